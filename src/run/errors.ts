@@ -1,0 +1,14 @@
+/** Where in a file something went wrong. Lines count from 1. */
+export interface Place {
+  readonly file: string;
+  readonly line?: number;
+}
+
+/** A mistake in the caller's data or options. The message gives the place, the cause and the remedy. */
+export class InputError extends Error {
+  override name = "InputError";
+
+  constructor(message: string, place?: Place) {
+    super(place ? `${place.file}${place.line ? `, line ${place.line}` : ""}: ${message}` : message);
+  }
+}
