@@ -43,6 +43,7 @@ export class Run<Solution> {
   private trace: Progress[] = [];
   private proof: "infeasible" | "unbounded" | undefined;
   private halted: StopReason | undefined;
+  private noted: StopReason | undefined;
   private message: string | undefined;
 
   constructor(options: RunOptions = {}, setup: RunSetup = {}) {
@@ -92,6 +93,12 @@ export class Run<Solution> {
     this.message ??= message;
   }
 
+  /** Says why one part of the run ended. Unlike `halt`, this lets the other parts go on. */
+  note(reason: StopReason, message?: string): void {
+    if (this.noted === undefined || this.noted === "finished") this.noted = reason;
+    this.message ??= message;
+  }
+
   /** Why the search should end now, if it should. */
   get stoppedBy(): StopReason | undefined {
     if (this.proof || this.prunes(this.bound)) return "finished";
@@ -129,7 +136,7 @@ export class Run<Solution> {
     if (this.prunes(this.bound)) status = "optimal";
     return {
       status: this.proof ?? status,
-      stoppedBy: this.stoppedBy ?? "finished",
+      stoppedBy: this.stoppedBy ?? this.noted ?? "finished",
       ...this.progress,
       solution: this.best ?? null,
       ...(this.message === undefined ? {} : { message: this.message }),

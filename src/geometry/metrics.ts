@@ -1,0 +1,92 @@
+import type { Distance, PointSpace } from "./space.js";
+
+/** The metrics that a user may choose. "floor" and "round" are Euclidean distances made whole; "haversine" is in km. */
+export const metricNames = ["euclidean", "floor", "round", "squared", "manhattan", "haversine"] as const;
+
+/** Besides those, TSPLIB's CEIL_2D, ATT and GEO (whose points are longitude, latitude in decimal degrees). */
+export type Metric = (typeof metricNames)[number] | "ceil" | "att" | "geo";
+
+const earthRadius = 6371.0088;
+const tsplibEarthRadius = 6378.388;
+const radiansPerDegree = Math.PI / 180;
+
+export function pointDistance(space: PointSpace): Distance {
+  const squared = squaredDistance(space);
+  switch (space.metric) {
+    case "euclidean":
+      return space.dimension === 2
+        ? planarDistance(space)
+        : (client, site) => Math.sqrt(squared(client, site));
+    case "floor":
+      return (client, site) => Math.floor(Math.sqrt(squared(client, site)));
+    case "round":
+      return (client, site) => Math.round(Math.sqrt(squared(client, site)));
+    case "ceil":
+      return (client, site) => Math.ceil(Math.sqrt(squared(client, site)));
+    case "att":
+      return (client, site) => Math.ceil(Math.sqrt(squared(client, site) / 10));
+    case "squared":
+      return squared;
+    case "manhattan":
+      return manhattanDistance(space);
+    case "haversine":
+      return (client, site) => earthRadius * centralAngle(space, client, site);
+    case "geo":
+      return (client, site) => {
+        const angle = centralAngle(space, client, site);
+        return angle === 0 ? 0 : Math.floor(tsplibEarthRadius * angle + 1);
+      };
+  }
+}
+
+/** Coordinates in which straight-line (or Manhattan) distance orders the points as the metric does. */
+export function embed(space: PointSpace, points: Float64Array): { points: Float64Array; dimension: number } {
+  if (space.metric !== "haversine" && space.metric !== "geo") return { points, dimension: space.dimension };
+  const onSphere = new Float64Array((3 * points.length) / 2);
+  for (let k = 0; 2 * k < points.length; k++) {
+    const longitude = points[2 * k] * radiansPerDegree;
+    const latitude = points[2 * k + 1] * radiansPerDegree;
+    onSphere[3 * k] = Math.cos(latitude) * Math.cos(longitude);
+    onSphere[3 * k + 1] = Math.cos(latitude) * Math.sin(longitude);
+    onSphere[3 * k + 2] = Math.sin(latitude);
+  }
+  return { points: onSphere, dimension: 3 };
+}
+
+function planarDistance({ clients, sites }: PointSpace): Distance {
+  return (client, site) => {
+    const across = clients[2 * client] - sites[2 * site];
+    const up = clients[2 * client + 1] - sites[2 * site + 1];
+    return Math.sqrt(across * across + up * up);
+  };
+}
+
+function squaredDistance({ clients, sites, dimension }: PointSpace): Distance {
+  return (client, site) => {
+    let total = 0;
+    for (let axis = 0; axis < dimension; axis++) {
+      const difference = clients[client * dimension + axis] - sites[site * dimension + axis];
+      total += difference * difference;
+    }
+    return total;
+  };
+}
+
+function manhattanDistance({ clients, sites, dimension }: PointSpace): Distance {
+  return (client, site) => {
+    let total = 0;
+    for (let axis = 0; axis < dimension; axis++) {
+      total += Math.abs(clients[client * dimension + axis] - sites[site * dimension + axis]);
+    }
+    return total;
+  };
+}
+
+/** hav θ = hav Δφ + cos φ₁ cos φ₂ hav Δλ */
+function centralAngle({ clients, sites }: PointSpace, client: number, site: number): number {
+  const from = clients[2 * client + 1] * radiansPerDegree;
+  const to = sites[2 * site + 1] * radiansPerDegree;
+  const across = Math.sin(((clients[2 * client] - sites[2 * site]) * radiansPerDegree) / 2);
+  const up = Math.sin((from - to) / 2);
+  return 2 * Math.asin(Math.sqrt(Math.min(1, up * up + Math.cos(from) * Math.cos(to) * across * across)));
+}

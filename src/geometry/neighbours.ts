@@ -1,0 +1,83 @@
+import { KdTree } from "./kd-tree.js";
+import { embed } from "./metrics.js";
+import { selectByKey, sortByKey } from "./select.js";
+import { type Distance, distanceFunction, gatherPoints, indices, type Space } from "./space.js";
+
+/** Beyond this dimension a k-d tree visits nearly every point, and a plain scan is faster. */
+const highestTreeDimension = 16;
+
+/** Finds a client's nearest sites, among all sites or some, in any space. */
+export class SiteIndex {
+  private readonly sites: Int32Array;
+  private readonly distance: Distance;
+  private readonly tree: KdTree | undefined;
+  private readonly queries: Float64Array;
+  private readonly keys: Float64Array;
+  private readonly candidates: Int32Array;
+
+  constructor(space: Space, sites: ArrayLike<number> = indices(space.siteCount)) {
+    this.sites = Int32Array.from(sites);
+    this.distance = distanceFunction(space);
+    this.queries = new Float64Array(0);
+    if (space.kind === "points" && space.dimension <= highestTreeDimension) {
+      const { points, dimension } = embed(space, gatherPoints(space.sites, space.dimension, sites));
+      this.tree = new KdTree(points, dimension, space.metric === "manhattan");
+      this.queries = embed(space, space.clients).points;
+    }
+    this.keys = new Float64Array(this.tree ? 0 : sites.length);
+    this.candidates = new Int32Array(this.keys.length);
+  }
+
+  /** Writes up to `count` sites and their distances, nearest first, leaving out forbidden ones. Returns how many. */
+  nearestInto(client: number, count: number, sites: Int32Array, distances: Float64Array): number {
+    if (!this.tree) return this.scanInto(client, count, sites, distances);
+    const found = this.tree.nearestInto(this.queries, client, count, sites);
+    for (let k = 0; k < found; k++) {
+      sites[k] = this.sites[sites[k]];
+      distances[k] = this.distance(client, sites[k]);
+    }
+    return found;
+  }
+
+  private scanInto(client: number, count: number, sites: Int32Array, distances: Float64Array): number {
+    const { keys, candidates } = this;
+    let allowed = 0;
+    for (let k = 0; k < this.sites.length; k++) {
+      keys[allowed] = this.distance(client, this.sites[k]);
+      if (keys[allowed] < Infinity) candidates[allowed++] = this.sites[k];
+    }
+    const found = Math.min(count, allowed);
+    if (found < allowed) selectByKey(keys, candidates, found, 0, allowed);
+    sortByKey(keys, candidates, 0, found);
+    for (let k = 0; k < found; k++) {
+      sites[k] = candidates[k];
+      distances[k] = keys[k];
+    }
+    return found;
+  }
+}
+
+/** Each client's nearest sites, nearest first, at `client * width`. Short rows end in site −1 at distance Infinity. */
+export interface NeighbourLists {
+  readonly width: number;
+  readonly sites: Int32Array;
+  readonly distances: Float64Array;
+}
+
+/** The `count` nearest sites of every client, among all sites or some. */
+export function nearestSites(space: Space, count: number, among?: ArrayLike<number>): NeighbourLists {
+  const index = new SiteIndex(space, among);
+  const width = Math.min(count, among?.length ?? space.siteCount);
+  const sites = new Int32Array(space.clientCount * width).fill(-1);
+  const distances = new Float64Array(space.clientCount * width).fill(Infinity);
+  const rowSites = new Int32Array(width);
+  const rowDistances = new Float64Array(width);
+  for (let client = 0; client < space.clientCount; client++) {
+    const found = index.nearestInto(client, width, rowSites, rowDistances);
+    for (let k = 0; k < found; k++) {
+      sites[client * width + k] = rowSites[k];
+      distances[client * width + k] = rowDistances[k];
+    }
+  }
+  return { width, sites, distances };
+}

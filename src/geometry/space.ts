@@ -1,0 +1,109 @@
+import { sharedFloats } from "../run/shared-memory.js";
+import { type Metric, pointDistance } from "./metrics.js";
+
+/** Clients and sites as points, row by row. For "haversine" a point is longitude, latitude in degrees. */
+export interface PointSpace {
+  readonly kind: "points";
+  readonly clientCount: number;
+  readonly siteCount: number;
+  readonly metric: Metric;
+  readonly dimension: number;
+  readonly clients: Float64Array;
+  /** The same array as `clients` where every client is a site. */
+  readonly sites: Float64Array;
+}
+
+/** Distances as given: `values[client * siteCount + site]`, with `Infinity` for a forbidden pair. */
+export interface MatrixSpace {
+  readonly kind: "matrix";
+  readonly clientCount: number;
+  readonly siteCount: number;
+  readonly values: Float64Array;
+}
+
+/** Where clients and sites lie, as plain data. Allocate large arrays with `sharedFloats`. */
+export type Space = PointSpace | MatrixSpace;
+
+export type Distance = (client: number, site: number) => number;
+
+export function pointSpace(
+  metric: Metric,
+  dimension: number,
+  clients: Float64Array,
+  sites = clients,
+): PointSpace {
+  const clientCount = clients.length / dimension;
+  return {
+    kind: "points",
+    clientCount,
+    siteCount: sites.length / dimension,
+    metric,
+    dimension,
+    clients,
+    sites,
+  };
+}
+
+export function matrixSpace(clientCount: number, siteCount: number, values: Float64Array): MatrixSpace {
+  return { kind: "matrix", clientCount, siteCount, values };
+}
+
+export function distanceFunction(space: Space): Distance {
+  if (space.kind === "points") return pointDistance(space);
+  const { values, siteCount } = space;
+  return (client, site) => values[client * siteCount + site];
+}
+
+/** Whether every finite distance is a whole number. */
+export function hasWholeDistances(space: Space): boolean {
+  if (space.kind === "matrix")
+    return space.values.every((value) => Number.isInteger(value) || value === Infinity);
+  if (space.metric === "euclidean" || space.metric === "haversine") return false;
+  if (space.metric !== "squared" && space.metric !== "manhattan") return true;
+  return space.clients.every(Number.isInteger) && space.sites.every(Number.isInteger);
+}
+
+/** The space of some clients and some sites, renumbered from 0 in the order given. */
+export function subspace(space: Space, clients: ArrayLike<number>, sites: ArrayLike<number>): Space {
+  if (space.kind === "matrix") return tabulate(space, clients, sites);
+  const { metric, dimension } = space;
+  const clientPoints = gatherPoints(space.clients, dimension, clients);
+  const same = clients === sites && space.clients === space.sites;
+  return pointSpace(
+    metric,
+    dimension,
+    clientPoints,
+    same ? clientPoints : gatherPoints(space.sites, dimension, sites),
+  );
+}
+
+/** The distances between some clients and some sites (by default all) as a matrix. Only for few enough of them. */
+export function tabulate(
+  space: Space,
+  clients: ArrayLike<number> = indices(space.clientCount),
+  sites: ArrayLike<number> = indices(space.siteCount),
+): MatrixSpace {
+  const distance = distanceFunction(space);
+  const values = sharedFloats(clients.length * sites.length);
+  for (let i = 0; i < clients.length; i++) {
+    for (let j = 0; j < sites.length; j++) values[i * sites.length + j] = distance(clients[i], sites[j]);
+  }
+  return matrixSpace(clients.length, sites.length, values);
+}
+
+/** Copies some rows of a table of points. */
+export function gatherPoints(points: Float64Array, dimension: number, rows: ArrayLike<number>): Float64Array {
+  const gathered = new Float64Array(rows.length * dimension);
+  for (let k = 0; k < rows.length; k++) {
+    for (let axis = 0; axis < dimension; axis++)
+      gathered[k * dimension + axis] = points[rows[k] * dimension + axis];
+  }
+  return gathered;
+}
+
+/** 0, 1, ..., count − 1. */
+export function indices(count: number): Int32Array {
+  const all = new Int32Array(count);
+  for (let k = 0; k < count; k++) all[k] = k;
+  return all;
+}

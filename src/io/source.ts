@@ -1,0 +1,13 @@
+/** A file's content, with the name that error messages use. */
+export interface Source {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+/** What a reader may ask of its surroundings. */
+export interface ReadContext {
+  /** Loads a further file that an option names, such as a distance matrix. */
+  open(path: string): Promise<Source>;
+  /** Tells the user of something odd that did not stop the reading. */
+  warn(message: string): void;
+}

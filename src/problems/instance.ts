@@ -1,0 +1,66 @@
+import type { ReadContext, Source } from "../io/source.js";
+import { parseOptions, parseValue } from "../run/options.js";
+import type { Facts, Verdict } from "./problem.js";
+import {
+  type InputOf,
+  loadProblem,
+  type ProblemName,
+  type ReadOptionsOf,
+  type SolutionOf,
+} from "./registry.js";
+
+/** A validated instance of a built-in problem, from `readInstance` or `createInstance`. */
+export interface Instance<Name extends ProblemName = ProblemName> {
+  readonly problem: Name;
+  /** Sizes and the settings in force. */
+  readonly facts: Facts;
+  /** Oddities that did not stop the reading. */
+  readonly warnings: readonly string[];
+  /** The file that it was read from, and the options that it was read with. */
+  readonly file?: { readonly name: string; readonly sha256: string; readonly options: Facts };
+  /** @internal The problem's own form of the instance. */
+  readonly data: unknown;
+}
+
+/** Validates an instance that a program has written down. */
+export async function createInstance<Name extends ProblemName>(
+  name: Name,
+  input: InputOf<Name>,
+): Promise<Instance<Name>> {
+  const problem = await loadProblem(name);
+  const data = problem.create(parseValue(problem.input, input, `${name} instance`));
+  return { problem: name, facts: problem.describe(data), warnings: [], data };
+}
+
+/** Reads an instance from a path, or from a file's name and bytes. The format is detected from the content. */
+export async function readInstance<Name extends ProblemName>(
+  name: Name,
+  file: string | Source,
+  options?: ReadOptionsOf<Name>,
+): Promise<Instance<Name>> {
+  const problem = await loadProblem(name);
+  const parsed = parseOptions(problem.options, options ?? {}, `reading option of ${name}`);
+  const warnings: string[] = [];
+  const context: ReadContext = {
+    open: async (path) => (await import("../io/node-files.js")).readSource(path),
+    warn: (message) => void warnings.push(message),
+  };
+  const source = typeof file === "string" ? await context.open(file) : file;
+  const [sha256, data] = await Promise.all([digest(source.bytes), problem.read(source, parsed, context)]);
+  const origin = { name: source.name, sha256, options: parsed as Facts };
+  return { problem: name, facts: problem.describe(data), warnings, file: origin, data };
+}
+
+/** Recomputes a solution's objective and feasibility from the instance alone. */
+export async function checkSolution<Name extends ProblemName>(
+  instance: Instance<Name>,
+  solution: SolutionOf<Name>,
+): Promise<Verdict> {
+  const problem = await loadProblem(instance.problem);
+  return problem.check(instance.data, parseValue(problem.solution, solution, `${instance.problem} solution`));
+}
+
+async function digest(bytes: Uint8Array): Promise<string> {
+  const hash = await crypto.subtle.digest("SHA-256", bytes as Uint8Array<ArrayBuffer>);
+  return Array.from(new Uint8Array(hash), (byte) => byte.toString(16).padStart(2, "0")).join("");
+}

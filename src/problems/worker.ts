@@ -1,0 +1,5 @@
+// The entry of every thread that runs a method.
+import { loadThreads } from "../run/threads.js";
+import { performTask } from "./task.js";
+
+await (await loadThreads())?.serve(performTask);

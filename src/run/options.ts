@@ -1,0 +1,45 @@
+import { closest, distance } from "fastest-levenshtein";
+import type { z } from "zod";
+import { InputError, type Place } from "./errors.js";
+
+/** The end of a message about an unknown name: the likely misspelling, or else the choices. */
+export function suggest(name: string, choices: readonly string[]): string {
+  if (choices.length === 0) return "There are none to choose from.";
+  const nearest = closest(name.toLowerCase(), [...choices]);
+  const near = distance(name.toLowerCase(), nearest.toLowerCase()) <= Math.max(2, name.length / 3);
+  return `${near ? `Did you mean "${nearest}"? ` : ""}Choose from: ${choices.join(", ")}.`;
+}
+
+/** The entry of that name, or an error with a suggestion. `what` reads like "method for cpmp". */
+export function choose<Entry>(entries: Readonly<Record<string, Entry>>, name: string, what: string): Entry {
+  if (Object.hasOwn(entries, name)) return entries[name];
+  throw new InputError(`"${name}" is not a ${what}. ${suggest(name, Object.keys(entries))}`);
+}
+
+/** Checks named values against a schema and fills in defaults. `what` reads like "parameter of irma". */
+export function parseOptions<Schema extends z.ZodObject>(
+  schema: Schema,
+  values: Readonly<Record<string, unknown>>,
+  what: string,
+): z.output<Schema> {
+  const given = Object.entries(values).filter(([, value]) => value !== undefined);
+  for (const [name] of given) choose(schema.shape, name, what);
+  return parseValue(schema, Object.fromEntries(given), what);
+}
+
+/** Checks a value against a schema; the error names the first offending entry, such as `demands[3]`. */
+export function parseValue<Schema extends z.ZodType>(
+  schema: Schema,
+  value: unknown,
+  what: string,
+  place?: Place,
+): z.output<Schema> {
+  const parsed = schema.safeParse(value);
+  if (parsed.success) return parsed.data;
+  const { path, message } = parsed.error.issues[0];
+  const entry = path.map((key, k) =>
+    typeof key === "number" ? `[${key}]` : `${k ? "." : ""}${String(key)}`,
+  );
+  const cause = message.replace(/^Invalid input: /, "");
+  throw new InputError(`Bad ${what}${entry.length ? `, "${entry.join("")}"` : ""}: ${cause}.`, place);
+}

@@ -1,0 +1,74 @@
+import { InputError } from "./errors.js";
+import type { Result } from "./result.js";
+import type { Run } from "./run.js";
+import type { Launch, Threads } from "./threads.js";
+
+/** What a working thread tells its supervisor. */
+export type Report<Solution> =
+  | { readonly kind: "solution"; readonly solution: Solution; readonly objective: number }
+  | { readonly kind: "bound"; readonly bound: number }
+  | { readonly kind: "end"; readonly result: Omit<Result<Solution>, "solution" | "trace"> };
+
+const pollMilliseconds = 20;
+
+/** Merges the threads' reports into one run, whatever their order of arrival. */
+export function mergeReports<Solution>(
+  run: Run<Solution>,
+  onSolution?: (solution: Solution) => void,
+): (report: Report<Solution>, thread: number) => void {
+  let bestThread = 0;
+  return (report, thread) => {
+    if (report.kind === "bound") {
+      run.tighten(report.bound);
+    } else if (report.kind === "solution") {
+      const winsTie = report.objective === run.objective && thread < bestThread;
+      if (!run.record(report.solution, report.objective) && !winsTie) return;
+      run.best = report.solution;
+      bestThread = thread;
+      onSolution?.(report.solution);
+    } else {
+      const { status, stoppedBy, message, details } = report.result;
+      if (status === "infeasible" || status === "unbounded") run.prove(status, message);
+      // An interruption is the supervisor's own signal coming back; it knows the real reason.
+      else if (stoppedBy !== "interrupted") run.note(stoppedBy, message);
+      Object.assign(run.details, { ...details, ...(thread > 0 ? run.details : {}) });
+    }
+  };
+}
+
+/**
+ * Runs threads until they end or the run stops. A thread that does not heed the stop signal, deep in a solver call,
+ * is killed after a short grace; what it reported until then stands.
+ */
+export async function supervise<Solution>(
+  threads: Threads,
+  run: Run<Solution>,
+  launch: Launch,
+): Promise<void> {
+  const crew = threads.launch(launch);
+  const { limits } = run;
+  let killAt = Infinity;
+  const watch = setInterval(() => {
+    // A repeatable run must not be cut short because one thread happened to be ahead of another.
+    const stopped = limits.repeatable ? limits.expired : run.stopped;
+    if (stopped && killAt === Infinity) {
+      crew.stop();
+      killAt = limits.elapsed + 0.3 + Math.min(1, 0.01 * limits.elapsed);
+    }
+    if (limits.elapsed > killAt) crew.kill();
+  }, pollMilliseconds);
+  try {
+    await crew.ended;
+  } catch (error) {
+    // Errors lose their class on the way between threads.
+    if (error instanceof Error && error.name === "InputError") throw new InputError(error.message);
+    if (!isOutOfMemory(error)) throw error;
+    run.halt("memory", "The run ran out of memory. Fewer threads or another method may need less.");
+  } finally {
+    clearInterval(watch);
+  }
+}
+
+function isOutOfMemory(error: unknown): boolean {
+  return error instanceof Error && /out of memory|memory limit|allocation failed/i.test(error.message);
+}

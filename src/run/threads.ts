@@ -1,0 +1,41 @@
+import type { Team } from "./team.js";
+
+/** A job for a team of threads. */
+export interface Launch {
+  /** The module that each thread runs, relative to the built package, such as "problems/worker.js". */
+  readonly entry: string;
+  /** Copied to every thread. */
+  readonly task: unknown;
+  readonly size: number;
+  onMessage(message: unknown, thread: number): void;
+}
+
+/** A team at work, seen from the thread that launched it. */
+export interface Crew {
+  /** Settles when every thread has ended, or with the first error. */
+  readonly ended: Promise<void>;
+  /** Raises the signal that the threads poll. */
+  stop(): void;
+  kill(): void;
+}
+
+/** What a launched thread is given. */
+export interface Assignment<Task> {
+  readonly task: Task;
+  readonly team: Team;
+  readonly signal: { readonly aborted: boolean };
+  post(message: unknown): void;
+}
+
+/** The platform's threads. */
+export interface Threads {
+  readonly cores: number;
+  launch(launch: Launch): Crew;
+  /** Runs the work of a launched thread. */
+  serve<Task>(work: (assignment: Assignment<Task>) => Promise<void>): Promise<void>;
+}
+
+/** Node's worker threads. In a browser there are none, and work runs on the calling thread. */
+export async function loadThreads(): Promise<Threads | undefined> {
+  return (await import("./node-threads.js")).threads;
+}
