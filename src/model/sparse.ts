@@ -1,0 +1,128 @@
+import type { Sense } from "../run/result.js";
+import type { NameBlock } from "./names.js";
+
+/** Sparse vectors laid end to end: vector k has the entries from `starts[k]` up to `starts[k + 1]`. */
+export interface SparseMatrix {
+  readonly starts: Int32Array;
+  /** No index appears twice in one vector. */
+  readonly indices: Int32Array;
+  readonly values: Float64Array;
+}
+
+/** Σₖ weights[k] · (squaresₖ · x + constants[k])² + Σₖ products.values[k] · x[first[k]] · x[second[k]]. */
+export interface QuadraticForm {
+  readonly squares: SparseMatrix;
+  readonly constants: Float64Array;
+  readonly weights: Float64Array;
+  readonly products?: {
+    readonly first: Int32Array;
+    readonly second: Int32Array;
+    readonly values: Float64Array;
+  };
+}
+
+/** A quadratic form that is added to a row. The row has one finite side, on which it is convex. */
+export interface QuadraticRow {
+  readonly row: number;
+  readonly form: QuadraticForm;
+}
+
+/**
+ * A model as solvers see it: optimise offset + cost · x + quadratic(x) subject to
+ * rowLower ≤ rows · x ≤ rowUpper and lower ≤ x ≤ upper. It is plain data, so it can be posted to a worker.
+ */
+export interface SparseModel {
+  readonly name?: string;
+  /** The default is to minimise. */
+  readonly sense?: Sense;
+  readonly offset?: number;
+  readonly cost: Float64Array;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  /** 1 for each column that must be whole. */
+  readonly integer?: Uint8Array;
+  readonly rowLower: Float64Array;
+  readonly rowUpper: Float64Array;
+  readonly rows: SparseMatrix;
+  readonly quadratic?: QuadraticForm;
+  readonly quadraticRows?: readonly QuadraticRow[];
+  readonly columnNames?: readonly NameBlock[];
+  readonly rowNames?: readonly NameBlock[];
+}
+
+/** 1 when minimising, −1 when maximising. */
+export function directionOf(model: Pick<SparseModel, "sense">): 1 | -1 {
+  return model.sense === "maximize" ? -1 : 1;
+}
+
+/** Whether the objective or any row is quadratic. */
+export function isQuadratic(model: SparseModel): boolean {
+  return model.quadratic !== undefined || (model.quadraticRows?.length ?? 0) > 0;
+}
+
+/** The columns that are whole and lie between 0 and 1. */
+export function binaryColumns({ integer, lower, upper }: SparseModel): Int32Array {
+  const columns: number[] = [];
+  integer?.forEach((whole, j) => {
+    if (whole && lower[j] >= 0 && upper[j] <= 1) columns.push(j);
+  });
+  return Int32Array.from(columns);
+}
+
+/** Rows without columns: the start of a model that is built column by column in a session. */
+export function emptyModel(rowLower: ArrayLike<number>, rowUpper: ArrayLike<number>): SparseModel {
+  const none = new Float64Array(0);
+  return {
+    cost: none,
+    lower: none,
+    upper: none,
+    rowLower: Float64Array.from(rowLower),
+    rowUpper: Float64Array.from(rowUpper),
+    rows: { starts: new Int32Array(rowLower.length + 1), indices: new Int32Array(0), values: none },
+  };
+}
+
+/** Turns rows into columns, or columns into rows. `count` is the number of vectors in the result. */
+export function transpose(matrix: SparseMatrix, count: number): SparseMatrix {
+  const vectors = matrix.starts.length - 1;
+  const size = matrix.starts[vectors];
+  const starts = new Int32Array(count + 1);
+  for (let at = 0; at < size; at++) starts[matrix.indices[at] + 1]++;
+  for (let k = 0; k < count; k++) starts[k + 1] += starts[k];
+  const next = starts.slice(0, count);
+  const indices = new Int32Array(size);
+  const values = new Float64Array(size);
+  for (let k = 0; k < vectors; k++) {
+    for (let at = matrix.starts[k]; at < matrix.starts[k + 1]; at++) {
+      const to = next[matrix.indices[at]]++;
+      indices[to] = k;
+      values[to] = matrix.values[at];
+    }
+  }
+  return { starts, indices, values };
+}
+
+/** The product of vector `k` of a matrix with `x`. */
+export function dot({ starts, indices, values }: SparseMatrix, k: number, x: ArrayLike<number>): number {
+  let total = 0;
+  for (let at = starts[k]; at < starts[k + 1]; at++) total += values[at] * x[indices[at]];
+  return total;
+}
+
+/** The value of a quadratic form at `x`. */
+export function quadraticValue(form: QuadraticForm, x: ArrayLike<number>): number {
+  const { squares, constants, weights, products } = form;
+  let total = 0;
+  for (let k = 0; k < weights.length; k++) total += weights[k] * (dot(squares, k, x) + constants[k]) ** 2;
+  products?.values.forEach((value, k) => {
+    total += value * x[products.first[k]] * x[products.second[k]];
+  });
+  return total;
+}
+
+/** The objective at `x`, feasible or not. */
+export function objectiveValue(model: SparseModel, x: ArrayLike<number>): number {
+  let total = model.offset ?? 0;
+  for (let j = 0; j < model.cost.length; j++) total += model.cost[j] * x[j];
+  return model.quadratic ? total + quadraticValue(model.quadratic, x) : total;
+}

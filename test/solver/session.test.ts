@@ -1,0 +1,118 @@
+import { expect, test } from "vitest";
+import { sum } from "../../src/model/expression.js";
+import { Model } from "../../src/model/model.js";
+import { emptyModel } from "../../src/model/sparse.js";
+import { Random } from "../../src/run/random.js";
+import { loadSolver } from "../../src/solver/load.js";
+import { sparseVector } from "../../src/solver/solver.js";
+
+const solver = await loadSolver();
+
+function knapsack(costScale = 1, rowScale = 1) {
+  const model = new Model();
+  const take = model.binaries("take", [4]);
+  model.maximize(sum(4, (i) => take(i).times([10, 13, 7, 8][i] * costScale)));
+  model.constrain("weight", sum(4, (i) => take(i).times([4, 6, 3, 5][i] * rowScale)).le(11 * rowScale));
+  return solver.open(model.compile());
+}
+
+/** Market split: tiny, and far too hard to finish. */
+function hard() {
+  const random = new Random(1);
+  const model = new Model();
+  const x = model.binaries("x", [50]);
+  const miss = model.variables("miss", [6]);
+  model.minimize(sum(miss));
+  model.constrain("split", [6], (i) =>
+    sum(50, (j) => x(j).times(random.below(100)))
+      .plus(miss(i))
+      .eq(1237),
+  );
+  return solver.open(model.compile());
+}
+
+test.each([
+  [1, 1],
+  [1e-9, 1],
+  [1e9, 1e-10],
+  [1e-12, 1e12],
+])("costs scaled by %d and rows by %d change nothing", (costScale, rowScale) => {
+  const session = knapsack(costScale, rowScale);
+  const outcome = session.solve();
+  expect(outcome.status).toBe("optimal");
+  expect([...outcome.values!]).toEqual([1, 1, 0, 0]);
+  expect(outcome.bound / costScale).toBeCloseTo(23, 4);
+  const relaxed = session.solve({ relax: true });
+  expect(relaxed.objective / costScale).toBeCloseTo(17 + (13 * 4) / 6, 9);
+  expect((relaxed.duals![0] * rowScale) / costScale).toBeCloseTo(13 / 6, 9);
+  expect(relaxed.reducedCosts![3] / costScale).toBeCloseTo(8 - (5 * 13) / 6, 9);
+  session.dispose();
+});
+
+test("a cutoff admits only better solutions, and lasts for one solve", () => {
+  const session = knapsack();
+  expect(session.solve({ cutoff: 23 })).toMatchObject({ status: "infeasible", bound: 23, values: null });
+  expect(session.solve({ cutoff: 30 })).toMatchObject({ status: "infeasible", bound: 30 });
+  expect(session.solve({ cutoff: 22.5 })).toMatchObject({ status: "optimal", objective: 23 });
+  session.setBounds([1, 0], [0, 1], [0, 1]);
+  expect(session.solve()).toMatchObject({ status: "optimal", objective: 18 });
+  session.dispose();
+});
+
+test("a model grows and shrinks by columns and rows", () => {
+  const session = solver.open(emptyModel([1, 1], [1, 1]));
+  expect(session.solve().status).toBe("infeasible");
+  session.addColumns({ cost: 3, entries: sparseVector([0], 1) });
+  session.addColumns({ cost: 4, entries: sparseVector([1], 1) });
+  expect([...session.solve().duals!]).toEqual([3, 4]);
+  const basis = session.getBasis()!;
+  const both = session.addColumns({ cost: 5, entries: sparseVector([0, 1], 1) });
+  expect(session.solve({ tuning: { algorithm: "primal" } }).objective).toBe(5);
+  const row = session.addRows({ lower: 0, upper: 0.5, entries: sparseVector([both], 1) });
+  expect(session.solve().objective).toBe(6);
+  session.setInteger(both, true);
+  expect(session.solve().objective).toBe(7);
+  session.deleteRows(row);
+  expect(session.solve().objective).toBe(5);
+  session.deleteColumns(both);
+  session.setBasis(basis);
+  session.setCosts([1, 0], [1, 2]);
+  session.setRowBounds(0, 2, 2);
+  expect(session.solve().objective).toBe(5);
+  session.dispose();
+});
+
+test("each limit stops a search, and the next solve is free of it", () => {
+  const session = hard();
+  const signal = { aborted: false };
+  const tuning = { heuristics: false };
+  const onIncumbent = () => {
+    signal.aborted = true;
+  };
+  expect(session.solve({ signal, onIncumbent })).toMatchObject({
+    status: "feasible",
+    stoppedBy: "interrupted",
+  });
+  expect(session.solve({ nodeLimit: 5, tuning }).stoppedBy).toBe("iterations");
+  const timed = session.solve({ timeLimit: 0.1 });
+  expect(timed.stoppedBy).toBe("time-limit");
+  const first = session.solve({ solutionLimit: 1 });
+  expect(first.stoppedBy).toBe("iterations");
+  const started = session.solve({ start: first.values!, nodeLimit: 0, tuning });
+  expect(started.objective).toBeLessThanOrEqual(first.objective);
+  session.dispose();
+});
+
+test("unbounded is told from infeasible", () => {
+  for (const [side, status] of [
+    [2, "unbounded"],
+    [1, "infeasible"],
+  ] as const) {
+    const model = new Model();
+    model.maximize(model.integer("x"));
+    model.constrain("parity", model.integer("y").times(2).minus(model.integer("z").times(4)).eq(side));
+    const session = solver.open(model.compile());
+    expect(session.solve().status).toBe(status);
+    session.dispose();
+  }
+});
