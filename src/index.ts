@@ -1,3 +1,10 @@
+export {
+  type LagrangeanOptions,
+  type LagrangeanRelaxation,
+  type LagrangeanResult,
+  type Relaxed,
+  solveLagrangeanDual,
+} from "./drivers/lagrangean.js";
 export * from "./exports/drivers.js";
 export * from "./exports/files.js";
 export * from "./exports/modelling.js";

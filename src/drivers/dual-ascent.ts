@@ -1,0 +1,167 @@
+/** A concave function L(λ) to maximise, such as the Lagrangean of a minimisation problem. */
+export interface DualFunction {
+  /** Limits on the multipliers; without them they are free. */
+  readonly lower?: Float64Array;
+  readonly upper?: Float64Array;
+  /** Each multiplier's step is in proportion to this. It helps where their sizes differ widely. */
+  readonly scale?: Float64Array;
+  /** How many primal values `evaluate` writes, for the method to average. */
+  readonly primalSize?: number;
+  /** Returns L(λ), and overwrites `subgradient` and `primal`. */
+  evaluate(multipliers: Float64Array, subgradient: Float64Array, primal: Float64Array): number;
+}
+
+/** The step is factor × (target − L) / ‖direction‖². */
+export interface StepRule {
+  /** The first factor. */
+  readonly factor?: number;
+  /** The factor shrinks after this many steps in a row without a better value. */
+  readonly patience?: number;
+  /** What the factor is multiplied by when it shrinks. */
+  readonly shrink?: number;
+  /** The method has converged when the factor is down to this. */
+  readonly leastFactor?: number;
+}
+
+/** A step-by-step maximiser, so that callers can run heuristics, fix variables or stop between steps. */
+export abstract class DualAscent {
+  /** The best multipliers so far. */
+  readonly multipliers: Float64Array;
+  /** L at `multipliers`. */
+  value: number;
+  /** The multipliers that were evaluated last, their value, and what `evaluate` wrote. */
+  readonly trial: Float64Array;
+  trialValue: number;
+  readonly subgradient: Float64Array;
+  readonly primal: Float64Array;
+  /** A weighted mean of the primal values, which tends to a solution of the convexified problem. */
+  readonly average: Float64Array;
+  factor: number;
+
+  protected readonly dual: DualFunction;
+  private readonly rule: Required<StepRule>;
+  private failures = 0;
+
+  /** Evaluates the start. */
+  protected constructor(dual: DualFunction, start: ArrayLike<number>, rule: Required<StepRule>) {
+    this.dual = dual;
+    this.rule = rule;
+    this.factor = rule.factor;
+    this.trial = Float64Array.from(start, (value, k) => this.clamp(value, k));
+    this.subgradient = new Float64Array(start.length);
+    this.primal = new Float64Array(dual.primalSize ?? 0);
+    this.trialValue = dual.evaluate(this.trial, this.subgradient, this.primal);
+    this.value = this.trialValue;
+    this.multipliers = this.trial.slice();
+    this.average = this.primal.slice();
+  }
+
+  get converged(): boolean {
+    return this.factor <= this.rule.leastFactor || !Number.isFinite(this.value);
+  }
+
+  /**
+   * Takes one step towards `target`, an estimate from above of the best value, such as a solution's objective.
+   * Returns whether `value` improved.
+   */
+  abstract step(target: number): boolean;
+
+  /** Evaluates the point a step of length factor × shortfall / ‖direction‖² away from `origin`. */
+  protected tryStep(origin: Float64Array, direction: Float64Array, shortfall: number): void {
+    const { lower, upper, scale } = this.dual;
+    let squaredNorm = 0;
+    for (let k = 0; k < origin.length; k++) {
+      const blocked = direction[k] < 0 ? lower && origin[k] <= lower[k] : upper && origin[k] >= upper[k];
+      if (!blocked) squaredNorm += direction[k] * direction[k] * (scale ? scale[k] : 1);
+    }
+    // With no direction left to move in, these multipliers are the best.
+    if (squaredNorm === 0) this.factor = 0;
+    const length = squaredNorm === 0 ? 0 : (this.factor * Math.max(0, shortfall)) / squaredNorm;
+    for (let k = 0; k < origin.length; k++) {
+      this.trial[k] = this.clamp(origin[k] + length * direction[k] * (scale ? scale[k] : 1), k);
+    }
+    this.trialValue = this.dual.evaluate(this.trial, this.subgradient, this.primal);
+  }
+
+  /** Keeps the trial if it is the best, and otherwise counts a failure. */
+  protected judgeTrial(): boolean {
+    if (this.trialValue > this.value) {
+      // A gain that is only rounding noise must not keep the method from converging.
+      if (this.trialValue - this.value > 1e-12 * Math.abs(this.value)) this.failures = 0;
+      this.value = this.trialValue;
+      this.multipliers.set(this.trial);
+      return true;
+    }
+    if (++this.failures >= this.rule.patience) {
+      this.failures = 0;
+      this.factor *= this.rule.shrink;
+    }
+    return false;
+  }
+
+  private clamp(value: number, k: number): number {
+    const { lower, upper } = this.dual;
+    if (lower && value < lower[k]) return lower[k];
+    return upper && value > upper[k] ? upper[k] : value;
+  }
+}
+
+/** The subgradient method with the step rule of Held, Wolfe and Crowder (1974). */
+export class Subgradient extends DualAscent {
+  constructor(dual: DualFunction, start: ArrayLike<number>, rule: StepRule = {}) {
+    const { factor = 2, patience = 30, shrink = 0.5, leastFactor = 0.005 } = rule;
+    super(dual, start, { factor, patience, shrink, leastFactor });
+  }
+
+  step(target: number): boolean {
+    this.tryStep(this.trial, this.subgradient, target - this.trialValue);
+    blend(this.average, this.primal, 0.02);
+    return this.judgeTrial();
+  }
+}
+
+export interface VolumeRule extends StepRule {
+  /** The largest weight of a new subgradient in the direction. Smaller is slower, and ends nearer the optimum. */
+  readonly weight?: number;
+}
+
+/** The volume algorithm (Barahona and Anbil 2000): steps from the best point along an average of subgradients. */
+export class Volume extends DualAscent {
+  /** The averaged subgradient: by how much `average` violates each relaxed row. */
+  readonly direction: Float64Array;
+  weight: number;
+
+  constructor(dual: DualFunction, start: ArrayLike<number>, rule: VolumeRule = {}) {
+    const { factor = 0.1, patience = 20, shrink = 0.66, leastFactor = 1e-4, weight = 0.1 } = rule;
+    super(dual, start, { factor, patience, shrink, leastFactor });
+    this.direction = this.subgradient.slice();
+    this.weight = weight;
+  }
+
+  step(target: number): boolean {
+    const { direction, subgradient } = this;
+    const { scale } = this.dual;
+    this.tryStep(this.multipliers, direction, target - this.value);
+    let old = 0;
+    let cross = 0;
+    let fresh = 0;
+    for (let k = 0; k < direction.length; k++) {
+      const size = scale ? scale[k] : 1;
+      old += size * direction[k] * direction[k];
+      cross += size * direction[k] * subgradient[k];
+      fresh += size * subgradient[k] * subgradient[k];
+    }
+    // The weight that makes the new direction shortest, kept within a factor of ten of its limit.
+    const shortest = (old - cross) / (old - 2 * cross + fresh) || 0;
+    const weight = Math.max(this.weight / 10, Math.min(this.weight, shortest));
+    blend(direction, subgradient, weight);
+    blend(this.average, this.primal, weight);
+    const improved = this.judgeTrial();
+    if (improved && cross >= 0) this.factor = Math.min(2, this.factor * 1.1);
+    return improved;
+  }
+}
+
+function blend(mean: Float64Array, latest: Float64Array, weight: number): void {
+  for (let k = 0; k < mean.length; k++) mean[k] += weight * (latest[k] - mean[k]);
+}

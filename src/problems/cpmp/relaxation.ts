@@ -1,0 +1,193 @@
+import type { DualFunction } from "../../drivers/dual-ascent.js";
+import { Knapsack } from "../../drivers/knapsack.js";
+import { selectByKey } from "../../geometry/select.js";
+import { Arcs } from "./arcs.js";
+import { type CpmpInstance, loadLimits } from "./instance.js";
+
+/** What is settled about a site. */
+export const undecided = 0;
+export const opened = 1;
+export const closed = 2;
+
+/**
+ * The Lagrangean relaxation of the assignment rows. Each site packs a knapsack with the clients whose multiplier λᵢ
+ * exceeds their cost cᵢⱼ, and L(λ) = Σ λᵢ − the p largest site values. A minimum load is left out, which keeps L a bound.
+ */
+export class CpmpRelaxation implements DualFunction {
+  readonly arcs: Arcs;
+  readonly upper: Float64Array;
+  scale: Float64Array | undefined;
+  /** The primal values say which sites are open. */
+  readonly primalSize: number;
+  /** Changing this restricts the problem, and L then bounds only the restricted one. */
+  readonly siteStates: Uint8Array;
+  /** The sites that the last evaluation opened. */
+  readonly chosen: Int32Array;
+  /** From the last evaluation: the value of each chosen site, and an upper bound on that of the others. */
+  readonly values: Float64Array;
+  /** The last known dual price of each site's capacity. */
+  readonly prices: Float64Array;
+  /** After `pack`, holds the site's clients, without itself under self-service. */
+  readonly knapsack: Knapsack;
+  /** The least value of a chosen site that was undecided: the price of one more median. */
+  threshold = 0;
+  /** Arcs visited so far: a clock that does not depend on the machine. */
+  work = 0;
+
+  private readonly instance: CpmpInstance;
+  private readonly limits: Float64Array;
+  private readonly keys: Float64Array;
+  private readonly ranking: Int32Array;
+  /** Where each site's packing of this evaluation lies in `packings`; −1 if it has not been packed. */
+  private readonly packingStarts: Int32Array;
+  private readonly packingEnds: Int32Array;
+  private packings: Int32Array;
+  private packingsUsed = 0;
+
+  constructor(instance: CpmpInstance, mostArcs?: number) {
+    const { clientCount, siteCount } = instance.space;
+    this.instance = instance;
+    this.arcs = new Arcs(instance, mostArcs);
+    this.upper = this.arcs.ceilings;
+    this.limits = loadLimits(instance);
+    this.primalSize = siteCount;
+    this.siteStates = new Uint8Array(siteCount);
+    for (let site = 0; site < siteCount; site++) {
+      const unusable =
+        instance.selfService && (this.room(site) < 0 || this.arcs.cost(site, site) === Infinity);
+      if (unusable) this.siteStates[site] = closed;
+    }
+    for (const site of instance.mustOpen) this.siteStates[site] = opened;
+    this.chosen = new Int32Array(instance.p);
+    this.values = new Float64Array(siteCount);
+    this.prices = new Float64Array(siteCount);
+    this.knapsack = new Knapsack(clientCount, 4000);
+    this.keys = new Float64Array(siteCount);
+    this.ranking = new Int32Array(siteCount);
+    this.packingStarts = new Int32Array(siteCount);
+    this.packingEnds = new Int32Array(siteCount);
+    this.packings = new Int32Array(2 * clientCount);
+  }
+
+  /** Returns `Infinity` if fewer than p sites can open. May lower multipliers that would need too many arcs. */
+  evaluate(multipliers: Float64Array, subgradient: Float64Array, open: Float64Array): number {
+    this.arcs.cover(multipliers);
+    this.packingStarts.fill(-1);
+    this.packingsUsed = 0;
+    if (!this.choose(multipliers)) return Infinity;
+
+    let value = 0;
+    for (let client = 0; client < multipliers.length; client++) value += multipliers[client];
+    subgradient.fill(1);
+    open.fill(0);
+    for (const site of this.chosen) {
+      value -= this.values[site];
+      open[site] = 1;
+      if (this.instance.selfService) subgradient[site]--;
+      for (let k = this.packingStarts[site]; k < this.packingEnds[site]; k++) subgradient[this.packings[k]]--;
+    }
+    return value;
+  }
+
+  /** A site's value: the most that its clients gain, less its opening cost. `arcs` must cover the multipliers. */
+  pack(site: number, multipliers: Float64Array): number {
+    const { knapsack } = this;
+    const { clients, costs, starts, ends } = this.arcs;
+    const { demands } = this.instance;
+    knapsack.clear();
+    for (let arc = starts[site]; arc < ends[site]; arc++) {
+      const client = clients[arc];
+      knapsack.add(client, multipliers[client] - costs[arc], demands[client]);
+    }
+    knapsack.solve(Math.max(0, this.room(site)));
+    this.work += 8 * (ends[site] - starts[site]);
+    this.prices[site] = knapsack.price;
+    return knapsack.upperBound + this.baseValue(site, multipliers);
+  }
+
+  /** The capacity that a site has for other clients than itself. */
+  room(site: number): number {
+    return this.limits[site] - (this.instance.selfService ? this.instance.demands[site] : 0);
+  }
+
+  /** What a site is worth before it takes any other client. */
+  baseValue(site: number, multipliers: Float64Array): number {
+    const own = this.instance.selfService ? multipliers[site] - this.arcs.ownCosts[site] : 0;
+    return own - this.instance.openingCosts[site];
+  }
+
+  /** For any price μ ≥ 0, a knapsack is worth at most μ × room + Σ max(0, profit − μ × weight). */
+  private estimate(site: number, multipliers: Float64Array): number {
+    const { clients, costs, starts, ends } = this.arcs;
+    const { demands } = this.instance;
+    const price = this.prices[site];
+    const end = ends[site];
+    let twice = 0;
+    for (let arc = starts[site]; arc < end; arc++) {
+      const client = clients[arc];
+      const gain = multipliers[client] - costs[arc] - price * demands[client];
+      twice += gain + Math.abs(gain);
+    }
+    this.work += end - starts[site] + 4;
+    return twice / 2 + (price > 0 ? price * this.room(site) : 0) + this.baseValue(site, multipliers);
+  }
+
+  /** Finds the p best sites, solving knapsacks only for those whose estimate is among the best. */
+  private choose(multipliers: Float64Array): boolean {
+    const { siteStates, values, keys, ranking, chosen } = this;
+    let settled = 0;
+    let candidates = 0;
+    for (let site = 0; site < siteStates.length; site++) {
+      if (siteStates[site] === opened) {
+        if (settled === chosen.length) return false;
+        chosen[settled++] = site;
+        this.packAndKeep(site, multipliers);
+      } else if (siteStates[site] === undecided) {
+        values[site] = this.estimate(site, multipliers);
+        keys[candidates] = -values[site];
+        ranking[candidates++] = site;
+      }
+    }
+    const wanted = chosen.length - settled;
+    if (wanted > candidates) return false;
+    if (wanted === 0) return true;
+
+    // The best by estimate give a floor on the p-th value, and only sites estimated above it can still be chosen.
+    selectByKey(keys, ranking, wanted - 1, 0, candidates);
+    let floor = Infinity;
+    for (let k = 0; k < wanted; k++) floor = Math.min(floor, this.packAndKeep(ranking[k], multipliers));
+    for (let packed = wanted; ; ) {
+      let rivals = packed;
+      for (let k = packed; k < candidates; k++) {
+        if (values[ranking[k]] <= floor) continue;
+        keys[rivals] = -values[ranking[k]];
+        ranking[rivals++] = ranking[k];
+      }
+      candidates = rivals;
+      if (packed === candidates) break;
+      const batchEnd = Math.min(candidates, packed + Math.max(4, packed >> 1));
+      if (batchEnd < candidates) selectByKey(keys, ranking, batchEnd, packed, candidates);
+      for (; packed < batchEnd; packed++) this.packAndKeep(ranking[packed], multipliers);
+      for (let k = 0; k < packed; k++) keys[k] = -values[ranking[k]];
+      selectByKey(keys, ranking, wanted - 1, 0, packed);
+      floor = -keys[wanted - 1];
+    }
+    for (let k = 0; k < wanted; k++) chosen[settled + k] = ranking[k];
+    this.threshold = floor;
+    return true;
+  }
+
+  private packAndKeep(site: number, multipliers: Float64Array): number {
+    this.values[site] = this.pack(site, multipliers);
+    const { packed, packedCount } = this.knapsack;
+    if (this.packingsUsed + packedCount > this.packings.length) {
+      const larger = new Int32Array(2 * this.packings.length);
+      larger.set(this.packings);
+      this.packings = larger;
+    }
+    this.packingStarts[site] = this.packingsUsed;
+    for (let k = 0; k < packedCount; k++) this.packings[this.packingsUsed++] = packed[k];
+    this.packingEnds[site] = this.packingsUsed;
+    return this.values[site];
+  }
+}
