@@ -4,6 +4,8 @@ import type { PointSpace, Space } from "../../geometry/space.js";
 export interface LocationData {
   /** The name of the format, for the user. */
   readonly format: string;
+  /** The file's name, for messages. */
+  readonly file?: string;
   readonly space: Space;
   /** Coordinates for maps and GeoJSON, where `space` is a matrix but the points are known too. */
   readonly points?: PointSpace;

@@ -1,0 +1,24 @@
+/** The largest inputs that are read. docs/limits.md states them for users. */
+export const inputLimits = {
+  /** Of a file, packed or unpacked. */
+  bytes: 2e9,
+  /** Of a file that is read as one string: tables, JSON and models. */
+  textBytes: 5e8,
+  /** Clients, and sites. */
+  points: 1e7,
+  /** Of a distance matrix. */
+  matrixEntries: 2e8,
+  /** Of a coordinate, distance, demand, capacity or cost. Doubles hold whole numbers exactly up to 9e15. */
+  magnitude: 1e15,
+} as const;
+
+/** A count for a message, such as 1,000,000. */
+export function grouped(count: number): string {
+  return count < 1e21 ? String(count).replace(/\B(?=(\d{3})+$)/g, ",") : String(count);
+}
+
+/** A size for a message, such as 250 MB. */
+export function sizeInWords(bytes: number): string {
+  if (bytes < 1e6) return `${grouped(bytes)} bytes`;
+  return bytes < 1e9 ? `${Math.round(bytes / 1e6)} MB` : `${Number((bytes / 1e9).toFixed(1))} GB`;
+}

@@ -1,0 +1,78 @@
+import { matrixSpace } from "../../geometry/space.js";
+import { Scanner } from "../../io/scanner.js";
+import type { ReadContext, Source } from "../../io/source.js";
+import { quoted } from "../../io/text.js";
+import { InputError } from "../../run/errors.js";
+import { choose } from "../../run/options.js";
+import { sharedFloats } from "../../run/shared-memory.js";
+import type { LocationData } from "./data.js";
+import type { LocationFormat } from "./format.js";
+import { ceselliFormat, matrixEntry, pmedcapFormat, pointFormat } from "./formats/capacitated.js";
+import type { LocationOptions } from "./options.js";
+import { checkMatrixSize, refuse, validateLocation } from "./validate.js";
+
+/** The formats that every location problem reads. A problem lists its own before these. */
+export const commonFormats: readonly LocationFormat[] = [pmedcapFormat, ceselliFormat, pointFormat];
+
+/** Reads a file in the first of the formats that knows it, applies the options and validates the whole. */
+export async function readLocation(
+  source: Source,
+  options: LocationOptions,
+  context: ReadContext,
+  formats = commonFormats,
+): Promise<LocationData> {
+  const format = chooseFormat(source, options, formats);
+  const origin = { format: format.name, file: source.name };
+  if ((options.instance ?? 1) > 1 && !format.holdsSeveral) {
+    refuse(origin, "It holds one instance only. Leave out --instance.");
+  }
+  let data: LocationData = { ...(await format.read(source, options, context)), ...origin };
+  if (options.distances !== undefined) data = withDistances(data, await context.open(options.distances));
+  return validateLocation(withSettings(data, options));
+}
+
+function chooseFormat(
+  source: Source,
+  options: LocationOptions,
+  formats: readonly LocationFormat[],
+): LocationFormat {
+  const byName = Object.fromEntries(formats.map((format) => [format.name, format]));
+  if (options.format !== undefined) return choose(byName, options.format, "format of this problem");
+  const scanner = new Scanner(source);
+  if (scanner.atEnd) throw new InputError("The file is empty.", { file: source.name });
+  return (
+    formats.find((format) => format.detect(source)) ??
+    scanner.fail(
+      `No format of this problem starts with ${quoted(scanner.readLine())}. ` +
+        `To learn what one expects, name it with --format: ${Object.keys(byName).join(", ")}.`,
+    )
+  );
+}
+
+function withDistances(data: LocationData, source: Source): LocationData {
+  const { space } = data;
+  const { clientCount, siteCount } = space;
+  const scanner = new Scanner(source);
+  checkMatrixSize(clientCount, siteCount, { file: source.name });
+  const values = scanner.numbers(clientCount * siteCount, matrixEntry(siteCount), { lowest: 0 });
+  scanner.expectEnd(`${clientCount} × ${siteCount} distances`);
+  const points = space.kind === "points" ? space : data.points;
+  return { ...data, space: matrixSpace(clientCount, siteCount, values), points };
+}
+
+function withSettings(data: LocationData, options: LocationOptions): LocationData {
+  const { space } = data;
+  const { metric, capacity } = options;
+  if (metric && space.kind === "matrix") {
+    refuse(data, "The distances are given, so no metric applies. Leave out --metric.");
+  }
+  return {
+    ...data,
+    space: metric && space.kind === "points" ? { ...space, metric } : space,
+    p: options.p ?? data.p,
+    capacities: capacity === undefined ? data.capacities : sharedFloats(space.siteCount).fill(capacity),
+    minLoad: options.minLoad ?? data.minLoad,
+    weighted: options.weighted ?? data.weighted,
+    selfService: options.selfService ?? data.selfService,
+  };
+}
