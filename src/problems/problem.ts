@@ -1,7 +1,9 @@
 import type { z } from "zod";
 import type { ReadContext, Source } from "../io/source.js";
 import type { Random } from "../run/random.js";
-import type { Sense } from "../run/result.js";
+import type { Result, Sense } from "../run/result.js";
+import type { Figure } from "./figure.js";
+import type { Formulations } from "./formulation.js";
 import type { MethodRun } from "./method-run.js";
 
 /** A checker's finding. A solution is feasible when there are no violations. */
@@ -71,6 +73,8 @@ export interface Problem<
   annotate?(instance: Instance, solution: Solution): Solution;
   /** A few facts about a solution for the terminal summary. */
   summarize?(instance: Instance, solution: Solution): Facts;
+  /** Pictures of a solution for the HTML report. */
+  figures?(instance: Instance, result: Result<Solution> & { readonly solution: Solution }): Figure[];
   /** The solution in other file formats, by extension ("csv", "geojson"). */
   readonly writers?: Readonly<Record<string, (instance: Instance, solution: Solution) => string>>;
 
@@ -83,6 +87,8 @@ export interface Problem<
   /** Seconds that suit the instance, for a run that was given no limit. */
   defaultTimeLimit(instance: Instance): number;
 
+  /** For "mip", "lp", `export` and `compare`. The first is the default. */
+  readonly formulations?: Formulations<Instance, Solution>;
   /** For `solve`. Must include "auto". */
   readonly methods: Readonly<Record<string, Method<Instance, Solution>>>;
   /** For `bound`. */

@@ -1,6 +1,6 @@
 import { InputError } from "../run/errors.js";
 import { now, type RunOptions } from "../run/limits.js";
-import { parseOptions, parseValue } from "../run/options.js";
+import { choose, parseOptions, parseValue } from "../run/options.js";
 import type { Result } from "../run/result.js";
 import { Run } from "../run/run.js";
 import { mergeReports, type Report, supervise } from "../run/supervise.js";
@@ -116,6 +116,8 @@ function planTask<Name extends ProblemName>(
       `Method "${methodName}" takes no formulation. Leave it out, or use method "${remedy}".`,
     );
   }
+  if (formulation !== undefined && problem.formulations)
+    choose(problem.formulations, formulation, `formulation of ${name}`);
   const refusal = method.refusal?.(data);
   if (refusal) throw new InputError(`Method "${methodName}" cannot take this instance. ${refusal}`);
   const timeLimit =

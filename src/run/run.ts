@@ -25,7 +25,10 @@ const longestTrace = 400;
 /** The bookkeeping of one search: its limits, best solution, bound and trace, and the result they add up to. */
 export class Run<Solution> {
   readonly limits: Limits;
+  readonly seed: number;
   readonly random: Random;
+  /** The gap at which the caller is content; 0 asks for a proof. */
+  readonly gap: number;
   readonly objectiveStep: number;
   /** 1 when minimising, −1 when maximising. */
   readonly direction: 1 | -1;
@@ -49,7 +52,9 @@ export class Run<Solution> {
   constructor(options: RunOptions = {}, setup: RunSetup = {}) {
     this.options = options;
     this.limits = new Limits(options, setup.startedAt);
-    this.random = new Random(options.seed ?? 1, setup.stream);
+    this.seed = options.seed ?? 1;
+    this.random = new Random(this.seed, setup.stream);
+    this.gap = options.gap ?? 0;
     this.objectiveStep = setup.objectiveStep ?? 0;
     this.direction = setup.sense === "maximize" ? -1 : 1;
     this.objective = this.direction * Infinity;
@@ -102,8 +107,8 @@ export class Run<Solution> {
   /** Why the search should end now, if it should. */
   get stoppedBy(): StopReason | undefined {
     if (this.proof || this.prunes(this.bound)) return "finished";
-    const gap = this.options.gap ? this.progress.gap : null;
-    if (gap !== null && gap <= (this.options.gap ?? 0)) return "gap";
+    const gap = this.gap > 0 ? this.progress.gap : null;
+    if (gap !== null && gap <= this.gap) return "gap";
     return this.halted ?? this.limits.stoppedBy;
   }
 

@@ -1,0 +1,2 @@
+export const exactMethods = {};
+export const exactBounds = {};
