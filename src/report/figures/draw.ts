@@ -1,0 +1,20 @@
+import type { Figure } from "../../problems/figure.js";
+import type { Markup } from "../markup.js";
+import { drawBars } from "./bars.js";
+import { drawGantt } from "./gantt.js";
+import { drawLines } from "./lines.js";
+import { drawMap } from "./map.js";
+
+/** A figure as one SVG element that needs no style sheet and no script. */
+export function drawFigure(figure: Figure): Markup {
+  switch (figure.kind) {
+    case "map":
+      return drawMap(figure);
+    case "lines":
+      return drawLines(figure);
+    case "bars":
+      return drawBars(figure);
+    case "gantt":
+      return drawGantt(figure);
+  }
+}

@@ -1,0 +1,58 @@
+import { type Markup, markup } from "../markup.js";
+
+export const ink = "#1c2430";
+export const mutedInk = "#5d6877";
+export const gridInk = "#e5e8ec";
+
+/** After Okabe and Ito, so that the first few stay apart for colour-blind readers. */
+export const palette = [
+  "#1f6fb2",
+  "#d9601a",
+  "#12966f",
+  "#b8589a",
+  "#d9a012",
+  "#47a9d6",
+  "#6c55b5",
+  "#7d8f2a",
+];
+
+export function colour(index: number): string {
+  return palette[index % palette.length];
+}
+
+/** The width of every figure, in pixels. */
+export const figureWidth = 880;
+
+/** A generous guess at the width of a label, since there is no font to measure. */
+export function textWidth(text: string): number {
+  return 7.4 * text.length;
+}
+
+export function shorten(text: string, length: number): string {
+  const characters = [...text];
+  return characters.length <= length ? text : `${characters.slice(0, length - 1).join("")}…`;
+}
+
+const smallFormat = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 });
+const largeFormat = new Intl.NumberFormat("en-US", { maximumFractionDigits: 2 });
+
+/** A value as a person reads it: 122,718.4 or 0.00434 or 3.2e-7. */
+export function formatValue(value: number): string {
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e15)) return Number(value.toPrecision(6)).toExponential();
+  return (size >= 1e4 ? largeFormat : smallFormat).format(value + 0);
+}
+
+export function formatPercent(fraction: number): string {
+  return `${formatValue(Number((100 * fraction).toPrecision(4)))}%`;
+}
+
+/** The root of a figure. Every style is an attribute, so the element is a complete SVG file as it stands. */
+export function svg(title: string, height: number, content: Markup): Markup {
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${figureWidth} ${height}" width="${figureWidth}" height="${height}" role="img" aria-label="${title}" font-family="Helvetica, Arial, sans-serif" font-size="12.5" fill="${mutedInk}">${content}</svg>`;
+}
+
+/** An invisible box that shows `tip` under the pointer. Saved figures leave it out. */
+export function hoverBox(box: { x: number; y: number; width: number; height: number }, tip: string): Markup {
+  return markup`<rect class="hover" x="${box.x}" y="${box.y}" width="${box.width}" height="${box.height}" fill="none" data-tip="${tip}"/>`;
+}

@@ -1,0 +1,85 @@
+import type { LineFigure, Series } from "../problems/figure.js";
+import type { Instance } from "../problems/instance.js";
+import { loadProblem } from "../problems/registry.js";
+import type { InstanceResult } from "../problems/solve.js";
+import type { Result } from "../run/result.js";
+import { extent } from "./figures/scale.js";
+import { formatPercent, formatValue } from "./figures/theme.js";
+import { formatFact, type Report, type ReportTable } from "./html.js";
+
+/** The report of one run: the problem's own figures, the progress of the search, and what repeats it. */
+export async function runReport(instance: Instance, result: InstanceResult): Promise<Report> {
+  const problem = await loadProblem(instance.problem);
+  const { solution, objective, bound, gap, method, seed, threads, stoppedBy } = result;
+  const { parameters, ...limits } = result.options;
+  const solved = solution !== null;
+  const figures = (solved && problem.figures?.(instance.data, { ...result, solution })) || [];
+  const tables = [
+    factTable("Instance", { ...instance.facts, "SHA-256": instance.file?.sha256 }),
+    factTable("Run", { method, stoppedBy, ...limits, seed: String(seed), threads }),
+    factTable("Solution", (solved && problem.summarize?.(instance.data, solution)) || {}),
+    factTable("Parameters", parameters),
+    factTable("Details", result.details ?? {}),
+  ];
+  const problemTitle = problem.title[0].toUpperCase() + problem.title.slice(1);
+  const fileName = instance.file?.name.split(/[\\/]/).at(-1);
+  return {
+    title: fileName ?? problemTitle,
+    subtitle: `${problemTitle}, method ${method}. ${result.message ?? ""}`.trim(),
+    headline: {
+      ...(solved || bound === null || result.status !== "unknown" ? { status: result.status } : {}),
+      ...(objective === null ? {} : { objective }),
+      ...(bound === null ? {} : { bound }),
+      ...(gap === null ? {} : { gap: formatPercent(Number(gap.toPrecision(3))) }),
+      time: `${formatValue(Number(result.seconds.toPrecision(3)))} s`,
+    },
+    figures: [...figures, ...progressFigures(result)],
+    tables: tables.filter(({ rows }) => rows.length > 0),
+  };
+}
+
+/** Lists the plain values, with "timeLimit" written as "time limit". */
+function factTable(title: string, facts: Readonly<Record<string, unknown>>): ReportTable {
+  const rows = Object.entries(facts).flatMap(([name, value]) => {
+    if (typeof value !== "string" && typeof value !== "number" && typeof value !== "boolean") return [];
+    return [
+      [
+        name.replace(/(?<=[a-z])[A-Z](?=[a-z])/g, (capital) => ` ${capital.toLowerCase()}`),
+        formatFact(value),
+      ],
+    ];
+  });
+  return { title, rows };
+}
+
+function progressFigures(result: Result<unknown>): LineFigure[] {
+  const curve = (name: string, key: "objective" | "bound"): Series => ({
+    name,
+    style: "steps",
+    points: [...result.trace, result].flatMap((entry) =>
+      entry[key] === null ? [] : [[entry.seconds, entry[key]]],
+    ),
+  });
+  const series = [curve("Best solution", "objective"), curve("Bound", "bound")].filter(
+    ({ points }) => points.length > 0,
+  );
+  if (series.length === 0) return [];
+  // The first values of a run can be so poor that the rest would lie on one line.
+  const [low, high] = extent(series.map(({ points }) => points[points.length - 1][1]));
+  const reach = Math.max(5 * (high - low), 0.05 * Math.abs(high)) || Infinity;
+  const values = series.flatMap(({ points }) => points.map((point) => point[1]));
+  const near = values.filter((value) => value >= low - reach && value <= high + reach);
+  const [from, to] = extent(near);
+  const padding = 0.1 * (to - from);
+  const cropped = near.length < values.length && padding > 0;
+  return [
+    {
+      kind: "lines",
+      title: "Progress",
+      caption: cropped ? "Early values far from the final ones lie outside the frame." : undefined,
+      x: { label: "Seconds", range: [0, result.seconds] },
+      y: { label: "Objective", range: cropped ? [from - padding, to + padding] : undefined },
+      series,
+    },
+  ];
+}
