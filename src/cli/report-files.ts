@@ -1,0 +1,42 @@
+import { join } from "node:path";
+import type { Command } from "commander";
+import { writeAtomically } from "../io/node-files.js";
+import type { Report } from "../report/html.js";
+
+/** The flags that ask for pictures. */
+export interface ReportFlags {
+  readonly report?: string;
+  readonly figures?: string;
+}
+
+export function addReportFlags(command: Command): void {
+  command
+    .option("--report <file.html>", "write a self-contained page with figures")
+    .option("--figures <folder>", "write the report's figures as SVG files");
+}
+
+/** Paths that must be writable for the flags to be honoured. */
+export function reportPaths({ report, figures }: ReportFlags): (string | undefined)[] {
+  return [report, figures === undefined ? undefined : join(figures, "figure.svg")];
+}
+
+/** Builds the report if the flags ask for it, and returns the paths written. */
+export async function saveReport(
+  flags: ReportFlags,
+  build: () => Promise<Report> | Report,
+): Promise<string[]> {
+  if (flags.report === undefined && flags.figures === undefined) return [];
+  const report = await build();
+  const files = new Map<string, string>();
+  if (flags.report !== undefined)
+    files.set(flags.report, (await import("../report/html.js")).reportHtml(report));
+  if (flags.figures !== undefined) {
+    const { drawFigure } = await import("../report/figures/draw.js");
+    for (const [k, figure] of report.figures.entries()) {
+      const words = figure.title.toLowerCase().match(/[a-z0-9]+/g) ?? [];
+      files.set(join(flags.figures, `${[k + 1, ...words].join("-")}.svg`), drawFigure(figure).text);
+    }
+  }
+  for (const [path, text] of files) writeAtomically(path, text);
+  return [...files.keys()];
+}

@@ -1,0 +1,124 @@
+import { type Command, Option } from "commander";
+import { z } from "zod";
+import { splitWords } from "../report/format.js";
+import { InputError } from "../run/errors.js";
+import { choose, parseValue, suggest } from "../run/options.js";
+import { parseNumber } from "./flags.js";
+
+/** The named fields of an options or parameters schema. */
+export type Shape = Readonly<Record<string, z.ZodType>>;
+
+/** One option or parameter, as help text shows it. */
+export interface Field {
+  readonly name: string;
+  /** "number", "integer", "boolean", "text" or "list"; several are joined by "|". */
+  readonly type: string;
+  readonly choices?: readonly string[];
+  readonly default?: unknown;
+  readonly description: string;
+}
+
+type JsonSchema = z.core.JSONSchema.JSONSchema;
+
+const typeNames: Record<string, string> = { string: "text", array: "list" };
+
+export function describeFields(shape: Shape): Field[] {
+  return Object.entries(shape).map(([name, schema]) => describeField(name, schema));
+}
+
+function describeField(name: string, schema: z.ZodType): Field {
+  const json: JsonSchema = z.toJSONSchema(schema, { io: "input", unrepresentable: "any" });
+  const branches = (json.anyOf ?? [json]).filter((branch) => branch.type !== "null");
+  const literals = branches.map(
+    (branch) => branch.enum ?? (branch.const === undefined ? [] : [branch.const]),
+  );
+  const types = branches.flatMap((branch, k) =>
+    literals[k].length > 0
+      ? literals[k].map(String)
+      : (typeNames[String(branch.type)] ?? branch.type ?? "text"),
+  );
+  return {
+    name,
+    type: types.join("|"),
+    choices: literals.every((values) => values.length > 0) ? types : undefined,
+    default: json.default,
+    description: json.description ?? "",
+  };
+}
+
+/** `minLoad` as `--min-load`, and `p` as `-p`. */
+export function flagOf(name: string): string {
+  return name.length === 1 ? `-${name}` : `--${splitWords(name)}`;
+}
+
+/** A field's description, with its default if it has one. */
+export function explain(field: Field): string {
+  if (field.default === undefined || field.default === null) return field.description;
+  return `${field.description.replace(/\.$/, "")} (default: ${String(field.default)})`;
+}
+
+/** Gives a command a flag for each field. The returned function reads their values after parsing. */
+export function addSchemaFlags(
+  command: Command,
+  shape: Shape,
+  heading: string,
+): () => Record<string, unknown> {
+  const values: Record<string, unknown> = {};
+  const taken = new Set(command.options.map((option) => option.long));
+  const add = (option: Option, name: string, value: (text: string) => unknown): void => {
+    command.addOption(option.helpGroup(heading)).on(`option:${option.name()}`, (text: string) => {
+      values[name] = value(text);
+    });
+  };
+  for (const field of describeFields(shape)) {
+    const { name, type } = field;
+    const flag = flagOf(name);
+    if (taken.has(flag)) continue;
+    if (type === "boolean") {
+      add(new Option(flag, explain(field)), name, () => true);
+      const opposite = new Option(`--no-${splitWords(name)}`, `the opposite of ${flag}`);
+      add(field.default === false ? opposite.hideHelp() : opposite, name, () => false);
+    } else {
+      const long = type.length > 20 && field.choices;
+      const help = long ? `${explain(field)} One of: ${field.choices?.join(", ")}.` : explain(field);
+      const option = new Option(`${flag} <${long ? "name" : type}>`, help);
+      add(option, name, (text) => coerce(text, shape[name], flag));
+    }
+  }
+  return () => values;
+}
+
+/** Reads `name=value` words against a schema. Names may be in camelCase or kebab-case. */
+export function parseParameters(
+  pairs: readonly string[],
+  shape: Shape,
+  what: string,
+): Record<string, unknown> {
+  const entries = pairs.map((pair): [string, unknown] => {
+    const [, written, text] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
+    if (written === undefined) throw new InputError(`Write --param name=value, not --param ${pair}.`);
+    const name = Object.keys(shape).find((key) => splitWords(key) === written) ?? written;
+    return [name, coerce(text, choose(shape, name, what), `--param ${written}`)];
+  });
+  return Object.fromEntries(entries);
+}
+
+const truths = new Map(
+  Object.entries({ true: true, yes: true, on: true, false: false, no: false, off: false }),
+);
+
+/** The first reading of the text that the schema takes: a number, the text itself, a truth value or a list. */
+function coerce(text: string, schema: z.ZodType, flag: string): unknown {
+  const number = parseNumber(text);
+  const truth = truths.get(text.toLowerCase()) ?? (number === 0 || number === 1 ? number === 1 : undefined);
+  const items = text.split(",").map((item) => item.trim());
+  const readings = [number, text, truth, items.map(parseNumber), items].filter(
+    (value) => value !== undefined,
+  );
+  const accepted = readings.find((reading) => schema.safeParse(reading).success);
+  if (accepted !== undefined) return accepted;
+  const { choices, type } = describeField(flag, schema);
+  if (choices) throw new InputError(`"${text}" is not a value for ${flag}. ${suggest(text, choices)}`);
+  const likely = type === "list" ? items.map((item) => parseNumber(item) ?? item) : (number ?? text);
+  return parseValue(schema, type === "text" ? text : likely, `value "${text}" for ${flag}`);
+}

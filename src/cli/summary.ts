@@ -1,0 +1,92 @@
+import type { Facts } from "../problems/problem.js";
+import type { InstanceResult } from "../problems/solve.js";
+import {
+  countOf,
+  formatPercent,
+  formatSeconds,
+  formatValue,
+  printable,
+  splitWords,
+} from "../report/format.js";
+import type { StopReason } from "../run/result.js";
+import type { Paint } from "./terminal.js";
+
+/** A label and its text. */
+export type Line = readonly [string, string];
+
+const stopPhrases: Record<StopReason, string> = {
+  finished: "",
+  "time-limit": "stopped at the time limit",
+  iterations: "stopped at the iteration limit",
+  gap: "stopped at the gap limit",
+  interrupted: "interrupted",
+  memory: "out of memory",
+};
+
+/** Groups of labelled lines, with the texts in one column. */
+export function formatLines(groups: readonly (readonly Line[])[], paint: Paint): string {
+  const width = Math.max(...groups.flat().map(([label]) => label.length)) + 2;
+  return groups
+    .filter((group) => group.length > 0)
+    .map((group) => group.map(([label, text]) => paint("dim", label.padEnd(width)) + text).join("\n"))
+    .join("\n\n");
+}
+
+/** "clients 100, metric floor, self service yes". */
+export function inlineFacts(facts: Readonly<Record<string, unknown>>): string {
+  return Object.entries(facts)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `${splitWords(name, " ")} ${formatFact(value)}`)
+    .join(", ");
+}
+
+/** A line for each fact. */
+export function factLines(facts: Facts = {}): Line[] {
+  return Object.entries(facts).map(([name, value]) => {
+    const words = splitWords(name, " ");
+    return [words.length > 1 ? words[0].toUpperCase() + words.slice(1) : words, formatFact(value)];
+  });
+}
+
+/** The file, and the sizes and settings in force. */
+export function instanceLines(title: string, file: string | undefined, facts: Facts): Line[] {
+  return [
+    ["Instance", printable(file ? `${file} (${title})` : title)],
+    ["Settings", inlineFacts(facts)],
+  ];
+}
+
+export function methodLines({ method, threads, seed, options }: InstanceResult): Line[] {
+  const { timeLimit, iterations, gap, formulation, parameters } = options;
+  const seconds = timeLimit === undefined ? undefined : `${Number(timeLimit.toPrecision(4))} s`;
+  const limits = inlineFacts({ formulation, seed, timeLimit: seconds, iterations, gap });
+  const lines: Line[] = [["Method", `${method}, ${countOf(threads, "thread")}, ${limits}`]];
+  const given = Object.entries(parameters).filter(([, value]) => value !== undefined);
+  const pairs = given.map(([name, value]) => printable(`${name}=${String(value)}`));
+  return pairs.length > 0 ? [...lines, ["Parameters", pairs.join(" ")]] : lines;
+}
+
+/** `wanted` is the figure that the command was asked for. */
+export function outcomeLines(result: InstanceResult, wanted: "objective" | "bound", paint: Paint): Line[] {
+  const { status, stoppedBy, objective, bound, gap, message } = result;
+  const found = result[wanted] !== null && status !== "unbounded";
+  let word: string = status;
+  if (status === "unknown" || status === "feasible") {
+    if (wanted === "bound") word = found ? "bound found" : "no bound found";
+    else if (!found) word = "no solution found";
+  }
+  const reason = stopPhrases[stoppedBy] && ` (${stopPhrases[stoppedBy]})`;
+  const figure = (name: typeof wanted): string =>
+    name === wanted ? paint("bold", formatValue(result[name])) : formatValue(result[name]);
+  const lines: Line[] = [["Status", paint(found ? "green" : "red", word) + reason]];
+  if (message) lines.push(["Reason", printable(message)]);
+  if (objective !== null) lines.push(["Objective", figure("objective")]);
+  if (bound !== null) lines.push(["Bound", figure("bound")]);
+  if (gap !== null) lines.push(["Gap", formatPercent(gap)]);
+  return [...lines, ["Time", `${formatSeconds(result.seconds)} s`]];
+}
+
+function formatFact(value: unknown): string {
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  return typeof value === "number" ? formatValue(value) : printable(String(value));
+}
