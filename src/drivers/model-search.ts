@@ -1,0 +1,176 @@
+import type { Variable } from "../model/expression.js";
+import { Terms } from "../model/expression.js";
+import type { Model } from "../model/model.js";
+import type { SparseModel } from "../model/sparse.js";
+import { InputError } from "../run/errors.js";
+import type { RunOptions } from "../run/limits.js";
+import type { Result } from "../run/result.js";
+import { Run } from "../run/run.js";
+import { loadSolver } from "../solver/load.js";
+import { ModelSolution } from "../solver/solution.js";
+import type { Outcome, Session, SessionOptions, Solver, Tuning } from "../solver/solver.js";
+
+/** How much effort a driver spends on each of its solves. */
+export interface StepLimits {
+  /** Seconds for one solve. Not used under an iteration limit, where the clock must not steer the search. */
+  readonly stepTimeLimit?: number;
+  /** Tree nodes for one solve. The default is no limit, or 1000 under an iteration limit. */
+  readonly stepNodeLimit?: number;
+  readonly tuning?: Tuning;
+}
+
+/** What the drivers that improve a solution of a model have in common. */
+export interface ModelSearchOptions extends RunOptions, StepLimits {
+  /** A solution, or a value for each column with NaN where the solver should choose. By default the solver finds one. */
+  readonly start?: ModelSolution | ArrayLike<number>;
+  /** The default is HiGHS. */
+  readonly solver?: Solver;
+}
+
+/** A model whose objective is that of the run, with the way from its columns to the run's solutions. */
+export interface SearchedModel {
+  readonly model: SparseModel;
+  readonly solver: Solver;
+  readonly start?: ArrayLike<number>;
+  /** Is shown every solution that is found, and passes it on to the run. */
+  keep(values: Float64Array, objective: number): void;
+}
+
+/** A feasible point of a model. */
+export interface Incumbent {
+  readonly values: Float64Array;
+  readonly objective: number;
+}
+
+const repeatableNodes = 1000;
+
+/** The options that hold one solve to its step limits and to those of the run. */
+export function stepOptions(run: Run<unknown>, limits: StepLimits): SessionOptions {
+  return {
+    ...run.limits.nested(limits.stepTimeLimit),
+    nodeLimit: limits.stepNodeLimit ?? (run.limits.repeatable ? repeatableNodes : undefined),
+    tuning: limits.tuning,
+    seed: run.random.below(2 ** 30),
+  };
+}
+
+/** Solves a model once. A failure of the solver ends the run. */
+export function solveOnce(
+  run: Run<unknown>,
+  solver: Solver,
+  model: SparseModel,
+  options: SessionOptions,
+): Outcome {
+  const session = solver.open(model);
+  try {
+    return heed(run, session.solve(options));
+  } finally {
+    session.dispose();
+  }
+}
+
+/** A session whose solves obey a run's limits and report their solutions to it. */
+export class ModelSearch {
+  readonly session: Session;
+  private readonly run: Run<unknown>;
+  private readonly subject: SearchedModel;
+
+  constructor(run: Run<unknown>, subject: SearchedModel) {
+    this.run = run;
+    this.subject = subject;
+    this.session = subject.solver.open(subject.model);
+  }
+
+  solve(options: SessionOptions): Outcome {
+    const { run, subject } = this;
+    const outcome = this.session.solve({ ...run.limits.nested(), onIncumbent: subject.keep, ...options });
+    if (outcome.values && !options.relax) subject.keep(outcome.values, outcome.objective);
+    return heed(run, outcome);
+  }
+
+  /** Solves with some columns held at given values, and frees them again. */
+  solveFixing(columns: Int32Array, values: ArrayLike<number>, options: SessionOptions): Outcome {
+    const { lower, upper } = this.subject.model;
+    const pick = (source: ArrayLike<number>): Float64Array => Float64Array.from(columns, (j) => source[j]);
+    this.session.setBounds(columns, pick(values), pick(values));
+    const outcome = this.solve(options);
+    this.session.setBounds(columns, pick(lower), pick(upper));
+    return outcome;
+  }
+
+  /** The given start, completed, or else the solver's first solution. Also gives the run a first bound. */
+  begin(limits: StepLimits): Incumbent | undefined {
+    const { run, subject } = this;
+    const outcome = subject.start
+      ? this.complete(subject.start)
+      : this.solve({ tuning: limits.tuning, seed: run.random.below(2 ** 30), solutionLimit: 1 });
+    if (outcome.status === "infeasible" || outcome.status === "unbounded") run.prove(outcome.status);
+    else if (!subject.start) run.tighten(outcome.bound);
+    if (!outcome.values) return undefined;
+    if (!run.stopped) {
+      const relaxed = this.solve({ ...run.limits.nested(limits.stepTimeLimit), relax: true });
+      if (relaxed.status === "optimal") run.tighten(relaxed.bound);
+    }
+    return { values: outcome.values, objective: outcome.objective };
+  }
+
+  private complete(start: ArrayLike<number>): Outcome {
+    const { model } = this.subject;
+    if (start.length !== model.cost.length) {
+      throw new InputError(`The start has ${start.length} values, but the model has ${model.cost.length}.`);
+    }
+    const values = Float64Array.from(start, (value, j) => (model.integer?.[j] ? Math.round(value) : value));
+    const given = integerColumns(model).filter((j) => !Number.isNaN(values[j]));
+    const inRange = given.every((j) => model.lower[j] <= values[j] && values[j] <= model.upper[j]);
+    const outcome = inRange ? this.solveFixing(given, values, { solutionLimit: 1 }) : undefined;
+    if (outcome && outcome.status !== "infeasible") return outcome;
+    throw new InputError("No feasible solution has the start's integer values. Correct it, or leave it out.");
+  }
+}
+
+/** Runs a driver on a user's model, and gives its best point as a `ModelSolution`. */
+export async function searchModel(
+  model: Model,
+  options: ModelSearchOptions,
+  drive: (run: Run<Float64Array>, subject: SearchedModel) => Promise<void>,
+): Promise<Result<ModelSolution>> {
+  checkStepLimits(options);
+  const compiled = model.compile();
+  const run = new Run<Float64Array>(options, { sense: compiled.sense });
+  await drive(run, {
+    model: compiled,
+    solver: options.solver ?? (await loadSolver()),
+    start: options.start instanceof ModelSolution ? options.start.columns : options.start,
+    keep: (values, objective) => void run.record(values, objective),
+  });
+  const { solution: values, ...result } = run.result();
+  return { ...result, solution: values && new ModelSolution(model.owner, { values }) };
+}
+
+/** The columns of some of a model's variables, each once. A variable of another model is refused. */
+export function columnsOf(model: Model, variables: Iterable<Variable>): Int32Array {
+  const terms = new Terms(model.owner);
+  for (const variable of variables) terms.add(variable);
+  return Int32Array.from(new Set(terms.columns));
+}
+
+export function integerColumns({ integer = new Uint8Array() }: SparseModel): Int32Array {
+  return Int32Array.from(integer.keys()).filter((j) => integer[j] === 1);
+}
+
+/** Refuses a setting that is given and is not a whole number from `least` up. */
+export function requireCount(name: string, value: number | undefined, least: number): void {
+  if (value === undefined || (value >= least && Math.floor(value) === value)) return;
+  throw new InputError(`"${name}" must be a whole number, ${least} or more, not ${value}.`);
+}
+
+export function checkStepLimits({ stepTimeLimit, stepNodeLimit }: StepLimits): void {
+  requireCount("stepNodeLimit", stepNodeLimit, 1);
+  if (stepTimeLimit === undefined || stepTimeLimit > 0) return;
+  throw new InputError(`"stepTimeLimit" must be a positive number of seconds, not ${stepTimeLimit}.`);
+}
+
+function heed(run: Run<unknown>, outcome: Outcome): Outcome {
+  if (outcome.stoppedBy === "memory") run.halt("memory", outcome.message);
+  return outcome;
+}
