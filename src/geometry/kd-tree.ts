@@ -40,18 +40,30 @@ export class KdTree {
   nearestInto(queries: Float64Array, row: number, count: number, out: Int32Array): number {
     this.wanted = Math.min(count, this.order.length);
     if (this.wanted === 0) return 0;
+    this.search(queries, row, Infinity);
+    if (this.foundCount > this.wanted) this.cutBack();
+    sortByKey(this.keys, this.found, 0, this.foundCount);
+    for (let k = 0; k < this.foundCount; k++) out[k] = this.order[this.found[k]];
+    return this.foundCount;
+  }
+
+  /** Writes the points closer than `reach` (a squared or Manhattan distance) into `out`, unsorted. Returns how many. */
+  withinInto(queries: Float64Array, row: number, reach: number, out: Int32Array): number {
+    this.wanted = this.order.length + 1;
+    this.search(queries, row, reach);
+    for (let k = 0; k < this.foundCount; k++) out[k] = this.order[this.found[k]];
+    return this.foundCount;
+  }
+
+  private search(queries: Float64Array, row: number, reach: number): void {
     if (this.keys.length < 2 * this.wanted) {
       this.keys = new Float64Array(2 * this.wanted);
       this.found = new Int32Array(2 * this.wanted);
     }
     for (let axis = 0; axis < this.dimension; axis++) this.query[axis] = queries[row * this.dimension + axis];
     this.foundCount = 0;
-    this.reach = Infinity;
+    this.reach = reach;
     this.visit(0, this.order.length, 0);
-    if (this.foundCount > this.wanted) this.cutBack();
-    sortByKey(this.keys, this.found, 0, this.foundCount);
-    for (let k = 0; k < this.foundCount; k++) out[k] = this.order[this.found[k]];
-    return this.foundCount;
   }
 
   private split(points: Float64Array, keys: Float64Array, from: number, to: number): void {

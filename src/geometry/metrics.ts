@@ -53,6 +53,25 @@ export function embed(space: PointSpace, points: Float64Array): { points: Float6
   return { points: onSphere, dimension: 3 };
 }
 
+/** A squared (or Manhattan) distance between embedded points that no pair closer than `distance` reaches. */
+export function embeddedReach(metric: Metric, distance: number): number {
+  const padded = distance * (1 + 1e-9);
+  switch (metric) {
+    case "squared":
+    case "manhattan":
+      return padded;
+    case "euclidean":
+      return padded ** 2;
+    case "att":
+      return 10 * padded ** 2;
+    case "haversine":
+    case "geo":
+      return (2 * Math.sin(Math.min(padded / earthRadius, Math.PI) / 2) + 1e-12) ** 2;
+    default:
+      return (padded + 1) ** 2;
+  }
+}
+
 function planarDistance({ clients, sites }: PointSpace): Distance {
   return (client, site) => {
     const across = clients[2 * client] - sites[2 * site];

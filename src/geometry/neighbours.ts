@@ -1,5 +1,5 @@
 import { KdTree } from "./kd-tree.js";
-import { embed } from "./metrics.js";
+import { embed, embeddedReach, type Metric } from "./metrics.js";
 import { selectByKey, sortByKey } from "./select.js";
 import { type Distance, distanceFunction, gatherPoints, indices, type Space } from "./space.js";
 
@@ -11,6 +11,7 @@ export class SiteIndex {
   private readonly sites: Int32Array;
   private readonly distance: Distance;
   private readonly tree: KdTree | undefined;
+  private readonly metric: Metric;
   private readonly queries: Float64Array;
   private readonly keys: Float64Array;
   private readonly candidates: Int32Array;
@@ -18,6 +19,7 @@ export class SiteIndex {
   constructor(space: Space, sites: ArrayLike<number> = indices(space.siteCount)) {
     this.sites = Int32Array.from(sites);
     this.distance = distanceFunction(space);
+    this.metric = space.kind === "points" ? space.metric : "euclidean";
     this.queries = new Float64Array(0);
     if (space.kind === "points" && space.dimension <= highestTreeDimension) {
       const { points, dimension } = embed(space, gatherPoints(space.sites, space.dimension, sites));
@@ -35,6 +37,21 @@ export class SiteIndex {
     for (let k = 0; k < found; k++) {
       sites[k] = this.sites[sites[k]];
       distances[k] = this.distance(client, sites[k]);
+    }
+    return found;
+  }
+
+  /** Writes the sites closer than `radius` and their distances, unsorted, into arrays that hold all. Returns how many. */
+  withinInto(client: number, radius: number, sites: Int32Array, distances: Float64Array): number {
+    const { tree } = this;
+    const candidates = tree
+      ? tree.withinInto(this.queries, client, embeddedReach(this.metric, radius), sites)
+      : this.sites.length;
+    let found = 0;
+    for (let k = 0; k < candidates; k++) {
+      sites[found] = this.sites[tree ? sites[k] : k];
+      distances[found] = this.distance(client, sites[found]);
+      if (distances[found] < radius) found++;
     }
     return found;
   }

@@ -1,3 +1,4 @@
+import { unpack } from "../io/gzip.js";
 import type { ReadContext, Source } from "../io/source.js";
 import { parseOptions, parseValue } from "../run/options.js";
 import type { Facts, Verdict } from "./problem.js";
@@ -42,11 +43,12 @@ export async function readInstance<Name extends ProblemName>(
   const parsed = parseOptions(problem.options, options ?? {}, `reading option of ${name}`);
   const warnings: string[] = [];
   const context: ReadContext = {
-    open: async (path) => (await import("../io/node-files.js")).readSource(path),
+    open: async (path) => unpack(await load(path)),
     warn: (message) => void warnings.push(message),
   };
-  const source = typeof file === "string" ? await context.open(file) : file;
-  const [sha256, data] = await Promise.all([digest(source.bytes), problem.read(source, parsed, context)]);
+  const source = typeof file === "string" ? await load(file) : file;
+  const data = await problem.read(await unpack(source), parsed, context);
+  const sha256 = await digest(source.bytes);
   const origin = { name: source.name, sha256, options: parsed as Facts };
   return { problem: name, facts: problem.describe(data), warnings, file: origin, data };
 }
@@ -58,6 +60,10 @@ export async function checkSolution<Name extends ProblemName>(
 ): Promise<Verdict> {
   const problem = await loadProblem(instance.problem);
   return problem.check(instance.data, parseValue(problem.solution, solution, `${instance.problem} solution`));
+}
+
+async function load(path: string): Promise<Source> {
+  return (await import("../io/node-files.js")).readSource(path);
 }
 
 async function digest(bytes: Uint8Array): Promise<string> {

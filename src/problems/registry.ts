@@ -11,6 +11,7 @@ import type { Problem } from "./problem.js";
 //   name: async () => (await import("./name/problem.js")).problem,
 const registry = {
   ...modellingProblems,
+  cpmp: async () => (await import("./cpmp/problem.js")).problem,
   ...papersProblems,
   ...assignmentProblems,
   ...uncapacitatedProblems,

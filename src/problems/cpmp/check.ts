@@ -1,7 +1,8 @@
 import { distanceFunction } from "../../geometry/space.js";
+import { clientName, siteName } from "../location/validate.js";
 import type { Verdict } from "../problem.js";
+import { figure } from "../wording.js";
 import { type CpmpInstance, type CpmpSolution, loadTolerance } from "./instance.js";
-import { clientName, figure, siteName } from "./wording.js";
 
 /** Recomputes cost and feasibility from the instance alone. */
 export function check(instance: CpmpInstance, solution: CpmpSolution): Verdict {

@@ -1,5 +1,6 @@
+import { clientName, siteName } from "../location/validate.js";
+import { figure } from "../wording.js";
 import { type CpmpInstance, costFunction, loadLimits, loadTolerance } from "./instance.js";
-import { clientName, figure, siteName } from "./wording.js";
 
 /** A reason, seen without any search, why the instance has no solution. */
 export function infeasibility(instance: CpmpInstance): string | undefined {
