@@ -37,5 +37,6 @@ export type SolutionOf<Name extends ProblemName> = z.output<Schema<Name, "soluti
 export const problemNames = Object.keys(registry) as ProblemName[];
 
 export function loadProblem(name: string): Promise<Problem> {
-  return choose<() => Promise<Problem>>(registry, name, "problem")();
+  // Callers only ever pass a problem its own instances and solutions, so their types can be forgotten.
+  return choose<() => Promise<unknown>>(registry, name, "problem")() as Promise<Problem>;
 }
