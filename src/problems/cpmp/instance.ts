@@ -17,12 +17,12 @@ export interface CpmpInstance extends LocationData {
   readonly weighted: boolean;
 }
 
-export interface CpmpSolution {
+export type CpmpSolution = {
   /** The open sites. */
   readonly medians: readonly number[];
   /** The site that serves each client. */
   readonly assignment: readonly number[];
-}
+};
 
 /** A load may pass its limit by this fraction, so that 0.1 + 0.2 fits a capacity of 0.3. */
 export const loadTolerance = 1e-9;
