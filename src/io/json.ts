@@ -9,12 +9,14 @@ export function looksLikeJson(source: Source): boolean {
   return /^\s*(\{\s*["}]|\[\s*[[{\]"\d-])/.test(headOf(source));
 }
 
-/** The value in a JSON file. */
+/** The value in a JSON file. JSON Lines, an object on each line, give a list. */
 export function readJson(source: Source, decoding?: Decoding): unknown {
   const text = readText(source, decoding);
   try {
     return JSON.parse(text);
   } catch (error) {
+    const records = parseLines(text);
+    if (records) return records;
     const { message } = error as SyntaxError;
     const position = /end of JSON/.test(message)
       ? text.trimEnd().length
@@ -25,6 +27,15 @@ export function readJson(source: Source, decoding?: Decoding): unknown {
       file: source.name,
       line,
     });
+  }
+}
+
+function parseLines(text: string): unknown[] | undefined {
+  const lines = text.split("\n").filter((line) => line.trim() !== "");
+  try {
+    return lines[0].trim().startsWith("{") ? lines.map((line) => JSON.parse(line)) : undefined;
+  } catch {
+    return undefined;
   }
 }
 

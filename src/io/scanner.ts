@@ -1,18 +1,12 @@
 import { InputError, type Place } from "../run/errors.js";
 import { sharedFloats } from "../run/shared-memory.js";
 import { grouped, sizeInWords } from "./limits.js";
+import { describeRange, isWithin, type Range } from "./range.js";
 import type { Source } from "./source.js";
 import { quoted, textBytes } from "./text.js";
 
 /** What should come next, such as "the demand of client 4". A function is called only when something is wrong. */
 export type Expected = string | ((index: number) => string);
-
-/** What numbers must be like, besides finite. */
-export interface Range {
-  readonly lowest?: number;
-  readonly highest?: number;
-  readonly whole?: boolean;
-}
 
 const lineFeed = 10;
 const carriageReturn = 13;
@@ -74,8 +68,8 @@ export class Scanner {
         : "";
       this.fail(`Expected ${spell(expected, index)}, but found ${quoted(word)}.${hint}`);
     }
-    if (range && !within(value, range)) {
-      this.fail(`Expected ${spell(expected, index)}, ${describe(range)}, but found ${value}.`);
+    if (range && !isWithin(value, range)) {
+      this.fail(`Expected ${spell(expected, index)}, ${describeRange(range)}, but found ${value}.`);
     }
     return value;
   }
@@ -245,16 +239,4 @@ export function lineWidths(source: Source, count: number): number[] {
 
 function spell(expected: Expected, index: number): string {
   return typeof expected === "string" ? expected : expected(index);
-}
-
-function within(value: number, { lowest = -Infinity, highest = Infinity, whole }: Range): boolean {
-  return value >= lowest && value <= highest && (!whole || Number.isSafeInteger(value));
-}
-
-function describe({ lowest = -Infinity, highest = Infinity, whole }: Range): string {
-  const kind = whole ? "a whole number" : "a number";
-  if (highest === Infinity) return lowest === -Infinity ? kind : `${kind} of at least ${lowest}`;
-  return lowest === -Infinity
-    ? `${kind} of at most ${highest}`
-    : `${kind} from ${lowest} to ${grouped(highest)}`;
 }

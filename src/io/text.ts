@@ -48,10 +48,15 @@ export function headOf(source: Source, size = 4096): string {
   return new TextDecoder().decode(textBytes(source).subarray(0, size)).replace(/\r\n?/g, "\n");
 }
 
-/** A user's text within a message: in quotes, short, and without characters that a terminal would obey. */
-export function quoted(text: string): string {
+/** A user's text for a message: short, and without characters that a terminal would obey. */
+export function printable(text: string): string {
   const short = text.length > 40 ? `${text.slice(0, 40)}…` : text;
-  return `"${short.replace(/\p{C}/gu, "\ufffd")}"`;
+  return short.replace(/\p{C}/gu, "\ufffd");
+}
+
+/** A user's text within a sentence. */
+export function quoted(text: string): string {
+  return `"${printable(text)}"`;
 }
 
 function checkTextSize(file: string, bytes: Uint8Array): void {

@@ -1,0 +1,19 @@
+import { grouped } from "./limits.js";
+
+/** What numbers must be like, besides finite. */
+export interface Range {
+  readonly lowest?: number;
+  readonly highest?: number;
+  readonly whole?: boolean;
+}
+
+export function isWithin(value: number, { lowest = -Infinity, highest = Infinity, whole }: Range): boolean {
+  return value >= lowest && value <= highest && (!whole || Number.isSafeInteger(value));
+}
+
+/** Reads like "a whole number from 1 to 50". */
+export function describeRange({ lowest = -Infinity, highest = Infinity, whole }: Range): string {
+  const kind = whole ? "a whole number" : "a number";
+  if (highest === Infinity) return lowest === -Infinity ? kind : `${kind} of at least ${lowest}`;
+  return `${kind} ${lowest === -Infinity ? "of at most" : `from ${lowest} to`} ${grouped(highest)}`;
+}
