@@ -28,10 +28,20 @@ const commands: Record<string, Entry> = {
     summary: "recompute a result's cost and feasibility",
     load: () => import("./commands/check.js"),
   },
+  bench: {
+    operands: "<plan>",
+    summary: "run a campaign: instances × methods × seeds",
+    load: () => import("./commands/bench.js"),
+  },
   generate: {
     operands: "<problem>",
     summary: "write a random instance",
     load: () => import("./commands/generate.js"),
+  },
+  fetch: {
+    operands: "[sets...]",
+    summary: "download public benchmark files",
+    load: () => import("./commands/fetch.js"),
   },
   list: {
     operands: "[problem] [method]",
@@ -111,7 +121,7 @@ function createProgram(terminal: Terminal): Command {
     .addHelpText("after", overview)
     .exitOverride()
     .configureHelp({
-      subcommandTerm: (command) => `${command.name()} ${commands[command.name()]?.operands ?? ""}`,
+      subcommandTerm: (command) => `${command.name()} ${commands[command.name()]?.operands ?? "[command]"}`,
     })
     .configureOutput({
       writeOut: (text) => void terminal.output.write(text),

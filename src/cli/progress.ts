@@ -12,8 +12,8 @@ export class ProgressDisplay {
   private nextLogAt = 1;
   private readonly timer: NodeJS.Timeout;
 
-  constructor(terminal: Terminal, startedAt: number) {
-    this.timer = setInterval(() => this.draw(terminal, now() - startedAt), redrawMilliseconds);
+  constructor(terminal: Terminal, startedAt: number, label = "") {
+    this.timer = setInterval(() => this.draw(terminal, now() - startedAt, label), redrawMilliseconds);
   }
 
   update(progress: Progress): void {
@@ -25,10 +25,10 @@ export class ProgressDisplay {
     clearInterval(this.timer);
   }
 
-  private draw(terminal: Terminal, seconds: number): void {
+  private draw(terminal: Terminal, seconds: number, label: string): void {
     const { objective, bound, gap } = this.latest;
     const figures = `best ${formatValue(objective)}   bound ${formatValue(bound)}   gap ${formatPercent(gap)}`;
-    const line = `${seconds.toFixed(1).padStart(7)} s   ${figures}`;
+    const line = `${seconds.toFixed(1).padStart(7)} s   ${figures}   ${label}`.trimEnd();
     if (terminal.live) {
       terminal.status(line);
     } else if (this.changed && seconds >= this.nextLogAt) {

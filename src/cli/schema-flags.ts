@@ -88,7 +88,12 @@ export function addSchemaFlags(
   return () => values;
 }
 
-/** Reads `name=value` words against a schema. Names may be in camelCase or kebab-case. */
+/** The field that a user means by a name in camelCase or kebab-case. */
+export function fieldNamed(shape: Shape, written: string): string {
+  return Object.keys(shape).find((key) => splitWords(key) === written) ?? written;
+}
+
+/** Reads `name=value` words against a schema. */
 export function parseParameters(
   pairs: readonly string[],
   shape: Shape,
@@ -97,7 +102,7 @@ export function parseParameters(
   const entries = pairs.map((pair): [string, unknown] => {
     const [, written, text] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
     if (written === undefined) throw new InputError(`Write --param name=value, not --param ${pair}.`);
-    const name = Object.keys(shape).find((key) => splitWords(key) === written) ?? written;
+    const name = fieldNamed(shape, written);
     return [name, coerce(text, choose(shape, name, what), `--param ${written}`)];
   });
   return Object.fromEntries(entries);

@@ -1,0 +1,84 @@
+import { existsSync, readdirSync } from "node:fs";
+import { basename, isAbsolute, join } from "node:path";
+import Papa from "papaparse";
+import { readSource } from "../../io/node-files.js";
+import { readText } from "../../io/text.js";
+import { splitWords } from "../../report/format.js";
+import { InputError } from "../../run/errors.js";
+import { optimalityTolerance } from "../../run/result.js";
+import { packageFile } from "../data-folder.js";
+import { parseNumber } from "../flags.js";
+import { type Case, pairsOf } from "./job.js";
+
+/** A published value. Only summaries read these; no method ever sees one. */
+export interface BestKnown {
+  readonly value: number;
+  /** How far an equal value may lie from this one, which was rounded for print. */
+  readonly tolerance: number;
+  readonly proved: boolean;
+  /** The best published bound. */
+  readonly bound?: number;
+}
+
+/** Finds the value for an instance, by its file's name and exactly its reading options. */
+export type BestKnownLookup = (instance: Case) => BestKnown | undefined;
+
+/** The package's values for a problem, with those of `ownFile` taking their place. */
+export async function readBestKnown(problem: string, ownFile?: string): Promise<BestKnownLookup> {
+  const folder = packageFile("instances/best-known");
+  const names = existsSync(folder) ? readdirSync(folder).filter((name) => name === `${problem}.csv`) : [];
+  const files = [...names.map((name) => join(folder, name)), ...(ownFile === undefined ? [] : [ownFile])];
+  const values = new Map((await Promise.all(files.map(readValues))).flat());
+  return ({ source, options }) => {
+    if (!("path" in source)) return undefined;
+    const named = Object.entries(options).map(([key, value]) => [
+      key,
+      typeof value === "string" && isAbsolute(value) ? basename(value) : value,
+    ]);
+    return values.get(keyOf(source.path, pairsOf(Object.fromEntries(named))));
+  };
+}
+
+async function readValues(file: string): Promise<[string, BestKnown][]> {
+  const [header = [], ...lines] = Papa.parse<string[]>(readText(await readSource(file)), {
+    delimiter: ",",
+  }).data;
+  if (!header.includes("file") || !header.includes("value")) {
+    throw new InputError('The header must name the columns "file" and "value", between commas.', {
+      file,
+      line: 1,
+    });
+  }
+  return lines.flatMap((cells, k): [string, BestKnown][] => {
+    if (cells.every((cell) => cell.trim() === "")) return [];
+    const cell = (name: string): string => cells[header.indexOf(name)]?.trim() ?? "";
+    const number = (name: string): number => {
+      const value = parseNumber(cell(name));
+      if (value !== undefined) return value;
+      throw new InputError(`Expected a number as the ${name}, but found "${cell(name)}".`, {
+        file,
+        line: k + 2,
+      });
+    };
+    const value = number("value");
+    const tolerance = Math.max(halfOfLastDigit(cell("value")), optimalityTolerance * Math.abs(value));
+    const bound = cell("bound") === "" ? undefined : number("bound");
+    const key = keyOf(cell("file"), cell("options").split(/\s+/).filter(Boolean));
+    return [[key, { value, tolerance, proved: cell("proved") === "yes", bound }]];
+  });
+}
+
+function keyOf(file: string, pairs: readonly string[]): string {
+  const settled = pairs
+    .filter((pair) => !pair.startsWith("format="))
+    .map((pair) => {
+      const [name, value = ""] = pair.split("=");
+      return `${splitWords(name)}=${parseNumber(value) ?? value}`;
+    });
+  return [basename(file).replace(/\.gz$/, ""), ...settled.sort()].join(" ");
+}
+
+function halfOfLastDigit(text: string): number {
+  const [, decimals = "", exponent = "0"] = /(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(text) ?? [];
+  return 0.5 * 10 ** (Number(exponent) - decimals.length);
+}

@@ -1,0 +1,180 @@
+import { existsSync, statSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
+import { globSync } from "tinyglobby";
+import { z } from "zod";
+import { readSource } from "../../io/node-files.js";
+import type { Problem } from "../../problems/problem.js";
+import { InputError } from "../../run/errors.js";
+import { choose, parseOptions } from "../../run/options.js";
+import { filesOfSet, setHolding } from "../fetch/manifest.js";
+import { type Case, fingerprint, pairsOf, type Recipe, settings } from "./job.js";
+import type { PlanNode, Values } from "./plan-node.js";
+
+interface Context {
+  readonly name: string;
+  readonly problem: Problem;
+  readonly folders: { readonly plan: string; readonly data: string };
+  wanted(name: string): boolean;
+}
+
+/** A case before its files are read. */
+interface Draft extends Omit<Case, "name" | "fingerprint"> {
+  readonly node: PlanNode;
+  /** The options that the entry sets itself. */
+  readonly words: readonly string[];
+}
+
+const instanceKeys = settings
+  .extend({
+    files: z.unknown(),
+    set: z.string(),
+    generate: z.unknown(),
+    generator: z.string(),
+    seeds: z.array(z.int()).min(1),
+    options: z.unknown(),
+  })
+  .partial();
+
+/** The plan's instances, one for each file and each combination of reading options. */
+export async function readCases(root: PlanNode, context: Context): Promise<Case[]> {
+  const common = root
+    .get("options")
+    .combinations(context.problem.options.shape, `reading option of ${context.name}`);
+  const drafts = root
+    .get("instances")
+    .items()
+    .flatMap((node) => readEntry(node.shortFor("files"), common, context));
+  const cases = new Map<string, Case>();
+  const hashes = new Map<string, string>();
+  const hash = async (path: string): Promise<string> => {
+    if (!hashes.has(path)) hashes.set(path, fingerprint((await readSource(path)).bytes));
+    return hashes.get(path) as string;
+  };
+  const stems = stemsOf(drafts);
+  for (const [k, { node, words, ...draft }] of drafts.entries()) {
+    const { source } = draft;
+    const name = [stems[k], ...words].join(" ");
+    const folder = "path" in source ? dirname(source.path) : undefined;
+    if (!context.wanted(name) && !(folder && context.wanted(`${basename(folder)}/${name}`))) continue;
+    // An option that names a file, such as a distance matrix, counts by its content.
+    const options: Record<string, unknown> = { ...draft.options };
+    const contents = { ...options };
+    for (const [key, value] of Object.entries(options)) {
+      if (typeof value !== "string" || !/[./]/.test(value)) continue;
+      const path = findFile(value, [context.folders.plan, context.folders.data, folder ?? "."]);
+      if (path !== undefined) [options[key], contents[key]] = [path, await hash(path)];
+      else if (/\w\.[a-z]\w{1,6}$/i.test(value))
+        node.get("options").get(key).fail(`There is no file "${value}".`);
+    }
+    const content = "path" in source ? [basename(source.path), await hash(source.path)] : source;
+    const found = { ...draft, name, options, fingerprint: fingerprint([content, contents]) };
+    if ((cases.get(name) ?? found).fingerprint !== found.fingerprint)
+      node.fail(`Two instances are named "${name}".`);
+    cases.set(name, found);
+  }
+  if (cases.size === 0) throw new InputError(`No instance matches --only. The names are like "${stems[0]}".`);
+  return [...cases.values()];
+}
+
+/** The file that a path names in the first of the folders that has it. */
+export function findFile(path: string, folders: readonly string[]): string | undefined {
+  return folders
+    .map((folder) => resolve(folder, path))
+    .find((file) => existsSync(file) && statSync(file).isFile());
+}
+
+function readEntry(node: PlanNode, common: readonly Values[], context: Context): Draft[] {
+  const keys = node.fields(instanceKeys, "key of an instance");
+  const generated = keys.generate !== undefined || keys.generator !== undefined;
+  if ([keys.files !== undefined, keys.set !== undefined, generated].filter(Boolean).length !== 1) {
+    node.fail('An instance needs exactly one of "files", "set" and "generate".');
+  }
+  if (keys.seeds && !generated) node.get("seeds").fail("Only a generated instance has seeds of its own.");
+  let sources: Case["source"][];
+  if (generated) sources = recipesOf(node, keys, context);
+  else if (keys.set !== undefined) sources = instancesOfSet(node.get("set"), keys.set, context);
+  else
+    sources = node
+      .get("files")
+      .items()
+      .flatMap((pattern) => filesMatching(pattern, context));
+
+  const what = `reading option of ${context.name}`;
+  const own = node.get("options").combinations(context.problem.options.shape, what);
+  const varying = (values: Values): Values =>
+    Object.fromEntries(
+      Object.entries(values).filter(([key]) => common.some((other) => other[key] !== values[key])),
+    );
+  const variants = common.flatMap((shared) =>
+    own.map((values) => {
+      const options = { ...shared, ...values };
+      node.blame(() => parseOptions(context.problem.options, options, what));
+      return { options, words: pairsOf({ ...varying(shared), ...values }) };
+    }),
+  );
+  return sources.flatMap((source) =>
+    variants.map((variant) => ({ ...variant, node, source, settings: settings.parse(keys) })),
+  );
+}
+
+function filesMatching(node: PlanNode, { folders }: Context): { path: string }[] {
+  const pattern = node.as(z.string().min(1), "files");
+  const literal = findFile(pattern, [folders.plan, folders.data]);
+  if (literal !== undefined) return [{ path: literal }];
+  for (const cwd of [folders.plan, folders.data]) {
+    const paths = globSync(pattern, { cwd: resolve(cwd), absolute: true, expandDirectories: false });
+    if (paths.length > 0) return paths.sort(naturally).map((path) => ({ path }));
+  }
+  const set = setHolding(pattern)?.name;
+  const remedy = set ? `Run "matheur fetch ${set}", or give --data.` : "Check the path, or give --data.";
+  return node.fail(`No file matches "${pattern}", neither beside the plan nor in ${folders.data}. ${remedy}`);
+}
+
+function instancesOfSet(node: PlanNode, set: string, { folders: { data } }: Context): { path: string }[] {
+  const paths = node
+    .blame(() => filesOfSet(set))
+    .flatMap(({ file, isInstance }) => (isInstance ? resolve(data, file) : []));
+  if (!paths.every(existsSync)) {
+    node.fail(`Set "${set}" is not complete in ${data}. Run "matheur fetch ${set}", or give --data.`);
+  }
+  return paths.sort(naturally).map((path) => ({ path }));
+}
+
+function recipesOf(
+  node: PlanNode,
+  keys: z.output<typeof instanceKeys>,
+  { name, problem }: Context,
+): Recipe[] {
+  const { generators = {} } = problem;
+  const { generator = Object.keys(generators)[0], seeds = [1] } = keys;
+  if (generator === undefined) node.fail(`There is no generator for ${name}.`);
+  const schema = node
+    .get("generator")
+    .blame(() => choose(generators, generator, `generator for ${name}`)).parameters;
+  const what = `parameter of generator ${generator}`;
+  return node
+    .get("generate")
+    .or({})
+    .combinations(schema.shape, what)
+    .flatMap((parameters) => {
+      node.blame(() => parseOptions(schema, parameters, what));
+      return seeds.map((seed) => ({ generator, parameters, seed }));
+    });
+}
+
+/** A file goes by its name, and by its folder too where two share a name. */
+function stemsOf(drafts: readonly Draft[]): string[] {
+  const paths = drafts.flatMap(({ source }) => ("path" in source ? [source.path] : []));
+  const lastNamed = new Map(paths.map((path) => [basename(path), path]));
+  const shared = new Set(
+    paths.filter((path) => lastNamed.get(basename(path)) !== path).map((path) => basename(path)),
+  );
+  return drafts.map(({ source }) => {
+    if (!("path" in source))
+      return [source.generator, ...pairsOf(source.parameters), `#${source.seed}`].join(" ");
+    const name = basename(source.path);
+    return shared.has(name) ? `${basename(dirname(source.path))}/${name}` : name;
+  });
+}
+
+const naturally = new Intl.Collator("en", { numeric: true }).compare;

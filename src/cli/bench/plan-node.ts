@@ -1,0 +1,131 @@
+import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
+import type { z } from "zod";
+import { isRecord } from "../../io/json.js";
+import type { Source } from "../../io/source.js";
+import { readText } from "../../io/text.js";
+import { InputError, type Place } from "../../run/errors.js";
+import { choose, parseValue } from "../../run/options.js";
+import { fieldNamed, type Shape } from "../schema-flags.js";
+
+type Path = readonly (string | number)[];
+
+/** Named values: reading options, or a method's or a generator's parameters. */
+export type Values = Readonly<Record<string, unknown>>;
+
+/** A value in a plan that knows its line, so that every mistake is reported with its place. */
+export class PlanNode {
+  readonly value: unknown;
+  private readonly path: Path;
+  private readonly locate: (path: Path) => Place;
+
+  private constructor(value: unknown, path: Path, locate: (path: Path) => Place) {
+    this.value = value;
+    this.path = path;
+    this.locate = locate;
+  }
+
+  /** The root of a YAML or JSON file. */
+  static parse(source: Source): PlanNode {
+    const lineCounter = new LineCounter();
+    const document = parseDocument(readText(source), { lineCounter, prettyErrors: false, logLevel: "error" });
+    const placeAt = (offset: number): Place => ({
+      file: source.name,
+      line: lineCounter.linePos(offset).line,
+    });
+    const [error] = document.errors;
+    if (error)
+      throw new InputError(`This is not valid YAML or JSON: ${error.message}.`, placeAt(error.pos[0]));
+    let value: unknown;
+    try {
+      value = document.toJS();
+    } catch (fault) {
+      const remedy = "Put quotes around a pattern that starts with *.";
+      throw new InputError(`${(fault as Error).message}. ${remedy}`, { file: source.name });
+    }
+    return new PlanNode(value, [], (path) => placeAt(offsetOf(document, path)));
+  }
+
+  get(key: string | number): PlanNode {
+    const nested = typeof this.value === "object" && this.value !== null;
+    return new PlanNode(nested ? (this.value as Values)[key] : undefined, [...this.path, key], this.locate);
+  }
+
+  /** The items of a list. A single value counts as a list of one. */
+  items(): PlanNode[] {
+    if (!Array.isArray(this.value)) return this.value === undefined ? [] : [this];
+    return this.value.length > 0 ? this.value.map((_, k) => this.get(k)) : this.fail("This list is empty.");
+  }
+
+  /** This node, with a default for its value. */
+  or(value: unknown): PlanNode {
+    return new PlanNode(this.value ?? value, this.path, this.locate);
+  }
+
+  /** Reads a lone word as the value of `key`, as in `- auto` for `- method: auto`. */
+  shortFor(key: string): PlanNode {
+    return typeof this.value === "string"
+      ? new PlanNode({ [key]: this.value }, this.path, this.locate)
+      : this;
+  }
+
+  fail(message: string): never {
+    throw new InputError(message, this.locate(this.path));
+  }
+
+  /** Gives this place to any input error of the work. */
+  blame<Value>(work: () => Value): Value {
+    try {
+      return work();
+    } catch (error) {
+      if (error instanceof InputError) this.fail(error.message);
+      throw error;
+    }
+  }
+
+  /** Checks each entry against its field. `what` reads like "key of a plan". */
+  fields<Schema extends z.ZodObject>(schema: Schema, what: string): z.output<Schema> {
+    const entries = this.entries(schema.shape, what).map(([name, node]) => [
+      name,
+      node.as(schema.shape[name], name),
+    ]);
+    return Object.fromEntries(entries);
+  }
+
+  /** Every combination of the entries' values, where a list stands for each of its items in turn. */
+  combinations(shape: Shape, what: string): Values[] {
+    let combinations: Values[] = [{}];
+    if (this.value === undefined) return combinations;
+    for (const [name, node] of this.entries(shape, what)) {
+      const choices = shape[name].safeParse(node.value).success ? [node] : node.items();
+      for (const choice of choices) choice.as(shape[name], name);
+      combinations = combinations.flatMap((values) =>
+        choices.map(({ value }) => ({ ...values, [name]: value })),
+      );
+    }
+    return combinations;
+  }
+
+  as<Schema extends z.ZodType>(schema: Schema, name: string): z.output<Schema> {
+    return this.blame(() => parseValue(schema, this.value, `value of "${name}"`));
+  }
+
+  private entries(shape: Shape, what: string): [string, PlanNode][] {
+    if (!isRecord(this.value)) this.fail(`Expected "name: value" entries here, each a ${what}.`);
+    return Object.keys(this.value).map((key) => {
+      const name = fieldNamed(shape, key);
+      this.get(key).blame(() => choose(shape, name, what));
+      return [name, this.get(key)];
+    });
+  }
+}
+
+/** Where the entry at a path begins, or else the nearest entry around it. */
+function offsetOf(document: Document, path: Path): number {
+  if (path.length === 0) return 0;
+  const above = path.slice(0, -1);
+  const parent = document.getIn(above, true);
+  const node = isMap(parent)
+    ? parent.items.find(({ key }) => isScalar(key) && key.value === path.at(-1))?.key
+    : document.getIn(path, true);
+  return (isNode(node) ? node.range?.[0] : undefined) ?? offsetOf(document, above);
+}

@@ -1,0 +1,17 @@
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const dataFlagHelp =
+  "where the benchmark files are (default: $MATHEUR_DATA, or else ~/.cache/matheur)";
+
+/** Where `fetch` puts benchmark files and where plans look for them. */
+export function dataFolder(flag: string | undefined): string {
+  const { MATHEUR_DATA, XDG_CACHE_HOME } = process.env;
+  return flag ?? (MATHEUR_DATA || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "matheur"));
+}
+
+/** A file of the installed package, such as "instances/manifest.tsv". */
+export function packageFile(path: string): string {
+  return fileURLToPath(new URL(`../../${path}`, import.meta.url));
+}

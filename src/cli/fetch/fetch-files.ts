@@ -1,0 +1,74 @@
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { gunzipSync } from "node:zlib";
+import { unzipSync } from "fflate";
+import { checkWritable, writeAtomically } from "../../io/node-files.js";
+import { groupBy } from "../../report/statistics.js";
+import { download, type Patience, usualPatience } from "./download.js";
+import type { ManifestEntry } from "./manifest.js";
+
+export interface FetchOptions {
+  readonly folder: string;
+  /** The address that a manifest's origins are relative to. */
+  readonly mirror: string;
+  readonly signal: AbortSignal;
+  readonly patience?: Patience;
+  onFile?(entry: ManifestEntry): void;
+}
+
+const connections = 4;
+const largestArchive = 256 * 2 ** 20;
+
+/** Downloads the files that are missing or damaged, and returns them. After a failure no further download starts. */
+export async function fetchFiles(
+  entries: readonly ManifestEntry[],
+  options: FetchOptions,
+): Promise<ManifestEntry[]> {
+  const { folder, mirror, signal, patience = usualPatience } = options;
+  const pathOf = (entry: ManifestEntry): string => join(folder, entry.file);
+  const wanted = entries.filter(
+    (entry) => !(existsSync(pathOf(entry)) && matches(readFileSync(pathOf(entry)), entry)),
+  );
+  for (const entry of wanted) checkWritable(pathOf(entry));
+  const queue = groupBy(wanted, ({ origin }) => origin);
+  const failures: unknown[] = [];
+  const work = async (): Promise<void> => {
+    for (let group = queue.shift(); group && failures.length === 0; group = queue.shift()) {
+      const members = group;
+      const [{ origin, packing, bytes }] = members;
+      const contents = await download({
+        url: `${mirror.replace(/\/$/, "")}/${origin.split("/").map(encodeURIComponent).join("/")}`,
+        mostBytes: packing === "plain" ? bytes : largestArchive,
+        patience,
+        signal,
+        accept: (body) => members.map((entry) => extract(body, entry)),
+      });
+      for (const [k, entry] of members.entries()) {
+        writeAtomically(pathOf(entry), contents[k]);
+        options.onFile?.(entry);
+      }
+    }
+  };
+  await Promise.all(Array.from({ length: connections }, () => work().catch((error) => failures.push(error))));
+  if (failures.length > 0) throw failures[0];
+  return wanted;
+}
+
+/** The entry's file out of a download. Nothing larger than the manifest says is unpacked. */
+function extract(body: Uint8Array, entry: ManifestEntry): Uint8Array {
+  let candidates = [body];
+  if (entry.packing === "gzip") candidates = [gunzipSync(body, { maxOutputLength: entry.bytes })];
+  if (entry.packing === "zip") {
+    const filter = ({ name, originalSize }: { name: string; originalSize: number }): boolean =>
+      basename(name) === basename(entry.file) && originalSize === entry.bytes;
+    candidates = Object.values(unzipSync(body, { filter }));
+  }
+  const content = candidates.find((candidate) => matches(candidate, entry));
+  if (content === undefined) throw new Error(`the SHA-256 of ${entry.file} is not that of the manifest`);
+  return content;
+}
+
+function matches(content: Uint8Array, { sha256 }: ManifestEntry): boolean {
+  return createHash("sha256").update(content).digest("hex") === sha256;
+}

@@ -1,0 +1,44 @@
+/** A figure that a run may lack. */
+export type Figure = number | null | undefined;
+
+/** Reduces the figures that are there, or gives null where none is. */
+function over(reduce: (values: number[]) => number): (figures: readonly Figure[]) => number | null {
+  return (figures) => {
+    const values = figures.filter((figure) => typeof figure === "number");
+    return values.length === 0 ? null : reduce(values);
+  };
+}
+
+export const mean = over((values) => values.reduce((sum, value) => sum + value, 0) / values.length);
+export const least = over((values) => values.reduce((a, b) => Math.min(a, b)));
+export const greatest = over((values) => values.reduce((a, b) => Math.max(a, b)));
+
+/** (Π (tᵢ + shift))^(1/n) − shift, which neither very short nor very long times dominate (Achterberg 2007). */
+export function shiftedGeometricMean(times: readonly number[], shift: number): number | null {
+  const logarithm = mean(times.map((time) => Math.log(time + shift)));
+  return logarithm === null ? null : Math.exp(logarithm) - shift;
+}
+
+/** The share of the values that are at most `limit`. */
+export function shareWithin(values: readonly number[], limit: number): number {
+  return values.filter((value) => value <= limit).length / values.length;
+}
+
+/** The corners of the curve of `shareWithin`, from `start` on. An infinite value is never reached. */
+export function distribution(values: readonly number[], start: number): [number, number][] {
+  const sorted = values.map((value) => Math.max(start, value)).sort((a, b) => a - b);
+  const corners = new Map([[start, 0]]);
+  for (const [k, value] of sorted.entries())
+    if (value < Infinity) corners.set(value, (k + 1) / sorted.length);
+  return [...corners];
+}
+
+/** The items by key, in the order of first appearance. */
+export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()];
+}
