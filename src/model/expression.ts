@@ -190,12 +190,23 @@ export class Relation {
   readonly expression: Expression;
   readonly lower: number;
   readonly upper: number;
+  /** @internal */
+  readonly condition: { readonly variable: Variable; readonly value: 0 | 1 } | undefined;
 
   /** @internal */
-  constructor(expression: Expression, lower: number, upper: number) {
+  constructor(expression: Expression, lower: number, upper: number, condition?: Relation["condition"]) {
+    this.condition = condition;
     this.expression = expression;
     this.lower = lower;
     this.upper = upper;
+  }
+
+  /** An indicator constraint: this relation need hold only when the binary variable has the value. */
+  onlyIf(variable: Variable, value: 0 | 1 = 1): Relation {
+    if (this.condition || !(variable instanceof Variable) || (value !== 0 && value !== 1)) {
+      throw new InputError("A relation takes one .onlyIf(), with a binary variable and the value 0 or 1.");
+    }
+    return new Relation(this.expression, this.lower, this.upper, { variable, value });
   }
 }
 

@@ -1,5 +1,5 @@
 import { InputError } from "../run/errors.js";
-import type { Variable } from "./expression.js";
+import type { Owner, Variable } from "./expression.js";
 import type { Domain, Key } from "./index-sets.js";
 import { indexedName } from "./names.js";
 
@@ -7,6 +7,8 @@ import { indexedName } from "./names.js";
 export interface Constraint {
   /** Its place in the model's arrays, and among a solution's duals. */
   readonly row: number;
+  /** @internal */
+  readonly owner: Owner;
   readonly name: string;
 }
 

@@ -1,56 +1,50 @@
 import { InputError } from "../run/errors.js";
-import type { Sense } from "../run/result.js";
-import { Draft } from "./draft.js";
-import { type Operand, type Owner, Relation, Variable } from "./expression.js";
-import { type Constraint, type Constraints, createFamily, type Variables } from "./family.js";
-import { badNumber, convexSide, flatten, requireConvex, type Subject } from "./flatten.js";
-import { Domain, forEachIndex, type IndexSet, type Indices, type Key } from "./index-sets.js";
-import { indexedName, NameTable, rowName } from "./names.js";
-import { directionOf, type SparseModel } from "./sparse.js";
+import type { DeclaredModel } from "./declared.js";
+import { type Operand, type Relation, sum, Variable } from "./expression.js";
+import type { Constraint, Constraints, Variables } from "./family.js";
+import { convexSide, requireConvex } from "./flatten.js";
+import type { IndexSet, Indices, Key } from "./index-sets.js";
+import { columnName, rowName } from "./names.js";
+import { type Assignment, columnOf, toColumns } from "./points.js";
+import { reformulate } from "./reformulate.js";
+import type { SparseModel } from "./sparse.js";
+import { areBounds, badBounds, type Rule, Store, type VariableKind, type VariableOptions } from "./store.js";
+import { findViolations, type Violation } from "./violations.js";
 
-/** One number for a whole family, or a function of the index. */
-export type PerIndex<Keys extends readonly unknown[]> = number | ((...keys: Keys) => number);
+export type { VariableOptions };
 
-/** The range of variables, and which indices get one. */
-export interface VariableOptions<Keys extends readonly unknown[] = []> {
-  /** The default is 0. Give `-Infinity` for a free variable. */
-  readonly lower?: PerIndex<Keys>;
-  /** The default is `Infinity`, or 1 for a binary. */
-  readonly upper?: PerIndex<Keys>;
-  /** Only the indices that pass get a variable. */
-  readonly where?: (...keys: Keys) => boolean;
+/** Choices that hold for a whole model. */
+export interface ModelOptions {
+  /**
+   * Branch on an indicator, ordered set or extremum whose variables have no bounds to take a big-M from.
+   * That is exact but much slower, so by default such a model is refused.
+   */
+  readonly allowBranching?: boolean;
+  /** @internal A model that was read from a file. */
+  readonly origin?: DeclaredModel;
 }
 
-type Kind = "continuous" | "integer" | "binary";
-
-/** Gives the relation for an index, or nothing to leave that index out. */
-type Rule<Keys extends readonly unknown[]> = (...keys: Keys) => Relation | undefined | null | false;
-
-/** No solver with 2 GiB of memory gets near these. */
-const mostColumns = 20_000_000;
-const mostEntries = 100_000_000;
+/** Takes a change to a model back. */
+export type Undo = () => void;
 
 /** A linear or convex quadratic optimisation model, with or without integer variables. */
 export class Model {
   readonly name: string;
-  private readonly draft = new Draft();
-  private readonly variableNames = new NameTable("variable");
-  private readonly constraintNames = new NameTable("constraint");
   /** @internal */
-  readonly owner: Owner;
-  private objective: Pick<SparseModel, "sense" | "offset" | "quadratic"> = { sense: "minimize", offset: 0 };
+  readonly owner: Store;
+  private readonly lookups = { variable: new Map<string, number>(), constraint: new Map<string, number>() };
 
-  constructor(name = "model") {
+  constructor(name = "model", { allowBranching = false, origin }: ModelOptions = {}) {
     this.name = name;
-    this.owner = { name, columnNames: this.variableNames.blocks };
+    this.owner = new Store(name, allowBranching, origin);
   }
 
   get columnCount(): number {
-    return this.draft.columnCount;
+    return this.owner.draft.columnCount;
   }
 
   get rowCount(): number {
-    return this.draft.rowCount;
+    return this.owner.draft.rowCount;
   }
 
   /** A continuous variable, zero or more unless the options say otherwise. */
@@ -97,12 +91,12 @@ export class Model {
 
   /** Sets the objective, in place of any earlier one. A quadratic must be convex. */
   minimize(objective: Operand): void {
-    this.setObjective("minimize", objective);
+    this.owner.setObjective("minimize", objective);
   }
 
   /** Sets the objective, in place of any earlier one. A quadratic must be concave. */
   maximize(objective: Operand): void {
-    this.setObjective("maximize", objective);
+    this.owner.setObjective("maximize", objective);
   }
 
   /** Adds one constraint, or one for each index in a product of sets for which the rule gives a relation. */
@@ -117,147 +111,124 @@ export class Model {
     sets: Relation | readonly IndexSet[],
     rule?: Rule<never>,
   ): Constraint | Constraints {
-    if (rule === undefined)
-      return this.addRows(name, [], () => requireRelation(sets, () => `Row "${name}"`))();
-    return this.addRows(name, sets as readonly IndexSet[], rule as Rule<Key[]>);
+    if (rule === undefined) return this.owner.addRows(name, [], () => sets as Relation)();
+    return this.owner.addRows(name, sets as readonly IndexSet[], rule as Rule<Key[]>);
   }
 
-  /** The model as plain typed arrays, for a solver. Later changes to the model leave them alone. */
-  compile(): SparseModel {
-    return {
-      name: this.name,
-      ...this.objective,
-      ...this.draft.build(),
-      columnNames: [...this.variableNames.blocks],
-      rowNames: [...this.constraintNames.blocks],
+  /** At most one of the variables is non-zero. */
+  sos1(name: string, variables: Iterable<Variable>): void {
+    this.owner.addSet(1, name, variables);
+  }
+
+  /** At most two of the variables are non-zero, and they are neighbours in the given order. */
+  sos2(name: string, variables: Iterable<Variable>): void {
+    this.owner.addSet(2, name, variables);
+  }
+
+  /** A variable equal to |expression|. Like `max`, it needs binaries only where its use is not convex. */
+  abs(expression: Operand, name?: string): Variable {
+    return this.owner.addExtremum(1, [expression, sum([expression]).negated()], "abs", name);
+  }
+
+  /** A variable equal to the greatest expression. It needs binaries only if the model gains from a larger value. */
+  max(expressions: Iterable<Operand>, name?: string): Variable {
+    return this.owner.addExtremum(1, expressions, "max", name);
+  }
+
+  /** A variable equal to the least expression. It needs binaries only if the model gains from a smaller value. */
+  min(expressions: Iterable<Operand>, name?: string): Variable {
+    return this.owner.addExtremum(-1, expressions, "min", name);
+  }
+
+  /** The variable with a full name, such as "assign[9,4]". */
+  variableNamed(name: string): Variable {
+    return new Variable(this.owner, this.find("variable", name));
+  }
+
+  /** The constraint with a full name, such as "load[4]". */
+  constraintNamed(name: string): Constraint {
+    return this.owner.constraint(this.find("constraint", name));
+  }
+
+  /** Holds a variable at a value. */
+  fix(variable: Variable, value: number): Undo {
+    const undo = this.setBounds(variable, value, value);
+    const { semiContinuous } = this.owner;
+    const wasSemiContinuous = semiContinuous.delete(variable.column);
+    return () => {
+      undo();
+      if (wasSemiContinuous) semiContinuous.add(variable.column);
     };
   }
 
+  /** Changes a variable's range, or a constraint's, which then has all variables on one side and no constant. */
+  setBounds(target: Variable | Constraint, lower: number, upper: number): Undo {
+    const { draft } = this.owner;
+    const isRow = "row" in target;
+    const index = isRow ? this.rowOf(target) : columnOf(target, this.owner);
+    const subject = (): string => `${isRow ? "Row" : "Variable"} "${target.name}"`;
+    if (!areBounds(lower, upper)) throw badBounds(subject, lower, upper);
+    const form = isRow ? draft.quadraticRows.find(({ row }) => row === index)?.form : undefined;
+    if (form) requireConvex(form, convexSide(lower, upper, subject), this.owner, subject);
+    const [lowers, uppers] = isRow ? [draft.rowLower, draft.rowUpper] : [draft.lower, draft.upper];
+    const old = [lowers.data[index], uppers.data[index]];
+    [lowers.data[index], uppers.data[index]] = [lower, upper];
+    return () => {
+      [lowers.data[index], uppers.data[index]] = old;
+    };
+  }
+
+  /** Makes integer variables continuous, and lifts constraints. It takes one, a family, or any collection. */
+  relax(targets: Variable | Constraint | Iterable<Variable | Constraint>): Undo {
+    const { integer } = this.owner.draft;
+    const undos = Array.from(Symbol.iterator in targets ? targets : [targets], (target): Undo => {
+      if ("row" in target) return this.setBounds(target, -Infinity, Infinity);
+      const column = columnOf(target, this.owner);
+      const old = integer.data[column];
+      integer.data[column] = 0;
+      return () => {
+        integer.data[column] = old;
+      };
+    });
+    return () => {
+      for (const undo of undos.toReversed()) undo();
+    };
+  }
+
+  /** Checks a point without solving, and names all that it violates. A variable without a value counts as 0. */
+  violations(point: Assignment, tolerance?: number): Violation[] {
+    const values = toColumns(point, this.owner, this.columnCount).map((value) => value || 0);
+    return findViolations(this.owner.declared(), values, tolerance);
+  }
+
+  /**
+   * The model as plain typed arrays, for a solver or a file. Later changes to the model leave them alone.
+   * Columns and rows keep their places, and any helpers of a reformulation follow them.
+   */
+  compile(): SparseModel {
+    return reformulate(this.owner.declared());
+  }
+
   private declare<Keys extends readonly unknown[]>(
-    kind: Kind,
+    kind: VariableKind,
     name: string,
     sets: readonly IndexSet[],
-    options: VariableOptions<Keys> = {},
+    options?: VariableOptions<Keys>,
   ): Variables<Keys> {
-    const { draft, owner } = this;
-    const domain = new Domain(name, sets);
-    this.variableNames.check(name, sets.length > 0);
-    const { lower = 0, upper = kind === "binary" ? 1 : Infinity, where } = options as VariableOptions<Key[]>;
-    if (where) domain.positions = positionsWhere(domain, where);
-    const first = draft.columnCount;
-    if (first + domain.size > mostColumns) throw tooLarge(name, first + domain.size, "variables");
-    this.atomically(() =>
-      forEachIndex(domain.axes, (keys) => {
-        if (where && domain.find(keys) < 0) return;
-        const low = typeof lower === "function" ? lower(...keys) : lower;
-        const high = typeof upper === "function" ? upper(...keys) : upper;
-        if (!areBounds(low, high)) throw badBounds(() => `Variable "${indexedName(name, keys)}"`, low, high);
-        if (kind === "binary") draft.addColumn(Math.max(low, 0), Math.min(high, 1), true);
-        else draft.addColumn(low, high, kind === "integer");
-      }),
-    );
-    this.variableNames.add(name, first, domain);
-    return createFamily(name, domain, first, (column) => new Variable(owner, column)) as never;
+    return this.owner.addVariables(kind, name, sets, options as VariableOptions<Key[]>) as never;
   }
 
-  private setObjective(sense: Sense, objective: Operand): void {
-    const subject = (): string => "The objective";
-    const { terms, form } = flatten(objective, this.owner, subject);
-    if (form) requireConvex(form, directionOf({ sense }), this.owner, subject);
-    const cost = this.draft.cost.view().fill(0);
-    for (let k = 0; k < terms.columns.length; k++) cost[terms.columns[k]] += terms.coefficients[k];
-    this.objective = { sense, offset: terms.constant, quadratic: form };
+  private rowOf({ row, name, owner }: Constraint): number {
+    if (owner === this.owner) return row;
+    throw new InputError(`The constraint "${name}" belongs to another model, not to "${this.name}".`);
   }
 
-  private addRows(name: string, sets: readonly IndexSet[], rule: Rule<Key[]>): Constraints {
-    const domain = new Domain(name, sets);
-    this.constraintNames.check(name, sets.length > 0);
-    const first = this.rowCount;
-    let current: Key[] = [];
-    const subject = (): string => `Row "${indexedName(name, current)}"`;
-    this.atomically(() => {
-      const positions = positionsWhere(domain, (...keys) => {
-        current = keys;
-        const before = this.rowCount;
-        const relation = rule(...keys);
-        if (this.rowCount !== before) {
-          throw new InputError(
-            `${subject()} adds constraints inside its own rule. Add them before or after.`,
-          );
-        }
-        if (relation === undefined || relation === null || relation === false) return false;
-        this.addRow(requireRelation(relation, subject), subject);
-        if (this.draft.rows.indices.length > mostEntries) throw tooLarge(name, mostEntries, "coefficients");
-        return true;
-      });
-      domain.positions = positions;
-    });
-    this.constraintNames.add(name, first, domain);
-    const names = { rowNames: this.constraintNames.blocks };
-    return createFamily(name, domain, first, (row) => ({ row, name: rowName(names, row) }));
+  private find(kind: "variable" | "constraint", name: string): number {
+    const lookup = this.lookups[kind];
+    const [count, nameOf] = kind === "variable" ? [this.columnCount, columnName] : [this.rowCount, rowName];
+    for (let index = lookup.size; index < count; index++) lookup.set(nameOf(this.owner, index), index);
+    const index = lookup.get(name);
+    if (index === undefined) throw new InputError(`The model has no ${kind} named "${name}".`);
+    return index;
   }
-
-  private addRow({ expression, lower, upper }: Relation, subject: Subject): void {
-    const { draft } = this;
-    const { terms, form } = flatten(expression, this.owner, subject);
-    if (!areBounds(lower, upper)) throw badBounds(subject, lower, upper);
-    const side = form ? convexSide(lower, upper, subject) : 0;
-    if (form && side !== 0) {
-      requireConvex(form, side, this.owner, subject);
-      draft.quadraticRows.push({ row: draft.rowCount, form });
-    }
-    for (let k = 0; k < terms.columns.length; k++) draft.rows.add(terms.columns[k], terms.coefficients[k]);
-    draft.closeRow(lower - terms.constant, upper - terms.constant);
-  }
-
-  /** A family that fails half way leaves nothing behind. */
-  private atomically(change: () => void): void {
-    const { columnCount, rowCount } = this;
-    const blocks = [this.variableNames.blocks.length, this.constraintNames.blocks.length];
-    try {
-      change();
-    } catch (error) {
-      // What a rule itself declared on the way has a name, and stays.
-      this.draft.truncate(
-        blocks[0] === this.variableNames.blocks.length ? columnCount : this.columnCount,
-        blocks[1] === this.constraintNames.blocks.length ? rowCount : this.rowCount,
-      );
-      throw error;
-    }
-  }
-}
-
-/** The positions of the indices that pass, or nothing if all do. */
-function positionsWhere(domain: Domain, passes: (...keys: Key[]) => boolean): Float64Array | undefined {
-  let kept: number[] | undefined;
-  let position = 0;
-  forEachIndex(domain.axes, (keys) => {
-    if (passes(...keys)) kept?.push(position);
-    else kept ??= Array.from({ length: position }, (_, earlier) => earlier);
-    position++;
-  });
-  return kept && Float64Array.from(kept);
-}
-
-function requireRelation(relation: unknown, subject: Subject): Relation {
-  if (relation instanceof Relation) return relation;
-  throw new InputError(`${subject()} is not a relation. End the expression with .le(), .ge() or .eq().`);
-}
-
-/** Crossed bounds pass: they make the model infeasible, which is for the solver to say. */
-function areBounds(lower: number, upper: number): boolean {
-  return typeof lower === "number" && typeof upper === "number" && lower < Infinity && upper > -Infinity;
-}
-
-function badBounds(subject: Subject, lower: number, upper: number): InputError {
-  return areBounds(lower, 0)
-    ? badNumber(subject, upper, "upper bound")
-    : badNumber(subject, lower, "lower bound");
-}
-
-function tooLarge(name: string, count: number, what: string): InputError {
-  return new InputError(
-    `"${name}" takes the model to ${count.toLocaleString("en-US")} ${what}, more than fit in the solver's ` +
-      "2 GiB of memory. Use a sparse index set, or a method that never builds the whole model.",
-  );
 }

@@ -41,6 +41,15 @@ export function rowName(model: Pick<SparseModel, "rowNames">, row: number): stri
   return nameIn(model.rowNames, row) ?? `r${row}`;
 }
 
+/** The blocks, followed by names for the columns or rows from `first` on. */
+export function withNames(
+  blocks: readonly NameBlock[] = [],
+  first: number,
+  list: readonly string[],
+): NameBlock[] {
+  return list.length === 0 ? [...blocks] : [...blocks, { first, count: list.length, list }];
+}
+
 /** The names of a model's variables, or of its constraints. It refuses a name that is taken. */
 export class NameTable {
   readonly blocks: NameBlock[] = [];
@@ -65,11 +74,20 @@ export class NameTable {
     }
   }
 
-  add(name: string, first: number, { axes, positions, size }: Domain): void {
-    const indexed = axes.length > 0;
+  /** Takes over the names of a model that was read from a file. */
+  adopt(names: readonly string[]): void {
+    for (const name of names) this.reserve(name, false);
+    this.blocks.push(...withNames([], 0, names));
+  }
+
+  reserve(name: string, indexed: boolean): void {
     const stem = stemOf(name, indexed);
     this.taken.add(name);
     if (stem !== undefined) this.stems.set(stem, indexed ? "family" : "single");
+  }
+
+  add(name: string, first: number, { axes, positions, size }: Domain): void {
+    this.reserve(name, axes.length > 0);
     if (size > 0) this.blocks.push({ first, count: size, family: name, axes, positions });
   }
 }

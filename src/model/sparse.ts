@@ -27,6 +27,13 @@ export interface QuadraticRow {
   readonly form: QuadraticForm;
 }
 
+/** A special ordered set: at most `type` of the columns are non-zero, and they are neighbours in the list. */
+export interface OrderedSet {
+  readonly name: string;
+  readonly type: 1 | 2;
+  readonly columns: readonly number[];
+}
+
 /**
  * A model as solvers see it: optimise offset + cost · x + quadratic(x) subject to
  * rowLower ≤ rows · x ≤ rowUpper and lower ≤ x ≤ upper. It is plain data, so it can be posted to a worker.
@@ -46,6 +53,8 @@ export interface SparseModel {
   readonly rows: SparseMatrix;
   readonly quadratic?: QuadraticForm;
   readonly quadraticRows?: readonly QuadraticRow[];
+  /** Ordered sets that the solver must branch on. */
+  readonly sets?: readonly OrderedSet[];
   readonly columnNames?: readonly NameBlock[];
   readonly rowNames?: readonly NameBlock[];
 }

@@ -1,0 +1,266 @@
+import { InputError } from "../run/errors.js";
+import type { Sense } from "../run/result.js";
+import { MatrixBuilder } from "./buffers.js";
+import type { DeclaredModel, Extremum, Indicator } from "./declared.js";
+import { Draft } from "./draft.js";
+import { type Operand, type Owner, Relation, Variable } from "./expression.js";
+import { type Constraint, type Constraints, createFamily, type Variables } from "./family.js";
+import {
+  appendTerms,
+  badNumber,
+  convexSide,
+  flatten,
+  flattenLinear,
+  requireConvex,
+  type Subject,
+} from "./flatten.js";
+import { Domain, forEachIndex, type IndexSet, type Key, productSize } from "./index-sets.js";
+import { columnName, indexedName, NameTable, rowName } from "./names.js";
+import { columnOf } from "./points.js";
+import { directionOf, type OrderedSet } from "./sparse.js";
+
+/** One number for a whole family, or a function of the index. */
+type PerIndex<Keys extends readonly unknown[]> = number | ((...keys: Keys) => number);
+
+/** The range of variables, and which indices get one. */
+export interface VariableOptions<Keys extends readonly unknown[] = []> {
+  /** The default is 0. Give `-Infinity` for a free variable. */
+  readonly lower?: PerIndex<Keys>;
+  /** The default is `Infinity`, or 1 for a binary. */
+  readonly upper?: PerIndex<Keys>;
+  /** The variable may also be 0, outside its bounds. */
+  readonly semiContinuous?: boolean;
+  /** Only the indices that pass get a variable. */
+  readonly where?: (...keys: Keys) => boolean;
+}
+
+/** Gives the relation for an index, or nothing to leave that index out. */
+export type Rule<Keys extends readonly unknown[]> = (...keys: Keys) => Relation | undefined | null | false;
+
+export type VariableKind = "continuous" | "integer" | "binary";
+
+/** No solver with 2 GiB of memory gets near these. */
+const mostMembers = 20_000_000;
+const mostEntries = 100_000_000;
+
+/** The content of a `Model`, and the checks on everything that goes into it. */
+export class Store implements Owner {
+  readonly name: string;
+  readonly draft: Draft;
+  readonly semiContinuous: Set<number>;
+  private readonly variableNames = new NameTable("variable");
+  private readonly constraintNames = new NameTable("constraint");
+  readonly columnNames = this.variableNames.blocks;
+  readonly rowNames = this.constraintNames.blocks;
+  private indicators: Indicator[];
+  private readonly extrema: Extremum[];
+  private readonly sets: OrderedSet[];
+  private readonly fixed: Pick<DeclaredModel, "definitions" | "allowBranching">;
+  private objective: Pick<DeclaredModel, "sense" | "offset" | "quadratic">;
+  /** The family of constraints whose rule is running. */
+  private building: string | undefined;
+
+  /** `origin` is a model that was read from a file. */
+  constructor(name: string, allowBranching: boolean, origin?: DeclaredModel) {
+    this.name = name;
+    this.draft = new Draft(origin);
+    this.semiContinuous = new Set(origin?.semiContinuous);
+    this.indicators = [...(origin?.indicators ?? [])];
+    this.extrema = [...(origin?.extrema ?? [])];
+    this.sets = [...(origin?.sets ?? [])];
+    this.fixed = { definitions: origin?.definitions, allowBranching };
+    this.objective = {
+      sense: origin?.sense ?? "minimize",
+      offset: origin?.offset ?? 0,
+      quadratic: origin?.quadratic,
+    };
+    if (!origin) return;
+    this.variableNames.adopt(Array.from(origin.cost, (_, j) => columnName(origin, j)));
+    this.constraintNames.adopt(Array.from(origin.rowLower, (_, i) => rowName(origin, i)));
+  }
+
+  /** A copy as plain data. */
+  declared(): DeclaredModel {
+    return {
+      name: this.name,
+      ...this.fixed,
+      ...this.objective,
+      ...this.draft.build(),
+      semiContinuous: [...this.semiContinuous],
+      indicators: [...this.indicators],
+      extrema: [...this.extrema],
+      sets: [...this.sets],
+      columnNames: [...this.columnNames],
+      rowNames: [...this.rowNames],
+    };
+  }
+
+  constraint(row: number): Constraint {
+    return { row, name: rowName(this, row), owner: this };
+  }
+
+  addVariables(
+    kind: VariableKind,
+    name: string,
+    sets: readonly IndexSet[],
+    options: VariableOptions<Key[]> = {},
+  ): Variables {
+    const { draft } = this;
+    const domain = new Domain(name, sets);
+    this.variableNames.check(name, sets.length > 0);
+    const { lower = 0, upper = kind === "binary" ? 1 : Infinity, where, semiContinuous } = options;
+    if (where) domain.positions = positionsWhere(name, domain, where);
+    const first = draft.columnCount;
+    if (first + domain.size > mostMembers) throw tooLarge(name, first + domain.size, "variables");
+    const add = (keys: Key[]): void => {
+      const low = typeof lower === "function" ? lower(...keys) : lower;
+      const high = typeof upper === "function" ? upper(...keys) : upper;
+      if (!areBounds(low, high)) throw badBounds(() => `Variable "${indexedName(name, keys)}"`, low, high);
+      if (kind === "binary") draft.addColumn(Math.max(low, 0), Math.min(high, 1), true);
+      else draft.addColumn(low, high, kind === "integer");
+    };
+    try {
+      if (where) for (let place = 0; place < domain.size; place++) add(domain.keys(place));
+      else forEachIndex(domain.axes, add);
+    } catch (error) {
+      draft.truncate(first, draft.rowCount);
+      throw error;
+    }
+    if (semiContinuous) for (let j = first; j < draft.columnCount; j++) this.semiContinuous.add(j);
+    this.variableNames.add(name, first, domain);
+    return createFamily(name, domain, first, (column) => new Variable(this, column));
+  }
+
+  setObjective(sense: Sense, objective: Operand): void {
+    const subject = (): string => "The objective";
+    const { terms, form } = flatten(objective, this, subject);
+    if (form) requireConvex(form, directionOf({ sense }), this, subject);
+    const cost = this.draft.cost.view().fill(0);
+    for (let k = 0; k < terms.columns.length; k++) cost[terms.columns[k]] += terms.coefficients[k];
+    this.objective = { sense, offset: terms.constant, quadratic: form };
+  }
+
+  /** A family that fails half way leaves nothing behind. */
+  addRows(name: string, sets: readonly IndexSet[], rule: Rule<Key[]>): Constraints {
+    const { draft } = this;
+    const domain = new Domain(name, sets);
+    this.constraintNames.check(name, sets.length > 0);
+    const first = draft.rowCount;
+    let current: Key[] = [];
+    const subject = (): string => `Row "${indexedName(name, current)}"`;
+    if (this.building)
+      throw new InputError(
+        `"${name}" is added inside the rule of "${this.building}". Add it before or after.`,
+      );
+    this.building = name;
+    try {
+      domain.positions = positionsWhere(name, domain, (...keys) => {
+        current = keys;
+        const relation = rule(...keys);
+        if (sets.length > 0 && (relation === undefined || relation === null || relation === false))
+          return false;
+        this.addRow(relation, subject);
+        if (draft.rows.indices.length > mostEntries) throw tooLarge(name, mostEntries, "coefficients");
+        return true;
+      });
+    } catch (error) {
+      draft.truncate(draft.columnCount, first);
+      this.indicators = this.indicators.filter(({ row }) => row < first);
+      throw error;
+    } finally {
+      this.building = undefined;
+    }
+    this.constraintNames.add(name, first, domain);
+    return createFamily(name, domain, first, (row) => this.constraint(row));
+  }
+
+  addSet(type: 1 | 2, name: string, members: Iterable<Variable>): void {
+    this.constraintNames.check(name, false);
+    const columns = Array.from(members, (member) => columnOf(member, this));
+    if (new Set(columns).size < columns.length)
+      throw new InputError(`The ordered set "${name}" has a variable twice.`);
+    this.constraintNames.reserve(name, false);
+    this.sets.push({ name, type, columns });
+  }
+
+  addExtremum(
+    sign: 1 | -1,
+    expressions: Iterable<Operand>,
+    kind: string,
+    name = `${kind}#${this.extrema.length}`,
+  ): Variable {
+    const operands = new MatrixBuilder();
+    const constants = Float64Array.from([...expressions], (expression) => {
+      const terms = flattenLinear(expression, this, () => `"${name}"`);
+      appendTerms(operands, terms);
+      return terms.constant;
+    });
+    if (constants.length === 0)
+      throw new InputError(`"${name}" is the ${kind} of nothing. Give at least one expression.`);
+    const variable = this.addVariables("continuous", name, [], { lower: -Infinity })();
+    this.extrema.push({ column: variable.column, sign, operands: operands.build(), constants });
+    return variable;
+  }
+
+  private addRow(relation: unknown, subject: Subject): void {
+    if (!(relation instanceof Relation)) {
+      throw new InputError(`${subject()} is not a relation. End the expression with .le(), .ge() or .eq().`);
+    }
+    const { draft } = this;
+    const { expression, lower, upper, condition } = relation;
+    const { terms, form } = flatten(expression, this, subject);
+    if (!areBounds(lower, upper)) throw badBounds(subject, lower, upper);
+    if (condition) {
+      const column = columnOf(condition.variable, this);
+      if (!draft.integer.data[column] || draft.lower.data[column] < 0 || draft.upper.data[column] > 1) {
+        throw new InputError(`${subject()} depends on "${condition.variable.name}", which is not binary.`);
+      }
+      if (form) throw new InputError(`${subject()} is an indicator constraint, and so must be linear.`);
+      this.indicators.push({ row: draft.rowCount, column, value: condition.value });
+    }
+    const side = form ? convexSide(lower, upper, subject) : 0;
+    if (form && side !== 0) {
+      requireConvex(form, side, this, subject);
+      draft.quadraticRows.push({ row: draft.rowCount, form });
+    }
+    for (let k = 0; k < terms.columns.length; k++) draft.rows.add(terms.columns[k], terms.coefficients[k]);
+    draft.closeRow(lower - terms.constant, upper - terms.constant);
+  }
+}
+
+/** The positions of the indices that pass, or nothing if all do. */
+function positionsWhere(
+  name: string,
+  domain: Domain,
+  passes: (...keys: Key[]) => boolean,
+): Float64Array | undefined {
+  const size = productSize(domain.axes);
+  if (size > 100 * mostMembers) throw tooLarge(name, size, "indices");
+  let kept: number[] | undefined;
+  let position = 0;
+  forEachIndex(domain.axes, (keys) => {
+    if (passes(...keys)) kept?.push(position);
+    else kept ??= Array.from({ length: position }, (_, earlier) => earlier);
+    position++;
+    if ((kept?.length ?? position) > mostMembers) throw tooLarge(name, mostMembers, "members and more");
+  });
+  return kept && Float64Array.from(kept);
+}
+
+/** Crossed bounds pass: they make the model infeasible, which is for the solver to say. */
+export function areBounds(lower: number, upper: number): boolean {
+  return typeof lower === "number" && typeof upper === "number" && lower < Infinity && upper > -Infinity;
+}
+
+export function badBounds(subject: Subject, lower: number, upper: number): InputError {
+  return areBounds(lower, 0)
+    ? badNumber(subject, upper, "upper bound")
+    : badNumber(subject, lower, "lower bound");
+}
+
+function tooLarge(name: string, count: number, what: string): InputError {
+  return new InputError(
+    `"${name}" takes the model to ${count.toLocaleString("en-US")} ${what}, more than fit in the solver's ` +
+      "2 GiB of memory. Use a sparse index set, or a method that never builds the whole model.",
+  );
+}
