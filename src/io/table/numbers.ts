@@ -15,6 +15,11 @@ export function isMissing(cell: Value): boolean {
   return typeof cell === "string" && blanks.test(cell);
 }
 
+/** Whether a cell says "infinity". */
+export function isEndless(cell: Value): boolean {
+  return /^\+?(inf(inity)?|∞)$/i.test(String(cell));
+}
+
 /** A cell as people and spreadsheets write numbers, with this decimal mark; NaN if it is none. */
 export function parseNumber(cell: Value, mark: DecimalMark): number {
   if (typeof cell === "number") return cell;

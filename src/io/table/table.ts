@@ -6,7 +6,7 @@ import { printable, quoted } from "../text.js";
 import { parseDate } from "./dates.js";
 import { extent, type Grid, type Value } from "./grid.js";
 import { endsInTotals, nameKey } from "./header.js";
-import { isMissing, isNumber, markOf, parseNumber } from "./numbers.js";
+import { isEndless, isMissing, isNumber, markOf, parseNumber } from "./numbers.js";
 import type { DecimalMark, TableOptions } from "./options.js";
 
 /** What a column of numbers must be like. */
@@ -108,7 +108,7 @@ export class Table {
       const cell = this.cell(row, column);
       values[row] = parseNumber(cell, mark);
       if (Number.isFinite(values[row]) && isWithin(values[row], rules)) continue;
-      const endless = missing === Infinity && /^\+?(inf(inity)?|∞)$/i.test(String(cell));
+      const endless = missing === Infinity && isEndless(cell);
       if (missing !== undefined && (endless || isMissing(cell))) values[row] = missing;
       else if (Number.isNaN(values[row]) && isNumber(cell)) {
         this.failAt(row, column, `a number with a decimal ${mark}`, "Use one decimal mark throughout.");

@@ -6,6 +6,8 @@ export interface LocationData {
   readonly format: string;
   /** The file's name, for messages. */
   readonly file?: string;
+  /** Which of a table's columns served as what, for the user. */
+  readonly columns?: string;
   readonly space: Space;
   /** Coordinates for maps and GeoJSON, where `space` is a matrix but the points are known too. */
   readonly points?: PointSpace;

@@ -41,6 +41,7 @@ export function describeLocation(data: Located): Facts {
     openingCosts: data.openingCosts?.some((cost) => cost > 0) || undefined,
     weighted: data.weighted,
     selfService: data.selfService,
+    columns: data.columns,
   };
   return Object.fromEntries(Object.entries(facts).filter(([, fact]) => fact !== undefined)) as Facts;
 }

@@ -1,4 +1,3 @@
-import { matrixSpace } from "../../geometry/space.js";
 import { Scanner } from "../../io/scanner.js";
 import type { ReadContext, Source } from "../../io/source.js";
 import { quoted } from "../../io/text.js";
@@ -7,12 +6,18 @@ import { choose } from "../../run/options.js";
 import { sharedFloats } from "../../run/shared-memory.js";
 import type { LocationData } from "./data.js";
 import type { LocationFormat } from "./format.js";
-import { ceselliFormat, matrixEntry, pmedcapFormat, pointFormat } from "./formats/capacitated.js";
-import type { LocationOptions } from "./options.js";
-import { checkMatrixSize, refuse, validateLocation } from "./validate.js";
+import { ceselliFormat, pmedcapFormat, pointFormat } from "./formats/capacitated.js";
+import { tableFormats } from "./formats/tables.js";
+import { flagOf, type LocationOptions } from "./options.js";
+import { refuse, validateLocation } from "./validate.js";
 
 /** The formats that every location problem reads. A problem lists its own before these. */
-export const commonFormats: readonly LocationFormat[] = [pmedcapFormat, ceselliFormat, pointFormat];
+export const commonFormats: readonly LocationFormat[] = [
+  pmedcapFormat,
+  ceselliFormat,
+  pointFormat,
+  ...tableFormats,
+];
 
 /** Reads a file in the first of the formats that knows it, applies the options and validates the whole. */
 export async function readLocation(
@@ -26,8 +31,20 @@ export async function readLocation(
   if ((options.instance ?? 1) > 1 && !format.holdsSeveral) {
     refuse(origin, "It holds one instance only. Leave out --instance.");
   }
+  const idle = Object.entries(options).find(([name, value]) => /Columns?$/.test(name) && value)?.[0];
+  if (idle && !tableFormats.includes(format) && !options.sites && !options.distances) {
+    refuse(origin, `The format "${format.name}" has no named columns. Leave out ${flagOf(idle)}.`);
+  }
   let data: LocationData = { ...(await format.read(source, options, context)), ...origin };
-  if (options.distances !== undefined) data = withDistances(data, await context.open(options.distances));
+  if (options.sites !== undefined) {
+    data = await (await import("./tables/sites.js")).withSites(data, options.sites, { options, context });
+  }
+  if (options.distances !== undefined) {
+    data = await (await import("./tables/distances.js")).withDistances(data, options.distances, {
+      options,
+      context,
+    });
+  }
   return validateLocation(withSettings(data, options));
 }
 
@@ -47,17 +64,6 @@ function chooseFormat(
         `To learn what one expects, name it with --format: ${Object.keys(byName).join(", ")}.`,
     )
   );
-}
-
-function withDistances(data: LocationData, source: Source): LocationData {
-  const { space } = data;
-  const { clientCount, siteCount } = space;
-  const scanner = new Scanner(source);
-  checkMatrixSize(clientCount, siteCount, { file: source.name });
-  const values = scanner.numbers(clientCount * siteCount, matrixEntry(siteCount), { lowest: 0 });
-  scanner.expectEnd(`${clientCount} × ${siteCount} distances`);
-  const points = space.kind === "points" ? space : data.points;
-  return { ...data, space: matrixSpace(clientCount, siteCount, values), points };
 }
 
 function withSettings(data: LocationData, options: LocationOptions): LocationData {

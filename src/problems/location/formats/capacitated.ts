@@ -2,6 +2,7 @@ import { matrixSpace, pointSpace } from "../../../geometry/space.js";
 import { grouped, inputLimits } from "../../../io/limits.js";
 import { lineWidths, Scanner } from "../../../io/scanner.js";
 import type { Source } from "../../../io/source.js";
+import { headOf } from "../../../io/text.js";
 import { sharedFloats } from "../../../run/shared-memory.js";
 import type { LocationDraft, LocationFormat } from "../format.js";
 import { checkMatrixSize } from "../validate.js";
@@ -13,7 +14,8 @@ export const pointFormat: LocationFormat = {
   name: "points",
   detect(source) {
     const [header, row] = lineWidths(source, 2);
-    if (header === 2 && (row === undefined || row >= 3)) return true;
+    if (header === 2 && (row === undefined ? /^\s*\d+\s+\d+(\s|$)/.test(headOf(source)) : row >= 3))
+      return true;
     const { count, scanner } = glance(source);
     return header !== undefined && scanner.countRemaining() === 4 * count + 1;
   },
