@@ -1,0 +1,123 @@
+import type { Subproblem } from "../../../drivers/tree-search.js";
+import { type Decision, decisions, type Split } from "./branching.js";
+import { fraction, type Share, toSolution, wholeTolerance } from "./cluster.js";
+import type { MasterSolution } from "./master.js";
+import { NodeRelaxation, type ProofNode } from "./node-relaxation.js";
+import { allows, respects } from "./restrictions.js";
+import { atMost, type Row } from "./rows.js";
+import { separate } from "./separation.js";
+import type { Workshop } from "./workshop.js";
+
+// Cutting goes on while a round closes this part of the gap, on average over the last few rounds.
+const rootTailing = { share: 0.02, rounds: 3 };
+const nodeTailing = { share: 0.08, rounds: 1 };
+const cutsPerClient = 0.4;
+/** How many splits strong branching tries. */
+const trials = 8;
+
+/** Bounds a node by columns and cuts. Returns its children, none if it is settled, or itself if work is paused. */
+export function expand(shop: Workshop, subproblem: Subproblem<ProofNode>): Subproblem<ProofNode>[] {
+  const node = new NodeRelaxation(shop, subproblem);
+  try {
+    const solution = cut(shop, node);
+    if (shop.run.prunes(node.bound)) return [];
+    return solution ? branch(shop, node, solution) : [node.snapshot()];
+  } finally {
+    node.master.dispose();
+  }
+}
+
+/** Adds cuts for as long as they pay. Returns the last solution, unless the node is settled or paused. */
+function cut({ instance, run }: Workshop, node: NodeRelaxation): MasterSolution | undefined {
+  const { clientCount } = instance.space;
+  const { share, rounds } = node.depth === 0 ? rootTailing : nodeTailing;
+  const values: number[] = [];
+  for (let solution = node.converge(); solution; solution = node.converge()) {
+    const { shares, objective } = solution;
+    const rows = overusedSites(shares);
+    if (rows.length === 0 && shares.every(({ value }) => fraction(value) < wholeTolerance)) {
+      const clusters = shares.filter(({ value }) => value > 0.5).map(({ cluster }) => cluster);
+      run.offer(toSolution(clusters, clientCount));
+      node.bound = Infinity;
+      break;
+    }
+    values.push(objective);
+    if (objective - (values.at(-1 - rounds) ?? -Infinity) > rounds * share * node.gap) {
+      const most = Math.ceil(cutsPerClient * clientCount) + 10;
+      rows.push(...separate(instance, shares, { random: run.random, most, subsets: true }));
+    }
+    if (rows.length === 0) return solution;
+    node.thin(solution);
+    node.master.addRows(rows);
+  }
+  return undefined;
+}
+
+/** Rows for the sites that are opened more than once, which self-service rules out by itself. */
+function overusedSites(shares: readonly Share[]): Row[] {
+  const open = new Map<number, number>();
+  for (const { cluster, value } of shares) open.set(cluster.site, value + (open.get(cluster.site) ?? 0));
+  const overused = [...open].filter(([, value]) => value > 1 + wholeTolerance);
+  return overused.map(([site]) => atMost(Int32Array.of(site), 1, true));
+}
+
+/** Closes the sites that the duals rule out, and splits the node. The child that should be cheaper comes first. */
+function branch(shop: Workshop, node: NodeRelaxation, solution: MasterSolution): Subproblem<ProofNode>[] {
+  const { run, branching, instance } = shop;
+  const { master } = node;
+  const priced = node.price(solution, {
+    ceiling: node.gap,
+    perSite: 8,
+    most: 4 * instance.space.clientCount,
+  });
+  const used = new Set(solution.shares.map(({ cluster }) => cluster.site));
+  node.close((site) => !used.has(site) && run.prunes(priced.bound + priced.surcharges[site]));
+  // Trials generate no columns, so they are only as true as the master is rich in near misses.
+  node.thin(solution, 3);
+  master.addClusters(priced.clusters.filter((cluster) => allows(node.restrictions, cluster)));
+  master.forbidUnless((cluster) => allows(node.restrictions, cluster));
+
+  const splits = branching.propose(solution.shares, trials);
+  if (splits.length === 0) throw new Error("A fractional solution of the master has nothing to branch on.");
+  const { split, rises } = strongest(shop, node, splits);
+  const children = decisions(split).map((decision) => node.snapshot(decision));
+  return rises[0] <= rises[1] ? children : children.reverse();
+}
+
+/** Strong branching: the split with the largest product of the rises on its two sides. */
+function strongest(shop: Workshop, node: NodeRelaxation, splits: Split[]): { split: Split; rises: number[] } {
+  const { master } = node;
+  let best = { split: splits[0], rises: [0, 0] };
+  master.setBox(4 * node.width);
+  const start = node.solve("primal");
+  if (!start) return best;
+  const { basis } = master;
+  const cap = 1.2 * node.gap;
+  for (const split of splits) {
+    if (shop.paused || Math.min(...best.rises) >= node.gap) break;
+    const record = best.rises[0] * best.rises[1];
+    const [down, up] = decisions(split);
+    const rise = (decision: Decision): number => {
+      const value = trial(node, decision);
+      master.basis = basis;
+      return Math.min(cap, Math.max(value - start.objective, 1e-3 * cap));
+    };
+    const first = rise(down);
+    const rises = [first, first * cap > record ? rise(up) : first];
+    shop.branching.learn(split, rises);
+    if (rises[0] * rises[1] > record) best = { split, rises };
+  }
+  return best;
+}
+
+/** The master's value under a decision, without new columns. */
+function trial(node: NodeRelaxation, decision: Decision): number {
+  const { master, restrictions } = node;
+  let undo = (): void => master.popRow();
+  if ("together" in decision) {
+    undo = master.forbidUnless((cluster) => respects(cluster, decision) || !allows(restrictions, cluster));
+  } else master.addRows([decision]);
+  const objective = node.solve("dual")?.objective ?? -Infinity;
+  undo();
+  return objective;
+}

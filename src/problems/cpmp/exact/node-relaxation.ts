@@ -1,0 +1,159 @@
+import type { Subproblem } from "../../../drivers/tree-search.js";
+import type { Decision } from "./branching.js";
+import { fraction } from "./cluster.js";
+import { Master, type MasterSolution, type MasterState } from "./master.js";
+import type { Priced, PricingRequest } from "./pricing.js";
+import { allows, type Restrictions } from "./restrictions.js";
+import type { Workshop } from "./workshop.js";
+
+/** A client's dual may stray by this many mean duals, divided by the size of a cluster. */
+const boxWidth = 1;
+const boxGrowth = 3;
+/** Column generation ends once the master's value and the bound differ by this part of the node's gap. */
+const nearness = 0.05;
+const columnsPerSite = 3;
+// Numbers of columns for each client: added in a round, left by a thinning, and calling for one.
+const columnsAdded = 1;
+const columnsKept = 6;
+const columnsCrowding = 12;
+const firstEffort = 2000;
+
+/** A node of the tree, as plain data. */
+export interface ProofNode {
+  readonly state: MasterState;
+  readonly restrictions: Restrictions;
+  /** The branching decision that is not yet part of the state and the restrictions. */
+  readonly decision?: Decision;
+  readonly depth: number;
+}
+
+/** The linear relaxation of one node over all of its clusters. */
+export class NodeRelaxation {
+  readonly master: Master;
+  readonly depth: number;
+  /** The usual width of the box around the duals. */
+  readonly width: number;
+  restrictions: Restrictions;
+  /** Always a Lagrangean bound, so it never rests on the solver's tolerances or on convergence. */
+  bound: number;
+  private readonly shop: Workshop;
+
+  constructor(shop: Workshop, { node, bound }: Subproblem<ProofNode>) {
+    const { instance } = shop;
+    const { decision, restrictions } = node;
+    this.shop = shop;
+    this.bound = bound;
+    this.depth = node.depth;
+    this.restrictions = restrictions;
+    this.width = (boxWidth * shop.scale * instance.p) / instance.space.clientCount;
+    this.master = new Master(shop.solver, instance, node.state);
+    if (decision && "together" in decision) {
+      this.restrictions = { ...restrictions, pairs: [...restrictions.pairs, decision] };
+    } else if (decision?.least === 0) this.close((site) => decision.sites.includes(site));
+    else if (decision) this.master.addRows([decision]);
+    this.master.forbidUnless((cluster) => allows(this.restrictions, cluster));
+  }
+
+  /** How much the bound has to rise for the node to be pruned, or a guess while there is no good solution. */
+  get gap(): number {
+    const { run, scale, instance } = this.shop;
+    const open = run.objective - 0.999 * run.objectiveStep - this.bound;
+    return Math.min(open, 0.02 * scale * instance.space.clientCount);
+  }
+
+  /** Generates columns until the master is as good as optimal. Returns nothing if the node is pruned or paused. */
+  converge(): MasterSolution | undefined {
+    const { master, shop } = this;
+    const { clientCount } = shop.instance.space;
+    let width = this.width;
+    let best = -Infinity;
+    for (let round = 0; ; round++) {
+      master.setBox(width);
+      const solution = this.solve(round === 0 ? "dual" : "primal");
+      if (!solution) return undefined;
+      const { priced, added } = this.improve(solution);
+      this.raise(priced.bound, width > 100 * this.width);
+      if (shop.run.prunes(this.bound)) return undefined;
+
+      const near = solution.objective - priced.bound <= nearness * this.gap;
+      const fractional = solution.shares.some(({ value }) => fraction(value) > 0.01);
+      const exhausted = added.length === 0 && priced.complete;
+      if (priced.bound > best || near || exhausted) master.centre = solution.duals.slice(0, clientCount + 1);
+      best = Math.max(best, priced.bound);
+      if (!solution.boxed && (exhausted || (near && fractional))) return solution;
+      if (shop.paused) return undefined;
+      if (solution.boxed && (exhausted || near)) width *= boxGrowth;
+      if (master.clusters.length > columnsCrowding * clientCount + 500) this.thin(solution);
+      master.addClusters(added);
+    }
+  }
+
+  /** Solves the master as it is. A failure of the solver ends the run. */
+  solve(algorithm: "primal" | "dual"): MasterSolution | undefined {
+    const { run } = this.shop;
+    const solution = this.master.solve(algorithm, run.limits.nested());
+    const { failure } = this.master;
+    if (failure && !run.stopped) run.halt(failure.stoppedBy, failure.message);
+    return solution;
+  }
+
+  price(
+    { duals }: MasterSolution,
+    {
+      ceiling,
+      perSite,
+      most,
+      effort = firstEffort,
+    }: Pick<PricingRequest, "ceiling" | "perSite" | "most"> & { effort?: number },
+  ): Priced {
+    const { restrictions, master } = this;
+    return this.shop.pricing.price({
+      duals,
+      rows: master.rows,
+      restrictions,
+      ceiling,
+      perSite,
+      most,
+      effort,
+    });
+  }
+
+  /** Drops slack cuts, and all but this many clusters for each client. */
+  thin(solution: MasterSolution, perClient = columnsKept): void {
+    const count = perClient * this.shop.instance.space.clientCount + 100;
+    const ceiling = Math.min(solution.reducedCosts.toSorted()[count] ?? Infinity, this.gap);
+    this.master.thin(solution, this.restrictions, ceiling);
+  }
+
+  close(test: (site: number) => boolean): void {
+    const closed = this.restrictions.closed.map((was, site) => (was || test(site) ? 1 : 0));
+    this.restrictions = { ...this.restrictions, closed };
+  }
+
+  /** The node as it stands, under one more decision if there is one. */
+  snapshot(decision?: Decision): Subproblem<ProofNode> {
+    const { master, restrictions, bound } = this;
+    const depth = this.depth + (decision ? 1 : 0);
+    return { node: { state: master.state, restrictions, decision, depth }, bound };
+  }
+
+  /** Searches ever harder until it finds clusters that the master lacks, or knows that there are none. */
+  private improve(solution: MasterSolution): { priced: Priced; added: Priced["clusters"] } {
+    const { instance, scale } = this.shop;
+    const ceiling = -1e-8 * (Math.abs(solution.objective) / instance.p + 1e-3 * scale);
+    const most = columnsAdded * instance.space.clientCount + 20;
+    for (let effort = firstEffort; ; effort *= 8) {
+      const priced = this.price(solution, { ceiling, perSite: columnsPerSite, most, effort });
+      const added = priced.clusters.filter((cluster) => !this.master.has(cluster));
+      if (added.length > 0 || priced.complete || this.shop.paused) return { priced, added };
+    }
+  }
+
+  /** An infeasible node shows itself by a bound that grows with the box, past the cost of any solution. */
+  private raise(bound: number, suspect: boolean): void {
+    const { run } = this.shop;
+    this.bound = Math.max(this.bound, bound);
+    if (suspect && run.best === undefined && this.bound > this.shop.ceiling) this.bound = Infinity;
+    if (this.depth === 0) run.tighten(Math.min(this.bound, run.objective));
+  }
+}

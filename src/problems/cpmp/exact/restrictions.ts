@@ -1,0 +1,58 @@
+import type { Cluster } from "./cluster.js";
+
+/** Two clients that share a median, or that do not (Ryan and Foster 1981). */
+export interface Pair {
+  readonly first: number;
+  readonly second: number;
+  readonly together: boolean;
+}
+
+/** What rules clusters out at a node of the tree. */
+export interface Restrictions {
+  /** 1 for each site that stays closed. */
+  readonly closed: Uint8Array;
+  readonly pairs: readonly Pair[];
+}
+
+export function respects({ clients }: Cluster, { first, second, together }: Pair): boolean {
+  const hasFirst = clients.includes(first);
+  return together ? hasFirst === clients.includes(second) : !(hasFirst && clients.includes(second));
+}
+
+export function allows({ closed, pairs }: Restrictions, cluster: Cluster): boolean {
+  return closed[cluster.site] === 0 && pairs.every((pair) => respects(cluster, pair));
+}
+
+/** The clients merged into groups that stay together. A group is known by one of its members. */
+export class Groups {
+  /** The group of each client. */
+  readonly of: Int32Array;
+  /** The next member of a client's group, or −1. */
+  readonly next: Int32Array;
+  /** For each group, those that it must be apart from. */
+  readonly rivals: (number[] | undefined)[];
+
+  constructor(clientCount: number, pairs: readonly Pair[]) {
+    const of = Int32Array.from({ length: clientCount }, (_, client) => client);
+    const next = new Int32Array(clientCount).fill(-1);
+    for (const { first, second, together } of pairs) {
+      const [kept, merged] = [of[first], of[second]];
+      if (!together || kept === merged) continue;
+      let last = merged;
+      for (let member = merged; member >= 0; member = next[member]) {
+        of[member] = kept;
+        last = member;
+      }
+      next[last] = next[kept];
+      next[kept] = merged;
+    }
+    this.of = of;
+    this.next = next;
+    this.rivals = new Array(clientCount).fill(undefined);
+    for (const { first, second, together } of pairs) {
+      if (together) continue;
+      this.rivals[of[first]] = [...(this.rivals[of[first]] ?? []), of[second]];
+      this.rivals[of[second]] = [...(this.rivals[of[second]] ?? []), of[first]];
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import type { Solver } from "../../../solver/solver.js";
+import type { MethodRun } from "../../method-run.js";
+import { type CpmpInstance, type CpmpSolution, costFunction } from "../instance.js";
+import { Branching } from "./branching.js";
+import { Pricing } from "./pricing.js";
+
+/** What all nodes of one proof share. */
+export class Workshop {
+  readonly instance: CpmpInstance;
+  readonly run: MethodRun<CpmpSolution>;
+  readonly solver: Solver;
+  readonly pricing: Pricing;
+  readonly branching: Branching;
+  /** The size of a client's dual. */
+  readonly scale: number;
+  /** When the present spell of work ends, on the run's clock. */
+  pauseAt = Infinity;
+  private dearest: number | undefined;
+
+  constructor(
+    instance: CpmpInstance,
+    run: MethodRun<CpmpSolution>,
+    solver: Solver,
+    multipliers: Float64Array,
+  ) {
+    this.instance = instance;
+    this.run = run;
+    this.solver = solver;
+    this.pricing = new Pricing(instance, run.limits);
+    this.branching = new Branching(instance, run.random);
+    this.scale = multipliers.reduce((sum, value) => sum + Math.abs(value), 0) / multipliers.length || 1;
+  }
+
+  get paused(): boolean {
+    return this.run.stopped || this.run.limits.elapsed >= this.pauseAt;
+  }
+
+  /** No solution costs more, so a higher bound proves that there is none. */
+  get ceiling(): number {
+    if (this.dearest !== undefined) return this.dearest;
+    const { space, openingCosts } = this.instance;
+    const cost = costFunction(this.instance);
+    let total = openingCosts.reduce((sum, opening) => sum + Math.max(0, opening), 0);
+    for (let client = 0; client < space.clientCount; client++) {
+      let worst = 0;
+      for (let site = 0; site < space.siteCount; site++) {
+        if (cost(client, site) < Infinity) worst = Math.max(worst, cost(client, site));
+      }
+      total += worst;
+    }
+    this.dearest = 1.01 * total + this.scale;
+    return this.dearest;
+  }
+}
