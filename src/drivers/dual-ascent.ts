@@ -3,7 +3,7 @@ export interface DualFunction {
   /** Limits on the multipliers; without them they are free. */
   readonly lower?: Float64Array;
   readonly upper?: Float64Array;
-  /** Each multiplier's step is in proportion to this. It helps where their sizes differ widely. */
+  /** Each multiplier's step is in proportion to this. */
   readonly scale?: Float64Array;
   /** How many primal values `evaluate` writes, for the method to average. */
   readonly primalSize?: number;
@@ -70,13 +70,20 @@ export abstract class DualAscent {
   protected tryStep(origin: Float64Array, direction: Float64Array, shortfall: number): void {
     const { lower, upper, scale } = this.dual;
     let squaredNorm = 0;
+    let latestNorm = 0;
     for (let k = 0; k < origin.length; k++) {
       const blocked = direction[k] < 0 ? lower && origin[k] <= lower[k] : upper && origin[k] >= upper[k];
       if (!blocked) squaredNorm += direction[k] * direction[k] * (scale ? scale[k] : 1);
+      latestNorm += this.subgradient[k] ** 2 * (scale ? scale[k] : 1);
     }
     // With no direction left to move in, these multipliers are the best.
-    if (squaredNorm === 0) this.factor = 0;
-    const length = squaredNorm === 0 ? 0 : (this.factor * Math.max(0, shortfall)) / squaredNorm;
+    if (squaredNorm === 0 || latestNorm === 0) {
+      this.factor = 0;
+      return;
+    }
+    // An averaged direction can all but vanish, and a step divided by it would drown the value in rounding errors.
+    if (direction !== this.subgradient) squaredNorm = Math.max(squaredNorm, 1e-3 * latestNorm);
+    const length = (this.factor * Math.max(0, shortfall)) / squaredNorm;
     for (let k = 0; k < origin.length; k++) {
       this.trial[k] = this.clamp(origin[k] + length * direction[k] * (scale ? scale[k] : 1), k);
     }

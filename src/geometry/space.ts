@@ -91,6 +91,14 @@ export function tabulate(
   return matrixSpace(clients.length, sites.length, values);
 }
 
+/** The space with clients and sites exchanged. */
+export function transpose(space: Space): Space {
+  if (space.kind === "points") return pointSpace(space.metric, space.dimension, space.sites, space.clients);
+  const { clientCount, siteCount, values } = space;
+  const turned = values.map((_, at) => values[(at % clientCount) * siteCount + Math.floor(at / clientCount)]);
+  return matrixSpace(siteCount, clientCount, turned);
+}
+
 /** Copies some rows of a table of points. */
 export function gatherPoints(points: Float64Array, dimension: number, rows: ArrayLike<number>): Float64Array {
   const gathered = new Float64Array(rows.length * dimension);

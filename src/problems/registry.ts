@@ -34,6 +34,10 @@ export type ReadOptionsOf<Name extends ProblemName> = z.input<Schema<Name, "opti
 /** A problem's solution. */
 export type SolutionOf<Name extends ProblemName> = z.output<Schema<Name, "solution">>;
 
+/** A problem's own form of an instance. */
+export type DataOf<Name extends ProblemName> =
+  Schema<Name, "create"> extends (input: never) => infer Data ? Data : never;
+
 export const problemNames = Object.keys(registry) as ProblemName[];
 
 export function loadProblem(name: string): Promise<Problem> {

@@ -55,7 +55,9 @@ export async function supervise<Solution>(
       crew.stop();
       killAt = limits.elapsed + 0.3 + Math.min(1, 0.01 * limits.elapsed);
     }
-    if (limits.elapsed > killAt) crew.kill();
+    if (limits.elapsed <= killAt) return;
+    crew.kill();
+    clearInterval(watch);
   }, pollMilliseconds);
   try {
     await crew.ended;

@@ -38,10 +38,10 @@ export function costFunction({ space, weighted, demands }: CpmpInstance): Distan
 }
 
 /** The greatest load that each site can have: rounded down where demands are whole, else with the tolerance. */
-export function loadLimits({ demands, capacities }: CpmpInstance): Float64Array {
+export function loadLimits({ demands, capacities }: CpmpInstance, tolerance = loadTolerance): Float64Array {
   const whole = demands.every(Number.isInteger);
   return capacities.map((capacity) => {
-    const limit = capacity * (1 + loadTolerance);
+    const limit = capacity * (1 + tolerance);
     return whole ? Math.floor(limit) : limit;
   });
 }

@@ -77,7 +77,13 @@ export class CpmpRelaxation implements DualFunction {
     if (!this.choose(multipliers)) return Infinity;
 
     let value = 0;
-    for (let client = 0; client < multipliers.length; client++) value += multipliers[client];
+    let magnitude = 0;
+    for (let client = 0; client < multipliers.length; client++) {
+      value += multipliers[client];
+      magnitude += Math.abs(multipliers[client]);
+    }
+    // Large multipliers cancel against the sites' values, and the rounding errors must not pass for a bound.
+    value -= 1e-13 * magnitude;
     subgradient.fill(1);
     open.fill(0);
     for (const site of this.chosen) {

@@ -1,0 +1,44 @@
+import { Volume } from "../../../drivers/dual-ascent.js";
+import { SiteIndex } from "../../../geometry/neighbours.js";
+import { type CpmpInstance, costFunction } from "../instance.js";
+import type { CpmpRelaxation } from "../relaxation.js";
+
+/** A first guess at the multipliers: what each client's (sites / p)-th nearest site costs it, about a cluster's radius. */
+export function firstMultipliers(instance: CpmpInstance): Float64Array {
+  const { space, p } = instance;
+  const rank = Math.ceil(space.siteCount / p) + 1;
+  const index = new SiteIndex(space);
+  const cost = costFunction(instance);
+  const [sites, distances] = [new Int32Array(rank), new Float64Array(rank)];
+  return new Float64Array(space.clientCount).map((_, client) => {
+    const found = index.nearestInto(client, rank, sites, distances);
+    return found > 0 ? cost(client, sites[found - 1]) : 0;
+  });
+}
+
+export interface AscentPlan {
+  /** The first step factor: 0.02 from a guess, less from multipliers that are nearly right. */
+  readonly factor: number;
+  /** Steps without a gain before the factor shrinks. More is slower and ends higher. */
+  readonly patience: number;
+  readonly leastFactor?: number;
+  /** Called after every step. Returns true to end the ascent. */
+  stop?(ascent: Volume, step: number): boolean;
+}
+
+/** Raises the Lagrangean bound by the volume algorithm until its steps have died away. */
+export function ascend(relaxation: CpmpRelaxation, start: Float64Array, plan: AscentPlan): Volume {
+  const ascent = new Volume(relaxation, start, { ...plan, shrink: 0.8 });
+  // Aiming a fixed distance ahead keeps the steps from vanishing as the bound nears the best solution.
+  const lead = 0.02 * (start.reduce((sum, value) => sum + Math.abs(value), 0) * 0.6 || 1);
+  for (
+    let step = 1;
+    !ascent.converged && step < 200 * plan.patience + 1000 && ascent.value < 1e5 * lead;
+    step++
+  ) {
+    ascent.step(ascent.value + Math.max(lead, 0.02 * ascent.value) * (step < 40 ? 3 : 1));
+    if (step % 50 === 0) relaxation.arcs.trim(ascent.multipliers);
+    if (plan.stop?.(ascent, step)) break;
+  }
+  return ascent;
+}

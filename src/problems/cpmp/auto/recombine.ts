@@ -1,0 +1,70 @@
+import { MatrixBuilder } from "../../../model/buffers.js";
+import { emptyModel } from "../../../model/sparse.js";
+import type { SessionOptions, Solver } from "../../../solver/solver.js";
+import type { CpmpInstance } from "../instance.js";
+import type { ColumnPool } from "./column-pool.js";
+import type { Found } from "./layout.js";
+import { tune } from "./tune.js";
+
+export interface Recombination {
+  readonly better?: Found;
+  /** Whether the solver proved that the columns hold nothing better. */
+  readonly exhausted: boolean;
+  readonly nodes: number;
+}
+
+/** Set partitioning over some columns of a pool: the best p of them that serve every client once. */
+export function recombine(
+  solver: Solver,
+  instance: CpmpInstance,
+  pool: ColumnPool,
+  columns: Int32Array,
+  options: SessionOptions,
+): Recombination {
+  const { p, selfService, mustOpen } = instance;
+  const { clientCount, siteCount } = instance.space;
+  // The rows are the clients, the count of medians, and the sites. A site that serves itself is already used only once.
+  const siteRows = selfService && mustOpen.length === 0 ? 0 : siteCount;
+  const upper = new Float64Array(clientCount + 1 + siteRows).fill(1);
+  upper[clientCount] = p;
+  const lower = upper.slice().fill(0, clientCount + 1);
+  for (const site of mustOpen) lower[clientCount + 1 + site] = 1;
+
+  const entries = new MatrixBuilder();
+  for (const column of columns) {
+    for (const client of pool.membersOf(column)) entries.add(client, 1);
+    entries.add(clientCount, 1);
+    if (siteRows > 0) entries.add(clientCount + 1 + pool.sites.data[column], 1);
+    entries.close();
+  }
+  const session = solver.open(emptyModel(lower, upper));
+  try {
+    const cost = Float64Array.from(columns, (column) => pool.costs.data[column]);
+    session.addColumns({ cost, upper: 1, integer: true, entries: entries.view() });
+    const highs = {
+      mip_allow_restart: false,
+      mip_detect_symmetry: false,
+      mip_pscost_minreliable: tune.rel ?? 0,
+      mip_allow_cut_separation_at_nodes: false,
+    };
+    const outcome = session.solve({
+      ...options,
+      tuning: { presolve: !!tune.presolve, heuristics: !!tune.heur, highs },
+    });
+    const { values, objective: total, nodes } = outcome;
+    const exhausted = outcome.stoppedBy === "finished";
+    if (!values) return { exhausted, nodes };
+    const chosen = columns.filter((_, k) => values[k] > 0.5);
+    const clusters = new Int32Array(clientCount);
+    for (const [cluster, column] of chosen.entries()) {
+      for (const client of pool.membersOf(column)) clusters[client] = cluster;
+    }
+    return {
+      better: { medians: chosen.map((column) => pool.sites.data[column]), clusters, total },
+      exhausted,
+      nodes,
+    };
+  } finally {
+    session.dispose();
+  }
+}

@@ -1,0 +1,1 @@
+export const tune: Record<string, number> = JSON.parse(globalThis.process?.env.TUNE ?? "{}");
