@@ -1,4 +1,4 @@
-import { randomBytes } from "node:crypto";
+import { createHash, randomBytes } from "node:crypto";
 import {
   accessSync,
   closeSync,
@@ -56,6 +56,11 @@ export async function readSource(path: string): Promise<Source> {
   } catch (error) {
     throw explain(error, "read", path);
   }
+}
+
+/** The SHA-256 of some bytes, without the copy of them that Web Crypto would make. */
+export function sha256(bytes: Uint8Array): string {
+  return createHash("sha256").update(bytes).digest("hex");
 }
 
 /** Makes the file's folder and fails if the file could not be written. Call it before a long run. */

@@ -17,11 +17,13 @@ const zero = 48;
 const longestWord = 1000;
 const powersOfTen = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const decimal = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const stretchBytes = 1 << 14;
 const decoder = new TextDecoder();
+const byteDecoder = new TextDecoder("latin1");
 
 /** Space, tab, line ends, and the Ctrl-Z that ends MS-DOS files. */
 function isBlank(byte: number): boolean {
-  return byte === 32 || (byte >= 9 && byte <= 13) || byte === 26;
+  return byte <= 32 && (byte === 32 || (byte >= 9 && byte <= 13) || byte === 26);
 }
 
 /** Reads numbers and words between whitespace, straight from a file's bytes. Its errors name the line. */
@@ -31,6 +33,8 @@ export class Scanner {
   private readonly file: string;
   private readonly bytes: Uint8Array;
   private position = 0;
+  private stretch = "";
+  private stretchStart = 0;
 
   constructor(source: Source) {
     this.file = source.name;
@@ -111,9 +115,9 @@ export class Scanner {
     return this.advance() ? this.countUntil(this.endOfLine()) : 0;
   }
 
-  /** The number of words left. They stay unread. */
-  countRemaining(): number {
-    return this.countUntil(this.bytes.length);
+  /** The number of words left, counted no further than `most`. They stay unread. */
+  countRemaining(most = Infinity): number {
+    return this.countUntil(this.bytes.length, most);
   }
 
   /** The most words that the rest of the file could hold. */
@@ -155,7 +159,7 @@ export class Scanner {
     let { line } = this;
     for (let at = this.position; at < bytes.length; at++) {
       const byte = bytes[at];
-      if (byte > 32 || !isBlank(byte)) {
+      if (!isBlank(byte)) {
         this.position = at;
         this.line = line;
         return true;
@@ -187,8 +191,9 @@ export class Scanner {
     }
     this.position = this.endOfWord(at);
     if (this.position - start > longestWord) return NaN;
+    const quick = this.ascii(start, this.position);
+    if (decimal.test(quick)) return Number(quick);
     const word = this.text(start, this.position);
-    if (decimal.test(word)) return Number(word);
     // Word processors write their own minus sign, and Fortran writes 1.5D3.
     const respelt = word.replace("\u2212", "-").replace(/d/i, "e");
     return decimal.test(respelt) ? Number(respelt) : NaN;
@@ -207,15 +212,25 @@ export class Scanner {
     return at;
   }
 
-  private countUntil(end: number): number {
+  private countUntil(end: number, most = Infinity): number {
+    const { bytes } = this;
     let count = 0;
     let inWord = false;
     for (let at = this.position; at < end; at++) {
-      const blank = isBlank(this.bytes[at]);
-      if (!blank && !inWord) count++;
+      const blank = isBlank(bytes[at]);
+      if (!blank && !inWord && ++count >= most) break;
       inWord = !blank;
     }
     return count;
+  }
+
+  /** A word cut from a decoded stretch of the file, as decoding each long number by itself costs most of the time. */
+  private ascii(start: number, end: number): string {
+    if (end > this.stretchStart + this.stretch.length) {
+      this.stretchStart = start;
+      this.stretch = byteDecoder.decode(this.bytes.subarray(start, start + stretchBytes));
+    }
+    return this.stretch.slice(start - this.stretchStart, end - this.stretchStart);
   }
 
   private text(start: number, end: number): string {

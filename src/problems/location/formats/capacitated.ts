@@ -1,6 +1,7 @@
 import { matrixSpace, pointSpace } from "../../../geometry/space.js";
 import { grouped, inputLimits } from "../../../io/limits.js";
-import { lineWidths, Scanner } from "../../../io/scanner.js";
+import type { Range } from "../../../io/range.js";
+import { type Expected, lineWidths, Scanner } from "../../../io/scanner.js";
 import type { Source } from "../../../io/source.js";
 import { headOf } from "../../../io/text.js";
 import { sharedFloats } from "../../../run/shared-memory.js";
@@ -17,7 +18,7 @@ export const pointFormat: LocationFormat = {
     if (header === 2 && (row === undefined ? /^\s*\d+\s+\d+(\s|$)/.test(headOf(source)) : row >= 3))
       return true;
     const { count, scanner } = glance(source);
-    return header !== undefined && scanner.countRemaining() === 4 * count + 1;
+    return header !== undefined && scanner.countRemaining(4 * count + 2) === 4 * count + 1;
   },
   read(source) {
     const scanner = new Scanner(source);
@@ -25,7 +26,7 @@ export const pointFormat: LocationFormat = {
     // Rows are lines, unless the whole file was wrapped otherwise and still adds up to points in the plane.
     const ownLine = scanner.atLineEnd;
     const onLine = scanner.countOnLine();
-    const wrapped = (!ownLine || onLine !== 4) && scanner.countRemaining() === 4 * count;
+    const wrapped = (!ownLine || onLine !== 4) && scanner.countRemaining(4 * count + 1) === 4 * count;
     const width = wrapped || onLine < 3 ? 4 : onLine;
     const dimension = width - 2;
     scanner.expectRoom(count * width, `${grouped(count)} points`);
@@ -37,17 +38,18 @@ export const pointFormat: LocationFormat = {
     const coordinate = (axis: number): string => `coordinate ${axis + 1} of point ${k + 1} of ${count}`;
     const capacity = (): string => `the capacity of point ${k + 1} of ${count}`;
     const demand = (): string => `the demand of point ${k + 1} of ${count}`;
+    const row = `${dimension === 2 ? "x, y" : `${dimension} coordinates`}, capacity and demand`;
+    const misfit = (found: number): never =>
+      scanner.fail(`Expected ${width} numbers for point ${k + 1} (${row}), but found ${found}.`);
+    const next = (column: number, expected: Expected, range?: Range): number => {
+      if (!wrapped && column > 0 && scanner.atLineEnd) misfit(column);
+      return scanner.number(expected, range, column);
+    };
     for (; k < count; k++) {
-      const found = wrapped ? width : scanner.countOnLine();
-      if (found !== width && found > 0) {
-        const row = `${dimension === 2 ? "x, y" : `${dimension} coordinates`}, capacity and demand`;
-        scanner.fail(`Expected ${width} numbers for point ${k + 1} (${row}), but found ${found}.`);
-      }
-      for (let axis = 0; axis < dimension; axis++) {
-        points[k * dimension + axis] = scanner.number(coordinate, undefined, axis);
-      }
-      capacities[k] = scanner.number(capacity, amount);
-      demands[k] = scanner.number(demand, amount);
+      for (let axis = 0; axis < dimension; axis++) points[k * dimension + axis] = next(axis, coordinate);
+      capacities[k] = next(dimension, capacity, amount);
+      demands[k] = next(dimension + 1, demand, amount);
+      if (!wrapped && !scanner.atLineEnd) misfit(width + scanner.countOnLine());
     }
     scanner.expectEnd(`the ${count} points that the header promises`);
     const space = pointSpace("euclidean", dimension, points);
