@@ -1,0 +1,3 @@
+import { runJobs } from "./jobs.js";
+
+console.log(JSON.stringify(await runJobs()));
