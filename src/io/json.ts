@@ -3,15 +3,17 @@ import type { Source } from "./source.js";
 import { type Decoding, headOf, readText } from "./text.js";
 
 const lineWidth = 110;
+// No line of JSON can start so, as its strings hold no line ends.
+const fencesAndComments = /(?<![^\n])[ \t]*(```|\/\/)[^\n]*/g;
 
 /** Whether the file starts as a JSON object or array does. */
 export function looksLikeJson(source: Source): boolean {
-  return /^\s*(\{\s*["}]|\[\s*[[{\]"\d-])/.test(headOf(source));
+  return /^\s*(\{\s*["}]|\[\s*[[{\]"\d-])/.test(headOf(source).replace(fencesAndComments, ""));
 }
 
 /** The value in a JSON file. JSON Lines, an object on each line, give a list. */
 export function readJson(source: Source, decoding?: Decoding): unknown {
-  const text = readText(source, decoding);
+  const text = readText(source, decoding).replace(fencesAndComments, "");
   try {
     return JSON.parse(text);
   } catch (error) {

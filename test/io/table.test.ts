@@ -32,6 +32,7 @@ test.each([
   ["another order, case and a unit", 'Cost (EUR) , ID\n1234.5, "a b"\n-2, 007\n'],
   ["a row of totals", "id,cost\na b,1234.5\n007,-2\nTotal,1232.5\n"],
   ["JSON records", '[{"id":"a b","cost":1234.5},{"cost":"-2","id":"007"}]'],
+  ["JSON in a fence", '```json\n// costs\n[["id","cost"],["a b",1234.5],["007",-2]]\n```'],
   ["JSON lines", '{"id":"a b","cost":1234.5}\n{"id":"007","cost":-2}\n'],
   ["JSON columns", '{"id":["a b","007"],"cost":[1234.5,-2]}'],
   ["wrapped JSON rows", '{"data":[["id","cost"],["a b",1234.5],["007",-2]]}'],

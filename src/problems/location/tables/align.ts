@@ -4,7 +4,7 @@ import { sharedFloats } from "../../../run/shared-memory.js";
 import type { LocationDraft } from "../format.js";
 import { checkMatrixSize, refuse } from "../validate.js";
 import type { Reading } from "./columns.js";
-import { type LabelledDistances, positionsOf, termsOfSites } from "./labels.js";
+import { type LabelledDistances, positionsOf, respell, termsOfSites } from "./labels.js";
 
 /** An instance that consists of distances alone. */
 export function draftOfDistances(given: LabelledDistances, reading: Reading): LocationDraft {
@@ -21,7 +21,7 @@ export function draftOfDistances(given: LabelledDistances, reading: Reading): Lo
 }
 
 /** Turns the distances round where the labels show that the rows are the sites. */
-export function orient(given: LabelledDistances, { clientIds }: LocationDraft): LabelledDistances {
+function orient(given: LabelledDistances, { clientIds }: LocationDraft): LabelledDistances {
   const { rows, columns } = given;
   if (!rows || !columns || !clientIds) return given;
   const covers = (labels: readonly string[]): boolean => !positionsOf(clientIds, labels).includes(-1);
@@ -39,7 +39,10 @@ export function orient(given: LabelledDistances, { clientIds }: LocationDraft): 
 }
 
 /** Puts the distances in the order of the clients and sites. Pairs that are not given are forbidden. */
-export function align(before: LocationDraft, given: LabelledDistances, reading: Reading): LocationDraft {
+export function align(before: LocationDraft, written: LabelledDistances, reading: Reading): LocationDraft {
+  const ids = [...(before.clientIds ?? []), ...(before.siteIds ?? [])];
+  const [rows, columns] = [written.rows, written.columns].map((labels) => labels && respell(labels, ids));
+  const given = orient({ ...written, rows, columns }, before);
   const data = settleSites(adoptIds(before, given), given, reading);
   const { clientCount, siteCount } = data.space;
   checkMatrixSize(clientCount, siteCount, given);

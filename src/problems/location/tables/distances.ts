@@ -7,7 +7,7 @@ import { headOf } from "../../../io/text.js";
 import type { LocationData } from "../data.js";
 import { matrixEntry } from "../formats/capacitated.js";
 import { checkMatrixSize } from "../validate.js";
-import { align, orient } from "./align.js";
+import { align } from "./align.js";
 import { Columns, type Reading, usualNames } from "./columns.js";
 import { readFromTo } from "./from-to.js";
 import type { LabelledDistances } from "./labels.js";
@@ -49,7 +49,7 @@ export async function withDistances(
       readFromTo(columns) ??
       columns.fail("The pairs need two columns", "Give --from-column and --to-column.");
   } else given = readMatrix(grid, data.space, reading);
-  return { ...data, ...align({ ...data, points }, orient(given, data), reading) };
+  return { ...data, ...align({ ...data, points }, given, reading) };
 }
 
 /** Numbers between blanks, without labels or gaps, which the scanner reads far faster than a table. */

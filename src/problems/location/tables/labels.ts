@@ -20,6 +20,25 @@ export function positionsOf(labels: readonly string[], known: readonly string[])
   return Int32Array.from(labels, (label) => positions.get(label) ?? -1);
 }
 
+/** Labels as the ids spell them, where a spreadsheet has changed their case or turned "007" into 7 or "7.0". */
+export function respell(labels: readonly string[], ids: readonly string[]): string[] {
+  const fold = (text: string): string =>
+    text
+      .normalize("NFKC")
+      .toLowerCase()
+      .replace(/^0*(\d+)(\.0+)?$/, "$1");
+  const exact = new Set(ids);
+  const folded = new Map<string, string | undefined>();
+  for (const id of exact) folded.set(fold(id), folded.has(fold(id)) ? undefined : id);
+  const taken = new Set(labels);
+  return labels.map((label) => {
+    const id = exact.has(label) ? undefined : folded.get(fold(label));
+    if (id === undefined || taken.has(id)) return label;
+    taken.add(id);
+    return id;
+  });
+}
+
 /** The terms of some of the sites, renumbered from 0 in the order given. */
 export function termsOfSites(
   { capacities, openingCosts, mustOpen }: SiteTerms,

@@ -11,7 +11,7 @@ import { quoted } from "../../../io/text.js";
 import type { LocationData } from "../data.js";
 import { gridOfPlaces, jsonOf } from "./clients.js";
 import { Columns, headerNames, type Reading } from "./columns.js";
-import { positionsOf, termsOfSites } from "./labels.js";
+import { positionsOf, respell, termsOfSites } from "./labels.js";
 import { overlooked, readIds, readPoints, readSiteTerms } from "./places.js";
 
 /** Replaces the sites by those of a second table. */
@@ -84,7 +84,7 @@ function findAmongSites(
 ): Int32Array {
   const { table } = columns;
   if (ids && data.siteIds) {
-    const chosen = positionsOf(ids, data.siteIds);
+    const chosen = positionsOf(respell(ids, data.siteIds), data.siteIds);
     const stray = chosen.indexOf(-1);
     if (stray < 0) return chosen;
     table.fail(
