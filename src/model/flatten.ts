@@ -1,9 +1,8 @@
 import { InputError } from "../run/errors.js";
 import { MatrixBuilder } from "./buffers.js";
-import { toSumOfSquares } from "./convexity.js";
 import { type Operand, type Owner, Terms } from "./expression.js";
 import { columnName } from "./names.js";
-import type { QuadraticForm, SparseModel } from "./sparse.js";
+import type { QuadraticForm } from "./sparse.js";
 
 /** Names the objective or row that is being built. It is called only to report a mistake. */
 export type Subject = () => string;
@@ -34,29 +33,6 @@ export function flattenLinear(expression: Operand, owner: Owner, subject: Subjec
 export function appendTerms(matrix: MatrixBuilder, { columns, coefficients }: Terms): void {
   for (let k = 0; k < columns.length; k++) matrix.add(columns[k], coefficients[k]);
   matrix.close();
-}
-
-/** Throws unless `sign × form` is convex. */
-export function requireConvex(
-  form: QuadraticForm,
-  sign: number,
-  model: Pick<SparseModel, "columnNames">,
-  subject: Subject,
-): void {
-  const factored = toSumOfSquares(form, sign);
-  if (!("column" in factored)) return;
-  throw new InputError(
-    `${subject()} is not convex: it curves the wrong way along "${columnName(model, factored.column)}". ` +
-      "A quadratic must be convex where it is minimised or bounded above, and concave otherwise. " +
-      "Write a product of binaries with a new variable and linear rows.",
-  );
-}
-
-/** The sign under which the form of a quadratic row must be convex; 0 for a row that binds nothing. */
-export function convexSide(lower: number, upper: number, subject: Subject): number {
-  if (upper === Infinity) return lower === -Infinity ? 0 : -1;
-  if (lower === -Infinity) return 1;
-  throw new InputError(`${subject()} is not convex: a quadratic can be bounded on one side only.`);
 }
 
 function checkFinite({ columns, coefficients, constant }: Terms, owner: Owner, subject: Subject): void {

@@ -1,8 +1,8 @@
 import { InputError } from "../run/errors.js";
+import { convexSide, requireConvex } from "./convexity.js";
 import type { DeclaredModel } from "./declared.js";
 import { type Operand, type Relation, sum, Variable } from "./expression.js";
 import type { Constraint, Constraints, Variables } from "./family.js";
-import { convexSide, requireConvex } from "./flatten.js";
 import type { IndexSet, Indices, Key } from "./index-sets.js";
 import { columnName, rowName } from "./names.js";
 import { type Assignment, columnOf, toColumns } from "./points.js";

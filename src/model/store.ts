@@ -1,19 +1,12 @@
 import { InputError } from "../run/errors.js";
 import type { Sense } from "../run/result.js";
 import { MatrixBuilder } from "./buffers.js";
+import { convexSide, requireConvex } from "./convexity.js";
 import type { DeclaredModel, Extremum, Indicator } from "./declared.js";
 import { Draft } from "./draft.js";
 import { type Operand, type Owner, Relation, Variable } from "./expression.js";
 import { type Constraint, type Constraints, createFamily, type Variables } from "./family.js";
-import {
-  appendTerms,
-  badNumber,
-  convexSide,
-  flatten,
-  flattenLinear,
-  requireConvex,
-  type Subject,
-} from "./flatten.js";
+import { appendTerms, badNumber, flatten, flattenLinear, type Subject } from "./flatten.js";
 import { Domain, forEachIndex, type IndexSet, type Key, productSize } from "./index-sets.js";
 import { columnName, indexedName, NameTable, rowName } from "./names.js";
 import { columnOf } from "./points.js";

@@ -1,0 +1,71 @@
+import type { Box } from "../../model/propagate.js";
+import { cool, type HotStart, type WarmStart } from "./relaxation.js";
+
+/** A part of the search space that is still to be explored. */
+export interface OpenNode {
+  readonly box: Box;
+  readonly bound: number;
+  readonly start: HotStart | WarmStart;
+  /** The columns whose bounds changed since the last propagation. */
+  readonly changed: readonly number[];
+  /** The branching on an integer column that made the node, with the distance that the column was pushed. */
+  readonly move?: { readonly column: number; readonly distance: number };
+}
+
+const memoryBudget = 200e6;
+
+/**
+ * Open nodes in two tiers. The search goes depth first on a stack, where backtracking is cheap. Now and then the
+ * stack is emptied into a heap, so that the search goes on from the weakest bound, for as long as memory allows.
+ */
+export class OpenNodes {
+  private readonly stack: OpenNode[] = [];
+  private readonly heap: OpenNode[] = [];
+  private readonly capacity: number;
+
+  constructor(columnCount: number, rowCount: number) {
+    this.capacity = memoryBudget / (800 + 24 * columnCount + 8 * rowCount);
+  }
+
+  /** The weakest bound, or Infinity if no node is open. */
+  get bound(): number {
+    return this.stack.reduce((least, { bound }) => Math.min(least, bound), this.heap[0]?.bound ?? Infinity);
+  }
+
+  push(node: OpenNode): void {
+    this.stack.push(node);
+  }
+
+  pop(): OpenNode | undefined {
+    if (this.stack.length > 0) return this.stack.pop();
+    const { heap } = this;
+    const [top, last] = [heap[0], heap.pop()];
+    if (!last || last === top) return last;
+    let at = 0;
+    for (let child = 1; child < heap.length; at = child, child = 2 * child + 1) {
+      if (child + 1 < heap.length && heap[child + 1].bound < heap[child].bound) child++;
+      if (heap[child].bound >= last.bound) break;
+      heap[at] = heap[child];
+    }
+    heap[at] = last;
+    return top;
+  }
+
+  endPlunge(): void {
+    const { heap, stack } = this;
+    if (heap.length + stack.length > this.capacity) return;
+    for (const node of stack.splice(0)) {
+      let at = heap.length;
+      for (; at > 0 && heap[(at - 1) >> 1].bound > node.bound; at = (at - 1) >> 1)
+        heap[at] = heap[(at - 1) >> 1];
+      heap[at] = { ...node, start: cool(node.start) };
+    }
+  }
+}
+
+export function copyBox({ lower, upper }: Box): Box {
+  const both = new Float64Array(2 * lower.length);
+  both.set(lower);
+  both.set(upper, lower.length);
+  return { lower: both.subarray(0, lower.length), upper: both.subarray(lower.length) };
+}
