@@ -11,6 +11,7 @@ export async function checkBrowser(folder: string): Promise<void> {
     configFile: false,
     logLevel: "warn",
     worker: { format: "es" },
+    build: { rolldownOptions: { checks: { pluginTimings: false } } },
     preview: { host: "127.0.0.1", port: 0 },
   };
   await build(config);

@@ -8,7 +8,7 @@ export function checkCommand(folder: string): void {
   const matheur = (...words: string[]): string =>
     run(folder, join(folder, "node_modules/.bin/matheur"), ...words);
   matheur("generate", "cpmp", "--out", "instance.txt");
-  const limits = ["--time-limit", "3", "--threads", "2"];
+  const limits = ["--gap", "0.05", "--time-limit", "60", "--threads", "2"];
   const result = JSON.parse(
     matheur("solve", "cpmp", "instance.txt", ...limits, "--out", "result.json", "--json", "--quiet"),
   );
