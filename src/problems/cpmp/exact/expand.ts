@@ -1,16 +1,18 @@
 import type { Subproblem } from "../../../drivers/tree-search.js";
 import { type Decision, decisions, type Split } from "./branching.js";
-import { fraction, type Share, toSolution, wholeTolerance } from "./cluster.js";
+import { fraction, toSolution, wholeTolerance } from "./cluster.js";
 import type { MasterSolution } from "./master.js";
 import { NodeRelaxation, type ProofNode } from "./node-relaxation.js";
 import { allows, respects } from "./restrictions.js";
-import { atMost, type Row } from "./rows.js";
 import { separate } from "./separation.js";
 import type { Workshop } from "./workshop.js";
 
 // Cutting goes on while a round closes this part of the gap, on average over the last few rounds.
 const rootTailing = { share: 0.02, rounds: 3 };
 const nodeTailing = { share: 0.08, rounds: 1 };
+/** Steps of pricing for each site beyond which cuts must pay more, and beyond which subset rows stop. */
+const easyStrain = 200;
+const hardStrain = 600;
 const cutsPerClient = 0.4;
 /** How many splits strong branching tries. */
 const trials = 8;
@@ -21,7 +23,7 @@ export function expand(shop: Workshop, subproblem: Subproblem<ProofNode>): Subpr
   try {
     const solution = cut(shop, node);
     if (shop.run.prunes(node.bound)) return [];
-    return solution ? branch(shop, node, solution) : [node.snapshot()];
+    return solution ? branch(shop, node, solution) : [node.snapshot(node.master.basis)];
   } finally {
     node.master.dispose();
   }
@@ -34,31 +36,22 @@ function cut({ instance, run }: Workshop, node: NodeRelaxation): MasterSolution 
   const values: number[] = [];
   for (let solution = node.converge(); solution; solution = node.converge()) {
     const { shares, objective } = solution;
-    const rows = overusedSites(shares);
-    if (rows.length === 0 && shares.every(({ value }) => fraction(value) < wholeTolerance)) {
+    if (shares.every(({ value }) => fraction(value) < wholeTolerance)) {
       const clusters = shares.filter(({ value }) => value > 0.5).map(({ cluster }) => cluster);
       run.offer(toSolution(clusters, clientCount));
       node.bound = Infinity;
       break;
     }
     values.push(objective);
-    if (objective - (values.at(-1 - rounds) ?? -Infinity) > rounds * share * node.gap) {
-      const most = Math.ceil(cutsPerClient * clientCount) + 10;
-      rows.push(...separate(instance, shares, { random: run.random, most, subsets: true }));
-    }
-    if (rows.length === 0) return solution;
+    const wanted = rounds * share * node.gap * Math.max(1, node.strain / easyStrain);
+    if (objective - (values.at(-1 - rounds) ?? -Infinity) <= wanted) return solution;
+    const most = Math.ceil(cutsPerClient * clientCount) + 10;
+    const cuts = separate(instance, shares, { random: run.random, most, subsets: node.strain < hardStrain });
+    if (cuts.length === 0) return solution;
     node.thin(solution);
-    node.master.addRows(rows);
+    node.master.addRows(cuts);
   }
   return undefined;
-}
-
-/** Rows for the sites that are opened more than once, which self-service rules out by itself. */
-function overusedSites(shares: readonly Share[]): Row[] {
-  const open = new Map<number, number>();
-  for (const { cluster, value } of shares) open.set(cluster.site, value + (open.get(cluster.site) ?? 0));
-  const overused = [...open].filter(([, value]) => value > 1 + wholeTolerance);
-  return overused.map(([site]) => atMost(Int32Array.of(site), 1, true));
 }
 
 /** Closes the sites that the duals rule out, and splits the node. The child that should be cheaper comes first. */
@@ -79,18 +72,19 @@ function branch(shop: Workshop, node: NodeRelaxation, solution: MasterSolution):
 
   const splits = branching.propose(solution.shares, trials);
   if (splits.length === 0) throw new Error("A fractional solution of the master has nothing to branch on.");
-  const { split, rises } = strongest(shop, node, splits);
-  const children = decisions(split).map((decision) => node.snapshot(decision));
+  master.setBox(4 * node.width);
+  const start = node.solve("primal")?.objective;
+  const { basis } = master;
+  if (start === undefined) return [node.snapshot(basis)];
+  const { split, rises } = strongest(shop, node, { splits, start });
+  const children = decisions(split).map((decision) => node.snapshot(basis, decision));
   return rises[0] <= rises[1] ? children : children.reverse();
 }
 
 /** Strong branching: the split with the largest product of the rises on its two sides. */
-function strongest(shop: Workshop, node: NodeRelaxation, splits: Split[]): { split: Split; rises: number[] } {
+function strongest(shop: Workshop, node: NodeRelaxation, { splits, start }: { splits: Split[]; start: number }): { split: Split; rises: number[] } {
   const { master } = node;
   let best = { split: splits[0], rises: [0, 0] };
-  master.setBox(4 * node.width);
-  const start = node.solve("primal");
-  if (!start) return best;
   const { basis } = master;
   const cap = 1.2 * node.gap;
   for (const split of splits) {
@@ -100,7 +94,7 @@ function strongest(shop: Workshop, node: NodeRelaxation, splits: Split[]): { spl
     const rise = (decision: Decision): number => {
       const value = trial(node, decision);
       master.basis = basis;
-      return Math.min(cap, Math.max(value - start.objective, 1e-3 * cap));
+      return Math.min(cap, Math.max(value - start, 1e-3 * cap));
     };
     const first = rise(down);
     const rises = [first, first * cap > record ? rise(up) : first];

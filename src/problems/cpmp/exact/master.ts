@@ -35,8 +35,9 @@ const highs = {};
  * Blankenship 1975), which steadies them and keeps the master feasible under any restriction.
  */
 export class Master {
-  clusters: Cluster[] = [];
-  rows: Row[] = [];
+  /** These two are replaced, never changed, so a state can share them. */
+  clusters: readonly Cluster[] = [];
+  rows: readonly Row[] = [];
   centre: Float64Array;
   /** Why the last solve failed, if it did. */
   failure: Outcome | undefined;
@@ -68,10 +69,7 @@ export class Master {
     if (state.basis) this.session.setBasis(state.basis);
   }
 
-  get state(): MasterState {
-    return { clusters: [...this.clusters], rows: [...this.rows], centre: this.centre, basis: this.basis };
-  }
-
+  /** There is one only straight after a solve. */
   get basis(): Basis | undefined {
     const basis = this.session.getBasis();
     // A column that was fixed at zero may be reported at its upper bound, which it loses when it is freed.

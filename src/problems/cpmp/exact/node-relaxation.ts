@@ -1,13 +1,15 @@
 import type { Subproblem } from "../../../drivers/tree-search.js";
+import type { Basis } from "../../../solver/solver.js";
 import type { Decision } from "./branching.js";
-import { fraction } from "./cluster.js";
+import { atMost, type Row } from "./rows.js";
+import { fraction, type Share, wholeTolerance } from "./cluster.js";
 import { Master, type MasterSolution, type MasterState } from "./master.js";
 import type { Priced, PricingRequest } from "./pricing.js";
 import { allows, type Restrictions } from "./restrictions.js";
 import type { Workshop } from "./workshop.js";
 
 /** A client's dual may stray by this many mean duals, divided by the size of a cluster. */
-const boxWidth = 1;
+const boxWidth = 0.2;
 const boxGrowth = 3;
 /** Column generation ends once the master's value and the bound differ by this part of the node's gap. */
 const nearness = 0.05;
@@ -36,6 +38,8 @@ export class NodeRelaxation {
   restrictions: Restrictions;
   /** Always a Lagrangean bound, so it never rests on the solver's tolerances or on convergence. */
   bound: number;
+  /** The steps that the last round of pricing took for each site. */
+  strain = 0;
   private readonly shop: Workshop;
 
   constructor(shop: Workshop, { node, bound }: Subproblem<ProofNode>) {
@@ -80,11 +84,13 @@ export class NodeRelaxation {
       const exhausted = added.length === 0 && priced.complete;
       if (priced.bound > best || near || exhausted) master.centre = solution.duals.slice(0, clientCount + 1);
       best = Math.max(best, priced.bound);
-      if (!solution.boxed && (exhausted || (near && fractional))) return solution;
+      const overused = overusedSites(solution.shares);
+      if (!solution.boxed && overused.length === 0 && (exhausted || (near && fractional))) return solution;
       if (shop.paused) return undefined;
-      if (solution.boxed && (exhausted || near)) width *= boxGrowth;
+      if (overused.length === 0 && solution.boxed && (exhausted || near)) width *= boxGrowth;
       if (master.clusters.length > columnsCrowding * clientCount + 500) this.thin(solution);
       master.addClusters(added);
+      master.addRows(overused);
     }
   }
 
@@ -131,10 +137,11 @@ export class NodeRelaxation {
   }
 
   /** The node as it stands, under one more decision if there is one. */
-  snapshot(decision?: Decision): Subproblem<ProofNode> {
+  snapshot(basis: Basis | undefined, decision?: Decision): Subproblem<ProofNode> {
     const { master, restrictions, bound } = this;
+    const { clusters, rows, centre } = master;
     const depth = this.depth + (decision ? 1 : 0);
-    return { node: { state: master.state, restrictions, decision, depth }, bound };
+    return { node: { state: { clusters, rows, centre, basis }, restrictions, decision, depth }, bound };
   }
 
   /** Searches ever harder until it finds clusters that the master lacks, or knows that there are none. */
@@ -145,6 +152,7 @@ export class NodeRelaxation {
     for (let effort = firstEffort; ; effort *= 8) {
       const priced = this.price(solution, { ceiling, perSite: columnsPerSite, most, effort });
       const added = priced.clusters.filter((cluster) => !this.master.has(cluster));
+      this.strain = priced.steps / instance.space.siteCount;
       if (added.length > 0 || priced.complete || this.shop.paused) return { priced, added };
     }
   }
@@ -157,3 +165,12 @@ export class NodeRelaxation {
     if (this.depth === 0) run.tighten(Math.min(this.bound, run.objective));
   }
 }
+
+/** Rows for the sites that are opened more than once, which self-service rules out by itself. */
+function overusedSites(shares: readonly Share[]): Row[] {
+  const open = new Map<number, number>();
+  for (const { cluster, value } of shares) open.set(cluster.site, value + (open.get(cluster.site) ?? 0));
+  const overused = [...open].filter(([, value]) => value > 1 + wholeTolerance);
+  return overused.map(([site]) => atMost(Int32Array.of(site), 1, true));
+}
+

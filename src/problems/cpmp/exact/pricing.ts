@@ -30,12 +30,11 @@ export interface Priced {
   readonly surcharges: Float64Array;
   /** Whether every site was searched to the end. */
   readonly complete: boolean;
+  readonly steps: number;
 }
 
 /** Finds the clusters of least reduced cost under all of an instance's rules, cuts and branching decisions. */
 export class Pricing {
-  /** Steps of search so far. */
-  work = 0;
   private readonly instance: CpmpInstance;
   private readonly limits: Limits;
   private readonly arcs: Arcs;
@@ -76,7 +75,6 @@ export class Pricing {
       if (packer.work - before > 1000) expired ||= this.limits.expired;
       for (const packing of packer.found) offers.push({ site, packing, reducedCost: base - packing.gain });
     }
-    this.work += packer.work;
 
     const best = reducedCosts.toSorted().subarray(0, this.instance.p);
     const last = best[best.length - 1];
@@ -86,6 +84,7 @@ export class Pricing {
       bound: best.reduce((sum, reducedCost) => sum + reducedCost, constant),
       surcharges: reducedCosts.map((reducedCost) => Math.max(0, reducedCost - last)),
       complete,
+      steps: packer.work,
     };
   }
 

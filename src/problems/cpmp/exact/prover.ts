@@ -8,7 +8,7 @@ import { type CpmpInstance, type CpmpSolution, costFunction } from "../instance.
 import { CpmpRelaxation } from "../relaxation.js";
 import { expand } from "./expand.js";
 import type { ProofNode } from "./node-relaxation.js";
-import { atLeast } from "./rows.js";
+import { createRoot } from "./root.js";
 import { Workshop } from "./workshop.js";
 
 /** Proves the run's best solution optimal, or finds a better one, by branch, cut and price. It works in spells. */
@@ -43,18 +43,8 @@ export class Prover {
 
   private async start(): Promise<{ shop: Workshop; tree: TreeSearch<ProofNode> }> {
     const { instance, run, multipliers } = this;
-    const { clientCount, siteCount } = instance.space;
     const shop = new Workshop(instance, run, await loadSolver(), multipliers);
-    const restrictions = { closed: new Uint8Array(siteCount), pairs: [] };
-    const centre = new Float64Array(clientCount + 1);
-    centre.set(multipliers);
-    const request = { duals: centre, rows: [], restrictions, ceiling: Infinity, effort: 2000 };
-    const { clusters } = shop.pricing.price({ ...request, perSite: 6, most: 4 * clientCount });
-    const marginal = shop.pricing.price({ ...request, perSite: 1, most: instance.p }).clusters.at(-1);
-    if (marginal)
-      centre[clientCount] = marginal.clients.reduce((sum, i) => sum - multipliers[i], marginal.cost);
-    const rows = instance.mustOpen.map((site) => atLeast(Int32Array.of(site), 1));
-    const root = { state: { clusters, rows, centre }, restrictions, depth: 0 };
+    const root = createRoot(shop, multipliers);
     return { shop, tree: new TreeSearch<ProofNode>(run, root) };
   }
 }

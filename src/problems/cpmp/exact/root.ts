@@ -1,0 +1,28 @@
+import type { ProofNode } from "./node-relaxation.js";
+import { atLeast, atMost } from "./rows.js";
+import type { Workshop } from "./workshop.js";
+
+const firstPerSite = 6;
+const firstPerClient = 4;
+
+/** The root of the tree: duals that match the Lagrangean multipliers, and the clusters that they favour. */
+export function createRoot({ instance, pricing }: Workshop, multipliers: Float64Array): ProofNode {
+  const { clientCount, siteCount } = instance.space;
+  const restrictions = { closed: new Uint8Array(siteCount), pairs: [] };
+  const centre = new Float64Array(clientCount + 1);
+  centre.set(multipliers);
+  const request = { duals: centre, rows: [], restrictions, ceiling: Infinity, effort: 2000 };
+  const rows = instance.mustOpen.map((site) => atLeast(Int32Array.of(site), 1));
+
+  // The relaxation opens no site twice. The master needs the best sites' lead taken away by some dual.
+  const best = pricing.price({ ...request, perSite: 1, most: instance.p }).clusters;
+  const values = best.map(({ clients, cost }) => clients.reduce((sum, i) => sum - multipliers[i], cost));
+  const marginal = values.at(-1) ?? 0;
+  centre[clientCount] = marginal;
+  for (const [k, { site }] of best.entries()) {
+    if (instance.selfService) centre[site] += values[k] - marginal;
+    else rows.push(atMost(Int32Array.of(site), 1, true));
+  }
+  const { clusters } = pricing.price({ ...request, perSite: firstPerSite, most: firstPerClient * clientCount });
+  return { state: { clusters, rows, centre }, restrictions, depth: 0 };
+}
