@@ -82,7 +82,11 @@ function branch(shop: Workshop, node: NodeRelaxation, solution: MasterSolution):
 }
 
 /** Strong branching: the split with the largest product of the rises on its two sides. */
-function strongest(shop: Workshop, node: NodeRelaxation, { splits, start }: { splits: Split[]; start: number }): { split: Split; rises: number[] } {
+function strongest(
+  shop: Workshop,
+  node: NodeRelaxation,
+  { splits, start }: { splits: Split[]; start: number },
+): { split: Split; rises: number[] } {
   const { master } = node;
   let best = { split: splits[0], rises: [0, 0] };
   const { basis } = master;

@@ -1,11 +1,11 @@
 import type { Subproblem } from "../../../drivers/tree-search.js";
 import type { Basis } from "../../../solver/solver.js";
 import type { Decision } from "./branching.js";
-import { atMost, type Row } from "./rows.js";
 import { fraction, type Share, wholeTolerance } from "./cluster.js";
 import { Master, type MasterSolution, type MasterState } from "./master.js";
 import type { Priced, PricingRequest } from "./pricing.js";
 import { allows, type Restrictions } from "./restrictions.js";
+import { atMost, type Row } from "./rows.js";
 import type { Workshop } from "./workshop.js";
 
 /** A client's dual may stray by this many mean duals, divided by the size of a cluster. */
@@ -94,12 +94,16 @@ export class NodeRelaxation {
     }
   }
 
-  /** Solves the master as it is. A failure of the solver ends the run. */
+  /** Solves the master as it is. Returns nothing if work is paused. */
   solve(algorithm: "primal" | "dual"): MasterSolution | undefined {
-    const { run } = this.shop;
-    const solution = this.master.solve(algorithm, run.limits.nested());
+    const { shop } = this;
+    const { limits } = shop.run;
+    const solution = this.master.solve(algorithm, limits.nested(shop.pauseAt - limits.elapsed));
     const { failure } = this.master;
-    if (failure && !run.stopped) run.halt(failure.stoppedBy, failure.message);
+    if (failure && failure.stoppedBy !== "time-limit" && !shop.paused) {
+      shop.broken = true;
+      shop.run.note(failure.stoppedBy, failure.message);
+    }
     return solution;
   }
 
@@ -173,4 +177,3 @@ function overusedSites(shares: readonly Share[]): Row[] {
   const overused = [...open].filter(([, value]) => value > 1 + wholeTolerance);
   return overused.map(([site]) => atMost(Int32Array.of(site), 1, true));
 }
-

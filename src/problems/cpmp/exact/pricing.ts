@@ -1,4 +1,3 @@
-import type { Limits } from "../../../run/limits.js";
 import { Arcs } from "../arcs.js";
 import { type CpmpInstance, loadLimits, loadTolerance } from "../instance.js";
 import type { Cluster } from "./cluster.js";
@@ -36,13 +35,13 @@ export interface Priced {
 /** Finds the clusters of least reduced cost under all of an instance's rules, cuts and branching decisions. */
 export class Pricing {
   private readonly instance: CpmpInstance;
-  private readonly limits: Limits;
+  private readonly paused: () => boolean;
   private readonly arcs: Arcs;
   private readonly capacities: Float64Array;
 
-  constructor(instance: CpmpInstance, limits: Limits) {
+  constructor(instance: CpmpInstance, paused: () => boolean) {
     this.instance = instance;
-    this.limits = limits;
+    this.paused = paused;
     this.arcs = new Arcs(instance, Infinity);
     this.capacities = loadLimits(instance);
   }
@@ -72,7 +71,7 @@ export class Pricing {
       });
       reducedCosts[site] = base - gain;
       complete &&= packer.complete;
-      if (packer.work - before > 1000) expired ||= this.limits.expired;
+      if (packer.work - before > 1000) expired ||= this.paused();
       for (const packing of packer.found) offers.push({ site, packing, reducedCost: base - packing.gain });
     }
 

@@ -23,6 +23,10 @@ export function createRoot({ instance, pricing }: Workshop, multipliers: Float64
     if (instance.selfService) centre[site] += values[k] - marginal;
     else rows.push(atMost(Int32Array.of(site), 1, true));
   }
-  const { clusters } = pricing.price({ ...request, perSite: firstPerSite, most: firstPerClient * clientCount });
+  const { clusters } = pricing.price({
+    ...request,
+    perSite: firstPerSite,
+    most: firstPerClient * clientCount,
+  });
   return { state: { clusters, rows, centre }, restrictions, depth: 0 };
 }

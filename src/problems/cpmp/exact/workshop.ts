@@ -15,6 +15,8 @@ export class Workshop {
   readonly scale: number;
   /** When the present spell of work ends, on the run's clock. */
   pauseAt = Infinity;
+  /** Set when the solver has failed, which ends the proof but not the run. */
+  broken = false;
   private dearest: number | undefined;
 
   constructor(
@@ -26,13 +28,13 @@ export class Workshop {
     this.instance = instance;
     this.run = run;
     this.solver = solver;
-    this.pricing = new Pricing(instance, run.limits);
+    this.pricing = new Pricing(instance, () => this.paused);
     this.branching = new Branching(instance, run.random);
     this.scale = multipliers.reduce((sum, value) => sum + Math.abs(value), 0) / multipliers.length || 1;
   }
 
   get paused(): boolean {
-    return this.run.stopped || this.run.limits.elapsed >= this.pauseAt;
+    return this.broken || this.run.stopped || this.run.limits.elapsed >= this.pauseAt;
   }
 
   /** No solution costs more, so a higher bound proves that there is none. */
