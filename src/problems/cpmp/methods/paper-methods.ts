@@ -1,2 +1,17 @@
-export const paperMethods = {};
-export const paperBounds = {};
+import { gnagiBaumann } from "./gnagi-baumann.js";
+import { irma } from "./irma.js";
+import { localBranching } from "./local-branching.js";
+import { lorenaSenne, subgradientBound } from "./lorena-senne.js";
+import { mulveyBeck } from "./mulvey-beck.js";
+import { osmanChristofides } from "./osman-christofides.js";
+
+export const paperMethods = {
+  irma,
+  "gnagi-baumann": gnagiBaumann,
+  "local-branching": localBranching,
+  "lorena-senne": lorenaSenne,
+  "mulvey-beck": mulveyBeck,
+  "osman-christofides": osmanChristofides,
+};
+
+export const paperBounds = { lagrangean: subgradientBound(false), surrogate: subgradientBound(true) };

@@ -1,0 +1,232 @@
+import { z } from "zod";
+import { stepOptions } from "../../../drivers/model-search.js";
+import { type RegionState, sweepRegions } from "../../../drivers/regions.js";
+import { type Reduction, solveWidening } from "../../../drivers/size-reduction.js";
+import { indices } from "../../../geometry/space.js";
+import { loadSolver } from "../../../solver/load.js";
+import type { Solver } from "../../../solver/solver.js";
+import { Allocation } from "../classic/allocation.js";
+import { assignInOrder } from "../classic/greedy.js";
+import { randomMedians, recentre } from "../classic/medians.js";
+import { mostPairs, nearestAmong, type Region, regionOf, solveRegion } from "../classic/region.js";
+import type { Pair } from "../classic/screening.js";
+import { clustersOf, type Plan, type Setting } from "../classic/setting.js";
+import { buildCompact } from "../formulations/compact.js";
+import type { CpmpSolution } from "../instance.js";
+import { classicMethod, count, positive, screening } from "./classic-method.js";
+
+const parameters = z.object({
+  phases: z.int().min(1).max(3).default(3).describe("stop after this phase"),
+  rounds: count(1000, "phase 1: rounds of assignment and re-centring", 0),
+  alpha: z
+    .number()
+    .positive()
+    .optional()
+    .describe("phase 2: R1's capacity factor; by default 2, or 2.4 up to 500 points"),
+  beta: count(10, "phase 2: R2's candidate medians in each cluster"),
+  tau: z.number().positive().optional().describe("phase 2: seconds for the model; by default 0.7 n"),
+  r2: z.boolean().optional().describe("whether to apply R2; by default if n > 500 and n / p > 10"),
+  regionAlpha: positive(4, "phase 3: R1's capacity factor"),
+  regionBeta: count(15, "phase 3: R2's candidate medians in each cluster"),
+  regionTau: positive(30, "phase 3: seconds for a region"),
+  omega: count(300, "phase 3: points in the first region"),
+  leastClusters: count(5, "phase 3: fewest clusters in a region"),
+  reopen: positive(1.8, "phase 3: a success reopens this many times the region's clusters"),
+  screening,
+});
+
+type Parameters = z.output<typeof parameters> & {
+  readonly alpha: number;
+  readonly r2: boolean;
+  readonly solver: Solver;
+};
+
+const smallInstance = 500;
+
+export const irma = classicMethod({
+  summary: "Size reduction of the compact model, then of regions (Stefanello, de Araújo and Müller 2015)",
+  parameters,
+  amongClients: true,
+  async run(setting, given) {
+    const { run, clientCount, instance } = setting;
+    const r2 = given.r2 ?? (clientCount > smallInstance && clientCount / instance.p > 10);
+    await construct(setting, given.rounds);
+    if (given.phases === 1) return;
+    const alpha = given.alpha ?? (clientCount <= smallInstance ? 2.4 : 2);
+    const chosen = { ...given, alpha, r2, solver: await loadSolver() };
+    if (!setting.best) await findAnySolution(setting, chosen);
+    if (!setting.best) return;
+    const solved = solveReduced(setting, setting.best, chosen);
+    if (given.phases === 2 || (solved && !r2) || run.stopped) return;
+    await optimizePartially(setting, setting.best, chosen);
+  },
+});
+
+/** Phase 1: the heuristic of Mulvey and Beck with the clients in random order. */
+async function construct(setting: Setting, rounds: number): Promise<void> {
+  const { run } = setting;
+  const deadline = run.limits.repeatable ? Infinity : run.limits.elapsed + run.limits.remaining / 10;
+  let medians = setting.best?.solution.medians ?? randomMedians(setting);
+  for (
+    let round = 0;
+    round < rounds && !run.stopped && !(setting.best && run.limits.elapsed > deadline);
+    round++
+  ) {
+    const assigned = assignInOrder(new Allocation(setting, medians), "random").plan();
+    const plan = assigned && recentre(setting, assigned);
+    setting.keep(plan);
+    medians = plan?.solution.medians ?? randomMedians(setting);
+    await run.limits.breathe();
+  }
+}
+
+/** Phase 2: one reduced model of the whole instance. Returns whether it was solved to optimality. */
+function solveReduced(setting: Setting, start: Plan, parameters: Parameters): boolean {
+  const { run, clientCount } = setting;
+  const { alpha, r2, solver, screening, tau = 0.7 * clientCount } = parameters;
+  const region = regionOf(start, start.solution.medians);
+  const candidates = r2 ? nearMedians(setting, start, region.medians, parameters.beta) : undefined;
+  const reduced = reduce(setting, region.sites, alpha, candidates);
+  // Half of the time is kept for phase 3, unless its regions would be most of the instance again.
+  const alone = parameters.phases === 2 || (!r2 && clientCount <= smallInstance);
+  const limits = stepOptions(run, { stepTimeLimit: Math.min(tau, run.limits.remaining / (alone ? 1 : 2)) });
+  const choices = (client: number): number[] => reduced(client).sites;
+  return solveRegion(setting, start, { ...region, choices }, { ...limits, solver, screening }).solved;
+}
+
+/** Where phase 1 found nothing: any solution of the model under R1, with α doubled for as long as that is infeasible. */
+async function findAnySolution(setting: Setting, { alpha, solver }: Parameters): Promise<void> {
+  const { run, clientCount, instance } = setting;
+  const everyone = [...indices(clientCount)];
+  const build = (level: number): Reduction | undefined => {
+    const reduced = reduce(setting, everyone, alpha * 2 ** level, undefined);
+    const pairs: Pair[] = [];
+    let complete = true;
+    for (const client of everyone) {
+      const { sites, all } = reduced(client);
+      complete &&= all;
+      for (const site of sites) pairs.push([client, site]);
+      if (pairs.length > mostPairs) return undefined;
+    }
+    const { model, decode } = buildCompact(instance, { strong: true, pairs });
+    return {
+      model: model.compile(),
+      complete,
+      keep: (values) => setting.keep(setting.scoreIfFits(decode(values))),
+    };
+  };
+  await solveWidening(run, solver, build, { seed: run.seed, solutionLimit: 1 });
+}
+
+/** Phase 3: sweeps over the clusters, from opposite corners in turn, until a sweep finds nothing. */
+async function optimizePartially(setting: Setting, start: Plan, parameters: Parameters): Promise<void> {
+  const { run, clientCount, instance } = setting;
+  const { omega: firstSize, solver, screening } = parameters;
+  const tau = Math.min(
+    parameters.regionTau,
+    (run.limits.remaining / 2) * Math.min(1, firstSize / clientCount),
+  );
+  const anchors = corners(setting);
+  function* regions(state: RegionState<CpmpSolution>): Generator<Region> {
+    let size = firstSize;
+    for (let sweep = 0, before = Infinity; state.objective < before; sweep++) {
+      before = state.objective;
+      const optimized = new Set<number>();
+      for (;;) {
+        const { medians } = state.solution;
+        const waiting = medians.filter((site) => !optimized.has(site));
+        if (waiting.length === 0) break;
+        const [centre = waiting[0]] = nearestAmong(setting, waiting)(anchors[sweep % 2], 1);
+        const clusters = Math.max(Math.floor((instance.p * size) / clientCount), parameters.leastClusters);
+        const region = nearestAmong(setting, medians)(centre, clusters);
+        yield regionOf(state, region);
+        if (state.improved) {
+          const around = nearestAmong(setting, state.solution.medians)(
+            centre,
+            Math.floor(clusters * parameters.reopen),
+          );
+          for (const site of [...region, ...around]) optimized.delete(site);
+        } else {
+          for (const site of region) optimized.add(site);
+        }
+        const strain = run.limits.repeatable ? 0 : Math.min(1, (2 * state.seconds) / tau - 1);
+        size -= 0.1 * strain * size * Math.exp(-5 * ((firstSize - size) / firstSize) ** 2);
+      }
+    }
+  }
+  const solve = (region: Region, current: Plan): Plan | undefined => {
+    const candidates = parameters.r2
+      ? nearMedians(setting, current, region.medians, parameters.regionBeta)
+      : undefined;
+    const reduced = reduce(setting, region.sites, parameters.regionAlpha, candidates);
+    const choices = (client: number): number[] => reduced(client).sites;
+    return solveRegion(
+      setting,
+      current,
+      { ...region, choices },
+      { ...stepOptions(run, { stepTimeLimit: tau }), solver, screening },
+    );
+  };
+  await sweepRegions(run, { start, regions, solve }, (plan) => setting.keep(plan));
+}
+
+/**
+ * R1: a client keeps its nearest sites until their demands, with its own, pass α times its capacity, and of these
+ * only those that it can share. `all` says that only impossible pairs were left out.
+ */
+function reduce(
+  setting: Setting,
+  sites: readonly number[],
+  alpha: number,
+  candidates: ReadonlySet<number> | undefined,
+): (client: number) => { sites: number[]; all: boolean } {
+  const { demands, selfService, p } = setting.instance;
+  const nearest = nearestAmong(setting, sites);
+  const largest = sites.reduce((most, site) => Math.max(most, setting.limits[site]), 0);
+  const usual = Math.ceil((1.5 * alpha * setting.clientCount) / p) + 4;
+  return (client) => {
+    for (let wanted = usual; ; wanted *= 2) {
+      const near = nearest(client, wanted);
+      // A site without capacity must not keep its client's list empty at every width.
+      let room = alpha * (setting.limits[client] || largest) - demands[client];
+      const end = near.findIndex((site) => {
+        room -= site === client ? 0 : demands[site];
+        return room < 0;
+      });
+      if (end < 0 && near.length === wanted) continue;
+      const usable = (site: number): boolean =>
+        (candidates?.has(site) ?? true) &&
+        setting.cost(client, site) < Infinity &&
+        demands[client] + (selfService && site !== client ? demands[site] : 0) <= setting.limits[site];
+      return { sites: (end < 0 ? near : near.slice(0, end + 1)).filter(usable), all: end < 0 && !candidates };
+    }
+  };
+}
+
+/** R2: each median, and the members of its cluster that are nearest to it, β in all. */
+function nearMedians(setting: Setting, plan: Plan, medians: readonly number[], beta: number): Set<number> {
+  const clusters = clustersOf(plan.solution);
+  return new Set(
+    medians.flatMap((site) =>
+      nearestAmong(setting, [...new Set([site, ...(clusters.get(site) ?? [])])])(site, beta),
+    ),
+  );
+}
+
+/** The points with the least and the greatest sum of coordinates; without coordinates, two that are far apart. */
+function corners({
+  instance: { space, points = space.kind === "points" ? space : undefined },
+  cost,
+  clientCount,
+}: Setting): number[] {
+  const highest = (height: (client: number) => number): number =>
+    indices(clientCount).reduce((best, client) => (height(client) > height(best) ? client : best));
+  if (!points) {
+    const first = highest((client) => cost(client, 0));
+    return [first, highest((client) => cost(client, first))];
+  }
+  const { clients, dimension } = points;
+  const sum = (client: number): number =>
+    clients.subarray(client * dimension, (client + 1) * dimension).reduce((total, each) => total + each);
+  return [highest((client) => -sum(client)), highest(sum)];
+}

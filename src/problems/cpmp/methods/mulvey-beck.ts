@@ -1,0 +1,61 @@
+import { z } from "zod";
+import { capclust } from "../classic/alternation.js";
+import { randomMedians } from "../classic/medians.js";
+import type { Setting } from "../classic/setting.js";
+import { followSubgradients } from "../classic/surrogate.js";
+import { type CpmpRelaxation, closed, opened, undecided } from "../relaxation.js";
+import { classicMethod, count } from "./classic-method.js";
+
+export const mulveyBeck = classicMethod({
+  summary: "Regret assignment and re-centring inside a subgradient method (Mulvey and Beck 1984)",
+  parameters: z.object({
+    variant: z
+      .enum(["hybrid", "primal", "subgradient"])
+      .default("hybrid")
+      .describe(
+        "the heuristic from each relaxation's sites, from random sites, or that followed by the bound",
+      ),
+    restarts: count(50, "random starts of the heuristic, where it runs alone"),
+    steps: count(150, "most subgradient steps"),
+    targetGap: z.number().nonnegative().default(0.005).describe("stop at this gap, relative to the bound"),
+    patience: count(5, "steps without a better bound before the step factor is halved"),
+    siteFixing: z.boolean().default(true).describe("open and close sites by their bounds"),
+  }),
+  async run(setting, { variant, restarts, steps, targetGap, patience, siteFixing }) {
+    const { run } = setting;
+    if (setting.best) capclust(setting, setting.best.solution.medians);
+    for (let start = 0; variant !== "hybrid" && start < restarts; start++) {
+      if (variant === "primal" ? !run.iterate() : run.stopped) break;
+      capclust(setting, randomMedians(setting));
+      await run.limits.breathe();
+    }
+    if (variant === "primal") return;
+    await followSubgradients(setting, {
+      surrogate: false,
+      patience,
+      visit(relaxation, ascent) {
+        if (variant === "hybrid") capclust(setting, [...relaxation.chosen]);
+        if (siteFixing) fixSites(setting, relaxation, ascent.trialValue);
+        return run.iteration < steps && !(run.objective <= (1 + targetGap) * run.bound);
+      },
+    });
+  },
+});
+
+/** The paper's two theorems: a site is settled if swapping it into, or out of, the best p lifts L to the best objective. */
+function fixSites({ best }: Setting, { siteStates, values, chosen }: CpmpRelaxation, bound: number): void {
+  const gap = (best?.objective ?? Infinity) - bound;
+  const isChosen = new Set(chosen);
+  let worstIn = Infinity;
+  let bestOut = -Infinity;
+  for (const [site, state] of siteStates.entries()) {
+    if (state !== undecided) continue;
+    if (isChosen.has(site)) worstIn = Math.min(worstIn, values[site]);
+    else bestOut = Math.max(bestOut, values[site]);
+  }
+  for (const [site, state] of siteStates.entries()) {
+    if (state !== undecided) continue;
+    const loss = isChosen.has(site) ? values[site] - bestOut : worstIn - values[site];
+    if (loss >= gap) siteStates[site] = isChosen.has(site) ? opened : closed;
+  }
+}
