@@ -12,6 +12,8 @@ export interface Errand<Request, Update> {
   readonly deadline?: number;
   readonly signal: AbortSignal;
   onUpdate(update: Update): void;
+  /** Called with whatever the process prints. */
+  onOutput?(text: string): void;
 }
 
 /** How an errand ended, if not well. */
@@ -32,7 +34,7 @@ export async function runIsolated<Request, Update>(
   const interrupted: Failure = { cause: "interrupted", message: "Interrupted." };
   if (signal.aborted) return interrupted;
   const child = fork(packageFile(`dist/cli/${errand.entry}`), {
-    stdio: ["ignore", "ignore", "pipe", "ipc"],
+    stdio: ["ignore", "pipe", "pipe", "ipc"],
     execArgv: [],
     serialization: "advanced",
   });
@@ -42,8 +44,10 @@ export async function runIsolated<Request, Update>(
     child.kill("SIGKILL");
   };
   let errorText = "";
-  child.stderr?.on("data", (chunk) => {
-    errorText = (errorText + chunk).slice(-20_000);
+  child.stdout?.setEncoding("utf8").on("data", (text) => errand.onOutput?.(text));
+  child.stderr?.setEncoding("utf8").on("data", (text) => {
+    errorText = (errorText + text).slice(-20_000);
+    errand.onOutput?.(text);
   });
   child.on("message", (message: Message<Update>) =>
     "end" in message ? end(message.end) : errand.onUpdate(message.update),

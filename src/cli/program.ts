@@ -28,6 +28,16 @@ const commands: Record<string, Entry> = {
     summary: "recompute a result's cost and feasibility",
     load: () => import("./commands/check.js"),
   },
+  export: {
+    operands: "<problem> <file>",
+    summary: "write a formulation as an LP or MPS file",
+    load: () => import("./commands/export.js"),
+  },
+  compare: {
+    operands: "<problem> <files...>",
+    summary: "set formulations side by side",
+    load: () => import("./commands/compare.js"),
+  },
   bench: {
     operands: "<plan>",
     summary: "run a campaign: instances × methods × seeds",

@@ -16,7 +16,7 @@ export class ProgressDisplay {
     this.timer = setInterval(() => this.draw(terminal, now() - startedAt, label), redrawMilliseconds);
   }
 
-  update(progress: Progress): void {
+  update(progress: Omit<Progress, "seconds">): void {
     this.latest = progress;
     this.changed = true;
   }

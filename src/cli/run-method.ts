@@ -1,13 +1,11 @@
 import type { Command } from "commander";
-import { readSource } from "../io/node-files.js";
-import type { ProblemName, SolutionOf } from "../problems/registry.js";
 import { boundInstance, solveInstance } from "../problems/solve.js";
 import { chooseMethod, type Task } from "../problems/task.js";
 import type { Report } from "../report/html.js";
 import { InputError } from "../run/errors.js";
 import { exitCodes, type ProblemCall } from "./command.js";
 import { addLimitFlags, type LimitFlags, numberOption, repeatedOption } from "./flags.js";
-import { openInstance } from "./input-files.js";
+import { openInstance, openStart } from "./input-files.js";
 import { interruptibly } from "./interrupt.js";
 import { prepareOutputs } from "./output-files.js";
 import { ProgressDisplay } from "./progress.js";
@@ -42,13 +40,18 @@ export async function runMethod(goal: Task["goal"], call: ProblemCall<RunFlags>)
   const { name, problem, flags, terminal, startedAt } = call;
   const { method = "auto", formulation, timeLimit, iterations, gap, seed, threads, out } = flags;
   const [file] = call.operands;
+  if (formulation !== undefined && /[\\/.]/.test(formulation)) {
+    throw new InputError(
+      `A formulation of your own is for "compare" and "export": matheur compare ${name} <file> --formulation ${formulation}`,
+    );
+  }
   const { parseParameters } = await import("./schema-flags.js");
   const { shape } = chooseMethod(problem, { problem: name, goal, method }).parameters;
   const parameters = parseParameters(flags.param ?? [], shape, `parameter of ${method}`);
   const format = out === undefined ? undefined : chooseResultFormat(out, problem, goal);
   prepareOutputs([out, ...reportPaths(flags)], [file, ...Object.values(call.problemFlags)]);
-  const start = flags.start === undefined ? undefined : await readStart(flags.start);
   const instance = await openInstance(call, file);
+  const start = await openStart(call, instance, flags.start);
 
   const saver = format && new ResultSaver(format, instance, terminal);
   const display = new ProgressDisplay(terminal, startedAt);
@@ -100,11 +103,4 @@ export async function runMethod(goal: Task["goal"], call: ProblemCall<RunFlags>)
     if (result.status === "infeasible" || result.status === "unbounded") return exitCodes.negative;
     return result[wanted] === null ? exitCodes.nothingFound : exitCodes.success;
   });
-}
-
-async function readStart(file: string): Promise<SolutionOf<ProblemName>> {
-  const { readResult } = await import("../io/result-file.js");
-  const { solution } = readResult(await readSource(file));
-  if (solution === null) throw new InputError("This result holds no solution to start from.", { file });
-  return solution as SolutionOf<ProblemName>;
 }

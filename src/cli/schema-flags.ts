@@ -53,8 +53,10 @@ export function flagOf(name: string): string {
 
 /** A field's description, with its default if it has one. */
 export function explain(field: Field): string {
-  if (field.default === undefined || field.default === null) return field.description;
-  return `${field.description.replace(/\.$/, "")} (default: ${String(field.default)})`;
+  const text = field.description.replace(/\.$/, "");
+  return field.default === undefined || field.default === null
+    ? text
+    : `${text} (default: ${String(field.default)})`;
 }
 
 /** Gives a command a flag for each field. The returned function reads their values after parsing. */
@@ -75,12 +77,16 @@ export function addSchemaFlags(
     const flag = flagOf(name);
     if (taken.has(flag)) continue;
     if (type === "boolean") {
-      add(new Option(flag, explain(field)), name, () => true);
-      const opposite = new Option(`--no-${splitWords(name)}`, `the opposite of ${flag}`);
-      add(field.default === false ? opposite.hideHelp() : opposite, name, () => false);
+      const opposite = `--no-${splitWords(name)}`;
+      add(
+        new Option(flag, field.default === false ? field.description : `${explain(field)} (or ${opposite})`),
+        name,
+        () => true,
+      );
+      add(new Option(opposite).hideHelp(), name, () => false);
     } else {
       const long = type.length > 20 && field.choices;
-      const help = long ? `${explain(field)} One of: ${field.choices?.join(", ")}.` : explain(field);
+      const help = long ? `${explain(field)}: ${field.choices?.join(", ")}` : explain(field);
       const option = new Option(`${flag} <${long ? "name" : type}>`, help);
       add(option, name, (text) => coerce(text, shape[name], flag));
     }

@@ -1,1 +1,1 @@
-export {};
+export type { UserFormulation } from "../problems/user-formulation.js";

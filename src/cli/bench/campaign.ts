@@ -10,6 +10,7 @@ import { parseOptions } from "../../run/options.js";
 import { Random } from "../../run/random.js";
 import { version } from "../../run/version.js";
 import { runIsolated } from "../isolate.js";
+import { inParallel } from "../parallel.js";
 import { ProgressDisplay } from "../progress.js";
 import type { Terminal } from "../terminal.js";
 import type { RunRequest, RunUpdate } from "./child.js";
@@ -29,17 +30,13 @@ export interface Campaign {
 
 /** Makes the runs and logs each as it ends. A run that is interrupted leaves no row. */
 export async function runJobs(jobs: readonly Job[], campaign: Campaign): Promise<void> {
-  const queue = jobs.values();
   let finished = 0;
-  const work = async (): Promise<void> => {
-    for (const job of queue) {
-      const row = await runJob(job, campaign);
-      if (row === undefined) return;
-      appendRow(campaign.log, row);
-      campaign.terminal.note(`[${++finished}/${jobs.length}] ${describeJob(job)}: ${describeRow(row)}`);
-    }
-  };
-  await Promise.all(Array.from({ length: Math.min(campaign.parallel, jobs.length) }, work));
+  await inParallel(jobs, campaign.parallel, async (job) => {
+    const row = campaign.signal.aborted ? undefined : await runJob(job, campaign);
+    if (row === undefined) return;
+    appendRow(campaign.log, row);
+    campaign.terminal.note(`[${++finished}/${jobs.length}] ${describeJob(job)}: ${describeRow(row)}`);
+  });
 }
 
 export function describeJob({ instance, contender, seed }: Job): string {

@@ -1,10 +1,8 @@
-import type { LineFigure } from "../../problems/figure.js";
 import { countOf } from "../../report/format.js";
-import { distribution, shareWithin } from "../../report/statistics.js";
-import { type Columns, type Table, tabulate } from "../../report/table.js";
+import { profileFigure, profileTable } from "../../report/profiles.js";
+import { type Columns, tabulate } from "../../report/table.js";
 import type { Findings } from "../table-output.js";
 import type { Plan } from "./plan.js";
-import type { Profile } from "./profiles.js";
 import type { InstanceSummary, MethodSummary, Summary } from "./summary.js";
 
 const instanceColumns: Columns<InstanceSummary> = {
@@ -43,22 +41,6 @@ const methodColumns: Columns<MethodSummary> = {
   seconds: ["SGM s", "seconds"],
   longestSeconds: ["longest s", "seconds"],
   megabytes: ["MB", "count"],
-};
-
-const percentLimits = [0, 0.0001, 0.001, 0.01, 0.1];
-
-const profileStyles = {
-  time: { title: "Time to a proof", against: "Ratio to the fastest method", limits: [1, 2, 4, 10, 100] },
-  value: {
-    title: "Quality of solutions",
-    against: "Distance from the best value found",
-    limits: percentLimits,
-  },
-  bound: {
-    title: "Strength of bounds",
-    against: "Distance from the best bound found",
-    limits: percentLimits,
-  },
 };
 
 /** A summary as tables and figures. */
@@ -101,38 +83,6 @@ function conditionsOf({ runs }: Summary): string {
     return values.length > 0 && values.length <= 3 ? `, ${label} ${values.join("/")}${unit}` : "";
   };
   return listed("time limit", "timeLimit", " s") + listed("threads", "threads", "");
-}
-
-function profileTable({ measure, methods }: Profile): Table {
-  const { title, against, limits } = profileStyles[measure];
-  const headings = limits.map((limit) => (measure === "time" ? `${limit}x` : `${100 * limit}%`));
-  return {
-    title: `${title}: share of runs within a ${against.toLowerCase()}`,
-    columns: [
-      { key: "method", heading: "method", kind: "text" },
-      ...[...headings, "any"].map((heading) => ({ key: heading, heading, kind: "share" as const })),
-    ],
-    rows: methods.map(({ method, distances }) => [
-      method,
-      ...[...limits, Number.MAX_VALUE].map((limit) => shareWithin(distances, limit)),
-    ]),
-  };
-}
-
-function profileFigure({ measure, methods }: Profile): LineFigure {
-  const { title, against, limits } = profileStyles[measure];
-  return {
-    kind: "lines",
-    title,
-    caption: "A performance profile: higher and further left is better.",
-    x: { label: against, logarithmic: measure === "time", percent: measure !== "time" },
-    y: { label: "Share of runs", percent: true, range: [0, 1] },
-    series: methods.map(({ method, distances }) => ({
-      name: method,
-      style: "steps",
-      points: distribution(distances, limits[0]),
-    })),
-  };
 }
 
 /** A lone method has no rival to be profiled against, so it is set against the records. */

@@ -17,7 +17,8 @@ export interface Shard {
 
 /** A campaign as a Slurm job array, in which each task is `bench --shard`. */
 export interface JobArray {
-  readonly folder: string;
+  /** The folder of the script and of the tasks' output. */
+  readonly home: string;
   readonly tasks: number;
   readonly script: string;
   /** The arguments of sbatch, but for the script. */
@@ -45,6 +46,12 @@ export function planArray(
   folder: string,
   words: readonly string[],
 ): JobArray {
+  const home = resolve(folder, "slurm");
+  // In the name of an output file Slurm has an escape for %, but none for a backslash.
+  if (home.includes("\\"))
+    throw new InputError("Slurm cannot write below a name with a backslash. Give another --folder.", {
+      file: home,
+    });
   const count = Math.min(plan.slurm.tasks ?? defaultTasks, plan.jobs.length);
   const shares = Array.from({ length: count }, (_, k) =>
     jobsOfShard(plan.jobs, { index: k + 1, count }).filter(isPending),
@@ -55,7 +62,7 @@ export function planArray(
   const seconds = Math.max(...shares.map((share) => share.reduce((sum, job) => sum + allowance(job), 300)));
   const command = [process.execPath, packageFile("dist/cli/main.js"), ...words].map(shellWord).join(" ");
   return {
-    folder,
+    home,
     tasks: indices.length,
     script: `#!/bin/sh\ncd ${shellWord(process.cwd())} || exit\nexec ${command} --shard "$SLURM_ARRAY_TASK_ID/${count}"\n`,
     options: [
@@ -63,16 +70,14 @@ export function planArray(
       `--array=${indices.length === count ? `1-${count}` : indices.join(",")}`,
       `--cpus-per-task=${threads}`,
       ...(Number.isFinite(seconds) ? [`--time=${Math.ceil(seconds / 60)}`] : []),
-      // Relative to where sbatch runs, since Slurm would read a % or a backslash in the folder's name as a pattern.
-      "--output=%A_%a.out",
+      `--output=${home.replaceAll("%", "%%")}/%A_%a.out`,
       ...(plan.slurm.options ?? []),
     ],
   };
 }
 
 /** Returns the array's job id. */
-export async function submitArray({ folder, script, options }: JobArray): Promise<string> {
-  const home = resolve(folder, "slurm");
+export async function submitArray({ home, script, options }: JobArray): Promise<string> {
   writeAtomically(join(home, "array.sh"), script);
   const [id] = (await slurm("sbatch", ["--parsable", ...options, "array.sh"], home)).trim().split(";");
   writeAtomically(join(home, "job-id"), id);

@@ -1,4 +1,5 @@
 import { formatValue } from "../../report/format.js";
+import { type Profile, profileOf } from "../../report/profiles.js";
 import {
   type Figure,
   greatest,
@@ -12,10 +13,9 @@ import { describeJob } from "./campaign.js";
 import type { Job } from "./job.js";
 import type { Row } from "./log.js";
 import type { Plan } from "./plan.js";
-import { type Profile, profilesOf } from "./profiles.js";
 
 /** A job with its row. */
-export interface FinishedRun {
+interface FinishedRun {
   readonly job: Job;
   readonly row: Row;
   readonly record: BestKnown | undefined;
@@ -167,6 +167,28 @@ function summarizeMethod(runs: readonly FinishedRun[], shift: number): MethodSum
     longestSeconds: greatest(rows.map(({ seconds }) => seconds)),
     megabytes: greatest(rows.map(({ megabytes }) => megabytes)),
   };
+}
+
+function profilesOf(runs: readonly FinishedRun[]): Profile[] {
+  const solving = runs.filter(({ job }) => job.contender.goal === "methods");
+  const profile = (
+    measure: Profile["measure"],
+    entrants: readonly FinishedRun[],
+    score: (run: FinishedRun) => number | null,
+  ): Profile | undefined =>
+    profileOf(
+      measure,
+      entrants.map((run) => ({
+        trial: `${run.row.instance}\n${run.row.seed}`,
+        method: run.row.method,
+        score: score(run),
+      })),
+    );
+  return [
+    profile("time", solving, ({ proved, row }) => (proved ? row.seconds : null)),
+    profile("value", solving, ({ direction, row }) => row.objective && direction * row.objective),
+    profile("bound", runs, ({ direction, row }) => row.bound && -direction * row.bound),
+  ].filter((each) => each !== undefined);
 }
 
 function statusOf({ job, row }: FinishedRun): string {

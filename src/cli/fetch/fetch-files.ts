@@ -5,6 +5,7 @@ import { gunzipSync } from "node:zlib";
 import { unzipSync } from "fflate";
 import { checkWritable, writeAtomically } from "../../io/node-files.js";
 import { groupBy } from "../../report/statistics.js";
+import { inParallel } from "../parallel.js";
 import { download, type Patience, usualPatience } from "./download.js";
 import type { ManifestEntry } from "./manifest.js";
 
@@ -31,11 +32,10 @@ export async function fetchFiles(
     (entry) => !(existsSync(pathOf(entry)) && matches(readFileSync(pathOf(entry)), entry)),
   );
   for (const entry of wanted) checkWritable(pathOf(entry));
-  const queue = groupBy(wanted, ({ origin }) => origin);
-  const failures: unknown[] = [];
-  const work = async (): Promise<void> => {
-    for (let group = queue.shift(); group && failures.length === 0; group = queue.shift()) {
-      const members = group;
+  await inParallel(
+    groupBy(wanted, ({ origin }) => origin),
+    connections,
+    async (members) => {
       const [{ origin, packing, bytes }] = members;
       const contents = await download({
         url: `${mirror.replace(/\/$/, "")}/${origin.split("/").map(encodeURIComponent).join("/")}`,
@@ -48,10 +48,8 @@ export async function fetchFiles(
         writeAtomically(pathOf(entry), contents[k]);
         options.onFile?.(entry);
       }
-    }
-  };
-  await Promise.all(Array.from({ length: connections }, () => work().catch((error) => failures.push(error))));
-  if (failures.length > 0) throw failures[0];
+    },
+  );
   return wanted;
 }
 

@@ -1,0 +1,36 @@
+import type { ProblemCommand } from "../command.js";
+import type { CompareFlags } from "../compare/conduct.js";
+import { numberOption, repeatedOption } from "../flags.js";
+import { addTableFlags } from "../table-output.js";
+
+export const command: ProblemCommand<CompareFlags> = {
+  define(parser): void {
+    parser
+      .addOption(
+        repeatedOption(
+          "--formulation <a,b,./mine.ts>",
+          "built-in names and modules of your own (default: all built-in)",
+        ),
+      )
+      .option("--lp-only", "stop after the continuous relaxation")
+      .addOption(
+        numberOption(
+          "--time-limit <seconds>",
+          "for each solve, of a relaxation or a model (default: to suit the instance)",
+        ),
+      )
+      .addOption(numberOption("--iterations <count>", "a limit on the nodes of each solve"))
+      .addOption(numberOption("--gap <fraction>", "stop a solve once its gap is this small (0.01 is 1%)"))
+      .addOption(numberOption("--seed <integer>", "the solver's seed (default: 1)"))
+      .addOption(numberOption("--threads <count>", "solves at a time, each on one thread (default: 1)"))
+      .option("--start <result>", "start the built-in formulations from this solution");
+    addTableFlags(parser);
+  },
+  problemFlags: (problem) => problem.options.shape,
+  examples: [
+    "compare cpmp SJC1.dat SJC2.dat --formulation weak,strong --time-limit 60",
+    "compare cpmp SJC1.dat --formulation strong,./mine.ts",
+    "compare mrcpsp j20*.mm --out table.tex --report profiles.html",
+  ],
+  run: async (call) => (await import("../compare/conduct.js")).conduct(call),
+};
