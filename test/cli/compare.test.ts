@@ -1,0 +1,115 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { judge } from "../../src/cli/compare/judge.js";
+import { blankTrial, type Trial } from "../../src/cli/compare/trial.js";
+import { loadFormulation } from "../../src/cli/formulations.js";
+import { readInstance } from "../../src/problems/instance.js";
+import { loadProblem } from "../../src/problems/registry.js";
+import { matheur, scratch, sixPoints } from "./support.js";
+
+const path = scratch();
+const file = path("six.txt", sixPoints);
+
+const moduleWith = (name: string, rows: string, ending = "return model;") =>
+  path(
+    name,
+    `import { Model, sum } from "matheur";
+export default ({ clients, sites, p, distance, demands, capacities }) => {
+  const model = new Model();
+  const open = model.binaries("open", [sites]);
+  const assign = model.binaries("assign", [clients, sites]);
+  model.minimize(sum(clients, sites, (i, j) => assign(i, j).times(distance(i, j))));
+  model.constrain("medians", sum(sites, open).eq(p));
+  model.constrain("served", [clients], (i) => sum(sites, (j) => assign(i, j)).eq(1));
+  model.constrain("self", [sites], (j) => assign(j, j).eq(open(j)));
+  const load = (j: number) => sum(clients, (i) => assign(i, j).times(demands[i]));
+  ${rows}
+  ${ending}
+};`,
+  );
+const loadRows = 'model.constrain("load", [sites], (j) => load(j).le(open(j).times(capacities[j])));';
+const withDecode = `const range = [0, 1, 2, 3, 4, 5];
+  return { model, decode: (solution) => ({
+    medians: range.filter((j) => solution.value(open(j)) > 0.5),
+    assignment: Int32Array.from(range, (i) => range.find((j) => solution.value(assign(i, j)) > 0.5)),
+  }) };`;
+
+test("formulations that agree get their sizes, bounds and one optimum", async () => {
+  const mine = moduleWith("mine.ts", loadRows, withDecode);
+  const { code, json } = await matheur(
+    `compare cpmp ${file} --time-limit 100 --formulation strong,${mine} --json --out ${path("t.csv")}`,
+  );
+  expect([code, json.agree]).toEqual([0, true]);
+  for (const trial of json.trials) {
+    expect(trial).toMatchObject({ status: "optimal", value: 10, check: "passed", columns: 42, integers: 42 });
+    expect(trial.lpGap).toBeCloseTo((10 - trial.lpBound) / 10);
+  }
+  expect(json.trials[1]).toMatchObject({ rows: 1 + 6 + 6 + 6, nonzeros: 6 + 36 + 12 + 42 });
+  expect(json.trials[0].lpBound).toBeGreaterThan(json.trials[1].lpBound);
+  expect(readFileSync(path("t.csv"), "utf8")).toMatch(/^instance,formulation,.*\nsix.txt,strong,/);
+});
+
+test("a model that tampers with the capacities is caught by the checker", async () => {
+  const loose = moduleWith("loose.ts", `capacities.fill(6); ${loadRows}`);
+  const { code, out, err } = await matheur(
+    `compare cpmp ${file} --time-limit 100 --formulation ${loose} --table markdown`,
+  );
+  expect(code).toBe(3);
+  expect(out).toMatch(/WRONG[\s\S]*DISAGREE/);
+  expect(err).toMatch(/loose.ts" is wrong on six.txt. One of its solutions fails the checker/);
+});
+
+test("a slip in a module is reported with its line before any solve", async () => {
+  const slip = moduleWith("slip.ts", "open(99);");
+  const { code, err } = await matheur(`compare cpmp ${file} --time-limit 100 --formulation strong,${slip}`);
+  expect(code).toBe(2);
+  expect(err).toContain("slip.ts, line 11: ");
+  expect(err).not.toContain("[1/2]");
+});
+
+test.each([
+  ["export const x = 1;", "default export must be a function"],
+  ["export default () => 7;", "must return a Model"],
+  ["export default (\n) => {;", "line 2"],
+  [
+    'import { Model } from "matheur"; export default () => new Model();',
+    "as a built-in formulation does: open, assign",
+  ],
+])("the module `%s` is refused", async (text, message) => {
+  const [problem, { data }] = await Promise.all([loadProblem("cpmp"), readInstance("cpmp", file)]);
+  const decoder = loadFormulation(problem, data, path("bad.ts", text)).then((each) => each.build().decoder());
+  await expect(decoder).rejects.toThrow(message);
+});
+
+describe("the judge", () => {
+  const solved = (name: string, value: number, more: Partial<Trial> = {}): Trial => ({
+    ...blankTrial("one", name),
+    ...{ status: "optimal", value, bound: value, modelValue: value, decodedValue: value, ...more },
+  });
+  const infeasible: Trial = { ...blankTrial("one", "b"), status: "infeasible" };
+
+  test.each<[Trial, string?]>([
+    [solved("b", 10.00001)],
+    [solved("b", 12), 'Its optimum is 12, but "a" has a checked solution of 10.'],
+    [solved("b", 12, { status: "feasible", bound: 9 })],
+    [solved("b", 12, { status: "feasible", bound: null, lpBound: 11 }), "Its bound is 11"],
+    [solved("b", 12, { kind: "restriction" })],
+    [solved("b", 10, { bound: 8, modelValue: 8 }), "It values a solution at 8, but the checker at 10."],
+    [solved("b", 10, { bound: 8, modelValue: 8, kind: "relaxation", violation: "Too full." })],
+    [solved("b", 10, { sense: "maximize" }), "It must minimize"],
+    [infeasible, 'It is infeasible, but "a" has a checked solution of 10.'],
+  ])("case %#", (second, message) => {
+    const { disagreements } = judge([solved("a", 10), second], "minimize");
+    const expected = message && {
+      instance: "one",
+      formulation: "b",
+      message: expect.stringContaining(message),
+    };
+    expect(disagreements).toEqual(expected ? [expected] : []);
+  });
+
+  test("when maximising, the lower optimum is the wrong one", () => {
+    const { disagreements } = judge([solved("a", 10), solved("b", 12)], "maximize");
+    expect(disagreements.map(({ formulation }) => formulation)).toEqual(["a"]);
+  });
+});

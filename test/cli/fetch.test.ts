@@ -1,0 +1,118 @@
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { createServer, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import { gzipSync, zipSync } from "fflate";
+import { afterAll, beforeEach, expect, test } from "vitest";
+import { fetchFiles } from "../../src/cli/fetch/fetch-files.js";
+import { filesOfSet, type ManifestEntry, readManifest, readSets } from "../../src/cli/fetch/manifest.js";
+import { dataFile, noData } from "../support/data.js";
+import { matheur, scratch } from "./support.js";
+
+const path = scratch();
+const content = Buffer.from("3 1\n0 0 9 1\n1 0 9 1\n2 0 9 1\n");
+const sha256 = (bytes: Uint8Array) => createHash("sha256").update(bytes).digest("hex");
+const entry = (file: string, more: Partial<ManifestEntry> = {}): ManifestEntry => ({
+  ...{ file, isInstance: true, bytes: content.length, sha256: sha256(content) },
+  ...{ origin: `owner/repository/commit/${file}`, packing: "plain", ...more },
+});
+
+let requests: string[] = [];
+let respond: (response: ServerResponse, url: string) => unknown;
+const server = createServer(({ url = "" }, response) => {
+  requests.push(url);
+  respond(response, url);
+});
+await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
+const mirror = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+afterAll(() => {
+  server.closeAllConnections();
+  server.close();
+});
+beforeEach(() => {
+  requests = [];
+});
+
+const fetchInto = (folder: string, entries: ManifestEntry[], silence = 30) =>
+  fetchFiles(entries, {
+    folder: path(folder),
+    mirror,
+    signal: new AbortController().signal,
+    patience: { attempts: 3, pause: 0, silence },
+  });
+
+test("plain, gzipped and zipped files arrive, each download once, and again only when damaged", async () => {
+  const archive = zipSync({ "inner/c.txt": content, "d.txt": content });
+  respond = (response, url) =>
+    response.end(url.endsWith(".zip") ? archive : url.endsWith(".gz") ? gzipSync(content) : content);
+  const zipped = { origin: "o/r/c/all.zip", packing: "zip" };
+  const entries = [
+    entry("s/a #1.txt"),
+    entry("s/b.txt", { origin: "o/r/c/b.gz", packing: "gzip" }),
+    entry("s/c.txt", zipped),
+    entry("s/d.txt", zipped),
+  ];
+  await fetchInto("all", entries);
+  for (const { file } of entries) expect(readFileSync(path(`all/${file}`))).toEqual(content);
+  expect(requests.sort()).toEqual([
+    "/o/r/c/all.zip",
+    "/o/r/c/b.gz",
+    "/owner/repository/commit/s/a%20%231.txt",
+  ]);
+  path("all/s/b.txt", "damaged");
+  expect(await fetchInto("all", entries)).toEqual([entries[1]]);
+  expect(requests).toHaveLength(4);
+});
+
+const cutShort = (response: ServerResponse) =>
+  response.writeHead(200, { "content-length": content.length }).write("3 1", () => response.destroy());
+
+test("a busy server and a broken transfer are tried again", async () => {
+  const answers = [(response: ServerResponse) => response.writeHead(503).end(), cutShort];
+  respond = (response) => (answers.shift() ?? (() => response.end(content)))(response);
+  await fetchInto("retry", [entry("a.txt")]);
+  expect([requests.length, readFileSync(path("retry/a.txt"))]).toEqual([3, content]);
+});
+
+test.each<[string, typeof respond, string, number]>([
+  ["missing", (response) => response.writeHead(404).end(), "answered 404", 1],
+  ["altered", (response) => response.end(content.toString().replace("9", "8")), "SHA-256", 3],
+  ["endless", (response) => response.write(Buffer.alloc(1000)), "longer than", 3],
+  ["cut", cutShort, "3 attempts", 3],
+])("a file that is %s leaves nothing behind", async (name, answer, message, attempts) => {
+  respond = answer;
+  await expect(fetchInto(name, [entry("a.txt")])).rejects.toThrow(message);
+  expect([requests.length, readdirSync(path(name))]).toEqual([attempts, []]);
+});
+
+test("a silent server is given up", async () => {
+  respond = () => {};
+  await expect(fetchInto("silent", [entry("a.txt")], 0.05)).rejects.toThrow("nothing came");
+});
+
+test("every file of the manifest is pinned, and belongs to a credited set", () => {
+  const manifest = readManifest();
+  expect(readSets().flatMap(({ name }) => filesOfSet(name))).toEqual(manifest);
+  for (const { origin } of manifest) expect(origin).toMatch(/^[^/]+\/[^/]+\/[0-9a-f]{40}\/./);
+});
+
+test("a misspelt set gets a suggestion", async () => {
+  const { code, err } = await matheur(`fetch sjcc --mirror ${mirror} --data ${path("none")}`);
+  expect([code, err, existsSync(path("none"))]).toEqual([
+    2,
+    expect.stringContaining('Did you mean "sjc"?'),
+    false,
+  ]);
+});
+
+test.skipIf(noData)("a fetched set credits its authors, and a plan can name it", async () => {
+  const files = new Map(filesOfSet("sjc").map(({ origin, file }) => [`/${origin}`, file]));
+  respond = (response, url) => response.end(readFileSync(dataFile(files.get(url)!)));
+  const { code, out } = await matheur(`fetch sjc --mirror ${mirror} --data ${path("data")}`);
+  expect([code, out]).toEqual([0, expect.stringContaining("Lorena and Senne")]);
+  const plan = path("plan.yaml", "problem: cpmp\ninstances: [{ set: sjc }]\nmethods: [mip]");
+  const { json } = await matheur(
+    `bench ${plan} --data ${path("data")} --folder ${path("log")} --dry-run --json`,
+  );
+  expect(json.planned).toBe(6);
+});
