@@ -6,7 +6,7 @@ import {
 } from "../../../drivers/dual-ascent.js";
 import { stepTarget } from "../../../drivers/lagrangean.js";
 import { nearestSites } from "../../../geometry/neighbours.js";
-import { CpmpRelaxation } from "../relaxation.js";
+import { CpmpRelaxation, closed, opened, undecided } from "../relaxation.js";
 import type { Setting } from "./setting.js";
 
 const searchStep = 0.25;
@@ -49,7 +49,7 @@ class SurrogateRelaxation implements DualFunction {
 }
 
 /** The paper's SH: walks uphill from 1 until the value falls or the slope turns, then tries one point in between. */
-function searchScale(valueAt: (factor: number) => number, slope: () => number): number {
+export function searchScale(valueAt: (factor: number) => number, slope: () => number): number {
   let best = 1;
   let bestValue = valueAt(1);
   const step = slope() > 0 ? searchStep : -searchStep;
@@ -100,4 +100,26 @@ function nearestCosts({ instance, cost, clientCount }: Setting): Float64Array {
     const site = sites[(client + 1) * width - 1];
     return site < 0 ? 0 : cost(client, site);
   });
+}
+
+/** Mulvey and Beck's test: a site is settled if swapping it into, or out of, the best p lifts L to the best objective. */
+export function fixSites(
+  { best }: Setting,
+  { siteStates, values, chosen }: CpmpRelaxation,
+  bound: number,
+): void {
+  const gap = (best?.objective ?? Infinity) - bound;
+  const isChosen = new Set(chosen);
+  let worstIn = Infinity;
+  let bestOut = -Infinity;
+  for (const [site, state] of siteStates.entries()) {
+    if (state !== undecided) continue;
+    if (isChosen.has(site)) worstIn = Math.min(worstIn, values[site]);
+    else bestOut = Math.max(bestOut, values[site]);
+  }
+  for (const [site, state] of siteStates.entries()) {
+    if (state !== undecided) continue;
+    const loss = isChosen.has(site) ? values[site] - bestOut : worstIn - values[site];
+    if (loss >= gap) siteStates[site] = isChosen.has(site) ? opened : closed;
+  }
 }

@@ -1,9 +1,7 @@
 import { z } from "zod";
 import { capclust } from "../classic/alternation.js";
 import { randomMedians } from "../classic/medians.js";
-import type { Setting } from "../classic/setting.js";
-import { followSubgradients } from "../classic/surrogate.js";
-import { type CpmpRelaxation, closed, opened, undecided } from "../relaxation.js";
+import { fixSites, followSubgradients } from "../classic/surrogate.js";
 import { classicMethod, count } from "./classic-method.js";
 
 export const mulveyBeck = classicMethod({
@@ -41,21 +39,3 @@ export const mulveyBeck = classicMethod({
     });
   },
 });
-
-/** The paper's two theorems: a site is settled if swapping it into, or out of, the best p lifts L to the best objective. */
-function fixSites({ best }: Setting, { siteStates, values, chosen }: CpmpRelaxation, bound: number): void {
-  const gap = (best?.objective ?? Infinity) - bound;
-  const isChosen = new Set(chosen);
-  let worstIn = Infinity;
-  let bestOut = -Infinity;
-  for (const [site, state] of siteStates.entries()) {
-    if (state !== undecided) continue;
-    if (isChosen.has(site)) worstIn = Math.min(worstIn, values[site]);
-    else bestOut = Math.max(bestOut, values[site]);
-  }
-  for (const [site, state] of siteStates.entries()) {
-    if (state !== undecided) continue;
-    const loss = isChosen.has(site) ? values[site] - bestOut : worstIn - values[site];
-    if (loss >= gap) siteStates[site] = isChosen.has(site) ? opened : closed;
-  }
-}
