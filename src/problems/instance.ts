@@ -1,5 +1,6 @@
 import { unpack } from "../io/gzip.js";
 import type { ReadContext, Source } from "../io/source.js";
+import { InputError } from "../run/errors.js";
 import { parseOptions, parseValue } from "../run/options.js";
 import type { Facts, Verdict } from "./problem.js";
 import {
@@ -33,24 +34,35 @@ export async function createInstance<Name extends ProblemName>(
   return { problem: name, facts: problem.describe(data), warnings: [], data };
 }
 
-/** Reads an instance from a path, or from a file's name and bytes. The format is detected from the content. */
+/**
+ * Reads an instance from a path, or from a file's name and bytes. The format is detected from the content. Where
+ * options name further files and there is no disk, as in a browser, give a list with the main file first.
+ */
 export async function readInstance<Name extends ProblemName>(
   name: Name,
-  file: string | Source,
+  file: string | Source | readonly Source[],
   options?: ReadOptionsOf<Name>,
 ): Promise<Instance<Name>> {
   const problem = await loadProblem(name);
   const parsed = parseOptions(problem.options, options ?? {}, `reading option of ${name}`);
+  const [source, ...others] = typeof file === "string" ? [await load(file)] : [file].flat();
+  if (source === undefined) throw new InputError("The list of files is empty. Give the main file first.");
   const warnings: string[] = [];
   const context: ReadContext = {
-    open: async (path) => unpack(await load(path)),
+    open: async (path) => unpack(others.find((other) => other.name === path) ?? (await load(path))),
     warn: (message) => void warnings.push(message),
   };
-  const source = typeof file === "string" ? await load(file) : file;
-  const data = await problem.read(await unpack(source), parsed, context);
-  const sha256 = await digest(source.bytes);
-  const origin = { name: source.name, sha256, options: parsed as Facts };
-  return { problem: name, facts: problem.describe(data), warnings, file: origin, data };
+  try {
+    const data = await problem.read(await unpack(source), parsed, context);
+    // Web Crypto copies its input, which for a large file costs more than reading it.
+    const hash = typeof file === "string" ? (await import("../io/node-files.js")).sha256 : digest;
+    const origin = { name: source.name, sha256: await hash(source.bytes), options: parsed as Facts };
+    return { problem: name, facts: problem.describe(data), warnings, file: origin, data };
+  } catch (error) {
+    // A warning, about the encoding for one, is often the real cause.
+    if (error instanceof InputError && warnings.length > 0) error.message += ` Note: ${warnings.join(" ")}`;
+    throw error;
+  }
 }
 
 /** Recomputes a solution's objective and feasibility from the instance alone. */

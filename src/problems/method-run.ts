@@ -42,6 +42,11 @@ export class MethodRun<Solution> extends Run<Solution> {
     return violations.length === 0 && this.record(solution, objective);
   }
 
+  /** Whether a solution passes the checker. */
+  isFeasible(solution: Solution): boolean {
+    return this.setup.check(solution).violations.length === 0;
+  }
+
   override record(solution: Solution, objective: number): boolean {
     const improved = super.record(solution, objective);
     if (improved) this.setup.report({ kind: "solution", solution, objective });

@@ -3,7 +3,9 @@ import type { Distance } from "../../geometry/space.js";
 import { type CpmpInstance, costFunction } from "./instance.js";
 
 /** A client's arcs reach this much further than its multiplier, so that small rises need no new search. */
-const headroom = 1.12;
+const headroom = 1.1;
+/** At 8 bytes each, and room to grow, this many stay under a gigabyte. */
+export const mostArcs = 45_000_000;
 
 /**
  * For each site, the clients that might gain from it: every pair whose cost is below the client's reach. The reach
@@ -25,31 +27,32 @@ export class Arcs {
   count = 0;
 
   private readonly selfService: boolean;
-  private readonly mostArcs: number;
+  private readonly limit: number;
   private readonly index: SiteIndex;
   private readonly reach: Float64Array;
-  private readonly degrees: Int32Array;
+  private readonly weights: Float64Array | undefined;
   /** Where the space set aside for each site ends. */
   private readonly roomEnds: Int32Array;
   private used = 0;
   private readonly nearSites: Int32Array;
   private readonly nearDistances: Float64Array;
 
-  constructor(instance: CpmpInstance, mostArcs = 30_000_000) {
+  /** With `sites`, only those get arcs. */
+  constructor(instance: CpmpInstance, limit = mostArcs, sites?: Int32Array) {
     const { clientCount, siteCount } = instance.space;
     this.cost = costFunction(instance);
     this.selfService = instance.selfService;
     this.ownCosts = new Float64Array(this.selfService ? siteCount : 0).map((_, site) =>
       this.cost(site, site),
     );
-    this.mostArcs = mostArcs;
-    this.index = new SiteIndex(instance.space);
+    this.limit = limit;
+    this.index = new SiteIndex(instance.space, sites);
     this.starts = new Int32Array(siteCount);
     this.ends = new Int32Array(siteCount);
     this.roomEnds = new Int32Array(siteCount);
     this.ceilings = new Float64Array(clientCount).fill(Infinity);
     this.reach = new Float64Array(clientCount);
-    this.degrees = new Int32Array(clientCount).fill(Math.ceil(siteCount / instance.p));
+    this.weights = instance.weighted ? instance.demands : undefined;
     this.nearSites = new Int32Array(siteCount);
     this.nearDistances = new Float64Array(siteCount);
   }
@@ -58,14 +61,14 @@ export class Arcs {
   cover(multipliers: Float64Array): void {
     for (let client = 0; client < multipliers.length; client++) {
       if (multipliers[client] <= this.reach[client]) continue;
-      if (this.count < this.mostArcs) this.extend(client, multipliers[client] * headroom);
+      if (this.count < this.limit) this.extend(client, multipliers[client] * headroom);
       else multipliers[client] = this.ceilings[client] = this.reach[client];
     }
   }
 
   /** Drops the arcs that are far beyond these multipliers, which makes later passes faster. */
   trim(multipliers: Float64Array): void {
-    const { starts, ends, clients, costs, reach, degrees } = this;
+    const { starts, ends, clients, costs, reach } = this;
     for (let client = 0; client < reach.length; client++) {
       reach[client] = Math.min(reach[client], Math.max(0, multipliers[client]) * headroom);
     }
@@ -76,8 +79,6 @@ export class Arcs {
         if (costs[arc] < reach[clients[arc]]) {
           clients[kept] = clients[arc];
           costs[kept++] = costs[arc];
-        } else {
-          degrees[clients[arc]]--;
         }
       }
       this.count -= ends[site] - kept;
@@ -86,21 +87,15 @@ export class Arcs {
   }
 
   private extend(client: number, reach: number): void {
-    const { nearSites } = this;
-    let found = 0;
-    for (let wanted = Math.ceil(1.5 * this.degrees[client]) + 8; ; wanted *= 2) {
-      found = this.index.nearestInto(client, wanted, nearSites, this.nearDistances);
-      if (found < wanted || roundDown(this.cost(client, nearSites[found - 1])) >= reach) break;
+    const { nearSites, nearDistances } = this;
+    const weight = this.weights?.[client] ?? 1;
+    const found = this.index.withinInto(client, (reach / weight) * (1 + 1e-6), nearSites, nearDistances);
+    for (let k = 0; k < found; k++) {
+      const site = nearSites[k];
+      const cost = roundDown(weight * nearDistances[k]);
+      const isNew = cost >= this.reach[client] && cost < reach;
+      if (isNew && !(this.selfService && site === client)) this.append(site, client, cost);
     }
-    let degree = 0;
-    for (; degree < found; degree++) {
-      const site = nearSites[degree];
-      const cost = roundDown(this.cost(client, site));
-      if (cost >= reach) break;
-      if (cost >= this.reach[client] && !(this.selfService && site === client))
-        this.append(site, client, cost);
-    }
-    this.degrees[client] = degree;
     this.reach[client] = reach;
   }
 
@@ -114,7 +109,7 @@ export class Arcs {
   /** Moves a full site's arcs to a larger space at the end of the arrays. */
   private relocate(site: number): void {
     const size = this.ends[site] - this.starts[site];
-    const room = 2 * size + 8;
+    const room = size + (size >> 1) + 8;
     if (this.used + room > this.clients.length) {
       this.repack();
       return;
@@ -127,7 +122,7 @@ export class Arcs {
   /** Lays all sites out afresh, each with a little room to grow. */
   private repack(): void {
     const { clients, costs, starts, ends } = this;
-    const length = Math.ceil(2 * this.count) + 16 * starts.length;
+    const length = Math.ceil(1.6 * this.count) + 16 * starts.length;
     this.clients = new Int32Array(length);
     this.costs = new Float32Array(length);
     this.used = 0;

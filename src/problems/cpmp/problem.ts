@@ -12,7 +12,7 @@ import { formulations } from "./formulations/index.js";
 import { generators } from "./generate.js";
 import { infeasibility } from "./infeasibility.js";
 import { type CpmpInstance, type CpmpSolution, objectiveStep } from "./instance.js";
-import { auto } from "./methods/auto.js";
+import { auto, autoBound } from "./methods/auto.js";
 import { exactBounds, exactMethods } from "./methods/exact-methods.js";
 import { paperBounds, paperMethods } from "./methods/paper-methods.js";
 
@@ -41,7 +41,7 @@ export const problem = defineProblem<
     Math.min(300, Math.max(10, Math.round(Math.sqrt(space.clientCount) / 10) * 10)),
   formulations,
   methods: { auto, mip: mipMethod(formulations), ...exactMethods, ...paperMethods },
-  bounds: { lp: lpBound(formulations), ...exactBounds, ...paperBounds },
+  bounds: { auto: autoBound, lp: lpBound(formulations), ...exactBounds, ...paperBounds },
   generators,
 });
 

@@ -1,7 +1,7 @@
 import type { DualFunction } from "../../drivers/dual-ascent.js";
 import { Knapsack } from "../../drivers/knapsack.js";
 import { selectByKey } from "../../geometry/select.js";
-import { Arcs } from "./arcs.js";
+import { Arcs, mostArcs } from "./arcs.js";
 import { type CpmpInstance, loadLimits } from "./instance.js";
 
 /** What is settled about a site. */
@@ -44,14 +44,16 @@ export class CpmpRelaxation implements DualFunction {
   private packings: Int32Array;
   private packingsUsed = 0;
 
-  constructor(instance: CpmpInstance, mostArcs?: number) {
+  /** With `sites`, all others are closed for good, which saves their arcs. */
+  constructor(instance: CpmpInstance, sites?: Int32Array) {
     const { clientCount, siteCount } = instance.space;
     this.instance = instance;
-    this.arcs = new Arcs(instance, mostArcs);
+    this.arcs = new Arcs(instance, mostArcs, sites);
     this.upper = this.arcs.ceilings;
     this.limits = loadLimits(instance);
     this.primalSize = siteCount;
-    this.siteStates = new Uint8Array(siteCount);
+    this.siteStates = new Uint8Array(siteCount).fill(sites ? closed : undecided);
+    for (const site of sites ?? []) this.siteStates[site] = undecided;
     for (let site = 0; site < siteCount; site++) {
       const unusable =
         instance.selfService && (this.room(site) < 0 || this.arcs.cost(site, site) === Infinity);

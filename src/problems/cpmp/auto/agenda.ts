@@ -1,5 +1,6 @@
 import type { Random } from "../../../run/random.js";
 import type { Operator } from "./operators.js";
+import type { Region } from "./region.js";
 import { tune } from "./tune.js";
 
 /** What one operator has done so far. */
@@ -12,6 +13,7 @@ export class Track {
   /** All the time that it has had. */
   spent = 0;
   total = 0;
+  all = 0;
   calls = 0;
   /** By client, how thoroughly the operator has been over it at this effort since its cluster last changed. */
   readonly coverage: Float32Array;
@@ -55,8 +57,10 @@ export class Agenda {
   }
 
   /** Books a region's outcome. Clients count as covered the more, the nearer their cluster was to its centre. */
-  book(track: Track, clients: Int32Array, depth: (k: number) => number, gain: number, time: number): void {
-    for (let k = 0; k < clients.length; k++) track.coverage[clients[k]] += depth(k);
+  book(track: Track, { clients, layout }: Region, gain: number, time: number): void {
+    const fading = clients.length === track.coverage.length ? 0 : 1 / layout.medians.length;
+    for (let k = 0; k < clients.length; k++) track.coverage[clients[k]] += 1 - fading * layout.clusters[k];
+    track.all += time;
     track.gain = 0.9 * track.gain + gain;
     track.time = 0.9 * track.time + time;
     track.total += gain;

@@ -1,7 +1,30 @@
 import { Volume } from "../../../drivers/dual-ascent.js";
 import { SiteIndex } from "../../../geometry/neighbours.js";
+import type { Run } from "../../../run/run.js";
+import { mostArcs } from "../arcs.js";
 import { type CpmpInstance, costFunction } from "../instance.js";
-import type { CpmpRelaxation } from "../relaxation.js";
+import { CpmpRelaxation } from "../relaxation.js";
+import { distanceEffort } from "./size.js";
+
+/** What the Lagrangean relaxation says of an instance, to steer the search by. */
+export interface Guidance {
+  readonly multipliers: Float64Array;
+  /** By site, how far it is open. */
+  readonly openShares: Float64Array;
+  /** What one more median would be worth. */
+  readonly medianPrice: number;
+  /** Whether it comes from the instance itself, and not from a coarse likeness. */
+  readonly exact: boolean;
+}
+
+export function guidanceOf(relaxation: CpmpRelaxation, ascent: Volume): Guidance {
+  return {
+    multipliers: ascent.multipliers,
+    openShares: ascent.average,
+    medianPrice: relaxation.threshold,
+    exact: true,
+  };
+}
 
 /** A first guess at the multipliers: what each client's (sites / p)-th nearest site costs it, about a cluster's radius. */
 export function firstMultipliers(instance: CpmpInstance): Float64Array {
@@ -41,4 +64,25 @@ export function ascend(relaxation: CpmpRelaxation, start: Float64Array, plan: As
     if (plan.stop?.(ascent, step)) break;
   }
   return ascent;
+}
+
+/** Takes the bound as high as it will go in about this time, from the given guidance. Returns better guidance. */
+export function raiseBound(
+  instance: CpmpInstance,
+  run: Run<unknown>,
+  guidance: Guidance,
+  seconds: number,
+): Guidance {
+  const { space, p } = instance;
+  if ((space.clientCount * space.siteCount) / p > mostArcs || distanceEffort(space) > 1e10) return guidance;
+  const end = run.limits.repeatable ? Infinity : run.limits.elapsed + seconds;
+  const relaxation = new CpmpRelaxation(instance);
+  const ascent = ascend(relaxation, guidance.multipliers, {
+    ...(guidance.exact ? { factor: 3e-4, patience: 12, leastFactor: 5e-5 } : { factor: 0.004, patience: 4 }),
+    stop({ value }) {
+      run.tighten(value);
+      return run.stopped || run.limits.elapsed > end;
+    },
+  });
+  return guidance.exact ? guidance : guidanceOf(relaxation, ascent);
 }

@@ -7,6 +7,7 @@ export class Clustering {
   readonly instance: CpmpInstance;
   readonly costs: Costs;
   readonly demands: Float64Array;
+  readonly meanDemand: number;
   /** The greatest load by site. */
   readonly limits: Float64Array;
   readonly leastLoad: number;
@@ -53,6 +54,7 @@ export class Clustering {
     this.demands = demands;
     // Loads are updated move by move, so half the tolerance is kept back for their rounding errors.
     const totalDemand = demands.reduce((sum, demand) => sum + demand, 0);
+    this.meanDemand = totalDemand / clientCount || 1;
     this.limits = loadLimits(instance, loadTolerance / 2).map((limit) => Math.min(limit, 2 * totalDemand));
     this.leastLoad = instance.minLoad > 0 ? instance.minLoad * (1 - loadTolerance / 2) : -Infinity;
     this.required = new Uint8Array(siteCount);
@@ -109,6 +111,18 @@ export class Clustering {
 
   isViolated(cluster: number): boolean {
     return this.violation(this.excess[cluster], this.medians[cluster]) > 0;
+  }
+
+  violatedCount(): number {
+    return this.medians.reduce((count, _, cluster) => count + Number(this.isViolated(cluster)), 0);
+  }
+
+  /** The mean cost of a client, leaving out openings and forbidden pairs. Never 0. */
+  typicalCost(): number {
+    const allowed = this.paid.filter((cost) => cost < this.costs.forbidden);
+    return (
+      allowed.reduce((sum, cost) => sum + cost, 0) / allowed.length || this.total / this.paid.length || 1
+    );
   }
 
   /** Whether a client is a median that has to serve itself. */

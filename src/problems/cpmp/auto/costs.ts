@@ -9,6 +9,8 @@ export class Costs {
   readonly opening: Float64Array;
   /** The plain distance, without weights. */
   readonly distance: Distance;
+  /** What a forbidden pair costs here; `Infinity` where there are none. */
+  readonly forbidden: number;
   private readonly isPlanar: boolean;
   private readonly isTable: boolean;
   private readonly clients: Float64Array;
@@ -25,6 +27,7 @@ export class Costs {
     const forbidden =
       space.kind === "matrix" && space.values.includes(Infinity) ? costCeiling(instance) : Infinity;
     this.general = forbidden === Infinity ? cost : (client, site) => Math.min(forbidden, cost(client, site));
+    this.forbidden = forbidden;
     this.opening = instance.openingCosts;
     this.distance = distanceFunction(space);
     this.siteCount = siteCount;

@@ -6,55 +6,85 @@ import type { CpmpInstance } from "../instance.js";
 import { type CpmpRelaxation, closed, opened, undecided } from "../relaxation.js";
 import { tune } from "./tune.js";
 
+export interface DivePlan {
+  /** Each site's share is raised by up to this fraction, at random, so that dives differ. */
+  readonly noise: number;
+  readonly random: Random;
+  /** Once this is true the remaining medians are chosen at once. */
+  stop(): boolean;
+}
+
+/** The part of the missing medians that a round opens, besides those that are all but certain. */
+const pace = 0.25;
+const certain = 0.9;
+/** Only the best-liked sites take part, this many for each median. */
+const sitesPerMedian = 8;
+
 /** Chooses medians by opening the sites that the relaxation likes best, a few at a time, and letting the rest adjust. */
 export function dive(
   instance: CpmpInstance,
   relaxation: CpmpRelaxation,
   root: Volume,
-  random: Random,
-  noise = 0,
+  plan: DivePlan,
 ): Int32Array {
-  if (root.value === Infinity) throw new Error("no dive");
-  const { p } = instance;
-  const { siteStates, knapsack } = relaxation;
+  const { siteStates } = relaxation;
   const before = siteStates.slice();
-  const claimed = new Uint8Array(instance.space.clientCount);
-  let ascent = root;
-  let openCount = instance.mustOpen.length;
-  while (openCount < p) {
-    const keys = ascent.average.map((share) => -share * (1 + noise * random.next()));
+  const ranking = (shares: Float64Array): Int32Array => {
+    const keys = shares.map((share) => -share * (1 + plan.noise * plan.random.next()));
     const order = indices(keys.length);
     sortByKey(keys, order, 0, keys.length);
-    claimed.fill(0);
-    let quota = Math.ceil((p - openCount) * (tune.quota ?? 0.2));
-    for (let k = 0; k < order.length && openCount < p; k++) {
-      const site = order[k];
-      if (siteStates[site] !== undecided) continue;
-      const sure = ascent.average[site] > 0.9;
-      if (!sure && quota <= 0) break;
-      relaxation.pack(site, ascent.multipliers);
-      const packed = knapsack.packed.subarray(0, knapsack.packedCount);
-      const overlap = packed.reduce((count, client) => count + claimed[client], 0);
-      if (!sure) quota--;
-      if (!sure && (overlap > 0 || (instance.selfService && claimed[site]))) continue;
-      for (const client of packed) claimed[client] = 1;
-      if (instance.selfService) claimed[site] = 1;
-      siteStates[site] = opened;
-      openCount++;
+    return order.filter((site) => siteStates[site] === undecided);
+  };
+  for (const site of ranking(root.average).subarray(sitesPerMedian * instance.p)) siteStates[site] = closed;
+
+  let ascent = root;
+  for (let missing = instance.p - instance.mustOpen.length; missing > 0; ) {
+    const order = ranking(ascent.average);
+    if (order.length <= missing || plan.stop()) {
+      for (const site of order.subarray(0, missing)) siteStates[site] = opened;
+      break;
     }
-    if (openCount === p) break;
+    missing -= openBest(instance, relaxation, ascent, order, missing);
     const previous = ascent;
     ascent = new Volume(relaxation, previous.multipliers, {
-      factor: tune.df ?? 0.02,
+      factor: tune.df ?? 0.01,
       patience: 5,
       shrink: 0.8,
     });
     ascent.average.set(previous.average);
     ascent.direction.set(previous.direction);
-    for (let step = 0; step < (tune.dsteps ?? 50); step++) ascent.step(ascent.value * 1.01);
+    for (let step = 0; missing > 0 && step < (tune.dsteps ?? 30); step++)
+      ascent.step(ascent.value + 0.01 * Math.abs(ascent.value));
   }
   const medians = indices(siteStates.length).filter((site) => siteStates[site] === opened);
   siteStates.set(before);
-  void closed;
   return medians;
+}
+
+/** Opens the first sites of an order, but no two that want the same client. Returns how many. */
+function openBest(
+  instance: CpmpInstance,
+  relaxation: CpmpRelaxation,
+  ascent: Volume,
+  order: Int32Array,
+  missing: number,
+): number {
+  const { knapsack } = relaxation;
+  const claimed = new Uint8Array(instance.space.clientCount);
+  let quota = Math.ceil(missing * pace);
+  let count = 0;
+  for (const site of order) {
+    const isCertain = ascent.average[site] > certain;
+    if (count === missing || (!isCertain && quota-- <= 0)) break;
+    relaxation.pack(site, ascent.multipliers);
+    const wanted = [
+      ...knapsack.packed.subarray(0, knapsack.packedCount),
+      ...(instance.selfService ? [site] : []),
+    ];
+    if (!isCertain && wanted.some((client) => claimed[client])) continue;
+    for (const client of wanted) claimed[client] = 1;
+    relaxation.siteStates[site] = opened;
+    count++;
+  }
+  return count;
 }

@@ -1,133 +1,200 @@
+import type { Volume } from "../../../drivers/dual-ascent.js";
+import { sortByKey } from "../../../geometry/select.js";
 import { indices } from "../../../geometry/space.js";
 import type { Limits } from "../../../run/limits.js";
 import type { Random } from "../../../run/random.js";
 import type { Solver } from "../../../solver/solver.js";
 import { Prover } from "../exact/prover.js";
+import { infeasibility } from "../infeasibility.js";
 import type { CpmpInstance } from "../instance.js";
 import { CpmpRelaxation } from "../relaxation.js";
 import { Annealer } from "./annealer.js";
-import { ascend } from "./ascent.js";
+import { ascend, type Guidance } from "./ascent.js";
 import { ColumnPool } from "./column-pool.js";
 import type { Costs } from "./costs.js";
 import { crossover } from "./crossover.js";
 import { dive } from "./dive.js";
 import { InnerRun } from "./inner-run.js";
-import { type Found, toLayout, toSolution } from "./layout.js";
+import { type Found, type Layout, toLayout, toSolution } from "./layout.js";
+import type { Market } from "./market.js";
 import { recombine } from "./recombine.js";
+import type { Region } from "./region.js";
+import { clusterSize, moveCount } from "./size.js";
+import { assignNearest, balance, startCoarsely } from "./start.js";
 import { tune } from "./tune.js";
 
 /** One region to improve, and the means to do it. */
 export interface Job {
-  readonly instance: CpmpInstance;
+  readonly region: Region;
+  /** Of the region, as is all that follows. */
   readonly costs: Costs;
   readonly current: Found;
-  /** The whole instance's multipliers and shares of open sites, for the region's clients and sites. */
-  readonly multipliers: Float64Array;
-  readonly openShares: Float64Array;
+  readonly guidance: Guidance;
   /** 1 at first, and more each time that the operator has run dry. */
   readonly effort: number;
   readonly objectiveStep: number;
   readonly limits: Limits;
   readonly random: Random;
   readonly solver: Solver;
+  readonly market: Market;
 }
 
 /** A way to improve regions. */
 export interface Operator {
   readonly name: string;
-  /** How many clusters its regions have, given the mean number of clients in one. */
+  /** Whether it is of any use on an instance with this many clients to a cluster, and this many clusters. */
+  suits(size: number, p: number): boolean;
+  /** How many clusters its regions have. */
   clusters(size: number, effort: number): number;
   /** Returns a layout that is at least as good as the current one. */
   improve(job: Job): Found | Promise<Found>;
 }
 
-function relax({ instance, multipliers, limits }: Job): [CpmpRelaxation, ReturnType<typeof ascend>] {
-  const relaxation = new CpmpRelaxation(instance);
-  const plan = { factor: tune.rf ?? 0.005, patience: 4, leastFactor: 3e-4, stop: () => limits.expired };
-  return [relaxation, ascend(relaxation, multipliers, plan)];
-}
-
-function isSettled({ current, objectiveStep }: Job, bound: number): boolean {
-  return bound > current.total - Math.max(0.999 * objectiveStep, 1e-6 * current.total);
-}
-
-export const reheating: Operator = {
+/** Anneals from the current layout. Where clusters are small, HiGHS then recombines all those that the search passed. */
+const reheat: Operator = {
   name: "reheat",
-  clusters: (size, effort) => Math.max(10, (tune.an ?? 300) / size) * effort ** 0.3,
+  suits: () => true,
+  clusters: (size, effort) => Math.max(tune.ak ?? 9, (tune.an ?? 300) / size) * effort ** 0.3,
   improve(job) {
-    const { instance, costs, current, limits, random, effort } = job;
+    const { region, costs, current, limits, random, effort } = job;
+    const { instance } = region;
     const annealer = new Annealer(instance, costs, random);
-    const { state } = annealer;
-    annealer.favour(job.openShares);
-    const pool = new ColumnPool(instance.demands.length, state.required);
-    const collect = (clusters: Int32Array, count: number): void => {
-      for (let k = 0; k < count; k++) {
-        const cluster = clusters[k];
-        if (state.isViolated(cluster)) continue;
-        const from = cluster * state.stride;
-        const to = from + state.sizes[cluster];
-        let cost = costs.opening[state.medians[cluster]];
-        for (let at = from; at < to; at++) cost += state.paid[state.members[at]];
-        pool.add(state.medians[cluster], cost, state.members, from, to);
-      }
-    };
-    state.load(current);
-    collect(indices(instance.p), instance.p);
-    const size = instance.demands.length / instance.p;
-    const mixes = size <= (tune.mix ?? 15);
+    annealer.favour(job.guidance.openShares);
+    const pool =
+      clusterSize(instance) <= (tune.mix ?? 15) ? new ColumnPool(annealer.state, current) : undefined;
     const found = annealer.run(current, {
-      moves: instance.p * Math.min(size, 20) * (tune.m ?? 100) * effort ** 0.7,
-      hot: (tune.hot ?? 0.4) * (0.5 + random.next()),
+      moves: moveCount(instance, (tune.m ?? 100) * effort ** 0.7),
+      hot:
+        (tune.hot ?? 0.4) *
+        (0.5 + random.next()) *
+        Math.max(1, clusterSize(instance) / 16) ** (tune.hp ?? 0.5),
       cold: tune.cold ?? 0.04,
-      stop: () => limits.expired,
-      onAccept: mixes ? () => collect(state.touched, state.touchedCount) : undefined,
+      hurry: () => limits.expired,
+      onAccept: pool && (() => pool.addTouched()),
     });
     const best = found ? crossover(current, found, costs) : current;
-    if (!mixes) return best;
-    const visits = pool.visits.data;
-    const columns = indices(pool.count)
-      .sort((a, b) => Number(b < instance.p) - Number(a < instance.p) || visits[b] - visits[a])
-      .slice(0, (tune.cols ?? 3) * instance.demands.length);
+    if (!pool) return best;
     const options = { ...limits.nested(0.5 * effort), cutoff: best.total * (1 - 1e-9), nodeLimit: 50 };
-    return recombine(job.solver, instance, pool, columns, options).better ?? best;
+    const mixed = recombine(job.solver, instance, pool, options);
+    return mixed ? crossover(best, mixed, costs) : best;
   },
 };
 
-export const diving: Operator = {
+/** Chooses the region's medians afresh from its own relaxation, and anneals briefly. */
+const redive: Operator = {
   name: "dive",
-  clusters: (size, effort) => Math.max(tune.dk ?? 12, 300 / size) * effort ** 0.3,
+  suits: (size) => size > 8,
+  clusters: (size, effort) => Math.max(tune.dk ?? 14, 300 / size) * effort ** 0.3,
   improve(job) {
-    const { instance, costs, current, limits, random, effort } = job;
-    const [relaxation, ascent] = relax(job);
-    if (isSettled(job, ascent.value)) return current;
-    const annealer = new Annealer(instance, costs, random);
-    annealer.favour(ascent.average);
-    const size = instance.demands.length / instance.p;
-    const found = annealer.run(annealer.assign(dive(instance, relaxation, ascent, random, 0.5)), {
-      moves: instance.p * Math.min(size, 20) * (tune.dm ?? 50) * effort ** 0.7,
-      hot: tune.dhot ?? 0.15,
-      cold: tune.dcold ?? 0.02,
-      stop: () => limits.expired,
-    });
-    return found ? crossover(current, found, costs) : current;
+    const { region, costs, limits, random } = job;
+    const { instance } = region;
+    const relaxation = new CpmpRelaxation(instance, promisingSites(job));
+    const ascent = relax(relaxation, job);
+    if (rulesOut(ascent.value, job.current.total, job)) return job.current;
+    const medians = dive(instance, relaxation, ascent, { random, noise: 0.5, stop: () => limits.expired });
+    const nearest = assignNearest(instance, medians);
+    const large = clusterSize(instance) > 30;
+    return polish(
+      job,
+      large ? balance(instance, costs, nearest, { late: () => limits.expired }).layout : nearest,
+      ascent.average,
+    );
   },
 };
 
-export const solving: Operator = {
-  name: "solve",
-  clusters: (size, effort) => Math.max(tune.ek ?? 6, (tune.en ?? 120) / size) * effort ** 0.5,
-  async improve(job) {
-    const { instance, current, limits, random, effort } = job;
-    const [, ascent] = relax(job);
-    if (isSettled(job, ascent.value)) return current;
-    const options = { ...limits.nested((tune.et ?? 0.5) * effort), seed: random.below(2 ** 30) };
-    const run = new InnerRun(instance, options, job.objectiveStep);
-    run.allowance = 30 * effort;
-    run.record(toSolution(current), current.total);
-    run.tighten(ascent.value);
-    await new Prover(instance, run, ascent.multipliers).work();
-    return run.best && run.objective < current.total
-      ? { ...toLayout(run.best), total: run.objective }
-      : current;
+/** Starts the region afresh from a coarse likeness of it. */
+const restart: Operator = {
+  name: "restart",
+  suits: (size) => size > 120,
+  clusters: (_size, effort) => 16 * effort ** 0.3,
+  improve(job) {
+    const { region, costs, limits, random } = job;
+    const plan = { random, noise: 0.5, late: () => limits.expired };
+    const groups = Math.min(30, Math.ceil(clusterSize(region.instance) / 2));
+    const { layout, guidance } = startCoarsely(region.instance, costs, plan, groups);
+    return polish(job, layout, guidance.openShares);
   },
 };
+
+/** Solves the region by branch, cut and price. */
+const solve: Operator = {
+  name: "solve",
+  suits: (size) => size <= 60,
+  clusters: (size, effort) => Math.max(tune.ek ?? 6, (tune.en ?? 120) / size) * effort ** 0.5,
+  improve: async (job) => (await solveBelow(job.region.instance, job.current.total, job)) ?? job.current,
+};
+
+/** Solves the region with one median more and with one fewer, and takes what it finds to the market. */
+const trade: Operator = {
+  name: "trade",
+  suits: (size, p) => size <= 30 && p >= 4 * trade.clusters(size, 1),
+  clusters: (size, effort) => Math.max(tune.tk ?? 8, (tune.tn ?? 80) / size) * effort ** 0.5,
+  async improve(job) {
+    const { region, current, market } = job;
+    for (const side of [1, -1] as const) {
+      const instance = { ...region.instance, p: region.instance.p + side };
+      if (instance.p > instance.space.siteCount || infeasibility(instance)) continue;
+      const found = await solveBelow(instance, current.total + market.ceiling(side), job);
+      if (found) market.post(region, found, found.total - current.total);
+    }
+    return current;
+  },
+};
+
+export const operators: readonly Operator[] = [reheat, redive, solve, trade, restart];
+
+function relax(relaxation: CpmpRelaxation, job: Job, cutoff = job.current.total): Volume {
+  return ascend(relaxation, job.guidance.multipliers, {
+    factor: tune.rf ?? 0.005,
+    patience: 4,
+    leastFactor: 3e-4,
+    stop: ({ value }) => job.limits.expired || rulesOut(value, cutoff, job),
+  });
+}
+
+/** Whether a bound leaves no room for a solution below the cutoff. */
+function rulesOut(bound: number, cutoff: number, { objectiveStep }: Job): boolean {
+  return bound >= cutoff - Math.max(0.999 * objectiveStep, 1e-6 * cutoff);
+}
+
+async function solveBelow(instance: CpmpInstance, cutoff: number, job: Job): Promise<Found | undefined> {
+  const { limits, random, effort } = job;
+  const ascent = relax(new CpmpRelaxation(instance), job, cutoff);
+  if (rulesOut(ascent.value, cutoff, job)) return undefined;
+  const options = { ...limits.nested((tune.et ?? 0.5) * effort), seed: random.below(2 ** 30) };
+  const run = new InnerRun(instance, options, job.objectiveStep);
+  run.allowance = 30 * effort;
+  // The prover takes the best solution's objective as its cutoff, and never looks at the solution itself.
+  run.record(toSolution(job.current), cutoff);
+  run.tighten(ascent.value);
+  await new Prover(instance, run, ascent.multipliers).work();
+  return run.best && run.objective < cutoff ? { ...toLayout(run.best), total: run.objective } : undefined;
+}
+
+/** Among large clusters, only the present medians and a few sites for each, drawn mostly from the liked ones. */
+function promisingSites({ region, current, guidance, random }: Job): Int32Array | undefined {
+  const count = (tune.ps ?? 20) * region.instance.p;
+  if (region.sites.length <= 1.5 * count) return undefined;
+  const keys = guidance.openShares.map((share) => -(share + 0.002) * random.next());
+  for (const site of current.medians) keys[site] = -Infinity;
+  const order = indices(keys.length);
+  sortByKey(keys, order, 0, keys.length);
+  return order.slice(0, count);
+}
+
+/** A short, cool annealing of a new layout, crossed with the current one. */
+function polish(
+  { region, costs, current, limits, random, effort }: Job,
+  layout: Layout,
+  openShares: Float64Array,
+): Found {
+  const annealer = new Annealer(region.instance, costs, random);
+  annealer.favour(openShares);
+  const found = annealer.run(layout, {
+    moves: moveCount(region.instance, (tune.dm ?? 30) * effort ** 0.7),
+    hot: tune.dhot ?? 0.15,
+    cold: 0.02,
+    hurry: () => limits.expired,
+  });
+  return found ? crossover(current, found, costs) : current;
+}

@@ -3,24 +3,26 @@ import { emptyModel } from "../../../model/sparse.js";
 import type { SessionOptions, Solver } from "../../../solver/solver.js";
 import type { CpmpInstance } from "../instance.js";
 import type { ColumnPool } from "./column-pool.js";
-import type { Found } from "./layout.js";
+import type { Layout } from "./layout.js";
 import { tune } from "./tune.js";
 
-export interface Recombination {
-  readonly better?: Found;
-  /** Whether the solver proved that the columns hold nothing better. */
-  readonly exhausted: boolean;
-  readonly nodes: number;
-}
+/** The solver is given this many of the most visited columns for each client. */
+const columnsPerClient = tune.cols ?? 3;
+/** These models are small and nearly integral: the solver's own preparations cost more than they save. */
+const tuning = {
+  presolve: false,
+  heuristics: false,
+  highs: { mip_allow_restart: false, mip_detect_symmetry: false, mip_pscost_minreliable: 0 },
+};
 
-/** Set partitioning over some columns of a pool: the best p of them that serve every client once. */
+/** Set partitioning over a pool: the best p of its columns that serve every client once, if the solver finds any. */
 export function recombine(
   solver: Solver,
   instance: CpmpInstance,
   pool: ColumnPool,
-  columns: Int32Array,
   options: SessionOptions,
-): Recombination {
+): Layout | undefined {
+  const columns = pool.mostVisited(columnsPerClient * instance.space.clientCount);
   const { p, selfService, mustOpen } = instance;
   const { clientCount, siteCount } = instance.space;
   // The rows are the clients, the count of medians, and the sites. A site that serves itself is already used only once.
@@ -41,29 +43,14 @@ export function recombine(
   try {
     const cost = Float64Array.from(columns, (column) => pool.costs.data[column]);
     session.addColumns({ cost, upper: 1, integer: true, entries: entries.view() });
-    const highs = {
-      mip_allow_restart: false,
-      mip_detect_symmetry: false,
-      mip_pscost_minreliable: tune.rel ?? 0,
-      mip_allow_cut_separation_at_nodes: false,
-    };
-    const outcome = session.solve({
-      ...options,
-      tuning: { presolve: !!tune.presolve, heuristics: !!tune.heur, highs },
-    });
-    const { values, objective: total, nodes } = outcome;
-    const exhausted = outcome.stoppedBy === "finished";
-    if (!values) return { exhausted, nodes };
+    const { values } = session.solve({ ...options, tuning });
+    if (!values) return undefined;
     const chosen = columns.filter((_, k) => values[k] > 0.5);
     const clusters = new Int32Array(clientCount);
     for (const [cluster, column] of chosen.entries()) {
       for (const client of pool.membersOf(column)) clusters[client] = cluster;
     }
-    return {
-      better: { medians: chosen.map((column) => pool.sites.data[column]), clusters, total },
-      exhausted,
-      nodes,
-    };
+    return { medians: chosen.map((column) => pool.sites.data[column]), clusters };
   } finally {
     session.dispose();
   }

@@ -28,12 +28,9 @@ export class Regions {
     this.index = instance.selfService ? undefined : new SiteIndex(instance.space);
   }
 
-  /** The `count` clusters nearest to a client. With `other`, those nearest to either of the two. */
-  around({ medians }: Layout, client: number, count: number, other = client): Int32Array {
-    const { distance } = this.costs;
-    const keys = Float64Array.from(medians, (site) =>
-      Math.min(distance(client, site), distance(other, site)),
-    );
+  /** The `count` clusters nearest to a client, nearest first. */
+  around({ medians }: Layout, client: number, count: number): Int32Array {
+    const keys = Float64Array.from(medians, (site) => this.costs.distance(client, site));
     const order = indices(medians.length);
     sortByKey(keys, order, 0, order.length);
     return order.slice(0, count);

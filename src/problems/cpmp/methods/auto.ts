@@ -1,11 +1,19 @@
 import { z } from "zod";
+import type { MethodRun } from "../../method-run.js";
 import { defineMethod } from "../../problem.js";
-import { search } from "../auto/search.js";
+import { bound, search } from "../auto/search.js";
+import type { CpmpInstance, CpmpSolution } from "../instance.js";
 
 export const auto = defineMethod({
   summary:
     "Lagrangean bound, annealing, recombination and exact regions, turning to a proof where one is in reach",
   parameters: z.object({}),
   parallel: true,
-  run: search,
+  run: (instance: CpmpInstance, run: MethodRun<CpmpSolution>) => search(instance, run),
+});
+
+export const autoBound = defineMethod({
+  summary: "The Lagrangean bound by the volume algorithm, raised by cuts and branching on small instances",
+  parameters: z.object({}),
+  run: (instance: CpmpInstance, run: MethodRun<CpmpSolution>) => bound(instance, run),
 });

@@ -1,0 +1,66 @@
+import type { Clustering } from "./clustering.js";
+import { tune } from "./tune.js";
+
+/** In units of a client's mean cost for a client's mean demand. */
+const firstRate = tune.rate0 ?? 3;
+const leastRate = tune.floor ?? 0.7;
+const highestRate = 1e12;
+
+/** Load limits made soft: each cluster pays for a violation at its own rate, which rises while it is violated. */
+export class Penalties {
+  private readonly state: Clustering;
+  private readonly rates: Float64Array;
+  private readonly meanDemand: number;
+  /** Any violation counts as this much more than it is, or the search would settle just beyond the limits. */
+  private readonly surcharge: number;
+  private readonly hasLeastLoad: boolean;
+  private unitRate = 0;
+
+  constructor(state: Clustering) {
+    this.state = state;
+    this.rates = new Float64Array(state.medians.length);
+    this.meanDemand = state.meanDemand;
+    this.surcharge = (tune.fixed ?? 0.1) * this.meanDemand;
+    this.hasLeastLoad = state.leastLoad > 0;
+  }
+
+  /** `unitCost` is a typical cost of one client. */
+  reset(unitCost: number): void {
+    this.unitRate = unitCost / this.meanDemand;
+    this.rates.fill(firstRate * this.unitRate);
+  }
+
+  /** Moves each rate towards the one at which its cluster is violated for `share` of the time. */
+  adapt(share: number, speed: number): void {
+    const { rates, unitRate } = this;
+    for (let cluster = 0; cluster < rates.length; cluster++) {
+      const rate = rates[cluster] * (1 + speed * (Number(this.state.isViolated(cluster)) - share));
+      rates[cluster] = Math.min(highestRate * unitRate, Math.max(leastRate * unitRate, rate));
+    }
+  }
+
+  /** What a cluster would pay with this excess at this site. */
+  of(cluster: number, excess: number, site: number): number {
+    const violation = this.hasLeastLoad ? this.state.violation(excess, site) : excess;
+    return violation > 0 ? this.rates[cluster] * (violation + this.surcharge) : 0;
+  }
+
+  /** How much more a cluster would pay with more demand. */
+  forAdding(cluster: number, demand: number): number {
+    const excess = this.state.excess[cluster];
+    const site = this.state.medians[cluster];
+    return this.of(cluster, excess + demand, site) - this.of(cluster, excess, site);
+  }
+
+  /** The change in costs and penalties since the state's `begin`. */
+  change(): number {
+    const { state } = this;
+    let change = state.total - state.totalBefore;
+    for (let k = 0; k < state.touchedCount; k++) {
+      const cluster = state.touched[k];
+      change += this.of(cluster, state.excess[cluster], state.medians[cluster]);
+      change -= this.of(cluster, state.excessBefore[cluster], state.medianBefore[cluster]);
+    }
+    return change;
+  }
+}
