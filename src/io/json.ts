@@ -1,6 +1,7 @@
 import { InputError } from "../run/errors.js";
+import { checkTableSize } from "./limits.js";
 import type { Source } from "./source.js";
-import { type Decoding, headOf, readText } from "./text.js";
+import { type Decoding, headOf, occurrences, readText } from "./text.js";
 
 const lineWidth = 110;
 // No line of JSON can start so, as its strings hold no line ends.
@@ -14,6 +15,7 @@ export function looksLikeJson(source: Source): boolean {
 /** The value in a JSON file. JSON Lines, an object on each line, give a list. */
 export function readJson(source: Source, decoding?: Decoding): unknown {
   const text = readText(source, decoding).replace(fencesAndComments, "");
+  checkTableSize(source.name, occurrences(text, "{"), occurrences(text, ",") + occurrences(text, "["));
   try {
     return JSON.parse(text);
   } catch (error) {

@@ -59,6 +59,13 @@ export function quoted(text: string): string {
   return `"${printable(text)}"`;
 }
 
+/** How often a character occurs, to measure a file before parsing it. */
+export function occurrences(text: string, character: string): number {
+  let count = 0;
+  for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) count++;
+  return count;
+}
+
 function checkTextSize(file: string, bytes: Uint8Array): void {
   if (bytes.length <= inputLimits.textBytes) return;
   throw new InputError(

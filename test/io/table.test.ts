@@ -74,6 +74,7 @@ test.each([
     'sheet "S", line 2',
   ],
   [workbookOf({ S: '<row r="999999"><c r="XFD999999"><v>1</v></c></row>' }), "the limits are"],
+  [workbookOf({ S: '<row r="1e9"><c r="A1"><v>1</v></c></row>' }), "no sound xlsx workbook"],
 ])("fault %# is named", async (file, message) => {
   await expect(content(file)).rejects.toThrow(message);
 });

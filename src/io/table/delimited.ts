@@ -1,6 +1,7 @@
 import Papa from "papaparse";
 import { InputError } from "../../run/errors.js";
 import { checkTableSize } from "../limits.js";
+import { occurrences } from "../text.js";
 import { commonest, extent, type Grid } from "./grid.js";
 
 // On a tie the earlier wins, since a comma may also be a decimal mark.
@@ -59,10 +60,4 @@ function detectDelimiter(text: string): string {
     if (times > best.times && 4 * split.length >= widths.length) best = { delimiter, times };
   }
   return best.delimiter;
-}
-
-function occurrences(text: string, character: string): number {
-  let count = 0;
-  for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) count++;
-  return count;
 }

@@ -12,9 +12,7 @@ export async function readWorkbook(source: Source): Promise<Grid[]> {
   try {
     // The parts are unpacked and measured here, since the parser allocates whatever a file claims.
     const parts = unzipParts(source);
-    for (const [path, part] of Object.entries(parts)) {
-      if (path.includes("worksheets/")) checkSheetSize(file, strFromU8(part));
-    }
+    for (const part of Object.values(parts)) checkSheetSize(file, strFromU8(part));
     const sheets = await readXlsxFile(zipSync(parts, { level: 0 }).buffer as ArrayBuffer);
     return sheets.map(({ sheet, data }) => {
       const all = data.map((row) => row.map(toValue));
@@ -51,13 +49,16 @@ function unzipParts({ name: file, bytes }: Source): Record<string, Uint8Array> {
 
 /** The parser fills the whole rectangle from A1 to the farthest cell that has content. */
 function checkSheetSize(file: string, xml: string): void {
+  if (!/<(\w+:)?sheetData/.test(xml)) return;
   let lastRow = 0;
   let filledRows = 0;
   let columns = 0;
-  for (const [, letters, digits, rest] of xml.matchAll(/\sr\s*=\s*["']([A-Z]*)(\d+)["']([^<>]{0,200})/g)) {
+  for (const [, address, rest] of xml.matchAll(/\br\s*=\s*["'](?=([^"']{0,12})([^<>]{0,200}))/g)) {
+    const [, letters, digits] = /^([A-Z]{0,3})(\d{1,7})$/.exec(address) ?? [];
+    if (digits === undefined) throw new Error("A cell has no proper address.");
     lastRow = Math.max(lastRow, Number(digits));
     if (letters === "" || rest.endsWith("/")) continue;
-    filledRows = Math.max(filledRows, Number(digits));
+    filledRows = lastRow;
     columns = Math.max(
       columns,
       [...letters].reduce((column, letter) => 26 * column + letter.charCodeAt(0) - 64, 0),
