@@ -1,10 +1,7 @@
 import { Volume } from "../../../drivers/dual-ascent.js";
 import { SiteIndex } from "../../../geometry/neighbours.js";
-import type { Run } from "../../../run/run.js";
-import { mostArcs } from "../arcs.js";
 import { type CpmpInstance, costFunction } from "../instance.js";
-import { CpmpRelaxation } from "../relaxation.js";
-import { distanceEffort } from "./size.js";
+import type { CpmpRelaxation } from "../relaxation.js";
 
 /** What the Lagrangean relaxation says of an instance, to steer the search by. */
 export interface Guidance {
@@ -59,30 +56,9 @@ export function ascend(relaxation: CpmpRelaxation, start: Float64Array, plan: As
     !ascent.converged && step < 200 * plan.patience + 1000 && ascent.value < 1e5 * lead;
     step++
   ) {
-    ascent.step(ascent.value + Math.max(lead, 0.02 * ascent.value) * (step < 40 ? 3 : 1));
+    ascent.step(ascent.value + Math.max(lead, 0.02 * ascent.value) * (step < 40 && plan.factor > 0.01 ? 3 : 1));
     if (step % 50 === 0) relaxation.arcs.trim(ascent.multipliers);
     if (plan.stop?.(ascent, step)) break;
   }
   return ascent;
-}
-
-/** Takes the bound as high as it will go in about this time, from the given guidance. Returns better guidance. */
-export function raiseBound(
-  instance: CpmpInstance,
-  run: Run<unknown>,
-  guidance: Guidance,
-  seconds: number,
-): Guidance {
-  const { space, p } = instance;
-  if ((space.clientCount * space.siteCount) / p > mostArcs || distanceEffort(space) > 1e10) return guidance;
-  const end = run.limits.repeatable ? Infinity : run.limits.elapsed + seconds;
-  const relaxation = new CpmpRelaxation(instance);
-  const ascent = ascend(relaxation, guidance.multipliers, {
-    ...(guidance.exact ? { factor: 3e-4, patience: 12, leastFactor: 5e-5 } : { factor: 0.004, patience: 4 }),
-    stop({ value }) {
-      run.tighten(value);
-      return run.stopped || run.limits.elapsed > end;
-    },
-  });
-  return guidance.exact ? guidance : guidanceOf(relaxation, ascent);
 }

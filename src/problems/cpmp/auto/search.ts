@@ -1,7 +1,7 @@
 import { loadSolver } from "../../../solver/load.js";
 import type { MethodRun } from "../../method-run.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
-import { raiseBound } from "./ascent.js";
+import { raiseBound } from "./bound.js";
 import { Costs } from "./costs.js";
 import { Improver } from "./improver.js";
 import { Incumbent } from "./incumbent.js";

@@ -1,0 +1,80 @@
+import { nearestSites, SiteIndex } from "../../../geometry/neighbours.js";
+import { sortByKey } from "../../../geometry/select.js";
+import { indices, type PointSpace, pointSpace } from "../../../geometry/space.js";
+import type { Run } from "../../../run/run.js";
+import { type CpmpInstance, loadLimits } from "../instance.js";
+import { CpmpRelaxation } from "../relaxation.js";
+import { ascend, type Guidance, guidanceOf } from "./ascent.js";
+import { tune } from "./tune.js";
+
+/** Sites for each median: a random sample that stays in the core, and those that a round adds. */
+export const sampledPerMedian = tune.cs ?? 12;
+const addedPerMedian = tune.ca ?? 8;
+const stepsPerRound = tune.cr ?? 60;
+const mostRounds = 60;
+
+/**
+ * The Lagrangean bound where clusters are too large to hold the arcs of all sites. The multipliers are tuned on a core
+ * of sites. Each round then values every site in one pass, which gives a valid bound and the sites that the core lacks.
+ */
+export function boundOnCore(
+  instance: CpmpInstance & { space: PointSpace },
+  run: Run<unknown>,
+  start: Guidance,
+  late: () => boolean,
+): Guidance {
+  const { p, space, mustOpen } = instance;
+  const sample = run.random.sample(space.siteCount, sampledPerMedian * p);
+  let guidance = start;
+  let added: Iterable<number> = [];
+  let factor = 0.004;
+  for (let round = 0; round < mostRounds && !late(); round++) {
+    const liked = indices(space.siteCount).filter((site) => guidance.openShares[site] > (tune.cl ?? 0.003));
+    const core = Int32Array.from(new Set([...mustOpen, ...sample, ...liked, ...added]));
+    const relaxation = new CpmpRelaxation(instance, core);
+    const ascent = ascend(relaxation, guidance.multipliers, { factor, patience: 4, stop: (_, step) => step >= stepsPerRound || late() });
+    guidance = guidanceOf(relaxation, ascent);
+    if (run.stopped) break;
+    relaxation.arcs.cover(ascent.multipliers);
+    for (const site of core) relaxation.pack(site, ascent.multipliers);
+    const coreOf = nearestSites(pointSpace(space.metric, space.dimension, space.sites), 1, core).sites;
+    const values = valueSites(instance, ascent.multipliers, Float64Array.from(coreOf, (site) => relaxation.prices[site]));
+    const order = ranked(instance, values);
+    const bound = ascent.multipliers.reduce((sum, value) => sum + value, 0) - order.subarray(0, p).reduce((sum, site) => sum + values[site], 0);
+    run.tighten(bound - 1e-9 * Math.abs(bound));
+    if (tune.v > 1) console.error(round, core.length / p, ascent.value, bound, ascent.factor, run.limits.elapsed);
+    // The best sites crowd around a few peaks, so only the best near each site of the core joins it.
+    const seen = new Set<number>();
+    added = order.filter((site) => !seen.has(coreOf[site]) && seen.add(coreOf[site])).subarray(0, addedPerMedian * p);
+    factor = Math.min(0.004, Math.max(ascent.factor, (tune.cf ?? 0.1) * (1 - bound / ascent.value), 2e-4));
+  }
+  return guidance;
+}
+
+/** For any price μ ≥ 0, a site is worth at most μ × capacity + Σ max(0, λ − cost − μ × demand), less its opening. */
+function valueSites(instance: CpmpInstance, multipliers: Float64Array, prices: Float64Array): Float64Array {
+  const { space, demands, weighted, openingCosts } = instance;
+  const limits = loadLimits(instance);
+  const index = new SiteIndex(space);
+  const [sites, distances] = [new Int32Array(space.siteCount), new Float64Array(space.siteCount)];
+  const values = prices.map((price, site) => (price > 0 ? price * limits[site] : 0) - openingCosts[site]);
+  for (let client = 0; client < space.clientCount; client++) {
+    if (multipliers[client] <= 0) continue;
+    const weight = weighted ? demands[client] : 1;
+    const found = index.withinInto(client, multipliers[client] / weight, sites, distances);
+    for (let k = 0; k < found; k++) {
+      const gain = multipliers[client] - weight * distances[k] - prices[sites[k]] * demands[client];
+      if (gain > 0) values[sites[k]] += gain;
+    }
+  }
+  return values;
+}
+
+/** The required sites, then the others by falling value. */
+function ranked({ mustOpen }: CpmpInstance, values: Float64Array): Int32Array {
+  const keys = values.map((value) => -value);
+  for (const site of mustOpen) keys[site] = -Infinity;
+  const order = indices(keys.length);
+  sortByKey(keys, order, 0, keys.length);
+  return order;
+}
