@@ -1,8 +1,13 @@
 export { type Expression, type Operand, type Relation, sum, type Variable } from "../model/expression.js";
 export type { Constraint, Constraints, Variables } from "../model/family.js";
+export { readModel } from "../model/files/read.js";
+export { writeLp } from "../model/files/write-lp.js";
+export { writeMps } from "../model/files/write-mps.js";
 export type { IndexSet } from "../model/index-sets.js";
-export { Model, type VariableOptions } from "../model/model.js";
+export { Model, type ModelOptions, type VariableOptions } from "../model/model.js";
 export type { SparseMatrix, SparseModel } from "../model/sparse.js";
+export type { Violation } from "../model/violations.js";
+export { type Conflict, findConflict } from "../solver/conflict.js";
 export { loadSolver } from "../solver/load.js";
 export type { ModelSolution } from "../solver/solution.js";
 export { type SolveOptions, solve } from "../solver/solve.js";

@@ -15,6 +15,13 @@ export interface Extremum {
   readonly constants: Float64Array;
 }
 
+/** A quadratic equation that defines a column which only the objective uses. One of its sides is enough. */
+export interface Definition {
+  readonly row: number;
+  readonly column: number;
+  readonly keeps: "lower" | "upper";
+}
+
 /** A model as it was written down, with the conditions that `reformulate` turns into binaries and rows. */
 export interface DeclaredModel extends SparseModel {
   /** Columns that are 0 or else between their bounds. */
@@ -22,8 +29,7 @@ export interface DeclaredModel extends SparseModel {
   readonly indicators?: readonly Indicator[];
   /** In order of creation: each may use earlier ones. */
   readonly extrema?: readonly Extremum[];
-  /** Continuous columns that a quadratic equation defines and only the objective uses. */
-  readonly definitions?: readonly { readonly row: number; readonly column: number }[];
+  readonly definitions?: readonly Definition[];
   /** Whether a condition without a big-M is left to branching. Otherwise it is an error. */
   readonly allowBranching?: boolean;
 }

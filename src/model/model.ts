@@ -34,9 +34,9 @@ export class Model {
   readonly owner: Store;
   private readonly lookups = { variable: new Map<string, number>(), constraint: new Map<string, number>() };
 
-  constructor(name = "model", { allowBranching = false, origin }: ModelOptions = {}) {
+  constructor(name = "model", options: ModelOptions = {}) {
     this.name = name;
-    this.owner = new Store(name, allowBranching, origin);
+    this.owner = new Store(name, options.allowBranching ?? false, options.origin);
   }
 
   get columnCount(): number {
@@ -165,7 +165,7 @@ export class Model {
   setBounds(target: Variable | Constraint, lower: number, upper: number): Undo {
     const { draft } = this.owner;
     const isRow = "row" in target;
-    const index = isRow ? this.rowOf(target) : columnOf(target, this.owner);
+    const index = isRow ? this.owner.rowOf(target) : columnOf(target, this.owner);
     const subject = (): string => `${isRow ? "Row" : "Variable"} "${target.name}"`;
     if (!areBounds(lower, upper)) throw badBounds(subject, lower, upper);
     const form = isRow ? draft.quadraticRows.find(({ row }) => row === index)?.form : undefined;
@@ -216,11 +216,6 @@ export class Model {
     options?: VariableOptions<Keys>,
   ): Variables<Keys> {
     return this.owner.addVariables(kind, name, sets, options as VariableOptions<Key[]>) as never;
-  }
-
-  private rowOf({ row, name, owner }: Constraint): number {
-    if (owner === this.owner) return row;
-    throw new InputError(`The constraint "${name}" belongs to another model, not to "${this.name}".`);
   }
 
   private find(kind: "variable" | "constraint", name: string): number {

@@ -5,7 +5,7 @@ import type { SparseModel } from "./sparse.js";
 
 /** Values for variables: an earlier solution, [variable, value] pairs, values by name, or one for each column. */
 export type Assignment =
-  | { readonly columns: Float64Array }
+  | { readonly columns: Float64Array; readonly variableCount: number }
   | Iterable<readonly [Variable, number]>
   | Readonly<Record<string, number>>
   | ArrayLike<number>;
@@ -20,7 +20,7 @@ export function columnOf(variable: Variable, owner: Owner): number {
 export function toColumns(assignment: Assignment, owner: Owner, count: number): Float64Array {
   const values = new Float64Array(count).fill(NaN);
   if ("columns" in assignment && assignment.columns instanceof Float64Array) {
-    values.set(assignment.columns.subarray(0, count));
+    values.set(assignment.columns.subarray(0, Math.min(count, assignment.variableCount)));
     return values;
   }
   if (!(Symbol.iterator in assignment)) return fromNames(assignment as Record<string, number>, owner, count);

@@ -44,10 +44,8 @@ class Reformulation {
     }
     for (const { row } of model.indicators ?? [])
       [rowLower.data[row], rowUpper.data[row]] = [-Infinity, Infinity];
-    for (const { row, column } of model.definitions ?? []) {
-      // The objective presses the column against one side of its equation, so the other side can go.
-      const coefficient = model.rows.values[model.rows.indices.indexOf(column, model.rows.starts[row])];
-      if (directionOf(model) * model.cost[column] * coefficient > 0) rowUpper.data[row] = Infinity;
+    for (const { row, keeps } of model.definitions ?? []) {
+      if (keeps === "lower") rowUpper.data[row] = Infinity;
       else rowLower.data[row] = -Infinity;
     }
     this.box = this.impliedBox();

@@ -88,6 +88,20 @@ export class Store implements Owner {
     };
   }
 
+  get sense(): Sense {
+    return this.objective.sense ?? "minimize";
+  }
+
+  /** Whether a solver may leave slack in a column that is defined by others. */
+  get hasDefinedColumns(): boolean {
+    return this.extrema.length + (this.fixed.definitions?.length ?? 0) > 0;
+  }
+
+  rowOf({ row, name, owner }: Constraint): number {
+    if (owner === this) return row;
+    throw new InputError(`The constraint "${name}" belongs to another model, not to "${this.name}".`);
+  }
+
   constraint(row: number): Constraint {
     return { row, name: rowName(this, row), owner: this };
   }

@@ -1,1 +1,3 @@
-export const modellingProblems = {};
+export const modellingProblems = {
+  model: async () => (await import("../model/problem.js")).problem,
+};

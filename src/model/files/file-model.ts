@@ -1,0 +1,217 @@
+import { InputError } from "../../run/errors.js";
+import { Growing, MatrixBuilder } from "../buffers.js";
+import { requireConvexModel } from "../convexity.js";
+import type { DeclaredModel, Indicator } from "../declared.js";
+import { Draft } from "../draft.js";
+import { withNames } from "../names.js";
+import { directionOf, type QuadraticForm, type SparseMatrix } from "../sparse.js";
+import { constantColumn, NameDecoder, rangePrefix } from "./file-names.js";
+
+/** Stands for the objective wherever a row is expected. */
+export const objectiveRow = -1;
+
+/** A bound of this size in a file is no bound. */
+const infinite = 1e20;
+
+/** A model as a reader meets it: by name, and in any order. */
+export class FileModel {
+  name: string | undefined;
+  sense: DeclaredModel["sense"] = "minimize";
+  readonly decoder = new NameDecoder();
+  readonly columns = new Map<string, number>();
+  readonly rows = new Map<string, number>();
+  readonly draft = new Draft();
+  readonly semiContinuous = new Set<number>();
+  readonly indicators: Indicator[] = [];
+  readonly sets: { name?: string; type: 1 | 2; members: [column: number, weight: number][] }[] = [];
+  private readonly file: string;
+  private readonly rowNames: (string | undefined)[] = [];
+  private readonly entryRows = new Growing(Int32Array);
+  private readonly entryColumns = new Growing(Int32Array);
+  private readonly entryValues = new Growing(Float64Array);
+  private readonly products = new Map<number, [first: number[], second: number[], values: number[]]>();
+  /** Our own writer's slack columns, with the ranged row that each stands for. */
+  private readonly ranges = new Map<string, number>();
+  private offset = 0;
+
+  constructor(file: string) {
+    this.file = file;
+  }
+
+  /** The column of a name, which is made if it is new. */
+  column(name: string): number {
+    let column = this.columns.get(name);
+    if (column === undefined) {
+      column = this.draft.addColumn(0, Infinity);
+      this.columns.set(name, column);
+    }
+    return column;
+  }
+
+  /** Adds a free row. The caller makes sure that the name is new. */
+  addRow(name: string | undefined): number {
+    const row = this.draft.closeRow(-Infinity, Infinity);
+    this.rowNames.push(name);
+    if (name !== undefined) this.rows.set(name, row);
+    return row;
+  }
+
+  setSides(row: number, lower: number, upper: number): void {
+    this.draft.rowLower.data[row] = lower;
+    this.draft.rowUpper.data[row] = upper;
+  }
+
+  addOffset(value: number): void {
+    this.offset += value;
+  }
+
+  addTerm(row: number, name: string, value: number): void {
+    if (name === constantColumn && (row === objectiveRow || value === 0)) this.offset += value;
+    else if (name === `${rangePrefix}${row}` && value === -1) this.ranges.set(name, row);
+    else if (row === objectiveRow) {
+      const column = this.column(name);
+      this.draft.cost.data[column] += value;
+    } else {
+      this.entryRows.push(row);
+      this.entryColumns.push(this.column(name));
+      this.entryValues.push(value);
+    }
+  }
+
+  addProduct(row: number, first: number, second: number, value: number): void {
+    const lists = this.products.get(row) ?? [[], [], []];
+    for (const [k, item] of [first, second, value].entries()) lists[k].push(item);
+    this.products.set(row, lists);
+  }
+
+  setBound(name: string, side: "lower" | "upper", value: number): void {
+    if (name === constantColumn && !this.columns.has(name)) return;
+    const row = this.ranges.get(name);
+    const index = row ?? this.column(name);
+    const { draft } = this;
+    const [lower, upper] = row === undefined ? [draft.lower, draft.upper] : [draft.rowLower, draft.rowUpper];
+    (side === "lower" ? lower : upper).data[index] = value;
+  }
+
+  finish(): DeclaredModel {
+    const built = this.draft.build();
+    for (const lowers of [built.lower, built.rowLower])
+      lowers.set(lowers.map((bound) => (bound <= -infinite ? -Infinity : Math.min(bound, infinite / 10))));
+    for (const uppers of [built.upper, built.rowUpper])
+      uppers.set(uppers.map((bound) => (bound >= infinite ? Infinity : Math.max(bound, -infinite / 10))));
+    const unused = (stem: string): string => (this.rows.has(stem) ? unused(`${stem}_`) : stem);
+    const model: DeclaredModel = {
+      ...built,
+      name: this.name,
+      sense: this.sense,
+      offset: this.offset,
+      rows: this.matrix(),
+      quadratic: this.formOf(objectiveRow),
+      quadraticRows: [...this.products.keys()].flatMap((row) =>
+        row === objectiveRow ? [] : { row, form: this.formOf(row) as QuadraticForm },
+      ),
+      semiContinuous: [...this.semiContinuous],
+      indicators: this.indicators,
+      sets: this.sets.map(({ name, type, members }, k) => ({
+        name: this.decoder.decode(name ?? unused(`sos${k + 1}`)),
+        type,
+        columns: members.toSorted((a, b) => a[1] - b[1]).map(([column]) => column),
+      })),
+      // A file cannot be asked for the bounds that it lacks.
+      allowBranching: true,
+      columnNames: withNames(
+        [],
+        0,
+        Array.from(this.columns.keys(), (name) => this.decoder.decode(name)),
+      ),
+      rowNames: withNames(
+        [],
+        0,
+        this.rowNames.map((name, row) => this.decoder.decode(name ?? unused(`R${row + 1}`))),
+      ),
+    };
+    try {
+      return this.checked(model);
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(error.message, { file: this.file }) : error;
+    }
+  }
+
+  private checked(model: DeclaredModel): DeclaredModel {
+    const names = [...this.columns.keys()];
+    for (const { row, column } of this.indicators) {
+      if (this.products.has(row))
+        throw new InputError(`The indicator constraint on "${names[column]}" must be linear.`);
+      if (model.integer?.[column] && model.lower[column] >= 0 && model.upper[column] <= 1) continue;
+      throw new InputError(`"${names[column]}" switches an indicator constraint, so declare it binary.`);
+    }
+    const definitions = findDefinitions(model);
+    const [rowLower, rowUpper] = [model.rowLower.slice(), model.rowUpper.slice()];
+    for (const { row, keeps } of definitions) {
+      if (keeps === "lower") rowUpper[row] = Infinity;
+      else rowLower[row] = -Infinity;
+    }
+    requireConvexModel({ ...model, rowLower, rowUpper });
+    return { ...model, definitions };
+  }
+
+  /** Sorts the entries by row, and adds up repeats. */
+  private matrix(): SparseMatrix {
+    const rows = this.entryRows.view();
+    const starts = new Int32Array(this.draft.rowCount + 1);
+    for (const row of rows) starts[row + 1]++;
+    for (let row = 1; row < starts.length; row++) starts[row] += starts[row - 1];
+    const order = new Int32Array(rows.length);
+    for (let k = 0; k < rows.length; k++) order[starts[rows[k]]++] = k;
+    const matrix = new MatrixBuilder();
+    for (let row = 0, at = 0; row < this.draft.rowCount; row++) {
+      for (; at < starts[row]; at++)
+        matrix.add(this.entryColumns.data[order[at]], this.entryValues.data[order[at]]);
+      matrix.close();
+    }
+    return matrix.build();
+  }
+
+  private formOf(row: number): QuadraticForm | undefined {
+    const lists = this.products.get(row);
+    if (!lists) return undefined;
+    const none = new Float64Array(0);
+    const products = {
+      first: Int32Array.from(lists[0]),
+      second: Int32Array.from(lists[1]),
+      values: Float64Array.from(lists[2]),
+    };
+    return { squares: new MatrixBuilder().build(), weights: none, constants: none, products };
+  }
+}
+
+/**
+ * Files often minimise a variable t under t = q(x). The equation is not convex, but if t is free and appears nowhere
+ * else, the objective presses it against one side, and the other side can go.
+ */
+function findDefinitions(model: DeclaredModel): NonNullable<DeclaredModel["definitions"]> {
+  const equations = (model.quadraticRows ?? []).filter(
+    ({ row }) => model.rowLower[row] === model.rowUpper[row],
+  );
+  if (equations.length === 0) return [];
+  const uses = new Int32Array(model.cost.length);
+  const forms = [model.quadratic, ...(model.quadraticRows ?? []).map(({ form }) => form)];
+  const lists = [
+    model.rows.indices,
+    ...forms.flatMap((form) => [form?.products?.first, form?.products?.second]),
+    ...(model.sets ?? []).map((set) => set.columns),
+  ];
+  for (const list of lists) for (const column of list ?? []) uses[column]++;
+  const { starts, indices, values } = model.rows;
+  return equations.flatMap(({ row }) => {
+    for (let at = starts[row]; at < starts[row + 1]; at++) {
+      const column = indices[at];
+      const pull = directionOf(model) * model.cost[column];
+      const unheld = pull > 0 ? model.lower[column] === -Infinity : model.upper[column] === Infinity;
+      if (uses[column] === 1 && pull !== 0 && unheld && !model.integer?.[column]) {
+        return { row, column, keeps: pull * values[at] > 0 ? "lower" : "upper" };
+      }
+    }
+    return [];
+  });
+}
