@@ -68,7 +68,7 @@ function summarize(_: ModelInstance, { values }: NamedSolution): Facts {
 }
 
 export const problem = defineProblem({
-  title: "a linear or convex quadratic model from an LP or MPS file, or from a module",
+  title: "your own model: LP, MPS or a module",
   options: modelOptions,
   read: readModelInstance,
   input: modelInput,

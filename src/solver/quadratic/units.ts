@@ -1,5 +1,5 @@
 import { MatrixBuilder } from "../../model/buffers.js";
-import type { SparseModel } from "../../model/sparse.js";
+import type { SparseMatrix, SparseModel } from "../../model/sparse.js";
 import { reciprocalScale } from "../scaling.js";
 import { type Curvature, diagonalOf } from "./curvature.js";
 
@@ -12,6 +12,8 @@ export interface Units {
 }
 
 const passes = 12;
+/** A number this much smaller than its neighbours is what rounding left of a zero. */
+const residue = 1e-13;
 /** After the first passes, no single number pulls harder than this many binary digits: a big-M is no evidence. */
 const strongestPull = 2;
 
@@ -50,7 +52,7 @@ export function chooseUnits(
     addConstant(curvature === objective ? 0 : Math.sqrt(Math.abs(curvature.constant)));
   }
 
-  const { starts, indices, values } = evidence.view();
+  const { starts, indices, values } = withoutResidues(evidence.view());
   const logs = values.map((value) => Math.log2(Math.abs(value)));
   const rowLogs = new Float64Array(evidence.count);
   const columnLogs = new Float64Array(count + 1);
@@ -79,9 +81,20 @@ export function chooseUnits(
   const columns = model.cost.map((_, j) =>
     model.integer?.[j] || votes[j] === 0 ? 1 : 2 ** Math.round(columnLogs[j] - columnLogs[count]),
   );
-  const terms = columns
-    .map((unit, j) => Math.max(Math.abs(objective.linear[j]) * unit, diagonal[j] * unit ** 2))
-    .filter((term) => term > 0)
-    .sort();
+  const sizes = columns.map((unit, j) => Math.max(Math.abs(objective.linear[j]) * unit, diagonal[j] * unit ** 2)).sort();
+const terms = sizes.filter((size) => size > residue * sizes[count - 1]);
   return { columns, objective: 1 / reciprocalScale(terms[terms.length >> 1] ?? 1) };
+}
+
+function withoutResidues({ starts, indices, values }: SparseMatrix): SparseMatrix {
+  const kept = new MatrixBuilder();
+  for (let row = 0; row + 1 < starts.length; row++) {
+    let largest = 0;
+    for (let at = starts[row]; at < starts[row + 1]; at++) largest = Math.max(largest, Math.abs(values[at]));
+    for (let at = starts[row]; at < starts[row + 1]; at++) {
+      if (Math.abs(values[at]) > residue * largest) kept.add(indices[at], values[at]);
+    }
+    kept.close();
+  }
+  return kept.view();
 }
