@@ -1,0 +1,100 @@
+import { inputLimits } from "../../../io/limits.js";
+import type { ReadContext } from "../../../io/source.js";
+import { quoted } from "../../../io/text.js";
+import { InputError } from "../../../run/errors.js";
+import { indices } from "../vectors.js";
+import type { MarketOptions } from "./options.js";
+import type { Quotes, Series } from "./quotes.js";
+
+/** Whether returns can be computed from this price. */
+export function isUsable(price: number): boolean {
+  return price >= 1 / inputLimits.magnitude && price <= inputLimits.magnitude;
+}
+
+/** The quotes on some of their dates. */
+export function onDates(quotes: Quotes, kept: readonly number[]): Quotes {
+  const cut = <Kind extends Series>(series: Kind): Kind => ({
+    ...series,
+    values: Float64Array.from(kept, (date) => series.values[date]),
+  });
+  const { dates, index, flows } = quotes;
+  return {
+    ...quotes,
+    length: kept.length,
+    stocks: quotes.stocks.map(cut),
+    index: index && cut(index),
+    factors: quotes.factors?.map(cut),
+    flows: flows && cut(flows),
+    dates: dates && kept.map((date) => dates[date]),
+    place: (date) => quotes.place(kept[date]),
+  };
+}
+
+/** The quotes without the dates on which any price is missing. */
+export function dropDates(quotes: Quotes, { warn }: Pick<ReadContext, "warn">): Quotes {
+  const series = quotes.index ? [quotes.index, ...quotes.stocks] : quotes.stocks;
+  const kept = indices(quotes.length).filter((date) => series.every(({ values }) => isUsable(values[date])));
+  if (kept.length < quotes.length) {
+    warn(`${quotes.length - kept.length} of ${quotes.length} dates lack a price, and were left out.`);
+  }
+  return onDates(quotes, kept);
+}
+
+/** The quotes with every price usable: by leaving out stocks, by filling, or else by an error. */
+export function closeGaps(
+  quotes: Quotes,
+  missing: MarketOptions["missing"],
+  { warn }: Pick<ReadContext, "warn">,
+): Quotes {
+  const { index } = quotes;
+  const hasGap = ({ values }: Series): boolean => !values.every(isUsable);
+  const broken = (index ? [index, ...quotes.stocks] : quotes.stocks).filter(hasGap);
+  if (broken.length === 0) return quotes;
+  const list = (series: Series[]): string =>
+    series
+      .slice(0, 5)
+      .map((each) => nameOf(quotes, each))
+      .join(", ") + (series.length > 5 ? ` and ${series.length - 5} more` : "");
+  if (missing === "drop" && broken[0] !== index) {
+    warn(`For their missing prices these were left out: ${list(broken)}.`);
+    return { ...quotes, stocks: quotes.stocks.filter((stock) => !hasGap(stock)) };
+  }
+  const hopeless = missing === "fill" ? broken.find(({ values }) => !values.some(isUsable)) : broken[0];
+  if (hopeless) throw gapError(quotes, hopeless);
+  warn(`Missing prices were filled in for ${list(broken)}.`);
+  return { ...quotes, index: index && filled(index), stocks: quotes.stocks.map(filled) };
+}
+
+/** A gap repeats the last price before it, or at the very start the first one after it. */
+function filled<Kind extends Series>(series: Kind): Kind {
+  let last = series.values.find(isUsable) as number;
+  const values = series.values.map((price) => {
+    if (isUsable(price)) last = price;
+    return last;
+  });
+  return { ...series, values };
+}
+
+function nameOf({ index, named }: Quotes, series: Series): string {
+  if (named) return quoted(series.name);
+  return series === index ? "the index" : `stock ${series.name}`;
+}
+
+function gapError(quotes: Quotes, series: Series): InputError {
+  const date = series.values.findIndex((price) => !isUsable(price));
+  const price = series.values[date];
+  const when = quotes.dates ? `on ${quotes.dates[date]}` : `in period ${date + 1}`;
+  const remedies = [
+    ...(series === quotes.index ? [] : ["--missing drop to leave out such stocks"]),
+    ...(series.values.some(isUsable)
+      ? ["--missing drop-dates to leave out such dates", "--missing fill to repeat the last price"]
+      : []),
+  ];
+  const state = Number.isNaN(price)
+    ? "missing"
+    : `${price}, which is ${price > 0 ? "out of range" : "not positive"}`;
+  return new InputError(
+    `The price of ${nameOf(quotes, series)} ${when} is ${state}. Correct it${remedies.map((remedy, k) => `, or ${k ? "" : "give "}${remedy}`).join("")}.`,
+    quotes.place(date),
+  );
+}
