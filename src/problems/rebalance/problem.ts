@@ -1,0 +1,46 @@
+import { searchMethods, suitableSeconds } from "../portfolio/auto.js";
+import { createMarket, marketInput, sideInput } from "../portfolio/input.js";
+import { marketOptions, sideTableOptions } from "../portfolio/read/options.js";
+import { readMarket, requireIndex } from "../portfolio/read/read.js";
+import { describeFund, tradingInfeasibility } from "../portfolio/trading/check.js";
+import { defineProblem } from "../problem.js";
+import { lpBound, mipMethod } from "../solver-methods.js";
+import { check } from "./check.js";
+import { generators } from "./generate.js";
+import { createRebalance, settings } from "./instance.js";
+import { formulations, rebalanceProgramme } from "./model.js";
+import { annotate, figures, summarize, writeCsv } from "./output.js";
+import { rolling, singleDecision } from "./rolling.js";
+import { decisionCount } from "./simulation.js";
+import { rebalancing } from "./solution.js";
+
+const { auto, autoBound } = searchMethods(rebalanceProgramme);
+
+export const problem = defineProblem({
+  title: "rebalancing an index fund",
+  options: settings.extend({ current: sideTableOptions.current, ...marketOptions.shape }),
+  read: async (source, options, context) =>
+    createRebalance(requireIndex(await readMarket(source, options, context), { file: source.name }), options),
+  input: marketInput.extend({ current: sideInput.current, ...settings.shape }),
+  create: (input) => createRebalance(requireIndex(createMarket(input)), input),
+  describe: (instance) => ({
+    ...describeFund(instance),
+    objective: instance.criterion,
+    setting: instance.setting,
+    decisions: instance.simulate ? decisionCount(instance) : 1,
+  }),
+  solution: rebalancing,
+  check,
+  annotate,
+  summarize,
+  figures: (instance, { solution }) => figures(instance, solution),
+  writers: { csv: writeCsv },
+  infeasibility: tradingInfeasibility,
+  defaultTimeLimit: (instance) =>
+    suitableSeconds(instance.market) *
+    (instance.simulate ? Math.max(1, Math.min(10, decisionCount(instance) / 10)) : 1),
+  formulations,
+  methods: { auto: rolling(auto), mip: rolling(mipMethod(formulations)) },
+  bounds: { auto: singleDecision(autoBound), lp: singleDecision(lpBound(formulations)) },
+  generators,
+});

@@ -1,0 +1,129 @@
+import { z } from "zod";
+import type { MethodRun } from "../method-run.js";
+import { fitValue } from "../portfolio/fit.js";
+import type { Portfolio } from "../portfolio/portfolio.js";
+import { boundByPerspective } from "../portfolio/search/perspective.js";
+import { beginSearch, Pacer, portfolioAt } from "../portfolio/search/walk.js";
+import { supportOf } from "../portfolio/vectors.js";
+import type { Method } from "../problem.js";
+import { solveFormulation } from "../solver-methods.js";
+import { type RiskAverseInstance, withRiskless } from "./instance.js";
+import { buildRiskAverse } from "./model.js";
+import { pricedFit, rulesOf, usualPrice, weightsWithinCap } from "./weights.js";
+
+const movesPerRound = 200;
+const mostStocksForTree = 300;
+
+/** Tabu search with the variance at a price, which follows the price of the limit among the best assets found. */
+class PricedSearch {
+  /** The limit's price in the run's best portfolio. */
+  bestPrice = 0;
+  private readonly instance: RiskAverseInstance;
+  private readonly run: MethodRun<Portfolio>;
+  private readonly tried = new Set<string>();
+  private price = 0;
+  private latest: ArrayLike<number>;
+
+  constructor(instance: RiskAverseInstance, run: MethodRun<Portfolio>) {
+    this.instance = instance;
+    this.run = run;
+    run.offer({ weights: new Array<number>(instance.market.stocks).fill(0) });
+    this.latest = withRiskless((run.best as Portfolio).weights);
+    this.tryAssets(supportOf(this.latest));
+  }
+
+  /** Returns whether the run's best portfolio has improved. */
+  round(): boolean {
+    const { instance, run, price } = this;
+    const before = run.objective;
+    const search = beginSearch(pricedFit(instance, price), rulesOf(instance), this.latest, run);
+    const { basket } = search;
+    search.beginWalk();
+    let least = Infinity;
+    for (let move = 0; move < movesPerRound && !run.stopped; move++) {
+      search.step();
+      if (basket.value < least) [least, this.latest] = [basket.value, basket.weights()];
+      // The priced value bounds what these assets can reach, and at the right price it is exact.
+      if (!run.prunes(basket.value - price * instance.cap) && basket.value < 1.02 * least) {
+        this.tryAssets(supportOf(basket.weights()));
+      }
+    }
+    const own =
+      weightsWithinCap(instance, supportOf(this.latest))?.price ??
+      Math.max(4 * price, 0.1 * usualPrice(instance));
+    const tooRisky = fitValue(instance.risk, this.latest) > instance.cap;
+    this.price = (tooRisky ? own : (own + this.bestPrice) / 2) * run.random.uniform(0.9, 1.1);
+    return run.objective < before;
+  }
+
+  /** Offers the run the best weights of these assets. */
+  tryAssets(assets: readonly number[]): void {
+    const key = assets.join();
+    if (this.tried.has(key)) return;
+    if (this.tried.size > 100_000) this.tried.clear();
+    this.tried.add(key);
+    const found = weightsWithinCap(this.instance, assets);
+    if (found && this.run.offerIfFeasible(portfolioAt(this.instance.market, found.weights)))
+      this.bestPrice = found.price;
+  }
+}
+
+async function solve(
+  instance: RiskAverseInstance,
+  run: MethodRun<Portfolio>,
+  boundOnly: boolean,
+): Promise<void> {
+  const search = new PricedSearch(instance, run);
+  const pacer = new Pacer(run);
+  const round = (): boolean => search.round();
+  if (run.team.index === 0) {
+    const { stocks } = instance.market;
+    await pacer.repeat({ patience: 3 + stocks / 10, share: 0.2 }, round);
+    const price = search.bestPrice;
+    const minorant = {
+      fit: pricedFit(instance, price),
+      rules: rulesOf(instance),
+      offset: -price * instance.cap,
+    };
+    await boundByPerspective(minorant, run, boundOnly ? 1 : 0.15);
+    if (stocks <= mostStocksForTree) await branch(instance, run, search);
+  }
+  if (!boundOnly) await pacer.repeat({}, round);
+}
+
+/** At a price the risk's diagonal is in the objective, where it strengthens the tree. What gap is left, PB closes. */
+async function branch(
+  instance: RiskAverseInstance,
+  run: MethodRun<Portfolio>,
+  search: PricedSearch,
+): Promise<void> {
+  const nodeLimit = run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined;
+  const priced = buildRiskAverse(instance, { risk: { price: search.bestPrice } });
+  if (run.stopped) return;
+  const { status } = await solveFormulation(
+    { summary: "", kind: "relaxation", build: () => priced },
+    instance,
+    run,
+    {
+      nodeLimit,
+      onIncumbent: (values) => search.tryAssets(supportOf(withRiskless(priced.decode(values).weights))),
+    },
+  );
+  if (status === "optimal" && !run.stopped)
+    await solveFormulation({ summary: "", build: () => buildRiskAverse(instance) }, instance, run, {
+      nodeLimit,
+    });
+}
+
+export const auto: Method<RiskAverseInstance, Portfolio> = {
+  summary: "Tabu search with the variance at a price; a Lagrangean bound; a tree if there are few stocks",
+  parameters: z.object({}),
+  parallel: true,
+  run: (instance, run) => solve(instance, run, false),
+};
+
+export const autoBound: Method<RiskAverseInstance, Portfolio> = {
+  summary: "The perspective relaxation with the variance at a price and, if there are few stocks, a tree",
+  parameters: z.object({}),
+  run: (instance, run) => solve(instance, run, true),
+};

@@ -1,0 +1,55 @@
+import { z } from "zod";
+import { solveOnce } from "../../drivers/model-search.js";
+import { loadSolver } from "../../solver/load.js";
+import type { Outcome, SessionOptions } from "../../solver/solver.js";
+import type { MethodRun } from "../method-run.js";
+import type { Portfolio } from "../portfolio/portfolio.js";
+import { supportOf } from "../portfolio/vectors.js";
+import { defineMethod } from "../problem.js";
+import type { RiskAverseInstance } from "./instance.js";
+import { buildRiskAverse, type Variant } from "./model.js";
+
+/** A weight below this is the solver's way of writing zero. */
+const leastPosition = 1e-9;
+
+export const outerApproximation = defineMethod({
+  summary: "Binaries for a growing set of assets, and one for all others (Lejeune and Samatlı-Paç 2010)",
+  parameters: z.object({
+    variant: z
+      .enum(["oac", "oaa"])
+      .default("oac")
+      .describe("oac first solves on the relaxation's assets, for a cutoff"),
+  }),
+  async run(instance: RiskAverseInstance, run: MethodRun<Portfolio>, { variant }) {
+    const solver = await loadSolver();
+    const solve = (scope: Variant, options: SessionOptions): Outcome & { support: number[] } => {
+      const { model, weight, decode } = buildRiskAverse(instance, scope);
+      const keep = (values: Float64Array): void => void run.offerIfFeasible(decode(values));
+      const limits = { ...run.limits.nested(), seed: run.seed, gap: run.gap };
+      const outcome = solveOnce(run, solver, model.compile(), { ...limits, onIncumbent: keep, ...options });
+      if (outcome.message) run.note(outcome.stoppedBy, outcome.message);
+      if (outcome.values && !options.relax) keep(outcome.values);
+      const positions = outcome.values
+        ? weight.within(outcome.values).map((value) => value - leastPosition)
+        : [];
+      return { ...outcome, support: supportOf(positions) };
+    };
+
+    const relaxed = solve({}, { relax: true, onIncumbent: undefined });
+    run.tighten(relaxed.bound);
+    const counted = new Set(relaxed.support);
+    if (variant === "oac" && counted.size > 0 && !run.stopped) {
+      solve({ assets: [...counted] }, run.limits.nested(run.limits.remaining / 2));
+    }
+    while (run.iterate()) {
+      const cutoff = variant === "oac" && run.best ? run.objective : undefined;
+      const tighten = (bound: number): void => void run.tighten(Math.min(bound, run.objective));
+      const { bound, support } = solve({ counted: [...counted] }, { cutoff, onBound: tighten });
+      tighten(bound);
+      Object.assign(run.details, { iterations: run.iteration, binaries: counted.size + 1 });
+      if (support.every((asset) => counted.has(asset))) break;
+      for (const asset of support) counted.add(asset);
+      await run.limits.breathe();
+    }
+  },
+});

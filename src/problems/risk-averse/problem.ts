@@ -1,0 +1,70 @@
+import { suitableSeconds } from "../portfolio/auto.js";
+import { fitValue } from "../portfolio/fit.js";
+import { generatorSummary, marketParameters, priceTable, simulateMarket } from "../portfolio/generate.js";
+import { createMarket, marketInput, sideInput } from "../portfolio/input.js";
+import { annotatePortfolio, describeMarket, presentation } from "../portfolio/output.js";
+import { portfolioSolution } from "../portfolio/portfolio.js";
+import { marketOptions, sideTableOptions } from "../portfolio/read/options.js";
+import { readMarket, requireIndex } from "../portfolio/read/read.js";
+import { defineGenerator, defineProblem } from "../problem.js";
+import { lpBound, mipMethod } from "../solver-methods.js";
+import { auto, autoBound } from "./auto.js";
+import { check, createRiskAverse, type RiskAverseInstance, settings, withRiskless } from "./instance.js";
+import { formulations } from "./model.js";
+import { outerApproximation } from "./outer-approximation.js";
+
+const factorModel = defineGenerator({
+  summary: `${generatorSummary}, and the factors' returns; by default so volatile that the limit on risk binds`,
+  parameters: marketParameters({
+    n: 200,
+    dates: 109,
+    frequency: "monthly",
+    marketVolatility: 0.3,
+    ownVolatility: 0.4,
+  }),
+  generate(parameters, random) {
+    const market = simulateMarket(parameters, random);
+    const columns = Object.fromEntries(market.factors.map((returns, f) => [`factor:${f + 1}`, returns]));
+    return priceTable(market, { columns });
+  },
+});
+
+const shown = presentation<RiskAverseInstance>((instance, { weights }) =>
+  annotatePortfolio(instance, { weights, cash: withRiskless(weights).at(-1) }),
+);
+
+const brief = (value: number): number => Number(value.toPrecision(5));
+
+export const problem = defineProblem({
+  title: "risk-averse index tracking",
+  options: settings.extend({ factors: sideTableOptions.factors, ...marketOptions.shape }),
+  read: async (source, options, context) =>
+    createRiskAverse(
+      requireIndex(await readMarket(source, options, context), { file: source.name }),
+      options,
+    ),
+  input: marketInput.extend({ factors: sideInput.factors, ...settings.shape }),
+  create: (input) => createRiskAverse(requireIndex(createMarket(input)), input),
+  describe({ market, returns, limits, risk, maxVariance, confidence, cap, interest }) {
+    const { holdings, minWeight, maxWeight } = limits;
+    const variance = {
+      factors: risk.rank,
+      maxVariance: brief(maxVariance),
+      confidence,
+      varianceCap: brief(cap),
+    };
+    return { ...describeMarket(market), returns, holdings, minWeight, maxWeight, interest, ...variance };
+  },
+  solution: portfolioSolution,
+  check,
+  ...shown,
+  summarize: (instance, portfolio) => ({
+    ...shown.summarize?.(instance, portfolio),
+    variance: `${brief(fitValue(instance.risk, withRiskless(portfolio.weights)))} of at most ${brief(instance.cap)}`,
+  }),
+  defaultTimeLimit: ({ market }) => suitableSeconds(market),
+  formulations,
+  methods: { auto, mip: mipMethod(formulations), "outer-approximation": outerApproximation },
+  bounds: { auto: autoBound, lp: lpBound(formulations) },
+  generators: { "factor-model": factorModel },
+});

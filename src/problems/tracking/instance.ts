@@ -1,0 +1,51 @@
+import { z } from "zod";
+import { createFit } from "../portfolio/fit.js";
+import { checkInvested, type InvestedInstance } from "../portfolio/invested/instance.js";
+import { returnsOption } from "../portfolio/invested/parts.js";
+import { indexReturns, type Market, pricesOf, returnsOf, stockReturns } from "../portfolio/market.js";
+import { type Loss, lossOf, type Objective } from "../portfolio/objective.js";
+import type { Portfolio } from "../portfolio/portfolio.js";
+import { addMultiple, mean, supportOf } from "../portfolio/vectors.js";
+import type { Verdict } from "../problem.js";
+
+/** The settings that choose the measure of tracking error. */
+export const errorOptions = {
+  returns: returnsOption,
+  objective: z
+    .enum(["squared", "absolute", "downside"])
+    .default("squared")
+    .describe("The mean of the squared or the absolute differences of returns, or of the shortfalls"),
+};
+
+/** An error whose root is this small is what rounding leaves of a perfect fit. */
+const roundingError = 1e-9;
+
+export function trackingObjective(
+  market: Market,
+  returns: InvestedInstance["returns"],
+  loss: Loss,
+): Objective {
+  const rank = market.window - 1;
+  const scale = loss === "squared" ? 1 / Math.sqrt(rank) : 1;
+  const loadings = stockReturns(market, returns).map((value) => scale * value);
+  const target = indexReturns(market, returns).map((value) => scale * value);
+  const fit = createFit({ size: market.stocks, rank, loadings, target });
+  return loss === "squared" ? { loss, fit } : { loss, fit, scale: 1 / rank };
+}
+
+/** Works from the prices, not from the fit that the methods use. */
+export function checkTracking(instance: InvestedInstance, { weights }: Portfolio): Verdict {
+  const { market, returns, objective } = instance;
+  return checkInvested(instance, weights, () => {
+    const differences = indexReturns(market, returns).map((value) => -value);
+    for (const stock of supportOf(weights)) {
+      addMultiple(
+        differences,
+        returnsOf(pricesOf(market, stock).subarray(0, market.window), returns),
+        weights[stock],
+      );
+    }
+    const error = mean(differences.map((difference) => lossOf(objective.loss, difference)));
+    return error < lossOf(objective.loss, -roundingError) ? 0 : error;
+  });
+}

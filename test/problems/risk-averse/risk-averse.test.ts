@@ -1,0 +1,112 @@
+import { expect, test } from "vitest";
+import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
+import { chiSquareQuantile } from "../../../src/problems/risk-averse/chi-square.js";
+import { boundInline, solveInline } from "../../support/solve.js";
+import {
+  differences,
+  dot,
+  type Interval,
+  minimizeInBox,
+  product,
+  quadraticForm,
+  range,
+  simpleReturns,
+  sum,
+  tinyMarket,
+} from "../portfolio/tiny.js";
+
+test.each([
+  [0.1, 107, 88.7327],
+  [0.95, 1, 3.8415],
+  [0.5, 2, 2 * Math.LN2],
+  [0.05, 1000, 927.5944],
+])("the χ² quantile of %f with %i degrees of freedom is %f", (probability, degrees, quantile) => {
+  expect(chiSquareQuantile(probability, degrees)).toBeCloseTo(quantile, 3);
+});
+
+test("the paper's monthly setting caps the variance at 0.0041464", async () => {
+  const { facts } = await createInstance("risk-averse", { ...tinyMarket(1, 2, 109), periodsPerYear: 12 });
+  expect(facts).toMatchObject({ maxVariance: 0.005, varianceCap: 0.0041464 });
+});
+
+/** Every set of assets, each by bisection on the price of its variance under the one-factor model. */
+function optimumOf(
+  market: ReturnType<typeof tinyMarket>,
+  limits: { holdings: number; minWeight: number; maxVariance: number },
+) {
+  const target = simpleReturns(market.index);
+  const periods = target.length;
+  const returns = [...market.prices.map(simpleReturns), target.map(() => 0.001)];
+  const covariance = (a: number[], b: number[]) => (dot(a, b) - (sum(a) * sum(b)) / periods) / (periods - 1);
+  const cap = (limits.maxVariance * chiSquareQuantile(0.1, periods - 1)) / (periods - 1);
+  let best = Infinity;
+  for (const mask of product(returns.map(() => [false, true]))) {
+    const chosen = returns.filter((_, i) => mask[i]);
+    if (chosen.length === 0 || chosen.length > limits.holdings) continue;
+    const risk = chosen.map((a) =>
+      chosen.map((b) =>
+        a === b
+          ? covariance(a, a)
+          : (covariance(a, target) * covariance(b, target)) / covariance(target, target),
+      ),
+    );
+    const error = (x: number[]) => sum(differences(chosen, target, x).map((value) => value ** 2));
+    const box = chosen.map((): Interval => [limits.minWeight, 1]);
+    const at = (price: number) =>
+      minimizeInBox(box, {
+        objective: (x) => error(x) + price * quadraticForm(risk, x),
+        equations: [(x) => sum(x) - 1],
+      }).x;
+    let [low, high] = [1e-8, 1e5];
+    if (error(at(0)) >= best || quadraticForm(risk, at(high)) > cap) continue;
+    for (let halving = 0; halving < 30; halving++) {
+      const middle = Math.sqrt(low * high);
+      [low, high] = quadraticForm(risk, at(middle)) > cap ? [middle, high] : [low, middle];
+    }
+    best = Math.min(best, error(at(high)));
+  }
+  return best;
+}
+
+test.each(range(6))("every exact method agrees with enumeration (%i)", async (seed) => {
+  const market = tinyMarket(seed, 6, 20);
+  const limits = {
+    holdings: 3,
+    minWeight: seed % 2 ? 0.25 : 0,
+    maxVariance: [0.0005, 0.0015, 0.1][seed % 3],
+  };
+  const optimum = optimumOf(market, limits);
+  const instance = await createInstance("risk-averse", { ...market, ...limits, interest: 0.001 });
+  const choices = [
+    {},
+    ...(limits.minWeight > 0 ? ["pb"] : ["p1"]).map((formulation) => ({ method: "mip", formulation })),
+    ...["oaa", "oac"].map((variant) => ({ method: "outer-approximation", parameters: { variant } })),
+  ];
+  for (const choice of choices) {
+    const { status, objective } = await solveInline(instance, { ...choice, iterations: 1000 });
+    expect([choice, status]).toEqual([choice, "optimal"]);
+    expect(objective! / optimum).toBeCloseTo(1, 4);
+  }
+  expect((await boundInline(instance, { method: "lp", formulation: "p1" })).bound).toBeLessThanOrEqual(
+    optimum * (1 + 1e-5),
+  );
+});
+
+test("the riskless asset counts as a holding, and the variance is checked", async () => {
+  const instance = await createInstance("risk-averse", {
+    ...tinyMarket(1, 3, 20),
+    holdings: 2,
+    maxVariance: 0.0005,
+  });
+  expect((await checkSolution(instance, { weights: [0.1, 0.1, 0] })).violations).toEqual([
+    "There are 3 holdings, and at most 2 are allowed.",
+  ]);
+  expect((await checkSolution(instance, { weights: [0.5, 0.5, 0] })).violations).toEqual([
+    expect.stringMatching(/estimated variance/),
+  ]);
+});
+
+test("a generated file brings its factors and its frequency", async () => {
+  const { facts } = await readInstance("risk-averse", "instances/portfolio/monthly.csv");
+  expect(facts).toMatchObject({ stocks: 20, factors: 3, periodsPerYear: 12 });
+});
