@@ -116,11 +116,13 @@ class PriceTree<Data, Branch extends Decision<Data>> {
         if (isRoot)
           run.tighten(run.direction * Math.min(run.direction * reached, run.direction * run.objective));
         if (run.prunes(reached)) return true;
-        // More columns could raise the bound only a hair. The root goes on, as its duals serve the whole tree.
-        const lag = latest ? Math.abs(latest.objective - reached) : Infinity;
-        return !isRoot && lag <= optimalityTolerance * Math.abs(reached) && !this.isWhole(latest);
+        // The root goes on to the end, as its duals serve the whole tree.
+        return (
+          !isRoot && latest !== undefined && !this.isWhole(latest) && this.isSpent(reached, latest.objective)
+        );
       },
     });
+    if (isRoot && Number.isFinite(bound)) run.details.rootBound = bound;
     if (end === "unbounded")
       run.halt("finished", "The master's relaxation is unbounded, so branching cannot start.");
     if (end === "stopped" || end === "unbounded") return [{ node, bound }];
@@ -146,6 +148,13 @@ class PriceTree<Data, Branch extends Decision<Data>> {
       bound,
       "A fractional solution could not be split. Give a branch rule, or integer variables.",
     );
+  }
+
+  /** Whether more columns could raise a bound by only a hair, or not past the next possible objective. */
+  private isSpent(bound: number, masterValue: number): boolean {
+    const { direction, objectiveStep: step } = this.setup.run;
+    const rounded = step > 0 ? Math.ceil((direction * bound) / step) * step : direction * bound;
+    return direction * masterValue - rounded <= optimalityTolerance * Math.abs(masterValue);
   }
 
   private abandon(bound: number, excuse: string): [] {

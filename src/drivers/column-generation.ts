@@ -67,11 +67,17 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
     if (!((problem.multiplicity ?? 1) > 0)) {
       throw new InputError(`The multiplicity must be positive, not ${problem.multiplicity}.`);
     }
+    const { guess } = problem;
+    if (guess && !(guess.width > 0 && guess.duals.length === problem.master.rowCount)) {
+      throw new InputError(
+        `The guess needs a positive width and ${problem.master.rowCount} duals, one for each row.`,
+      );
+    }
     this.problem = problem;
     this.run = run;
     this.options = options;
     this.smoothing = new Smoothing(smoothing);
-    this.master = new RestrictedMaster(solver, problem.master);
+    this.master = new RestrictedMaster(solver, problem.master, problem.guess?.duals);
     try {
       this.master.add(problem.columns ?? []);
     } catch (error) {
@@ -93,7 +99,9 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
     const { direction } = master;
     const most = options.mostColumns ?? 2000 + 5 * master.sparse.rowLower.length;
     let { bound } = plan;
-    master.setPenalty(Math.min(master.penalty || Infinity, 100 * (master.scale || 1)));
+    master.setPenalty(
+      Math.min(master.penalty || Infinity, this.problem.guess?.width ?? 100 * (master.scale || 1)),
+    );
     for (let round = 0; plan.proceed(); round++) {
       this.iterations++;
       const outcome = this.solveMaster(options.algorithm ?? (round === 0 ? "dual" : "primal"));
@@ -195,6 +203,7 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
       smoothing.observe(prices, bound);
       best = Math.max(best, bound);
       const columns = [...recalled, ...pricing.columns.filter(improves)];
+      if (columns.length > 0) columns.push(...(pricing.spare ?? []));
       if (columns.length > 0 || prices === duals)
         return { columns, exact: pricing.exact, bound: direction * best };
     }

@@ -50,7 +50,9 @@ export interface Prices<Data, Branch = Decision<Data>> {
 export interface Pricing<Data> {
   /** Those that do not improve the master are ignored. */
   readonly columns: readonly Column<Data>[];
-  /** Whether they include a best column of every block that has an improving one. Only then is there a bound. */
+  /** Columns that join the master along with those, whether or not they improve it. */
+  readonly spare?: readonly Column<Data>[];
+  /** Whether `columns` include a best column of every block that has an improving one. Only then is there a bound. */
   readonly exact: boolean;
   /** A bound on the problem under the decisions, if the pricer knows one of its own. */
   readonly bound?: number;
@@ -62,6 +64,11 @@ export interface Decomposition<Data, Branch extends Decision<Data> = Decision<Da
   readonly master: Model;
   /** Columns to start from. None are needed. */
   readonly columns?: readonly Column<Data>[];
+  /**
+   * A guess at the optimal duals, by row. No dual may at first exceed its guess in size by more than `width`, and that
+   * limit widens whenever it is all that stands in the way (Marsten, Hogan and Blankenship 1975).
+   */
+  readonly guess?: { readonly duals: ArrayLike<number>; readonly width: number };
   price(prices: Prices<Data, Branch>): Pricing<Data> | Promise<Pricing<Data>>;
   /**
    * The values of any one block's columns add up to at most this in some optimal solution. It gives a Lagrangean bound

@@ -32,7 +32,7 @@ const tolerance = 1e-7;
 export class RestrictedMaster<Data> {
   readonly direction: 1 | -1;
   readonly sparse: SparseModel;
-  /** The cost of an artificial column. */
+  /** What an artificial column costs beyond the guess at its dual. */
   penalty = 0;
   /** The largest cost of any column so far, as a yardstick for tolerances. */
   scale = 0;
@@ -43,6 +43,7 @@ export class RestrictedMaster<Data> {
   private readonly session: Session;
   private readonly ownColumns: SparseMatrix;
   private readonly artificials: Int32Array;
+  private readonly guessed: number[] = [];
   private readonly first: number;
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
@@ -51,7 +52,7 @@ export class RestrictedMaster<Data> {
   private readonly known = new Map<string, Held<Data>>();
   private decisions: readonly Decision<Data>[] = [];
 
-  constructor(solver: Solver, model: Model) {
+  constructor(solver: Solver, model: Model, guess?: ArrayLike<number>) {
     const sparse = model.compile();
     if (isQuadratic(sparse)) throw new InputError(`The master "${model.name}" must be linear.`);
     this.model = model;
@@ -67,6 +68,7 @@ export class RestrictedMaster<Data> {
         if (!Number.isFinite(sign > 0 ? lower : sparse.rowUpper[row])) continue;
         entries.add(row, sign);
         entries.close();
+        this.guessed.push(Math.max(0, sign * this.direction * (guess?.[row] ?? 0)));
       }
     });
     this.session = solver.open(sparse);
@@ -82,7 +84,8 @@ export class RestrictedMaster<Data> {
 
   setPenalty(penalty: number): void {
     this.penalty = penalty;
-    this.session.setCosts(this.artificials, this.direction * penalty);
+    const costs = this.guessed.map((dual) => this.direction * (dual + penalty));
+    this.session.setCosts(this.artificials, costs);
   }
 
   /** Replaces the decisions in force, and lifts what `raise` has done. */
@@ -272,6 +275,9 @@ export class RestrictedMaster<Data> {
   }
 }
 
+/** Columns that list the same entries in another order get another key, which costs only a repeated column. */
 function keyOf({ cost, entries }: Column<unknown>): string {
-  return `${cost} ${entries.map(([{ row }, value]) => `${row}:${value}`).sort()}`;
+  let key = `${cost}`;
+  for (const [{ row }, value] of entries) key += value === 1 ? ` ${row}` : ` ${row}:${value}`;
+  return key;
 }

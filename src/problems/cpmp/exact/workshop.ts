@@ -37,20 +37,24 @@ export class Workshop {
     return this.broken || this.run.stopped || this.run.limits.elapsed >= this.pauseAt;
   }
 
-  /** No solution costs more, so a higher bound proves that there is none. */
+  /** A higher bound than this proves that there is no solution. */
   get ceiling(): number {
-    if (this.dearest !== undefined) return this.dearest;
-    const { space, openingCosts } = this.instance;
-    const cost = costFunction(this.instance);
-    let total = openingCosts.reduce((sum, opening) => sum + Math.max(0, opening), 0);
-    for (let client = 0; client < space.clientCount; client++) {
-      let worst = 0;
-      for (let site = 0; site < space.siteCount; site++) {
-        if (cost(client, site) < Infinity) worst = Math.max(worst, cost(client, site));
-      }
-      total += worst;
-    }
-    this.dearest = 1.01 * total + this.scale;
+    this.dearest ??= 1.01 * dearestSolution(this.instance) + this.scale;
     return this.dearest;
   }
+}
+
+/** No solution costs more than this. It takes a pass over all pairs. */
+export function dearestSolution(instance: CpmpInstance): number {
+  const { space, openingCosts } = instance;
+  const cost = costFunction(instance);
+  let total = openingCosts.reduce((sum, opening) => sum + Math.max(0, opening), 0);
+  for (let client = 0; client < space.clientCount; client++) {
+    let worst = 0;
+    for (let site = 0; site < space.siteCount; site++) {
+      if (cost(client, site) < Infinity) worst = Math.max(worst, cost(client, site));
+    }
+    total += worst;
+  }
+  return total;
 }
