@@ -1,1 +1,3 @@
-export const papersProblems = {};
+export const papersProblems = {
+  cccp: async () => (await import("../cccp/problem.js")).problem,
+};
