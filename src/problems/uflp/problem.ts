@@ -1,0 +1,62 @@
+import { z } from "zod";
+import { inputLimits } from "../../io/limits.js";
+import type { Formulations } from "../formulation.js";
+import type { LocationData } from "../location/data.js";
+import { createLocation, locationInput } from "../location/input.js";
+import { readLocation } from "../location/read.js";
+import { refuse } from "../location/validate.js";
+import { buildRevelleSwain } from "../p-median/formulations/revelle-swain.js";
+import { defineProblem } from "../problem.js";
+import { lpBound, mipMethod } from "../solver-methods.js";
+import { pairCount, radius, sitingOptions, sitingProblem } from "../uncapacitated/descriptor.js";
+import { formats, type SitingInstance, type SitingSolution, settle } from "../uncapacitated/instance.js";
+import { auto, autoBound, exact, lagrangeanBound } from "../uncapacitated/methods.js";
+import { swap } from "../uncapacitated/swap-method.js";
+import { generators } from "./generate.js";
+import { dropAddSwap } from "./methods/drop-add-swap.js";
+
+const formulations: Formulations<SitingInstance, SitingSolution> = {
+  strong: {
+    summary: "A row assign ≤ open for every pair (Balinski 1965)",
+    size: (instance) => 3 * pairCount(instance),
+    build: (instance) => buildRevelleSwain(instance),
+  },
+  weak: {
+    summary: "One row for each site, which sums its pairs (Efroymson and Ray 1966)",
+    size: (instance) => 2 * pairCount(instance),
+    build: (instance) => buildRevelleSwain(instance, true),
+  },
+  radius,
+};
+
+export const problem = defineProblem({
+  ...sitingProblem,
+  title: "uncapacitated facility location",
+  options: sitingOptions.omit({ p: true }).extend({
+    openingCost: z
+      .number()
+      .min(0)
+      .max(inputLimits.magnitude)
+      .optional()
+      .describe("the cost of opening any site"),
+  }),
+  async read(source, { openingCost, ...options }, context) {
+    const data = await readLocation(source, options, context, formats);
+    const given =
+      openingCost === undefined ? undefined : new Float64Array(data.space.siteCount).fill(openingCost);
+    return settle(withCosts({ ...data, openingCosts: given ?? data.openingCosts }), context.warn);
+  },
+  input: locationInput.omit({ p: true, capacity: true, minLoad: true }),
+  create: (input) => settle(withCosts(createLocation(input))),
+  formulations,
+  methods: { auto, exact, mip: mipMethod(formulations), swap, "drop-add-swap": dropAddSwap },
+  bounds: { auto: autoBound, lp: lpBound(formulations), lagrangean: lagrangeanBound },
+  generators,
+});
+
+/** Opening costs decide how many sites open, so a p in the file has no say. */
+function withCosts(data: LocationData): LocationData {
+  if (data.openingCosts) return { ...data, p: undefined };
+  const remedy = data.file ? "--opening-cost, or a column of opening costs" : '"openingCosts"';
+  return refuse(data, `The sites have no opening costs. Give ${remedy}, or use problem "p-median".`);
+}

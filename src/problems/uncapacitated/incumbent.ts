@@ -1,0 +1,81 @@
+import { selectByKey } from "../../geometry/select.js";
+import { indices } from "../../geometry/space.js";
+import type { Random } from "../../run/random.js";
+import { Costs, type Ranking } from "./costs.js";
+import type { SitingInstance } from "./instance.js";
+import { offerSites, type SitingRun } from "./solution.js";
+
+/** The best set of sites so far. Unlike the run's best solution, it exists even while no feasible one is known. */
+export class Incumbent {
+  readonly costs: Costs;
+  readonly run: SitingRun;
+  /** The sites of the user's start, if there is one. */
+  readonly given: readonly number[] | undefined;
+  sites: Int32Array = new Int32Array(0);
+  cost = Infinity;
+  private readonly instance: SitingInstance;
+  private ranking: Ranking | undefined;
+
+  /** Begins with the run's start, if it has one. */
+  constructor(instance: SitingInstance, run: SitingRun) {
+    this.instance = instance;
+    this.run = run;
+    this.costs = new Costs(instance);
+    this.given = run.best?.medians;
+    if (this.given) this.offer(this.given);
+  }
+
+  /** Takes random sites if there are none yet, so that a run which ends early has something to show. */
+  ensure(count = this.costs.fewest): void {
+    if (this.sites.length === 0) this.offer(randomSites(this.costs, count, this.run.random));
+  }
+
+  /** Keeps the sites if they are the best so far. A caller that knows their cost saves a pass over the instance. */
+  offer(sites: ArrayLike<number>, cost = this.costs.total(sites)): boolean {
+    if (!(cost < this.cost * (1 - 1e-12))) return false;
+    this.sites = Int32Array.from(sites);
+    this.cost = cost;
+    this.ranking = undefined;
+    offerSites(this.instance, this.run, sites);
+    return true;
+  }
+
+  /** What each client's cheapest (0), second (1) or third (2) open site costs it. */
+  clientCosts(rank: 0 | 1 | 2): Float64Array {
+    this.ranking ??= this.costs.rank(3, this.sites);
+    const { costs } = this.ranking;
+    return this.costs.unserved.map((_, client) => costs[3 * client + rank]);
+  }
+
+  /** Only solutions below this cost are of interest. */
+  get cutoff(): number {
+    return Math.min(this.cost, this.costs.feasibleBelow);
+  }
+
+  /** Whether a part of the problem with this bound holds no better feasible solution. */
+  prunes(bound: number): boolean {
+    return bound >= this.costs.feasibleBelow || this.run.prunes(bound);
+  }
+
+  /** Passes a bound on all better solutions to the run. */
+  tighten(bound: number): void {
+    const { run } = this;
+    if (run.best || bound < this.costs.feasibleBelow) run.tighten(Math.min(bound, run.objective));
+    else run.prove("infeasible", "No choice of sites reaches every client, as the forbidden pairs stand.");
+  }
+}
+
+/** The `count` sites of least key. */
+export function leastByKey(keys: Float64Array, count: number): Int32Array {
+  const sites = indices(keys.length);
+  if (count < keys.length) selectByKey(keys.slice(), sites, count, 0, keys.length);
+  return sites.slice(0, count).sort();
+}
+
+/** The sites that must open, and others at random to make up the count. */
+export function randomSites({ required }: Costs, count: number, random: Random): Int32Array {
+  return leastByKey(
+    Float64Array.from(required, (must) => (must ? -1 : random.next())),
+    count,
+  );
+}
