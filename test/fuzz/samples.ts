@@ -30,6 +30,66 @@ const feature = (id: string, coordinates: number[]) => ({
 const features = [feature("A", [8.5, 47]), feature("B", [7, 46.5])];
 const one = { p: 1, capacity: 9 };
 
+const tsplib = (body: string) => `NAME : three\nTYPE : TSP\nDIMENSION : 3\n${body}\nEOF\n`;
+
+const prices = `date,index,A,B,C
+2024-01-05,100,10,20.5,7
+2024-01-12,101,10.5,20,7.25
+2024-01-19,99,10.25,19.5,7
+2024-01-26,103,11,21,7.5
+`;
+const sideTables = {
+  weights: "ticker,weight\nA,50%\nB,30%\nC,20%\n",
+  current: "ticker,units\nA,5\nB,2\ncash,100\n",
+  factors: "date,market\n12 Jan 2024,0.01\n19 Jan 2024,-0.02\n26 Jan 2024,0.04\n",
+};
+
+const lp = `\\ A comment
+Minimize
+ cost: 2 x + 3.5 y - z + [ x ^ 2 + 2 x * y + 2 y ^ 2 ] / 2 + 1
+Subject To
+ first: x + y >= 1
+ range: -2 <= x - z <= 5
+ when: b = 1 -> y + z <= 4
+Bounds
+ 0 <= x <= 4
+ z free
+ 1 <= y <= 9
+General
+ x
+Binary
+ b
+Semi-continuous
+ y
+SOS
+ set: S1:: x:1 y:2
+End
+`;
+
+const mps = `NAME          SMALL
+OBJSENSE
+    MIN
+ROWS
+ N  COST
+ L  LIMIT
+ E  BALANCE
+COLUMNS
+    MARKER    'MARKER'                 'INTORG'
+    X         COST               1.0   LIMIT              2.0
+    MARKER    'MARKER'                 'INTEND'
+    Y         COST              -2.5   BALANCE            1.0
+RHS
+    RHS       LIMIT              4.0   BALANCE            1.0
+RANGES
+    RANGE     LIMIT              2.5
+BOUNDS
+ UP BOUND     X                  4.0
+ MI BOUND     Y
+QUADOBJ
+    X         X                  2.0
+ENDATA
+`;
+
 /** By problem. A reader that several problems share is listed under one of them in full. */
 export const samples: Record<string, Sample[]> = {
   cpmp: [
@@ -88,4 +148,68 @@ export const samples: Record<string, Sample[]> = {
     ),
     sample("GeoJSON", JSON.stringify({ type: "FeatureCollection", features }, null, 1), one),
   ],
+  cccp: [sample("points", points)],
+  "p-median": [
+    sample("a graph", "3 3 1\n1 2 5\n2 3 4\n1 2 3\n"),
+    sample(
+      "TSPLIB points",
+      tsplib("EDGE_WEIGHT_TYPE : GEO\nNODE_COORD_SECTION\n1 38.24 20.42\n2 39.57 26.15\n3 40.56 25.32"),
+      { p: 1 },
+    ),
+    sample(
+      "a TSPLIB matrix",
+      tsplib("EDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2\n3"),
+      { p: 1 },
+    ),
+  ],
+  uflp: [
+    sample("the OR-Library's format", "2 3\ncapacity 7.5\ncapacity 6\n1\n2 3\n2\n4 1\n1\n5 5\n"),
+    sample("UflLib's format", "FILE: two\n2 3 0\n1 7 2 4 5\n2 6 3 1 5\n"),
+  ],
+  "pq-median": [sample("a table", stores, { p: 2, q: 1 })],
+  upgrades: [
+    sample("a network", "2 2 1 5\n1 2 1 3 4\n2 1 1 2 6\n1 2\n"),
+    sample(
+      "a table of arcs",
+      "from,to,time,cost\nA,B,1,2\nB,C,2,1.5\n",
+      { p: 1, budget: 1, symmetric: true, nodes: "nodes" },
+      { nodes: "id,demand\nA,1\nB,2\nC,3\n" },
+    ),
+  ],
+  gap: [sample("the OR-Library's format", "2 3\n4 5 6\n7 2 1\n2 2 3\n3 1 2\n5 4\n")],
+  mccp: [sample("numbers", "3 2 1 2\n1 2\n2 1\n1 1\n9 9\n8 8\n1 2\n3 4\n5 6\n")],
+  tracking: [
+    sample("prices", prices, { holdings: 2 }),
+    sample("the OR-Library's format", "2 3\n100 101 99 103\n10 10.5 10.25 11\n20 21 19 22\n", {
+      holdings: 1,
+      window: 3,
+      horizon: 1,
+    }),
+  ],
+  ucits: [sample("prices with gaps", prices.replace("10.25", "n/a"), { holdings: 2, missing: "fill" })],
+  "one-over-n": [
+    sample(
+      "prices, newest first",
+      `date;index;A;B\n26.01.2024;103;11;21\n19.01.2024;99;10,25;19\n12.01.2024;101;10,5;20\n`,
+      { holdings: 1 },
+    ),
+  ],
+  enhanced: [
+    sample(
+      "prices and further tables",
+      prices,
+      { holdings: 2, indexWeights: "weights", current: "current" },
+      { weights: sideTables.weights, current: sideTables.current },
+    ),
+  ],
+  rebalance: [sample("prices", prices, { holdings: 2 })],
+  "risk-averse": [
+    sample(
+      "prices and factors",
+      prices,
+      { holdings: 2, factors: "factors" },
+      { factors: sideTables.factors },
+    ),
+  ],
+  model: [sample("LP", lp), sample("MPS", mps)],
 };
