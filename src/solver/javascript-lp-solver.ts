@@ -4,7 +4,7 @@ import { findViolations } from "../model/violations.js";
 import { InputError } from "../run/errors.js";
 import { now } from "../run/limits.js";
 import { objectiveScale, rowScales } from "./scaling.js";
-import { emptyOutcome, type Outcome, type SessionOptions, type Solver } from "./solver.js";
+import { emptyOutcome, infeasibleOutcome, type Outcome, type SessionOptions, type Solver } from "./solver.js";
 import { StoredSession } from "./stored-session.js";
 
 /** The part of the library that is used. Its own declarations do not resolve under Node's module rules. */
@@ -12,7 +12,7 @@ interface Library {
   Solve(
     model: object,
   ): { feasible: boolean; bounded?: boolean; isIntegral?: boolean } & Record<
-    `x${number}`,
+    `${"x" | "y"}${number}`,
     number | undefined
   >;
 }
@@ -43,7 +43,7 @@ function solveWhole(model: SparseModel, options: SessionOptions): Outcome {
   if (options.tuning?.highs) refuse("HiGHS options");
   const direction = directionOf(model);
   const nothing = emptyOutcome(direction);
-  const infeasible: Outcome = { ...nothing, status: "infeasible", bound: cutoff ?? direction * Infinity };
+  const infeasible = infeasibleOutcome(direction, cutoff);
   if (options.signal?.aborted) return { ...nothing, stoppedBy: "interrupted" };
   const solved = { ...model, integer: options.relax ? undefined : model.integer };
   const deadline = now() + timeLimit;
@@ -65,7 +65,7 @@ function solveWhole(model: SparseModel, options: SessionOptions): Outcome {
   if (!result.feasible || (discrete && !result.isIntegral))
     return finished ? infeasible : { ...nothing, stoppedBy };
   const values = shifts.map((shift, j) => {
-    const value = shift + (result[`x${j}`] ?? 0);
+    const value = shift + (result[`x${j}`] ?? 0) - (result[`y${j}`] ?? 0);
     return solved.integer?.[j] ? Math.round(value) + 0 : value;
   });
   const [violation] = findViolations(solved, values);
@@ -89,7 +89,10 @@ function solveWhole(model: SparseModel, options: SessionOptions): Outcome {
   };
 }
 
-/** The library's variables are zero or more, or free, so each column is measured from its lower bound. */
+/**
+ * The library's variables are zero or more, so each column is measured from its lower bound. One without that is
+ * the difference x − y of two, because the library's own free variables give wrong optima.
+ */
 function translate(model: SparseModel): { shifts: Float64Array; input: object } {
   const shifts = model.lower.map((lower, j) =>
     lower === -Infinity ? 0 : model.integer?.[j] ? Math.ceil(lower) : lower,
@@ -114,15 +117,20 @@ function translate(model: SparseModel): { shifts: Float64Array; input: object } 
     variable[`u${j}`] = 1;
     constrain(`u${j}`, -Infinity, model.upper[j] - shifts[j]);
   });
-  const flags = (holds: (j: number) => unknown): Record<string, 1> =>
-    Object.fromEntries(variables.flatMap((_, j) => (holds(j) ? [[`x${j}`, 1]] : [])));
+  const named: Record<string, Record<string, number>> = {};
+  const ints: Record<string, 1> = {};
+  variables.forEach((variable, j) => {
+    const opposite = Object.fromEntries(Object.entries(variable).map(([name, value]) => [name, -value]));
+    const parts = { [`x${j}`]: variable, ...(model.lower[j] === -Infinity && { [`y${j}`]: opposite }) };
+    Object.assign(named, parts);
+    if (model.integer?.[j]) for (const name of Object.keys(parts)) ints[name] = 1;
+  });
   const input = {
     optimize: "objective",
     opType: "min",
     constraints,
-    variables: Object.fromEntries(variables.map((variable, j) => [`x${j}`, variable])),
-    ints: flags((j) => model.integer?.[j]),
-    unrestricted: flags((j) => model.lower[j] === -Infinity),
+    variables: named,
+    ints,
     options: { presolve: false },
   };
   return { shifts, input };

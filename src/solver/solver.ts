@@ -151,3 +151,8 @@ export function emptyOutcome(direction: number): Outcome {
     nodes: 0,
   };
 }
+
+/** The proof that there is no solution, or none better than the cutoff. */
+export function infeasibleOutcome(direction: number, cutoff = direction * Infinity): Outcome {
+  return { ...emptyOutcome(direction), status: "infeasible", bound: cutoff };
+}

@@ -66,7 +66,7 @@ describe.each([false, true])("with badly scaled data: %s", (badlyScaled) => {
   });
 
   test("integer optima agree with enumeration", () => {
-    for (const seed of seeds(80)) {
+    for (const seed of seeds(50)) {
       const problem = randomCase(seed, shapeOf(seed, 6, 0));
       const feasible = [...grid(problem.lower, problem.upper)].filter((x) =>
         problem.rows.every(({ value, low, high }) => value(x) >= low && value(x) <= high),

@@ -121,3 +121,18 @@ export function* grid(lower: number[], upper: number[]): Generator<number[]> {
     for (const rest of grid(lower.slice(1), upper.slice(1)))
       for (let k = lower[0]; k <= upper[0]; k++) yield [k, ...rest];
 }
+
+/** Market split: tiny, and far too hard to finish. */
+export function marketSplit() {
+  const random = new Random(1);
+  const model = new Model();
+  const x = model.binaries("x", [50]);
+  const miss = model.variables("miss", [6]);
+  model.minimize(sum(miss));
+  model.constrain("split", [6], (i) =>
+    sum(50, (j) => x(j).times(random.below(100)))
+      .plus(miss(i))
+      .eq(1237),
+  );
+  return model;
+}

@@ -2,9 +2,9 @@ import { expect, test } from "vitest";
 import { sum } from "../../src/model/expression.js";
 import { Model } from "../../src/model/model.js";
 import { emptyModel } from "../../src/model/sparse.js";
-import { Random } from "../../src/run/random.js";
 import { loadSolver } from "../../src/solver/load.js";
 import { sparseVector } from "../../src/solver/solver.js";
+import { marketSplit } from "./random-models.js";
 
 const solver = await loadSolver();
 
@@ -13,21 +13,6 @@ function knapsack(costScale = 1, rowScale = 1) {
   const take = model.binaries("take", [4]);
   model.maximize(sum(4, (i) => take(i).times([10, 13, 7, 8][i] * costScale)));
   model.constrain("weight", sum(4, (i) => take(i).times([4, 6, 3, 5][i] * rowScale)).le(11 * rowScale));
-  return solver.open(model.compile());
-}
-
-/** Market split: tiny, and far too hard to finish. */
-function hard() {
-  const random = new Random(1);
-  const model = new Model();
-  const x = model.binaries("x", [50]);
-  const miss = model.variables("miss", [6]);
-  model.minimize(sum(miss));
-  model.constrain("split", [6], (i) =>
-    sum(50, (j) => x(j).times(random.below(100)))
-      .plus(miss(i))
-      .eq(1237),
-  );
   return solver.open(model.compile());
 }
 
@@ -83,7 +68,7 @@ test("a model grows and shrinks by columns and rows", () => {
 });
 
 test("each limit stops a search, and the next solve is free of it", () => {
-  const session = hard();
+  const session = solver.open(marketSplit().compile());
   const signal = { aborted: false };
   const tuning = { heuristics: false };
   const onIncumbent = () => {

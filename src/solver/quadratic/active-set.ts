@@ -40,13 +40,17 @@ export class ActiveSet {
   private readonly floor: Float64Array;
   private readonly ceiling: Float64Array;
   private readonly tolerance: Float64Array;
+  /** Harris's Devex weights: an estimate of how much else moves when a variable is repaired. */
+  private readonly weights: Float64Array;
   private perturbation = firstPerturbation;
   private stepCount = 0;
 
   constructor(system: KktSystem) {
     this.system = system;
     this.basis = new KktBasis(system);
-    [this.floor, this.ceiling, this.tolerance] = Array.from({ length: 3 }, () => this.basis.values.slice());
+    [this.floor, this.ceiling, this.tolerance, this.weights] = Array.from({ length: 4 }, () =>
+      this.basis.values.slice(),
+    );
   }
 
   solve(effort: Effort): Ending {
@@ -59,9 +63,10 @@ export class ActiveSet {
     if (basis.stale) basis.refactor();
     let cleanings = effort.exact ? 2 : 0;
     for (let round = 1; round <= 24; round++) {
-      const ending = this.runPhase(primal, effort) ?? this.runPhase(dual, effort);
+      // With both sides violated, shifted bounds guide the search far better than shifted costs.
+      const ending = this.runPhase(dual, effort) ?? this.runPhase(primal, effort);
       if (ending) return ending;
-      if (this.worst(primal) >= 0) {
+      if (this.worst(dual) >= 0) {
         // Each side keeps undoing the other's work, so the tolerances are below the noise.
         if (round % 6 === 0) for (let k = 0; k < tolerance.length; k++) tolerance[k] *= 8;
         continue;
@@ -117,17 +122,20 @@ export class ActiveSet {
   private worst(side: Side): number {
     const { size, values } = this.basis;
     const { lower, upper } = this.system;
+    const { tolerance } = this;
     let worst = -1;
     let largest = 0;
     for (let variable = side * size, end = variable + size; variable < end; variable++) {
       const value = values[variable];
-      if (side === dual && Math.abs(value) <= largest) continue;
+      if (side === dual && Math.abs(value) <= tolerance[variable]) continue;
       const violation =
         side === primal
           ? Math.max(lower[variable] - value, value - upper[variable])
           : Math.max(this.lowest(variable) - value, value - this.highest(variable));
-      if (violation > largest && violation > this.tolerance[variable]) {
-        largest = violation;
+      if (violation <= tolerance[variable]) continue;
+      const score = (violation * violation) / this.weights[variable];
+      if (score > largest) {
+        largest = score;
         worst = variable;
       }
     }
@@ -155,6 +163,7 @@ export class ActiveSet {
   private runPhase(side: Side, effort: Effort): Ending | undefined {
     const { basis } = this;
     const other = side === primal ? dual : primal;
+    this.weights.fill(1);
     let target = this.worst(side);
     if (target < 0) return undefined;
     // While the duals are feasible, the objective is a bound, and it only rises.
@@ -228,6 +237,7 @@ export class ActiveSet {
       basis.move(driver, way * step);
       if (leaving === target) values[target] = goal;
       const next = leaving === driver ? 0 : Math.sign(way * rates[places[leaving]]);
+      if (leaving === target && leaving !== driver) this.reweigh(driver, target);
       if (leaving !== driver) basis.pivot(driver, leaving);
       if (sideOf(driver, size) === other) this.guard(driver);
       if (leaving % size === target % size) {
@@ -237,6 +247,18 @@ export class ActiveSet {
       driver = basis.partnerOf(leaving);
       way = next;
     }
+  }
+
+  private reweigh(entering: number, leaving: number): void {
+    const { head, rates, pattern, count, places } = this.basis;
+    const { weights } = this;
+    const unit = weights[leaving] / rates[places[leaving]] ** 2;
+    for (let k = 0; k < count; k++) {
+      const variable = head[pattern[k]];
+      weights[variable] = Math.max(weights[variable], unit * rates[pattern[k]] ** 2);
+    }
+    weights[entering] = Math.max(unit, 1);
+    if (unit > 1e8) weights.fill(1);
   }
 
   /** How far the driver can go before a basic variable that changes at `rate` is `beyond` its range. */

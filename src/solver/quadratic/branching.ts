@@ -11,7 +11,9 @@ export type Child = Pick<OpenNode, "box" | "changed" | "move">;
 const integrality = 1e-7;
 /** Pseudo-costs are trusted after this many observations in each direction. */
 const reliable = 1;
-const mostProbes = 8;
+/** Strong branching tries at most this many columns at a node, and one at every few nodes in the long run. */
+const mostProbes = 6;
+const probesPerNode = 0.3;
 
 /** The box with a column pushed from `value` to the next integer below or above. */
 export function pushed(box: Box, column: number, value: number, up: boolean): Child {
@@ -66,6 +68,7 @@ export class Brancher {
   /** Sums and counts of the bound's gain for each unit of distance: down at 2j, up at 2j + 1, and all columns last. */
   private readonly gains: Float64Array;
   private readonly counts: Float64Array;
+  private probeCredit = 2 * mostProbes;
 
   constructor(model: SparseModel, columns: SparseMatrix, relaxation: Relaxation) {
     this.model = model;
@@ -155,8 +158,17 @@ export class Brancher {
       if (Math.min(counts[2 * column], counts[2 * column + 1]) < reliable) untried.push([column, score]);
       else if (score > best[1]) best = [column, score, up];
     }
-    for (const [column] of untried.sort((a, b) => b[1] - a[1]).slice(0, mostProbes)) {
-      const [score, up] = judge(probe(column, false), probe(column, true), x[column] - Math.floor(x[column]));
+    this.probeCredit += probesPerNode;
+    for (const [k, [column]] of untried
+      .sort((a, b) => b[1] - a[1])
+      .slice(0, mostProbes)
+      .entries()) {
+      const probes = this.probeCredit >= 1;
+      if (!probes && k > 0) break;
+      if (probes) this.probeCredit--;
+      const [score, up] = probes
+        ? judge(probe(column, false), probe(column, true), x[column] - Math.floor(x[column]))
+        : rate(column);
       if (score > best[1]) best = [column, score, up];
     }
     return [best[0], best[2]];

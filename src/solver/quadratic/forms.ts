@@ -1,4 +1,4 @@
-import { dot, type QuadraticForm } from "../../model/sparse.js";
+import { dot, type QuadraticForm, type SparseModel } from "../../model/sparse.js";
 
 /** factor × form */
 export function scaleForm(form: QuadraticForm, factor: number): QuadraticForm {
@@ -28,4 +28,9 @@ export function addGradient(
     gradient[products.first[k]] += factor * value * x[products.second[k]];
     gradient[products.second[k]] += factor * value * x[products.first[k]];
   });
+}
+
+/** The model as a question of feasibility. */
+export function withoutObjective(model: SparseModel): SparseModel {
+  return { ...model, cost: new Float64Array(model.cost.length), offset: 0, quadratic: undefined };
 }

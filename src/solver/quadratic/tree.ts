@@ -23,7 +23,6 @@ const probeSteps = 25;
 
 /** Branch and bound over integer columns and ordered sets. */
 export class Tree {
-  nodes = 0;
   readonly relaxation: Relaxation;
   private readonly model: SparseModel;
   private readonly host: TreeHost;
@@ -34,6 +33,7 @@ export class Tree {
   private readonly wholeObjective: boolean;
   /** The weakest bound of the nodes that had to be given up. */
   private abandoned = Infinity;
+  private nodes = 0;
   private readonly expired = (): boolean => this.host.expired();
 
   constructor(model: SparseModel, relaxation: Relaxation, host: TreeHost) {
@@ -68,11 +68,11 @@ export class Tree {
     return Math.min(cutoff - margin, offset + Math.ceil(cutoff - offset - 1e-6) - 1 + 1e-4 + margin);
   }
 
-  /** Explores one node. Returns false if none is open. */
+  /** Explores one node. Returns false if none is left that is worth it. */
   advance(): boolean {
-    const node = this.open.pop();
+    let node = this.open.pop();
+    while (node && node.bound >= this.threshold) node = this.open.pop();
     if (!node) return false;
-    if (node.bound >= this.threshold) return true;
     this.explore(node);
     // Until there is a solution, going deep is the likeliest way to one.
     if (++this.nodes % (this.host.cutoff < Infinity ? plungeLength : 10 * plungeLength) === 0)

@@ -81,8 +81,10 @@ export function chooseUnits(
   const columns = model.cost.map((_, j) =>
     model.integer?.[j] || votes[j] === 0 ? 1 : 2 ** Math.round(columnLogs[j] - columnLogs[count]),
   );
-  const sizes = columns.map((unit, j) => Math.max(Math.abs(objective.linear[j]) * unit, diagonal[j] * unit ** 2)).sort();
-const terms = sizes.filter((size) => size > residue * sizes[count - 1]);
+  const sizes = columns
+    .map((unit, j) => Math.max(Math.abs(objective.linear[j]) * unit, diagonal[j] * unit ** 2))
+    .sort();
+  const terms = sizes.filter((size) => size > residue * sizes[count - 1]);
   return { columns, objective: 1 / reciprocalScale(terms[terms.length >> 1] ?? 1) };
 }
 
