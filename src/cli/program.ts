@@ -87,11 +87,12 @@ export async function runProgram(words: string[], terminal: Terminal, startedAt:
 async function dispatch(words: string[], terminal: Terminal, startedAt: number): Promise<number> {
   const program = createProgram(terminal);
   const chosen = words.find((word) => word !== "help" && !word.startsWith("-"));
-  if (chosen === undefined && !terminal.json && words.length === 0) program.outputHelp();
-  if (words.length === 0) return exitCodes.badInput;
   const parser = program.commands.find((command) => command.name() === chosen);
-  // Without a known command this ends in help, the version or an error with a suggestion.
-  if (!parser) return program.parse(words, { from: "user" }) && exitCodes.badInput;
+  if (!parser) {
+    // This ends in help, the version or an error with a suggestion.
+    program.parse(words, { from: "user" });
+    return exitCodes.badInput;
+  }
 
   const { command } = await commands[parser.name()].load();
   command.define(parser);

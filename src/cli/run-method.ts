@@ -80,6 +80,7 @@ export async function runMethod(goal: Task["goal"], call: ProblemCall<RunFlags>)
     let unsaved = false;
     try {
       if (format && saver?.save(result)) saved.push(format.path);
+      else if (format) terminal.warn(`There is no solution to write to ${format.path}.`);
       const report = async (): Promise<Report> =>
         (await import("../report/run-report.js")).runReport(instance, result);
       saved.push(...(await saveReport(flags, report)));
@@ -90,14 +91,14 @@ export async function runMethod(goal: Task["goal"], call: ProblemCall<RunFlags>)
       unsaved = true;
     }
     const wanted = goal === "methods" ? "objective" : "bound";
-    terminal.answer(result, (paint) => {
+    terminal.answer(result, (style) => {
       const facts = result.solution === null ? {} : problem.summarize?.(instance.data, result.solution);
       const groups = [
         [...instanceLines(problem.title, file, instance.facts), ...methodLines(result)],
-        outcomeLines(result, wanted, paint),
+        outcomeLines(result, wanted, style.paint),
         [...factLines(facts), ...saved.map((path): Line => ["Saved", path])],
       ];
-      return formatLines(groups, paint);
+      return formatLines(groups, style);
     });
     if (unsaved) return exitCodes.badInput;
     if (result.status === "infeasible" || result.status === "unbounded") return exitCodes.negative;

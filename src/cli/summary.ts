@@ -9,7 +9,8 @@ import {
   splitWords,
 } from "../report/format.js";
 import type { StopReason } from "../run/result.js";
-import type { Paint } from "./terminal.js";
+import type { Paint, Style } from "./terminal.js";
+import { wrap } from "./wrap.js";
 
 /** A label and its text. */
 export type Line = readonly [string, string];
@@ -24,11 +25,13 @@ const stopPhrases: Record<StopReason, string> = {
 };
 
 /** Groups of labelled lines, with the texts in one column. */
-export function formatLines(groups: readonly (readonly Line[])[], paint: Paint): string {
-  const width = Math.max(...groups.flat().map(([label]) => label.length)) + 2;
+export function formatLines(groups: readonly (readonly Line[])[], { paint, width }: Style): string {
+  const column = Math.max(...groups.flat().map(([label]) => label.length)) + 2;
+  const format = ([label, text]: Line): string =>
+    paint("dim", label.padEnd(column)) + wrap(text, width - column, ", ").join(`\n${" ".repeat(column)}`);
   return groups
     .filter((group) => group.length > 0)
-    .map((group) => group.map(([label, text]) => paint("dim", label.padEnd(width)) + text).join("\n"))
+    .map((group) => group.map(format).join("\n"))
     .join("\n\n");
 }
 

@@ -46,7 +46,7 @@ export async function showFindings(findings: Findings, flags: TableFlags, termin
     writeAtomically(flags.out, format === "json" ? formatJson(value) : tableFormats[format](tables));
     saved.push(flags.out);
   }
-  terminal.answer(value, (paint) =>
+  terminal.answer(value, ({ paint }) =>
     tableFormats[flags.table ?? "text"](tables, (text) => paint("bold", text)),
   );
   for (const path of saved) terminal.note(`Saved ${path}`);

@@ -12,6 +12,13 @@ const colours = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 /** Colours text, or leaves it alone where colour is not wanted. */
 export type Paint = (colour: keyof typeof colours, text: string) => string;
 
+/** How to lay out an answer for a person. */
+export interface Style {
+  readonly paint: Paint;
+  /** `Infinity` in a pipe, where lines stay whole. */
+  readonly width: number;
+}
+
 type Environment = Readonly<Record<string, string | undefined>>;
 
 /** All that a command says. Answers go to standard output; progress, warnings and errors go to standard error. */
@@ -37,9 +44,11 @@ export class Terminal {
   }
 
   /** The command's answer: the value under `--json`, or else the text for a person. */
-  answer(value: unknown, text: (paint: Paint) => string): void {
+  answer(value: unknown, text: (style: Style) => string): void {
     this.clearStatus();
-    const shown = this.json ? JSON.stringify(value) : text(this.paintOutput);
+    const shown = this.json
+      ? JSON.stringify(value)
+      : text({ paint: this.paintOutput, width: this.output.columns || Infinity });
     if (shown) this.output.write(shown.endsWith("\n") ? shown : `${shown}\n`);
   }
 

@@ -1,5 +1,5 @@
 import { readSource } from "../../io/node-files.js";
-import { readResult, type StoredResult } from "../../io/result-file.js";
+import type { StoredResult } from "../../io/result-file.js";
 import { checkSolution } from "../../problems/instance.js";
 import type { ProblemName, SolutionOf } from "../../problems/registry.js";
 import { formatValue, printable } from "../../report/format.js";
@@ -27,6 +27,7 @@ async function run(call: ProblemCall<unknown>): Promise<number> {
   const { name, problem, terminal } = call;
   const [file, resultFile] = call.operands;
   const place = { file: resultFile };
+  const { readResult } = await import("../../io/result-file.js");
   const stored = readResult(await readSource(resultFile), name);
   if (stored.solution === null) throw new InputError("This result holds no solution to check.", place);
   const solution = parseValue(problem.solution, stored.solution, `${name} solution`, place);
@@ -43,7 +44,8 @@ async function run(call: ProblemCall<unknown>): Promise<number> {
   const valid = violations.length === 0;
   const { objective } = verdict;
   const statedObjective = stored.objective ?? null;
-  terminal.answer({ problem: name, valid, feasible, objective, statedObjective, violations }, (paint) => {
+  terminal.answer({ problem: name, valid, feasible, objective, statedObjective, violations }, (style) => {
+    const { paint } = style;
     const finding = feasible ? "feasible, but the result misstates it" : "not feasible";
     const lines: Line[] = [
       ["Check", valid ? `${paint("green", "passed")}: feasible` : `${paint("red", "failed")}: ${finding}`],
@@ -53,7 +55,7 @@ async function run(call: ProblemCall<unknown>): Promise<number> {
     const hidden = violations.length - mostViolationsShown;
     if (hidden > 0) lines.push(["", `and ${hidden} more; --json lists them all`]);
     const facts = feasible ? factLines(problem.summarize?.(instance.data, solution)) : [];
-    return formatLines([instanceLines(problem.title, file, instance.facts), lines, facts], paint);
+    return formatLines([instanceLines(problem.title, file, instance.facts), lines, facts], style);
   });
   return valid ? exitCodes.success : exitCodes.negative;
 }

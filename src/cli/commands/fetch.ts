@@ -47,7 +47,7 @@ async function fetchSets({ operands, flags, terminal }: Call<Flags>): Promise<nu
     copies: repositoriesOf(filesOfSet(name)),
   }));
   const files = entries.map(({ file }) => file);
-  terminal.answer({ folder, sets, files, downloaded: fetched.length }, (paint) => {
+  terminal.answer({ folder, sets, files, downloaded: fetched.length }, (style) => {
     const credits = sets.map(({ name, authors = "", copies }): Line[] => [
       ["Set", name],
       ["Authors", authors],
@@ -55,7 +55,7 @@ async function fetchSets({ operands, flags, terminal }: Call<Flags>): Promise<nu
     ]);
     const tally = `${countOf(files.length, "file")} in ${folder} (${fetched.length} new), all with the right SHA-256`;
     const terms = "The files are their authors' work, outside this package's licence. Please cite them.";
-    return `${formatLines([...credits, [["Files", tally]]], paint)}\n\n${terms}`;
+    return `${formatLines([...credits, [["Files", tally]]], style)}\n\n${terms}`;
   });
   return exitCodes.success;
 }
@@ -77,7 +77,7 @@ function listSets(terminal: Terminal): number {
     kilobytes: ["kB", "count"],
     authors: ["authors", "text"],
   });
-  terminal.answer({ sets }, (paint) => tableFormats.text([table], (text) => paint("bold", text)));
+  terminal.answer({ sets }, ({ paint }) => tableFormats.text([table], (text) => paint("bold", text)));
   return exitCodes.success;
 }
 

@@ -6,7 +6,6 @@ import { Random } from "../../run/random.js";
 import { exitCodes, type ProblemCall, type ProblemCommand } from "../command.js";
 import { numberOption, repeatedOption } from "../flags.js";
 import { prepareOutputs } from "../output-files.js";
-import { parseParameters } from "../schema-flags.js";
 import { inlineFacts } from "../summary.js";
 
 interface Flags {
@@ -44,6 +43,7 @@ async function run({ name, problem, problemFlags, flags, terminal }: ProblemCall
   const generator = choose(generators, chosen, `generator for ${name}`);
   const { seed = 1, out } = flags;
   if (!Number.isSafeInteger(seed)) throw new InputError(`The seed must be a whole number, not ${seed}.`);
+  const { parseParameters } = await import("../schema-flags.js");
   const what = `parameter of generator ${chosen}`;
   const given = { ...problemFlags, ...parseParameters(flags.param ?? [], generator.parameters.shape, what) };
   const parameters = parseOptions(generator.parameters, given, what);

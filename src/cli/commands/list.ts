@@ -3,7 +3,7 @@ import { loadProblem, problemNames } from "../../problems/registry.js";
 import { choose } from "../../run/options.js";
 import { type Call, exitCodes, type PlainCommand } from "../command.js";
 import { describeFields, explain, type Field, flagOf, type Shape } from "../schema-flags.js";
-import type { Paint } from "../terminal.js";
+import type { Style } from "../terminal.js";
 import { hangingRows } from "../wrap.js";
 
 export const command: PlainCommand<unknown> = {
@@ -34,14 +34,13 @@ type Listing = { name: string; title: string; options: readonly Field[] } & Reco
 type Offers = Readonly<Record<string, { readonly summary: string; readonly parameters?: { shape: Shape } }>>;
 
 async function run({ operands: [name, item], terminal }: Call<unknown>): Promise<number> {
-  const width = terminal.output.columns || 110;
   if (name === undefined) {
     const problems = await Promise.all(problemNames.map(async (each) => list(each, await loadProblem(each))));
-    terminal.answer({ problems }, (paint) => overview(problems, paint, width));
+    terminal.answer({ problems }, (style) => overview(problems, style));
   } else {
     const whole = list(name, await loadProblem(name));
     const listing = item === undefined ? whole : narrow(whole, item);
-    terminal.answer(listing, (paint) => details(listing, paint, width));
+    terminal.answer(listing, (style) => details(listing, style));
   }
   return exitCodes.success;
 }
@@ -73,7 +72,7 @@ function bySection(items: (section: Section) => Item[]): Record<Section, Item[]>
   >;
 }
 
-function overview(listings: readonly Listing[], paint: Paint, width: number): string {
+function overview(listings: readonly Listing[], { paint, width }: Style): string {
   const blocks = listings.map((listing) => {
     const rows = sectionNames
       .filter((section) => listing[section].length > 0)
@@ -86,7 +85,7 @@ function overview(listings: readonly Listing[], paint: Paint, width: number): st
   return [...blocks, "For summaries, parameters and options: matheur list <problem>"].join("\n\n");
 }
 
-function details(listing: Listing, paint: Paint, width: number): string {
+function details(listing: Listing, { paint, width }: Style): string {
   const block = (heading: string, rows: (readonly [string, string])[]): string[] =>
     rows.length === 0 ? [] : [`${paint("bold", heading)}\n${hangingRows(rows, { width, column: 30 })}`];
   const itemRows = ({ name, summary, parameters }: Item): [string, string][] => [
