@@ -23,6 +23,13 @@ export function fraction(value: number): number {
   return Math.abs(value - Math.round(value));
 }
 
+/** How far each of the sites in use is open. */
+export function siteShares(shares: readonly Share[]): Map<number, number> {
+  const open = new Map<number, number>();
+  for (const { cluster, value } of shares) open.set(cluster.site, value + (open.get(cluster.site) ?? 0));
+  return open;
+}
+
 /** Scatters an index over 32 bits. Sums of these make hashes of sets. */
 export function scatter(index: number): number {
   let bits = Math.imul(index + 1, 0x9e3779b1);

@@ -1,9 +1,10 @@
 import type { Subproblem } from "../../../drivers/tree-search.js";
 import { type Decision, decisions, type Split } from "./branching.js";
 import { fraction, toSolution, wholeTolerance } from "./cluster.js";
+import { diveStep } from "./dive.js";
 import type { MasterSolution } from "./master.js";
 import { NodeRelaxation, type ProofNode } from "./node-relaxation.js";
-import { allows, respects } from "./restrictions.js";
+import { respects } from "./restrictions.js";
 import { separate } from "./separation.js";
 import type { Workshop } from "./workshop.js";
 
@@ -14,6 +15,9 @@ const nodeTailing = { share: 0.08, rounds: 1 };
 const easyStrain = 200;
 const hardStrain = 600;
 const cutsPerClient = 0.4;
+/** A dive is paid for by this many branchings, and by so many more for each of its steps. */
+const firstDivePrice = 8;
+const divePrice = 1;
 /** How many splits strong branching tries. */
 const trials = 8;
 
@@ -23,16 +27,24 @@ export function expand(shop: Workshop, subproblem: Subproblem<ProofNode>): Subpr
   try {
     const solution = cut(shop, node);
     if (shop.run.prunes(node.bound)) return [];
-    return solution ? branch(shop, node, solution) : [node.snapshot(node.master.basis)];
+    if (!solution) return [node.snapshot(node.master.basis)];
+    if (node.role === "dive") {
+      shop.diveCredit -= divePrice;
+      return dive(shop, node, solution);
+    }
+    if (++shop.diveCredit <= 0) return branch(shop, node, solution);
+    // The node comes back after the dive, when a better solution may make more cuts worth their while.
+    shop.diveCredit = -firstDivePrice;
+    return [...dive(shop, node, solution), node.snapshot(node.master.basis)];
   } finally {
     node.master.dispose();
   }
 }
 
 /** Adds cuts for as long as they pay. Returns the last solution, unless the node is settled or paused. */
-function cut({ instance, run }: Workshop, node: NodeRelaxation): MasterSolution | undefined {
+function cut({ instance, run, cuts: kinds }: Workshop, node: NodeRelaxation): MasterSolution | undefined {
   const { clientCount } = instance.space;
-  const { share, rounds } = node.depth === 0 ? rootTailing : nodeTailing;
+  const { share, rounds } = node.role === "root" ? rootTailing : nodeTailing;
   const values: number[] = [];
   for (let solution = node.converge(); solution; solution = node.converge()) {
     const { shares, objective } = solution;
@@ -42,16 +54,27 @@ function cut({ instance, run }: Workshop, node: NodeRelaxation): MasterSolution 
       node.bound = Infinity;
       break;
     }
+    if (kinds === "none") return solution;
     values.push(objective);
     const wanted = rounds * share * node.gap * Math.max(1, node.strain / easyStrain);
     if (objective - (values.at(-1 - rounds) ?? -Infinity) <= wanted) return solution;
     const most = Math.ceil(cutsPerClient * clientCount) + 10;
-    const cuts = separate(instance, shares, { random: run.random, most, subsets: node.strain < hardStrain });
+    const subsets = kinds === "all" && node.strain < hardStrain;
+    const cuts = separate(instance, shares, { random: run.random, most, subsets });
     if (cuts.length === 0) return solution;
     node.thin(solution);
     node.master.addRows(cuts);
   }
   return undefined;
+}
+
+function dive(
+  { instance }: Workshop,
+  node: NodeRelaxation,
+  { shares }: MasterSolution,
+): Subproblem<ProofNode>[] {
+  const step = diveStep(shares, instance.space.clientCount);
+  return step.length > 0 ? [node.snapshot(node.master.basis, "dive", step)] : [];
 }
 
 /** Closes the sites that the duals rule out, and splits the node. The child that should be cheaper comes first. */
@@ -67,8 +90,8 @@ function branch(shop: Workshop, node: NodeRelaxation, solution: MasterSolution):
   node.close((site) => !used.has(site) && run.prunes(priced.bound + priced.surcharges[site]));
   // Trials generate no columns, so they are only as true as the master is rich in near misses.
   node.thin(solution, 3);
-  master.addClusters(priced.clusters.filter((cluster) => allows(node.restrictions, cluster)));
-  master.forbidUnless((cluster) => allows(node.restrictions, cluster));
+  master.addClusters(priced.clusters.filter((cluster) => node.restrictions.allows(cluster)));
+  master.forbidUnless((cluster) => node.restrictions.allows(cluster));
 
   const splits = branching.propose(solution.shares, trials);
   if (splits.length === 0) throw new Error("A fractional solution of the master has nothing to branch on.");
@@ -77,7 +100,7 @@ function branch(shop: Workshop, node: NodeRelaxation, solution: MasterSolution):
   const { basis } = master;
   if (start === undefined) return [node.snapshot(basis)];
   const { split, rises } = strongest(shop, node, { splits, start });
-  const children = decisions(split).map((decision) => node.snapshot(basis, decision));
+  const children = decisions(split).map((decision) => node.snapshot(basis, "branch", [decision]));
   return rises[0] <= rises[1] ? children : children.reverse();
 }
 
@@ -113,7 +136,7 @@ function trial(node: NodeRelaxation, decision: Decision): number {
   const { master, restrictions } = node;
   let undo = (): void => master.popRow();
   if ("together" in decision) {
-    undo = master.forbidUnless((cluster) => respects(cluster, decision) || !allows(restrictions, cluster));
+    undo = master.forbidUnless((cluster) => respects(cluster, decision) || !restrictions.allows(cluster));
   } else master.addRows([decision]);
   const objective = node.solve("dual")?.objective ?? -Infinity;
   undo();

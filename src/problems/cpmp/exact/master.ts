@@ -3,7 +3,7 @@ import { emptyModel, type SparseMatrix, transpose } from "../../../model/sparse.
 import type { Basis, Outcome, Session, SessionOptions, Solver } from "../../../solver/solver.js";
 import type { CpmpInstance } from "../instance.js";
 import { type Cluster, ClusterSet, type Share } from "./cluster.js";
-import { allows, type Restrictions } from "./restrictions.js";
+import type { Restrictions } from "./restrictions.js";
 import { height, type Row } from "./rows.js";
 
 /** All that is needed to take up a master again, as plain data. */
@@ -162,7 +162,7 @@ export class Master {
     const spent = this.clusters.map(
       (cluster, k) =>
         basis.columns[this.artificials + k] !== basic &&
-        (solution.reducedCosts[k] > ceiling || !allows(restrictions, cluster)),
+        (solution.reducedCosts[k] > ceiling || !restrictions.allows(cluster)),
     );
     const slack = this.rows.map(
       (row, k) => basis.rows[this.fixedRows + k] === basic && (row.kind === "cut" || row.lazy),

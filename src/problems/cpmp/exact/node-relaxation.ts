@@ -1,10 +1,10 @@
 import type { Subproblem } from "../../../drivers/tree-search.js";
 import type { Basis } from "../../../solver/solver.js";
 import type { Decision } from "./branching.js";
-import { fraction, type Share, wholeTolerance } from "./cluster.js";
+import { fraction, type Share, siteShares, wholeTolerance } from "./cluster.js";
 import { Master, type MasterSolution, type MasterState } from "./master.js";
 import type { Priced, PricingRequest } from "./pricing.js";
-import { allows, type Restrictions } from "./restrictions.js";
+import { Restrictions } from "./restrictions.js";
 import { atMost, type Row } from "./rows.js";
 import type { Workshop } from "./workshop.js";
 
@@ -23,16 +23,17 @@ const firstEffort = 2000;
 /** A node of the tree, as plain data. */
 export interface ProofNode {
   readonly state: MasterState;
-  readonly restrictions: Restrictions;
-  /** The branching decision that is not yet part of the state and the restrictions. */
-  readonly decision?: Decision;
-  readonly depth: number;
+  readonly restrictions: Pick<Restrictions, "closed" | "pairs">;
+  /** The decisions that are not yet part of the state and the restrictions. */
+  readonly decisions: readonly Decision[];
+  /** A dive looks for a solution in a part of the problem that other nodes cover as well. */
+  readonly role: "root" | "branch" | "dive";
 }
 
 /** The linear relaxation of one node over all of its clusters. */
 export class NodeRelaxation {
   readonly master: Master;
-  readonly depth: number;
+  readonly role: ProofNode["role"];
   /** The usual width of the box around the duals. */
   readonly width: number;
   restrictions: Restrictions;
@@ -44,18 +45,20 @@ export class NodeRelaxation {
 
   constructor(shop: Workshop, { node, bound }: Subproblem<ProofNode>) {
     const { instance } = shop;
-    const { decision, restrictions } = node;
     this.shop = shop;
     this.bound = bound;
-    this.depth = node.depth;
-    this.restrictions = restrictions;
+    this.role = node.role;
+    const { closed, pairs } = node.restrictions;
+    const paired = node.decisions.filter((decision) => "together" in decision);
+    this.restrictions = new Restrictions(instance.space.clientCount, closed, [...pairs, ...paired]);
     this.width = (boxWidth * shop.scale * instance.p) / instance.space.clientCount;
     this.master = new Master(shop.solver, instance, node.state);
-    if (decision && "together" in decision) {
-      this.restrictions = { ...restrictions, pairs: [...restrictions.pairs, decision] };
-    } else if (decision?.least === 0) this.close((site) => decision.sites.includes(site));
-    else if (decision) this.master.addRows([decision]);
-    this.master.forbidUnless((cluster) => allows(this.restrictions, cluster));
+    for (const decision of node.decisions) {
+      if ("together" in decision) continue;
+      if (decision.least === 0) this.close((site) => decision.sites.includes(site));
+      else this.master.addRows([decision]);
+    }
+    this.master.forbidUnless((cluster) => this.restrictions.allows(cluster));
   }
 
   /** How much the bound has to rise for the node to be pruned, or a guess while there is no good solution. */
@@ -137,15 +140,24 @@ export class NodeRelaxation {
 
   close(test: (site: number) => boolean): void {
     const closed = this.restrictions.closed.map((was, site) => (was || test(site) ? 1 : 0));
-    this.restrictions = { ...this.restrictions, closed };
+    this.restrictions = this.restrictions.withClosed(closed);
   }
 
-  /** The node as it stands, under one more decision if there is one. */
-  snapshot(basis: Basis | undefined, decision?: Decision): Subproblem<ProofNode> {
-    const { master, restrictions, bound } = this;
-    const { clusters, rows, centre } = master;
-    const depth = this.depth + (decision ? 1 : 0);
-    return { node: { state: { clusters, rows, centre, basis }, restrictions, decision, depth }, bound };
+  /** The node as it stands, or under more decisions. */
+  snapshot(
+    basis: Basis | undefined,
+    role = this.role,
+    decisions: readonly Decision[] = [],
+  ): Subproblem<ProofNode> {
+    const { clusters, rows, centre } = this.master;
+    const { closed, pairs } = this.restrictions;
+    const node = {
+      state: { clusters, rows, centre, basis },
+      restrictions: { closed, pairs },
+      decisions,
+      role,
+    };
+    return { node, bound: this.bound };
   }
 
   /** Searches ever harder until it finds clusters that the master lacks, or knows that there are none. */
@@ -166,14 +178,12 @@ export class NodeRelaxation {
     const { run } = this.shop;
     this.bound = Math.max(this.bound, bound);
     if (suspect && run.best === undefined && this.bound > this.shop.ceiling) this.bound = Infinity;
-    if (this.depth === 0) run.tighten(Math.min(this.bound, run.objective));
+    if (this.role === "root") run.tighten(Math.min(this.bound, run.objective));
   }
 }
 
 /** Rows for the sites that are opened more than once, which self-service rules out by itself. */
 function overusedSites(shares: readonly Share[]): Row[] {
-  const open = new Map<number, number>();
-  for (const { cluster, value } of shares) open.set(cluster.site, value + (open.get(cluster.site) ?? 0));
-  const overused = [...open].filter(([, value]) => value > 1 + wholeTolerance);
+  const overused = [...siteShares(shares)].filter(([, value]) => value > 1 + wholeTolerance);
   return overused.map(([site]) => atMost(Int32Array.of(site), 1, true));
 }

@@ -3,7 +3,7 @@ import { type CpmpInstance, loadLimits, loadTolerance } from "../instance.js";
 import type { Cluster } from "./cluster.js";
 import { CutPrices } from "./cut-prices.js";
 import { Packer, type Packing } from "./packer.js";
-import { Groups, type Restrictions } from "./restrictions.js";
+import type { Groups, Restrictions } from "./restrictions.js";
 import type { Cut, Row } from "./rows.js";
 
 /** What to price. */
@@ -50,7 +50,7 @@ export class Pricing {
     const { duals, restrictions, effort } = request;
     const { clientCount, siteCount } = this.instance.space;
     const { constant, siteRewards, cuts } = this.readRows(request);
-    const groups = new Groups(clientCount, restrictions.pairs);
+    const { groups } = restrictions;
     const market = this.openMarket(duals, groups, new CutPrices(cuts, groups, this.instance.demands));
     const { packer } = market;
     const minLoad = this.instance.minLoad * (1 - loadTolerance);

@@ -7,20 +7,38 @@ export interface Pair {
   readonly together: boolean;
 }
 
-/** What rules clusters out at a node of the tree. */
-export interface Restrictions {
-  /** 1 for each site that stays closed. */
-  readonly closed: Uint8Array;
-  readonly pairs: readonly Pair[];
-}
-
 export function respects({ clients }: Cluster, { first, second, together }: Pair): boolean {
   const hasFirst = clients.includes(first);
   return together ? hasFirst === clients.includes(second) : !(hasFirst && clients.includes(second));
 }
 
-export function allows({ closed, pairs }: Restrictions, cluster: Cluster): boolean {
-  return closed[cluster.site] === 0 && pairs.every((pair) => respects(cluster, pair));
+/** What rules clusters out at a node of the tree. */
+export class Restrictions {
+  /** 1 for each site that stays closed. */
+  readonly closed: Uint8Array;
+  readonly pairs: readonly Pair[];
+  readonly groups: Groups;
+
+  constructor(clientCount: number, closed: Uint8Array, pairs: readonly Pair[]) {
+    this.closed = closed;
+    this.pairs = pairs;
+    this.groups = new Groups(clientCount, pairs);
+  }
+
+  withClosed(closed: Uint8Array): Restrictions {
+    return new Restrictions(this.groups.of.length, closed, this.pairs);
+  }
+
+  allows({ site, clients }: Cluster): boolean {
+    const { of, next, rivals } = this.groups;
+    const isIn = (client: number): boolean => clients.includes(client);
+    // Each member vouches for the one that names its group, and for the next in line.
+    const fits = (client: number): boolean =>
+      (of[client] === client || isIn(of[client])) &&
+      (next[client] < 0 || isIn(next[client])) &&
+      !rivals[client]?.some(isIn);
+    return this.closed[site] === 0 && clients.every(fits);
+  }
 }
 
 /** The clients merged into groups that stay together. A group is known by one of its members. */

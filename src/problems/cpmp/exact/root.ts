@@ -1,4 +1,5 @@
 import type { ProofNode } from "./node-relaxation.js";
+import { Restrictions } from "./restrictions.js";
 import { atLeast, atMost } from "./rows.js";
 import type { Workshop } from "./workshop.js";
 
@@ -8,7 +9,7 @@ const firstPerClient = 4;
 /** The root of the tree: duals that match the Lagrangean multipliers, and the clusters that they favour. */
 export function createRoot({ instance, pricing }: Workshop, multipliers: Float64Array): ProofNode {
   const { clientCount, siteCount } = instance.space;
-  const restrictions = { closed: new Uint8Array(siteCount), pairs: [] };
+  const restrictions = new Restrictions(clientCount, new Uint8Array(siteCount), []);
   const centre = new Float64Array(clientCount + 1);
   centre.set(multipliers);
   const request = { duals: centre, rows: [], restrictions, ceiling: Infinity, effort: 2000 };
@@ -28,5 +29,5 @@ export function createRoot({ instance, pricing }: Workshop, multipliers: Float64
     perSite: firstPerSite,
     most: firstPerClient * clientCount,
   });
-  return { state: { clusters, rows, centre }, restrictions, depth: 0 };
+  return { state: { clusters, rows, centre }, restrictions, decisions: [], role: "root" };
 }

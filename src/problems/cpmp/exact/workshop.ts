@@ -4,11 +4,20 @@ import { type CpmpInstance, type CpmpSolution, costFunction } from "../instance.
 import { Branching } from "./branching.js";
 import { Pricing } from "./pricing.js";
 
+/** The parts of the proof that can be switched off, to see what they are worth. */
+export interface ProofOptions {
+  /** The default is "all": capacity cuts and subset-row cuts. */
+  readonly cuts?: "all" | "capacity" | "none";
+  /** The default is true. */
+  readonly dives?: boolean;
+}
+
 /** What all nodes of one proof share. */
 export class Workshop {
   readonly instance: CpmpInstance;
   readonly run: MethodRun<CpmpSolution>;
   readonly solver: Solver;
+  readonly cuts: ProofOptions["cuts"];
   readonly pricing: Pricing;
   readonly branching: Branching;
   /** The size of a client's dual. */
@@ -17,17 +26,20 @@ export class Workshop {
   pauseAt = Infinity;
   /** Set when the solver has failed, which ends the proof but not the run. */
   broken = false;
+  /** Branching earns this, and diving spends it. */
+  diveCredit: number;
   private dearest: number | undefined;
 
   constructor(
     instance: CpmpInstance,
     run: MethodRun<CpmpSolution>,
-    solver: Solver,
-    multipliers: Float64Array,
+    { solver, multipliers, ...options }: ProofOptions & { solver: Solver; multipliers: Float64Array },
   ) {
     this.instance = instance;
     this.run = run;
     this.solver = solver;
+    this.cuts = options.cuts ?? "all";
+    this.diveCredit = (options.dives ?? true) ? 0 : -Infinity;
     this.pricing = new Pricing(instance, () => this.paused);
     this.branching = new Branching(instance, run.random);
     this.scale = multipliers.reduce((sum, value) => sum + Math.abs(value), 0) / multipliers.length || 1;

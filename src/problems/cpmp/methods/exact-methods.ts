@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { MethodRun } from "../../method-run.js";
 import { defineMethod } from "../../problem.js";
+import { findStart } from "../auto/opening.js";
 import { CeselliRighini } from "../columns/ceselli-righini.js";
 import { generateSurrogateColumns } from "../columns/surrogate-columns.js";
 import { Prover } from "../exact/prover.js";
@@ -9,9 +10,15 @@ import { classicMethod, count, settingOf } from "./classic-method.js";
 
 const exact = defineMethod({
   summary: "Branch, cut and price with capacity and subset-row cuts: proves optimality or infeasibility",
-  parameters: z.object({}),
-  async run(instance: CpmpInstance, run: MethodRun<CpmpSolution>): Promise<void> {
-    await new Prover(instance, run).work();
+  parameters: z.object({
+    cuts: z
+      .enum(["all", "capacity", "none"])
+      .default("all")
+      .describe("capacity and subset-row cuts, the former, or neither"),
+    dives: z.boolean().default(true).describe("look for solutions by fixing clusters and pricing again"),
+  }),
+  async run(instance: CpmpInstance, run: MethodRun<CpmpSolution>, parameters): Promise<void> {
+    await new Prover(instance, run, findStart(instance, run).multipliers, parameters).work();
   },
 });
 
