@@ -1,0 +1,20 @@
+import { readInstance } from "../../src/problems/instance.js";
+import { loadProblem, type ProblemName } from "../../src/problems/registry.js";
+import { Random } from "../../src/run/random.js";
+import { sourceOf } from "./files.js";
+
+export const list = <Item>(length: number, item: (k: number) => Item) =>
+  Array.from({ length }, (_, k) => item(k));
+
+export const seeds = (count: number) => list(count, (k) => k + 1);
+
+/** An instance from one of a problem's generators, by way of its reader. */
+export async function generated<Name extends ProblemName>(
+  name: Name,
+  generator: string,
+  parameters = {},
+  seed = 1,
+) {
+  const { parameters: schema, generate } = (await loadProblem(name)).generators![generator];
+  return readInstance(name, sourceOf(generate(schema.parse(parameters), new Random(seed))));
+}
