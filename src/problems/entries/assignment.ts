@@ -1,1 +1,5 @@
-export const assignmentProblems = {};
+export const assignmentProblems = {
+  gap: async () => (await import("../gap/problem.js")).problem,
+  mccp: async () => (await import("../mccp/problem.js")).problem,
+  mrcpsp: async () => (await import("../mrcpsp/problem.js")).problem,
+};

@@ -1,0 +1,7 @@
+# Target: the optimum on every file.
+title: Cattrysse, Salomon and Van Wassenhove's instances
+problem: gap
+timeLimit: 30
+instances:
+  - set: gap/cattrysse1994
+methods: [auto]

@@ -1,0 +1,7 @@
+# Target: a mean of at most 0.2% above the best known.
+title: Chu and Beasley's instances
+problem: gap
+timeLimit: 30
+instances:
+  - set: gap/chu1997
+methods: [auto]

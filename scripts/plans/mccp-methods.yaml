@@ -1,0 +1,12 @@
+# The paper gives each of its methods 600 s.
+title: The methods of de Araújo, Guedes and Prata beside auto
+problem: mccp
+timeLimit: 60
+instances:
+  - set: mccp
+methods:
+  - auto
+  - mip
+  - greedy
+  - { method: size-reduction, parameters: { randomised: [false, true] } }
+  - { method: variable-fixing, parameters: { alpha: [1, 0.2] } }

@@ -1,0 +1,6 @@
+title: PSPLIB J30
+problem: mrcpsp
+timeLimit: 30
+instances:
+  - set: psplib/j30.mm
+methods: [auto]

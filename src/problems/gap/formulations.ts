@@ -1,0 +1,42 @@
+import { sum } from "../../model/expression.js";
+import { Model } from "../../model/model.js";
+import type { Formulated, Formulations } from "../formulation.js";
+import type { GapInstance, GapSolution } from "./instance.js";
+
+export const formulations: Formulations<GapInstance, GapSolution> = {
+  standard: {
+    summary: "A binary for each agent and job (Ross and Soland 1975)",
+    size: ({ agents, jobs }) => 2 * agents * jobs,
+    build: buildStandard,
+  },
+};
+
+function buildStandard(instance: GapInstance): Formulated<GapSolution> {
+  const { agents, jobs, costs, weights, capacities } = instance;
+  const model = new Model("gap");
+  const assign = model.binaries("assign", [agents, jobs]);
+
+  const total = sum(agents, jobs, (i, j) => assign(i, j).times(costs[i * jobs + j]));
+  if (instance.maximize) model.maximize(total);
+  else model.minimize(total);
+  model.constrain("done", [jobs], (j) => sum(agents, (i) => assign(i, j)).eq(1));
+  model.constrain("load", [agents], (i) =>
+    sum(jobs, (j) => assign(i, j).times(weights[i * jobs + j])).le(capacities[i]),
+  );
+
+  return {
+    model,
+    decode(values): GapSolution {
+      const assignment = new Array<number>(jobs).fill(-1);
+      for (const [arc, value] of assign.within(values).entries()) {
+        if (value > 0.5) assignment[arc % jobs] = Math.floor(arc / jobs);
+      }
+      return { assignment };
+    },
+    encode({ assignment }): Float64Array {
+      const values = new Float64Array(model.columnCount);
+      for (const [j, i] of assignment.entries()) values[assign(i, j).column] = 1;
+      return values;
+    },
+  };
+}

@@ -1,0 +1,140 @@
+import type { PartialSchedule } from "./cutsets.js";
+import type { Network } from "./network.js";
+import type { Profile } from "./profile.js";
+import type { NumberedMode } from "./timing.js";
+
+/**
+ * What the unscheduled activities need at the least if the project is to meet a deadline.
+ *
+ * Besides time, a mode draws on stocks: each budget, the work that each renewable resource can do until the deadline,
+ * and sums of these, which show when no mode is cheap in all respects at once. Only modes that can still finish in time
+ * count towards an activity's least draw.
+ */
+export class Outlook {
+  private readonly network: Network;
+  /** By sum, the weight of each plain stock in it. */
+  private readonly mixes: number[][];
+  /** By activity, at `mode.index * stocks + stock`. */
+  private readonly draws: Float64Array[];
+  /** At `activity * stocks + stock`. */
+  private readonly least: Float64Array;
+  /** By stock, what remains after every activity's least draw. */
+  private readonly slack: Float64Array;
+  /** By activity, its earliest finish. */
+  private readonly finishes: Float64Array;
+  private deadline = 0;
+  /** No activity can start later than the next one, and some must start by this time. */
+  private lastChance = 0;
+
+  constructor(network: Network) {
+    const { modes, budgets, capacities } = network;
+    const plain = ({ costs, demands, duration }: NumberedMode): number[] => [
+      ...costs,
+      ...demands.map((units) => units * duration),
+    ];
+    const spreads = [...budgets, ...capacities].map((_, k) =>
+      modes.reduce((total, list) => {
+        const amounts = list.map((mode) => plain(mode)[k]);
+        return total + Math.max(...amounts) - Math.min(...amounts);
+      }, 0),
+    );
+    const mix = (from: number, to: number): number[] =>
+      spreads.map((spread, k) => (k >= from && k < to && spread > 0 ? 1 / spread : 0));
+    this.network = network;
+    this.mixes = [
+      ...(budgets.length > 1 ? [mix(0, budgets.length)] : []),
+      ...(capacities.length > 1 ? [mix(budgets.length, spreads.length)] : []),
+      ...(budgets.length > 0 && capacities.length > 0 ? [mix(0, spreads.length)] : []),
+    ];
+    const stocks = spreads.length + this.mixes.length;
+    this.draws = modes.map((list) => {
+      const draws = new Float64Array(stocks * (1 + Math.max(...list.map(({ index }) => index))));
+      for (const mode of list) {
+        draws.set(plain(mode), mode.index * stocks);
+        this.addMixes(draws.subarray(mode.index * stocks, (mode.index + 1) * stocks));
+      }
+      return draws;
+    });
+    this.least = new Float64Array(modes.length * stocks);
+    this.slack = new Float64Array(stocks);
+    this.finishes = new Float64Array(modes.length);
+  }
+
+  /** A bound on the makespan of the completions that meet the deadline; `Infinity` if there can be none. */
+  assess(partial: PartialSchedule, isScheduled: Uint8Array, profile: Profile, deadline: number): number {
+    const { order, predecessors, modes, tails } = this.network;
+    const { least, slack, finishes } = this;
+    const stocks = slack.length;
+    this.deadline = deadline;
+    this.lastChance = Infinity;
+    this.takeStock(partial);
+    let bound = 0;
+    for (const activity of order) {
+      if (isScheduled[activity]) {
+        finishes[activity] = partial.finishes[activity];
+        bound = Math.max(bound, finishes[activity] + tails[activity]);
+        continue;
+      }
+      let ready = partial.now;
+      for (const before of predecessors[activity]) if (finishes[before] > ready) ready = finishes[before];
+      const draws = this.draws[activity];
+      const due = deadline - tails[activity];
+      let finish = Infinity;
+      for (const mode of modes[activity]) {
+        if (ready + mode.duration > due) break;
+        const end = profile.earliest(ready, mode) + mode.duration;
+        if (end > due) continue;
+        for (let k = 0; k < stocks; k++) {
+          const draw = draws[mode.index * stocks + k];
+          if (finish === Infinity || draw < least[activity * stocks + k]) least[activity * stocks + k] = draw;
+        }
+        if (end < finish) finish = end;
+        this.lastChance = Math.min(this.lastChance, due - modes[activity][0].duration);
+      }
+      if (finish === Infinity) return Infinity;
+      for (let k = 0; k < stocks; k++) slack[k] -= least[activity * stocks + k];
+      finishes[activity] = finish;
+      bound = Math.max(bound, finish + tails[activity]);
+    }
+    for (let k = 0; k < stocks; k++) if (slack[k] < 0) return Infinity;
+    return bound;
+  }
+
+  /** Whether the partial schedule that was assessed last can go on with this activity, mode and start. */
+  allows(activity: number, mode: NumberedMode, start: number): boolean {
+    const { least, slack } = this;
+    if (start > this.lastChance || start + mode.duration + this.network.tails[activity] > this.deadline)
+      return false;
+    for (let k = 0; k < slack.length; k++) {
+      if (this.draws[activity][mode.index * slack.length + k] - least[activity * slack.length + k] > slack[k])
+        return false;
+    }
+    return true;
+  }
+
+  private takeStock({ sequence, modes, finishes, left, now }: PartialSchedule): void {
+    const { slack } = this;
+    const { capacities } = this.network;
+    for (let k = 0; k < left.length; k++) slack[k] = left[k];
+    for (let k = 0; k < capacities.length; k++) {
+      let work = capacities[k] * (this.deadline - now);
+      for (const activity of sequence) {
+        if (finishes[activity] > now) work -= modes[activity].demands[k] * (finishes[activity] - now);
+      }
+      slack[left.length + k] = work;
+    }
+    this.addMixes(slack);
+    // The sums are rounded, and so are amounts of work beyond 2⁵³.
+    for (let k = 0; k < slack.length; k++) slack[k] += 1e-12 * Math.abs(slack[k]);
+  }
+
+  /** Fills in the sums after the plain stocks. */
+  private addMixes(stocks: Float64Array): void {
+    for (let m = 0; m < this.mixes.length; m++) {
+      const weights = this.mixes[m];
+      let total = 0;
+      for (let k = 0; k < weights.length; k++) total += weights[k] * stocks[k];
+      stocks[weights.length + m] = total;
+    }
+  }
+}
