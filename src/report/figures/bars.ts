@@ -29,7 +29,7 @@ export function drawBars({ title, y: axis, bars }: BarFigure): Markup {
     const box = { x: frame.left + k * slot, y: frame.top, width: stride * slot, height: frame.height };
     return hoverBox(
       box,
-      `${label}\n${y.format(value)}${limit === undefined ? "" : ` of ${y.format(limit)}`}`,
+      `${label}\n${y.format(value)}${limit === undefined || limit === Infinity ? "" : ` of ${y.format(limit)}`}`,
     );
   });
   const { labels, height } = drawLabels(

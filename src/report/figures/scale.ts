@@ -30,7 +30,7 @@ export function fitScale(axis: Axis, values: readonly number[], rounded = false)
   const shown = values.filter(holds);
   let [low, high] = widen(range ?? extent(shown), logarithmic);
   const whole = !axis.percent && shown.every(Number.isInteger);
-  const step = Math.max(roundStep((high - low) / 6), whole ? 1 : 0);
+  const step = Math.max(roundStep((high - low) / 5), whole ? 1 : 0);
   if (rounded && !range && !logarithmic) {
     low = Math.floor(low / step + 1e-9) * step;
     high = Math.ceil(high / step - 1e-9) * step;
@@ -38,9 +38,12 @@ export function fitScale(axis: Axis, values: readonly number[], rounded = false)
   const warp = logarithmic ? Math.log : Number;
   const format = axis.percent ? formatPercent : formatValue;
   const ticks = logarithmic && high > 4 * low ? logarithmicTicks(low, high) : multiples(step, low, high);
+  // Ticks are round, so all their digits can be shown, which keeps those of a narrow range apart.
+  const spell = (value: number): string =>
+    axis.percent ? `${formatValue(100 * value, 12)}%` : formatValue(value, 12);
   return {
     label,
-    ticks: ticks.map((value) => ({ value, text: format(value) })),
+    ticks: ticks.map((value) => ({ value, text: spell(value) })),
     share: (value) => (warp(value) - warp(low)) / (warp(high) - warp(low)),
     holds,
     format,

@@ -33,14 +33,14 @@ export function shorten(text: string, length: number): string {
   return characters.length <= length ? text : `${characters.slice(0, length - 1).join("")}…`;
 }
 
-const smallFormat = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 6 });
-const largeFormat = new Intl.NumberFormat("en-US", { maximumFractionDigits: 2 });
+const plainFormat = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 15 });
 
-/** A value as a person reads it: 122,718.4 or 0.00434 or 3.2e-7. */
-export function formatValue(value: number): string {
+/** A value as a person reads it: 122,718.4 or 0.00434 or 3.2e-7. Large values keep two decimals whatever `digits` is. */
+export function formatValue(value: number, digits = 6): string {
   const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-4 || size >= 1e15)) return Number(value.toPrecision(6)).toExponential();
-  return (size >= 1e4 ? largeFormat : smallFormat).format(value + 0);
+  const rounded = Number(value.toPrecision(digits));
+  if (size !== 0 && (size < 1e-4 || size >= 1e15)) return rounded.toExponential();
+  return plainFormat.format(size >= 10 ** (digits - 2) ? Number(value.toFixed(2)) : rounded);
 }
 
 export function formatPercent(fraction: number): string {
