@@ -46,6 +46,7 @@ export interface PlainCommand<Flags = never> extends Definition {
 
 /** A command that takes a problem, and has further flags that depend on it. */
 export interface ProblemCommand<Flags = never> extends Definition {
-  problemFlags(problem: Problem): Shape;
+  /** `peek` gives the value of one of the command's own flags, ahead of parsing. */
+  problemFlags(problem: Problem, peek: (flag: string) => string | undefined): Shape;
   run(call: ProblemCall<Flags>): Promise<number>;
 }

@@ -116,7 +116,8 @@ async function dispatch(words: string[], terminal: Terminal, startedAt: number):
     return exitCodes.badInput;
   }
   const [problem, { addSchemaFlags }] = await Promise.all([loadProblem(name), import("./schema-flags.js")]);
-  const readFlags = addSchemaFlags(parser, command.problemFlags(problem), `Options of ${name}:`);
+  const shape = command.problemFlags(problem, (flag) => peek(words, flag));
+  const readFlags = addSchemaFlags(parser, shape, `Options of ${name}:`);
   const { operands, flags } = parse();
   if (operands[0] !== name) throw new InputError(`The problem comes first: matheur ${chosen} ${name} ...`);
   const call = { operands: operands.slice(1), flags, terminal, startedAt };
@@ -151,6 +152,13 @@ function findProblem(words: readonly string[], parser: Command): ProblemName | u
   const takesValue = (flag: string): boolean => parser.options.some((o) => o.required && o.long === flag);
   const free = words.filter((_word, k) => !takesValue(words[k - 1]));
   return free.find((word): word is ProblemName => (problemNames as string[]).includes(word));
+}
+
+function peek(words: readonly string[], flag: string): string | undefined {
+  const parts = words.flatMap((word) =>
+    word.startsWith(`${flag}=`) ? [flag, word.slice(flag.length + 1)] : word,
+  );
+  return parts.includes(flag) ? parts[parts.lastIndexOf(flag) + 1] : undefined;
 }
 
 function examplesText(examples: readonly string[]): string {

@@ -100,6 +100,13 @@ describe("generate", () => {
     expect((await matheur("generate cpmp -n 12 -p 3 --seed 6")).out).not.toBe(out);
   });
 
+  test("a flag has the range and default of the chosen generator", async () => {
+    expect((await matheur("generate cpmp --help")).out).toMatch(/-n <integer> .*default: 200/);
+    expect((await matheur("generate cpmp --generator=mulvey-beck --help")).out).toMatch(
+      /-n <integer> .*default: 100/,
+    );
+  });
+
   test("a pipe that closes early is no error", async () => {
     const { child, ended } = launch("generate cpmp -n 20000");
     child.stdout.destroy();

@@ -6,6 +6,7 @@ import { Random } from "../../run/random.js";
 import { exitCodes, type ProblemCall, type ProblemCommand } from "../command.js";
 import { numberOption, repeatedOption } from "../flags.js";
 import { prepareOutputs } from "../output-files.js";
+import type { Shape } from "../schema-flags.js";
 import { inlineFacts } from "../summary.js";
 
 interface Flags {
@@ -24,10 +25,12 @@ export const command: ProblemCommand<Flags> = {
       .addOption(repeatedOption("--param <name=value>", "a parameter of the generator; each is also a flag"))
       .addOption(numberOption("--seed <integer>", "seed of all random choices (default: 1)"))
       .option("--out <file>", "write here instead of to standard output"),
-  // Where generators share a parameter's name, the help text is that of the default generator.
-  problemFlags: ({ generators = {} }) => {
-    const shapes = Object.values(generators).map(({ parameters }) => parameters.shape);
-    return Object.assign({}, ...shapes, shapes[0]);
+  // Where generators share a parameter's name, its range and help text are those of the chosen one.
+  problemFlags({ generators = {} }, peek): Shape {
+    const names = Object.keys(generators);
+    const chosen = peek("--generator") ?? peek("--method") ?? names[0];
+    const ordered = [...names, ...names.filter((name) => name === chosen)];
+    return Object.assign({}, ...ordered.map((name) => generators[name].parameters.shape));
   },
   examples: [
     "generate cpmp -n 2000 -p 100 --seed 7 --out shops.txt",

@@ -69,6 +69,7 @@ export function findingsOf({ problem, conditions, trials, disagreements }: Compa
   const title = `Formulations of ${problem} on ${subject}`;
   const shown = trials.map((trial) => (trial.check === "wrong" ? { ...trial, check: "WRONG" } : trial));
   const means = `Means (SGM: geometric, shifted by ${shifts.nodes} nodes and ${shifts.seconds} s)`;
+  const wrong = [...new Set(disagreements.map(({ formulation }) => formulation))];
   const faults = tabulate("THE FORMULATIONS DISAGREE", disagreements, {
     instance: ["instance", "text"],
     formulation: ["at fault", "text"],
@@ -85,6 +86,7 @@ export function findingsOf({ problem, conditions, trials, disagreements }: Compa
     },
     title,
     subtitle: conditions,
+    headline: wrong.length > 0 ? { "wrong formulations": wrong.join(", ") } : {},
     figures: figuresOf(trials, totals),
     tables: [
       { ...tabulate(`${title} (${conditions})`, shown, trialColumns), hidden },
