@@ -51,10 +51,11 @@ export class Growing<Data extends NumberArray> {
     return this.data.slice(0, this.length) as Data;
   }
 
-  private reserve(extra: number): void {
+  /** Makes room for `extra` more items. */
+  reserve(extra: number): void {
     if (this.length + extra <= this.data.length) return;
     const larger = new this.Type(Math.max(this.length + extra, 2 * this.data.length));
-    larger.set(this.data);
+    larger.set(this.view());
     this.data = larger;
   }
 }

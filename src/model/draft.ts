@@ -29,6 +29,13 @@ export class Draft {
     return this.rowLower.length;
   }
 
+  /** Makes room for more columns and rows, which saves a large family from being copied as it grows. */
+  reserve(columns: number, rows: number): void {
+    for (const array of [this.cost, this.lower, this.upper, this.integer]) array.reserve(columns);
+    for (const array of [this.rowLower, this.rowUpper, this.rows.starts]) array.reserve(rows);
+    for (const array of [this.rows.indices, this.rows.values]) array.reserve(2 * rows);
+  }
+
   /** Adds a column without cost or entries, and returns its index. */
   addColumn(lower: number, upper: number, integer = false): number {
     this.cost.push(0);

@@ -155,18 +155,20 @@ export class Terms extends Expression {
     }
   }
 
+  protected addTerm(column: number, coefficient: number): void {
+    this.columns.push(column);
+    this.coefficients.push(coefficient);
+  }
+
   private addLeaf(leaf: Operand, factor: number): void {
     if (leaf instanceof Variable) {
       if (leaf.owner !== this.owner) this.adopt(leaf.owner, leaf.column);
-      this.columns.push(leaf.column);
-      this.coefficients.push(factor);
+      this.addTerm(leaf.column, factor);
     } else if (leaf instanceof Terms) {
       if (leaf.owner && leaf.owner !== this.owner) this.adopt(leaf.owner, leaf.columns[0]);
       this.constant += leaf.constant === 0 ? 0 : factor * leaf.constant;
-      for (let k = 0; k < leaf.columns.length; k++) {
-        this.columns.push(leaf.columns[k]);
-        this.coefficients.push(factor * leaf.coefficients[k]);
-      }
+      for (let k = 0; k < leaf.columns.length; k++)
+        this.addTerm(leaf.columns[k], factor * leaf.coefficients[k]);
       for (const product of leaf.products)
         this.products.push({ ...product, weight: factor * product.weight });
     } else if (leaf instanceof Product) {

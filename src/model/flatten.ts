@@ -7,38 +7,50 @@ import type { QuadraticForm } from "./sparse.js";
 /** Names the objective or row that is being built. It is called only to report a mistake. */
 export type Subject = () => string;
 
-/** An expression as linear terms with finite coefficients, and a quadratic form if it has one. */
-export interface Flattened {
-  readonly terms: Terms;
-  readonly form?: QuadraticForm;
+/** Takes linear terms, in which a column may repeat. */
+export interface TermSink {
+  add(column: number, coefficient: number): void;
 }
 
-/** Flattens an expression over the variables of `owner`, and checks every number in it. */
-export function flatten(expression: Operand, owner: Owner, subject: Subject): Flattened {
-  const terms = new Terms(owner).add(expression);
+/** Terms that are checked and passed on, not kept. */
+class Stream extends Terms {
+  private readonly sink: TermSink;
+  private readonly subject: Subject;
+
+  constructor(owner: Owner, subject: Subject, sink: TermSink) {
+    super(owner);
+    this.sink = sink;
+    this.subject = subject;
+  }
+
+  protected override addTerm(column: number, coefficient: number): void {
+    if (!Number.isFinite(coefficient))
+      throw badCoefficient(this.subject, coefficient, this.owner ?? {}, column);
+    this.sink.add(column, coefficient);
+  }
+}
+
+/** Checks an expression over the variables of `owner`, hands its linear terms to `sink`, and returns the rest. */
+export function flatten(
+  expression: Operand,
+  owner: Owner,
+  subject: Subject,
+  sink: TermSink,
+): { constant: number; form?: QuadraticForm } {
+  const terms = new Stream(owner, subject, sink).add(expression);
   const form = terms.products.length > 0 ? collectForm(terms, owner, subject) : undefined;
-  checkFinite(terms, owner, subject);
-  return { terms, form };
+  if (!Number.isFinite(terms.constant)) throw badNumber(subject, terms.constant, "constant");
+  return { constant: terms.constant, form };
 }
 
-/** Like `flatten`, where only a linear expression will do. */
-export function flattenLinear(expression: Operand, owner: Owner, subject: Subject): Terms {
-  const { terms, form } = flatten(expression, owner, subject);
-  if (form)
-    throw new InputError(`${subject()} has a quadratic expression where only a linear one can stand.`);
-  return terms;
-}
-
-/** Adds the linear terms to the open vector of a matrix, and closes it. */
-export function appendTerms(matrix: MatrixBuilder, { columns, coefficients }: Terms): void {
-  for (let k = 0; k < columns.length; k++) matrix.add(columns[k], coefficients[k]);
-  matrix.close();
+function badCoefficient(subject: Subject, value: number, owner: Partial<Owner>, column: number): InputError {
+  return badNumber(subject, value, `coefficient on "${columnName(owner, column)}"`);
 }
 
 function checkFinite({ columns, coefficients, constant }: Terms, owner: Owner, subject: Subject): void {
   for (let k = 0; k < columns.length; k++) {
     if (!Number.isFinite(coefficients[k])) {
-      throw badNumber(subject, coefficients[k], `coefficient on "${columnName(owner, columns[k])}"`);
+      throw badCoefficient(subject, coefficients[k], owner, columns[k]);
     }
   }
   if (!Number.isFinite(constant)) throw badNumber(subject, constant, "constant");
@@ -74,7 +86,8 @@ function collectForm(terms: Terms, owner: Owner, subject: Subject): QuadraticFor
     } else if (!Number.isFinite(weight)) {
       throw badNumber(subject, weight, `coefficient on a product with "${columnName(owner, a.columns[0])}"`);
     } else if (weight !== 0 && a === b) {
-      appendTerms(squares, a);
+      for (let k = 0; k < a.columns.length; k++) squares.add(a.columns[k], a.coefficients[k]);
+      squares.close();
       constants.push(a.constant);
       weights.push(weight);
     } else if (weight !== 0) {

@@ -6,7 +6,7 @@ import type { DeclaredModel, Extremum, Indicator } from "./declared.js";
 import { Draft } from "./draft.js";
 import { type Operand, type Owner, Relation, Variable } from "./expression.js";
 import { type Constraint, type Constraints, createFamily, type Variables } from "./family.js";
-import { appendTerms, badNumber, flatten, flattenLinear, type Subject } from "./flatten.js";
+import { badNumber, flatten, type Subject } from "./flatten.js";
 import { Domain, forEachIndex, type IndexSet, type Key, productSize } from "./index-sets.js";
 import { columnName, indexedName, NameTable, rowName } from "./names.js";
 import { columnOf } from "./points.js";
@@ -119,6 +119,7 @@ export class Store implements Owner {
     if (where) domain.positions = positionsWhere(name, domain, where);
     const first = draft.columnCount;
     if (first + domain.size > mostMembers) throw tooLarge(name, first + domain.size, "variables");
+    draft.reserve(domain.size, 0);
     const add = (keys: Key[]): void => {
       const low = typeof lower === "function" ? lower(...keys) : lower;
       const high = typeof upper === "function" ? upper(...keys) : upper;
@@ -140,11 +141,15 @@ export class Store implements Owner {
 
   setObjective(sense: Sense, objective: Operand): void {
     const subject = (): string => "The objective";
-    const { terms, form } = flatten(objective, this, subject);
+    const cost = new Float64Array(this.draft.columnCount);
+    const { constant, form } = flatten(objective, this, subject, {
+      add(column, coefficient) {
+        cost[column] += coefficient;
+      },
+    });
     if (form) requireConvex(form, directionOf({ sense }), this, subject);
-    const cost = this.draft.cost.view().fill(0);
-    for (let k = 0; k < terms.columns.length; k++) cost[terms.columns[k]] += terms.coefficients[k];
-    this.objective = { sense, offset: terms.constant, quadratic: form };
+    this.draft.cost.data = cost;
+    this.objective = { sense, offset: constant, quadratic: form };
   }
 
   /** A family that fails half way leaves nothing behind. */
@@ -159,6 +164,7 @@ export class Store implements Owner {
       throw new InputError(
         `"${name}" is added inside the rule of "${this.building}". Add it before or after.`,
       );
+    draft.reserve(0, Math.min(domain.size, mostMembers));
     this.building = name;
     try {
       domain.positions = positionsWhere(name, domain, (...keys) => {
@@ -198,9 +204,13 @@ export class Store implements Owner {
   ): Variable {
     const operands = new MatrixBuilder();
     const constants = Float64Array.from([...expressions], (expression) => {
-      const terms = flattenLinear(expression, this, () => `"${name}"`);
-      appendTerms(operands, terms);
-      return terms.constant;
+      const { constant, form } = flatten(expression, this, () => `"${name}"`, operands);
+      if (form)
+        throw new InputError(
+          `"${name}" is the ${kind} of a quadratic expression, but only linear ones will do.`,
+        );
+      operands.close();
+      return constant;
     });
     if (constants.length === 0)
       throw new InputError(`"${name}" is the ${kind} of nothing. Give at least one expression.`);
@@ -215,7 +225,7 @@ export class Store implements Owner {
     }
     const { draft } = this;
     const { expression, lower, upper, condition } = relation;
-    const { terms, form } = flatten(expression, this, subject);
+    const { constant, form } = flatten(expression, this, subject, draft.rows);
     if (!areBounds(lower, upper)) throw badBounds(subject, lower, upper);
     if (condition) {
       const column = columnOf(condition.variable, this);
@@ -230,8 +240,7 @@ export class Store implements Owner {
       requireConvex(form, side, this, subject);
       draft.quadraticRows.push({ row: draft.rowCount, form });
     }
-    for (let k = 0; k < terms.columns.length; k++) draft.rows.add(terms.columns[k], terms.coefficients[k]);
-    draft.closeRow(lower - terms.constant, upper - terms.constant);
+    draft.closeRow(lower - constant, upper - constant);
   }
 }
 

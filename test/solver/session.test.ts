@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { sum } from "../../src/model/expression.js";
 import { Model } from "../../src/model/model.js";
 import { emptyModel } from "../../src/model/sparse.js";
+import { Random } from "../../src/run/random.js";
 import { loadSolver } from "../../src/solver/load.js";
 import { sparseVector } from "../../src/solver/solver.js";
 import { marketSplit } from "./random-models.js";
@@ -100,4 +101,24 @@ test("unbounded is told from infeasible", () => {
     expect(session.solve().status).toBe(status);
     session.dispose();
   }
+});
+
+test("a partial start is completed, and the bounds of that search are not taken for the model's", () => {
+  const random = new Random(3);
+  const model = new Model();
+  const x = model.binaries("x", [24]);
+  model.minimize(sum(24, (j) => x(j).times(j < 6 ? 500 : random.integer(10, 40))));
+  model.constrain("cover", [5], () => sum(24, (j) => x(j).times(random.below(30))).ge(170));
+  const session = solver.open(model.compile());
+  const optimum = session.solve().objective;
+  const [bounds, objectives]: number[][] = [[], []];
+  const outcome = session.solve({
+    start: Array.from(x, (_, j) => (j < 6 ? 1 : NaN)),
+    onBound: (bound) => bounds.push(bound),
+    onIncumbent: (_, objective) => objectives.push(objective),
+  });
+  expect(objectives[0]).toBeGreaterThanOrEqual(3000);
+  expect(Math.max(...bounds)).toBeLessThanOrEqual(optimum);
+  expect(outcome).toMatchObject({ status: "optimal", objective: optimum });
+  session.dispose();
 });
