@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Run } from "../../../run/run.js";
 import type { MethodRun } from "../../method-run.js";
 import type { Method } from "../../problem.js";
 import { Setting } from "../classic/setting.js";
@@ -56,3 +57,11 @@ export const screening = z
   .describe(
     "solve each compact model over its pairs of least Lagrangean bound first; the optimum is the same",
   );
+
+/** HiGHS gets nowhere with these models in less time. */
+const leastSeconds = 2;
+
+/** The papers' limits for one model assume runs of an hour. In a shorter run a model gets a share of the time. */
+export function timeShare(run: Run<unknown>, share: number): number {
+  return Math.max(leastSeconds, share * run.limits.timeLimit);
+}

@@ -11,7 +11,7 @@ import { recentre, spreadMedians } from "../classic/medians.js";
 import { mostPairs, nearestAmong, type Region, regionOf, solveRegion } from "../classic/region.js";
 import { beats, type Plan, type Setting } from "../classic/setting.js";
 import type { CpmpSolution } from "../instance.js";
-import { classicMethod, count, positive, screening } from "./classic-method.js";
+import { classicMethod, count, positive, screening, timeShare } from "./classic-method.js";
 
 export const gnagiBaumannParameters = z.object({
   starts: count(3, "runs of the global phase"),
@@ -68,7 +68,7 @@ async function optimizeGlobally(setting: Setting, parameters: Parameters): Promi
     mipGap,
   } = parameters;
   const recentring = { approximate: clientCount / instance.p > parameters.approximateAbove };
-  const assign = assigner(setting, { solver, nearest: g, gap: mipGap, seconds: run.limits.remaining / 30 });
+  const assign = assigner(setting, { solver, nearest: g, gap: mipGap, seconds: timeShare(run, 1 / 30) });
   const greedy = (medians: readonly number[]): Plan | undefined =>
     assignInOrder(new Allocation(setting, medians), "regret").plan();
   const seed = (): readonly number[] => {
@@ -128,11 +128,8 @@ async function optimizeLocally(setting: Setting, start: Plan, parameters: Parame
   const solve = (region: Region, current: Plan): Plan | undefined => {
     const nearest = nearestAmong(setting, region.sites);
     const candidates = [...new Set(region.medians.flatMap((site) => nearest(site, l + 1)))];
-    // No region takes more of the time left than its share of the clusters.
-    const stepTimeLimit = Math.min(
-      parameters.localTimeLimit,
-      run.limits.remaining * Math.max(0.1, region.medians.length / p),
-    );
+    const share = timeShare(run, Math.max(0.1, region.medians.length / p));
+    const stepTimeLimit = Math.min(parameters.localTimeLimit, share);
     const options = { ...stepOptions(run, { stepTimeLimit }), gap, solver, screening: parameters.screening };
     return solveRegion(setting, current, { ...region, choices: () => candidates }, options);
   };

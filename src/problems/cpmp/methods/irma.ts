@@ -13,7 +13,7 @@ import type { Pair } from "../classic/screening.js";
 import { clustersOf, type Plan, type Setting } from "../classic/setting.js";
 import { buildCompact } from "../formulations/compact.js";
 import type { CpmpSolution } from "../instance.js";
-import { classicMethod, count, positive, screening } from "./classic-method.js";
+import { classicMethod, count, positive, screening, timeShare } from "./classic-method.js";
 
 const parameters = z.object({
   phases: z.int().min(1).max(3).default(3).describe("stop after this phase"),
@@ -122,10 +122,7 @@ async function findAnySolution(setting: Setting, { alpha, solver }: Parameters):
 async function optimizePartially(setting: Setting, start: Plan, parameters: Parameters): Promise<void> {
   const { run, clientCount, instance } = setting;
   const { omega: firstSize, solver, screening } = parameters;
-  const tau = Math.min(
-    parameters.regionTau,
-    (run.limits.remaining / 2) * Math.min(1, firstSize / clientCount),
-  );
+  const tau = Math.min(parameters.regionTau, timeShare(run, Math.min(1, firstSize / clientCount) / 2));
   const anchors = corners(setting);
   function* regions(state: RegionState<CpmpSolution>): Generator<Region> {
     let size = firstSize;

@@ -1,0 +1,14 @@
+# Target: the papers' mean gaps on OR-Library: 0.024% (Lorena and Senne), and 0.04%, 0.28%, 5.2% and 41.6% (Osman and
+# Christofides: annealing, tabu search, descent, construction).
+title: The classic heuristics on OR-Library
+problem: cpmp
+timeLimit: 60
+threads: 1
+instances:
+  - files: orlib-pmedcap/cpmp*.txt
+    options: { metric: floor }
+methods:
+  - lorena-senne
+  - { method: osman-christofides, parameters: { variant: [annealing, tabu, descent, construction] } }
+  - { method: mulvey-beck, parameters: { variant: [hybrid, primal] } }
+  - local-branching

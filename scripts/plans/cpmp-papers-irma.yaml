@@ -1,0 +1,11 @@
+# Target: the optimal value on every file, as Stefanello, de Araújo and Müller (2015) report.
+title: IRMA on OR-Library and SJC
+problem: cpmp
+timeLimit: 120
+threads: 1
+instances:
+  - files: orlib-pmedcap/cpmp*.txt
+    options: { metric: floor }
+  - set: sjc
+methods:
+  - { method: irma, parameters: { alpha: 2.4 } }
