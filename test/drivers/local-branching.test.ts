@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { localBranching } from "../../src/drivers/local-branching.js";
+import { sum } from "../../src/model/expression.js";
 import { Model } from "../../src/model/model.js";
 import { loadSolver } from "../../src/solver/load.js";
 import type { Solver } from "../../src/solver/solver.js";
@@ -70,4 +71,20 @@ test("mistakes are named", async () => {
   );
   await expect(localBranching(model, { start: [0] })).rejects.toThrow(/1 values/);
   await expect(localBranching(new Model())).rejects.toThrow(/needs binary variables/);
+});
+
+test("works on a quadratic model", async () => {
+  // The three of these numbers whose sum is nearest to 50.3 are 7, 14 and 29.
+  const numbers = [3, 7, 11, 14, 23, 29, 41];
+  const model = new Model();
+  const pick = model.binaries("pick", [numbers]);
+  model.constrain("three", sum(pick).eq(3));
+  model.minimize(
+    sum(numbers, (number) => pick(number).times(number))
+      .minus(50.3)
+      .squared(),
+  );
+  const result = await localBranching(model, { radius: 2, start: [1, 1, 1, 0, 0, 0, 0] });
+  expect(result.status).toBe("optimal");
+  expect(result.objective).toBeCloseTo(0.09, 6);
 });
