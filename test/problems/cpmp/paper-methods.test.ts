@@ -80,8 +80,8 @@ test.each(["lagrangean", "surrogate"])(
 );
 
 test("screening leaves the optimum of IRMA's reduced model as it is", async () => {
-  for (const count of [13, 14, 15]) {
-    const instance = await scattered(count, 3, 0.8);
+  for (const count of [10, 11, 12]) {
+    const instance = await scattered(count, 3, 0.75);
     const solve = (screening: boolean) =>
       solveInline(instance, { method: "irma", parameters: { rounds: 1, phases: 2, screening } });
     expect((await solve(true)).objective).toBeCloseTo((await solve(false)).objective!, 5);

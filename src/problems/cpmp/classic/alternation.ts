@@ -1,6 +1,6 @@
 import { Allocation } from "./allocation.js";
 import { improveByExchanges } from "./exchanges.js";
-import { assignInOrder } from "./greedy.js";
+import { assignByRegret, assignInOrder } from "./greedy.js";
 import { type Recentring, recentre } from "./medians.js";
 import { beats, type Plan, type Setting } from "./setting.js";
 
@@ -40,4 +40,24 @@ export function allocationOf(setting: Setting, { solution }: Plan): Allocation {
   for (const client of allocation.movable)
     allocation.move(client, clusterAt.get(solution.assignment[client]) as number);
   return allocation;
+}
+
+/** MTHG (Martello and Toth 1981): assignment by regret, then improving transfers. */
+export function mthg(setting: Setting, medians: readonly number[]): Plan | undefined {
+  return improveByExchanges(assignByRegret(new Allocation(setting, medians)), { transfers: true }).plan();
+}
+
+/** The location-allocation and interchange-transfer heuristics of Lorena and Senne (2003) in turn, until neither improves. */
+export function searchLocally(setting: Setting, medians: readonly number[], mostChanges: number): void {
+  const rule = { mostChanges, keepCapacity: true };
+  let plan = alternate(setting, medians, (fixed) => mthg(setting, fixed), rule);
+  while (plan && !setting.run.stopped) {
+    const start = plan.solution.medians;
+    const exchanged = improveByExchanges(allocationOf(setting, plan), {
+      transfers: true,
+      swaps: true,
+    }).plan();
+    if (!beats(exchanged, plan)) return;
+    plan = alternate(setting, start, (fixed) => (fixed === start ? exchanged : mthg(setting, fixed)), rule);
+  }
 }

@@ -8,7 +8,8 @@ import type { SessionOptions, Solver } from "../../../solver/solver.js";
 import { ascend, firstMultipliers } from "../auto/ascent.js";
 import { buildCompact } from "../formulations/compact.js";
 import { CpmpRelaxation, closed } from "../relaxation.js";
-import { beats, type Plan, type Setting } from "./setting.js";
+import { searchLocally } from "./alternation.js";
+import { beats, type Plan, Setting } from "./setting.js";
 
 export type Pair = [client: number, site: number];
 
@@ -18,6 +19,7 @@ export interface CompactSolve extends SessionOptions {
   readonly screening: boolean;
 }
 
+const roundingInterval = 10;
 /** The first core has this many pairs for each client. */
 const firstCore = 4;
 /** A core that cannot settle the model is searched, not solved. */
@@ -29,11 +31,12 @@ const coreSearch: SessionOptions = {
 };
 
 /**
- * Solves the compact model over some pairs, from `setting.best`, and returns whether the gap was reached.
+ * Solves the compact model over some pairs, from a solution within them, and returns whether the gap was reached.
  *
  * HiGHS takes minutes over models that the papers' solvers finish in seconds. Screening gets it to the same optimum
  * sooner: each pair has a Lagrangean bound on the solutions that use it, and the solver is given the pairs of least
- * bound, then twice as many, until those that are left out cannot improve the solution.
+ * bound, then twice as many, until those that are left out cannot improve the solution. The
+ * relaxation is also rounded now and then, to give the solver a better start from among the model's own solutions.
  */
 export function solveCompact(
   setting: Setting,
@@ -42,12 +45,13 @@ export function solveCompact(
   options: CompactSolve,
 ): boolean {
   const { run, clientCount } = setting;
+  setting.best = start;
   const clock = new Limits({ timeLimit: options.timeLimit, signal: options.signal });
   const { bounds, order, least } = options.screening
     ? screen(setting, start, pairs, clock)
     : { bounds: new Float64Array(pairs.length), order: indices(pairs.length), least: 0 };
   const slack = Math.max(options.gap ?? 0, optimalityTolerance);
-  let best = start;
+  let best = setting.best;
   for (
     let size = options.screening ? firstCore * clientCount : Infinity;
     !clock.expired && !run.stopped;
@@ -97,8 +101,18 @@ function screen(
   for (const site of relaxation.siteStates.keys())
     if (!offered.has(site)) relaxation.siteStates[site] = closed;
   const deadline = run.limits.repeatable ? clock.timeLimit : clock.timeLimit / 3;
-  const stop = ({ value }: Volume): boolean =>
-    value >= start.objective || clock.elapsed >= deadline || clock.expired;
+  const siteCount = relaxation.siteStates.length;
+  const allowed = new Set(pairs.map(([client, site]) => client * siteCount + site));
+  const stop = ({ value }: Volume, step: number): boolean => {
+    if (step % roundingInterval === 0) {
+      const rounding = new Setting(instance, run, (found) => {
+        if (found.assignment.every((site, client) => allowed.has(client * siteCount + site)))
+          setting.keep(setting.score(found));
+      });
+      searchLocally(rounding, [...relaxation.chosen], Infinity);
+    }
+    return value >= (setting.best ?? start).objective || clock.elapsed >= deadline || clock.expired;
+  };
   const ascent = ascend(relaxation, firstMultipliers(instance), { factor: 0.02, patience: 15, stop });
 
   const { multipliers } = ascent;

@@ -8,9 +8,10 @@ import type { Solver } from "../../../solver/solver.js";
 import { Allocation } from "../classic/allocation.js";
 import { assignInOrder } from "../classic/greedy.js";
 import { randomMedians, recentre } from "../classic/medians.js";
-import { mostPairs, nearestAmong, type Region, regionOf, solveRegion } from "../classic/region.js";
+import { nearMedians, nearPairs } from "../classic/reductions.js";
+import { nearestAmong, type Region, regionOf, solveRegion } from "../classic/region.js";
 import type { Pair } from "../classic/screening.js";
-import { clustersOf, type Plan, type Setting } from "../classic/setting.js";
+import type { Plan, Setting } from "../classic/setting.js";
 import { buildCompact } from "../formulations/compact.js";
 import type { CpmpSolution } from "../instance.js";
 import { classicMethod, count, positive, screening, timeShare } from "./classic-method.js";
@@ -25,6 +26,10 @@ const parameters = z.object({
     .describe("phase 2: R1's capacity factor; by default 2, or 2.4 up to 500 points"),
   beta: count(10, "phase 2: R2's candidate medians in each cluster"),
   tau: z.number().positive().optional().describe("phase 2: seconds for the model; by default 0.7 n"),
+  r1: z
+    .enum(["either", "client", "site"])
+    .default("either")
+    .describe("R1 keeps a pair if the site is near the client, the client near the site, or either"),
   r2: z.boolean().optional().describe("whether to apply R2; by default if n > 500 and n / p > 10"),
   regionAlpha: positive(4, "phase 3: R1's capacity factor"),
   regionBeta: count(15, "phase 3: R2's candidate medians in each cluster"),
@@ -86,28 +91,27 @@ function solveReduced(setting: Setting, start: Plan, parameters: Parameters): bo
   const { alpha, r2, solver, screening, tau = 0.7 * clientCount } = parameters;
   const region = regionOf(start, start.solution.medians);
   const candidates = r2 ? nearMedians(setting, start, region.medians, parameters.beta) : undefined;
-  const reduced = reduce(setting, region.sites, alpha, candidates);
+  const reduced = nearPairs(setting, region, { alpha, side: parameters.r1, candidates });
+  if (!reduced) return false;
   // Half of the time is kept for phase 3, unless its regions would be most of the instance again.
   const alone = parameters.phases === 2 || (!r2 && clientCount <= smallInstance);
   const limits = stepOptions(run, { stepTimeLimit: Math.min(tau, run.limits.remaining / (alone ? 1 : 2)) });
-  const choices = (client: number): number[] => reduced(client).sites;
-  return solveRegion(setting, start, { ...region, choices }, { ...limits, solver, screening }).solved;
+  return solveRegion(setting, start, { ...region, ...reduced }, { ...limits, solver, screening }).solved;
 }
 
 /** Where phase 1 found nothing: any solution of the model under R1, with α doubled for as long as that is infeasible. */
-async function findAnySolution(setting: Setting, { alpha, solver }: Parameters): Promise<void> {
+async function findAnySolution(setting: Setting, { alpha, r1, solver }: Parameters): Promise<void> {
   const { run, clientCount, instance } = setting;
   const everyone = [...indices(clientCount)];
   const build = (level: number): Reduction | undefined => {
-    const reduced = reduce(setting, everyone, alpha * 2 ** level, undefined);
-    const pairs: Pair[] = [];
-    let complete = true;
-    for (const client of everyone) {
-      const { sites, all } = reduced(client);
-      complete &&= all;
-      for (const site of sites) pairs.push([client, site]);
-      if (pairs.length > mostPairs) return undefined;
-    }
+    const reduced = nearPairs(
+      setting,
+      { clients: everyone, sites: everyone },
+      { alpha: alpha * 2 ** level, side: r1 },
+    );
+    if (!reduced) return undefined;
+    const { choices, complete } = reduced;
+    const pairs = everyone.flatMap((client) => choices(client).map((site): Pair => [client, site]));
     const { model, decode } = buildCompact(instance, { strong: true, pairs });
     return {
       model: model.compile(),
@@ -155,59 +159,15 @@ async function optimizePartially(setting: Setting, start: Plan, parameters: Para
     const candidates = parameters.r2
       ? nearMedians(setting, current, region.medians, parameters.regionBeta)
       : undefined;
-    const reduced = reduce(setting, region.sites, parameters.regionAlpha, candidates);
-    const choices = (client: number): number[] => reduced(client).sites;
-    return solveRegion(
-      setting,
-      current,
-      { ...region, choices },
-      { ...stepOptions(run, { stepTimeLimit: tau }), solver, screening },
-    );
+    const reduced = nearPairs(setting, region, {
+      alpha: parameters.regionAlpha,
+      side: parameters.r1,
+      candidates,
+    });
+    const options = { ...stepOptions(run, { stepTimeLimit: tau }), solver, screening };
+    return reduced && solveRegion(setting, current, { ...region, ...reduced }, options);
   };
   await sweepRegions(run, { start, regions, solve }, (plan) => setting.keep(plan));
-}
-
-/**
- * R1: a client keeps its nearest sites until their demands, with its own, pass α times its capacity, and of these
- * only those that it can share. `all` says that only impossible pairs were left out.
- */
-function reduce(
-  setting: Setting,
-  sites: readonly number[],
-  alpha: number,
-  candidates: ReadonlySet<number> | undefined,
-): (client: number) => { sites: number[]; all: boolean } {
-  const { demands, selfService, p } = setting.instance;
-  const nearest = nearestAmong(setting, sites);
-  const largest = sites.reduce((most, site) => Math.max(most, setting.limits[site]), 0);
-  const usual = Math.ceil((1.5 * alpha * setting.clientCount) / p) + 4;
-  return (client) => {
-    for (let wanted = usual; ; wanted *= 2) {
-      const near = nearest(client, wanted);
-      // A site without capacity must not keep its client's list empty at every width.
-      let room = alpha * (setting.limits[client] || largest) - demands[client];
-      const end = near.findIndex((site) => {
-        room -= site === client ? 0 : demands[site];
-        return room < 0;
-      });
-      if (end < 0 && near.length === wanted) continue;
-      const usable = (site: number): boolean =>
-        (candidates?.has(site) ?? true) &&
-        setting.cost(client, site) < Infinity &&
-        demands[client] + (selfService && site !== client ? demands[site] : 0) <= setting.limits[site];
-      return { sites: (end < 0 ? near : near.slice(0, end + 1)).filter(usable), all: end < 0 && !candidates };
-    }
-  };
-}
-
-/** R2: each median, and the members of its cluster that are nearest to it, β in all. */
-function nearMedians(setting: Setting, plan: Plan, medians: readonly number[], beta: number): Set<number> {
-  const clusters = clustersOf(plan.solution);
-  return new Set(
-    medians.flatMap((site) =>
-      nearestAmong(setting, [...new Set([site, ...(clusters.get(site) ?? [])])])(site, beta),
-    ),
-  );
 }
 
 /** The points with the least and the greatest sum of coordinates; without coordinates, two that are far apart. */

@@ -1,10 +1,7 @@
 import { z } from "zod";
 import type { Method } from "../../problem.js";
-import { Allocation } from "../classic/allocation.js";
-import { allocationOf, alternate } from "../classic/alternation.js";
-import { improveByExchanges } from "../classic/exchanges.js";
-import { assignByRegret } from "../classic/greedy.js";
-import { beats, type Plan, Setting } from "../classic/setting.js";
+import { mthg, searchLocally } from "../classic/alternation.js";
+import { Setting } from "../classic/setting.js";
 import { followSubgradients } from "../classic/surrogate.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { classicMethod, count, positive } from "./classic-method.js";
@@ -57,23 +54,4 @@ export function subgradientBound(surrogate: boolean): Method<CpmpInstance, CpmpS
       });
     },
   };
-}
-
-function mthg(setting: Setting, medians: readonly number[]): Plan | undefined {
-  return improveByExchanges(assignByRegret(new Allocation(setting, medians)), { transfers: true }).plan();
-}
-
-/** The location-allocation and interchange-transfer heuristics in turn, until neither improves. */
-function searchLocally(setting: Setting, medians: readonly number[], mostChanges: number): void {
-  const rule = { mostChanges, keepCapacity: true };
-  let plan = alternate(setting, medians, (fixed) => mthg(setting, fixed), rule);
-  while (plan && !setting.run.stopped) {
-    const start = plan.solution.medians;
-    const exchanged = improveByExchanges(allocationOf(setting, plan), {
-      transfers: true,
-      swaps: true,
-    }).plan();
-    if (!beats(exchanged, plan)) return;
-    plan = alternate(setting, start, (fixed) => (fixed === start ? exchanged : mthg(setting, fixed)), rule);
-  }
 }
