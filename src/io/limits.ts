@@ -18,9 +18,10 @@ export const inputLimits = {
   magnitude: 1e15,
 } as const;
 
-/** A count for a message, such as 1,000,000. */
+/** A count for a message, such as 1,000,000 or 2.5e14. */
 export function grouped(count: number): string {
-  return count < 1e21 ? String(count).replace(/\B(?=(\d{3})+$)/g, ",") : String(count);
+  if (count >= 1e12) return count.toPrecision(3).replace(/\.?0*e\+/, "e");
+  return Number.isInteger(count) ? String(count).replace(/\B(?=(\d{3})+$)/g, ",") : String(count);
 }
 
 /** A size for a message, such as 250 MB. */

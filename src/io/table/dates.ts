@@ -12,7 +12,7 @@ const millisecondsPerDay = 86_400_000;
  * left out. `order` matters only where day and month are both numbers and come before the year.
  */
 export function parseDate(cell: Value, order: DateOrder): string | undefined {
-  const text = String(cell);
+  const text = String(cell).replace(/\s+/g, " ");
   if (text.length > 60) return undefined;
   // Spreadsheets count days from the end of 1899; five digits span 1927 to 2173.
   if (/^\d{5}(\.\d+)?$/.test(text)) {

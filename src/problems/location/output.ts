@@ -15,6 +15,9 @@ export const locationSolution = z.object({ medians: z.array(z.int()), assignment
 interface Assigned {
   readonly medians?: readonly number[];
   readonly assignment: readonly number[];
+  /** Of a hierarchy's upper level. */
+  readonly upperMedians?: readonly number[];
+  readonly upperAssignment?: readonly number[];
 }
 
 /** The input's ids beside a solution's indices. */
@@ -99,7 +102,9 @@ function writeGeoJson(data: Located, solution: Assigned): string {
   const sites = (solution.medians ?? []).map((site) => {
     const id = data.siteIds?.[site] ?? site;
     const capacity = data.capacities?.[site];
-    return feature(points.sites, site, { role: "site", id, site: id, load: loads.get(site) ?? 0, capacity });
+    const load = loads.get(site) ?? 0;
+    const upper = solution.upperMedians?.includes(site);
+    return feature(points.sites, site, { role: "site", id, site: id, load, capacity, upper });
   });
   return `{"type":"FeatureCollection","features":[\n${clients.concat(sites).join(",\n")}\n]}\n`;
 }
@@ -111,7 +116,10 @@ function clientDescriber(data: Located, solution: Assigned): (client: number) =>
     const id = data.clientIds?.[client] ?? client;
     const demand = data.demands?.[client] ?? 1;
     if (!solution.medians) return { id, cluster: site, demand };
-    return { id, site: data.siteIds?.[site] ?? site, distance: distance(client, site), demand };
+    const served = { id, site: data.siteIds?.[site] ?? site, distance: distance(client, site), demand };
+    const upper = solution.upperAssignment?.[client];
+    if (upper === undefined) return served;
+    return { ...served, upperSite: data.siteIds?.[upper] ?? upper, upperDistance: distance(client, upper) };
   };
 }
 

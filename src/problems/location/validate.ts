@@ -7,7 +7,7 @@ import type { LocationData } from "./data.js";
 type Named = Pick<LocationData, "clientIds" | "siteIds">;
 
 const { magnitude } = inputLimits;
-const largest = magnitude.toExponential().replace("+", "");
+const largest = grouped(magnitude);
 
 /** A client within a sentence: by its id where it has one, otherwise by its index from 0. */
 export function clientName({ clientIds }: Named, client: number): string {

@@ -74,6 +74,15 @@ describe("output", () => {
     expect(rowsOf(await read(text))).toEqual(rowsOf(data));
   });
 
+  test("of a hierarchy has both levels", () => {
+    const levels = { medians: [0, 1], assignment: [0, 1], upperMedians: [0], upperAssignment: [0, 0] };
+    const [header, , second] = locationWriters.csv(createLocation({ points }), levels).split("\n");
+    expect([header, second]).toEqual([
+      "id,site,distance,demand,upperSite,upperDistance,x,y",
+      "1,1,0,1,0,5,3,4",
+    ]);
+  });
+
   test("as GeoJSON has the clients, then the open sites with their loads", () => {
     const { features } = JSON.parse(locationWriters.geojson(data, solution));
     expect(features.map((feature: { properties: object }) => feature.properties)).toEqual([

@@ -19,6 +19,8 @@ describe.each([
   ["cpmp", "auto", { p: 3, capacity: 7 }],
   ["cpmp", "mip", { p: 3, capacity: 7 }],
   ["cpmp", "exact", { p: 3, capacity: 7 }],
+  ["p-median", "auto", { p: 3 }],
+  ["p-median", "exact", { p: 3 }],
 ] as const)("%s by %s", (problem, method, terms) => {
   const solveAt = async (unit: number, offset: number) => {
     const moved = points.map((point) => point.map((value) => value * unit + offset));
