@@ -1,3 +1,4 @@
+import { indices } from "../../geometry/space.js";
 import { type Core, type CostLists, transpose } from "./core.js";
 import type { Costs } from "./costs.js";
 
@@ -43,7 +44,7 @@ export class CoreState {
     this.columns = transpose(core);
     this.unserved = costs.unserved;
     this.isOpen = new Uint8Array(this.none);
-    this.order = Int32Array.from(core.sites, (_, site) => site);
+    this.order = indices(this.none);
     this.places = this.order.slice();
     this.nearest = new Int32Array(clientCount);
     this.second = new Int32Array(clientCount);

@@ -1,7 +1,8 @@
+import { SiteIndex } from "../../geometry/neighbours.js";
 import { sortByKey } from "../../geometry/select.js";
 import { indices } from "../../geometry/space.js";
 import { affordableSites, buildCore } from "./core.js";
-import { type Costs, flags, total } from "./costs.js";
+import { flags, total } from "./costs.js";
 import { type Incumbent, leastByKey } from "./incumbent.js";
 import { Saddle, type SaddlePoint } from "./saddle.js";
 import { closed, type Decisions, free, opened, Selection } from "./selection.js";
@@ -24,7 +25,7 @@ const stepsBetweenRestarts = 50;
  */
 export class Dual {
   /** No solution better than the incumbent costs less. */
-  bound = -Infinity;
+  bound: number;
   /** Those that give `bound`. */
   bestMultipliers: Float64Array;
   /** Where the last stage ended, with a share for every site. */
@@ -41,6 +42,8 @@ export class Dual {
   private reach: Float64Array;
   private scores: Float64Array;
   private stages = 0;
+  /** The work of the stages since all sites were last priced. */
+  private unpricedWork = 0;
 
   constructor(incumbent: Incumbent) {
     const { costs } = incumbent;
@@ -64,7 +67,9 @@ export class Dual {
     this.decisions = { fixed: Int8Array.from(required), fewest, most };
     this.bestMultipliers = cheapest;
     this.scores = costs.siting.openingCosts;
-    this.price(cheapest);
+    // Every client at its cheapest site gives a first bound, without any pricing.
+    this.bound = total(cheapest) + new Selection(this.decisions).pick(this.scores);
+    incumbent.tighten(this.bound);
   }
 
   /** How many sites may still open. */
@@ -82,7 +87,7 @@ export class Dual {
     const fixed = Int8Array.from(sites, (site) => decisions.fixed[site]);
     const start = { ...point, shares: Float64Array.from(sites, (site) => point.shares[site]) };
     const saddle = new Saddle(core, { ...decisions, fixed }, scale, start);
-    const restarts = Math.min(complete ? 12 : 4, 2 + 2 * this.stages++);
+    const restarts = Math.min(complete ? 12 : 4, 1 + 2 * this.stages++);
     for (let restart = 0; restart < restarts && !incumbent.prunes(saddle.bound) && !run.stopped; restart++) {
       saddle.advance(stepsBetweenRestarts);
       if (complete) incumbent.tighten(saddle.bound);
@@ -99,25 +104,44 @@ export class Dual {
       const pressing = multiplier > core.reach[client] - 0.01 * scale[client];
       return multiplier + (pressing ? Math.max(0.3 * scale[client], 0.5 * multiplier) : 0.1 * scale[client]);
     });
-    this.guide = { shares, reducedCosts: this.price(saddle.bestMultipliers) };
+    this.unpricedWork += saddle.work;
+    const reducedCosts = this.price(saddle.bestMultipliers, this.sitesToPrice(sites, saddle.bestMultipliers));
+    if (reducedCosts) this.guide = { shares, reducedCosts };
     this.settled =
-      this.stages >= 3 &&
+      this.stages >= 4 &&
       Math.max(this.bound, saddle.bound) - before < 0.03 * (incumbent.cutoff - this.bound);
   }
 
-  /** Takes the bound that some multipliers give, fixes the sites that it settles, and returns the reduced costs. */
-  private price(multipliers: Float64Array): Float64Array {
+  /** Pricing all sites may take longer than many stages. Until those have been run, a sample has to do. */
+  private sitesToPrice(working: Int32Array, multipliers: Float64Array): Int32Array {
+    const { costs, run } = this.incumbent;
+    const { possible } = this;
+    const affordable = affordableSites(costs, multipliers, this.unpricedWork / 4);
+    const keys = Float64Array.from(this.decisions.fixed, (state) =>
+      state === closed ? Infinity : run.random.next(),
+    );
+    for (const site of working) keys[site] = -1;
+    return leastByKey(keys, affordable >= possible ? possible : Math.min(possible, 5 * working.length));
+  }
+
+  /**
+   * Returns the reduced costs of some sites, unless the run ends first. If they are all that may still open, this also
+   * takes the bound that the multipliers give, and fixes the sites that it settles.
+   */
+  private price(multipliers: Float64Array, sites: Int32Array): Float64Array | undefined {
     const { incumbent, decisions } = this;
+    const scores = scoreSites(incumbent, multipliers, sites);
+    if (!scores) return undefined;
     const selection = new Selection(decisions);
-    this.scores = scoreAllSites(incumbent.costs, multipliers);
-    const value = total(multipliers) + selection.pick(this.scores);
-    if (value > this.bound) {
-      this.bound = value;
-      this.bestMultipliers = multipliers;
-    }
-    incumbent.tighten(value);
+    const value = total(multipliers) + selection.pick(scores);
     const penalties = selection.penalties();
-    if (!incumbent.prunes(value)) selection.fix(penalties, (penalty) => incumbent.prunes(value + penalty));
+    this.scores = scores;
+    if (sites.length === this.possible) {
+      if (value > this.bound) [this.bound, this.bestMultipliers] = [value, multipliers];
+      this.unpricedWork = 0;
+      incumbent.tighten(value);
+      if (!incumbent.prunes(value)) selection.fix(penalties, (penalty) => incumbent.prunes(value + penalty));
+    }
     return penalties.map((penalty, site) => {
       if (selection.picked[site]) return 0;
       return decisions.fixed[site] === closed ? Infinity : penalty;
@@ -150,12 +174,20 @@ export class Dual {
   }
 }
 
-/** fⱼ − Σᵢ max(0, λᵢ − cᵢⱼ) for every site of the instance, from the distances themselves. */
-function scoreAllSites(costs: Costs, multipliers: Float64Array): Float64Array {
-  const scores = costs.siting.openingCosts.slice();
+/** fⱼ − Σᵢ max(0, λᵢ − cᵢⱼ) for some sites, from the distances themselves, and Infinity for the others. */
+function scoreSites(
+  { costs, run }: Incumbent,
+  multipliers: Float64Array,
+  sites: Int32Array,
+): Float64Array | undefined {
+  const { space, openingCosts } = costs.siting;
+  const index = new SiteIndex(space, sites);
+  const scores = new Float64Array(costs.siteCount).fill(Infinity);
+  for (const site of sites) scores[site] = openingCosts[site];
   const row = costs.buffer();
   for (let client = 0; client < costs.clientCount; client++) {
-    const length = costs.cheaperInto(client, multipliers[client], row);
+    if (client % 256 === 255 && run.stopped) return undefined;
+    const length = costs.cheaperInto(client, multipliers[client], row, index);
     for (let k = 0; k < length; k++) scores[row.sites[k]] += row.costs[k] - multipliers[client];
   }
   return scores;

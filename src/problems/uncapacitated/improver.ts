@@ -30,23 +30,27 @@ export class Improver {
     const { incumbent, costs, random } = this;
     // Where the number of sites is free, doubling it finds the right order of size.
     for (let count = costs.fewest, misses = 0; count <= costs.most && misses < 2; count *= 2) {
-      misses = incumbent.offer(randomSites(costs, count, random)) ? 0 : misses + 1;
+      misses = incumbent.offer(randomSites(costs.required, count, random)) ? 0 : misses + 1;
     }
-    for (let before = Infinity; incumbent.cost < 0.98 * before && !incumbent.run.stopped; ) {
+    // A core is built around the sites of the moment, so a descent that went far is followed by another.
+    const far = costs.fewest < costs.most ? 0.95 : 0.7;
+    for (let before = Infinity; incumbent.cost < far * before && !incumbent.run.stopped; ) {
       before = incumbent.cost;
-      this.finish(this.prepare(undefined, 6));
+      this.finish(this.prepare(undefined, 5));
     }
   }
 
   /** One round, which kicks each open site about `effort` times. */
   advance(effort: number, guide?: Guide): void {
     const { random, costs } = this;
-    const search = this.prepare(guide, guide ? 3 * 5 ** random.next() : 10);
+    const search = this.prepare(guide, guide ? 3 * 5 ** (this.rounds && random.next()) : 10);
     const { state } = search;
     const held = state.openSites;
     // Every other round starts afresh from the relaxation, which knows best how many sites each area needs.
     if (guide && this.rounds++ % 2 === 0) this.loadRounded(state, guide);
     search.descend();
+    // In the first rounds this is already far ahead, and worth showing at once.
+    if (state.cost < 0.999 * this.incumbent.cost) this.offer(state);
     const best = this.anneal(search, effort * Math.max(state.count, 20));
     const mixture = mix(state, held, best, costs.fewest === costs.most);
     state.load(best);
@@ -120,22 +124,32 @@ export class Improver {
     );
   }
 
-  /** Half the sites at random, and half near the open ones, spread evenly over all scales of nearness. */
+  /** A third of the sites near open ones, over all scales of nearness; a third by clients that pay much; the rest at random. */
   private localKeys(size: number): Float64Array {
     const { incumbent, costs, random } = this;
-    const keys = Float64Array.from({ length: costs.siteCount }, () => random.next());
-    const second = incumbent.clientCosts(1);
-    const nearness = incumbent
-      .clientCosts(0)
-      .map((first, client) => random.next() * (1e-3 + ((first / second[client]) ** 2 || 0)));
-    for (const client of leastByKey(nearness, size >> 1)) keys[costs.cheapest.sites[client]] = -1;
+    const keys = new Float64Array(costs.siteCount).map(() => random.next());
+    const { cheapest } = costs;
+    const [first, second] = [incumbent.clientCosts(0), incumbent.clientCosts(1)];
+    const nearness = first.map(
+      (cost, client) => random.next() * (1e-3 + ((cost / second[client]) ** 2 || 0)),
+    );
+    const contentment = first.map(
+      (cost, client) => (1 - random.next()) / (cost - cheapest.costs[client]) ** 2,
+    );
+    for (const order of [nearness, contentment]) {
+      for (const client of leastByKey(order, Math.floor(size / 3))) keys[cheapest.sites[client]] = -1;
+    }
     return keys;
+  }
+
+  private offer({ openSites, core }: CoreState): void {
+    this.incumbent.offer(openSites.map((place) => core.sites[place]));
   }
 
   private finish(search: CoreSearch): void {
     const { state } = search;
     search.descend();
-    this.incumbent.offer(state.openSites.map((place) => state.core.sites[place]));
+    this.offer(state);
     this.work += state.work + 60 * state.core.starts[this.costs.clientCount];
   }
 }

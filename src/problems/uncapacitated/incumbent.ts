@@ -1,7 +1,8 @@
+import { KdTree } from "../../geometry/kd-tree.js";
 import { selectByKey } from "../../geometry/select.js";
-import { indices } from "../../geometry/space.js";
+import { gatherPoints, indices } from "../../geometry/space.js";
 import type { Random } from "../../run/random.js";
-import { Costs, type Ranking } from "./costs.js";
+import { Costs, type Ranking, type Siting, total } from "./costs.js";
 import type { SitingInstance } from "./instance.js";
 import { offerSites, type SitingRun } from "./solution.js";
 
@@ -20,22 +21,25 @@ export class Incumbent {
   constructor(instance: SitingInstance, run: SitingRun) {
     this.instance = instance;
     this.run = run;
-    this.costs = new Costs(instance);
+    this.costs = new Costs(withClientsInOrder(instance));
     this.given = run.best?.medians;
     if (this.given) this.offer(this.given);
   }
 
   /** Takes random sites if there are none yet, so that a run which ends early has something to show. */
   ensure(count = this.costs.fewest): void {
-    if (this.sites.length === 0) this.offer(randomSites(this.costs, count, this.run.random));
+    if (this.sites.length === 0) this.offer(randomSites(this.costs.required, count, this.run.random));
   }
 
   /** Keeps the sites if they are the best so far. A caller that knows their cost saves a pass over the instance. */
-  offer(sites: ArrayLike<number>, cost = this.costs.total(sites)): boolean {
+  offer(sites: ArrayLike<number>, known?: number): boolean {
+    const { costs } = this;
+    const ranking = known === undefined ? costs.rank(3, sites) : undefined;
+    const cost = ranking ? costs.opening(sites) + total(column(ranking, 0)) : Number(known);
     if (!(cost < this.cost * (1 - 1e-12))) return false;
     this.sites = Int32Array.from(sites);
     this.cost = cost;
-    this.ranking = undefined;
+    this.ranking = ranking;
     offerSites(this.instance, this.run, sites);
     return true;
   }
@@ -43,8 +47,7 @@ export class Incumbent {
   /** What each client's cheapest (0), second (1) or third (2) open site costs it. */
   clientCosts(rank: 0 | 1 | 2): Float64Array {
     this.ranking ??= this.costs.rank(3, this.sites);
-    const { costs } = this.ranking;
-    return this.costs.unserved.map((_, client) => costs[3 * client + rank]);
+    return column(this.ranking, rank);
   }
 
   /** Only solutions below this cost are of interest. */
@@ -65,6 +68,24 @@ export class Incumbent {
   }
 }
 
+function column({ costs }: Ranking, rank: number): Float64Array {
+  const values = new Float64Array(costs.length / 3);
+  for (let client = 0; client < values.length; client++) values[client] = costs[3 * client + rank];
+  return values;
+}
+
+/** Numbers many clients so that neighbours in space are neighbours in memory. Sites keep their numbers. */
+function withClientsInOrder(siting: Siting): Siting {
+  const { space, weights } = siting;
+  if (space.kind === "matrix" || space.clientCount < 2000) return siting;
+  const { order } = new KdTree(space.clients, space.dimension);
+  return {
+    ...siting,
+    space: { ...space, clients: gatherPoints(space.clients, space.dimension, order) },
+    weights: gatherPoints(weights, 1, order),
+  };
+}
+
 /** The `count` sites of least key. */
 export function leastByKey(keys: Float64Array, count: number): Int32Array {
   const sites = indices(keys.length);
@@ -72,8 +93,8 @@ export function leastByKey(keys: Float64Array, count: number): Int32Array {
   return sites.slice(0, count).sort();
 }
 
-/** The sites that must open, and others at random to make up the count. */
-export function randomSites({ required }: Costs, count: number, random: Random): Int32Array {
+/** The sites that are flagged as required, and others at random to make up the count. */
+export function randomSites(required: Uint8Array, count: number, random: Random): Int32Array {
   return leastByKey(
     Float64Array.from(required, (must) => (must ? -1 : random.next())),
     count,

@@ -8,13 +8,15 @@ import { Incumbent } from "./incumbent.js";
 import type { SitingInstance, SitingSolution } from "./instance.js";
 import type { SitingRun } from "./solution.js";
 
-export type SitingMethod = Method<SitingInstance, SitingSolution>;
+type SitingMethod = Method<SitingInstance, SitingSolution>;
 
 /** What a thread tells the others after a round. */
 interface News {
   readonly sites: Int32Array;
   readonly cost: number;
   readonly guide?: Guide;
+  /** Whether the sender has closed the gap as far as was asked. */
+  readonly done: boolean;
 }
 
 /** A tree with more pairs than this would take a second for each node. */
@@ -69,16 +71,21 @@ export async function searchAndBound(
   improver.begin();
   const prover = run.team.index === 0 && !run.stopped ? new Prover(incumbent) : undefined;
   let guide: Guide | undefined;
+  let searchWork = 0;
   while (run.iterate()) {
-    const before = improver.work;
-    improver.advance(Math.min(20, 2 * run.iteration), guide);
     const known = prover?.dual.guide;
-    if (prover && !run.stopped) await prover.advance(proofShare * (improver.work - before), proofShare > 2);
+    const before = improver.work;
+    await prover?.advance(proofShare * searchWork, proofShare > 2);
+    if (!run.stopped) improver.advance(Math.min(20, 2 * run.iteration), prover ? prover.dual.guide : guide);
+    searchWork = improver.work - before;
     const fresh = prover?.dual.guide === known ? undefined : prover?.dual.guide;
-    for (const news of share(run, { sites: incumbent.sites, cost: incumbent.cost, guide: fresh })) {
+    const done = run.stoppedBy === "finished" || run.stoppedBy === "gap";
+    const heard = share(run, { sites: incumbent.sites, cost: incumbent.cost, guide: fresh, done });
+    for (const news of heard) {
       incumbent.offer(news.sites, news.cost);
       guide = news.guide ?? guide;
     }
+    if (heard.some((news) => news.done)) return;
     await run.limits.breathe();
   }
 }
@@ -112,13 +119,9 @@ class Prover {
       dual.settled = false;
     }
     if (!dual.settled) return dual.advance();
-    if (
-      !this.tree &&
-      !insist &&
-      affordableSites(costs, treeReach(incumbent, dual), treePairs) < dual.possible
-    ) {
-      return dual.advance();
-    }
+    const fits = (): boolean =>
+      affordableSites(costs, treeReach(incumbent, dual), treePairs) >= dual.possible;
+    if (!(this.tree || insist || fits())) return dual.advance();
     this.tree ??= new BranchAndBound(incumbent, dual);
     const { tree } = this;
     const until = tree.work + work;

@@ -34,7 +34,7 @@ test.each([
       ? await createInstance("p-median", { ...input, p })
       : await createInstance("uflp", { ...input, openingCosts: 40.5 }),
   );
-  const start = randomSites(costs, p ?? 10, random);
+  const start = randomSites(costs.required, p ?? 10, random);
   const moves = movesOf(new FastInterchange(costs), start);
   expect(moves.length).toBeGreaterThanOrEqual(p ? p / 2 : 20);
   expect(movesOf(new IncrementalSearch(costs, start.length), start)).toEqual(moves);
@@ -46,7 +46,7 @@ test.each(["p-median", "uflp"] as const)(
     for (let seed = 1; seed <= 120; seed++) {
       const tiny = await tinyCase(problem, seed);
       const costs = new Costs(tiny.data);
-      const start = randomSites(costs, costs.fewest, tiny.random);
+      const start = randomSites(costs.required, costs.fewest, tiny.random);
       const search = new IncrementalSearch(costs);
       expect(movesOf(search, start), `seed ${seed}`).toEqual(movesOf(new FastInterchange(costs), start));
       const { sites } = search.state;

@@ -3,8 +3,8 @@ import { sortByKey } from "../../../geometry/select.js";
 import { grouped } from "../../../io/limits.js";
 import { InputError } from "../../../run/errors.js";
 import { defineMethod } from "../../problem.js";
-import { type Costs, total } from "../../uncapacitated/costs.js";
-import { Incumbent } from "../../uncapacitated/incumbent.js";
+import { flags, total } from "../../uncapacitated/costs.js";
+import { Incumbent, randomSites } from "../../uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../uncapacitated/instance.js";
 import { SiteLists } from "../../uncapacitated/site-lists.js";
 import type { SitingRun } from "../../uncapacitated/solution.js";
@@ -39,15 +39,16 @@ export const beam = defineMethod({
     }
     const incumbent = new Incumbent(instance, run);
     const { costs } = incumbent;
-    incumbent.ensure();
     const lists = new SiteLists(costs, siteCount);
     const sites = instance.mustOpen.toSorted((a, b) => a - b);
     let states: State[] = [{ sites, cost: costs.total(sites), served: costs.rank(1, sites).costs }];
     const bestBySize: Record<number, number> = {};
     while (states[0].sites.length < costs.most) {
-      // Once the run has to end, the best set is completed greedily.
+      // Once the run has to end, the best set is completed greedily, or at random should even that be too slow.
       const hurry = !run.iterate();
-      states = extend(costs, lists, hurry ? states.slice(0, 1) : states, hurry ? 1 : width);
+      if (run.stopped && !run.best)
+        incumbent.offer(randomSites(flags(siteCount, states[0].sites), costs.most, run.random));
+      states = extend(incumbent, lists, hurry ? states.slice(0, 1) : states, hurry ? 1 : width);
       if (states[0].cost < costs.feasibleBelow) bestBySize[states[0].sites.length] = states[0].cost;
     }
     incumbent.offer(states[0].sites);
@@ -68,10 +69,16 @@ export const beam = defineMethod({
 });
 
 /** The `width` cheapest different sets that have one site more than a state, cheapest first. */
-function extend(costs: Costs, lists: SiteLists, states: readonly State[], width: number): State[] {
+function extend(
+  { costs, run }: Incumbent,
+  lists: SiteLists,
+  states: readonly State[],
+  width: number,
+): State[] {
   const { siteCount, siting } = costs;
-  const values = new Float64Array(states.length * siteCount);
+  const values = new Float64Array(states.length * siteCount).fill(Infinity);
   for (const [k, { sites, cost, served }] of states.entries()) {
+    if (k > 0 && run.stopped) break;
     const row = values.subarray(k * siteCount, (k + 1) * siteCount);
     for (let site = 0; site < siteCount; site++) row[site] = cost + siting.openingCosts[site];
     for (let client = 0; client < served.length; client++) {

@@ -12,7 +12,7 @@ export function construct(
   random: Random,
 ): void {
   const { costs } = search;
-  if (rule === "random") search.load(randomSites(costs, costs.most, random));
+  if (rule === "random") search.load(randomSites(costs.required, costs.most, random));
   else if (rule === "sample" || rule === "pworst") search.load(grow(costs, rule, random));
   else growBySavings(search, rule, random);
 }
@@ -23,7 +23,9 @@ function growBySavings(search: IncrementalSearch, rule: "rpg" | "rgreedy" | "pgr
   const { most: p, siting } = costs;
   const fraction = random.next();
   const given = siting.mustOpen.length;
-  search.load(randomSites(costs, given + (rule === "rpg" ? Math.floor(fraction * (p - given)) : 0), random));
+  search.load(
+    randomSites(costs.required, given + (rule === "rpg" ? Math.floor(fraction * (p - given)) : 0), random),
+  );
   while (state.sites.length < p) {
     const ranked = [...search.candidates.opening].sort((a, b) => gain[b] - gain[a]);
     const least = gain[ranked[ranked.length - 1]];

@@ -35,12 +35,13 @@ export const lloyd = defineMethod({
   run(instance: SitingInstance, run: SitingRun, { variant, start }): void {
     const incumbent = new Incumbent(instance, run);
     const { costs } = incumbent;
-    const space = instance.space as PointSpace;
+    const space = costs.siting.space as PointSpace;
     const stabilise = lloydAlgorithm(incumbent, space);
     if (!incumbent.given && start === "greedy") incumbent.offer(greedyStart(costs, space, run));
     incumbent.ensure();
     const starts = !incumbent.given && start === "multi" ? Math.ceil(0.05 * space.clientCount) : 0;
-    for (let k = 0; k < starts && !run.stopped; k++) stabilise(randomSites(costs, costs.most, run.random));
+    for (let k = 0; k < starts && !run.stopped; k++)
+      stabilise(randomSites(costs.required, costs.most, run.random));
     if (variant === "dla") return void stabilise(incumbent.sites);
 
     const search = variant === "dla-fp" ? new FastInterchange(costs) : new IncrementalSearch(costs);

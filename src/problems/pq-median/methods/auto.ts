@@ -27,7 +27,7 @@ export const auto = defineMethod({
   async run(instance: PqInstance, run: PqRun, { curve }): Promise<void> {
     const { p, q, weight } = instance;
     const costs = new Costs(instance);
-    const anywhere = Array.from(randomSites(costs, p + q, run.random));
+    const anywhere = Array.from(randomSites(costs.required, p + q, run.random));
     run.offerIfFeasible(new Hierarchy(costs, weight, anywhere, anywhere.slice(0, q)).solution);
 
     // Apart, each level is a p-median. The opening costs go with the lower one, which opens every site.
@@ -41,7 +41,10 @@ export const auto = defineMethod({
       run,
     );
     if (lower.bound === Infinity || upper.bound === Infinity) {
-      return run.prove("infeasible", `No ${q} upper sites reach every client, as the forbidden pairs stand.`);
+      return run.prove(
+        "infeasible",
+        "No choice of sites reaches every client at both levels, as the forbidden pairs stand.",
+      );
     }
     const uppers = upper.sites ?? anywhere.slice(0, q);
     const mustOpen = [...new Set([...instance.mustOpen, ...uppers])];
@@ -126,8 +129,9 @@ function search(
   const { hierarchy } = searcher;
   const count = hierarchy.sites.length;
   let { solution, value } = hierarchy;
-  for (let left = 100 * count; left > 0 && !limits.expired; left--) {
-    searcher.attempt((0.001 * left * random.next()) / count ** 2);
+  for (let kick = 0, kicks = 100 * count; kick < kicks && !limits.expired; kick++) {
+    const progress = Math.max(kick / kicks, run.limits.repeatable ? 0 : limits.elapsed / limits.timeLimit);
+    searcher.attempt((0.05 * (1 - progress) ** 2 * random.next()) / count);
     if (hierarchy.value >= value) continue;
     ({ solution, value } = hierarchy);
     run.offerIfFeasible(solution);
