@@ -9,8 +9,8 @@ import { assignByRegret, assignInOrder } from "../classic/greedy.js";
 import { randomMedians } from "../classic/medians.js";
 import type { Plan, Setting } from "../classic/setting.js";
 import { fixSites } from "../classic/surrogate.js";
+import { dearestSolution } from "../exact/ceiling.js";
 import type { Cluster } from "../exact/cluster.js";
-import { dearestSolution } from "../exact/workshop.js";
 import { closed, opened, undecided } from "../relaxation.js";
 import { ClusterMaster } from "./cluster-master.js";
 import {
@@ -116,7 +116,7 @@ export class CeselliRighini {
         columns.push(...this.master.pack(relaxation, ascent.trial, chosen).columns);
       }
       alternate(setting, chosen, (medians) => this.finish(assignByRegret(new Allocation(setting, medians))));
-      if (options.siteFixing) fixSites(setting, relaxation, ascent.trialValue);
+      this.fixSites(ascent.trialValue);
       ascent.step(stepTarget(ascent, run.objective));
     }
     return columns.filter(({ data }) => relaxation.siteStates[data.site] !== closed);
@@ -127,7 +127,7 @@ export class CeselliRighini {
     const { instance, run } = setting;
     const { open } = this.master;
     this.round(solution);
-    if (options.siteFixing) fixSites(setting, relaxation, this.value);
+    this.fixSites(this.value);
     const shares = assignmentShares(solution, setting.clientCount);
     const children =
       options.branching === "variables"
@@ -172,6 +172,12 @@ export class CeselliRighini {
     }
     relieveOverloads(allocation);
     setting.keep(this.finish(allocation));
+  }
+
+  /** `value` is the Lagrangean at the last evaluation. Where objectives are whole, it rounds up. */
+  private fixSites(value: number): void {
+    const { setting, relaxation, options } = this;
+    if (options.siteFixing) fixSites(setting, relaxation, value + 0.999 * setting.run.objectiveStep);
   }
 
   private finish(allocation: Allocation): Plan | undefined {

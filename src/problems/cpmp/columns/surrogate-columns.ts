@@ -4,8 +4,8 @@ import { loadSolver } from "../../../solver/load.js";
 import { ascend, firstMultipliers } from "../auto/ascent.js";
 import type { Setting } from "../classic/setting.js";
 import { searchScale } from "../classic/surrogate.js";
+import { dearestSolution } from "../exact/ceiling.js";
 import type { Cluster } from "../exact/cluster.js";
-import { dearestSolution } from "../exact/workshop.js";
 import { CpmpRelaxation } from "../relaxation.js";
 import { ClusterMaster } from "./cluster-master.js";
 

@@ -115,7 +115,7 @@ function strongest(
   const { basis } = master;
   const cap = 1.2 * node.gap;
   for (const split of splits) {
-    if (shop.paused || Math.min(...best.rises) >= node.gap) break;
+    if (shop.pace.paused || Math.min(...best.rises) >= node.gap) break;
     const record = best.rises[0] * best.rises[1];
     const [down, up] = decisions(split);
     const rise = (decision: Decision): number => {

@@ -28,7 +28,6 @@ export interface MasterSolution {
 }
 
 const basic = 1;
-const highs = {};
 
 /**
  * The restricted set-partitioning master. Artificial columns confine its duals to a box (Marsten, Hogan and
@@ -139,7 +138,7 @@ export class Master {
   }
 
   solve(algorithm: "primal" | "dual", limits: SessionOptions): MasterSolution | undefined {
-    const outcome = this.session.solve({ ...limits, tuning: { presolve: false, algorithm, highs } });
+    const outcome = this.session.solve({ ...limits, tuning: { presolve: false, algorithm } });
     const { objective, values, duals, reducedCosts } = outcome;
     this.failure = values && duals && reducedCosts ? undefined : outcome;
     if (!values || !duals || !reducedCosts) return undefined;

@@ -79,7 +79,7 @@ export class NodeRelaxation {
       const solution = this.solve(round === 0 ? "dual" : "primal");
       if (!solution) return undefined;
       const { priced, added } = this.improve(solution);
-      this.raise(priced.bound, width > 100 * this.width);
+      this.raise(priced.bound);
       if (shop.run.prunes(this.bound)) return undefined;
 
       const near = solution.objective - priced.bound <= nearness * this.gap;
@@ -89,7 +89,7 @@ export class NodeRelaxation {
       best = Math.max(best, priced.bound);
       const overused = overusedSites(solution.shares);
       if (!solution.boxed && overused.length === 0 && (exhausted || (near && fractional))) return solution;
-      if (shop.paused) return undefined;
+      if (shop.pace.paused) return undefined;
       if (overused.length === 0 && solution.boxed && (exhausted || near)) width *= boxGrowth;
       if (master.clusters.length > columnsCrowding * clientCount + 500) this.thin(solution);
       master.addClusters(added);
@@ -99,14 +99,9 @@ export class NodeRelaxation {
 
   /** Solves the master as it is. Returns nothing if work is paused. */
   solve(algorithm: "primal" | "dual"): MasterSolution | undefined {
-    const { shop } = this;
-    const { limits } = shop.run;
-    const solution = this.master.solve(algorithm, limits.nested(shop.pauseAt - limits.elapsed));
-    const { failure } = this.master;
-    if (failure && failure.stoppedBy !== "time-limit" && !shop.paused) {
-      shop.broken = true;
-      shop.run.note(failure.stoppedBy, failure.message);
-    }
+    const { master, shop } = this;
+    const solution = master.solve(algorithm, shop.pace.limits());
+    if (master.failure) shop.pace.fail(master.failure);
     return solution;
   }
 
@@ -169,15 +164,13 @@ export class NodeRelaxation {
       const priced = this.price(solution, { ceiling, perSite: columnsPerSite, most, effort });
       const added = priced.clusters.filter((cluster) => !this.master.has(cluster));
       this.strain = priced.steps / instance.space.siteCount;
-      if (added.length > 0 || priced.complete || this.shop.paused) return { priced, added };
+      if (added.length > 0 || priced.complete || this.shop.pace.paused) return { priced, added };
     }
   }
 
-  /** An infeasible node shows itself by a bound that grows with the box, past the cost of any solution. */
-  private raise(bound: number, suspect: boolean): void {
-    const { run } = this.shop;
-    this.bound = Math.max(this.bound, bound);
-    if (suspect && run.best === undefined && this.bound > this.shop.ceiling) this.bound = Infinity;
+  private raise(bound: number): void {
+    const { run, ceiling } = this.shop;
+    this.bound = Math.max(this.bound, run.best ? bound : ceiling.lift(bound));
     if (this.role === "root") run.tighten(Math.min(this.bound, run.objective));
   }
 }

@@ -1,19 +1,23 @@
-import { TreeSearch } from "../../../drivers/tree-search.js";
+import { type Expand, TreeSearch } from "../../../drivers/tree-search.js";
 import { loadSolver } from "../../../solver/load.js";
 import type { MethodRun } from "../../method-run.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { expand } from "./expand.js";
-import type { ProofNode } from "./node-relaxation.js";
+import { Pace } from "./pace.js";
 import { createRoot } from "./root.js";
+import { SiteTree } from "./site-tree.js";
 import { type ProofOptions, Workshop } from "./workshop.js";
 
-/** Proves the run's best solution optimal, or finds a better one, by branch, cut and price. It works in spells. */
+/** With more clients than this to a median, the tree over sites is the faster. */
+export const largestColumn = 50;
+
+/** Proves the run's best solution optimal, finds a better one, or proves that there is none. It works in spells. */
 export class Prover {
   private readonly instance: CpmpInstance;
-  private readonly run: MethodRun<CpmpSolution>;
+  private readonly pace: Pace;
   private readonly multipliers: Float64Array;
   private readonly options: ProofOptions;
-  private started: { shop: Workshop; tree: TreeSearch<ProofNode> } | undefined;
+  private resume: (() => Promise<boolean>) | undefined;
 
   /** `multipliers` are good Lagrangean multipliers of the clients. */
   constructor(
@@ -22,37 +26,44 @@ export class Prover {
     multipliers: Float64Array,
     options: ProofOptions = {},
   ) {
-    this.options = options;
     this.instance = instance;
-    this.run = run;
+    this.pace = new Pace(run);
     this.multipliers = multipliers;
+    this.options = options;
   }
 
   /** Whether the solver has failed, after which more work does nothing. */
   get broken(): boolean {
-    return this.started?.shop.broken ?? false;
+    return this.pace.broken;
   }
 
   /** Works for about this long, or until the run stops. A node counts as an iteration. Returns whether the proof is done. */
   async work(seconds = Infinity): Promise<boolean> {
-    const { run } = this;
+    const { run } = this.pace;
     if (run.stopped) return run.stoppedBy === "finished";
-    const end = run.limits.elapsed + seconds;
-    this.started ??= await this.start();
-    const { shop, tree } = this.started;
-    shop.pauseAt = end;
-    const done = await tree.search(
-      (node, bound) => expand(shop, { node, bound }),
-      () => !shop.paused && run.iterate(),
-    );
-    run.details.nodes = tree.nodes;
-    return done;
+    this.pace.pauseAt = run.limits.elapsed + seconds;
+    this.resume ??= await this.plant();
+    return this.resume();
   }
 
-  private async start(): Promise<{ shop: Workshop; tree: TreeSearch<ProofNode> }> {
-    const { instance, run, multipliers } = this;
-    const shop = new Workshop(instance, run, { ...this.options, solver: await loadSolver(), multipliers });
-    const root = createRoot(shop, multipliers);
-    return { shop, tree: new TreeSearch<ProofNode>(run, root) };
+  private async plant(): Promise<() => Promise<boolean>> {
+    const { instance, pace, multipliers, options } = this;
+    const { tree = "auto" } = options;
+    if (tree === "sites" || (tree === "auto" && instance.space.clientCount > largestColumn * instance.p)) {
+      const sites = new SiteTree(instance, pace, multipliers);
+      return this.resumable(sites.root, (node) => sites.expand(node));
+    }
+    const shop = new Workshop(instance, pace, { ...options, solver: await loadSolver(), multipliers });
+    return this.resumable(createRoot(shop, multipliers), (node, bound) => expand(shop, { node, bound }));
+  }
+
+  private resumable<Node>(root: Node, expandNode: Expand<Node>): () => Promise<boolean> {
+    const { pace } = this;
+    const tree = new TreeSearch(pace.run, root);
+    return async () => {
+      const done = await tree.search(expandNode, () => !pace.paused && pace.run.iterate());
+      pace.run.details.nodes = tree.nodes;
+      return done;
+    };
   }
 }

@@ -4,13 +4,19 @@ import { defineMethod } from "../../problem.js";
 import { findStart } from "../auto/opening.js";
 import { CeselliRighini } from "../columns/ceselli-righini.js";
 import { generateSurrogateColumns } from "../columns/surrogate-columns.js";
-import { Prover } from "../exact/prover.js";
+import { largestColumn, Prover } from "../exact/prover.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { classicMethod, count, settingOf } from "./classic-method.js";
 
 const exact = defineMethod({
   summary: "Branch, cut and price with capacity and subset-row cuts: proves optimality or infeasibility",
   parameters: z.object({
+    tree: z
+      .enum(["auto", "columns", "sites"])
+      .default("auto")
+      .describe(
+        `branch, cut and price, or Lagrangean branching on sites, which auto takes above ${largestColumn} clients to a median`,
+      ),
     cuts: z
       .enum(["all", "capacity", "none"])
       .default("all")
