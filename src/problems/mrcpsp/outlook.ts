@@ -1,7 +1,24 @@
 import type { PartialSchedule } from "./cutsets.js";
 import type { Network } from "./network.js";
-import type { Profile } from "./profile.js";
+import { Profile } from "./profile.js";
 import type { NumberedMode } from "./timing.js";
+
+/** A bound on the makespan, by bisection on the deadlines that the outlook of an empty schedule rules out. */
+export function quickBound(network: Network): number {
+  const count = network.order.length;
+  const outlook = new Outlook(network);
+  const profile = new Profile(network.capacities, 0);
+  const left = Float64Array.from(network.budgets);
+  const empty = { sequence: [], cutset: 0, now: 0, modes: [], finishes: new Float64Array(count), left };
+  let low = network.criticalPath;
+  let high = network.horizon;
+  while (low < high) {
+    const deadline = Math.floor((low + high) / 2);
+    if (outlook.assess(empty, new Uint8Array(count), profile, deadline) > deadline) low = deadline + 1;
+    else high = deadline;
+  }
+  return low;
+}
 
 /**
  * What the unscheduled activities need at the least if the project is to meet a deadline.
@@ -23,7 +40,7 @@ export class Outlook {
   /** By activity, its earliest finish. */
   private readonly finishes: Float64Array;
   private deadline = 0;
-  /** No activity can start later than the next one, and some must start by this time. */
+  /** Some activity must start by this time, and none starts before the next one does. */
   private lastChance = 0;
 
   constructor(network: Network) {

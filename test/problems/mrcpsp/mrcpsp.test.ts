@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
 import { MethodRun } from "../../../src/problems/method-run.js";
+import { solveFromBest } from "../../../src/problems/mrcpsp/auto.js";
 import { check, infeasibility } from "../../../src/problems/mrcpsp/check.js";
 import { formulations } from "../../../src/problems/mrcpsp/formulations/index.js";
 import type { Project, Schedule } from "../../../src/problems/mrcpsp/instance.js";
@@ -73,14 +74,18 @@ function shortestMakespan({ activities, capacities, budgets }: Project) {
   return best;
 }
 
-async function searchTree(project: Project) {
+function runOf(project: Project) {
   const setup = {
     objectiveStep: 1,
     team: alone,
     check: (found: Schedule) => check(project, found),
     report() {},
   };
-  const run = new MethodRun<Schedule>({}, setup);
+  return new MethodRun<Schedule>({}, setup);
+}
+
+async function searchTree(project: Project) {
+  const run = runOf(project);
   await new PrecedenceTree(networkOf(project), run).advance(Infinity);
   return run.result();
 }
@@ -162,6 +167,22 @@ describe("generated projects", () => {
     const instance = await generated("mrcpsp", "long-durations", { activities: 7, capacity: 0.2 });
     const { objective } = await solveInline(instance, { method: "mip", iterations: 1e6 });
     expect(await solveInline(instance, { iterations: 50 })).toMatchObject({ status: "optimal", objective });
+  });
+
+  test.each([
+    [1, "time-indexed"],
+    [1000, "mctab-extended"],
+  ])("with durations times %i the solver improves a serial schedule in %s", async (factor, formulation) => {
+    const modes = [{ duration: 2 * factor, demands: [1], costs: [] }];
+    const project = { activities: list(4, () => ({ modes, successors: [] })), capacities: [2], budgets: [] };
+    const run = runOf(project);
+    run.offer({ modes: [0, 0, 0, 0], starts: list(4, (k) => 2 * factor * k) });
+    await solveFromBest(project, run, 1);
+    expect(run.result()).toMatchObject({
+      status: "optimal",
+      objective: 4 * factor,
+      details: { formulation },
+    });
   });
 
   test("an iteration limit makes auto repeatable", async () => {
