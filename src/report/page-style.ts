@@ -38,6 +38,7 @@ section:has(thead) { flex-basis: 100%; }
 table { width: 100%; margin-top: 8px; border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums; }
 th, td { padding: 6px 0 6px 18px; border-top: 1px solid ${gridInk}; text-align: right; vertical-align: top; }
 th { color: ${mutedInk}; font-weight: 400; }
+tbody th { white-space: nowrap; }
 tr > :first-child { padding-left: 0; text-align: left; }
 thead th { border: 0; font-size: 13px; }
 th + td { overflow-wrap: anywhere; }

@@ -66,11 +66,11 @@ function progressFigures(result: Result<unknown>): LineFigure[] {
   if (series.length === 0) return [];
   // The first values of a run can be so poor that the rest would lie on one line.
   const [low, high] = extent(series.map(({ points }) => points[points.length - 1][1]));
-  const reach = Math.max(5 * (high - low), 0.05 * Math.abs(high)) || Infinity;
+  const reach = Math.max(5 * (high - low), 0.02 * Math.abs(high)) || Infinity;
   const values = series.flatMap(({ points }) => points.map((point) => point[1]));
   const near = values.filter((value) => value >= low - reach && value <= high + reach);
-  const [from, to] = extent(near);
-  const padding = 0.1 * (to - from);
+  const [from, to] = extent([...near, 2 * low - high, 2 * high - low]);
+  const padding = 0.05 * (to - from);
   const cropped = near.length < values.length && padding > 0;
   return [
     {

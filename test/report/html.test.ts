@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { pointSpace } from "../../src/geometry/space.js";
 import type { Figure, MapFigure } from "../../src/problems/figure.js";
 import { clusterFigures } from "../../src/problems/location/figures.js";
-import { drawFigure } from "../../src/report/figures/draw.js";
+import { drawFigure, figureFile } from "../../src/report/figures/draw.js";
 import { fitScale } from "../../src/report/figures/scale.js";
 import { reportHtml } from "../../src/report/html.js";
 import { runReport } from "../../src/report/run-report.js";
@@ -23,6 +23,12 @@ test("users' text stays text in every part of the page", () => {
   const tags = (html: string) => html.match(/<\/?[a-z]+/g);
   expect(tags(page(hostile))).toEqual(tags(page("plain")));
   expect(page(hostile)).not.toMatch(/<b>|"quoted"|\0/);
+});
+
+test("a figure's file leaves out the page's hover boxes", () => {
+  const [, lines] = figuresWith(hostile);
+  expect(drawFigure(lines).text).toContain('class="hover"');
+  expect(figureFile(lines)).not.toContain("hover");
 });
 
 test("figures without data, or with a single value, still draw", () => {

@@ -5,6 +5,11 @@ import { drawGantt } from "./gantt.js";
 import { drawLines } from "./lines.js";
 import { drawMap } from "./map.js";
 
+/** The text of an SVG file, without the boxes that only serve the page's tips. */
+export function figureFile(figure: Figure): string {
+  return `${drawFigure(figure).text.replace(/<rect class="hover"[^>]*>/g, "")}\n`;
+}
+
 /** A figure as one SVG element that needs no style sheet and no script. */
 export function drawFigure(figure: Figure): Markup {
   switch (figure.kind) {

@@ -45,9 +45,14 @@ export class Frame {
     return markup`<g text-anchor="end">${ticks}<text transform="translate(14 ${this.top + this.height / 2}) rotate(-90)" text-anchor="middle" fill="${ink}">${scale.label}</text></g>`;
   }
 
-  /** Cuts off what strays more than a marker's width from the frame. A nested viewport needs no id, unlike a clip path. */
-  clip(content: Markup): Markup {
-    const [x, y, width, height] = [this.left - 6, this.top - 6, this.width + 12, this.height + 12];
+  /** Cuts off what strays more than `margin` from the frame. A nested viewport needs no id, unlike a clip path. */
+  clip(content: Markup, margin: number): Markup {
+    const [x, y, width, height] = [
+      this.left - margin,
+      this.top - margin,
+      this.width + 2 * margin,
+      this.height + 2 * margin,
+    ];
     return markup`<svg x="${x}" y="${y}" width="${width}" height="${height}" viewBox="${x} ${y} ${width} ${height}">${content}</svg>`;
   }
 }

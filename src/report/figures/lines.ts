@@ -13,10 +13,12 @@ interface Plot {
 }
 
 export function drawLines(figure: LineFigure): Markup {
+  const dotted = figure.series.some(({ style, points }) => style?.endsWith("dots") || points.length === 1);
   const all = figure.series.flatMap(({ points }) => points);
   const x = fitScale(
     figure.x,
     all.map((point) => point[0]),
+    dotted,
   );
   const y = fitScale(
     figure.y,
@@ -35,7 +37,10 @@ export function drawLines(figure: LineFigure): Markup {
   );
   const plot = { frame, x, y };
   const rules = (figure.rules ?? []).map((rule) => drawRule(plot, rule));
-  const curves = frame.clip(markup`${rules}${series.map((curve, k) => drawSeries(plot, curve, k))}`);
+  const curves = frame.clip(
+    markup`${rules}${series.map((curve, k) => drawSeries(plot, curve, k))}`,
+    dotted ? 6 : 1,
+  );
   return svg(
     figure.title,
     frame.bottom + 48,

@@ -25,8 +25,8 @@ export function drawMap(figure: MapFigure): Markup {
     members[clusters[k]].push(place(points[2 * k], points[2 * k + 1]));
   const colours = contrastingColours(centres);
   const spacing = (count: number): number => Math.sqrt((figureWidth * height) / Math.max(1, count));
-  const dotSize = Math.max(1.2, Math.min(7, 0.27 * spacing(clusters.length)));
-  const centreSize = Math.max(dotSize + 1.6, Math.min(dotSize + 5, 0.2 * spacing(centres.length)));
+  const dotSize = Math.max(1.2, Math.min(7, 0.19 * spacing(clusters.length)));
+  const centreSize = Math.max(dotSize + 1.6, Math.min(dotSize + 4, 0.2 * spacing(centres.length)));
   const layer = (pixels: number, content: Markup | Markup[]): Markup =>
     markup`<g stroke-width="${pixels * unitsPerPixel}" data-width="${pixels * unitsPerPixel}">${content}</g>`;
 

@@ -49,7 +49,7 @@ export function formatPercent(fraction: number): string {
 
 /** The root of a figure. Every style is an attribute, so the element is a complete SVG file as it stands. */
 export function svg(title: string, height: number, content: Markup): Markup {
-  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${figureWidth} ${height}" width="${figureWidth}" height="${height}" role="img" aria-label="${title}" font-family="Helvetica, Arial, sans-serif" font-size="12.5" fill="${mutedInk}">${content}</svg>`;
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${figureWidth} ${height}" width="${figureWidth}" height="${height}" role="img" aria-label="${title}" font-family="Helvetica, Arial, sans-serif" font-size="12.5" fill="${mutedInk}"><rect width="${figureWidth}" height="${height}" fill="#fff"/>${content}</svg>`;
 }
 
 /** An invisible box that shows `tip` under the pointer. Saved figures leave it out. */
