@@ -82,12 +82,25 @@ function planarDistance({ clients, sites }: PointSpace): Distance {
 
 function squaredDistance({ clients, sites, dimension }: PointSpace): Distance {
   return (client, site) => {
-    let total = 0;
-    for (let axis = 0; axis < dimension; axis++) {
-      const difference = clients[client * dimension + axis] - sites[site * dimension + axis];
-      total += difference * difference;
+    let at = client * dimension;
+    const end = at + dimension;
+    const shift = site * dimension - at;
+    // In many dimensions, two sums that do not wait for each other are much faster than one.
+    let even = 0;
+    let odd = 0;
+    for (; at + 3 < end; at += 4) {
+      const first = clients[at] - sites[at + shift];
+      const second = clients[at + 1] - sites[at + shift + 1];
+      const third = clients[at + 2] - sites[at + shift + 2];
+      const fourth = clients[at + 3] - sites[at + shift + 3];
+      even += first * first + third * third;
+      odd += second * second + fourth * fourth;
     }
-    return total;
+    for (; at < end; at++) {
+      const difference = clients[at] - sites[at + shift];
+      even += difference * difference;
+    }
+    return even + odd;
   };
 }
 

@@ -4,7 +4,7 @@ import { selectByKey, sortByKey } from "./select.js";
 import { type Distance, distanceFunction, gatherPoints, indices, type Space } from "./space.js";
 
 /** Beyond this dimension a k-d tree visits nearly every point, and a plain scan is faster. */
-const highestTreeDimension = 16;
+export const highestTreeDimension = 16;
 
 /** Finds a client's nearest sites, among all sites or some, in any space. */
 export class SiteIndex {

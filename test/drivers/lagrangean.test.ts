@@ -29,12 +29,19 @@ test.each([
 });
 
 test("a slack row keeps a zero multiplier", async () => {
-  const result = await solveLagrangeanDual({ rows: ["ge"], solve: ([price]) => ({ value: 3 - price, slack: [-1] }) });
+  const result = await solveLagrangeanDual({
+    rows: ["ge"],
+    solve: ([price]) => ({ value: 3 - price, slack: [-1] }),
+  });
   expect([result.bound, result.multipliers[0]]).toEqual([3, 0]);
 });
 
 test("a subproblem's mistakes are named", async () => {
   const rows = ["eq", "eq"] as const;
-  await expect(solveLagrangeanDual({ rows, solve: () => ({ value: 0, slack: [1] }) })).rejects.toThrow("1 slacks for 2");
-  await expect(solveLagrangeanDual({ rows, solve: () => ({ value: NaN, slack: [1, 1] }) })).rejects.toThrow("not a number");
+  await expect(solveLagrangeanDual({ rows, solve: () => ({ value: 0, slack: [1] }) })).rejects.toThrow(
+    "1 slacks for 2",
+  );
+  await expect(solveLagrangeanDual({ rows, solve: () => ({ value: NaN, slack: [1, 1] }) })).rejects.toThrow(
+    "not a number",
+  );
 });

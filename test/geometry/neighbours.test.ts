@@ -5,13 +5,24 @@ import { selectByKey, sortByKey } from "../../src/geometry/select.js";
 import { distanceFunction, indices, matrixSpace, pointSpace, transpose } from "../../src/geometry/space.js";
 import { Random } from "../../src/run/random.js";
 
-const metrics: Metric[] = ["euclidean", "floor", "round", "ceil", "att", "squared", "manhattan", "haversine", "geo"];
+const metrics: Metric[] = [
+  "euclidean",
+  "floor",
+  "round",
+  "ceil",
+  "att",
+  "squared",
+  "manhattan",
+  "haversine",
+  "geo",
+];
 
 test.each(metrics)("nearest and radius queries agree with a plain scan under the %s metric", (metric) => {
   const random = new Random(3);
   for (const dimension of ["haversine", "geo"].includes(metric) ? [2] : [1, 2, 5, 20]) {
     // Few distinct values, so that points repeat and distances tie.
-    const points = (count: number) => new Float64Array(count * dimension).map(() => 9 * random.integer(-9, 9));
+    const points = (count: number) =>
+      new Float64Array(count * dimension).map(() => 9 * random.integer(-9, 9));
     const space = pointSpace(metric, dimension, points(20), points(150));
     const distance = distanceFunction(space);
     const among = random.sample(150, 100);
@@ -34,7 +45,9 @@ test("forbidden pairs are no neighbours, and a matrix can be turned", () => {
 });
 
 test("a degree along the equator is 111.2 km", () => {
-  expect(distanceFunction(pointSpace("haversine", 2, Float64Array.of(179.5, 0, -179.5, 0)))(0, 1)).toBeCloseTo(111.195, 2);
+  expect(
+    distanceFunction(pointSpace("haversine", 2, Float64Array.of(179.5, 0, -179.5, 0)))(0, 1),
+  ).toBeCloseTo(111.195, 2);
 });
 
 test("sorting and selecting keep items with their keys", () => {

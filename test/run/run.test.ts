@@ -62,7 +62,10 @@ test("a long trace is thinned and keeps its ends", () => {
 });
 
 test("a tie between threads goes to the first, whichever reports first", () => {
-  for (const order of [[0, 1], [1, 0]]) {
+  for (const order of [
+    [0, 1],
+    [1, 0],
+  ]) {
     const run = new Run<number>();
     const merge = mergeReports(run);
     for (const thread of order) merge({ kind: "solution", solution: thread, objective: 7 }, thread);

@@ -18,6 +18,12 @@ const uniform = defineGenerator({
     p: count(20, "medians"),
     dimension: count(2, "coordinates of a point", 10_000),
     tightness: tightness(0.8),
+    spread: z
+      .number()
+      .min(0)
+      .max(1)
+      .default(0)
+      .describe("how far a site's capacity may lie from the mean, as a share of it"),
   }),
   generate: (parameters, random) =>
     pointFile(

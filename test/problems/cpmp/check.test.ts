@@ -34,13 +34,24 @@ test.each([
 });
 
 test("fractional demands that add up to the capacity fit", async () => {
-  const instance = await createInstance("cpmp", { points: [[0], [1]], demands: [0.1, 0.2], capacity: 0.3, p: 1 });
+  const instance = await createInstance("cpmp", {
+    points: [[0], [1]],
+    demands: [0.1, 0.2],
+    capacity: 0.3,
+    p: 1,
+  });
   expect(await solveInline(instance)).toMatchObject({ status: "optimal", objective: 1 });
 });
 
 test.each([
-  [{ demands: [1, 2, 8, 1] }, "The demand of client 2 is 8, more than any site can hold: the largest capacity is 7."],
-  [{ demands: [3, 3, 3, 7] }, "Total demand is 16, which is 2 more than the 2 largest capacities together (14)."],
+  [
+    { demands: [1, 2, 8, 1] },
+    "The demand of client 2 is 8, more than any site can hold: the largest capacity is 7.",
+  ],
+  [
+    { demands: [3, 3, 3, 7] },
+    "Total demand is 16, which is 2 more than the 2 largest capacities together (14).",
+  ],
   [{ demands: [4, 4, 4, 1] }, "3 clients have a demand above 3.5."],
   [{ minLoad: 6 }, "need a demand of 12, but there is only 10"],
   [{ demands: [3, 3, 3, 5] }, "A complete search found no way to serve every client."],

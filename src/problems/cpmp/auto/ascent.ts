@@ -56,7 +56,9 @@ export function ascend(relaxation: CpmpRelaxation, start: Float64Array, plan: As
     !ascent.converged && step < 200 * plan.patience + 1000 && ascent.value < 1e5 * lead;
     step++
   ) {
-    ascent.step(ascent.value + Math.max(lead, 0.02 * ascent.value) * (step < 40 && plan.factor > 0.01 ? 3 : 1));
+    ascent.step(
+      ascent.value + Math.max(lead, 0.02 * ascent.value) * (step < 40 && plan.factor > 0.01 ? 3 : 1),
+    );
     if (step % 50 === 0) relaxation.arcs.trim(ascent.multipliers);
     if (plan.stop?.(ascent, step)) break;
   }

@@ -1,11 +1,10 @@
-import { nearestSites } from "../../../geometry/neighbours.js";
 import { selectByKey } from "../../../geometry/select.js";
 import type { Clustering } from "./clustering.js";
 import { siteFinder } from "./construct.js";
+import { NearestMedians } from "./nearest-medians.js";
+import { hasManyDimensions } from "./size.js";
 import { tune } from "./tune.js";
 
-/** How many of its nearest medians a client chooses from, besides its own. */
-const choices = 5;
 const candidatesPerStep = 6;
 
 /**
@@ -20,6 +19,7 @@ export class Balancer {
   private readonly meanDemand: number;
   /** By cluster, how fast its price rises with its load. */
   private readonly stiffness: Float64Array;
+  private readonly nearestMedians: NearestMedians;
   private width = 0;
   private options: Int32Array = new Int32Array(0);
   private optionCosts: Float64Array = new Float64Array(0);
@@ -31,6 +31,7 @@ export class Balancer {
     this.state = state;
     this.siteOf = siteFinder(state.instance);
     this.meanDemand = state.meanDemand;
+    this.nearestMedians = new NearestMedians(state.instance.space);
     this.prices = new Float64Array(medians.length);
     this.stiffness = new Float64Array(medians.length);
     this.keys = new Float64Array(demands.length);
@@ -64,7 +65,7 @@ export class Balancer {
   private listOptions(): void {
     const { state, stiffness } = this;
     const { instance, clusterAt, demands, paid } = state;
-    const { width, sites, distances } = nearestSites(instance.space, choices, state.medians);
+    const { width, sites, distances } = this.nearestMedians.update(state.medians);
     this.width = width;
     this.options = sites.map((site) => (site < 0 ? -1 : clusterAt[site]));
     this.optionCosts = instance.weighted
@@ -143,7 +144,7 @@ export class Balancer {
       if (best !== median) state.moveMedian(cluster, best);
       else if (!byCentroid) break;
       // In many dimensions the member nearest the centroid is as good as any, and distances are dear.
-      if (instance.space.kind === "points" && instance.space.dimension > 16) break;
+      if (hasManyDimensions(instance.space)) break;
     }
     return medians[cluster] !== start;
   }

@@ -7,7 +7,12 @@ import { distanceEffort } from "./size.js";
 import { tune } from "./tune.js";
 
 /** Takes the Lagrangean bound as high as it will go in about this time. Returns the guidance that goes with it. */
-export function raiseBound(instance: CpmpInstance, run: Run<unknown>, guidance: Guidance, seconds: number): Guidance {
+export function raiseBound(
+  instance: CpmpInstance,
+  run: Run<unknown>,
+  guidance: Guidance,
+  seconds: number,
+): Guidance {
   const { space, p } = instance;
   if (distanceEffort(space) > 1e10) return guidance;
   const end = run.limits.repeatable ? Infinity : run.limits.elapsed + seconds;

@@ -32,20 +32,41 @@ export function boundOnCore(
     const liked = indices(space.siteCount).filter((site) => guidance.openShares[site] > (tune.cl ?? 0.003));
     const core = Int32Array.from(new Set([...mustOpen, ...sample, ...liked, ...added]));
     const relaxation = new CpmpRelaxation(instance, core);
-    const ascent = ascend(relaxation, guidance.multipliers, { factor, patience: 4, stop: (_, step) => step >= stepsPerRound || late() });
+    const ascent = ascend(relaxation, guidance.multipliers, {
+      factor,
+      patience: 4,
+      stop: (_, step) => step >= stepsPerRound || late(),
+    });
     guidance = guidanceOf(relaxation, ascent);
     if (run.stopped) break;
     relaxation.arcs.cover(ascent.multipliers);
     for (const site of core) relaxation.pack(site, ascent.multipliers);
     const coreOf = nearestSites(pointSpace(space.metric, space.dimension, space.sites), 1, core).sites;
-    const values = valueSites(instance, ascent.multipliers, Float64Array.from(coreOf, (site) => relaxation.prices[site]));
+    const values = valueSites(
+      instance,
+      ascent.multipliers,
+      Float64Array.from(coreOf, (site) => relaxation.prices[site]),
+    );
     const order = ranked(instance, values);
-    const bound = ascent.multipliers.reduce((sum, value) => sum + value, 0) - order.subarray(0, p).reduce((sum, site) => sum + values[site], 0);
+    const bound =
+      ascent.multipliers.reduce((sum, value) => sum + value, 0) -
+      order.subarray(0, p).reduce((sum, site) => sum + values[site], 0);
     run.tighten(bound - 1e-9 * Math.abs(bound));
-    if (tune.v > 1) console.error(round, core.length / p, ascent.value, bound, ascent.factor, run.limits.elapsed);
+    if (tune.v > 1)
+      console.error(
+        round,
+        relaxation.arcs.count / core.length,
+        core.length / p,
+        ascent.value,
+        bound,
+        ascent.factor,
+        run.limits.elapsed,
+      );
     // The best sites crowd around a few peaks, so only the best near each site of the core joins it.
     const seen = new Set<number>();
-    added = order.filter((site) => !seen.has(coreOf[site]) && seen.add(coreOf[site])).subarray(0, addedPerMedian * p);
+    added = order
+      .filter((site) => !seen.has(coreOf[site]) && seen.add(coreOf[site]))
+      .subarray(0, addedPerMedian * p);
     factor = Math.min(0.004, Math.max(ascent.factor, (tune.cf ?? 0.1) * (1 - bound / ascent.value), 2e-4));
   }
   return guidance;

@@ -30,7 +30,7 @@ export class Improver {
     this.solver = solver;
     this.regions = new Regions(instance, costs);
     const suited = operators.filter(
-      (operator, k) => ((tune.ops ?? 255) >> k) & 1 && operator.suits(clusterSize(instance), instance.p),
+      (operator, k) => ((tune.ops ?? 255) >> k) & 1 && operator.suits(clusterSize(instance), instance),
     );
     this.agenda = new Agenda(suited, instance.space.clientCount, run.random);
   }

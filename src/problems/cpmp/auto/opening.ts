@@ -5,7 +5,7 @@ import type { Guidance } from "./ascent.js";
 import { construct } from "./construct.js";
 import { Costs } from "./costs.js";
 import { Incumbent } from "./incumbent.js";
-import { moveCount } from "./size.js";
+import { affordsLists, moveCount } from "./size.js";
 import { needsCoarsening, type StartPlan, startCoarsely, startDirectly } from "./start.js";
 
 /** The share of the time limit that the start may take. */
@@ -23,6 +23,7 @@ export function findStart(
 ): Guidance {
   const { random, limits, team } = run;
   const { costs } = incumbent;
+  const { space } = instance;
   run.tighten(0);
   incumbent.consider(construct(instance, costs, random));
   const plan: StartPlan = {
@@ -37,7 +38,7 @@ export function findStart(
   // A start that breaks a load limit is annealed, ever longer and hotter for as long as there is no solution at all.
   let { layout } = start;
   for (let effort = 1; !incumbent.consider(layout) && !run.stopped; effort *= 4) {
-    if (effort > (incumbent.best ? 1 : greatestRepair)) break;
+    if (effort > (incumbent.best ? Number(affordsLists(space, space.clientCount)) : greatestRepair)) break;
     const annealer = new Annealer(instance, costs, random);
     const moves = moveCount(instance, 30 * effort);
     const hurry = (): boolean => plan.late(1.5);

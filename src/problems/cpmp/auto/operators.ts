@@ -4,6 +4,7 @@ import { indices } from "../../../geometry/space.js";
 import type { Limits } from "../../../run/limits.js";
 import type { Random } from "../../../run/random.js";
 import type { Solver } from "../../../solver/solver.js";
+import { check } from "../check.js";
 import { Prover } from "../exact/prover.js";
 import { infeasibility } from "../infeasibility.js";
 import type { CpmpInstance } from "../instance.js";
@@ -19,7 +20,7 @@ import { type Found, type Layout, toLayout, toSolution } from "./layout.js";
 import type { Market } from "./market.js";
 import { recombine } from "./recombine.js";
 import type { Region } from "./region.js";
-import { clusterSize, moveCount } from "./size.js";
+import { affordsLists, clusterSize, moveCount } from "./size.js";
 import { assignNearest, balance, startCoarsely } from "./start.js";
 import { tune } from "./tune.js";
 
@@ -42,8 +43,8 @@ export interface Job {
 /** A way to improve regions. */
 export interface Operator {
   readonly name: string;
-  /** Whether it is of any use on an instance with this many clients to a cluster, and this many clusters. */
-  suits(size: number, p: number): boolean;
+  /** Whether it is of any use on an instance, which has `size` clients to a cluster. */
+  suits(size: number, instance: CpmpInstance): boolean;
   /** How many clusters its regions have. */
   clusters(size: number, effort: number): number;
   /** Returns a layout that is at least as good as the current one. */
@@ -53,7 +54,7 @@ export interface Operator {
 /** Anneals from the current layout. Where clusters are small, HiGHS then recombines all those that the search passed. */
 const reheat: Operator = {
   name: "reheat",
-  suits: () => true,
+  suits: (size, { space }) => affordsLists(space, 10 * size),
   clusters: (size, effort) => Math.max(tune.ak ?? 9, (tune.an ?? 300) / size) * effort ** 0.3,
   improve(job) {
     const { region, costs, current, limits, random, effort } = job;
@@ -83,7 +84,7 @@ const reheat: Operator = {
 /** Chooses the region's medians afresh from its own relaxation, and anneals briefly. */
 const redive: Operator = {
   name: "dive",
-  suits: (size) => size > 8,
+  suits: (size, { space }) => size > 8 && affordsLists(space, 10 * size),
   clusters: (size, effort) => Math.max(tune.dk ?? 14, 300 / size) * effort ** 0.3,
   improve(job) {
     const { region, costs, limits, random } = job;
@@ -105,14 +106,17 @@ const redive: Operator = {
 /** Starts the region afresh from a coarse likeness of it. */
 const restart: Operator = {
   name: "restart",
-  suits: (size) => size > 120,
+  suits: (size, { space }) => size > 120 || !affordsLists(space, 10 * size),
   clusters: (_size, effort) => 16 * effort ** 0.3,
   improve(job) {
     const { region, costs, limits, random } = job;
     const plan = { random, noise: 0.5, late: () => limits.expired };
     const groups = Math.min(30, Math.ceil(clusterSize(region.instance) / 2));
     const { layout, guidance } = startCoarsely(region.instance, costs, plan, groups);
-    return polish(job, layout, guidance.openShares);
+    const { space } = region.instance;
+    if (affordsLists(space, space.clientCount)) return polish(job, layout, guidance.openShares);
+    const feasible = check(region.instance, toSolution(layout)).violations.length === 0;
+    return feasible ? crossover(job.current, layout, costs) : job.current;
   },
 };
 
@@ -127,7 +131,7 @@ const solve: Operator = {
 /** Solves the region with one median more and with one fewer, and takes what it finds to the market. */
 const trade: Operator = {
   name: "trade",
-  suits: (size, p) => size <= 30 && p >= 4 * trade.clusters(size, 1),
+  suits: (size, { p }) => size <= 30 && p >= 4 * trade.clusters(size, 1),
   clusters: (size, effort) => Math.max(tune.tk ?? 8, (tune.tn ?? 80) / size) * effort ** 0.5,
   async improve(job) {
     const { region, current, market } = job;

@@ -1,9 +1,10 @@
 import { SiteIndex } from "../../../geometry/neighbours.js";
 import { sortByKey } from "../../../geometry/select.js";
-import { indices, subspace } from "../../../geometry/space.js";
+import { indices, subspace, tabulate } from "../../../geometry/space.js";
 import type { CpmpInstance } from "../instance.js";
 import type { Costs } from "./costs.js";
 import type { Found, Layout } from "./layout.js";
+import { affordsLists, hasManyDimensions } from "./size.js";
 
 /** Some clusters of a solution as an instance of their own. Any solution of it fits back into the whole. */
 export interface Region {
@@ -97,10 +98,13 @@ export function subInstance(
   sites: Int32Array,
   p: number,
 ): CpmpInstance {
+  const tabulates =
+    hasManyDimensions(instance.space) &&
+    affordsLists(instance.space, Math.max(clients.length, sites.length) / 2);
   const required = new Set(instance.mustOpen);
   return {
     format: instance.format,
-    space: subspace(instance.space, clients, sites),
+    space: (tabulates ? tabulate : subspace)(instance.space, clients, sites),
     sameSites: instance.sameSites && clients === sites,
     p,
     demands: Float64Array.from(clients, (client) => instance.demands[client]),

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { MethodRun } from "../../method-run.js";
 import { defineMethod } from "../../problem.js";
+import { inSpatialOrder } from "../auto/renumber.js";
 import { bound, search } from "../auto/search.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 
@@ -9,11 +10,11 @@ export const auto = defineMethod({
     "Lagrangean bound, annealing, recombination and exact regions, turning to a proof where one is in reach",
   parameters: z.object({}),
   parallel: true,
-  run: (instance: CpmpInstance, run: MethodRun<CpmpSolution>) => search(instance, run),
+  run: (instance: CpmpInstance, run: MethodRun<CpmpSolution>) => inSpatialOrder(instance, run, search),
 });
 
 export const autoBound = defineMethod({
   summary: "The Lagrangean bound by the volume algorithm, raised by cuts and branching on small instances",
   parameters: z.object({}),
-  run: (instance: CpmpInstance, run: MethodRun<CpmpSolution>) => bound(instance, run),
+  run: (instance: CpmpInstance, run: MethodRun<CpmpSolution>) => inSpatialOrder(instance, run, bound),
 });
