@@ -44,8 +44,6 @@ export interface LagrangeanResult<Solution> extends Result<Solution> {
   readonly average: Float64Array;
 }
 
-const restartGain = 1e-5;
-
 /** Solves the Lagrangean dual of a problem by the volume algorithm or the subgradient method. */
 export async function solveLagrangeanDual<Solution = never>(
   relaxation: LagrangeanRelaxation<Solution>,
@@ -68,16 +66,15 @@ export async function solveLagrangeanDual<Solution = never>(
   let ascent: DualAscent = new Method(dual, scaled(start, direction), options);
   const firstValue = ascent.value;
   run.tighten(direction * ascent.value);
-  for (let restartedAt = firstValue; ; restartedAt = ascent.value) {
+  for (let factor = (options.factor ?? 0.1) / 10; ; factor /= 10) {
     while (!ascent.converged && run.iterate()) {
       ascent.step(stepTarget(ascent, direction * run.objective, Math.abs(ascent.value - firstValue)));
       run.tighten(direction * ascent.value);
       await run.limits.breathe();
     }
     // The volume algorithm can stall on a direction averaged from distant points, so it goes on with a fresh one.
-    const gained = ascent.value - restartedAt > restartGain * Math.abs(ascent.value);
-    if (!(ascent instanceof Volume) || !gained || run.stopped) break;
-    ascent = new Volume(dual, ascent.multipliers, { ...options, factor: (options.factor ?? 0.1) / 10 });
+    if (!(ascent instanceof Volume) || factor < (options.leastFactor ?? 1e-4) * 5 || run.stopped) break;
+    ascent = new Volume(dual, ascent.multipliers, { ...options, factor });
   }
   if (ascent.value === Infinity)
     run.prove("infeasible", "The problem has no solution even with its rows relaxed.");

@@ -25,12 +25,15 @@ export class Arcs {
   /** The highest multiplier that each client may have. Finite only once memory is short. */
   readonly ceilings: Float64Array;
   count = 0;
+  /** Under a minimum load, arcs reach this much further for each unit of their client's demand. */
+  loadPrice = 0;
 
   private readonly selfService: boolean;
   private readonly limit: number;
   private readonly index: SiteIndex;
   private readonly reach: Float64Array;
-  private readonly weights: Float64Array | undefined;
+  private readonly demands: Float64Array;
+  private readonly weighted: boolean;
   /** Where the space set aside for each site ends. */
   private readonly roomEnds: Int32Array;
   private used = 0;
@@ -52,7 +55,8 @@ export class Arcs {
     this.roomEnds = new Int32Array(siteCount);
     this.ceilings = new Float64Array(clientCount).fill(Infinity);
     this.reach = new Float64Array(clientCount);
-    this.weights = instance.weighted ? instance.demands : undefined;
+    this.demands = instance.demands;
+    this.weighted = instance.weighted;
     this.nearSites = new Int32Array(siteCount);
     this.nearDistances = new Float64Array(siteCount);
   }
@@ -60,9 +64,10 @@ export class Arcs {
   /** Adds the arcs that these multipliers need. Where memory does not allow that, lowers the multiplier instead. */
   cover(multipliers: Float64Array): void {
     for (let client = 0; client < multipliers.length; client++) {
-      if (multipliers[client] <= this.reach[client]) continue;
-      if (this.count < this.limit) this.extend(client, multipliers[client] * headroom);
-      else multipliers[client] = this.ceilings[client] = this.reach[client];
+      const extra = this.loadPrice * this.demands[client];
+      if (multipliers[client] + extra <= this.reach[client]) continue;
+      if (this.count < this.limit) this.extend(client, (multipliers[client] + extra) * headroom);
+      else multipliers[client] = this.ceilings[client] = this.reach[client] - extra;
     }
   }
 
@@ -70,7 +75,8 @@ export class Arcs {
   trim(multipliers: Float64Array): void {
     const { starts, ends, clients, costs, reach } = this;
     for (let client = 0; client < reach.length; client++) {
-      reach[client] = Math.min(reach[client], Math.max(0, multipliers[client]) * headroom);
+      const needed = multipliers[client] + this.loadPrice * this.demands[client];
+      reach[client] = Math.min(reach[client], Math.max(0, needed) * headroom);
     }
     this.ceilings.fill(Infinity);
     for (let site = 0; site < starts.length; site++) {
@@ -88,7 +94,7 @@ export class Arcs {
 
   private extend(client: number, reach: number): void {
     const { nearSites, nearDistances } = this;
-    const weight = this.weights?.[client] ?? 1;
+    const weight = this.weighted ? this.demands[client] : 1;
     const found = this.index.withinInto(client, (reach / weight) * (1 + 1e-6), nearSites, nearDistances);
     for (let k = 0; k < found; k++) {
       const site = nearSites[k];

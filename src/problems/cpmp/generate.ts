@@ -30,6 +30,7 @@ const uniform = defineGenerator({
       parameters,
       () => random.integer(1, 100),
       () => random.integer(0, side),
+      random,
     ),
 });
 
@@ -46,7 +47,7 @@ const clustered = defineGenerator({
       if (axis === 0) group = groups[Math.floor(random.next() ** 1.5 * groups.length)];
       return Math.round(group.centre[axis] + group.spread * random.normal());
     };
-    return pointFile(parameters, () => random.integer(1, 100), coordinate);
+    return pointFile(parameters, () => random.integer(1, 100), coordinate, random);
   },
 });
 
@@ -59,17 +60,19 @@ const osmanChristofides = defineGenerator({
       { ...parameters, dimension: 2 },
       () => random.integer(1, 20),
       () => random.integer(1, 100),
+      random,
     ),
 });
 
 const mulveyBeck = defineGenerator({
   summary: "p Gaussian groups along a line, fractional demands (Mulvey and Beck 1984)",
   parameters: z.object({ n: count(100, "points"), p: count(10, "medians and groups") }),
-  generate: ({ n, p }, random: Random) =>
+  generate: ({ n, p }, random) =>
     pointFile(
       { n, p, dimension: 2, tightness: 1 / 1.2 },
       () => random.integer(1, 1000) / 1000,
       (point, axis) => Math.round([35_000, 95_000][axis] + 500 * ((point % p) + 1) + 250 * random.normal()),
+      random,
     ),
 });
 
@@ -80,11 +83,20 @@ export const generators: Record<string, Generator> = {
   "mulvey-beck": mulveyBeck,
 };
 
+interface Shape {
+  readonly n: number;
+  readonly p: number;
+  readonly dimension: number;
+  readonly tightness: number;
+  readonly spread?: number;
+}
+
 /** The point format, with Q = Σq / (p × tightness), rounded up and no less than the largest demand. */
 function pointFile(
-  { n, p, dimension, tightness }: { n: number; p: number; dimension: number; tightness: number },
+  { n, p, dimension, tightness, spread = 0 }: Shape,
   demand: () => number,
   coordinate: (point: number, axis: number) => number,
+  random: Random,
 ): string {
   if (p > n) throw new InputError(`p is ${p}, but there are only ${n} points. Lower p or raise n.`);
   if (n * dimension > mostNumbers) {
@@ -95,8 +107,9 @@ function pointFile(
   const resolution = demands.every(Number.isInteger) ? 1 : 1000;
   const share = Math.ceil((resolution * total) / (p * tightness)) / resolution;
   const capacity = demands.reduce((most, value) => Math.max(most, value), share);
+  const capacityOfSite = (): number => (spread > 0 ? Math.round(capacity * random.uniform(1 - spread, 1 + spread)) : capacity);
   const rows = demands.map((value, point) =>
-    [...Array.from({ length: dimension }, (_, axis) => coordinate(point, axis)), capacity, value].join(" "),
+    [...Array.from({ length: dimension }, (_, axis) => coordinate(point, axis)), capacityOfSite(), value].join(" "),
   );
   return `${n} ${p}\n${rows.join("\n")}\n`;
 }

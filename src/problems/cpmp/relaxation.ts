@@ -3,6 +3,7 @@ import { Knapsack } from "../../drivers/knapsack.js";
 import { selectByKey } from "../../geometry/select.js";
 import { Arcs, mostArcs } from "./arcs.js";
 import { type CpmpInstance, loadLimits } from "./instance.js";
+import { TopUp } from "./top-up.js";
 
 /** What is settled about a site. */
 export const undecided = 0;
@@ -11,12 +12,11 @@ export const closed = 2;
 
 /**
  * The Lagrangean relaxation of the assignment rows. Each site packs a knapsack with the clients whose multiplier λᵢ
- * exceeds their cost cᵢⱼ, and L(λ) = Σ λᵢ − the p largest site values. A minimum load is left out, which keeps L a bound.
+ * exceeds their cost cᵢⱼ, and L(λ) = Σ λᵢ − the p largest site values.
  */
 export class CpmpRelaxation implements DualFunction {
   readonly arcs: Arcs;
   readonly upper: Float64Array;
-  scale: Float64Array | undefined;
   /** The primal values say which sites are open. */
   readonly primalSize: number;
   /** Changing this restricts the problem, and L then bounds only the restricted one. */
@@ -25,16 +25,15 @@ export class CpmpRelaxation implements DualFunction {
   readonly chosen: Int32Array;
   /** From the last evaluation: the value of each chosen site, and an upper bound on that of the others. */
   readonly values: Float64Array;
-  /** The last known dual price of each site's capacity. */
+  /** The last known dual price of each site's capacity; negative where the minimum load binds instead. */
   readonly prices: Float64Array;
   /** After `pack`, holds the site's clients, without itself under self-service. */
   readonly knapsack: Knapsack;
   /** The least value of a chosen site that was undecided: the price of one more median. */
   threshold = 0;
-  /** Arcs visited so far: a clock that does not depend on the machine. */
-  work = 0;
 
   private readonly instance: CpmpInstance;
+  private readonly topUp: TopUp | undefined;
   private readonly limits: Float64Array;
   private readonly keys: Float64Array;
   private readonly ranking: Int32Array;
@@ -51,6 +50,7 @@ export class CpmpRelaxation implements DualFunction {
     this.arcs = new Arcs(instance, mostArcs, sites);
     this.upper = this.arcs.ceilings;
     this.limits = loadLimits(instance);
+    this.topUp = instance.minLoad > 0 ? new TopUp(instance, this.arcs) : undefined;
     this.primalSize = siteCount;
     this.siteStates = new Uint8Array(siteCount).fill(sites ? closed : undecided);
     for (const site of sites ?? []) this.siteStates[site] = undecided;
@@ -73,10 +73,12 @@ export class CpmpRelaxation implements DualFunction {
 
   /** Returns `Infinity` if fewer than p sites can open. May lower multipliers that would need too many arcs. */
   evaluate(multipliers: Float64Array, subgradient: Float64Array, open: Float64Array): number {
-    this.arcs.cover(multipliers);
-    this.packingStarts.fill(-1);
-    this.packingsUsed = 0;
-    if (!this.choose(multipliers)) return Infinity;
+    do {
+      this.arcs.cover(multipliers);
+      this.packingStarts.fill(-1);
+      this.packingsUsed = 0;
+      if (!this.choose(multipliers)) return Infinity;
+    } while (this.isCapped() && this.topUp?.widen(multipliers));
 
     let value = 0;
     let magnitude = 0;
@@ -108,9 +110,10 @@ export class CpmpRelaxation implements DualFunction {
       knapsack.add(client, multipliers[client] - costs[arc], demands[client]);
     }
     knapsack.solve(Math.max(0, this.room(site)));
-    this.work += 8 * (ends[site] - starts[site]);
     this.prices[site] = knapsack.price;
-    return knapsack.upperBound + this.baseValue(site, multipliers);
+    const loss = this.topUp?.fill(site, multipliers, knapsack) ?? 0;
+    if (this.topUp?.price) this.prices[site] = -this.topUp.price;
+    return knapsack.upperBound - loss + this.baseValue(site, multipliers);
   }
 
   /** The capacity that a site has for other clients than itself. */
@@ -124,11 +127,17 @@ export class CpmpRelaxation implements DualFunction {
     return own - this.instance.openingCosts[site];
   }
 
-  /** For any price μ ≥ 0, a knapsack is worth at most μ × room + Σ max(0, profit − μ × weight). */
+  /** Whether a chosen site would pay more for its minimum load than the arcs can vouch for. */
+  private isCapped(): boolean {
+    const { prices, arcs } = this;
+    return this.topUp !== undefined && this.chosen.some((site) => prices[site] < 0 && -prices[site] >= arcs.loadPrice);
+  }
+
+  /** For any price μ ≥ 0, a knapsack is worth at most μ × room + Σ max(0, profit − μ × weight). For μ < 0, read the minimum load for the room. */
   private estimate(site: number, multipliers: Float64Array): number {
     const { clients, costs, starts, ends } = this.arcs;
     const { demands } = this.instance;
-    const price = this.prices[site];
+    const price = Math.max(this.prices[site], -this.arcs.loadPrice);
     const end = ends[site];
     let twice = 0;
     for (let arc = starts[site]; arc < end; arc++) {
@@ -136,8 +145,8 @@ export class CpmpRelaxation implements DualFunction {
       const gain = multipliers[client] - costs[arc] - price * demands[client];
       twice += gain + Math.abs(gain);
     }
-    this.work += end - starts[site] + 4;
-    return twice / 2 + (price > 0 ? price * this.room(site) : 0) + this.baseValue(site, multipliers);
+    const load = price > 0 ? this.room(site) : (this.topUp?.need(site) ?? 0);
+    return twice / 2 + price * load + this.baseValue(site, multipliers);
   }
 
   /** Finds the p best sites, solving knapsacks only for those whose estimate is among the best. */

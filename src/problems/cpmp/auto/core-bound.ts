@@ -10,6 +10,8 @@ import { tune } from "./tune.js";
 /** Sites for each median: a random sample that stays in the core, and those that a round adds. */
 export const sampledPerMedian = tune.cs ?? 12;
 const addedPerMedian = tune.ca ?? 8;
+/** Of the sites outside the core, this many for each median have their knapsacks solved. */
+const checkedPerMedian = tune.cc ?? 15;
 const stepsPerRound = tune.cr ?? 60;
 const mostRounds = 60;
 
@@ -39,18 +41,11 @@ export function boundOnCore(
     });
     guidance = guidanceOf(relaxation, ascent);
     if (run.stopped) break;
-    relaxation.arcs.cover(ascent.multipliers);
-    for (const site of core) relaxation.pack(site, ascent.multipliers);
     const coreOf = nearestSites(pointSpace(space.metric, space.dimension, space.sites), 1, core).sites;
-    const values = valueSites(
-      instance,
-      ascent.multipliers,
-      Float64Array.from(coreOf, (site) => relaxation.prices[site]),
-    );
+    const values = valueSites(instance, ascent.multipliers, { relaxation, core, coreOf });
     const order = ranked(instance, values);
-    const bound =
-      ascent.multipliers.reduce((sum, value) => sum + value, 0) -
-      order.subarray(0, p).reduce((sum, site) => sum + values[site], 0);
+    const best = order.subarray(0, p).reduce((sum, site) => sum + values[site], 0);
+    const bound = ascent.multipliers.reduce((sum, value) => sum + value, 0) - best;
     run.tighten(bound - 1e-9 * Math.abs(bound));
     if (tune.v > 1)
       console.error(
@@ -72,8 +67,33 @@ export function boundOnCore(
   return guidance;
 }
 
+interface Core {
+  readonly relaxation: CpmpRelaxation;
+  readonly core: Int32Array;
+  /** By site, the nearest site of the core. */
+  readonly coreOf: Int32Array;
+}
+
+/** An upper bound on the value of every site: exact for the core and the most promising others, else an estimate. */
+function valueSites(instance: CpmpInstance, multipliers: Float64Array, { relaxation, core, coreOf }: Core): Float64Array {
+  const packAll = (packer: CpmpRelaxation, sites: Int32Array): Float64Array => {
+    const covered = multipliers.slice();
+    packer.arcs.cover(covered);
+    const complete = covered.every((value, client) => value === multipliers[client]);
+    return Float64Array.from(sites, (site) => (complete ? packer.pack(site, multipliers) : Infinity));
+  };
+  const coreValues = packAll(relaxation, core);
+  const values = estimateSites(instance, multipliers, Float64Array.from(coreOf, (site) => Math.max(0, relaxation.prices[site])));
+  for (const [k, site] of core.entries()) values[site] = Math.min(values[site], coreValues[k]);
+  const best = ranked(instance, values).slice(0, checkedPerMedian * instance.p);
+  for (const [k, value] of packAll(new CpmpRelaxation(instance, best), best).entries()) {
+    values[best[k]] = Math.min(values[best[k]], value);
+  }
+  return values;
+}
+
 /** For any price μ ≥ 0, a site is worth at most μ × capacity + Σ max(0, λ − cost − μ × demand), less its opening. */
-function valueSites(instance: CpmpInstance, multipliers: Float64Array, prices: Float64Array): Float64Array {
+function estimateSites(instance: CpmpInstance, multipliers: Float64Array, prices: Float64Array): Float64Array {
   const { space, demands, weighted, openingCosts } = instance;
   const limits = loadLimits(instance);
   const index = new SiteIndex(space);

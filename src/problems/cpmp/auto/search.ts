@@ -13,14 +13,20 @@ import { tune } from "./tune.js";
 /** The share of the time limit that the Lagrangean bound may take. */
 const boundShare = 0.4;
 
-function isProvable({ space }: CpmpInstance): boolean {
-  return space.clientCount <= (tune.pn ?? 800);
+/**
+ * How many seconds into a run the proof of the whole instance becomes worth its time. Its linear programs have about
+ * n × n / p coefficients in a basis, and slow down with the square of that.
+ */
+function proofDelay({ space, p }: CpmpInstance): number {
+  const coefficients = space.clientCount ** 2 / p;
+  if (space.clientCount <= 800 || coefficients <= 25_000) return 0;
+  return space.clientCount > 12_000 ? Infinity : 15 * (coefficients / 25_000) ** 2;
 }
 
 /** Bounding method "auto". */
 export async function bound(instance: CpmpInstance, run: MethodRun<CpmpSolution>): Promise<void> {
   const { multipliers } = raiseBound(instance, run, findStart(instance, run), Infinity);
-  if (!isProvable(instance)) return;
+  if (proofDelay(instance) > 0) return;
   const proof = new Proof(instance, run, multipliers);
   while (!proof.broken && run.iterate()) {
     const better = await proof.advance();
@@ -46,11 +52,12 @@ export async function search(instance: CpmpInstance, run: MethodRun<CpmpSolution
 
   const improver = new Improver(instance, costs, run, await loadSolver());
   let proof: Proof | undefined;
-  const provable = isBounder && isProvable(instance);
+  const delay = isBounder ? proofDelay(instance) : Infinity;
   const proofIsDue = (): boolean => {
-    if (!provable || proof?.broken) return false;
-    if (limits.repeatable) return run.iteration % 4 === 0;
-    return (proof?.seconds ?? 0) < (team.size > 1 ? 0.8 : 0.45) * (limits.elapsed - 0.5);
+    if (proof?.broken) return false;
+    if (limits.repeatable) return delay === 0 && run.iteration % 4 === 0;
+    const share = (team.size > 1 ? 0.9 : 0.5) * (delay > 0 ? 0.7 : 1);
+    return (proof?.seconds ?? 0) < share * (limits.elapsed - delay - 0.3) && limits.timeLimit > 1.5 * delay;
   };
   while (run.iterate()) {
     if (incumbent.best && !proofIsDue()) {

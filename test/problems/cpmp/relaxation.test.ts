@@ -1,0 +1,61 @@
+import { expect, test } from "vitest";
+import { Arcs } from "../../../src/problems/cpmp/arcs.js";
+import { ascend, firstMultipliers } from "../../../src/problems/cpmp/auto/ascent.js";
+import { boundOnCore } from "../../../src/problems/cpmp/auto/core-bound.js";
+import { CpmpRelaxation } from "../../../src/problems/cpmp/relaxation.js";
+import { createInstance, readInstance } from "../../../src/problems/instance.js";
+import { Random } from "../../../src/run/random.js";
+import { Run } from "../../../src/run/run.js";
+import { tinyCase } from "./tiny.js";
+
+const plan = { factor: 0.02, patience: 5 };
+
+test("the relaxation never passes the optimum, under every option, and comes close to it", async () => {
+  let [bounds, optima] = [0, 0];
+  for (let seed = 1; seed <= 400; seed++) {
+    const { instance, optimum } = await tinyCase(seed);
+    if (optimum === Infinity) continue;
+    const relaxation = new CpmpRelaxation(instance.data);
+    const random = new Random(seed);
+    const guess = firstMultipliers(instance.data);
+    const wild = guess.map(() => random.uniform(-20, 200));
+    const value = relaxation.evaluate(wild, guess.slice(), new Float64Array(relaxation.primalSize));
+    const { value: bound } = ascend(relaxation, guess, plan);
+    expect(Math.max(value, bound), `seed ${seed}`).toBeLessThanOrEqual(optimum + 1e-9);
+    bounds += bound;
+    optima += optimum;
+  }
+  expect(bounds / optima).toBeGreaterThan(0.9);
+});
+
+test("a minimum load raises the bound", async () => {
+  // The far point is cheapest alone, for 4. With a load of two it takes the point at 3 along, for 99.
+  const input = { points: [[0], [1], [2], [3], [100]], capacity: 4, p: 2 };
+  const { data } = await createInstance("cpmp", { ...input, minLoad: 2 });
+  const { value } = ascend(new CpmpRelaxation(data), firstMultipliers(data), plan);
+  expect(value).toBeGreaterThan(50);
+  expect(value).toBeLessThanOrEqual(99);
+});
+
+test("when arcs run out, multipliers are lowered to what the arcs cover", async () => {
+  const { data } = await readInstance("cpmp", "instances/uniform50.txt");
+  const arcs = new Arcs(data, 100);
+  const multipliers = new Float64Array(50).fill(40);
+  arcs.cover(multipliers);
+  expect(multipliers.at(-1)).toBe(0);
+  for (let site = 0; site < 50; site++) {
+    const listed = [...arcs.clients.subarray(arcs.starts[site], arcs.ends[site])];
+    const needed = [...multipliers.keys()].filter((i) => i !== site && arcs.cost(i, site) < multipliers[i]);
+    expect(listed).toEqual(expect.arrayContaining(needed));
+  }
+});
+
+test("the bound on a core of sites holds for all sites", async () => {
+  const { data } = await readInstance("cpmp", "instances/clustered400.txt", { p: 4, capacity: 5400 });
+  const full = ascend(new CpmpRelaxation(data), firstMultipliers(data), { factor: 0.02, patience: 20 });
+  const run = new Run();
+  const guess = { multipliers: firstMultipliers(data), openShares: new Float64Array(400), medianPrice: 0, exact: false };
+  boundOnCore(data, run, guess, () => false);
+  expect(run.bound).toBeLessThanOrEqual(full.value * 1.0005);
+  expect(run.bound).toBeGreaterThan(full.value * 0.99);
+});
