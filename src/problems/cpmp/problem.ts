@@ -1,12 +1,13 @@
 import { clusterFigures } from "../location/figures.js";
+import { tsplibFormat } from "../location/formats/tsplib.js";
 import { createLocation, locationInput } from "../location/input.js";
 import { locationOptions } from "../location/options.js";
 import { annotateLocation, describeLocation, locationSolution, locationWriters } from "../location/output.js";
-import { readLocation } from "../location/read.js";
+import { commonFormats, readLocation } from "../location/read.js";
 import { defineProblem, type Facts } from "../problem.js";
 import { lpBound, mipMethod } from "../solver-methods.js";
 import { figure } from "../wording.js";
-import { check } from "./check.js";
+import { check, siteLoads } from "./check.js";
 import { createCpmp } from "./create.js";
 import { formulations } from "./formulations/index.js";
 import { generators } from "./generate.js";
@@ -16,6 +17,8 @@ import { auto, autoBound } from "./methods/auto.js";
 import { exactBounds, exactMethods } from "./methods/exact-methods.js";
 import { paperBounds, paperMethods } from "./methods/paper-methods.js";
 
+const formats = [tsplibFormat, ...commonFormats];
+
 export const problem = defineProblem<
   CpmpInstance,
   CpmpSolution,
@@ -24,7 +27,7 @@ export const problem = defineProblem<
 >({
   title: "capacitated p-median",
   options: locationOptions,
-  read: async (source, options, context) => createCpmp(await readLocation(source, options, context)),
+  read: async (source, options, context) => createCpmp(await readLocation(source, options, context, formats)),
   input: locationInput,
   create: (input) => createCpmp(createLocation(input)),
   describe: describeLocation,
@@ -45,10 +48,8 @@ export const problem = defineProblem<
   generators,
 });
 
-function summarize({ demands }: CpmpInstance, { medians, assignment }: CpmpSolution): Facts {
-  const loads = new Map(medians.map((site) => [site, 0]));
-  for (const [client, site] of assignment.entries())
-    loads.set(site, (loads.get(site) ?? 0) + demands[client]);
-  const sorted = Float64Array.from(loads.values()).sort();
+function summarize(instance: CpmpInstance, solution: CpmpSolution): Facts {
+  const loads = siteLoads(instance, solution);
+  const sorted = Float64Array.from(solution.medians, (site) => loads[site]).sort();
   return { loads: `${figure(sorted[0])} to ${figure(sorted[sorted.length - 1])}` };
 }

@@ -37,29 +37,34 @@ export function firstMultipliers(instance: CpmpInstance): Float64Array {
 }
 
 export interface AscentPlan {
-  /** The first step factor: 0.02 from a guess, less from multipliers that are nearly right. */
+  /** The first step factor: 0.05 from a guess, less from multipliers that are nearly right. */
   readonly factor: number;
   /** Steps without a gain before the factor shrinks. More is slower and ends higher. */
   readonly patience: number;
   readonly leastFactor?: number;
+  /** An earlier ascent on much the same problem, whose averages this one goes on from. */
+  readonly after?: Volume;
   /** Called after every step. Returns true to end the ascent. */
   stop?(ascent: Volume, step: number): boolean;
 }
 
+/** Steps aim this share of the bound ahead, so that they do not vanish as it nears the best solution. */
+const lead = 0.02;
+const mostSteps = 3000;
+const trimInterval = 50;
+
 /** Raises the Lagrangean bound by the volume algorithm until its steps have died away. */
 export function ascend(relaxation: CpmpRelaxation, start: Float64Array, plan: AscentPlan): Volume {
   const ascent = new Volume(relaxation, start, { ...plan, shrink: 0.8 });
-  // Aiming a fixed distance ahead keeps the steps from vanishing as the bound nears the best solution.
-  const lead = 0.02 * (start.reduce((sum, value) => sum + Math.abs(value), 0) * 0.6 || 1);
-  for (
-    let step = 1;
-    !ascent.converged && step < 200 * plan.patience + 1000 && ascent.value < 1e5 * lead;
-    step++
-  ) {
-    ascent.step(
-      ascent.value + Math.max(lead, 0.02 * ascent.value) * (step < 40 && plan.factor > 0.01 ? 3 : 1),
-    );
-    if (step % 50 === 0) relaxation.arcs.trim(ascent.multipliers);
+  if (plan.after) {
+    ascent.average.set(plan.after.average);
+    ascent.direction.set(plan.after.direction);
+  }
+  // The multipliers add up to about the optimum, long before the bound does. One far beyond that means infeasibility.
+  const size = 0.6 * start.reduce((sum, value) => sum + Math.abs(value), 0) || 1;
+  for (let step = 1; step <= mostSteps && !ascent.converged && ascent.value < 1e4 * size; step++) {
+    ascent.step(ascent.value + lead * Math.max(size, ascent.value));
+    if (step % trimInterval === 0) relaxation.arcs.trim(ascent.multipliers);
     if (plan.stop?.(ascent, step)) break;
   }
   return ascent;

@@ -1,3 +1,4 @@
+import type { Volume } from "../../../drivers/dual-ascent.js";
 import { nearestSites, SiteIndex } from "../../../geometry/neighbours.js";
 import { sortByKey } from "../../../geometry/select.js";
 import { indices, type PointSpace, pointSpace } from "../../../geometry/space.js";
@@ -29,6 +30,7 @@ export function boundOnCore(
   const sample = run.random.sample(space.siteCount, sampledPerMedian * p);
   let guidance = start;
   let added: Iterable<number> = [];
+  let after: Volume | undefined;
   let factor = 0.004;
   for (let round = 0; round < mostRounds && !late(); round++) {
     const liked = indices(space.siteCount).filter((site) => guidance.openShares[site] > (tune.cl ?? 0.003));
@@ -37,8 +39,10 @@ export function boundOnCore(
     const ascent = ascend(relaxation, guidance.multipliers, {
       factor,
       patience: 4,
+      after,
       stop: (_, step) => step >= stepsPerRound || late(),
     });
+    after = ascent;
     guidance = guidanceOf(relaxation, ascent);
     if (run.stopped) break;
     const coreOf = nearestSites(pointSpace(space.metric, space.dimension, space.sites), 1, core).sites;
@@ -75,7 +79,11 @@ interface Core {
 }
 
 /** An upper bound on the value of every site: exact for the core and the most promising others, else an estimate. */
-function valueSites(instance: CpmpInstance, multipliers: Float64Array, { relaxation, core, coreOf }: Core): Float64Array {
+function valueSites(
+  instance: CpmpInstance,
+  multipliers: Float64Array,
+  { relaxation, core, coreOf }: Core,
+): Float64Array {
   const packAll = (packer: CpmpRelaxation, sites: Int32Array): Float64Array => {
     const covered = multipliers.slice();
     packer.arcs.cover(covered);
@@ -83,7 +91,11 @@ function valueSites(instance: CpmpInstance, multipliers: Float64Array, { relaxat
     return Float64Array.from(sites, (site) => (complete ? packer.pack(site, multipliers) : Infinity));
   };
   const coreValues = packAll(relaxation, core);
-  const values = estimateSites(instance, multipliers, Float64Array.from(coreOf, (site) => Math.max(0, relaxation.prices[site])));
+  const values = estimateSites(
+    instance,
+    multipliers,
+    Float64Array.from(coreOf, (site) => Math.max(0, relaxation.prices[site])),
+  );
   for (const [k, site] of core.entries()) values[site] = Math.min(values[site], coreValues[k]);
   const best = ranked(instance, values).slice(0, checkedPerMedian * instance.p);
   for (const [k, value] of packAll(new CpmpRelaxation(instance, best), best).entries()) {
@@ -93,7 +105,11 @@ function valueSites(instance: CpmpInstance, multipliers: Float64Array, { relaxat
 }
 
 /** For any price μ ≥ 0, a site is worth at most μ × capacity + Σ max(0, λ − cost − μ × demand), less its opening. */
-function estimateSites(instance: CpmpInstance, multipliers: Float64Array, prices: Float64Array): Float64Array {
+function estimateSites(
+  instance: CpmpInstance,
+  multipliers: Float64Array,
+  prices: Float64Array,
+): Float64Array {
   const { space, demands, weighted, openingCosts } = instance;
   const limits = loadLimits(instance);
   const index = new SiteIndex(space);

@@ -1,10 +1,10 @@
-import { Volume } from "../../../drivers/dual-ascent.js";
+import type { Volume } from "../../../drivers/dual-ascent.js";
 import { sortByKey } from "../../../geometry/select.js";
 import { indices } from "../../../geometry/space.js";
 import type { Random } from "../../../run/random.js";
 import type { CpmpInstance } from "../instance.js";
 import { type CpmpRelaxation, closed, opened, undecided } from "../relaxation.js";
-import { tune } from "./tune.js";
+import { ascend } from "./ascent.js";
 
 export interface DivePlan {
   /** Each site's share is raised by up to this fraction, at random, so that dives differ. */
@@ -17,6 +17,7 @@ export interface DivePlan {
 /** The part of the missing medians that a round opens, besides those that are all but certain. */
 const pace = 0.25;
 const certain = 0.9;
+const stepsPerRound = 30;
 /** Only the best-liked sites take part, this many for each median. */
 const sitesPerMedian = 8;
 
@@ -45,16 +46,9 @@ export function dive(
       break;
     }
     missing -= openBest(instance, relaxation, ascent, order, missing);
-    const previous = ascent;
-    ascent = new Volume(relaxation, previous.multipliers, {
-      factor: tune.df ?? 0.01,
-      patience: 5,
-      shrink: 0.8,
-    });
-    ascent.average.set(previous.average);
-    ascent.direction.set(previous.direction);
-    for (let step = 0; missing > 0 && step < (tune.dsteps ?? 30); step++)
-      ascent.step(ascent.value + 0.01 * Math.abs(ascent.value));
+    if (missing === 0) break;
+    const stop = (_: Volume, step: number): boolean => step >= stepsPerRound;
+    ascent = ascend(relaxation, ascent.multipliers, { factor: 0.005, patience: 5, after: ascent, stop });
   }
   const medians = indices(siteStates.length).filter((site) => siteStates[site] === opened);
   siteStates.set(before);

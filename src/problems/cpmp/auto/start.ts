@@ -45,7 +45,7 @@ export function startDirectly(instance: CpmpInstance, costs: Costs, plan: StartP
   const { random, noise } = plan;
   const relaxation = new CpmpRelaxation(instance);
   const ascent = ascend(relaxation, firstMultipliers(instance), {
-    factor: 0.02,
+    factor: 0.05,
     patience: 4,
     leastFactor: 2e-4,
     stop({ value }) {

@@ -1,5 +1,6 @@
 import { InputError } from "../../../run/errors.js";
 import type { Formulations } from "../../formulation.js";
+import { buildRevelleSwain } from "../../p-median/formulations/revelle-swain.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { buildAssignment } from "./assignment.js";
 import { buildCompact } from "./compact.js";
@@ -16,6 +17,15 @@ export const formulations: Formulations<CpmpInstance, CpmpSolution> = {
     summary: "The compact model with the load rows alone (Mulvey and Beck 1984)",
     size: (instance) => 3 * pairCount(instance),
     build: (instance) => buildCompact(instance, { strong: false }),
+  },
+  "revelle-swain": {
+    summary: "The p-median model, which leaves out the capacities (ReVelle and Swain 1970)",
+    kind: "relaxation",
+    size: (instance) => 3 * pairCount(instance),
+    build(instance) {
+      const weights = instance.weighted ? instance.demands : instance.demands.map(() => 1);
+      return buildRevelleSwain({ ...instance, weights, selfService: false });
+    },
   },
   assignment: {
     summary: "The generalised assignment of clients to the medians of --start",
