@@ -33,6 +33,7 @@ export class Table {
   private readonly grid: Grid;
   private readonly first: number;
   private readonly settings: TableSettings;
+  private readonly columnsByKey = new Map<string, number[]>();
   private provenMarks?: Set<DecimalMark>;
   private warnedOfMark = false;
 
@@ -44,6 +45,10 @@ export class Table {
     this.hasHeader = header.present;
     this.first = header.row + (header.present ? 1 : 0);
     this.columns = top.slice(0, extent(top)).map((name, k) => String(header.present ? name : k + 1));
+    for (const [column, key] of this.columns.map(nameKey).entries()) {
+      const [earlier] = this.columnsByKey.get(key) ?? [];
+      this.columnsByKey.set(key, earlier === undefined ? [column] : [earlier, column]);
+    }
     this.rowCount = grid.rows.length - this.first;
     if (this.rowCount === 0) this.fail("There are no rows below the header.", -1);
     if (endsInTotals(grid.rows.slice(this.first))) {
@@ -63,12 +68,10 @@ export class Table {
 
   /** The column with the earliest of these names that the table has, whatever its case, blanks and unit. */
   find(names: readonly string[]): number | undefined {
-    const keys = this.columns.map(nameKey);
-    for (const key of names.map(nameKey)) {
-      const column = keys.indexOf(key);
-      if (column < 0) continue;
-      const twin = keys.lastIndexOf(key);
-      if (twin === column) return column;
+    for (const name of names) {
+      const [column, twin] = this.columnsByKey.get(nameKey(name)) ?? [];
+      if (column === undefined) continue;
+      if (twin === undefined) return column;
       const both = `${quoted(this.columns[column])} and ${quoted(this.columns[twin])}`;
       this.fail(`Columns ${both} could both be meant. Remove or rename one.`, -1);
     }

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { distanceFunction, type PointSpace } from "../../geometry/space.js";
 import { type Cell, formatCsv } from "../../io/csv.js";
-import { InputError } from "../../run/errors.js";
 import type { Facts } from "../problem.js";
 import type { LocationData } from "./data.js";
 
@@ -32,7 +31,7 @@ export interface SolutionIds {
 export function describeLocation(data: Located): Facts {
   const { space, capacities } = data;
   const facts = {
-    format: data.file === undefined && data.format === "input" ? undefined : data.format,
+    format: data.file === undefined ? undefined : data.format,
     clients: space.clientCount,
     sites: space.siteCount,
     p: data.p,
@@ -84,27 +83,24 @@ function writeCsv(data: Located, solution: Assigned): string {
 
 function writeGeoJson(data: Located, solution: Assigned): string {
   const points = pointsOf(data);
-  if (points?.dimension !== 2) {
-    throw new InputError(
-      "GeoJSON takes points with two coordinates, which this instance lacks. Write CSV or JSON.",
-    );
-  }
-  const feature = (at: Float64Array, k: number, properties: object): string => {
-    const geometry = { type: "Point", coordinates: [at[2 * k], at[2 * k + 1]] };
+  // A feature may be unlocated, which is better than losing the solution at the end of a long run.
+  const feature = (at: Float64Array | undefined, k: number, properties: object): string => {
+    const geometry =
+      at && points?.dimension === 2 ? { type: "Point", coordinates: [at[2 * k], at[2 * k + 1]] } : null;
     return JSON.stringify({ type: "Feature", geometry, properties });
   };
   const describe = clientDescriber(data, solution);
   const loads = new Map<number, number>();
   const clients = solution.assignment.map((site, client) => {
     loads.set(site, (loads.get(site) ?? 0) + (data.demands?.[client] ?? 1));
-    return feature(points.clients, client, { role: "client", ...describe(client) });
+    return feature(points?.clients, client, { role: "client", ...describe(client) });
   });
   const sites = (solution.medians ?? []).map((site) => {
     const id = data.siteIds?.[site] ?? site;
     const capacity = data.capacities?.[site];
     const load = loads.get(site) ?? 0;
     const upper = solution.upperMedians?.includes(site);
-    return feature(points.sites, site, { role: "site", id, site: id, load, capacity, upper });
+    return feature(points?.sites, site, { role: "site", id, site: id, load, capacity, upper });
   });
   return `{"type":"FeatureCollection","features":[\n${clients.concat(sites).join(",\n")}\n]}\n`;
 }

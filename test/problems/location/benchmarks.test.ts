@@ -27,6 +27,12 @@ test.each([1, 2, 3, 4, 5, 6, 7])("5 points in %d dimensions are no matrix", asyn
   expect(data.space).toMatchObject({ kind: "points", dimension });
 });
 
+test("a column too few, or a column of row numbers, draws a warning", async () => {
+  const [short, numbered] = ["2 1\n0 0 1\n3 4 1", "4 1\n1 0 0 9 1\n2 5 5 9 1\n3 2 2 9 1\n4 1 1 9 1"];
+  expect((await read(short)).warnings).toEqual([expect.stringContaining("one coordinate")]);
+  expect((await read(numbered)).warnings).toEqual([expect.stringContaining("row number")]);
+});
+
 test("Ceselli's format has a row for each client and no self-service", async () => {
   const data = await read("2 1\n0 7\n5 0\n1 2\n3 4\n");
   expect(data).toMatchObject({ format: "ceselli", selfService: false });

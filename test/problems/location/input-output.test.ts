@@ -83,6 +83,17 @@ describe("output", () => {
     ]);
   });
 
+  test("without coordinates is still GeoJSON", () => {
+    const text = locationWriters.geojson(createLocation({ distances: [[3]] }), {
+      medians: [0],
+      assignment: [0],
+    });
+    expect(JSON.parse(text).features[0]).toMatchObject({
+      geometry: null,
+      properties: { site: 0, distance: 3 },
+    });
+  });
+
   test("as GeoJSON has the clients, then the open sites with their loads", () => {
     const { features } = JSON.parse(locationWriters.geojson(data, solution));
     expect(features.map((feature: { properties: object }) => feature.properties)).toEqual([

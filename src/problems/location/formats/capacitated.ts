@@ -20,7 +20,7 @@ export const pointFormat: LocationFormat = {
     const { count, scanner } = glance(source);
     return header !== undefined && scanner.countRemaining(4 * count + 2) === 4 * count + 1;
   },
-  read(source) {
+  read(source, _options, context) {
     const scanner = new Scanner(source);
     const { count, p } = readHeader(scanner);
     // Rows are lines, unless the whole file was wrapped otherwise and still adds up to points in the plane.
@@ -52,6 +52,15 @@ export const pointFormat: LocationFormat = {
       if (!wrapped && !scanner.atLineEnd) misfit(width + scanner.countOnLine());
     }
     scanner.expectEnd(`the ${count} points that the header promises`);
+    // A column too few or too many still adds up, to points in another dimension.
+    const numbered =
+      dimension === 3 && count > 2 && demands.every((_, row) => points[3 * row] === points[0] + row);
+    if (dimension === 1 || numbered) {
+      const reading = numbered
+        ? "three coordinates, though the first looks like a row number"
+        : "one coordinate";
+      context.warn(`Each row of ${source.name} was read as capacity and demand after ${reading}.`);
+    }
     const space = pointSpace("euclidean", dimension, points);
     return { space, sameSites: true, p, capacities, demands, selfService: true };
   },
