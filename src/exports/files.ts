@@ -1,1 +1,1 @@
-export {};
+export type { Source } from "../io/source.js";

@@ -38,11 +38,6 @@ export function readText(source: Source, decoding: Decoding = {}): string {
   return body.includes("\r") ? body.replace(/\r\n?/g, "\n") : body;
 }
 
-/** The file's lines, empty ones too: entry k is line k + 1. */
-export function readLines(source: Source, decoding?: Decoding): string[] {
-  return readText(source, decoding).split("\n");
-}
-
 /** The start of the file, to detect its format by. */
 export function headOf(source: Source, size = 4096): string {
   return new TextDecoder().decode(textBytes(source).subarray(0, size)).replace(/\r\n?/g, "\n");
