@@ -10,6 +10,9 @@ const earthRadius = 6371.0088;
 const tsplibEarthRadius = 6378.388;
 const radiansPerDegree = Math.PI / 180;
 
+/** Longitudes and latitudes as points of the unit sphere. An instance's arrays never change, so each is turned once. */
+const spherePoints = new WeakMap<Float64Array, Float64Array>();
+
 export function pointDistance(space: PointSpace): Distance {
   const squared = squaredDistance(space);
   switch (space.metric) {
@@ -29,20 +32,27 @@ export function pointDistance(space: PointSpace): Distance {
       return squared;
     case "manhattan":
       return manhattanDistance(space);
-    case "haversine":
-      return (client, site) => earthRadius * centralAngle(space, client, site);
-    case "geo":
+    case "haversine": {
+      const angle = centralAngle(space);
+      return (client, site) => earthRadius * angle(client, site);
+    }
+    case "geo": {
+      const angle = centralAngle(space);
       return (client, site) => {
-        const angle = centralAngle(space, client, site);
-        return angle === 0 ? 0 : Math.floor(tsplibEarthRadius * angle + 1);
+        const radians = angle(client, site);
+        return radians === 0 ? 0 : Math.floor(tsplibEarthRadius * radians + 1);
       };
+    }
   }
 }
 
 /** Coordinates in which straight-line (or Manhattan) distance orders the points as the metric does. */
 export function embed(space: PointSpace, points: Float64Array): { points: Float64Array; dimension: number } {
   if (space.metric !== "haversine" && space.metric !== "geo") return { points, dimension: space.dimension };
+  const known = spherePoints.get(points);
+  if (known) return { points: known, dimension: 3 };
   const onSphere = new Float64Array((3 * points.length) / 2);
+  spherePoints.set(points, onSphere);
   for (let k = 0; 2 * k < points.length; k++) {
     const longitude = points[2 * k] * radiansPerDegree;
     const latitude = points[2 * k + 1] * radiansPerDegree;
@@ -114,11 +124,9 @@ function manhattanDistance({ clients, sites, dimension }: PointSpace): Distance 
   };
 }
 
-/** hav θ = hav Δφ + cos φ₁ cos φ₂ hav Δλ */
-function centralAngle({ clients, sites }: PointSpace, client: number, site: number): number {
-  const from = clients[2 * client + 1] * radiansPerDegree;
-  const to = sites[2 * site + 1] * radiansPerDegree;
-  const across = Math.sin(((clients[2 * client] - sites[2 * site]) * radiansPerDegree) / 2);
-  const up = Math.sin((from - to) / 2);
-  return 2 * Math.asin(Math.sqrt(Math.min(1, up * up + Math.cos(from) * Math.cos(to) * across * across)));
+/** θ = 2 asin(chord / 2), which is the haversine formula without its sines for each pair. */
+function centralAngle(space: PointSpace): Distance {
+  const [clients, sites] = [embed(space, space.clients).points, embed(space, space.sites).points];
+  const squaredChord = squaredDistance({ ...space, clients, sites, dimension: 3 });
+  return (client, site) => 2 * Math.asin(Math.min(1, Math.sqrt(squaredChord(client, site)) / 2));
 }

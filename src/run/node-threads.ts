@@ -23,6 +23,22 @@ const stopFlag = 0;
 const sentCount = 1;
 const firstLeftFlag = 2;
 
+/** Threads that wait for a launch, by their entry. */
+const prepared = new Map<string, Worker>();
+
+function spawn(entry: string, hint?: string): Worker {
+  // Going through dist/ finds the built entry from the sources too, which is how tests load this file.
+  return new Worker(new URL(`../../dist/${entry}`, import.meta.url), { workerData: hint, execArgv: [] });
+}
+
+function prepare(entry: string, hint: string): void {
+  if (prepared.has(entry)) return;
+  // One that fails while it waits is forgotten; the thread that takes its place will report the same error.
+  const worker = spawn(entry, hint).on("error", () => prepared.get(entry) === worker && prepared.delete(entry));
+  worker.unref();
+  prepared.set(entry, worker);
+}
+
 function launch({ entry, task, size, onMessage }: Launch): Crew {
   const flags = new Int32Array(new SharedArrayBuffer(4 * (firstLeftFlag + size)));
   const ports = Array.from({ length: size }, () => new Array<MessagePort | null>(size).fill(null));
@@ -31,12 +47,12 @@ function launch({ entry, task, size, onMessage }: Launch): Crew {
       ({ port1: ports[first][second], port2: ports[second][first] } = new MessageChannel());
     }
   }
-  // Going through dist/ finds the built entry from the sources too, which is how tests load this file.
-  const url = new URL(`../../dist/${entry}`, import.meta.url);
   const workers = ports.map((own, index) => {
+    const worker = prepared.get(entry) ?? spawn(entry);
+    prepared.delete(entry);
+    worker.ref();
     const briefing: Briefing = { task, index, ports: own, flags };
-    const transferList = own.filter((port) => port !== null);
-    const worker = new Worker(url, { workerData: briefing, transferList, execArgv: [] });
+    worker.postMessage(briefing, own.filter((port) => port !== null));
     return worker.on("message", (message) => onMessage(message, index));
   });
   const kill = (): void => {
@@ -97,8 +113,9 @@ function wake(flags: Int32Array): void {
   Atomics.notify(flags, sentCount);
 }
 
-async function serve<Task>(work: (assignment: Assignment<Task>) => Promise<void>): Promise<void> {
-  const briefing: Briefing = workerData;
+async function serve<Task>(work: (assignment: Assignment<Task>) => Promise<void>, load?: (hint: string) => Promise<unknown>): Promise<void> {
+  if (workerData !== undefined) await load?.(workerData);
+  const briefing = await new Promise<Briefing>((resolve) => parentPort?.once("message", resolve));
   const { flags, index } = briefing;
   await work({
     task: briefing.task as Task,
@@ -114,4 +131,4 @@ async function serve<Task>(work: (assignment: Assignment<Task>) => Promise<void>
   wake(flags);
 }
 
-export const threads: Threads | undefined = { cores: availableParallelism(), launch, serve };
+export const threads: Threads | undefined = { cores: availableParallelism(), prepare, launch, serve };

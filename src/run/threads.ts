@@ -30,9 +30,11 @@ export interface Assignment<Task> {
 /** The platform's threads. */
 export interface Threads {
   readonly cores: number;
+  /** Starts one thread ahead of a launch, so that it loads its modules meanwhile. `hint` says what else to load. */
+  prepare(entry: string, hint: string): void;
   launch(launch: Launch): Crew;
   /** Runs the work of a launched thread. */
-  serve<Task>(work: (assignment: Assignment<Task>) => Promise<void>): Promise<void>;
+  serve<Task>(work: (assignment: Assignment<Task>) => Promise<void>, load?: (hint: string) => Promise<unknown>): Promise<void>;
 }
 
 /** Node's worker threads. In a browser there are none, and work runs on the calling thread. */

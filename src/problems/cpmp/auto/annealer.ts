@@ -5,7 +5,6 @@ import type { Costs } from "./costs.js";
 import type { Layout } from "./layout.js";
 import { Penalties } from "./penalties.js";
 import { RuinRecreate } from "./ruin-recreate.js";
-import { tune } from "./tune.js";
 
 export interface Schedule {
   readonly moves: number;
@@ -19,7 +18,7 @@ export interface Schedule {
 }
 
 /** The share of the time that a cluster may be violated at the start. It falls to nothing at `hardening`. */
-const violatedShare = tune.share ?? 0.07;
+const violatedShare = 0.15;
 const hardening = 0.9;
 /** A schedule that ends on a violated state goes on up to this multiple of its length. */
 const overtime = 1.3;

@@ -3,7 +3,6 @@ import type { Clustering } from "./clustering.js";
 import { siteFinder } from "./construct.js";
 import { NearestMedians } from "./nearest-medians.js";
 import { hasManyDimensions } from "./size.js";
-import { tune } from "./tune.js";
 
 const candidatesPerStep = 6;
 
@@ -41,7 +40,7 @@ export class Balancer {
   /** One round of allocation and location, after which loads are only near their limits. Returns whether a median moved. */
   round(): boolean {
     this.listOptions();
-    for (let pass = 0; pass < (tune.passes ?? 8); pass++) this.pass(0, 1);
+    for (let pass = 0; pass < 8; pass++) this.pass(0, 1);
     let moved = false;
     for (let cluster = 0; cluster < this.prices.length; cluster++) moved = this.recentre(cluster) || moved;
     this.state.begin();
@@ -77,7 +76,7 @@ export class Balancer {
     for (let client = 0; client < paid.length; client++) stiffness[state.clusters[client]] += paid[client];
     for (const [cluster, size] of state.sizes.entries()) {
       const meanCost = (stiffness[cluster] + unitCost) / (size + 1);
-      stiffness[cluster] = ((tune.stiff ?? 3) * meanCost) / ((size + 1) * this.meanDemand ** 2);
+      stiffness[cluster] = (3 * meanCost) / ((size + 1) * this.meanDemand ** 2);
     }
   }
 

@@ -4,7 +4,6 @@ import { CpmpRelaxation } from "../relaxation.js";
 import { ascend, type Guidance, guidanceOf } from "./ascent.js";
 import { boundOnCore, sampledPerMedian } from "./core-bound.js";
 import { distanceEffort } from "./size.js";
-import { tune } from "./tune.js";
 
 /** Takes the Lagrangean bound as high as it will go in about this time. Returns the guidance that goes with it. */
 export function raiseBound(
@@ -17,7 +16,7 @@ export function raiseBound(
   if (distanceEffort(space) > 1e10) return guidance;
   const end = run.limits.repeatable ? Infinity : run.limits.elapsed + seconds;
   const late = (): boolean => run.stopped || run.limits.elapsed > end;
-  if (!guidance.exact && space.kind === "points" && space.siteCount > (tune.cm ?? 6) * sampledPerMedian * p) {
+  if (!guidance.exact && space.kind === "points" && space.siteCount > 6 * sampledPerMedian * p) {
     return boundOnCore({ ...instance, space }, run, guidance, late);
   }
   const relaxation = new CpmpRelaxation(instance);

@@ -6,14 +6,13 @@ import type { Run } from "../../../run/run.js";
 import { type CpmpInstance, loadLimits } from "../instance.js";
 import { CpmpRelaxation } from "../relaxation.js";
 import { ascend, type Guidance, guidanceOf } from "./ascent.js";
-import { tune } from "./tune.js";
 
 /** Sites for each median: a random sample that stays in the core, and those that a round adds. */
-export const sampledPerMedian = tune.cs ?? 12;
-const addedPerMedian = tune.ca ?? 8;
+export const sampledPerMedian = 12;
+const addedPerMedian = 8;
 /** Of the sites outside the core, this many for each median have their knapsacks solved. */
-const checkedPerMedian = tune.cc ?? 15;
-const stepsPerRound = tune.cr ?? 60;
+const checkedPerMedian = 15;
+const stepsPerRound = 60;
 const mostRounds = 60;
 
 /**
@@ -33,7 +32,7 @@ export function boundOnCore(
   let after: Volume | undefined;
   let factor = 0.004;
   for (let round = 0; round < mostRounds && !late(); round++) {
-    const liked = indices(space.siteCount).filter((site) => guidance.openShares[site] > (tune.cl ?? 0.003));
+    const liked = indices(space.siteCount).filter((site) => guidance.openShares[site] > 0.003);
     const core = Int32Array.from(new Set([...mustOpen, ...sample, ...liked, ...added]));
     const relaxation = new CpmpRelaxation(instance, core);
     const ascent = ascend(relaxation, guidance.multipliers, {
@@ -51,22 +50,12 @@ export function boundOnCore(
     const best = order.subarray(0, p).reduce((sum, site) => sum + values[site], 0);
     const bound = ascent.multipliers.reduce((sum, value) => sum + value, 0) - best;
     run.tighten(bound - 1e-9 * Math.abs(bound));
-    if (tune.v > 1)
-      console.error(
-        round,
-        relaxation.arcs.count / core.length,
-        core.length / p,
-        ascent.value,
-        bound,
-        ascent.factor,
-        run.limits.elapsed,
-      );
     // The best sites crowd around a few peaks, so only the best near each site of the core joins it.
     const seen = new Set<number>();
     added = order
       .filter((site) => !seen.has(coreOf[site]) && seen.add(coreOf[site]))
       .subarray(0, addedPerMedian * p);
-    factor = Math.min(0.004, Math.max(ascent.factor, (tune.cf ?? 0.1) * (1 - bound / ascent.value), 2e-4));
+    factor = Math.min(0.004, Math.max(ascent.factor, 0.1 * (1 - bound / ascent.value), 2e-4));
   }
   return guidance;
 }

@@ -11,11 +11,10 @@ import { Market } from "./market.js";
 import { operators } from "./operators.js";
 import { paste, Regions } from "./region.js";
 import { clusterSize } from "./size.js";
-import { tune } from "./tune.js";
 
 /** Improves a solution one region at a time. */
 export class Improver {
-  readonly agenda: Agenda;
+  private readonly agenda: Agenda;
   private readonly instance: CpmpInstance;
   private readonly run: Run<unknown>;
   private readonly solver: Solver;
@@ -30,7 +29,7 @@ export class Improver {
     this.solver = solver;
     this.regions = new Regions(instance, costs);
     const suited = operators.filter(
-      (operator, k) => ((tune.ops ?? 255) >> k) & 1 && operator.suits(clusterSize(instance), instance),
+      (operator) => operator.suits(clusterSize(instance), instance),
     );
     this.agenda = new Agenda(suited, instance.space.clientCount, run.random);
   }

@@ -22,7 +22,6 @@ import { recombine } from "./recombine.js";
 import type { Region } from "./region.js";
 import { affordsLists, clusterSize, moveCount } from "./size.js";
 import { assignNearest, balance, startCoarsely } from "./start.js";
-import { tune } from "./tune.js";
 
 /** One region to improve, and the means to do it. */
 export interface Job {
@@ -42,7 +41,6 @@ export interface Job {
 
 /** A way to improve regions. */
 export interface Operator {
-  readonly name: string;
   /** Whether it is of any use on an instance, which has `size` clients to a cluster. */
   suits(size: number, instance: CpmpInstance): boolean;
   /** How many clusters its regions have. */
@@ -53,23 +51,22 @@ export interface Operator {
 
 /** Anneals from the current layout. Where clusters are small, HiGHS then recombines all those that the search passed. */
 const reheat: Operator = {
-  name: "reheat",
   suits: (size, { space }) => affordsLists(space, 10 * size),
-  clusters: (size, effort) => Math.max(tune.ak ?? 9, (tune.an ?? 300) / size) * effort ** 0.3,
+  clusters: (size, effort) => Math.max(9, 300 / size) * effort ** 0.3,
   improve(job) {
     const { region, costs, current, limits, random, effort } = job;
     const { instance } = region;
     const annealer = new Annealer(instance, costs, random);
     annealer.favour(job.guidance.openShares);
     const pool =
-      clusterSize(instance) <= (tune.mix ?? 15) ? new ColumnPool(annealer.state, current) : undefined;
+      clusterSize(instance) <= 15 ? new ColumnPool(annealer.state, current) : undefined;
     const found = annealer.run(current, {
-      moves: moveCount(instance, (tune.m ?? 100) * effort ** 0.7),
+      moves: moveCount(instance, 100 * effort ** 0.7),
       hot:
-        (tune.hot ?? 0.4) *
+        0.3 *
         (0.5 + random.next()) *
-        Math.max(1, clusterSize(instance) / 16) ** (tune.hp ?? 0.5),
-      cold: tune.cold ?? 0.04,
+        Math.max(1, clusterSize(instance) / 16) ** 0.5,
+      cold: 0.03,
       hurry: () => limits.expired,
       onAccept: pool && (() => pool.addTouched()),
     });
@@ -83,9 +80,8 @@ const reheat: Operator = {
 
 /** Chooses the region's medians afresh from its own relaxation, and anneals briefly. */
 const redive: Operator = {
-  name: "dive",
   suits: (size, { space }) => size > 8 && affordsLists(space, 10 * size),
-  clusters: (size, effort) => Math.max(tune.dk ?? 14, 300 / size) * effort ** 0.3,
+  clusters: (size, effort) => Math.max(14, 300 / size) * effort ** 0.3,
   improve(job) {
     const { region, costs, limits, random } = job;
     const { instance } = region;
@@ -105,7 +101,6 @@ const redive: Operator = {
 
 /** Starts the region afresh from a coarse likeness of it. */
 const restart: Operator = {
-  name: "restart",
   suits: (size, { space }) => size > 120 || !affordsLists(space, 10 * size),
   clusters: (_size, effort) => 16 * effort ** 0.3,
   improve(job) {
@@ -122,17 +117,15 @@ const restart: Operator = {
 
 /** Solves the region by branch, cut and price. */
 const solve: Operator = {
-  name: "solve",
   suits: (size) => size <= 60,
-  clusters: (size, effort) => Math.max(tune.ek ?? 6, (tune.en ?? 120) / size) * effort ** 0.5,
+  clusters: (size, effort) => Math.max(6, 120 / size) * effort ** 0.5,
   improve: async (job) => (await solveBelow(job.region.instance, job.current.total, job)) ?? job.current,
 };
 
 /** Solves the region with one median more and with one fewer, and takes what it finds to the market. */
 const trade: Operator = {
-  name: "trade",
   suits: (size, { p }) => size <= 30 && p >= 4 * trade.clusters(size, 1),
-  clusters: (size, effort) => Math.max(tune.tk ?? 8, (tune.tn ?? 80) / size) * effort ** 0.5,
+  clusters: (size, effort) => Math.max(8, 80 / size) * effort ** 0.5,
   async improve(job) {
     const { region, current, market } = job;
     for (const side of [1, -1] as const) {
@@ -149,7 +142,7 @@ export const operators: readonly Operator[] = [reheat, redive, solve, trade, res
 
 function relax(relaxation: CpmpRelaxation, job: Job, cutoff = job.current.total): Volume {
   return ascend(relaxation, job.guidance.multipliers, {
-    factor: tune.rf ?? 0.005,
+    factor: 0.005,
     patience: 4,
     leastFactor: 3e-4,
     stop: ({ value }) => job.limits.expired || rulesOut(value, cutoff, job),
@@ -165,7 +158,7 @@ async function solveBelow(instance: CpmpInstance, cutoff: number, job: Job): Pro
   const { limits, random, effort } = job;
   const ascent = relax(new CpmpRelaxation(instance), job, cutoff);
   if (rulesOut(ascent.value, cutoff, job)) return undefined;
-  const options = { ...limits.nested((tune.et ?? 0.5) * effort), seed: random.below(2 ** 30) };
+  const options = { ...limits.nested(0.5 * effort), seed: random.below(2 ** 30) };
   const run = new InnerRun(instance, options, job.objectiveStep);
   run.allowance = 30 * effort;
   // The prover takes the best solution's objective as its cutoff, and never looks at the solution itself.
@@ -177,7 +170,7 @@ async function solveBelow(instance: CpmpInstance, cutoff: number, job: Job): Pro
 
 /** Among large clusters, only the present medians and a few sites for each, drawn mostly from the liked ones. */
 function promisingSites({ region, current, guidance, random }: Job): Int32Array | undefined {
-  const count = (tune.ps ?? 20) * region.instance.p;
+  const count = 20 * region.instance.p;
   if (region.sites.length <= 1.5 * count) return undefined;
   const keys = guidance.openShares.map((share) => -(share + 0.002) * random.next());
   for (const site of current.medians) keys[site] = -Infinity;
@@ -195,8 +188,8 @@ function polish(
   const annealer = new Annealer(region.instance, costs, random);
   annealer.favour(openShares);
   const found = annealer.run(layout, {
-    moves: moveCount(region.instance, (tune.dm ?? 30) * effort ** 0.7),
-    hot: tune.dhot ?? 0.15,
+    moves: moveCount(region.instance, 30 * effort ** 0.7),
+    hot: 0.15,
     cold: 0.02,
     hurry: () => limits.expired,
   });

@@ -1,9 +1,8 @@
 import type { Clustering } from "./clustering.js";
-import { tune } from "./tune.js";
 
 /** In units of a client's mean cost for a client's mean demand. */
-const firstRate = tune.rate0 ?? 3;
-const leastRate = tune.floor ?? 0.7;
+const firstRate = 3;
+const leastRate = 0.4;
 const highestRate = 1e12;
 
 /** Load limits made soft: each cluster pays for a violation at its own rate, which rises while it is violated. */
@@ -20,7 +19,7 @@ export class Penalties {
     this.state = state;
     this.rates = new Float64Array(state.medians.length);
     this.meanDemand = state.meanDemand;
-    this.surcharge = (tune.fixed ?? 0.1) * this.meanDemand;
+    this.surcharge = 0.1 * this.meanDemand;
     this.hasLeastLoad = state.leastLoad > 0;
   }
 

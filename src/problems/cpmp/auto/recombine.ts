@@ -4,10 +4,9 @@ import type { SessionOptions, Solver } from "../../../solver/solver.js";
 import type { CpmpInstance } from "../instance.js";
 import type { ColumnPool } from "./column-pool.js";
 import type { Layout } from "./layout.js";
-import { tune } from "./tune.js";
 
 /** The solver is given this many of the most visited columns for each client. */
-const columnsPerClient = tune.cols ?? 3;
+const columnsPerClient = 3;
 /** These models are small and nearly integral: the solver's own preparations cost more than they save. */
 const tuning = {
   presolve: false,

@@ -3,19 +3,18 @@ import type { Random } from "../../../run/random.js";
 import type { Clustering } from "./clustering.js";
 import type { Penalties } from "./penalties.js";
 import { Repair } from "./repair.js";
-import { tune } from "./tune.js";
 import { Vicinity } from "./vicinity.js";
 
 /** Of all moves, the share that relocates a median, and the share that starts a chain of ejections. */
-const relocations = tune.reloc ?? 0.45;
-const chains = tune.swap ?? 0.1;
+const relocations = 0.45;
+const chains = 0.1;
 /** Of the relocations, the share that takes its median from anywhere, and the share that goes to a liked site. */
-const farRelocations = tune.far ?? 0.1;
-const likedRelocations = tune.liked ?? 0.5;
-const largestRuin = tune.ruin ?? 12;
+const farRelocations = 0.1;
+const likedRelocations = 0.5;
+const largestRuin = 12;
 const longestChain = 4;
 /** Re-centring seldom gains more than this many clients' costs, so a move that is worse by more is dropped before it. */
-const centringGain = tune.allow ?? 1.5;
+const centringGain = 1.5;
 
 /** The moves of the local search: take some neighbouring clients out, perhaps move a median, and put them back greedily. */
 export class RuinRecreate {
@@ -126,7 +125,7 @@ export class RuinRecreate {
     const { state } = this;
     const { clusters, costs, paid } = state;
     const { clients, clientWidth } = this.vicinity;
-    const slack = 1 + (this.random.next() * (tune.slack ?? 1.2)) / Math.sqrt(this.clusterSize);
+    const slack = 1 + (this.random.next() * 1.2) / Math.sqrt(this.clusterSize);
     const wanted = Math.ceil(2.4 * this.clusterSize);
     const listed = wanted <= clientWidth;
     for (let k = 0, count = listed ? wanted : clusters.length; k < count; k++) {

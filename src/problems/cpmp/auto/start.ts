@@ -11,7 +11,6 @@ import { Costs } from "./costs.js";
 import { dive } from "./dive.js";
 import type { Layout } from "./layout.js";
 import { clusterSize, distanceEffort, moveCount } from "./size.js";
-import { tune } from "./tune.js";
 
 /** A good layout, which may still break a load limit, and the guidance that led to it. */
 export interface Start {
@@ -61,7 +60,7 @@ export function startDirectly(instance: CpmpInstance, costs: Costs, plan: StartP
   const annealer = new Annealer(instance, costs, random);
   annealer.favour(guidance.openShares);
   const schedule = {
-    moves: moveCount(instance, tune.m0 ?? 30),
+    moves: moveCount(instance, 30),
     hot: 0.15,
     cold: 0.02,
     hurry: () => plan.late(1),

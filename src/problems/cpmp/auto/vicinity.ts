@@ -1,7 +1,6 @@
 import { nearestSites } from "../../../geometry/neighbours.js";
 import { transpose } from "../../../geometry/space.js";
 import type { Clustering } from "./clustering.js";
-import { tune } from "./tune.js";
 
 const shortestList = 32;
 const longestList = 256;
@@ -24,7 +23,7 @@ export class Vicinity {
     const { space, p } = instance;
     const spacing = Math.ceil(space.siteCount / p);
     this.reachesMedians =
-      mediansPerList * spacing <= longestList && spacing <= Math.max(12, (tune.lw ?? 1.5) * p);
+      mediansPerList * spacing <= longestList && spacing <= Math.max(12, 1.5 * p);
     const width = Math.max(shortestList, this.reachesMedians ? mediansPerList * spacing : 0);
     const lists = nearestSites(space, width);
     const symmetric = space.kind === "points" && space.clients === space.sites;

@@ -1,1 +1,0 @@
-export const tune: Record<string, number> = JSON.parse(globalThis.process?.env.TUNE ?? "{}");
