@@ -68,7 +68,8 @@ export async function solveFormulation<Instance, Solution>(
     run.tighten(outcome.bound);
     const whole = formulation.kind !== "relaxation" && !options.relax;
     // Near an objective of zero, no relative tolerance covers the solver's rounding errors.
-    const proved = outcome.status === "optimal" && Math.abs(run.objective - outcome.bound) < 1e-9 && run.objective === 0;
+    const proved =
+      outcome.status === "optimal" && Math.abs(run.objective - outcome.bound) < 1e-9 && run.objective === 0;
     if (proved) run.tighten(0);
     if (outcome.status === "infeasible" && run.best === undefined && options.cutoff === undefined) {
       run.prove("infeasible", "The solver proved that the constraints cannot all be met.");

@@ -34,7 +34,10 @@ function spawn(entry: string, hint?: string): Worker {
 function prepare(entry: string, hint: string): void {
   if (prepared.has(entry)) return;
   // One that fails while it waits is forgotten; the thread that takes its place will report the same error.
-  const worker = spawn(entry, hint).on("error", () => prepared.get(entry) === worker && prepared.delete(entry));
+  const worker = spawn(entry, hint).on(
+    "error",
+    () => prepared.get(entry) === worker && prepared.delete(entry),
+  );
   worker.unref();
   prepared.set(entry, worker);
 }
@@ -52,7 +55,10 @@ function launch({ entry, task, size, onMessage }: Launch): Crew {
     prepared.delete(entry);
     worker.ref();
     const briefing: Briefing = { task, index, ports: own, flags };
-    worker.postMessage(briefing, own.filter((port) => port !== null));
+    worker.postMessage(
+      briefing,
+      own.filter((port) => port !== null),
+    );
     return worker.on("message", (message) => onMessage(message, index));
   });
   const kill = (): void => {
@@ -113,7 +119,10 @@ function wake(flags: Int32Array): void {
   Atomics.notify(flags, sentCount);
 }
 
-async function serve<Task>(work: (assignment: Assignment<Task>) => Promise<void>, load?: (hint: string) => Promise<unknown>): Promise<void> {
+async function serve<Task>(
+  work: (assignment: Assignment<Task>) => Promise<void>,
+  load?: (hint: string) => Promise<unknown>,
+): Promise<void> {
   if (workerData !== undefined) await load?.(workerData);
   const briefing = await new Promise<Briefing>((resolve) => parentPort?.once("message", resolve));
   const { flags, index } = briefing;

@@ -34,7 +34,10 @@ export interface Threads {
   prepare(entry: string, hint: string): void;
   launch(launch: Launch): Crew;
   /** Runs the work of a launched thread. */
-  serve<Task>(work: (assignment: Assignment<Task>) => Promise<void>, load?: (hint: string) => Promise<unknown>): Promise<void>;
+  serve<Task>(
+    work: (assignment: Assignment<Task>) => Promise<void>,
+    load?: (hint: string) => Promise<unknown>,
+  ): Promise<void>;
 }
 
 /** Node's worker threads. In a browser there are none, and work runs on the calling thread. */

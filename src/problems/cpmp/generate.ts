@@ -107,9 +107,14 @@ function pointFile(
   const resolution = demands.every(Number.isInteger) ? 1 : 1000;
   const share = Math.ceil((resolution * total) / (p * tightness)) / resolution;
   const capacity = demands.reduce((most, value) => Math.max(most, value), share);
-  const capacityOfSite = (): number => (spread > 0 ? Math.round(capacity * random.uniform(1 - spread, 1 + spread)) : capacity);
+  const capacityOfSite = (): number =>
+    spread > 0 ? Math.round(capacity * random.uniform(1 - spread, 1 + spread)) : capacity;
   const rows = demands.map((value, point) =>
-    [...Array.from({ length: dimension }, (_, axis) => coordinate(point, axis)), capacityOfSite(), value].join(" "),
+    [
+      ...Array.from({ length: dimension }, (_, axis) => coordinate(point, axis)),
+      capacityOfSite(),
+      value,
+    ].join(" "),
   );
   return `${n} ${p}\n${rows.join("\n")}\n`;
 }

@@ -130,7 +130,10 @@ export class CpmpRelaxation implements DualFunction {
   /** Whether a chosen site would pay more for its minimum load than the arcs can vouch for. */
   private isCapped(): boolean {
     const { prices, arcs } = this;
-    return this.topUp !== undefined && this.chosen.some((site) => prices[site] < 0 && -prices[site] >= arcs.loadPrice);
+    return (
+      this.topUp !== undefined &&
+      this.chosen.some((site) => prices[site] < 0 && -prices[site] >= arcs.loadPrice)
+    );
   }
 
   /** For any price μ ≥ 0, a knapsack is worth at most μ × room + Σ max(0, profit − μ × weight). For μ < 0, read the minimum load for the room. */

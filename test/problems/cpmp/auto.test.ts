@@ -39,7 +39,11 @@ test.each([1, 1e9, 1e-9])("Gnägi and Baumann's example is solved at the scale %
 
 test("identical points, zero demands and p = n simply work", async () => {
   const points = Array.from({ length: 60 }, () => [5, 5]);
-  for (const input of [{ p: 7, capacity: 9 }, { p: 60, capacity: 1 }, { p: 3, capacity: 0, demands: points.map(() => 0) }]) {
+  for (const input of [
+    { p: 7, capacity: 9 },
+    { p: 60, capacity: 1 },
+    { p: 3, capacity: 0, demands: points.map(() => 0) },
+  ]) {
     const result = await solveInline(await createInstance("cpmp", { points, ...input }));
     expect(result).toMatchObject({ status: "optimal", objective: 0 });
   }
@@ -61,23 +65,41 @@ test.each([
 test("a large instance comes back in its own numbering, and a start is never lost", async () => {
   const instance = await createInstance("cpmp", { points: scattered(21_000), p: 30, capacity: 800 });
   const controller = new AbortController();
-  const first = await solveInline(instance, { signal: controller.signal, onSolution: () => controller.abort() });
+  const first = await solveInline(instance, {
+    signal: controller.signal,
+    onSolution: () => controller.abort(),
+  });
   expect(first.stoppedBy).toBe("interrupted");
-  expect(await checkSolution(instance, first.solution!)).toEqual({ objective: first.objective, violations: [] });
+  expect(await checkSolution(instance, first.solution!)).toEqual({
+    objective: first.objective,
+    violations: [],
+  });
   const resumed = await solveInline(instance, { start: first.solution!, timeLimit: 0.3 });
   expect(resumed.objective).toBeLessThanOrEqual(first.objective!);
 });
 
 test("the same seed, threads and iterations give the same result", async () => {
-  const instance = await readInstance("cpmp", "instances/uniform2000.txt");
+  const instance = await createInstance("cpmp", {
+    points: scattered(600),
+    demands: demandsOf(600),
+    p: 60,
+    capacity: 56,
+  });
   const solve = () => solveInstance(instance, { threads: 2, iterations: 3, seed: 5 });
   const [first, second] = [await solve(), await solve()];
   expect(first).toMatchObject({ threads: 2, stoppedBy: "iterations" });
-  expect([second.objective, second.bound, second.solution]).toEqual([first.objective, first.bound, first.solution]);
+  expect([second.objective, second.bound, second.solution]).toEqual([
+    first.objective,
+    first.bound,
+    first.solution,
+  ]);
 });
 
 test("a gap limit ends the run", async () => {
-  const result = await solveInstance(await readInstance("cpmp", "instances/uniform2000.txt"), { gap: 0.03, threads: 1 });
+  const result = await solveInstance(await readInstance("cpmp", "instances/uniform2000.txt"), {
+    gap: 0.03,
+    threads: 1,
+  });
   expect(result.stoppedBy).toBe("gap");
   expect(result.gap).toBeLessThanOrEqual(0.03);
 });
@@ -86,7 +108,8 @@ describe("on three groups of points along a line", async () => {
   const points = [0, 1, 2, 100, 110, 120, 200, 230, 260].map((x) => [x]);
   const { data } = await createInstance("cpmp", { points, capacity: 3, p: 4 });
   const costs = new Costs(data);
-  const found = (assignment: number[]) => withTotal(toLayout({ medians: [...new Set(assignment)], assignment }), costs);
+  const found = (assignment: number[]) =>
+    withTotal(toLayout({ medians: [...new Set(assignment)], assignment }), costs);
 
   test("crossover takes the best of each parent and keeps the number of medians", () => {
     const first = found([0, 0, 2, 4, 4, 4, 7, 7, 7]);
@@ -100,9 +123,17 @@ describe("on three groups of points along a line", async () => {
     const whole = found([0, 0, 2, 4, 4, 4, 7, 7, 7]);
     const regions = new Regions(data, costs);
     const market = new Market(10);
-    market.post(regions.cut(whole, Int32Array.of(3)), toLayout({ medians: [0, 2], assignment: [0, 0, 2] }), -30);
+    market.post(
+      regions.cut(whole, Int32Array.of(3)),
+      toLayout({ medians: [0, 2], assignment: [0, 0, 2] }),
+      -30,
+    );
     expect([market.settle(whole), market.ceiling(-1)]).toEqual([undefined, 30]);
-    market.post(regions.cut(whole, Int32Array.of(0, 1)), toLayout({ medians: [1], assignment: [1, 1, 1] }), 1);
+    market.post(
+      regions.cut(whole, Int32Array.of(0, 1)),
+      toLayout({ medians: [1], assignment: [1, 1, 1] }),
+      1,
+    );
     const dealt = market.settle(whole)!;
     expect([toSolution(dealt).assignment, dealt.total]).toEqual([[1, 1, 1, 4, 4, 4, 6, 6, 8], 52]);
     expect(market.settle(dealt)).toBeUndefined();
@@ -117,4 +148,14 @@ test.skipIf(noData).each([
   const result = await solveInline(await readInstance("cpmp", dataFile(file), options), { iterations: 2000 });
   expect(result.status).toBe("optimal");
   expect(result.objective).toBeCloseTo(optimum, 1);
+});
+
+test("remote outliers do not spoil the bound or the solution", async () => {
+  const islands = scattered(12, 2, 3).map(([x, y], k) => [300_000 * (1 + (k % 3)) + x, y]);
+  const instance = await createInstance("cpmp", {
+    points: [...scattered(500), ...islands],
+    p: 12,
+    capacity: 70,
+  });
+  expect((await solveInline(instance, { iterations: 1 })).gap).toBeLessThan(0.02);
 });

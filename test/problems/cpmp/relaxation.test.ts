@@ -54,7 +54,12 @@ test("the bound on a core of sites holds for all sites", async () => {
   const { data } = await readInstance("cpmp", "instances/clustered400.txt", { p: 4, capacity: 5400 });
   const full = ascend(new CpmpRelaxation(data), firstMultipliers(data), { factor: 0.02, patience: 20 });
   const run = new Run();
-  const guess = { multipliers: firstMultipliers(data), openShares: new Float64Array(400), medianPrice: 0, exact: false };
+  const guess = {
+    multipliers: firstMultipliers(data),
+    openShares: new Float64Array(400),
+    medianPrice: 0,
+    exact: false,
+  };
   boundOnCore(data, run, guess, () => false);
   expect(run.bound).toBeLessThanOrEqual(full.value * 1.0005);
   expect(run.bound).toBeGreaterThan(full.value * 0.99);

@@ -31,7 +31,11 @@ export class Agenda {
 
   constructor(operators: readonly Operator[], clientCount: number, random: Random) {
     const fresh = { effort: 1, recentGain: 0, recentTime: 0, charge: 0 };
-    this.tracks = operators.map((operator) => ({ ...fresh, operator, coverage: new Float32Array(clientCount) }));
+    this.tracks = operators.map((operator) => ({
+      ...fresh,
+      operator,
+      coverage: new Float32Array(clientCount),
+    }));
     this.random = random;
   }
 
@@ -62,7 +66,8 @@ export class Agenda {
     for (let k = 0; k < clients.length; k++) track.coverage[clients[k]] += 1 - fading * layout.clusters[k];
     track.recentGain = memory * track.recentGain + gain;
     track.recentTime = memory * track.recentTime + time;
-    const rate = ({ recentGain, recentTime }: Track): number => (recentTime > 0 ? recentGain / recentTime : 0);
+    const rate = ({ recentGain, recentTime }: Track): number =>
+      recentTime > 0 ? recentGain / recentTime : 0;
     const highest = Math.max(...this.tracks.map(rate));
     track.charge += time / (highest > 0 ? exploration + rate(track) / highest : 1);
   }

@@ -1,7 +1,7 @@
 import { Volume } from "../../../drivers/dual-ascent.js";
-import { SiteIndex } from "../../../geometry/neighbours.js";
-import { type CpmpInstance, costFunction } from "../instance.js";
 import type { CpmpRelaxation } from "../relaxation.js";
+
+export { firstMultipliers } from "./first-multipliers.js";
 
 /** What the Lagrangean relaxation says of an instance, to steer the search by. */
 export interface Guidance {
@@ -21,19 +21,6 @@ export function guidanceOf(relaxation: CpmpRelaxation, ascent: Volume): Guidance
     medianPrice: relaxation.threshold,
     exact: true,
   };
-}
-
-/** A first guess at the multipliers: what each client's (sites / p)-th nearest site costs it, about a cluster's radius. */
-export function firstMultipliers(instance: CpmpInstance): Float64Array {
-  const { space, p } = instance;
-  const rank = Math.ceil(space.siteCount / p) + 1;
-  const index = new SiteIndex(space);
-  const cost = costFunction(instance);
-  const [sites, distances] = [new Int32Array(rank), new Float64Array(rank)];
-  return new Float64Array(space.clientCount).map((_, client) => {
-    const found = index.nearestInto(client, rank, sites, distances);
-    return found > 0 ? cost(client, sites[found - 1]) : 0;
-  });
 }
 
 export interface AscentPlan {

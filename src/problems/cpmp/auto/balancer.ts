@@ -1,4 +1,4 @@
-import { selectByKey } from "../../../geometry/select.js";
+import { selectByKey, sortByKey } from "../../../geometry/select.js";
 import type { Clustering } from "./clustering.js";
 import { siteFinder } from "./construct.js";
 import { NearestMedians } from "./nearest-medians.js";
@@ -53,12 +53,41 @@ export class Balancer {
     const before = prices.slice();
     const isFeasible = (): boolean => state.violatedCount() === 0;
     this.listOptions();
-    for (let pass = 0; pass < 150 && (pass < 10 || !isFeasible()); pass++) {
-      this.pass(this.meanDemand * Math.min(2, pass / 20), 1.04 ** pass);
+    for (let pass = 0; pass < 80 && (pass < 10 || !isFeasible()); pass++) {
+      this.pass(this.meanDemand * Math.min(2, pass / 20), 1.07 ** pass);
     }
     prices.set(before);
+    for (let cluster = 0; cluster < prices.length; cluster++)
+      if (state.excess[cluster] > 0) this.spill(cluster);
     state.begin();
     return isFeasible();
+  }
+
+  /** Sends a cluster's surplus to whatever clusters have room, however far. Those who lose least by it go first. */
+  private spill(cluster: number): void {
+    const { state, keys, ranked } = this;
+    const { medians, excess, demands, costs, paid } = state;
+    const nearestWithRoom = (client: number): [cluster: number, cost: number] => {
+      let nearest: [number, number] = [-1, Infinity];
+      for (let other = 0; other < medians.length; other++) {
+        const cost = excess[other] + demands[client] > 0 ? Infinity : costs.of(client, medians[other]);
+        if (cost < nearest[1]) nearest = [other, cost];
+      }
+      return nearest;
+    };
+    let count = 0;
+    for (const client of state.membersOf(cluster)) {
+      if (state.isPinned(client) || demands[client] === 0) continue;
+      keys[count] = (nearestWithRoom(client)[1] - paid[client]) / demands[client];
+      ranked[count++] = client;
+    }
+    sortByKey(keys, ranked, 0, count);
+    for (let k = 0; k < count && excess[cluster] > 0; k++) {
+      const [target, cost] = nearestWithRoom(ranked[k]);
+      if (target < 0) continue;
+      state.remove(ranked[k]);
+      state.insert(ranked[k], target, cost);
+    }
   }
 
   private listOptions(): void {
@@ -115,10 +144,7 @@ export class Balancer {
     const { medians, costs, paid, limits, instance } = state;
     const start = medians[cluster];
     if (state.required[start]) return false;
-    const members = state.members.subarray(
-      cluster * state.stride,
-      cluster * state.stride + state.sizes[cluster],
-    );
+    const members = state.membersOf(cluster);
     for (let step = 0; step < 8; step++) {
       const median = medians[cluster];
       const byCentroid = step === 0 && this.rankByCentroid(members);

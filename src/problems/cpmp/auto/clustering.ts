@@ -105,12 +105,16 @@ export class Clustering {
   /** By how much a cluster with this excess at this site is too full or too empty. */
   violation(excess: number, site: number): number {
     if (excess > 0) return excess;
-    const shortfall = this.leastLoad - excess - this.limits[site];
-    return shortfall > 0 ? shortfall : 0;
+    return Math.max(0, this.leastLoad - excess - this.limits[site]);
   }
 
   isViolated(cluster: number): boolean {
     return this.violation(this.excess[cluster], this.medians[cluster]) > 0;
+  }
+
+  /** A view, which any change to the cluster makes stale. */
+  membersOf(cluster: number): Int32Array {
+    return this.members.subarray(cluster * this.stride, cluster * this.stride + this.sizes[cluster]);
   }
 
   violatedCount(): number {

@@ -28,9 +28,7 @@ export class Improver {
     this.run = run;
     this.solver = solver;
     this.regions = new Regions(instance, costs);
-    const suited = operators.filter(
-      (operator) => operator.suits(clusterSize(instance), instance),
-    );
+    const suited = operators.filter((operator) => operator.suits(clusterSize(instance), instance));
     this.agenda = new Agenda(suited, instance.space.clientCount, run.random);
   }
 

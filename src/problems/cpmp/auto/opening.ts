@@ -5,7 +5,7 @@ import type { Guidance } from "./ascent.js";
 import { construct } from "./construct.js";
 import { Costs } from "./costs.js";
 import { Incumbent } from "./incumbent.js";
-import { affordsLists, moveCount } from "./size.js";
+import { affordsLists, clusterSize, moveCount } from "./size.js";
 import { needsCoarsening, type StartPlan, startCoarsely, startDirectly } from "./start.js";
 
 /** The share of the time limit that the start may take. */
@@ -31,14 +31,17 @@ export function findStart(
     noise: team.index === 0 ? 0 : 0.5,
     late: (share) =>
       run.stopped || (!limits.repeatable && limits.elapsed > share * startShare * limits.timeLimit),
+    onLayout: (layout) => incumbent.consider(layout),
     onBound: (bound) => run.tighten(bound),
   };
   const start = (needsCoarsening(instance) ? startCoarsely : startDirectly)(instance, costs, plan);
 
   // A start that breaks a load limit is annealed, ever longer and hotter for as long as there is no solution at all.
+  const isCheapToAnneal =
+    affordsLists(space, space.clientCount) && (clusterSize(instance) < 40 || space.clientCount < 5000);
   let { layout } = start;
   for (let effort = 1; !incumbent.consider(layout) && !run.stopped; effort *= 4) {
-    if (effort > (incumbent.best ? Number(affordsLists(space, space.clientCount)) : greatestRepair)) break;
+    if (effort > (incumbent.best ? Number(isCheapToAnneal) : greatestRepair)) break;
     const annealer = new Annealer(instance, costs, random);
     const moves = moveCount(instance, 30 * effort);
     const hurry = (): boolean => plan.late(1.5);

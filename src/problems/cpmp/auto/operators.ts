@@ -58,14 +58,10 @@ const reheat: Operator = {
     const { instance } = region;
     const annealer = new Annealer(instance, costs, random);
     annealer.favour(job.guidance.openShares);
-    const pool =
-      clusterSize(instance) <= 15 ? new ColumnPool(annealer.state, current) : undefined;
+    const pool = clusterSize(instance) <= 15 ? new ColumnPool(annealer.state, current) : undefined;
     const found = annealer.run(current, {
       moves: moveCount(instance, 100 * effort ** 0.7),
-      hot:
-        0.3 *
-        (0.5 + random.next()) *
-        Math.max(1, clusterSize(instance) / 16) ** 0.5,
+      hot: 0.3 * (0.5 + random.next()) * Math.max(1, clusterSize(instance) / 16) ** 0.5,
       cold: 0.03,
       hurry: () => limits.expired,
       onAccept: pool && (() => pool.addTouched()),

@@ -46,7 +46,9 @@ export class Proof {
     if (this.broken) return false;
     if (limits.repeatable) return this.delay === 0 && iteration % 4 === 0;
     const share = (team.size > 1 ? 0.9 : 0.5) * (this.delay > 0 ? 0.7 : 1);
-    return this.seconds < share * (limits.elapsed - this.delay - headStart) && limits.timeLimit > 1.5 * this.delay;
+    return (
+      this.seconds < share * (limits.elapsed - this.delay - headStart) && limits.timeLimit > 1.5 * this.delay
+    );
   }
 
   /** Works for one spell. Returns a solution that beats the run's, if it finds one. */

@@ -22,7 +22,12 @@ export async function search(instance: CpmpInstance, run: MethodRun<CpmpSolution
   if (run.stopped) return;
   const isBounder = team.index === team.size - 1;
   if (isBounder) {
-    guidance = raiseBound(instance, run, guidance, (guidance.exact ? polishShare : boundShare) * limits.timeLimit);
+    guidance = raiseBound(
+      instance,
+      run,
+      guidance,
+      (guidance.exact ? polishShare : boundShare) * limits.timeLimit,
+    );
   }
   incumbent.guidance = guidance;
 
@@ -32,7 +37,10 @@ export async function search(instance: CpmpInstance, run: MethodRun<CpmpSolution
     if (incumbent.best && !(isBounder && proof.isDue)) {
       incumbent.best = await improver.step(incumbent.best, incumbent.guidance);
     } else if (proof.broken) {
-      run.halt("memory", "The solver failed before any solution was found. Try fewer threads, or another seed.");
+      run.halt(
+        "memory",
+        "The solver failed before any solution was found. Try fewer threads, or another seed.",
+      );
     } else {
       const better = await proof.advance();
       if (better) incumbent.consider(toLayout(better));

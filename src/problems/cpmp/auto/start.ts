@@ -25,6 +25,8 @@ export interface StartPlan {
   /** Whether the phase that should end after this share of the start's time is overdue. */
   late(share: number): boolean;
   onBound?(bound: number): void;
+  /** Shown a rough layout ahead of the final one. */
+  onLayout?(layout: Layout): void;
 }
 
 /** Above this many clients to a cluster, location-allocation settles a layout faster than annealing does. */
@@ -81,7 +83,9 @@ export function startCoarsely(
     noise: plan.noise,
     late: (share) => plan.late(0.6 * share),
   });
-  const { layout, prices } = balance(instance, costs, coarse.liftLayout(rough.layout), plan);
+  const lifted = coarse.liftLayout(rough.layout);
+  plan.onLayout?.(lifted);
+  const { layout, prices } = balance(instance, costs, lifted, plan);
   return {
     layout,
     guidance: coarse.liftGuidance(rough.guidance, (client) => prices[layout.clusters[client]]),

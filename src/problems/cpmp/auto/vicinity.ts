@@ -22,8 +22,7 @@ export class Vicinity {
   constructor({ instance, costs }: Clustering) {
     const { space, p } = instance;
     const spacing = Math.ceil(space.siteCount / p);
-    this.reachesMedians =
-      mediansPerList * spacing <= longestList && spacing <= Math.max(12, 1.5 * p);
+    this.reachesMedians = mediansPerList * spacing <= longestList && spacing <= Math.max(12, 1.5 * p);
     const width = Math.max(shortestList, this.reachesMedians ? mediansPerList * spacing : 0);
     const lists = nearestSites(space, width);
     const symmetric = space.kind === "points" && space.clients === space.sites;
