@@ -50,17 +50,21 @@ test("when arcs run out, multipliers are lowered to what the arcs cover", async 
   }
 });
 
-test("the bound on a core of sites holds for all sites", async () => {
-  const { data } = await readInstance("cpmp", "instances/clustered400.txt", { p: 4, capacity: 5400 });
-  const full = ascend(new CpmpRelaxation(data), firstMultipliers(data), { factor: 0.02, patience: 20 });
-  const run = new Run();
-  const guess = {
-    multipliers: firstMultipliers(data),
-    openShares: new Float64Array(400),
-    medianPrice: 0,
-    exact: false,
-  };
-  boundOnCore(data, run, guess, () => false);
-  expect(run.bound).toBeLessThanOrEqual(full.value * 1.0005);
-  expect(run.bound).toBeGreaterThan(full.value * 0.99);
-});
+test.each([{}, { weighted: true }, { selfService: false, capacity: 5400 }])(
+  "the bound on a core of sites is just below the value over all sites, with %o",
+  async (options) => {
+    const { data } = await readInstance("cpmp", "instances/clustered400.txt", {
+      p: 4,
+      capacity: 6000,
+      ...options,
+    });
+    const full = new CpmpRelaxation(data);
+    const openShares = new Float64Array(400);
+    const guess = { multipliers: firstMultipliers(data), openShares, medianPrice: 0, exact: false };
+    const run = new Run();
+    const { multipliers } = boundOnCore(data, run, guess, () => run.bound > -Infinity);
+    const value = full.evaluate(multipliers, new Float64Array(400), openShares);
+    expect(run.bound).toBeLessThanOrEqual(value + 1e-6 * Math.abs(value));
+    expect(run.bound).toBeGreaterThan(value - 0.01 * Math.abs(value));
+  },
+);

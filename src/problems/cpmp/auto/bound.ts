@@ -21,7 +21,7 @@ export function raiseBound(
   }
   const relaxation = new CpmpRelaxation(instance);
   const ascent = ascend(relaxation, guidance.multipliers, {
-    ...(guidance.exact ? { factor: 3e-4, patience: 12, leastFactor: 5e-5 } : { factor: 0.004, patience: 4 }),
+    ...(guidance.exact ? { factor: 1e-3, patience: 12, leastFactor: 5e-5 } : { factor: 0.03, patience: 4 }),
     stop({ value }) {
       run.tighten(value);
       return late();

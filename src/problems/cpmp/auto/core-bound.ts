@@ -30,14 +30,14 @@ export function boundOnCore(
   let guidance = start;
   let added: Iterable<number> = [];
   let after: Volume | undefined;
-  let factor = 0.004;
+  let factor = 0.03;
   for (let round = 0; round < mostRounds && !late(); round++) {
     const liked = indices(space.siteCount).filter((site) => guidance.openShares[site] > 0.003);
     const core = Int32Array.from(new Set([...mustOpen, ...sample, ...liked, ...added]));
     const relaxation = new CpmpRelaxation(instance, core);
     const ascent = ascend(relaxation, guidance.multipliers, {
       factor,
-      patience: 4,
+      patience: 6,
       after,
       stop: (_, step) => step >= stepsPerRound || late(),
     });
@@ -55,7 +55,10 @@ export function boundOnCore(
     added = order
       .filter((site) => !seen.has(coreOf[site]) && seen.add(coreOf[site]))
       .subarray(0, addedPerMedian * p);
-    factor = Math.min(0.004, Math.max(ascent.factor, 0.1 * (1 - bound / ascent.value), 2e-4));
+    // The steps must stay long enough to make up what the core had overlooked.
+    const overlooked = 1 - bound / ascent.value;
+    if (ascent.converged && overlooked < 1e-4) break;
+    factor = Math.max(ascent.factor, Math.min(0.01, 0.2 * overlooked), 2e-4);
   }
   return guidance;
 }
