@@ -99,7 +99,10 @@ export function enhancedProgramme(instance: EnhancedInstance): Programme {
     stocks: instance.market.stocks,
     objective: instance.objective,
     rules: searchRules(instance),
-    begin: (run) => constructPortfolio(instance, run, { gap: 0.1, solutionLimit: 3 }),
+    async begin(run): Promise<void> {
+      if (run.offerIfFeasible({ weights: Array.from(instance.held) })) return;
+      await constructPortfolio(instance, run, { solutionLimit: 1 });
+    },
     extend: (weights) => [
       ...weights,
       cashLeft(instance, weights),

@@ -1,10 +1,11 @@
 import { z } from "zod";
+import type { SessionOptions } from "../../solver/solver.js";
 import type { MethodRun } from "../method-run.js";
 import type { Method } from "../problem.js";
 import { solveFormulation } from "../solver-methods.js";
 import type { Market } from "./market.js";
 import type { Portfolio } from "./portfolio.js";
-import { formulationOf, type Programme } from "./programme.js";
+import type { Programme } from "./programme.js";
 import { boundByPerspective } from "./search/perspective.js";
 import { Reweighting } from "./search/reweighting.js";
 import { beginSearch, Pacer, portfolioAt } from "./search/walk.js";
@@ -61,28 +62,43 @@ export async function searchProgramme(
   const squared = objective.loss === "squared";
   const step = squared ? tabuStep(programme, run, run.best) : reweightingStep(programme, run);
   const pacer = new Pacer(run);
-  const whole = formulationOf(programme);
   if (run.team.index === 0) {
     await pacer.repeat({ patience: squared ? 50 : 1, share: 0.1 }, step);
-    const share = goal === "solution" ? 0.15 : 1;
-    if (squared) await boundByPerspective({ fit: objective.fit, rules }, run, share);
-    else if (!run.stopped) {
-      await solveFormulation(whole, undefined, run, {
-        ...run.limits.nested(share * run.limits.remaining),
-        relax: true,
-      });
-    }
+    if (squared) await boundByPerspective({ fit: objective.fit, rules }, run, goal === "solution" ? 0.15 : 1);
+    else await solveWhole(programme, run, goal === "solution" ? 0.4 : 1, { relax: true });
     if (goal !== "relaxation" && stocks <= mostStocksForTree[squared ? "squared" : "linear"]) {
       await pacer.repeat({ patience: squared ? 2 * stocks ** 2 : stocks / 3, share: 0.6 }, step);
-      const nodeLimit = run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined;
-      if (!run.stopped) {
-        const outcome = await solveFormulation(whole, undefined, run, { nodeLimit });
-        run.details.nodes = outcome.nodes;
-        if (outcome.status === "optimal") return;
-      }
+      // A tree that starts this far from a proof must not take all the time of the only thread.
+      const hopeless = stocks > 50 && run.bound < run.objective / 2;
+      const share = hopeless && goal === "solution" && run.team.size === 1 ? 0.4 : 1;
+      await solveWhole(programme, run, share, { nodeLimit: nodeLimitOf(run) });
     }
   }
   if (goal === "solution") await pacer.repeat({}, step);
+}
+
+/** Under `--iterations`, a tree has as many nodes. */
+export function nodeLimitOf({ limits }: MethodRun<Portfolio>): number | undefined {
+  return limits.repeatable ? Math.max(1, limits.iterations) : undefined;
+}
+
+async function solveWhole(
+  programme: Programme,
+  run: MethodRun<Portfolio>,
+  share: number,
+  options: SessionOptions,
+): Promise<void> {
+  if (run.stopped) return;
+  const { limits } = run;
+  const formulation = { summary: "The whole problem", build: () => programme.build() };
+  const { nodes, status } = await solveFormulation(formulation, undefined, run, {
+    ...limits.nested(share * limits.remaining),
+    ...options,
+  });
+  if (options.relax) return;
+  run.details.nodes = nodes;
+  // The solver's tolerances may leave a sliver of a gap that no search could close.
+  if (status === "optimal") run.halt("finished");
 }
 
 function tabuStep(programme: Programme, run: MethodRun<Portfolio>, start: Portfolio): () => boolean {

@@ -1,5 +1,5 @@
 import type { Variables } from "../../model/family.js";
-import type { Formulated, Formulation } from "../formulation.js";
+import type { Formulated } from "../formulation.js";
 import type { MethodRun } from "../method-run.js";
 import type { Objective } from "./objective.js";
 import type { Portfolio } from "./portfolio.js";
@@ -18,16 +18,7 @@ export interface Programme {
   /** The weights of all assets that go with the weights of the stocks. */
   extend(weights: readonly number[]): ArrayLike<number>;
   /** The model in which only these stocks may be held. The default is all. */
-  build(candidates?: readonly number[]): Formulated<Portfolio>;
-}
-
-/** The model of a programme, over some stocks or all, for `solveFormulation`. */
-export function formulationOf(
-  programme: Programme,
-  candidates?: readonly number[],
-): Formulation<unknown, Portfolio> {
-  const whole = candidates === undefined || candidates.length === programme.stocks;
-  return { summary: "", kind: whole ? "exact" : "restriction", build: () => programme.build(candidates) };
+  build(candidates?: readonly number[]): Required<Formulated<Portfolio>>;
 }
 
 /** Sets a family's part of a start from a value for each of its indices. */

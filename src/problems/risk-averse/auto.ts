@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { MethodRun } from "../method-run.js";
+import { nodeLimitOf } from "../portfolio/auto.js";
 import { fitValue } from "../portfolio/fit.js";
 import type { Portfolio } from "../portfolio/portfolio.js";
 import { boundByPerspective } from "../portfolio/search/perspective.js";
@@ -9,10 +10,11 @@ import type { Method } from "../problem.js";
 import { solveFormulation } from "../solver-methods.js";
 import { type RiskAverseInstance, withRiskless } from "./instance.js";
 import { buildRiskAverse } from "./model.js";
+import { PricedTree } from "./tree.js";
 import { pricedFit, rulesOf, usualPrice, weightsWithinCap } from "./weights.js";
 
 const movesPerRound = 200;
-const mostStocksForTree = 300;
+const mostStocksFor = { solver: 80, pricedTree: 1500 };
 
 /** Tabu search with the variance at a price, which follows the price of the limit among the best assets found. */
 class PricedSearch {
@@ -86,44 +88,36 @@ async function solve(
       offset: -price * instance.cap,
     };
     await boundByPerspective(minorant, run, boundOnly ? 1 : 0.15);
-    if (stocks <= mostStocksForTree) await branch(instance, run, search);
+    if (!run.stopped) await branch(instance, run, search);
   }
   if (!boundOnly) await pacer.repeat({}, round);
 }
 
-/** At a price the risk's diagonal is in the objective, where it strengthens the tree. What gap is left, PB closes. */
+/** The priced tree relaxes the greatest weight and lives on the price. Without either, the solver's own does better. */
 async function branch(
   instance: RiskAverseInstance,
   run: MethodRun<Portfolio>,
   search: PricedSearch,
 ): Promise<void> {
-  const nodeLimit = run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined;
-  const priced = buildRiskAverse(instance, { risk: { price: search.bestPrice } });
-  if (run.stopped) return;
-  const { status } = await solveFormulation(
-    { summary: "", kind: "relaxation", build: () => priced },
-    instance,
-    run,
-    {
-      nodeLimit,
-      onIncumbent: (values) => search.tryAssets(supportOf(withRiskless(priced.decode(values).weights))),
-    },
-  );
-  if (status === "optimal" && !run.stopped)
-    await solveFormulation({ summary: "", build: () => buildRiskAverse(instance) }, instance, run, {
-      nodeLimit,
-    });
+  const { market, limits } = instance;
+  const capped = limits.maxWeight < 1 && run.best?.weights.some((weight) => weight > limits.maxWeight - 1e-9);
+  if (market.stocks <= mostStocksFor.solver && (capped || search.bestPrice === 0)) {
+    const formulation = { summary: "PB", build: () => buildRiskAverse(instance) };
+    await solveFormulation(formulation, instance, run, { nodeLimit: nodeLimitOf(run) });
+  } else if (market.stocks <= mostStocksFor.pricedTree) {
+    await new PricedTree(instance, run, search.bestPrice, (assets) => search.tryAssets(assets)).search();
+  }
 }
 
 export const auto: Method<RiskAverseInstance, Portfolio> = {
-  summary: "Tabu search with the variance at a price; a Lagrangean bound; a tree if there are few stocks",
+  summary: "Tabu search with the variance at a price; a Lagrangean bound; then a tree at that price",
   parameters: z.object({}),
   parallel: true,
   run: (instance, run) => solve(instance, run, false),
 };
 
 export const autoBound: Method<RiskAverseInstance, Portfolio> = {
-  summary: "The perspective relaxation with the variance at a price and, if there are few stocks, a tree",
+  summary: "The perspective relaxation with the variance at a price, then a tree at that price",
   parameters: z.object({}),
   run: (instance, run) => solve(instance, run, true),
 };

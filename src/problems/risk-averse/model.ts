@@ -15,8 +15,8 @@ export interface Variant {
   readonly assets?: readonly number[];
   /** Those of them that have a binary of their own. The others share one. The default is all. */
   readonly counted?: readonly number[];
-  /** How the limit on risk is written: as a row, by default of squares, or in the objective at a price. */
-  readonly risk?: keyof typeof variances | { readonly price: number };
+  /** How the variance is written. The default is "squares". */
+  readonly risk?: keyof typeof variances;
   /** The default is true. */
   readonly buyIn?: boolean;
 }
@@ -54,15 +54,8 @@ export function buildRiskAverse(instance: RiskAverseInstance, variant: Variant =
   const weight = model.variables("weight", [assets], { upper: most });
   const held = model.binaries("held", [counted]);
   const weights: WeightTerms = new Map(assets.map((i) => [i, weight(i)]));
-  const error = fitExpression(instance.tracking, weights);
-  if (typeof risk === "object") {
-    model.minimize(
-      risk.price > 0 ? error.plus(fitExpression(instance.risk, weights).minus(cap).times(risk.price)) : error,
-    );
-  } else {
-    model.minimize(error);
-    model.constrain("risk", variances[risk](instance.risk, weights, model).dividedBy(cap).le(1));
-  }
+  model.minimize(fitExpression(instance.tracking, weights));
+  model.constrain("risk", variances[risk](instance.risk, weights, model).dividedBy(cap).le(1));
   model.constrain("budget", sum(weight).eq(1));
   model.constrain("most", [counted], (i) => weight(i).le(held(i).times(most(i))));
   model.constrain("buyIn", [counted], (i) => least > 0 && weight(i).ge(held(i).times(least)));

@@ -1,6 +1,13 @@
 import { expect, test } from "vitest";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
+import { MethodRun } from "../../../src/problems/method-run.js";
+import type { Portfolio } from "../../../src/problems/portfolio/portfolio.js";
+import { supportOf } from "../../../src/problems/portfolio/vectors.js";
 import { chiSquareQuantile } from "../../../src/problems/risk-averse/chi-square.js";
+import { check, type RiskAverseInstance, withRiskless } from "../../../src/problems/risk-averse/instance.js";
+import { PricedTree } from "../../../src/problems/risk-averse/tree.js";
+import { weightsWithinCap } from "../../../src/problems/risk-averse/weights.js";
+import { alone } from "../../../src/run/team.js";
 import { boundInline, solveInline } from "../../support/solve.js";
 import {
   differences,
@@ -79,7 +86,7 @@ test.each(range(6))("every exact method agrees with enumeration (%i)", async (se
   const instance = await createInstance("risk-averse", { ...market, ...limits, interest: 0.001 });
   const choices = [
     {},
-    ...(limits.minWeight > 0 ? ["pb"] : ["p1"]).map((formulation) => ({ method: "mip", formulation })),
+    ...(limits.minWeight > 0 ? ["pb"] : ["p1", "p2"]).map((formulation) => ({ method: "mip", formulation })),
     ...["oaa", "oac"].map((variant) => ({ method: "outer-approximation", parameters: { variant } })),
   ];
   for (const choice of choices) {
@@ -87,9 +94,7 @@ test.each(range(6))("every exact method agrees with enumeration (%i)", async (se
     expect([choice, status]).toEqual([choice, "optimal"]);
     expect(objective! / optimum).toBeCloseTo(1, 4);
   }
-  expect((await boundInline(instance, { method: "lp", formulation: "p1" })).bound).toBeLessThanOrEqual(
-    optimum * (1 + 1e-5),
-  );
+  expect((await boundInline(instance, { method: "lp" })).bound).toBeLessThanOrEqual(optimum * (1 + 1e-5));
 });
 
 test("the riskless asset counts as a holding, and the variance is checked", async () => {
@@ -110,3 +115,26 @@ test("a generated file brings its factors and its frequency", async () => {
   const { facts } = await readInstance("risk-averse", "instances/portfolio/monthly.csv");
   expect(facts).toMatchObject({ stocks: 20, factors: 3, periodsPerYear: 12 });
 });
+
+test.each([0, 0.3, 1, 4])(
+  "from a poor start the tree reaches the solver's optimum at %f times the right price",
+  async (factor) => {
+    const input = { ...tinyMarket(9, 12, 10), holdings: 4, minWeight: 0.1, maxVariance: 0.001 };
+    const instance = await createInstance("risk-averse", input);
+    const data = instance.data as RiskAverseInstance;
+    const { objective, solution } = await solveInline(instance, { method: "mip" });
+    const { price } = weightsWithinCap(data, supportOf(withRiskless(solution!.weights)))!;
+    const run = new MethodRun<Portfolio>(
+      {},
+      { team: alone, check: (portfolio) => check(data, portfolio), report() {} },
+    );
+    run.offer({ weights: range(12).map(() => 0) });
+    await new PricedTree(data, run, factor * price, (assets) => {
+      const found = weightsWithinCap(data, assets);
+      if (found) run.offer({ weights: [...found.weights.subarray(0, 12)] });
+    }).search();
+    expect(price).toBeGreaterThan(0);
+    expect(run.result().status).toBe("optimal");
+    expect(run.objective / objective!).toBeCloseTo(1, 5);
+  },
+);

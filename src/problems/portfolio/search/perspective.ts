@@ -6,7 +6,7 @@ import { SpaceDilation } from "./dilation.js";
 import { SelectionDual } from "./dual.js";
 import { createSelection, type SelectionRules } from "./selection.js";
 
-const stepsPerMultiplier = 6;
+const mostSteps = 1200;
 /** With more multipliers than this, a matrix of them costs more than it saves. */
 const mostDilated = 1500;
 
@@ -33,7 +33,7 @@ export async function boundByPerspective(
       ? new SpaceDilation(dual, 0.1 * Math.sqrt(reach))
       : new Volume(dual, new Float64Array(size), { factor: 0.01, leastFactor: 1e-6 });
   run.tighten(0);
-  for (let step = 0; step < stepsPerMultiplier * (size + 50) && !ascent.converged; step++) {
+  for (let step = 0; step < mostSteps && !ascent.converged; step++) {
     if (run.stopped || limits.elapsed >= end) break;
     ascent.step(reach);
     if (step % 20 === 0) run.tighten(ascent.value + offset);

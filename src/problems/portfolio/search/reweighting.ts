@@ -1,5 +1,6 @@
+import { solveOnce } from "../../../drivers/model-search.js";
+import { loadSolver } from "../../../solver/load.js";
 import type { MethodRun } from "../../method-run.js";
-import { solveFormulation } from "../../solver-methods.js";
 import { createFit, type Fit, residuals } from "../fit.js";
 import { type Objective, objectiveAt } from "../objective.js";
 import type { Portfolio } from "../portfolio.js";
@@ -56,16 +57,17 @@ export class Reweighting {
     return run.objective < before * (1 - 1e-9);
   }
 
+  /** The linear program that is left once the portfolio's choices of stocks and trades are fixed. */
   private async polish(portfolio: Portfolio): Promise<void> {
     const { programme, run } = this;
-    const { limits } = run;
-    const built = programme.build(supportOf(portfolio.weights));
-    await solveFormulation({ summary: "", kind: "restriction", build: () => built }, undefined, run, {
-      ...limits.nested(0.1 * limits.timeLimit),
-      start: built.encode?.(portfolio),
-      nodeLimit: 1,
-      tuning: { heuristics: false },
-    });
+    const { model, decode, encode } = programme.build(supportOf(portfolio.weights));
+    const sparse = model.compile();
+    const choices = encode(portfolio);
+    const fix = (bounds: Float64Array): Float64Array =>
+      bounds.map((bound, j) => (sparse.integer?.[j] ? choices[j] : bound));
+    const fixed = { ...sparse, lower: fix(sparse.lower), upper: fix(sparse.upper) };
+    const { values } = solveOnce(run, await loadSolver(), fixed, { ...run.limits.nested(), relax: true });
+    if (values) run.offerIfFeasible(decode(values));
   }
 }
 

@@ -1,0 +1,109 @@
+import { type Subproblem, TreeSearch } from "../../drivers/tree-search.js";
+import { optimalityTolerance } from "../../run/result.js";
+import type { MethodRun } from "../method-run.js";
+import { nodeLimitOf } from "../portfolio/auto.js";
+import type { Portfolio } from "../portfolio/portfolio.js";
+import { createSelection } from "../portfolio/search/selection.js";
+import { indices } from "../portfolio/vectors.js";
+import type { RiskAverseInstance } from "./instance.js";
+import { NodeBound, type Subset } from "./node-bound.js";
+import { pricedFit, rulesOf } from "./weights.js";
+
+/** Each pass aims at this many times the nodes of the one before. */
+const growth = 4;
+
+/**
+ * Branch and bound over the assets held, with the variance at a fixed price. That puts the stocks' own variances into
+ * the objective, where they bound a portfolio of few holdings tightly. Depth-first passes prove one level after another,
+ * so the bound rises steadily in no memory, and each pass rules out assets against its level, not the best objective.
+ */
+export class PricedTree {
+  private readonly instance: RiskAverseInstance;
+  private readonly run: MethodRun<Portfolio>;
+  private readonly bounds: NodeBound;
+  private readonly offset: number;
+  private readonly tryAssets: (assets: readonly number[]) => void;
+  private nodes = 0;
+  /** The least bound of anything that this pass has ruled out. */
+  private proved = Infinity;
+
+  /** `tryAssets` must offer the run the best portfolio of exactly these assets, which settles a leaf at any price. */
+  constructor(
+    instance: RiskAverseInstance,
+    run: MethodRun<Portfolio>,
+    price: number,
+    tryAssets: PricedTree["tryAssets"],
+  ) {
+    this.instance = instance;
+    this.run = run;
+    this.bounds = new NodeBound(createSelection(pricedFit(instance, price), rulesOf(instance)));
+    this.offset = -price * instance.cap;
+    this.tryAssets = tryAssets;
+  }
+
+  async search(): Promise<void> {
+    const { run } = this;
+    const { size } = this.instance.tracking;
+    const root = { assets: Int32Array.from(indices(size)), held: 0, weights: new Float64Array(size) };
+    const limit = nodeLimitOf(run) ?? Infinity;
+    run.tighten(this.bounds.solve(root) + this.offset);
+    let stride = (run.objective - run.bound) / 10;
+    for (let lastNodes = 1; !run.stopped; ) {
+      const goal = run.objective * (1 - Math.max(0.999 * (run.gap ?? 0), optimalityTolerance / 2));
+      const level = run.bound + 1.5 * stride < goal ? run.bound + stride : goal;
+      const tree = new TreeSearch<Subset>(run, root, { order: "depth-first", partial: true });
+      this.proved = Infinity;
+      const done = await tree.search(
+        (subset) => this.expand(subset, level),
+        () => this.nodes < limit && !run.stopped,
+      );
+      run.details.nodes = this.nodes;
+      if (!done) return;
+      run.tighten(Math.min(this.proved, run.objective));
+      stride *= Math.max(
+        0.5,
+        Math.min(1.5, Math.log(growth) / Math.log(Math.max(1.1, tree.nodes / lastNodes))),
+      );
+      lastNodes = tree.nodes;
+    }
+  }
+
+  /** Holds the open asset that carries the most risk of its own, or else rules it out. */
+  private expand(subset: Subset, level: number): Subproblem<Subset>[] {
+    const { assets, held, weights } = subset;
+    const { penalties } = this.bounds;
+    const { risk, limits } = this.instance;
+    const bound = this.bounds.solve(subset) + this.offset;
+    const enough = Math.min(level, this.run.objective);
+    const rulesOut = (value: number): boolean => {
+      if (value >= enough) this.proved = Math.min(this.proved, value);
+      return value >= enough;
+    };
+    this.nodes++;
+    if (rulesOut(bound)) return [];
+    const open: number[] = [];
+    for (let a = held; a < assets.length; a++) if (!rulesOut(bound + penalties[a])) open.push(a);
+    if (open.length === 0) {
+      if (held > 0) this.tryAssets(Array.from(assets.subarray(0, held).toSorted()));
+      return [];
+    }
+    // The riskless asset comes first, since the relaxation does not count it.
+    const score = (a: number): number => weights[a] * Math.sqrt(risk.diagonal[assets[a]] || 1e6);
+    const chosen = open.reduce((best, a) => (score(a) > score(best) ? a : best));
+    const others = open.filter((a) => a !== chosen);
+    const child = (further: number[], more: number): Subproblem<Subset> => {
+      const node = {
+        assets: new Int32Array(held + further.length),
+        held: held + more,
+        weights: new Float64Array(held + further.length),
+      };
+      for (let a = 0; a < node.assets.length; a++) {
+        const from = a < held ? a : further[a - held];
+        node.assets[a] = assets[from];
+        node.weights[a] = weights[from];
+      }
+      return { node, bound };
+    };
+    return [child(held + 1 === limits.holdings ? [chosen] : [chosen, ...others], 1), child(others, 0)];
+  }
+}
