@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { RegionState } from "../../drivers/regions.js";
 import { sum } from "../../model/expression.js";
 import type { MethodRun } from "../method-run.js";
+import { nodeLimitOf } from "../portfolio/auto.js";
 import { fraction } from "../portfolio/limits.js";
 import { padded, partSolver, searchAroundBest } from "../portfolio/neighbourhoods.js";
 import type { Portfolio } from "../portfolio/portfolio.js";
@@ -47,8 +48,8 @@ function drawCandidates(
 
 /** Gives the run a first portfolio. HiGHS can take long to close even a wide gap, so it has a share of the time. */
 async function begin(instance: EnhancedInstance, run: MethodRun<Portfolio>, gap: number): Promise<void> {
-  if (!run.best)
-    await constructPortfolio(instance, run, { gap, ...run.limits.nested(run.limits.remaining / 4) });
+  const limits = { ...run.limits.nested(run.limits.remaining / 4), nodeLimit: nodeLimitOf(run) };
+  if (!run.best) await constructPortfolio(instance, run, { gap, ...limits });
   if (!run.best) await constructPortfolio(instance, run, { gap, solutionLimit: 1 });
 }
 
@@ -57,7 +58,7 @@ export const construction = defineMethod({
   parameters: constructionParameters,
   refusal,
   run: (instance: EnhancedInstance, run: MethodRun<Portfolio>, { constructionGap }) =>
-    constructPortfolio(instance, run, { gap: constructionGap }),
+    constructPortfolio(instance, run, { gap: constructionGap, nodeLimit: nodeLimitOf(run) }),
 });
 
 export const localBranching = defineMethod({

@@ -1,7 +1,7 @@
 import { searchMethods, suitableSeconds } from "../portfolio/auto.js";
 import { createMarket, marketInput, sideInput } from "../portfolio/input.js";
 import { marketOptions, sideTableOptions } from "../portfolio/read/options.js";
-import { readMarket, requireIndex } from "../portfolio/read/read.js";
+import { readIndexedMarket, requireIndex } from "../portfolio/read/read.js";
 import { describeFund, tradingInfeasibility } from "../portfolio/trading/check.js";
 import { defineProblem } from "../problem.js";
 import { lpBound, mipMethod } from "../solver-methods.js";
@@ -20,7 +20,7 @@ export const problem = defineProblem({
   title: "rebalancing an index fund",
   options: settings.extend({ current: sideTableOptions.current, ...marketOptions.shape }),
   read: async (source, options, context) =>
-    createRebalance(requireIndex(await readMarket(source, options, context), { file: source.name }), options),
+    createRebalance(await readIndexedMarket(source, options, context), options),
   input: marketInput.extend({ current: sideInput.current, ...settings.shape }),
   create: (input) => createRebalance(requireIndex(createMarket(input)), input),
   describe: (instance) => ({

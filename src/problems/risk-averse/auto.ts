@@ -29,6 +29,7 @@ class PricedSearch {
   constructor(instance: RiskAverseInstance, run: MethodRun<Portfolio>) {
     this.instance = instance;
     this.run = run;
+    run.tighten(0);
     run.offer({ weights: new Array<number>(instance.market.stocks).fill(0) });
     this.latest = withRiskless((run.best as Portfolio).weights);
     this.tryAssets(supportOf(this.latest));
@@ -78,39 +79,33 @@ async function solve(
   const search = new PricedSearch(instance, run);
   const pacer = new Pacer(run);
   const round = (): boolean => search.round();
-  if (run.team.index === 0) {
-    const { stocks } = instance.market;
-    await pacer.repeat({ patience: 3 + stocks / 10, share: 0.2 }, round);
-    const price = search.bestPrice;
-    const minorant = {
-      fit: pricedFit(instance, price),
-      rules: rulesOf(instance),
-      offset: -price * instance.cap,
-    };
-    await boundByPerspective(minorant, run, boundOnly ? 1 : 0.15);
-    if (!run.stopped) await branch(instance, run, search);
+  await pacer.repeat({ patience: 3 + instance.market.stocks / 10, share: 0.2 }, round);
+  const finds = run.team.exchange({
+    objective: run.objective,
+    price: search.bestPrice,
+    best: run.best as Portfolio,
+  });
+  const { price, best } = finds.reduce((first, other) => (other.objective < first.objective ? other : first));
+  run.offer(best);
+  const { market, limits, cap } = instance;
+  if (run.team.index === 0 && market.stocks > mostStocksFor.pricedTree) {
+    const minorant = { fit: pricedFit(instance, price), rules: rulesOf(instance), offset: -price * cap };
+    await boundByPerspective(minorant, run, boundOnly ? 1 : 0.3);
+  }
+  // The priced tree relaxes the greatest weight and lives on the price. Without either, the solver's does better.
+  const capped = limits.maxWeight < 1 && best.weights.some((weight) => weight > limits.maxWeight - 1e-9);
+  if (market.stocks <= mostStocksFor.solver && (capped || price === 0)) {
+    const formulation = { summary: "PB", build: () => buildRiskAverse(instance) };
+    if (run.team.index === 0 && !run.stopped)
+      await solveFormulation(formulation, instance, run, { nodeLimit: nodeLimitOf(run) });
+  } else if (market.stocks <= mostStocksFor.pricedTree) {
+    await new PricedTree(instance, run, price, (assets) => search.tryAssets(assets)).search();
   }
   if (!boundOnly) await pacer.repeat({}, round);
 }
 
-/** The priced tree relaxes the greatest weight and lives on the price. Without either, the solver's own does better. */
-async function branch(
-  instance: RiskAverseInstance,
-  run: MethodRun<Portfolio>,
-  search: PricedSearch,
-): Promise<void> {
-  const { market, limits } = instance;
-  const capped = limits.maxWeight < 1 && run.best?.weights.some((weight) => weight > limits.maxWeight - 1e-9);
-  if (market.stocks <= mostStocksFor.solver && (capped || search.bestPrice === 0)) {
-    const formulation = { summary: "PB", build: () => buildRiskAverse(instance) };
-    await solveFormulation(formulation, instance, run, { nodeLimit: nodeLimitOf(run) });
-  } else if (market.stocks <= mostStocksFor.pricedTree) {
-    await new PricedTree(instance, run, search.bestPrice, (assets) => search.tryAssets(assets)).search();
-  }
-}
-
 export const auto: Method<RiskAverseInstance, Portfolio> = {
-  summary: "Tabu search with the variance at a price; a Lagrangean bound; then a tree at that price",
+  summary: "Tabu search with the variance at a price, then a tree at that price",
   parameters: z.object({}),
   parallel: true,
   run: (instance, run) => solve(instance, run, false),
@@ -119,5 +114,6 @@ export const auto: Method<RiskAverseInstance, Portfolio> = {
 export const autoBound: Method<RiskAverseInstance, Portfolio> = {
   summary: "The perspective relaxation with the variance at a price, then a tree at that price",
   parameters: z.object({}),
+  parallel: true,
   run: (instance, run) => solve(instance, run, true),
 };

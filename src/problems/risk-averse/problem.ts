@@ -5,7 +5,7 @@ import { createMarket, marketInput, sideInput } from "../portfolio/input.js";
 import { annotatePortfolio, describeMarket, presentation } from "../portfolio/output.js";
 import { portfolioSolution } from "../portfolio/portfolio.js";
 import { marketOptions, sideTableOptions } from "../portfolio/read/options.js";
-import { readMarket, requireIndex } from "../portfolio/read/read.js";
+import { readIndexedMarket, requireIndex } from "../portfolio/read/read.js";
 import { defineGenerator, defineProblem } from "../problem.js";
 import { lpBound, mipMethod } from "../solver-methods.js";
 import { auto, autoBound } from "./auto.js";
@@ -39,10 +39,7 @@ export const problem = defineProblem({
   title: "risk-averse index tracking",
   options: settings.extend({ factors: sideTableOptions.factors, ...marketOptions.shape }),
   read: async (source, options, context) =>
-    createRiskAverse(
-      requireIndex(await readMarket(source, options, context), { file: source.name }),
-      options,
-    ),
+    createRiskAverse(await readIndexedMarket(source, options, context), options),
   input: marketInput.extend({ factors: sideInput.factors, ...settings.shape }),
   create: (input) => createRiskAverse(requireIndex(createMarket(input)), input),
   describe({ market, returns, limits, risk, maxVariance, confidence, cap, interest }) {

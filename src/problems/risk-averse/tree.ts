@@ -4,13 +4,14 @@ import type { MethodRun } from "../method-run.js";
 import { nodeLimitOf } from "../portfolio/auto.js";
 import type { Portfolio } from "../portfolio/portfolio.js";
 import { createSelection } from "../portfolio/search/selection.js";
-import { indices } from "../portfolio/vectors.js";
+import { indices, total } from "../portfolio/vectors.js";
 import type { RiskAverseInstance } from "./instance.js";
 import { NodeBound, type Subset } from "./node-bound.js";
 import { pricedFit, rulesOf } from "./weights.js";
 
 /** Each pass aims at this many times the nodes of the one before. */
 const growth = 4;
+const sharedDepth = 4;
 
 /**
  * Branch and bound over the assets held, with the variance at a fixed price. That puts the stocks' own variances into
@@ -41,31 +42,48 @@ export class PricedTree {
     this.tryAssets = tryAssets;
   }
 
+  /** Every thread of the run's team must call this, with the same price. */
   async search(): Promise<void> {
     const { run } = this;
     const { size } = this.instance.tracking;
     const root = { assets: Int32Array.from(indices(size)), held: 0, weights: new Float64Array(size) };
     const limit = nodeLimitOf(run) ?? Infinity;
-    run.tighten(this.bounds.solve(root) + this.offset);
-    let stride = (run.objective - run.bound) / 10;
-    for (let lastNodes = 1; !run.stopped; ) {
-      const goal = run.objective * (1 - Math.max(0.999 * (run.gap ?? 0), optimalityTolerance / 2));
-      const level = run.bound + 1.5 * stride < goal ? run.bound + stride : goal;
+    let state = this.agree(this.bounds.solve(root) + this.offset, 1);
+    let stride = (state.objective - state.bound) / 10;
+    while (state.bound > -Infinity && !run.stopped) {
+      const { objective, bound, nodes } = state;
+      const goal = objective * (1 - Math.max(0.999 * (run.gap ?? 0), optimalityTolerance / 2));
+      if (bound >= goal) return;
+      const level = bound + 1.5 * stride < goal ? bound + stride : goal;
       const tree = new TreeSearch<Subset>(run, root, { order: "depth-first", partial: true });
       this.proved = Infinity;
-      const done = await tree.search(
-        (subset) => this.expand(subset, level),
-        () => this.nodes < limit && !run.stopped,
-      );
+      const proceed = (): boolean => this.nodes < limit && !run.stopped;
+      const done = await tree.search((subset) => this.expand(subset, level), proceed);
       run.details.nodes = this.nodes;
-      if (!done) return;
-      run.tighten(Math.min(this.proved, run.objective));
-      stride *= Math.max(
-        0.5,
-        Math.min(1.5, Math.log(growth) / Math.log(Math.max(1.1, tree.nodes / lastNodes))),
-      );
-      lastNodes = tree.nodes;
+      state = this.agree(done ? this.proved : -Infinity, tree.nodes);
+      stride *= Math.max(0.5, Math.min(1.5, Math.log(growth) / Math.log(Math.max(1.1, state.nodes / nodes))));
     }
+  }
+
+  /** Pools what the threads have proved of their shares. If one has left, nothing is proved. */
+  private agree(proved: number, nodes: number): { objective: number; bound: number; nodes: number } {
+    const { run } = this;
+    const reports = run.team.exchange({ objective: run.objective, proved, nodes });
+    const objective = Math.min(...reports.map((report) => report.objective));
+    const least = Math.min(objective, ...reports.map((report) => report.proved));
+    const bound = reports.length < run.team.size ? -Infinity : least;
+    run.tighten(bound);
+    return { objective, bound, nodes: total(reports.map((report) => report.nodes)) };
+  }
+
+  /** The threads all walk the top of the tree, and below it each takes the sets of held assets that hash to it. */
+  private isMine({ assets, held }: Subset): boolean {
+    const { index, size } = this.run.team;
+    if (held !== sharedDepth) return true;
+    const hash = assets
+      .subarray(0, held)
+      .reduce((mixed, asset) => Math.imul(mixed + asset, 0x9e3779b1) >>> 8, 1);
+    return hash % size === index;
   }
 
   /** Holds the open asset that carries the most risk of its own, or else rules it out. */
@@ -73,11 +91,11 @@ export class PricedTree {
     const { assets, held, weights } = subset;
     const { penalties } = this.bounds;
     const { risk, limits } = this.instance;
+    if (!this.isMine(subset)) return [];
     const bound = this.bounds.solve(subset) + this.offset;
-    const enough = Math.min(level, this.run.objective);
     const rulesOut = (value: number): boolean => {
-      if (value >= enough) this.proved = Math.min(this.proved, value);
-      return value >= enough;
+      if (value >= level) this.proved = Math.min(this.proved, value);
+      return value >= level;
     };
     this.nodes++;
     if (rulesOut(bound)) return [];

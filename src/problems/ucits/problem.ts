@@ -1,15 +1,13 @@
 import { z } from "zod";
 import { createMarket, marketInput } from "../portfolio/input.js";
-import { describeInvested, type InvestedInstance } from "../portfolio/invested/instance.js";
-import { investedParts } from "../portfolio/invested/parts.js";
+import type { InvestedInstance } from "../portfolio/invested/instance.js";
 import { fraction, limitOptions, settleLimits } from "../portfolio/limits.js";
 import type { Market } from "../portfolio/market.js";
 import { marketOptions } from "../portfolio/read/options.js";
-import { readMarket, requireIndex } from "../portfolio/read/read.js";
+import { readIndexedMarket, requireIndex } from "../portfolio/read/read.js";
 import { defineProblem } from "../problem.js";
-import { localBranching, twoStage } from "../tracking/branching.js";
-import { genetic } from "../tracking/genetic.js";
-import { checkTracking, errorOptions, trackingObjective } from "../tracking/instance.js";
+import { errorOptions, trackingObjective } from "../tracking/instance.js";
+import { trackingParts } from "../tracking/parts.js";
 import { formulations } from "./formulations.js";
 
 const defaults = { holdings: 20, minWeight: 0.01, maxWeight: 0.1 };
@@ -35,10 +33,8 @@ export const problem = defineProblem({
   title: "index tracking under the UCITS 5/10/40 rule",
   options: settings.extend(marketOptions.shape),
   read: async (source, options, context) =>
-    create(requireIndex(await readMarket(source, options, context), { file: source.name }), options),
+    create(await readIndexedMarket(source, options, context), options),
   input: marketInput.extend(settings.shape),
   create: (input) => create(requireIndex(createMarket(input)), input),
-  describe: (instance) => ({ ...describeInvested(instance), objective: instance.objective.loss }),
-  check: checkTracking,
-  ...investedParts(formulations, { "local-branching": localBranching, genetic, "two-stage": twoStage }),
+  ...trackingParts(formulations),
 });

@@ -51,6 +51,7 @@ test.each([
       .replace("11.5", "11,5")
       .replace(/2024-01-(\d\d)/g, "$1.01.2024"),
   ],
+  ["a column of remarks", clean.replace("DAY", "DAY,Remarks").replace("11,19", "11,19,split")],
   ["a title and empty columns", `Weekly closes\n\n${clean.replaceAll("\n", ",,\n")}`],
   [
     "a row for each date and ticker",
@@ -132,6 +133,11 @@ test.each([
 ])("the holdings %j with %j make one fund", async (text, options) => {
   const { data } = await read(clean, { current: file("now.csv", text), ...options }, "rebalance");
   expect(data).toMatchObject({ capital: 100, held: Float64Array.of(0.46, 0) });
+});
+
+test("a flow on a date that is left out arrives on the next", async () => {
+  const text = "week,SPX,A,cash flow\n1,1,1,\n2,2,,5\n3,3,3,7\n4,4,4,";
+  expect([...(await marketOf(text, { missing: "drop-dates" }, "rebalance")).flows!]).toEqual([0, 12, 0]);
 });
 
 test("factors are matched by date", async () => {

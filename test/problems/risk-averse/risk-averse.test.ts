@@ -7,6 +7,7 @@ import { chiSquareQuantile } from "../../../src/problems/risk-averse/chi-square.
 import { check, type RiskAverseInstance, withRiskless } from "../../../src/problems/risk-averse/instance.js";
 import { PricedTree } from "../../../src/problems/risk-averse/tree.js";
 import { weightsWithinCap } from "../../../src/problems/risk-averse/weights.js";
+import { solveInstance } from "../../../src/problems/solve.js";
 import { alone } from "../../../src/run/team.js";
 import { boundInline, solveInline } from "../../support/solve.js";
 import {
@@ -124,17 +125,36 @@ test.each([0, 0.3, 1, 4])(
     const data = instance.data as RiskAverseInstance;
     const { objective, solution } = await solveInline(instance, { method: "mip" });
     const { price } = weightsWithinCap(data, supportOf(withRiskless(solution!.weights)))!;
-    const run = new MethodRun<Portfolio>(
-      {},
-      { team: alone, check: (portfolio) => check(data, portfolio), report() {} },
-    );
-    run.offer({ weights: range(12).map(() => 0) });
-    await new PricedTree(data, run, factor * price, (assets) => {
-      const found = weightsWithinCap(data, assets);
-      if (found) run.offer({ weights: [...found.weights.subarray(0, 12)] });
-    }).search();
+    const optima: number[] = [];
+    // Each of two threads searches its own share, and between them they must miss nothing.
+    for (const index of [0, 1]) {
+      const team = { ...alone, index, size: 2, exchange: <Message>(message: Message) => [message, message] };
+      const run = new MethodRun<Portfolio>(
+        {},
+        { team, check: (portfolio) => check(data, portfolio), report() {} },
+      );
+      run.offer({ weights: range(12).map(() => 0) });
+      await new PricedTree(data, run, factor * price, (assets) => {
+        const found = weightsWithinCap(data, assets);
+        if (found) run.offer({ weights: [...found.weights.subarray(0, 12)] });
+      }).search();
+      expect(run.result().status).toBe("optimal");
+      optima.push(run.objective);
+    }
     expect(price).toBeGreaterThan(0);
-    expect(run.result().status).toBe("optimal");
-    expect(run.objective / objective!).toBeCloseTo(1, 5);
+    expect(Math.min(...optima) / objective!).toBeCloseTo(1, 5);
   },
 );
+
+test("three threads share the tree and prove what one does", async () => {
+  const instance = await readInstance("risk-averse", "instances/portfolio/monthly.csv", {
+    holdings: 7,
+    maxVariance: 0.004,
+  });
+  const [one, three] = [
+    await solveInline(instance),
+    await solveInstance(instance, { threads: 3, timeLimit: 100 }),
+  ];
+  expect([one.status, three.status, three.threads]).toEqual(["optimal", "optimal", 3]);
+  expect(three.objective! / one.objective!).toBeCloseTo(1, 6);
+});

@@ -12,7 +12,7 @@ import { infeasibility } from "./shapes.js";
 
 export const returnsOption = z.enum(["log", "simple"]).default("log").describe("The kind of returns");
 
-type Shared<Instance> = Omit<
+export type InvestedParts<Instance> = Omit<
   Problem<Instance, Portfolio>,
   "title" | "options" | "read" | "input" | "create" | "describe" | "check"
 >;
@@ -21,7 +21,7 @@ type Shared<Instance> = Omit<
 export function investedParts<Instance extends InvestedInstance>(
   formulations: Formulations<Instance, Portfolio>,
   methods: Record<string, Method<Instance, Portfolio>>,
-): Shared<Instance> {
+): InvestedParts<Instance> {
   const { auto, autoBound, lagrangean } = searchMethods<Instance>(investedProgramme);
   return {
     solution: portfolioSolution,

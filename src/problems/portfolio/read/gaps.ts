@@ -2,7 +2,7 @@ import { inputLimits } from "../../../io/limits.js";
 import type { ReadContext } from "../../../io/source.js";
 import { quoted } from "../../../io/text.js";
 import { InputError } from "../../../run/errors.js";
-import { indices } from "../vectors.js";
+import { indices, total } from "../vectors.js";
 import type { MarketOptions } from "./options.js";
 import type { Quotes, Series } from "./quotes.js";
 
@@ -37,7 +37,16 @@ export function dropDates(quotes: Quotes, { warn }: Pick<ReadContext, "warn">): 
   if (kept.length < quotes.length) {
     warn(`${quotes.length - kept.length} of ${quotes.length} dates lack a price, and were left out.`);
   }
-  return onDates(quotes, kept);
+  // The flows and factor returns of a date that is left out count towards the next that is kept.
+  const gathered = ({ name, values }: Series): Series => ({
+    name,
+    values: Float64Array.from(kept, (date, k) =>
+      total(values.subarray(k > 0 ? kept[k - 1] + 1 : date, date + 1)),
+    ),
+  });
+  const flows =
+    quotes.flows && gathered({ ...quotes.flows, values: quotes.flows.values.map((flow) => flow || 0) });
+  return { ...onDates(quotes, kept), flows, factors: quotes.factors?.map(gathered) };
 }
 
 /** The quotes with every price usable: by leaving out stocks, by filling, or else by an error. */
@@ -50,18 +59,14 @@ export function closeGaps(
   const hasGap = ({ values }: Series): boolean => !values.every(isUsable);
   const broken = (index ? [index, ...quotes.stocks] : quotes.stocks).filter(hasGap);
   if (broken.length === 0) return quotes;
-  const list = (series: Series[]): string =>
-    series
-      .slice(0, 5)
-      .map((each) => nameOf(quotes, each))
-      .join(", ") + (series.length > 5 ? ` and ${series.length - 5} more` : "");
+  const names = listOf(broken.map((series) => nameOf(quotes, series)));
   if (missing === "drop" && broken[0] !== index) {
-    warn(`For their missing prices these were left out: ${list(broken)}.`);
+    warn(`For their missing prices these were left out: ${names}.`);
     return { ...quotes, stocks: quotes.stocks.filter((stock) => !hasGap(stock)) };
   }
   const hopeless = missing === "fill" ? broken.find(({ values }) => !values.some(isUsable)) : broken[0];
   if (hopeless) throw gapError(quotes, hopeless);
-  warn(`Missing prices were filled in for ${list(broken)}.`);
+  warn(`Missing prices were filled in for ${names}.`);
   return { ...quotes, index: index && filled(index), stocks: quotes.stocks.map(filled) };
 }
 
@@ -80,21 +85,26 @@ function nameOf({ index, named }: Quotes, series: Series): string {
   return series === index ? "the index" : `stock ${series.name}`;
 }
 
+/** The first few names, for a message. */
+export function listOf(names: readonly string[]): string {
+  return names.slice(0, 5).join(", ") + (names.length > 5 ? ` and ${names.length - 5} more` : "");
+}
+
 function gapError(quotes: Quotes, series: Series): InputError {
   const date = series.values.findIndex((price) => !isUsable(price));
   const price = series.values[date];
   const when = quotes.dates ? `on ${quotes.dates[date]}` : `in period ${date + 1}`;
-  const remedies = [
-    ...(series === quotes.index ? [] : ["--missing drop to leave out such stocks"]),
-    ...(series.values.some(isUsable)
-      ? ["--missing drop-dates to leave out such dates", "--missing fill to repeat the last price"]
-      : []),
-  ];
   const state = Number.isNaN(price)
     ? "missing"
     : `${price}, which is ${price > 0 ? "out of range" : "not positive"}`;
+  const remedies: string[] = [];
+  if (series !== quotes.index) remedies.push("--missing drop to leave out such stocks");
+  if (series.values.some(isUsable)) {
+    remedies.push("--missing drop-dates to leave out such dates", "--missing fill to repeat the last price");
+  }
+  const remedy = remedies.length > 0 ? `Correct it, or give ${remedies.join(", or ")}.` : "Correct it.";
   return new InputError(
-    `The price of ${nameOf(quotes, series)} ${when} is ${state}. Correct it${remedies.map((remedy, k) => `, or ${k ? "" : "give "}${remedy}`).join("")}.`,
+    `The price of ${nameOf(quotes, series)} ${when} is ${state}. ${remedy}`,
     quotes.place(date),
   );
 }

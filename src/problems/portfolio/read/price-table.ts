@@ -1,12 +1,13 @@
 import type { ReadContext, Source } from "../../../io/source.js";
 import type { Grid } from "../../../io/table/grid.js";
-import { isMissing } from "../../../io/table/numbers.js";
+import { isNumber } from "../../../io/table/numbers.js";
 import { readGrid, tableOf } from "../../../io/table/read.js";
 import type { Table } from "../../../io/table/table.js";
 import { quoted } from "../../../io/text.js";
 import { suggest } from "../../../run/options.js";
 import { indices } from "../vectors.js";
 import { dateNames, readTimeline, refuseRepeatedDates, type Timeline } from "./dates.js";
+import { listOf } from "./gaps.js";
 import type { MarketOptions } from "./options.js";
 import type { Quotes, Series, StockSeries } from "./quotes.js";
 
@@ -41,8 +42,9 @@ export async function readPriceTable(
     );
   const ticker = table.find(tickerNames);
   const price = table.find(priceNames);
-  if (ticker !== undefined && price !== undefined)
+  if (ticker !== undefined && price !== undefined && new Set(timeline.labels).size < table.rowCount) {
     return readLong(table, timeline, { ticker, price }, options);
+  }
 
   refuseRepeatedDates(table, timeline);
   const sideTable = (label: RegExp): Table | undefined => {
@@ -52,11 +54,12 @@ export async function readPriceTable(
     return tableOf({ ...rest, rows: [[...table.columns], rows[1]] }, request, context);
   };
   const [weights, shares, units] = labels.map(sideTable);
-  const isEmpty = (column: number): boolean =>
-    timeline.order.every((row) => isMissing(table.cell(row, column)));
-  const columns = indices(table.columns.length).filter(
-    (column) => column !== timeline.column && (table.columns[column] !== "" || !isEmpty(column)),
-  );
+  const named = options.index === undefined ? undefined : table.named(options.index, "--index");
+  if (named === timeline.column)
+    table.fail("--index names the column of dates. Name that of the index's values.", -1);
+  const isNeeded = (column: number): boolean =>
+    column === named || flowName.test(table.columns[column]) || Number(units?.cell(0, column)) > 0;
+  const columns = numericColumns(table, timeline, context, isNeeded);
   const series = columns.map((column): StockSeries => {
     const values = table.numbers(column, { missing: NaN });
     return {
@@ -67,10 +70,7 @@ export async function readPriceTable(
       units: units?.numbers(column, { missing: 0, lowest: 0 })[0],
     };
   });
-  const index =
-    options.index === undefined ? undefined : columns.indexOf(table.named(options.index, "--index"));
-  if (index === -1)
-    table.fail("--index names the column of dates. Name the column of the index's values.", -1);
+  const index = named === undefined ? undefined : columns.indexOf(named);
   return {
     ...sortOut(series, index),
     dates: timeline.order.map((row) => timeline.labels[row]),
@@ -78,6 +78,26 @@ export async function readPriceTable(
     named: table.hasHeader,
     place: (date) => table.place(timeline.order[date]),
   };
+}
+
+/** The columns besides the dates. One without a single number, such as remarks, is left out unless it is needed. */
+export function numericColumns(
+  table: Table,
+  timeline: Timeline | undefined,
+  context: ReadContext,
+  isNeeded: (column: number) => boolean = () => false,
+): number[] {
+  const rows = indices(table.rowCount);
+  const columns = indices(table.columns.length).filter((column) => column !== timeline?.column);
+  const kept = new Set(
+    columns.filter((column) => isNeeded(column) || rows.some((row) => isNumber(table.cell(row, column)))),
+  );
+  const skipped = columns.filter((column) => !kept.has(column) && table.columns[column] !== "");
+  if (skipped.length > 0) {
+    const names = listOf(skipped.map((column) => quoted(table.columns[column])));
+    context.warn(`These columns of ${table.file} hold no numbers, and were left out: ${names}.`);
+  }
+  return [...kept];
 }
 
 function keepRows(grid: Grid, rows: readonly number[]): Grid {

@@ -41,6 +41,15 @@ export async function readMarket(
   };
 }
 
+/** Like `readMarket`, for a problem that cannot do without an index. */
+export async function readIndexedMarket(
+  source: Source,
+  options: MarketOptions,
+  context: ReadContext,
+): Promise<Market> {
+  return requireIndex(await readMarket(source, options, context), { file: source.name });
+}
+
 /** The market of a problem that cannot do without an index. */
 export function requireIndex(market: MarketDraft, place?: Place): Market {
   if (market.index) return { ...market, index: market.index };

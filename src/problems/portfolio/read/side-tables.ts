@@ -7,7 +7,7 @@ import type { CurrentHoldings, MarketDraft } from "../market.js";
 import { indices } from "../vectors.js";
 import { dateNames, readTimeline, refuseRepeatedDates } from "./dates.js";
 import type { MarketOptions } from "./options.js";
-import { tickerNames } from "./price-table.js";
+import { numericColumns, tickerNames } from "./price-table.js";
 
 /** The market that a further table speaks of, and how to open it. */
 export interface SideRequest {
@@ -95,12 +95,10 @@ export async function readFactors(
       file: table.file,
     });
   }
-  return indices(table.columns.length)
-    .filter((column) => column !== timeline?.column)
-    .map((column) => {
-      const values = table.numbers(column);
-      return Float64Array.from({ length: market.length }, (_, date) => values[rows[date] ?? -1] ?? 0);
-    });
+  return numericColumns(table, timeline, context).map((column) => {
+    const values = table.numbers(column);
+    return Float64Array.from({ length: market.length }, (_, date) => values[rows[date] ?? -1] ?? 0);
+  });
 }
 
 /** Stocks are named by ticker, in any case where that is unambiguous, or else by their number from 0. */
