@@ -5,7 +5,7 @@
 //
 // A file that takes over a tenth of the limit has its written forms compared by their relaxations, to save time.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { readModel, type SparseModel, solve, writeLp, writeMps } from "../dist/index.js";
@@ -51,6 +51,10 @@ const cases = table
   .slice(1)
   .map((line) => line.split(","));
 for (const [name, , published] of cases.filter(([name]) => new RegExp(pattern).test(name))) {
+  if (!existsSync(join(data, name))) {
+    console.log(`${name}: not in the data folder`);
+    continue;
+  }
   const model = await readModel(join(data, name));
   const result = await solve(model, { timeLimit });
   const relaxed = await solve(model, { relax: true });

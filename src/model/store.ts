@@ -97,7 +97,8 @@ export class Store implements Owner {
     return this.extrema.length + (this.fixed.definitions?.length ?? 0) > 0;
   }
 
-  rowOf({ row, name, owner }: Constraint): number {
+  rowOf(constraint: Constraint): number {
+    const { row, name, owner } = constraint;
     if (owner === this) return row;
     throw new InputError(`The constraint "${name}" belongs to another model, not to "${this.name}".`);
   }

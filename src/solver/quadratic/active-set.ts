@@ -20,6 +20,9 @@ type Side = typeof primal | typeof dual;
 
 const firstDualTolerance = 1e-10;
 const firstPerturbation = 1e-12;
+const firstLeastPivot = 1e-9;
+/** What `repair` returns when it has pivoted on rounding noise. */
+const brokeDown = -1;
 /** A violation that no step can reduce is rounding noise up to this size, and a proof above it. */
 const noise = 1e-7;
 
@@ -43,6 +46,7 @@ export class ActiveSet {
   /** Harris's Devex weights: an estimate of how much else moves when a variable is repaired. */
   private readonly weights: Float64Array;
   private perturbation = firstPerturbation;
+  private leastPivot = firstLeastPivot;
   private stepCount = 0;
 
   constructor(system: KktSystem) {
@@ -59,6 +63,7 @@ export class ActiveSet {
     tolerance.fill(firstDualTolerance, basis.size);
     this.perturbation = firstPerturbation;
     this.stepCount = 0;
+    this.leastPivot = firstLeastPivot;
     this.bound = -Infinity;
     if (basis.stale) basis.refactor();
     let cleanings = effort.exact ? 2 : 0;
@@ -167,8 +172,7 @@ export class ActiveSet {
     let target = this.worst(side);
     if (target < 0) return undefined;
     // While the duals are feasible, the objective is a bound, and it only rises.
-    const isBounding = (): boolean =>
-      side === primal && this.perturbation === firstPerturbation && this.worst(dual) < 0;
+    const isBounding = (): boolean => side === primal && this.worst(dual) < 0;
     const bounding = isBounding();
     this.guardSide(other);
     for (let steps = 1; target >= 0; steps++, target = this.worst(side)) {
@@ -185,7 +189,11 @@ export class ActiveSet {
 
       const fresh = basis.isFresh;
       const left = this.repair(target);
-      if (left > 0) {
+      if (left === brokeDown) {
+        basis.stale = true;
+        this.leastPivot *= 10;
+        if (this.leastPivot > 1e-5) return "failed";
+      } else if (left > 0) {
         basis.stale = true;
         if (left <= noise) this.tolerance[target] = 2 * left;
         else if (side === primal && (fresh || left > 1e-4)) return "infeasible";
@@ -214,7 +222,7 @@ export class ActiveSet {
     let driver = places[target] < 0 ? target : basis.partnerOf(target);
     for (;;) {
       basis.aim(driver);
-      const tiny = 1e-9 * Math.max(1, 1e-3 * basis.largestRate);
+      const tiny = this.leastPivot * Math.max(1, 1e-3 * basis.largestRate);
       let leaving = this.blocker(other, way, tiny);
       let step = leaving < 0 ? Infinity : this.room(leaving, -way * rates[places[leaving]], 0);
       if (sideOf(driver, size) === other) {
@@ -230,6 +238,8 @@ export class ActiveSet {
         [leaving, step] = [target, gap / speed];
       }
       if (leaving < 0) {
+        // In exact arithmetic the target never moves away from its range, so this dead end proves nothing.
+        if (speed < -1e-7 * Math.max(1, basis.largestRate)) return brokeDown;
         if (other === primal) this.recordRay(driver, way);
         return gap;
       }
