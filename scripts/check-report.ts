@@ -1,5 +1,5 @@
 // Opens reports in Chromium, works them as a reader would, and times a map of 100,000 points.
-//   npm run build && npx jiti scripts/check-report.ts        (set CHROMIUM if it is not /usr/bin/chromium)
+//   npm run build && npx jiti scripts/check-report.ts [picture.png]     (set CHROMIUM if it is not /usr/bin/chromium)
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { chromium, type Page } from "playwright-core";
@@ -36,12 +36,11 @@ async function timeLargeMap(page: Page): Promise<void> {
   const points = Float64Array.from({ length: 200_000 }, () => random.next());
   const space = pointSpace("euclidean", 2, points, points.slice(0, 2000));
   const assignment = nearestSites(space, 1).sites;
-  const html = await timed("write", async () =>
-    reportHtml({ title: "Large", figures: clusterFigures({ space }, { assignment }) }),
-  );
+  const html = reportHtml({ title: "Large", figures: clusterFigures({ space }, { assignment }) });
   console.log(`size: ${(html.length / 1e6).toFixed(1)} MB`);
   const frame = (): Promise<unknown> =>
     page.evaluate("new Promise((shown) => requestAnimationFrame(() => setTimeout(shown)))");
+  await page.screenshot();
   await timed("open and paint", async () => {
     await page.setContent(html);
     await page.screenshot();
@@ -56,18 +55,25 @@ async function timeLargeMap(page: Page): Promise<void> {
   await timed("zoom and paint", async () => {
     await page.getByLabel("Zoom in").click();
     await page.locator('.map svg[viewBox^="220 "]').waitFor();
-    await page.screenshot();
+    await page.screenshot({ path: process.argv[2] });
   });
   await page.mouse.move(400, 400);
   await page.mouse.down();
   await timed("30 steps of a drag", sweep);
+  await page.mouse.up();
+  await page.locator('.map svg:not([viewBox^="220 "])').waitFor();
 }
 
-async function timed<Value>(name: string, action: () => Promise<Value>): Promise<Value> {
-  const begun = performance.now();
-  const value = await action();
-  console.log(`${name}: ${Math.round(performance.now() - begun)} ms`);
-  return value;
+/** Prints the processor time of the pages, which other work on the machine disturbs far less than the clock. */
+async function timed(name: string, action: () => Promise<void>): Promise<void> {
+  const session = await browser.newBrowserCDPSession();
+  const used = async (): Promise<number> => {
+    const { processInfo } = await session.send("SystemInfo.getProcessInfo");
+    return processInfo.reduce((total, { type, cpuTime }) => total + (type === "browser" ? 0 : cpuTime), 0);
+  };
+  const before = await used();
+  await action();
+  console.log(`${name}: ${((await used()) - before).toFixed(2)} s`);
 }
 
 const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });

@@ -66,7 +66,7 @@ function figureCard(figure: Figure): Markup {
     markup`<button name="in" aria-label="Zoom in">+</button><button name="out" aria-label="Zoom out">−</button>`;
   return markup`<figure class="${figure.kind}">
 <figcaption><div><h2>${figure.title}</h2><p>${figure.caption}${hint}</p></div>${zoom}<button name="save">Save as SVG</button></figcaption>
-<div class="drawing">${drawFigure(figure)}</div>
+<div class="drawing"><div class="sheet">${drawFigure(figure)}</div></div>
 </figure>
 `;
 }

@@ -23,9 +23,11 @@ button { min-width: 32px; padding: 4px 10px; background: #fff; border: 1px solid
 button:hover { border-color: ${palette[0]}; color: ${palette[0]}; }
 
 .drawing { overflow: hidden; }
-.drawing > svg { display: block; width: 100%; height: auto; font-family: inherit; }
+.sheet > svg { position: relative; display: block; width: 100%; height: auto; font-family: inherit; }
 .map .drawing { cursor: grab; touch-action: pan-y; user-select: none; }
-.map .drawing > svg { transform-origin: 0 0; will-change: transform; }
+.map .sheet { transform-origin: 0 0; will-change: transform; }
+.map svg > rect { display: none; }
+canvas { position: absolute; width: 100%; height: 100%; }
 .hover { pointer-events: all; }
 .hover:hover { fill: ${ink}; fill-opacity: 0.06; }
 .cluster:hover { fill-opacity: 0.4; stroke-opacity: 1; }
@@ -43,6 +45,7 @@ tr > :first-child { padding-left: 0; text-align: left; }
 thead th { border: 0; font-size: 13px; }
 th + td { overflow-wrap: anywhere; }
 
+@media (scripting: enabled) { .crowd { display: none; } }
 @media (scripting: none) { button { display: none; } }
 @media print { body { background: none; } main { padding: 0; } button { display: none; } }
 `;

@@ -8,7 +8,8 @@ import { figureWidth, formatPercent, formatValue, ink, palette, svg } from "./th
 const unitsPerPixel = 50;
 const margin = 16;
 const greatestHeight = 680;
-const mostSpokes = 6000;
+/** A map of more points has no spokes, and the page paints its dots on a canvas. */
+const mostSparsePoints = 6000;
 
 type Point = readonly [x: number, y: number];
 
@@ -24,6 +25,7 @@ export function drawMap(figure: MapFigure): Markup {
   for (let k = 0; k < clusters.length; k++)
     members[clusters[k]].push(place(points[2 * k], points[2 * k + 1]));
   const colours = contrastingColours(centres);
+  const dense = clusters.length > mostSparsePoints;
   const spacing = (count: number): number => Math.sqrt((figureWidth * height) / Math.max(1, count));
   const dotSize = Math.max(1.2, Math.min(7, 0.19 * spacing(clusters.length)));
   const centreSize = Math.max(dotSize + 1.6, Math.min(dotSize + 4, 0.2 * spacing(centres.length)));
@@ -35,7 +37,7 @@ export function drawMap(figure: MapFigure): Markup {
     const tip = describeCluster(figure.centres[k], members[k].length);
     return markup`<path class="cluster" d="M${outline}z" fill="${colours[k]}" stroke="${colours[k]}" data-tip="${tip}"/>`;
   });
-  const spokes = (clusters.length > mostSpokes ? [] : centres).map((centre, k) => {
+  const spokes = (dense ? [] : centres).map((centre, k) => {
     const path = members[k].map((point) => `M${centre}L${point}`).join("");
     return markup`<path d="${path}" stroke="${colours[k]}"/>`;
   });
@@ -45,7 +47,7 @@ export function drawMap(figure: MapFigure): Markup {
   return svg(
     figure.title,
     height,
-    markup`<g transform="scale(${1 / unitsPerPixel})" fill="none" stroke-linecap="round" stroke-linejoin="round"><g fill-opacity="0.13" stroke-opacity="0.3">${layer(0.8, hulls)}</g><g pointer-events="none"><g stroke-opacity="0.45">${layer(Math.min(1, dotSize / 5), spokes)}</g>${layer(dotSize, clients)}${layer(1.35 * centreSize, rings)}${layer(centreSize, marks)}</g></g>`,
+    markup`<g transform="scale(${1 / unitsPerPixel})" fill="none" stroke-linecap="round" stroke-linejoin="round"><g fill-opacity="0.13" stroke-opacity="0.3">${layer(0.8, hulls)}</g><g pointer-events="none"><g stroke-opacity="0.45">${layer(Math.min(1, dotSize / 5), spokes)}</g><g class="${dense ? "crowd" : "clients"}">${layer(dotSize, clients)}</g>${layer(1.35 * centreSize, rings)}${layer(centreSize, marks)}</g></g>`,
   );
 }
 

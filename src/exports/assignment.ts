@@ -1,0 +1,1 @@
+export { renderReport } from "../report/render.js";
