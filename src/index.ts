@@ -5,6 +5,7 @@ export {
   type Relaxed,
   solveLagrangeanDual,
 } from "./drivers/lagrangean.js";
+export * from "./exports/assignment.js";
 export * from "./exports/drivers.js";
 export * from "./exports/files.js";
 export * from "./exports/modelling.js";

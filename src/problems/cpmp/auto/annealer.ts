@@ -5,6 +5,8 @@ import type { Costs } from "./costs.js";
 import type { Layout } from "./layout.js";
 import { Penalties } from "./penalties.js";
 import { RuinRecreate } from "./ruin-recreate.js";
+import { clusterSize } from "./size.js";
+import { spill } from "./spill.js";
 
 export interface Schedule {
   readonly moves: number;
@@ -17,8 +19,7 @@ export interface Schedule {
   onAccept?(): void;
 }
 
-/** The share of the time that a cluster may be violated at the start. It falls to nothing at `hardening`. */
-const violatedShare = 0.15;
+/** From this share of the schedule on, no violation is tolerated. */
 const hardening = 0.9;
 /** A schedule that ends on a violated state goes on up to this multiple of its length. */
 const overtime = 1.3;
@@ -62,6 +63,8 @@ export class Annealer {
     this.bestTotal = Infinity;
 
     const stages = Math.max(50, Math.min(2000, Math.ceil(schedule.moves / start.clusters.length)));
+    // The share of the time that a cluster may be violated at first. Large clusters mend more easily.
+    const violatedShare = Math.min(0.18, 0.015 * clusterSize(state.instance));
     const speed = Math.max(0.05, 20 / stages);
     for (let stage = 0; stage < (this.violatedCount > 0 ? overtime : 1) * stages; stage++) {
       if (stage < hardening * stages && schedule.hurry()) stage = Math.ceil(hardening * stages);
@@ -69,10 +72,16 @@ export class Annealer {
       const temperature = unitCost * schedule.hot * (schedule.cold / schedule.hot) ** progress;
       this.wander(Math.ceil(schedule.moves / stages), temperature, schedule);
       if (progress < hardening) penalties.adapt(violatedShare * (1 - (progress / hardening) ** 2), speed);
-      else penalties.adapt(0, 3 * speed);
+      else this.harden(speed);
     }
     if (this.bestTotal < Infinity) return this.best;
-    return this.violatedCount === 0 ? state.snapshot() : undefined;
+    spill(state);
+    return state.violatedCount() === 0 ? state.snapshot() : undefined;
+  }
+
+  private harden(speed: number): void {
+    if (this.violatedCount > 0) this.penalties.raise(1 + speed / 2);
+    this.penalties.adapt(0, 2 * speed);
   }
 
   private wander(moveCount: number, temperature: number, { onAccept }: Schedule): void {

@@ -1,8 +1,9 @@
-import { selectByKey, sortByKey } from "../../../geometry/select.js";
+import { selectByKey } from "../../../geometry/select.js";
 import type { Clustering } from "./clustering.js";
 import { siteFinder } from "./construct.js";
 import { NearestMedians } from "./nearest-medians.js";
 import { hasManyDimensions } from "./size.js";
+import { spill } from "./spill.js";
 
 const candidatesPerStep = 6;
 
@@ -57,37 +58,9 @@ export class Balancer {
       this.pass(this.meanDemand * Math.min(2, pass / 20), 1.07 ** pass);
     }
     prices.set(before);
-    for (let cluster = 0; cluster < prices.length; cluster++)
-      if (state.excess[cluster] > 0) this.spill(cluster);
+    spill(state);
     state.begin();
     return isFeasible();
-  }
-
-  /** Sends a cluster's surplus to whatever clusters have room, however far. Those who lose least by it go first. */
-  private spill(cluster: number): void {
-    const { state, keys, ranked } = this;
-    const { medians, excess, demands, costs, paid } = state;
-    const nearestWithRoom = (client: number): [cluster: number, cost: number] => {
-      let nearest: [number, number] = [-1, Infinity];
-      for (let other = 0; other < medians.length; other++) {
-        const cost = excess[other] + demands[client] > 0 ? Infinity : costs.of(client, medians[other]);
-        if (cost < nearest[1]) nearest = [other, cost];
-      }
-      return nearest;
-    };
-    let count = 0;
-    for (const client of state.membersOf(cluster)) {
-      if (state.isPinned(client) || demands[client] === 0) continue;
-      keys[count] = (nearestWithRoom(client)[1] - paid[client]) / demands[client];
-      ranked[count++] = client;
-    }
-    sortByKey(keys, ranked, 0, count);
-    for (let k = 0; k < count && excess[cluster] > 0; k++) {
-      const [target, cost] = nearestWithRoom(ranked[k]);
-      if (target < 0) continue;
-      state.remove(ranked[k]);
-      state.insert(ranked[k], target, cost);
-    }
   }
 
   private listOptions(): void {

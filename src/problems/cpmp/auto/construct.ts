@@ -2,8 +2,10 @@ import { SiteIndex } from "../../../geometry/neighbours.js";
 import type { Random } from "../../../run/random.js";
 import type { CpmpInstance } from "../instance.js";
 import { bisect, type Parts } from "./bisect.js";
+import { Clustering } from "./clustering.js";
 import type { Costs } from "./costs.js";
 import type { Layout } from "./layout.js";
+import { spill } from "./spill.js";
 
 const mostCandidates = 8;
 const mostSamples = 48;
@@ -53,7 +55,10 @@ export function construct(instance: CpmpInstance, costs: Costs, random: Random):
     open(cluster, siteOf(centralMember(membersOf(parts, cluster), costs, siteOf), taken));
   }
   if (selfService) for (const [cluster, site] of medians.entries()) clusters[site] = cluster;
-  return { medians, clusters };
+  const state = new Clustering(instance, costs);
+  state.load({ medians, clusters });
+  spill(state);
+  return state.snapshot();
 }
 
 export function membersOf({ clients, starts }: Parts, part: number): Int32Array {

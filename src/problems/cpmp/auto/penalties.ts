@@ -1,8 +1,8 @@
 import type { Clustering } from "./clustering.js";
+import { clusterSize } from "./size.js";
 
-/** In units of a client's mean cost for a client's mean demand. */
-const firstRate = 3;
-const leastRate = 0.4;
+/** As multiples of the least rate. */
+const firstRate = 6;
 const highestRate = 1e12;
 
 /** Load limits made soft: each cluster pays for a violation at its own rate, which rises while it is violated. */
@@ -13,7 +13,7 @@ export class Penalties {
   /** Any violation counts as this much more than it is, or the search would settle just beyond the limits. */
   private readonly surcharge: number;
   private readonly hasLeastLoad: boolean;
-  private unitRate = 0;
+  private leastRate = 0;
 
   constructor(state: Clustering) {
     this.state = state;
@@ -25,17 +25,25 @@ export class Penalties {
 
   /** `unitCost` is a typical cost of one client. */
   reset(unitCost: number): void {
-    this.unitRate = unitCost / this.meanDemand;
-    this.rates.fill(firstRate * this.unitRate);
+    // In a small cluster even a slight overload takes the move of a whole client to mend, so it must cost more.
+    const lumpiness = Math.max(0.35, 4 / clusterSize(this.state.instance));
+    this.leastRate = (lumpiness * unitCost) / this.meanDemand;
+    this.rates.fill(firstRate * this.leastRate);
   }
 
   /** Moves each rate towards the one at which its cluster is violated for `share` of the time. */
   adapt(share: number, speed: number): void {
-    const { rates, unitRate } = this;
+    const { rates, leastRate } = this;
     for (let cluster = 0; cluster < rates.length; cluster++) {
       const rate = rates[cluster] * (1 + speed * (Number(this.state.isViolated(cluster)) - share));
-      rates[cluster] = Math.min(highestRate * unitRate, Math.max(leastRate * unitRate, rate));
+      rates[cluster] = Math.min(highestRate * leastRate, Math.max(leastRate, rate));
     }
+  }
+
+  /** Raises every rate, since among many clusters one or another would otherwise always be violated. */
+  raise(factor: number): void {
+    const { rates } = this;
+    for (let cluster = 0; cluster < rates.length; cluster++) rates[cluster] *= factor;
   }
 
   /** What a cluster would pay with this excess at this site. */
