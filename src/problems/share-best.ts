@@ -1,10 +1,16 @@
 import type { MethodRun } from "./method-run.js";
 
-/** Gives this thread's best solution to the others and takes theirs. In a repeatable run the threads wait for each other. */
+/**
+ * Gives this thread's best solution and bound to the others and takes theirs. In a repeatable run the threads wait for
+ * each other, and this is how they learn that one has closed the gap, so call it last in a round.
+ */
 export function shareBest<Solution>(run: MethodRun<Solution>): void {
-  const { team, best = null } = run;
+  const { team, limits } = run;
   if (team.size === 1) return;
-  if (!run.limits.repeatable) team.send(best);
-  const solutions = run.limits.repeatable ? team.exchange(best) : team.receive<Solution | null>();
-  for (const solution of solutions) if (solution !== null) run.offer(solution);
+  const own = { best: run.best, bound: run.bound };
+  if (!limits.repeatable) team.send(own);
+  for (const { best, bound } of limits.repeatable ? team.exchange(own) : team.receive<typeof own>()) {
+    if (best !== undefined) run.offer(best);
+    run.tighten(bound);
+  }
 }

@@ -26,8 +26,8 @@ export const auto = defineMethod({
     for (let work = firstWork; run.iterate(); work = Math.min(2 * work, mostWork)) {
       // With company, the first thread keeps to the proof once the opening rounds are over.
       if (team.index > 0 || team.size === 1 || work < mostWork / 10) anneal(run, root, ranking, work);
-      shareBest(run);
       if (team.index === 0) await search.advance(work / 6);
+      shareBest(run);
       await limits.breathe();
     }
   },

@@ -32,17 +32,16 @@ export const auto = defineMethod({
     for (let work = firstWork; run.iterate(); work = Math.min(2 * work, mostWork)) {
       // With company, the first thread keeps to the proof once the opening rounds are over.
       if (!tree || team.size === 1 || work < mostWork / 10) annealing.cool(work);
-      shareBest(run);
-      if (!tree) continue;
-      if (run.best) await tree.advance(2 * work);
-      else tree.climb(() => !run.stopped && run.bound === -Infinity);
-      if (work > solverWork && !run.stopped && (run.best ? prefersSolver : size < 2e6)) {
+      if (run.best) await tree?.advance(2 * work);
+      else tree?.climb(() => !run.stopped && run.bound === -Infinity);
+      if (tree && work > solverWork && !run.stopped && (run.best ? prefersSolver : size < 2e6)) {
         const options = stepOptions(run, { stepTimeLimit: Math.max(1, limits.elapsed) });
         await solveFormulation(formulations.strong, instance, run, {
           ...options,
           solutionLimit: run.best ? undefined : 1,
         });
       }
+      shareBest(run);
       await limits.breathe();
     }
   },

@@ -40,7 +40,6 @@ export const auto = defineMethod({
     let relaxed = false;
     for (let moves = firstMoves; run.iterate(); moves = Math.min(2 * moves, mostMoves)) {
       annealing.cool(moves);
-      shareBest(run);
       await tree?.advance(moves * (team.size === 1 ? 1 : 4));
       if (hasSolver && !run.stopped) {
         if (!relaxed && run.iteration >= (run.best && tree ? lateRelaxation : earlyRelaxation)) {
@@ -49,6 +48,7 @@ export const auto = defineMethod({
         }
         if (run.iteration === solverRound) await solveFromBest(project, run, team.size === 1 ? 0.4 : 0.8);
       }
+      shareBest(run);
       await limits.breathe();
     }
   },

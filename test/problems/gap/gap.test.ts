@@ -3,7 +3,10 @@ import { createGap } from "../../../src/problems/gap/instance.js";
 import { problem } from "../../../src/problems/gap/problem.js";
 import { createWorkspace, Subproblem } from "../../../src/problems/gap/subproblem.js";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
+import { MethodRun } from "../../../src/problems/method-run.js";
+import { shareBest } from "../../../src/problems/share-best.js";
 import { Random } from "../../../src/run/random.js";
+import { alone } from "../../../src/run/team.js";
 import { generated, list, seeds } from "../../support/cases.js";
 import { dataFile, noData } from "../../support/data.js";
 import { sourceOf } from "../../support/files.js";
@@ -156,4 +159,16 @@ test.skipIf(noData).each([
 ])("auto proves the published optimum of %s (maximize: %s)", async (file, maximize, objective) => {
   const instance = await readInstance("gap", dataFile(`gap/${file}`), { maximize });
   expect(await solveInline(instance, { iterations: 50 })).toMatchObject({ status: "optimal", objective });
+});
+
+test("threads share their best solution and bound, so that one's proof stops the others", async () => {
+  const instance = createGap({ costs: [[1], [2]], weights: [[1], [1]], capacities: [1, 1], maximize: false });
+  const theirs = { best: { assignment: [0] }, bound: 1 };
+  const team = { ...alone, size: 2, exchange: (own) => [own, theirs] };
+  const run = new MethodRun(
+    { iterations: 9 },
+    { team, check: (found) => problem.check(instance, found), report() {} },
+  );
+  shareBest(run);
+  expect(run.result()).toMatchObject({ status: "optimal", objective: 1 });
 });
