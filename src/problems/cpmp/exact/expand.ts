@@ -6,10 +6,12 @@ import type { MasterSolution } from "./master.js";
 import { NodeRelaxation, type ProofNode } from "./node-relaxation.js";
 import { respects } from "./restrictions.js";
 import { separate } from "./separation.js";
-import type { Workshop } from "./workshop.js";
+import { fewMedians, type Workshop } from "./workshop.js";
 
 // Cutting goes on while a round closes this part of the gap, on average over the last few rounds.
+// With many medians the tree multiplies the gaps of distant areas, so the root is more patient there.
 const rootTailing = { share: 0.02, rounds: 3 };
+const smallRootTailing = { share: 0.06, rounds: 2 };
 const nodeTailing = { share: 0.08, rounds: 1 };
 /** Steps of pricing for each site beyond which cuts must pay more, and beyond which subset rows stop. */
 const easyStrain = 200;
@@ -44,7 +46,8 @@ export function expand(shop: Workshop, subproblem: Subproblem<ProofNode>): Subpr
 /** Adds cuts for as long as they pay. Returns the last solution, unless the node is settled or paused. */
 function cut({ instance, run, cuts: kinds }: Workshop, node: NodeRelaxation): MasterSolution | undefined {
   const { clientCount } = instance.space;
-  const { share, rounds } = node.role === "root" ? rootTailing : nodeTailing;
+  const { share, rounds } =
+    node.role !== "root" ? nodeTailing : instance.p > fewMedians ? rootTailing : smallRootTailing;
   const values: number[] = [];
   for (let solution = node.converge(); solution; solution = node.converge()) {
     const { shares, objective } = solution;

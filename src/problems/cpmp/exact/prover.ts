@@ -11,13 +11,15 @@ import { type ProofOptions, Workshop } from "./workshop.js";
 /** With more clients than this to a median, the tree over sites is the faster. */
 export const largestColumn = 50;
 
+type Resume = (nodes: number) => Promise<boolean>;
+
 /** Proves the run's best solution optimal, finds a better one, or proves that there is none. It works in spells. */
 export class Prover {
   private readonly instance: CpmpInstance;
   private readonly pace: Pace;
   private readonly multipliers: Float64Array;
   private readonly options: ProofOptions;
-  private resume: (() => Promise<boolean>) | undefined;
+  private resume: Resume | undefined;
 
   /** `multipliers` are good Lagrangean multipliers of the clients. */
   constructor(
@@ -37,16 +39,16 @@ export class Prover {
     return this.pace.broken;
   }
 
-  /** Works for about this long, or until the run stops. A node counts as an iteration. Returns whether the proof is done. */
-  async work(seconds = Infinity): Promise<boolean> {
+  /** Works for about this long and on at most so many nodes, each an iteration of the run. Returns whether it is done. */
+  async work(seconds = Infinity, nodes = Infinity): Promise<boolean> {
     const { run } = this.pace;
     if (run.stopped) return run.stoppedBy === "finished";
     this.pace.pauseAt = run.limits.elapsed + seconds;
     this.resume ??= await this.plant();
-    return this.resume();
+    return this.resume(nodes);
   }
 
-  private async plant(): Promise<() => Promise<boolean>> {
+  private async plant(): Promise<Resume> {
     const { instance, pace, multipliers, options } = this;
     const { tree = "auto" } = options;
     if (tree === "sites" || (tree === "auto" && instance.space.clientCount > largestColumn * instance.p)) {
@@ -57,11 +59,15 @@ export class Prover {
     return this.resumable(createRoot(shop, multipliers), (node, bound) => expand(shop, { node, bound }));
   }
 
-  private resumable<Node>(root: Node, expandNode: Expand<Node>): () => Promise<boolean> {
+  private resumable<Node>(root: Node, expandNode: Expand<Node>): Resume {
     const { pace } = this;
     const tree = new TreeSearch(pace.run, root);
-    return async () => {
-      const done = await tree.search(expandNode, () => !pace.paused && pace.run.iterate());
+    return async (nodes) => {
+      const last = tree.nodes + nodes;
+      const done = await tree.search(
+        expandNode,
+        () => tree.nodes < last && !pace.paused && pace.run.iterate(),
+      );
       pace.run.details.nodes = tree.nodes;
       return done;
     };

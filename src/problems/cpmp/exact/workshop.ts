@@ -6,6 +6,9 @@ import { Ceiling } from "./ceiling.js";
 import type { Pace } from "./pace.js";
 import { Pricing } from "./pricing.js";
 
+/** With no more medians than this a tree is shallow, and branching soon reaches solutions and proofs by itself. */
+export const fewMedians = 15;
+
 /** The choice of tree, and the parts of branch, cut and price that can be switched off to see what they are worth. */
 export interface ProofOptions {
   /** The default, "auto", goes by the size of the clusters. */
@@ -42,7 +45,8 @@ export class Workshop {
     this.solver = solver;
     this.ceiling = new Ceiling(instance, multipliers);
     this.cuts = options.cuts ?? "all";
-    this.diveCredit = (options.dives ?? true) ? 0 : -Infinity;
+    const firstDive = instance.p <= fewMedians && pace.run.best ? 20 : 0;
+    this.diveCredit = (options.dives ?? true) ? -firstDive : -Infinity;
     this.pricing = new Pricing(instance, () => pace.paused);
     this.branching = new Branching(instance, pace.run.random);
     this.scale = multipliers.reduce((sum, value) => sum + Math.abs(value), 0) / multipliers.length || 1;

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import type { MethodRun } from "../../method-run.js";
 import { defineMethod } from "../../problem.js";
-import { findStart } from "../auto/opening.js";
 import { CeselliRighini } from "../columns/ceselli-righini.js";
 import { generateSurrogateColumns } from "../columns/surrogate-columns.js";
-import { largestColumn, Prover } from "../exact/prover.js";
+import { prove } from "../exact/prove.js";
+import { largestColumn } from "../exact/prover.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { classicMethod, count, settingOf } from "./classic-method.js";
 
@@ -23,9 +23,7 @@ const exact = defineMethod({
       .describe("capacity and subset-row cuts, the former, or neither"),
     dives: z.boolean().default(true).describe("look for solutions by fixing clusters and pricing again"),
   }),
-  async run(instance: CpmpInstance, run: MethodRun<CpmpSolution>, parameters): Promise<void> {
-    await new Prover(instance, run, findStart(instance, run).multipliers, parameters).work();
-  },
+  run: prove,
 });
 
 const smoothing = (fallback: number): z.ZodDefault<z.ZodNumber> =>
