@@ -71,7 +71,7 @@ export function splitOnVariables(
 
 /** Strategy 2: the sites of the most divided client are dealt into two halves, and each child bans one. */
 export function splitOnAssignments(
-  { siteStates, bans }: NodeKnapsacks,
+  { siteStates, bans, arcs }: NodeKnapsacks,
   shares: Map<number, number>[],
 ): Child[] | undefined {
   const most = Math.max(...shares.map(({ size }) => size));
@@ -86,10 +86,25 @@ export function splitOnAssignments(
   const unused = [...siteStates.keys()].filter(
     (site) => siteStates[site] !== closed && !shares[client].has(site) && !isBanned(bans, client, site),
   );
-  return [1, 0].map((half) => ({
-    siteStates: siteStates.slice(),
-    ban: { client, sites: new Set([...used, ...unused].filter((_, k) => k % 2 === half)) },
-  }));
+  const halves = [0, 1].map((half) => used.filter((_, k) => k % 2 === half));
+
+  // The paper leaves open how the unused sites are halved. Each goes with the used sites that it could stand in for.
+  const centres = halves.map((sites) =>
+    sites.map((site) => {
+      const served = [...shares.keys()].filter((i) => shares[i].has(site));
+      return served.reduce((a, b) => (arcs.cost(b, site) < arcs.cost(a, site) ? b : a));
+    }),
+  );
+  const leanings = new Map(
+    unused.map((site) => {
+      const [first, second] = centres.map((clients) => Math.min(...clients.map((i) => arcs.cost(i, site))));
+      return [site, first - second || 0];
+    }),
+  );
+  unused.sort((a, b) => Number(leanings.get(a)) - Number(leanings.get(b)) || 0);
+  const middle = unused.length >> 1;
+  const banned = [halves[1].concat(unused.slice(middle)), halves[0].concat(unused.slice(0, middle))];
+  return banned.map((sites) => ({ siteStates: siteStates.slice(), ban: { client, sites: new Set(sites) } }));
 }
 
 function isBanned(bans: readonly Ban[], client: number, site: number): boolean {
