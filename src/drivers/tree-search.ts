@@ -26,6 +26,8 @@ export type Expand<Node> = (
 export interface TreeOptions {
   /** The default is "diving". */
   readonly order?: NodeOrder;
+  /** With this many nodes waiting the search turns depth-first, which keeps its memory level. */
+  readonly mostOpen?: number;
   /** Set where the root is only a part of the problem: the tree then passes no bound and no proof to the run. */
   readonly partial?: boolean;
 }
@@ -98,7 +100,8 @@ export class TreeSearch<Node> {
   }
 
   private insert(children: readonly Subproblem<Node>[], parentKey: number): void {
-    const { order = "diving" } = this.options;
+    const crowded = this.open >= (this.options.mostOpen ?? Infinity);
+    const order = crowded ? "depth-first" : (this.options.order ?? "diving");
     const entries = children
       .map(({ node, bound }) => ({ node, key: Math.max(parentKey, this.run.direction * bound) }))
       .filter(({ key }) => !this.run.prunes(this.run.direction * key));

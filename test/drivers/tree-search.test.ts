@@ -41,7 +41,7 @@ describe.each<NodeOrder>(["depth-first", "best-first", "diving"])("%s", (order) 
     for (let seed = 1; seed <= 25; seed++) {
       const { optimum, expand } = subsetProblem(seed, direction);
       const run = new Run<number[]>({}, { sense: direction === 1 ? "minimize" : "maximize" });
-      const tree = new TreeSearch<number[]>(run, [], { order });
+      const tree = new TreeSearch<number[]>(run, [], { order, mostOpen: seed % 2 ? 4 : undefined });
       for (let pause = 7; !(await tree.search(expand(run), () => tree.nodes < pause)); pause += 7) {
         expect(direction * run.bound).toBeLessThanOrEqual(direction * optimum);
       }

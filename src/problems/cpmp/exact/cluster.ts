@@ -37,6 +37,8 @@ export function scatter(index: number): number {
   return bits ^ (bits >>> 13);
 }
 
+const mostInterned = 200_000;
+
 /** A set of clusters that tells them apart by content. */
 export class ClusterSet {
   private readonly buckets = new Map<number, Cluster>();
@@ -47,6 +49,15 @@ export class ClusterSet {
 
   has(cluster: Cluster): boolean {
     return this.buckets.has(this.bucketOf(cluster));
+  }
+
+  /** The set's own copy of a cluster, so that the nodes of a tree share one. A full set starts afresh. */
+  intern(cluster: Cluster): Cluster {
+    if (this.buckets.size >= mostInterned) this.buckets.clear();
+    const bucket = this.bucketOf(cluster);
+    const held = this.buckets.get(bucket) ?? cluster;
+    this.buckets.set(bucket, held);
+    return held;
   }
 
   /** Returns whether the cluster is new. */

@@ -29,7 +29,7 @@ export function expand(shop: Workshop, subproblem: Subproblem<ProofNode>): Subpr
   try {
     const solution = cut(shop, node);
     if (shop.run.prunes(node.bound)) return [];
-    if (!solution) return [node.snapshot(node.master.basis)];
+    if (!solution) return [node.pause()];
     if (node.role === "dive") {
       shop.diveCredit -= divePrice;
       return dive(shop, node, solution);
@@ -48,7 +48,7 @@ function cut({ instance, run, cuts: kinds }: Workshop, node: NodeRelaxation): Ma
   const { clientCount } = instance.space;
   const { share, rounds } =
     node.role !== "root" ? nodeTailing : instance.p > fewMedians ? rootTailing : smallRootTailing;
-  const values: number[] = [];
+  const { values } = node;
   for (let solution = node.converge(); solution; solution = node.converge()) {
     const { shares, objective } = solution;
     if (shares.every(({ value }) => fraction(value) < wholeTolerance)) {

@@ -28,6 +28,8 @@ export interface ProofNode {
   readonly decisions: readonly Decision[];
   /** A dive looks for a solution in a part of the problem that other nodes cover as well. */
   readonly role: "root" | "branch" | "dive";
+  /** For a node that was paused: the master's value after each round of cuts, and how far its box had widened. */
+  readonly progress?: { readonly values: readonly number[]; readonly widening: number };
 }
 
 /** The linear relaxation of one node over all of its clusters. */
@@ -41,6 +43,9 @@ export class NodeRelaxation {
   bound: number;
   /** The steps that the last round of pricing took for each site. */
   strain = 0;
+  /** The master's value after each round of cuts. */
+  readonly values: number[];
+  private widening: number;
   private readonly shop: Workshop;
 
   constructor(shop: Workshop, { node, bound }: Subproblem<ProofNode>) {
@@ -48,6 +53,8 @@ export class NodeRelaxation {
     this.shop = shop;
     this.bound = bound;
     this.role = node.role;
+    this.values = [...(node.progress?.values ?? [])];
+    this.widening = node.progress?.widening ?? 1;
     const { closed, pairs } = node.restrictions;
     const paired = node.decisions.filter((decision) => "together" in decision);
     this.restrictions = new Restrictions(instance.space.clientCount, closed, [...pairs, ...paired]);
@@ -72,10 +79,9 @@ export class NodeRelaxation {
   converge(): MasterSolution | undefined {
     const { master, shop } = this;
     const { clientCount } = shop.instance.space;
-    let width = this.width;
     let best = -Infinity;
     for (let round = 0; ; round++) {
-      master.setBox(width);
+      master.setBox(this.widening * this.width);
       const solution = this.solve(round === 0 ? "dual" : "primal");
       if (!solution) return undefined;
       const { priced, added } = this.improve(solution);
@@ -88,9 +94,12 @@ export class NodeRelaxation {
       if (priced.bound > best || near || exhausted) master.centre = solution.duals.slice(0, clientCount + 1);
       best = Math.max(best, priced.bound);
       const overused = overusedSites(solution.shares);
-      if (!solution.boxed && overused.length === 0 && (exhausted || (near && fractional))) return solution;
+      if (!solution.boxed && overused.length === 0 && (exhausted || (near && fractional))) {
+        this.widening = 1;
+        return solution;
+      }
+      if (overused.length === 0 && solution.boxed && (exhausted || near)) this.widening *= boxGrowth;
       if (shop.pace.paused) return undefined;
-      if (overused.length === 0 && solution.boxed && (exhausted || near)) width *= boxGrowth;
       if (master.clusters.length > columnsCrowding * clientCount + 500) this.thin(solution);
       master.addClusters(added);
       master.addRows(overused);
@@ -153,6 +162,12 @@ export class NodeRelaxation {
       role,
     };
     return { node, bound: this.bound };
+  }
+
+  /** The node, to be taken up where it was interrupted. */
+  pause(): Subproblem<ProofNode> {
+    const { node, bound } = this.snapshot(this.master.basis);
+    return { node: { ...node, progress: { values: this.values, widening: this.widening } }, bound };
   }
 
   /** Searches ever harder until it finds clusters that the master lacks, or knows that there are none. */

@@ -1,6 +1,6 @@
 import { Arcs } from "../arcs.js";
 import { type CpmpInstance, loadLimits, loadTolerance } from "../instance.js";
-import type { Cluster } from "./cluster.js";
+import { type Cluster, ClusterSet } from "./cluster.js";
 import { CutPrices } from "./cut-prices.js";
 import { Packer, type Packing } from "./packer.js";
 import type { Groups, Restrictions } from "./restrictions.js";
@@ -36,6 +36,7 @@ export interface Priced {
 export class Pricing {
   private readonly instance: CpmpInstance;
   private readonly paused: () => boolean;
+  private readonly made = new ClusterSet();
   private readonly arcs: Arcs;
   private readonly capacities: Float64Array;
 
@@ -161,7 +162,7 @@ export class Pricing {
       cost += this.groupCost(groups, group, site);
       for (let member = group; member >= 0; member = groups.next[member]) clients.push(member);
     }
-    return { site, clients: Int32Array.from(clients).sort(), cost };
+    return this.made.intern({ site, clients: Int32Array.from(clients).sort(), cost });
   }
 }
 

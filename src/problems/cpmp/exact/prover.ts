@@ -11,6 +11,11 @@ import { type ProofOptions, Workshop } from "./workshop.js";
 /** With more clients than this to a median, the tree over sites is the faster. */
 export const largestColumn = 50;
 
+/** A master has a few times clients × cluster size entries. Beyond this product it would not fit in the solver. */
+const largestMaster = 1e6;
+/** Open nodes × clients, at about a hundred bytes each. */
+const treeRoom = 4e6;
+
 type Resume = (nodes: number) => Promise<boolean>;
 
 /** Proves the run's best solution optimal, finds a better one, or proves that there is none. It works in spells. */
@@ -51,7 +56,9 @@ export class Prover {
   private async plant(): Promise<Resume> {
     const { instance, pace, multipliers, options } = this;
     const { tree = "auto" } = options;
-    if (tree === "sites" || (tree === "auto" && instance.space.clientCount > largestColumn * instance.p)) {
+    const { clientCount } = instance.space;
+    const isBulky = clientCount / instance.p > Math.min(largestColumn, largestMaster / clientCount);
+    if (tree === "sites" || (tree === "auto" && isBulky)) {
       const sites = new SiteTree(instance, pace, multipliers);
       return this.resumable(sites.root, (node) => sites.expand(node));
     }
@@ -61,7 +68,7 @@ export class Prover {
 
   private resumable<Node>(root: Node, expandNode: Expand<Node>): Resume {
     const { pace } = this;
-    const tree = new TreeSearch(pace.run, root);
+    const tree = new TreeSearch(pace.run, root, { mostOpen: treeRoom / this.instance.space.clientCount });
     return async (nodes) => {
       const last = tree.nodes + nodes;
       const done = await tree.search(

@@ -1,0 +1,11 @@
+# Target: all ten proved, with the root bounds of Ceselli and Righini (2005), Table 3.
+title: Branch-and-price on the 50-point OR-Library instances
+problem: cpmp
+timeLimit: 3600
+threads: 1
+instances:
+  - files: orlib-pmedcap/cpmp0*.txt
+    options: { metric: floor }
+  - files: orlib-pmedcap/cpmp10.txt
+    options: { metric: floor }
+methods: [branch-and-price]
