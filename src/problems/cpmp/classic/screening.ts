@@ -75,7 +75,8 @@ export function solveCompact(
     const outcome = solveOnce(run, options.solver, model.compile(), {
       ...options,
       ...clock.nested(),
-      ...(last && size > firstCore * clientCount ? {} : { gap: 0 }),
+      // A start within the gap would end a core unsearched, where the papers' solvers overshoot their gap by far.
+      gap: (options.gap ?? 0) / (options.screening ? 5 : 1),
       ...(last ? {} : coreSearch),
       start: encode?.(best.solution),
       onIncumbent: keep,

@@ -44,6 +44,7 @@ export function subgradientBound(surrogate: boolean): Method<CpmpInstance, CpmpS
     async run(instance, run, rule): Promise<void> {
       // With a minimum load a solution may be infeasible. The relaxation leaves that rule out too, so it is still above L.
       const setting = new Setting(instance, run, (solution) => run.offerIfFeasible(solution));
+      setting.best = run.best && setting.score(run.best);
       await followSubgradients(setting, {
         ...rule,
         surrogate,
