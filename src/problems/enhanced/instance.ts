@@ -21,12 +21,12 @@ export const settings = z.object({
       "m-q: tracking error variance; the others: mean absolute deviation of values. m-l1 and m-l2 need no index " +
         "weights (default: m-q, or m-l2 without them)",
     ),
-  minExcess: z.number().min(-1).max(1).default(0).describe("The least mean excess return in each period"),
+  minExcess: z.number().min(-1).max(1).default(0).describe("the least mean excess return in each period"),
   ...limitOptions(limitDefaults),
   ...tradingOptions(tradingDefaults),
   costBudget: fraction()
     .default(0.015)
-    .describe("The most that all trades may cost, as a share of the capital"),
+    .describe("the most that all trades may cost, as a share of the capital"),
 });
 type Settings = z.output<typeof settings>;
 

@@ -27,13 +27,13 @@ export function searchMethods<Instance>(
   return {
     auto: {
       summary:
-        "Tabu search over the stocks held, with exact weights; a Lagrangean bound; a tree if there are few stocks",
+        "Tabu search over the stocks held, with exact weights; a relaxation for the bound; a tree if there are few stocks",
       parameters,
       parallel: true,
       run: (instance, run) => searchProgramme(programmeOf(instance), run),
     },
     autoBound: {
-      summary: "The best of the bounds below and, if there are few stocks, that of a tree",
+      summary: "A relaxation and, if there are few stocks, a tree",
       parameters,
       run: (instance, run) => searchProgramme(programmeOf(instance), run, "bound"),
     },

@@ -14,16 +14,16 @@ const prices = z.array(
 
 /** Prices as a program writes them down. */
 export const marketInput = marketOptions.pick({ window: true, horizon: true, periodsPerYear: true }).extend({
-  prices: z.array(prices).min(1).describe("For each stock, its price on each date, oldest first"),
-  index: prices.optional().describe("The index on each date"),
+  prices: z.array(prices).min(1).describe("for each stock, its price on each date, oldest first"),
+  index: prices.optional().describe("the index on each date"),
   tickers: z.array(z.string()).optional(),
 });
 
 /** What a program gives in place of further tables. */
 export const sideInput = {
-  indexWeights: z.array(z.number().min(0)).optional().describe("For each stock, its weight in the index"),
-  current: z.array(z.number().min(0)).optional().describe("For each stock, the units held now"),
-  factors: z.array(z.array(z.number())).optional().describe("For each factor, its return in each period"),
+  indexWeights: z.array(z.number().min(0)).optional().describe("for each stock, its weight in the index"),
+  current: z.array(z.number().min(0)).optional().describe("for each stock, the units held now"),
+  factors: z.array(z.array(z.number())).optional().describe("for each factor, its return in each period"),
 };
 
 type MarketInput = z.output<typeof marketInput> & z.output<z.ZodObject<typeof sideInput>>;

@@ -28,12 +28,12 @@ export function limitOptions(
 } {
   const { holdings, minWeight, maxWeight } = defaults;
   return {
-    holdings: z.int().min(1).optional().describe(`The most stocks to hold (default: ${holdings})`),
-    minHoldings: z.int().min(0).optional().describe("The fewest stocks to hold; needs --min-weight"),
+    holdings: z.int().min(1).optional().describe(`the most stocks to hold (default: ${holdings})`),
+    minHoldings: z.int().min(0).optional().describe("the fewest stocks to hold; needs --min-weight"),
     minWeight: fraction()
       .optional()
-      .describe(`The least weight of a stock that is held (default: ${minWeight})`),
-    maxWeight: fraction().optional().describe(`The greatest weight of a stock (default: ${maxWeight})`),
+      .describe(`the least weight of a stock that is held (default: ${minWeight})`),
+    maxWeight: fraction().optional().describe(`the greatest weight of a stock (default: ${maxWeight})`),
   };
 }
 

@@ -28,16 +28,16 @@ export const settings = z.object({
   simulate: z
     .boolean()
     .default(false)
-    .describe("Decide again on every date after the window, and score the fund"),
+    .describe("decide again on every date after the window, and score the fund"),
   flows: z
     .array(z.number())
     .optional()
-    .describe("For a simulation, the money paid in on each date after the window, such as 0,0,100,-50"),
+    .describe("for a simulation, the money paid in on each date after the window, such as 0,0,100,-50"),
   ...limitOptions({ holdings: usualHoldingsInWords, ...weightDefaults }),
   ...tradingOptions(tradingDefaults),
   costBudget: fraction()
     .optional()
-    .describe("The outside account of r-ef, as a share of the capital (default: 0.015)"),
+    .describe("the outside account of r-ef, as a share of the capital (default: 0.015)"),
 });
 type Settings = z.output<typeof settings>;
 

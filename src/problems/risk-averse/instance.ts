@@ -32,10 +32,10 @@ export const settings = z.object({
     .number()
     .positive()
     .optional()
-    .describe("The limit on the variance of one period's return (default: 0.005 a month, or 0.06 a year)"),
-  confidence: z.number().gt(0).lt(1).default(0.9).describe("The probability with which the limit must hold"),
+    .describe("the limit on the variance of one period's return (default: 0.005 a month, or 0.06 a year)"),
+  confidence: z.number().gt(0).lt(1).default(0.9).describe("the probability with which the limit must hold"),
   interest: interestOption,
-  returns: z.enum(["log", "simple"]).default("simple").describe("The kind of returns"),
+  returns: z.enum(["log", "simple"]).default("simple").describe("the kind of returns"),
 });
 
 /** The assets are the stocks and then the riskless asset, which counts as a holding but has no greatest weight. */

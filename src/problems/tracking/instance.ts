@@ -14,11 +14,11 @@ export const errorOptions = {
   objective: z
     .enum(["squared", "absolute", "downside"])
     .default("squared")
-    .describe("The mean of the squared or the absolute differences of returns, or of the shortfalls"),
+    .describe("the mean of the squared or the absolute differences of returns, or of the shortfalls"),
 };
 
-/** An error whose root is this small is what rounding leaves of a perfect fit. */
-const roundingError = 1e-9;
+/** Differences of returns this small are what the tolerance on weights leaves of a perfect fit. */
+const roundingError = 1e-7;
 
 export function trackingObjective(
   market: Market,

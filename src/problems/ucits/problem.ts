@@ -13,8 +13,8 @@ import { formulations } from "./formulations.js";
 const defaults = { holdings: 20, minWeight: 0.01, maxWeight: 0.1 };
 const settings = z.object({
   ...limitOptions(defaults),
-  largeWeight: fraction().default(0.05).describe("A weight above this is large"),
-  largeTotal: fraction().default(0.4).describe("The most that the large weights may add up to"),
+  largeWeight: fraction().default(0.05).describe("a weight above this is large"),
+  largeTotal: fraction().default(0.4).describe("the most that the large weights may add up to"),
   ...errorOptions,
 });
 

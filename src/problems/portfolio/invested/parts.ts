@@ -10,7 +10,7 @@ import type { InvestedInstance } from "./instance.js";
 import { investedProgramme } from "./model.js";
 import { infeasibility } from "./shapes.js";
 
-export const returnsOption = z.enum(["log", "simple"]).default("log").describe("The kind of returns");
+export const returnsOption = z.enum(["log", "simple"]).default("log").describe("the kind of returns");
 
 export type InvestedParts<Instance> = Omit<
   Problem<Instance, Portfolio>,

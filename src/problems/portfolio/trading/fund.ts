@@ -46,7 +46,7 @@ export const interestOption = z
   .gt(-1)
   .max(1)
   .default(0)
-  .describe("The return of cash in each period");
+  .describe("the return of cash in each period");
 
 type Optional = z.ZodOptional<z.ZodNumber>;
 
@@ -55,27 +55,27 @@ export function tradingOptions(
 ): Record<"capital" | "cash" | "minTrade", Optional> &
   Record<"interest" | Exclude<keyof TradingTerms, "minTrade">, z.ZodDefault<z.ZodNumber>> {
   const rate = (of: string): z.ZodDefault<z.ZodNumber> =>
-    fraction().lt(1).default(0.01).describe(`The cost of ${of}, as a share of its value`);
+    fraction().lt(1).default(0.01).describe(`the cost of ${of}, as a share of its value`);
   return {
     capital: z
       .number()
       .positive()
       .optional()
       .describe(
-        `The fund's worth, cash included (default: that of its holdings, or ${defaults.capital} if it has none)`,
+        `the fund's worth, cash included (default: that of its holdings, or ${defaults.capital} if it has none)`,
       ),
     cash: z
       .number()
       .optional()
-      .describe("Cash and deposits beyond the current holdings; negative for a withdrawal"),
+      .describe("cash and deposits beyond the current holdings; negative for a withdrawal"),
     interest: interestOption,
-    fixedCost: z.number().min(0).default(defaults.fixedCost).describe("The cost of each trade, in money"),
+    fixedCost: z.number().min(0).default(defaults.fixedCost).describe("the cost of each trade, in money"),
     buyCost: rate("a purchase"),
     sellCost: rate("a sale"),
     minTrade: fraction()
       .optional()
-      .describe(`The smallest trade, as a share of the capital (default: ${defaults.minTrade})`),
-    maxTrade: fraction().default(defaults.maxTrade).describe("The largest trade, as a share of the capital"),
+      .describe(`the smallest trade, as a share of the capital (default: ${defaults.minTrade})`),
+    maxTrade: fraction().default(defaults.maxTrade).describe("the largest trade, as a share of the capital"),
   };
 }
 
