@@ -73,6 +73,7 @@ test.each([
   ["3 2 1\n1 2 5\n2 4 1\n", "line 3: Expected the second node of edge 2"],
   ["3 2 1\n1 2 5\n2 3 -1\n", "line 3: Expected the length of edge 2"],
   ["3 1 1\n1 2 5\n2 3 1\n", "Expected the end of the file"],
+  ["14000 1 3\n1 2 3\n", "no edge reaches node 3"],
   ["1000000000 1 1\n1 2 5\n", "beyond the limit"],
   ["100000 100000\n1 1\n", "The header promises 100000 sites"],
   ["FILE: t\n2 2 0\n1 10 1\n2 20 2 4\n", "Expected site 2 here"],

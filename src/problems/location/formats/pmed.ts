@@ -8,7 +8,7 @@ import { checkMatrixSize } from "../validate.js";
 export const pmedFormat: LocationFormat = {
   name: "pmed",
   detect: (source) => lineWidths(source, 2).join() === "3,3",
-  read(source) {
+  read(source, options) {
     const scanner = new Scanner(source);
     const nodeCount = scanner.integer("the number of nodes", 1);
     const edgeCount = scanner.integer("the number of edges");
@@ -27,6 +27,15 @@ export const pmedFormat: LocationFormat = {
       edges.set(from * nodeCount + to, length).set(to * nodeCount + from, length);
     }
     scanner.expectEnd(`the ${edgeCount} edges that the header promises`);
+    const parts = nodeCount - edgeCount;
+    if (parts > Math.max(1, options.p ?? p)) {
+      const linked = new Set([...edges.keys()].map((pair) => pair % nodeCount));
+      const lone = Array.from({ length: nodeCount }).findIndex((_, node) => !linked.has(node));
+      scanner.fail(
+        `The graph falls into at least ${parts} parts, more than p medians can serve` +
+          `${lone < 0 ? "" : `; no edge reaches node ${lone + 1}`}. Check the header's counts.`,
+      );
+    }
     const pairs = [...edges.keys()];
     const space = graphSpace({
       nodeCount,
