@@ -104,7 +104,7 @@ export class Dual {
       const pressing = multiplier > core.reach[client] - 0.01 * scale[client];
       return multiplier + (pressing ? Math.max(0.3 * scale[client], 0.5 * multiplier) : 0.1 * scale[client]);
     });
-    this.unpricedWork += saddle.work;
+    this.unpricedWork += saddle.work + 100 * core.starts[costs.clientCount];
     const reducedCosts = this.price(saddle.bestMultipliers, this.sitesToPrice(sites, saddle.bestMultipliers));
     if (reducedCosts) this.guide = { shares, reducedCosts };
     this.settled =

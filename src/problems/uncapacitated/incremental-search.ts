@@ -27,9 +27,10 @@ export class IncrementalSearch extends SwapSearch {
 
   /** Lists hold five times as many sites as there are for each of about `openCount` open ones. */
   constructor(costs: Costs, openCount = costs.fewest) {
-    super(costs);
     const { siteCount } = costs;
-    this.lists = new SiteLists(costs, (5 * siteCount) / openCount);
+    const lists = new SiteLists(costs, (5 * siteCount) / openCount);
+    super(costs, lists);
+    this.lists = lists;
     this.gain = new Float64Array(siteCount);
     this.loss = new Float64Array(siteCount + 1);
     this.values = new Float64Array(siteCount);

@@ -1,4 +1,5 @@
 import { type Costs, flagged, total } from "./costs.js";
+import type { SiteLists } from "./site-lists.js";
 
 /** A set of open sites, with the two that are cheapest for each client. The number of sites stands for none. */
 export class NearestTwo {
@@ -10,8 +11,11 @@ export class NearestTwo {
   readonly second: Int32Array;
   readonly firstCost: Float64Array;
   readonly secondCost: Float64Array;
+  private readonly nearby: SiteLists | undefined;
 
-  constructor(costs: Costs) {
+  /** With `nearby`, a client's two sites are looked for in its sorted list before all open sites are tried. */
+  constructor(costs: Costs, nearby?: SiteLists) {
+    this.nearby = nearby;
     this.costs = costs;
     this.isOpen = new Uint8Array(costs.siteCount);
     this.first = new Int32Array(costs.clientCount);
@@ -30,18 +34,10 @@ export class NearestTwo {
   }
 
   load(sites: ArrayLike<number>): void {
-    const { siteCount, clientCount } = this.costs;
     this.isOpen.fill(0);
     for (let k = 0; k < sites.length; k++) this.isOpen[sites[k]] = 1;
     this.sites = flagged(this.isOpen);
-    const ranking = this.costs.rank(2, this.sites);
-    const at = (k: number): number => (ranking.sites[k] < 0 ? siteCount : ranking.sites[k]);
-    for (let client = 0; client < clientCount; client++) {
-      this.first[client] = at(2 * client);
-      this.second[client] = at(2 * client + 1);
-      this.firstCost[client] = ranking.costs[2 * client];
-      this.secondCost[client] = ranking.costs[2 * client + 1];
-    }
+    for (let client = 0; client < this.first.length; client++) this.rank(client);
   }
 
   /** The clients whose two sites would change if one site opened and another closed. Either may be −1. */
@@ -57,7 +53,7 @@ export class NearestTwo {
 
   /** Opens one site and closes another. Either may be −1. */
   move(opening: number, closing: number, affected = this.affectedBy(opening, closing)): void {
-    const { sites, first, second, costs } = this;
+    const { sites, first, second } = this;
     if (closing >= 0) {
       this.isOpen[closing] = 0;
       sites[sites.indexOf(closing)] = sites[sites.length - 1];
@@ -68,14 +64,36 @@ export class NearestTwo {
       sites.push(opening);
     }
     for (const client of affected) {
-      if (first[client] !== closing && second[client] !== closing) {
-        this.consider(client, opening);
+      if (first[client] === closing || second[client] === closing) this.rank(client);
+      else this.consider(client, opening);
+    }
+  }
+
+  private rank(client: number): void {
+    const { sites, costs, nearby } = this;
+    if (nearby && this.rankFromList(client, nearby)) return;
+    this.first[client] = this.second[client] = costs.siteCount;
+    this.firstCost[client] = this.secondCost[client] = costs.unserved[client];
+    for (let k = 0; k < sites.length; k++) this.consider(client, sites[k]);
+  }
+
+  /** Returns whether the list held two open sites. */
+  private rankFromList(client: number, { lists, width }: SiteLists): boolean {
+    const { sites, costs } = lists;
+    let found = -1;
+    for (let k = client * width, end = k + width; k < end && sites[k] >= 0; k++) {
+      if (this.isOpen[sites[k]] === 0) continue;
+      if (found < 0) {
+        found = k;
         continue;
       }
-      first[client] = second[client] = costs.siteCount;
-      this.firstCost[client] = this.secondCost[client] = costs.unserved[client];
-      for (let k = 0; k < sites.length; k++) this.consider(client, sites[k]);
+      this.first[client] = sites[found];
+      this.firstCost[client] = costs[found];
+      this.second[client] = sites[k];
+      this.secondCost[client] = costs[k];
+      return true;
     }
+    return false;
   }
 
   private consider(client: number, site: number): void {

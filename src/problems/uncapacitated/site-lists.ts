@@ -10,8 +10,9 @@ export class SiteLists {
   from = 0;
   to = 0;
   private readonly costs: Costs;
-  private readonly width: number;
-  private readonly lists: Ranking;
+  /** Each client's sorted list is at `client * width`. */
+  readonly width: number;
+  readonly lists: Ranking;
   private readonly spare: Ranking;
 
   constructor(costs: Costs, width: number) {

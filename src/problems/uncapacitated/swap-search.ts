@@ -1,5 +1,6 @@
 import type { Costs } from "./costs.js";
 import { NearestTwo } from "./nearest-two.js";
+import type { SiteLists } from "./site-lists.js";
 
 /** Opens one site and closes another. Either may be −1. */
 export interface Move {
@@ -51,9 +52,9 @@ export abstract class SwapSearch {
   readonly state: NearestTwo;
   readonly costs: Costs;
 
-  constructor(costs: Costs) {
+  constructor(costs: Costs, nearby?: SiteLists) {
     this.costs = costs;
-    this.state = new NearestTwo(costs);
+    this.state = new NearestTwo(costs, nearby);
   }
 
   load(sites: ArrayLike<number>): void {

@@ -39,8 +39,8 @@ export const upgradesSolution = z.object({
   upgrades: z.array(z.object({ arc: z.int(), amount: z.number() })),
 });
 
-/** The methods keep 24 bytes for each pair of nodes. */
-export const mostNodes = 4000;
+/** Each thread needs about 40 bytes for each pair of nodes. */
+export const mostNodes = 2000;
 
 export function nodeName({ ids }: UpgradesInstance, node: number): string {
   return `node ${ids ? quoted(ids[node]) : node}`;

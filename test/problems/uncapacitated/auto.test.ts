@@ -79,6 +79,22 @@ test("the Lagrangean bound comes within 0.5% of the linear relaxation, and stays
   expect(lagrangean.bound).toBeGreaterThan(0.995 * linear.bound!);
 });
 
+test("where the dual works on a sample of the sites, its bound still holds for all of them", async () => {
+  const random = new Random(8);
+  const points = list(2000, () => [random.next(), random.next()]);
+  const demands = list(2000, (k) => 1 + 9 * points[k][0]);
+  const data = (await createInstance("p-median", { points, demands, p: 1 })).data as SitingInstance;
+  const costAt = ([u, v]: number[]) =>
+    points.reduce((sum, [x, y], k) => sum + demands[k] * Math.sqrt((x - u) ** 2 + (y - v) ** 2), 0);
+  const optimum = Math.min(...points.map(costAt));
+  const incumbent = new Incumbent(data, runOn(data));
+  incumbent.ensure();
+  const dual = new Dual(incumbent);
+  for (let stage = 0; stage < 3; stage++) dual.advance();
+  expect(dual.bound).toBeLessThanOrEqual(optimum * (1 + 1e-12));
+  expect(dual.bound).toBeGreaterThan(0.98 * optimum);
+});
+
 test("exact branches to the solver's optimum where the relaxation leaves a gap", async () => {
   const instance = await createInstance("uflp", { distances: randomMatrix(24), openingCosts: 150 });
   const exact = await solveFully(instance, { method: "exact" });

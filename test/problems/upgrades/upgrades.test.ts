@@ -79,8 +79,6 @@ test.each([
 ])("%s proves tiny optima, or that some node is always out of reach", async (method, seeds) => {
   for (let seed = 1; seed <= seeds; seed++) {
     const { instance, optimum } = await tinyCase(seed);
-    // The solver's bound may fall a rounding error short of an optimum of 0.
-    if (method === "mip" && optimum === 0) continue;
     const { status, objective } = await solveFully(instance, { method });
     expect(status, `seed ${seed}`).toBe(optimum === Infinity ? "infeasible" : "optimal");
     expect(optimum === Infinity || agrees(objective, optimum), `seed ${seed}`).toBe(true);

@@ -1,10 +1,12 @@
 import { z } from "zod";
+import { indices } from "../../../geometry/space.js";
 import type { Random } from "../../../run/random.js";
 import { defineMethod } from "../../problem.js";
 import { flagged } from "../../uncapacitated/costs.js";
 import { Incumbent } from "../../uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../uncapacitated/instance.js";
 import { NearestTwo } from "../../uncapacitated/nearest-two.js";
+import { SiteLists } from "../../uncapacitated/site-lists.js";
 import type { SitingRun } from "../../uncapacitated/solution.js";
 import { difference, type Member } from "./elite-pool.js";
 
@@ -40,7 +42,8 @@ export const genetic = defineMethod({
       members.push({ sites: sites.sort((a, b) => a - b), cost: costs.total(sites) });
       incumbent.offer(sites, members[members.length - 1].cost);
     }
-    const state = new NearestTwo(costs);
+    // With few medians, trying each is quicker than walking a client's list to them.
+    const state = new NearestTwo(costs, p * p > n ? new SiteLists(costs, (10 * n) / p) : undefined);
     let best = members.reduce((least, { cost }) => Math.min(least, cost), Infinity);
     for (let stalled = 0; stalled < patience && run.iterate(); stalled++) {
       const mother = run.random.below(size);
@@ -91,11 +94,13 @@ export function mergeAndDrop(
   const droppable = [...difference(mother, father), ...fromFather];
   const loss = new Float64Array(costs.siteCount + 1);
   state.load([...mother, ...fromFather]);
-  const account = (clients: Iterable<number>, sign: number): void => {
-    for (const client of clients) loss[first[client]] += sign * (secondCost[client] - firstCost[client]);
+  const account = (clients: ArrayLike<number>, sign: number): void => {
+    for (let k = 0; k < clients.length; k++) {
+      loss[first[clients[k]]] += sign * (secondCost[clients[k]] - firstCost[clients[k]]);
+    }
   };
   for (const site of droppable) loss[site] = -costs.siting.openingCosts[site];
-  account(first.keys(), 1);
+  account(indices(first.length), 1);
   for (let left = fromFather.length; left > 0; left--) {
     const site = droppable.reduce((cheapest, other) => (loss[other] < loss[cheapest] ? other : cheapest));
     const affected = state.affectedBy(-1, site);
