@@ -31,10 +31,10 @@ export async function saveReport(
   if (flags.report !== undefined)
     files.set(flags.report, (await import("../report/html.js")).reportHtml(report));
   if (flags.figures !== undefined) {
-    const { drawFigure } = await import("../report/figures/draw.js");
+    const { figureFile } = await import("../report/figures/draw.js");
     for (const [k, figure] of report.figures.entries()) {
       const words = figure.title.toLowerCase().match(/[a-z0-9]+/g) ?? [];
-      files.set(join(flags.figures, `${[k + 1, ...words].join("-")}.svg`), drawFigure(figure).text);
+      files.set(join(flags.figures, `${[k + 1, ...words].join("-")}.svg`), figureFile(figure));
     }
   }
   for (const [path, text] of files) writeAtomically(path, text);
