@@ -46,6 +46,8 @@ export interface PlainCommand<Flags = never> extends Definition {
 
 /** A command that takes a problem, and has further flags that depend on it. */
 export interface ProblemCommand<Flags = never> extends Definition {
+  /** Whether it runs a method, whose thread can then start while the problem loads and the file is read. */
+  readonly usesWorker?: boolean;
   /** `peek` gives the value of one of the command's own flags, ahead of parsing. */
   problemFlags(problem: Problem, peek: (flag: string) => string | undefined): Shape;
   run(call: ProblemCall<Flags>): Promise<number>;

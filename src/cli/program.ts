@@ -1,6 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { loadProblem, type ProblemName, problemNames } from "../problems/registry.js";
 import { InputError } from "../run/errors.js";
+import { loadThreads } from "../run/threads.js";
 import { version } from "../run/version.js";
 import { exitCodes, type PlainCommand, type ProblemCommand } from "./command.js";
 import type { Terminal } from "./terminal.js";
@@ -114,6 +115,9 @@ async function dispatch(words: string[], terminal: Terminal, startedAt: number):
     parser.allowUnknownOption().allowExcessArguments();
     await loadProblem(parse().operands[0]);
     return exitCodes.badInput;
+  }
+  if (command.usesWorker && !words.some((word) => ["help", "--help", "-h"].includes(word))) {
+    (await loadThreads())?.prepare("problems/worker.js", name);
   }
   const [problem, { addSchemaFlags }] = await Promise.all([loadProblem(name), import("./schema-flags.js")]);
   const shape = command.problemFlags(problem, (flag) => peek(words, flag));

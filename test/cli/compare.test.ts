@@ -5,7 +5,7 @@ import { blankTrial, type Trial } from "../../src/cli/compare/trial.js";
 import { loadFormulation } from "../../src/cli/formulations.js";
 import { readInstance } from "../../src/problems/instance.js";
 import { loadProblem } from "../../src/problems/registry.js";
-import { matheur, scratch, sixPoints } from "./support.js";
+import { matheur, scratch, sixPoints, sixPointsSolution } from "./support.js";
 
 const path = scratch();
 const file = path("six.txt", sixPoints);
@@ -34,29 +34,35 @@ const withDecode = `const range = [0, 1, 2, 3, 4, 5];
     assignment: Int32Array.from(range, (i) => range.find((j) => solution.value(assign(i, j)) > 0.5)),
   }) };`;
 
-test("formulations that agree get their sizes, bounds and one optimum", async () => {
-  const mine = moduleWith("mine.ts", loadRows, withDecode);
-  const { code, json } = await matheur(
-    `compare cpmp ${file} --time-limit 100 --formulation strong,${mine} --json --out ${path("t.csv")}`,
+async function decoderOf(module: string) {
+  const [problem, { data }] = await Promise.all([loadProblem("cpmp"), readInstance("cpmp", file)]);
+  return (await loadFormulation(problem, data, module)).build().decoder();
+}
+
+test("a model that tampers with the capacities is caught, beside one that is right", async () => {
+  const loose = moduleWith("loose.ts", `capacities.fill(6); ${loadRows}`);
+  const { code, json, err } = await matheur(
+    `compare cpmp ${file} --time-limit 100 --formulation strong,${loose} --json --out ${path("table.md")}`,
   );
-  expect([code, json.agree]).toEqual([0, true]);
-  for (const trial of json.trials) {
-    expect(trial).toMatchObject({ status: "optimal", value: 10, check: "passed", columns: 42, integers: 42 });
-    expect(trial.lpGap).toBeCloseTo((10 - trial.lpBound) / 10);
-  }
-  expect(json.trials[1]).toMatchObject({ rows: 1 + 6 + 6 + 6, nonzeros: 6 + 36 + 12 + 42 });
-  expect(json.trials[0].lpBound).toBeGreaterThan(json.trials[1].lpBound);
-  expect(readFileSync(path("t.csv"), "utf8")).toMatch(/^instance,formulation,.*\nsix.txt,strong,/);
+  expect([code, json.agree]).toEqual([3, false]);
+  const [right, wrong] = json.trials;
+  expect(right).toMatchObject({ status: "optimal", value: 10, check: "passed", columns: 42, integers: 42 });
+  expect(right.lpGap).toBeCloseTo((10 - right.lpBound) / 10);
+  expect(wrong).toMatchObject({
+    check: "wrong",
+    modelValue: 5,
+    rows: 1 + 6 + 6 + 6,
+    nonzeros: 6 + 36 + 12 + 42,
+  });
+  expect(readFileSync(path("table.md"), "utf8")).toMatch(/WRONG[\s\S]*DISAGREE/);
+  expect(err).toMatch(/loose.ts" is wrong on six.txt. One of its solutions fails the checker/);
 });
 
-test("a model that tampers with the capacities is caught by the checker", async () => {
-  const loose = moduleWith("loose.ts", `capacities.fill(6); ${loadRows}`);
-  const { code, out, err } = await matheur(
-    `compare cpmp ${file} --time-limit 100 --formulation ${loose} --table markdown`,
-  );
-  expect(code).toBe(3);
-  expect(out).toMatch(/WRONG[\s\S]*DISAGREE/);
-  expect(err).toMatch(/loose.ts" is wrong on six.txt. One of its solutions fails the checker/);
+test.each([withDecode, "return model;"])("a module's solutions are decoded (%#)", async (ending) => {
+  const values = new Float64Array(42);
+  for (const j of sixPointsSolution.medians) values[j] = 1;
+  for (const [i, j] of sixPointsSolution.assignment.entries()) values[6 + 6 * i + j] = 1;
+  expect((await decoderOf(moduleWith("mine.ts", loadRows, ending)))(values)).toEqual(sixPointsSolution);
 });
 
 test("a slip in a module is reported with its line before any solve", async () => {
@@ -76,9 +82,7 @@ test.each([
     "as a built-in formulation does: open, assign",
   ],
 ])("the module `%s` is refused", async (text, message) => {
-  const [problem, { data }] = await Promise.all([loadProblem("cpmp"), readInstance("cpmp", file)]);
-  const decoder = loadFormulation(problem, data, path("bad.ts", text)).then((each) => each.build().decoder());
-  await expect(decoder).rejects.toThrow(message);
+  await expect(decoderOf(path("bad.ts", text))).rejects.toThrow(message);
 });
 
 describe("the judge", () => {

@@ -1,7 +1,5 @@
-import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { type Overrides, readPlan } from "../../src/cli/bench/plan.js";
-import { dataFile, noData } from "../support/data.js";
 import { scratch, sixPoints } from "./support.js";
 
 const path = scratch();
@@ -105,10 +103,3 @@ describe("a mistake is reported with its line", () => {
     await expect(plan(text)).rejects.toThrow(message);
   });
 });
-
-test.skipIf(noData).each(readdirSync("scripts/plans").filter((name) => name.endsWith(".yaml")))(
-  "the plan %s is valid",
-  async (name) => {
-    expect((await readPlan(`scripts/plans/${name}`, dataFile(""))).jobs.length).toBeGreaterThan(0);
-  },
-);

@@ -2,7 +2,6 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { parseParameters } from "../../src/cli/schema-flags.js";
-import { problemNames } from "../../src/problems/registry.js";
 import { launch, matheur, matheurOn, scratch, sixPoints } from "./support.js";
 
 const path = scratch();
@@ -15,25 +14,6 @@ describe("help", () => {
     expect(code).toBe(0);
     expect(out).toContain(`Examples:\n  matheur ${command}`);
     expect((await matheur(`help ${command}`)).out).toBe(out);
-  });
-
-  test.each(problemNames)("the schemas of %s give flags that clash with no command's", async (problem) => {
-    const { options } = (await matheur(`list ${problem} --json`)).json;
-    for (const command of ["solve", "check", "export", "compare"]) {
-      const { code, out } = await matheur(`${command} ${problem} --help`);
-      expect(code).toBe(0);
-      const own = out.slice(out.indexOf(`Options of ${problem}:`));
-      for (const { name } of options) {
-        expect(own).toContain(`-${name.replace(/[A-Z]/g, (letter: string) => `-${letter.toLowerCase()}`)}`);
-      }
-    }
-    expect((await matheur(`generate ${problem} --help`)).code).toBe(0);
-  });
-
-  test("list names every problem, and narrows to one method", async () => {
-    expect((await matheur("list --json")).json.problems.map(({ name }) => name)).toEqual(problemNames);
-    const { methods, generators } = (await matheur("list cpmp mip --json")).json;
-    expect([methods.map(({ name }) => name), generators]).toEqual([["mip"], []]);
   });
 });
 

@@ -6,6 +6,7 @@ import { readInstance } from "../../problems/instance.js";
 import { loadProblem, type ProblemName, type ReadOptionsOf } from "../../problems/registry.js";
 import { boundInstance, solveInstance } from "../../problems/solve.js";
 import type { Progress } from "../../run/result.js";
+import { loadThreads } from "../../run/threads.js";
 import { serveErrand } from "../isolate.js";
 import type { Job } from "./job.js";
 import type { Row } from "./log.js";
@@ -22,6 +23,7 @@ export type RunUpdate = { readonly progress: Progress } | { readonly row: Partia
 
 serveErrand<RunRequest, RunUpdate>(async ({ job, file, threads, resultFile }, post) => {
   const { goal, method, formulation, parameters } = job.contender;
+  (await loadThreads())?.prepare("problems/worker.js", job.problem);
   const instance = await readInstance(job.problem, file, job.instance.options as ReadOptionsOf<ProblemName>);
   const result = await (goal === "methods" ? solveInstance : boundInstance)(instance, {
     ...{ method, formulation, parameters, threads, ...job.settings, seed: job.seed },

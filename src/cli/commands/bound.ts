@@ -3,6 +3,7 @@ import { addRunFlags, type RunFlags, runMethod } from "../run-method.js";
 
 export const command: ProblemCommand<RunFlags> = {
   define: (parser) => addRunFlags(parser, "write the result as JSON"),
+  usesWorker: true,
   problemFlags: (problem) => problem.options.shape,
   examples: [
     "bound cpmp p3038_600.dat --time-limit 15",

@@ -3,6 +3,7 @@ import { addRunFlags, type RunFlags, runMethod } from "../run-method.js";
 
 export const command: ProblemCommand<RunFlags> = {
   define: (parser) => addRunFlags(parser, "write the result as JSON, or the solution as .csv or .geojson"),
+  usesWorker: true,
   problemFlags: (problem) => problem.options.shape,
   examples: [
     "solve cpmp p3038_600.dat --time-limit 30 --out result.json",

@@ -50,6 +50,9 @@ serveErrand<TrialRequest, Partial<Trial>>(async (request, post) => {
   }
 
   const direction = problem.sense?.(data) === "maximize" ? -1 : 1;
+  // A solve that is cut short before its root may know less than the relaxation has shown.
+  const strongest = (bound: number): number | null =>
+    finite(sparse.sense === "maximize" ? Math.min(bound, relaxed.bound) : Math.max(bound, relaxed.bound));
   let best = direction * Infinity;
   let sound = true;
   const examine = (values: Float64Array, modelValue: number): void => {
@@ -79,12 +82,12 @@ serveErrand<TrialRequest, Partial<Trial>>(async (request, post) => {
         mistake ??= error;
       }
     },
-    onBound: (bound) => post({ bound: finite(bound) }),
+    onBound: (bound) => post({ bound: strongest(bound) }),
   });
   if (mistake !== undefined) throw mistake;
   if (outcome.values) examine(outcome.values, outcome.objective);
   const { status, stoppedBy, message, nodes, seconds } = outcome;
-  post({ status, stoppedBy, message, nodes, seconds, bound: finite(outcome.bound) });
+  post({ status, stoppedBy, message, nodes, seconds, bound: strongest(outcome.bound) });
 });
 
 function sizesOf(model: SparseModel): Partial<Trial> {

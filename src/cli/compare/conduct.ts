@@ -151,15 +151,8 @@ async function runTrials(
   await inParallel(errands, parallel, async (errand) => {
     if (signal.aborted) return;
     const outcome = await runTrial(errand, { terminal, signal, live: parallel === 1 });
-    const { instance, formulation, status, value, lpBound, seconds, lpSeconds } = outcome.trial;
     outcomes.set(errand, outcome);
-    const finding =
-      errand.depth === "solve" || status !== "unknown"
-        ? `${status} ${formatValue(value)}`
-        : `LP bound ${formatValue(lpBound)}`;
-    terminal.note(
-      `[${outcomes.size}/${errands.length}] ${instance}, ${formulation}: ${finding}, ${formatSeconds(seconds ?? lpSeconds)} s`,
-    );
+    terminal.note(`[${outcomes.size}/${errands.length}] ${describeTrial(outcome.trial)}`);
   });
   return errands.flatMap((errand) => outcomes.get(errand) ?? []);
 }
@@ -193,6 +186,26 @@ async function runTrial(
       ? { status: trial.modelValue === null ? "unknown" : "feasible", stoppedBy: "interrupted" }
       : { status: "failed", message: failure.message };
   return { trial: { ...trial, seconds, ...ending }, failure };
+}
+
+function describeTrial({
+  instance,
+  formulation,
+  status,
+  value,
+  bound,
+  lpBound,
+  seconds,
+  lpSeconds,
+}: Trial): string {
+  const time = seconds ?? lpSeconds;
+  const figures = [
+    (seconds !== null || status !== "unknown") && status,
+    value !== null && `value ${formatValue(value)}`,
+    (bound ?? lpBound) !== null && `bound ${formatValue(bound ?? lpBound)}`,
+    time !== null && `${formatSeconds(time)} s`,
+  ];
+  return `${instance}, ${formulation}: ${figures.filter(Boolean).join(", ")}`;
 }
 
 function conditionsOf(errands: readonly Errand[]): string {

@@ -1,0 +1,33 @@
+// These load every problem, which is slow enough to be done in one file only.
+import { readdirSync } from "node:fs";
+import { expect, test } from "vitest";
+import { readPlan } from "../../src/cli/bench/plan.js";
+import { problemNames } from "../../src/problems/registry.js";
+import { dataFile, noData } from "../support/data.js";
+import { matheur } from "./support.js";
+
+test.each(problemNames)("the schemas of %s give flags that clash with no command's", async (problem) => {
+  const { options } = (await matheur(`list ${problem} --json`)).json;
+  for (const command of ["solve", "check", "export", "compare"]) {
+    const { code, out } = await matheur(`${command} ${problem} --help`);
+    expect(code).toBe(0);
+    const own = out.slice(out.indexOf(`Options of ${problem}:`));
+    for (const { name } of options) {
+      expect(own).toContain(`-${name.replace(/[A-Z]/g, (letter: string) => `-${letter.toLowerCase()}`)}`);
+    }
+  }
+  expect((await matheur(`generate ${problem} --help`)).code).toBe(0);
+});
+
+test("list names every problem, and narrows to one method", async () => {
+  expect((await matheur("list --json")).json.problems.map(({ name }) => name)).toEqual(problemNames);
+  const { methods, generators } = (await matheur("list cpmp mip --json")).json;
+  expect([methods.map(({ name }) => name), generators]).toEqual([["mip"], []]);
+});
+
+test.skipIf(noData).each(readdirSync("scripts/plans").filter((name) => name.endsWith(".yaml")))(
+  "the plan %s is valid",
+  async (name) => {
+    expect((await readPlan(`scripts/plans/${name}`, dataFile(""))).jobs.length).toBeGreaterThan(0);
+  },
+);
