@@ -24,6 +24,13 @@ for (const seed of [1, 2, 3]) {
   const [pamSeconds, pamValue] = output.trim().split(" ").map(Number);
   const { trace, objective } = await solveInstance(instance, { seed, threads: 1, timeLimit: pamSeconds });
   const autoSeconds = trace.find((entry) => (entry.objective ?? Infinity) <= pamValue)?.seconds;
-  rows.push({ seed, pamValue, pamSeconds, autoSeconds, ofWhichStarting: trace[0]?.seconds, autoValueInPamsTime: objective });
+  rows.push({
+    seed,
+    pamValue,
+    pamSeconds,
+    autoSeconds,
+    ofWhichStarting: trace[0]?.seconds,
+    autoValueInPamsTime: objective,
+  });
 }
 console.table(rows);

@@ -21,7 +21,9 @@ for (const folder of process.argv.slice(2)) {
     const result: InstanceResult<"cpmp"> = JSON.parse(readFileSync(join(folder, entry), "utf8"));
     const name = basename(result.instance.name ?? "");
     const path = `instances/records/${parse(name).name}.json.gz`;
-    const stored = existsSync(path) ? JSON.parse(gunzipSync(readFileSync(path)).toString()).objective : undefined;
+    const stored = existsSync(path)
+      ? JSON.parse(gunzipSync(readFileSync(path)).toString()).objective
+      : undefined;
     const record = published.get(name) ?? -Infinity;
     if (result.objective === null || !(result.objective < (stored ?? record - margin(record)))) continue;
 

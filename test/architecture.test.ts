@@ -16,7 +16,7 @@ const mayImport = {
 };
 
 const modules = readdirSync("src", { recursive: true, encoding: "utf8" })
-  .filter((file) => file.endsWith(".ts") && file.includes(sep) && !file.startsWith("exports"))
+  .filter((file) => file.endsWith(".ts") && file.includes(sep))
   .map((file) => {
     const text = readFileSync(join("src", file), "utf8");
     const imports = [...text.matchAll(/(?:\bfrom |\bimport\()"([^"]+)"/g)].map((match) => match[1]);

@@ -1,21 +1,25 @@
 import type { z } from "zod";
 import { choose } from "../run/options.js";
-import { assignmentProblems } from "./entries/assignment.js";
-import { modellingProblems } from "./entries/modelling.js";
-import { papersProblems } from "./entries/papers.js";
-import { portfolioProblems } from "./entries/portfolio.js";
-import { uncapacitatedProblems } from "./entries/uncapacitated.js";
 import type { Problem } from "./problem.js";
 
-// A line a problem, each loaded only when it is asked for:
-//   name: async () => (await import("./name/problem.js")).problem,
+// A line a problem, each loaded only when it is asked for.
 const registry = {
-  ...modellingProblems,
+  model: async () => (await import("./model/problem.js")).problem,
   cpmp: async () => (await import("./cpmp/problem.js")).problem,
-  ...papersProblems,
-  ...assignmentProblems,
-  ...uncapacitatedProblems,
-  ...portfolioProblems,
+  cccp: async () => (await import("./cccp/problem.js")).problem,
+  mccp: async () => (await import("./mccp/problem.js")).problem,
+  gap: async () => (await import("./gap/problem.js")).problem,
+  "p-median": async () => (await import("./p-median/problem.js")).problem,
+  uflp: async () => (await import("./uflp/problem.js")).problem,
+  "pq-median": async () => (await import("./pq-median/problem.js")).problem,
+  upgrades: async () => (await import("./upgrades/problem.js")).problem,
+  tracking: async () => (await import("./tracking/problem.js")).problem,
+  ucits: async () => (await import("./ucits/problem.js")).problem,
+  "one-over-n": async () => (await import("./one-over-n/problem.js")).problem,
+  enhanced: async () => (await import("./enhanced/problem.js")).problem,
+  rebalance: async () => (await import("./rebalance/problem.js")).problem,
+  "risk-averse": async () => (await import("./risk-averse/problem.js")).problem,
+  mrcpsp: async () => (await import("./mrcpsp/problem.js")).problem,
 };
 
 /** The name of a built-in problem. */

@@ -1,1 +1,0 @@
-export { renderReport } from "../report/render.js";

@@ -1,1 +1,0 @@
-export type { Source } from "../io/source.js";

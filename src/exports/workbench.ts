@@ -1,1 +1,0 @@
-export type { UserFormulation } from "../problems/user-formulation.js";

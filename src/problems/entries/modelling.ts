@@ -1,3 +1,0 @@
-export const modellingProblems = {
-  model: async () => (await import("../model/problem.js")).problem,
-};

@@ -1,3 +1,0 @@
-export const papersProblems = {
-  cccp: async () => (await import("../cccp/problem.js")).problem,
-};
