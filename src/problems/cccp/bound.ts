@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { gatherPoints, pointSpace } from "../../geometry/space.js";
 import type { Run } from "../../run/run.js";
-import { ascend, firstMultipliers } from "../cpmp/auto/ascent.js";
+import { ascend } from "../cpmp/auto/ascent.js";
+import { firstMultipliers } from "../cpmp/auto/first-multipliers.js";
 import type { CpmpInstance } from "../cpmp/instance.js";
 import { CpmpRelaxation } from "../cpmp/relaxation.js";
 import type { MethodRun } from "../method-run.js";

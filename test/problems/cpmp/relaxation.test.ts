@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { Arcs } from "../../../src/problems/cpmp/arcs.js";
-import { ascend, firstMultipliers } from "../../../src/problems/cpmp/auto/ascent.js";
+import { ascend } from "../../../src/problems/cpmp/auto/ascent.js";
 import { boundOnCore } from "../../../src/problems/cpmp/auto/core-bound.js";
+import { firstMultipliers } from "../../../src/problems/cpmp/auto/first-multipliers.js";
 import { CpmpRelaxation } from "../../../src/problems/cpmp/relaxation.js";
 import { createInstance, readInstance } from "../../../src/problems/instance.js";
 import { Random } from "../../../src/run/random.js";

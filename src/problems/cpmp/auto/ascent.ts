@@ -1,8 +1,6 @@
 import { Volume } from "../../../drivers/dual-ascent.js";
 import type { CpmpRelaxation } from "../relaxation.js";
 
-export { firstMultipliers } from "./first-multipliers.js";
-
 /** What the Lagrangean relaxation says of an instance, to steer the search by. */
 export interface Guidance {
   readonly multipliers: Float64Array;

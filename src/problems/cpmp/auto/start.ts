@@ -3,12 +3,13 @@ import type { Random } from "../../../run/random.js";
 import type { CpmpInstance } from "../instance.js";
 import { CpmpRelaxation } from "../relaxation.js";
 import { Annealer } from "./annealer.js";
-import { ascend, firstMultipliers, type Guidance, guidanceOf } from "./ascent.js";
+import { ascend, type Guidance, guidanceOf } from "./ascent.js";
 import { Balancer } from "./balancer.js";
 import { Clustering } from "./clustering.js";
 import { Coarse } from "./coarsen.js";
 import { Costs } from "./costs.js";
 import { dive } from "./dive.js";
+import { firstMultipliers } from "./first-multipliers.js";
 import type { Layout } from "./layout.js";
 import { clusterSize, distanceEffort, moveCount } from "./size.js";
 

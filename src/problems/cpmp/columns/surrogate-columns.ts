@@ -1,7 +1,8 @@
 import { type ColumnGenerationOptions, ColumnGenerator } from "../../../drivers/column-generation.js";
 import type { Column, Decomposition, Prices, Pricing } from "../../../drivers/decomposition.js";
 import { loadSolver } from "../../../solver/load.js";
-import { ascend, firstMultipliers } from "../auto/ascent.js";
+import { ascend } from "../auto/ascent.js";
+import { firstMultipliers } from "../auto/first-multipliers.js";
 import type { Setting } from "../classic/setting.js";
 import { searchScale } from "../classic/surrogate.js";
 import { dearestSolution } from "../exact/ceiling.js";

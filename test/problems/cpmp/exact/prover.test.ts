@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { firstMultipliers } from "../../../../src/problems/cpmp/auto/ascent.js";
+import { firstMultipliers } from "../../../../src/problems/cpmp/auto/first-multipliers.js";
 import { check } from "../../../../src/problems/cpmp/check.js";
 import { Prover } from "../../../../src/problems/cpmp/exact/prover.js";
 import type { ProofOptions } from "../../../../src/problems/cpmp/exact/workshop.js";
