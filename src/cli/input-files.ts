@@ -1,4 +1,6 @@
+import { unpack } from "../io/gzip.js";
 import { readSource } from "../io/node-files.js";
+import type { StoredResult } from "../io/result-file.js";
 import { type Instance, readInstance } from "../problems/instance.js";
 import type { ProblemName, ReadOptionsOf, SolutionOf } from "../problems/registry.js";
 import { InputError } from "../run/errors.js";
@@ -19,6 +21,12 @@ export async function openInstance(
   return instance;
 }
 
+/** Reads a result file, which may be gzipped. With `problem`, refuses the result of another. */
+export async function openResult(file: string, problem?: string): Promise<StoredResult> {
+  const { readResult } = await import("../io/result-file.js");
+  return readResult(await unpack(await readSource(file)), problem);
+}
+
 /** The solution in the result file of `--start`, which must be feasible for the instance. */
 export async function openStart(
   { problem }: ProblemCall<unknown>,
@@ -26,8 +34,7 @@ export async function openStart(
   file: string | undefined,
 ): Promise<SolutionOf<ProblemName> | undefined> {
   if (file === undefined) return undefined;
-  const { readResult } = await import("../io/result-file.js");
-  const { solution } = readResult(await readSource(file));
+  const { solution } = await openResult(file);
   if (solution === null) throw new InputError("This result holds no solution to start from.", { file });
   const start = parseValue(problem.solution, solution, `${instance.problem} solution`, { file });
   const [violation] = problem.check(instance.data, start).violations;

@@ -1,4 +1,5 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { launch, matheur, scratch, sixPoints, sixPointsSolution, until } from "./support.js";
 
@@ -36,6 +37,18 @@ describe("solve", () => {
     expect(out).toMatch(/metric euclidean.*self service no/);
     expect(out).toMatch(/Objective +10\n/);
     expect(read("clusters.csv").trim().split("\n")).toHaveLength(7);
+  });
+
+  test("a gzipped result serves check and --start", async () => {
+    const packed = path("stored.json.gz");
+    writeFileSync(packed, gzipSync(readFileSync(stored({}))));
+    for (const line of [
+      `check cpmp ${file} ${packed}`,
+      `solve cpmp ${file} --time-limit 0 --start ${packed}`,
+    ]) {
+      const { code, json } = await matheur(`${line} --json`);
+      expect([code, json.objective]).toEqual([0, 10]);
+    }
   });
 
   test("an infeasible instance exits with 3 and says why", async () => {

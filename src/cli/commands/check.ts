@@ -1,4 +1,3 @@
-import { readSource } from "../../io/node-files.js";
 import type { StoredResult } from "../../io/result-file.js";
 import { checkSolution } from "../../problems/instance.js";
 import type { ProblemName, SolutionOf } from "../../problems/registry.js";
@@ -7,7 +6,7 @@ import { InputError } from "../../run/errors.js";
 import { parseValue } from "../../run/options.js";
 import { optimalityTolerance } from "../../run/result.js";
 import { exitCodes, type ProblemCall, type ProblemCommand } from "../command.js";
-import { openInstance } from "../input-files.js";
+import { openInstance, openResult } from "../input-files.js";
 import { factLines, formatLines, instanceLines, type Line } from "../summary.js";
 
 export const command: ProblemCommand<unknown> = {
@@ -27,8 +26,7 @@ async function run(call: ProblemCall<unknown>): Promise<number> {
   const { name, problem, terminal } = call;
   const [file, resultFile] = call.operands;
   const place = { file: resultFile };
-  const { readResult } = await import("../../io/result-file.js");
-  const stored = readResult(await readSource(resultFile), name);
+  const stored = await openResult(resultFile, name);
   if (stored.solution === null) throw new InputError("This result holds no solution to check.", place);
   const solution = parseValue(problem.solution, stored.solution, `${name} solution`, place);
   const instance = await openInstance(call, file, stored.instance?.options);
