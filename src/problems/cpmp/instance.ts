@@ -37,6 +37,21 @@ export function costFunction({ space, weighted, demands }: CpmpInstance): Distan
   };
 }
 
+/** No solution costs more than this. It takes a pass over all pairs. */
+export function dearestSolution(instance: CpmpInstance): number {
+  const { space, openingCosts } = instance;
+  const cost = costFunction(instance);
+  let total = openingCosts.reduce((sum, opening) => sum + opening, 0);
+  for (let client = 0; client < space.clientCount; client++) {
+    let worst = 0;
+    for (let site = 0; site < space.siteCount; site++) {
+      if (cost(client, site) < Infinity) worst = Math.max(worst, cost(client, site));
+    }
+    total += worst;
+  }
+  return total;
+}
+
 /** The greatest load that each site can have: rounded down where demands are whole, else with the tolerance. */
 export function loadLimits({ demands, capacities }: CpmpInstance, tolerance = loadTolerance): Float64Array {
   const whole = demands.every(Number.isInteger);

@@ -1,5 +1,5 @@
 import { type Distance, distanceFunction } from "../../../geometry/space.js";
-import { type CpmpInstance, costFunction } from "../instance.js";
+import { type CpmpInstance, costFunction, dearestSolution } from "../instance.js";
 
 const largestTable = 2_000_000;
 
@@ -25,7 +25,9 @@ export class Costs {
     const { clientCount, siteCount } = space;
     const cost = costFunction(instance);
     const forbidden =
-      space.kind === "matrix" && space.values.includes(Infinity) ? costCeiling(instance) : Infinity;
+      space.kind === "matrix" && space.values.includes(Infinity)
+        ? 2 * dearestSolution(instance) || 1
+        : Infinity;
     this.general = forbidden === Infinity ? cost : (client, site) => Math.min(forbidden, cost(client, site));
     this.forbidden = forbidden;
     this.opening = instance.openingCosts;
@@ -58,18 +60,4 @@ export class Costs {
     }
     return this.isTable ? this.table[client * this.siteCount + site] : this.general(client, site);
   }
-}
-
-/** More than any solution of a matrix instance costs. */
-export function costCeiling(instance: CpmpInstance): number {
-  const cost = costFunction(instance);
-  let total = instance.openingCosts.reduce((sum, value) => sum + value, 0);
-  for (let client = 0; client < instance.space.clientCount; client++) {
-    let highest = 0;
-    for (let site = 0; site < instance.space.siteCount; site++) {
-      if (cost(client, site) < Infinity) highest = Math.max(highest, cost(client, site));
-    }
-    total += highest;
-  }
-  return 2 * total || 1;
 }

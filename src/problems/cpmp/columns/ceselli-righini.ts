@@ -9,8 +9,8 @@ import { assignByRegret, assignInOrder } from "../classic/greedy.js";
 import { randomMedians } from "../classic/medians.js";
 import type { Plan, Setting } from "../classic/setting.js";
 import { fixSites } from "../classic/surrogate.js";
-import { dearestSolution } from "../exact/ceiling.js";
 import type { Cluster } from "../exact/cluster.js";
+import { dearestSolution } from "../instance.js";
 import { closed, opened, undecided } from "../relaxation.js";
 import { ClusterMaster } from "./cluster-master.js";
 import {

@@ -5,8 +5,8 @@ import { ascend } from "../auto/ascent.js";
 import { firstMultipliers } from "../auto/first-multipliers.js";
 import type { Setting } from "../classic/setting.js";
 import { searchScale } from "../classic/surrogate.js";
-import { dearestSolution } from "../exact/ceiling.js";
 import type { Cluster } from "../exact/cluster.js";
+import { dearestSolution } from "../instance.js";
 import { CpmpRelaxation } from "../relaxation.js";
 import { ClusterMaster } from "./cluster-master.js";
 

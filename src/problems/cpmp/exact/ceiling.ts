@@ -1,4 +1,4 @@
-import { type CpmpInstance, costFunction } from "../instance.js";
+import { type CpmpInstance, dearestSolution } from "../instance.js";
 
 /** A part of the problem without a solution shows itself by a bound that grows past the cost of any solution. */
 export class Ceiling {
@@ -17,21 +17,6 @@ export class Ceiling {
   lift(bound: number): number {
     if (bound <= this.ordinary) return bound;
     this.dearest ??= dearestSolution(this.instance);
-    return bound > 1.01 * this.dearest + 1 ? Infinity : bound;
+    return bound > (1.01 * this.dearest || 1) ? Infinity : bound;
   }
-}
-
-/** No solution costs more than this. It takes a pass over all pairs. */
-export function dearestSolution(instance: CpmpInstance): number {
-  const { space, openingCosts } = instance;
-  const cost = costFunction(instance);
-  let total = openingCosts.reduce((sum, opening) => sum + Math.max(0, opening), 0);
-  for (let client = 0; client < space.clientCount; client++) {
-    let worst = 0;
-    for (let site = 0; site < space.siteCount; site++) {
-      if (cost(client, site) < Infinity) worst = Math.max(worst, cost(client, site));
-    }
-    total += worst;
-  }
-  return total;
 }
