@@ -23,6 +23,9 @@ const rows = [
   "2024-01-26,102,11.5,22",
 ];
 const clean = [header, ...rows].join("\n");
+const withColumn = (name: string, cell: (row: number) => string | number) =>
+  [`${name},${header}`, ...rows.map((row, k) => `${cell(k)},${row}`)].join("\n");
+const download = (top: string) => [top, ...rows.map((row) => row.replace(",", ",7,8,9,"))].join("\n");
 const read = (text: string, options = {}, problem = "tracking") =>
   readInstance(problem as "tracking", source(text), { index: "SPX", ...options });
 const marketOf = async (...request: Parameters<typeof read>) =>
@@ -62,6 +65,27 @@ test.each([
       ),
     ].join("\n"),
   ],
+  ["R's row names", withColumn('""', (k) => `"${k + 1}"`)],
+  ["pandas's row numbers", withColumn("index", (k) => k)],
+  ["a column of years", withColumn("Year", () => 2024)],
+  ["another name for the dates", withColumn("", (k) => 9 - k).replace("Date", "As of")],
+  ["dates as 20240105", clean.replace("Date", "Trade Date").replaceAll("-", "")],
+  ["Unix time", clean.replace(/2024-01-\d\d/g, (date) => String(Date.parse(date)))],
+  ["a second column of the same dates", withColumn("Date", (k) => rows[k].slice(0, 10))],
+  [
+    "a row of fields above a row of tickers",
+    download(
+      "Price,Close,Close,Close,Adj Close,Adj Close,Adj Close\nTicker,SPX,AAA,DAY,SPX,AAA,DAY\nDate,,,,,,",
+    ),
+  ],
+  [
+    "a row of tickers above a row of fields",
+    download(",SPX,AAA,DAY,SPX,AAA,DAY\n,Open,Low,Volume,Close,Close,Close"),
+  ],
+  [
+    "tickers joined to fields",
+    download("Date,SPX.Close,AAA.Volume,DAY.Low,SPX.Adjusted,AAA.Close,Close_DAY"),
+  ],
 ])("%s reads like the clean table", async (_, text) => {
   expect(await marketOf(text)).toEqual(await marketOf(clean));
 });
@@ -98,6 +122,11 @@ test.each([
   [clean, { window: 9 }, /9 dates are needed, but there are 4/],
   [clean.replace("01-12", "01-05"), {}, /line 3: The date "2024-01-05" comes twice/],
   [clean.replace(",101,", ",,"), { missing: "drop" }, /"SPX" on 2024-01-12 is missing/],
+  ["ticker,2024-01-05,2024-01-12\nSPX,1,2\nA,3,4", {}, /Transpose/],
+  [withColumn("Date", (k) => `2024-02-0${k + 1}`), {}, /dates in columns 1 and 2 differ/],
+  ["date,SPX,A\n1,0.01,-0.02\n2,0.02,0.01\n3,0.01,0.03", { missing: "fill" }, /look like returns/],
+  ["date,open,high,low,close\n1,1,1,1,1\n2,2,2,2,2", { index: "close" }, /a single security/],
+  ["date,ticker,close\n1,SPX,1\n1,,2", {}, /line 3: Expected a ticker/],
   ["SPX,A\n1,2\n3,4", {}, /no column of dates/],
   ["date,SPX\n2024-01-05,1\n2024-01-12,2", {}, /no stocks/],
   [clean, { minWeight: 0.5, maxWeight: 0.4 }, /--min-weight \(0.5\) exceeds --max-weight/],
@@ -148,6 +177,35 @@ test("factors are matched by date", async () => {
   await expect(read(clean, { factors: short }, "risk-averse")).rejects.toThrow(
     /no factor returns for 2024-01-12/,
   );
+});
+
+test("daily factors add up over weekly prices, and monthly ones match any end of the month", async () => {
+  const factorOf = async (prices: string, lines: string[]) => {
+    const factors = file("factors.csv", [",market", ...lines].join("\n"));
+    return [...(await marketOf(prices, { factors }, "risk-averse")).factors![0].slice(1)];
+  };
+  const days = range(31).map((day) => `${20240101 + day},${day + 1}`);
+  expect(await factorOf(clean, days)).toEqual([63, 112, 161]);
+  const ends = ["2023-12-29", "2024-01-31", "2024-02-29", "2024-03-28"];
+  const monthly = [header, ...rows.map((row, k) => ends[k] + row.slice(10))].join("\n");
+  expect(await factorOf(monthly, ["202312,9", "202401,1", "202402,2", "202403,4"])).toEqual([1, 2, 4]);
+});
+
+test("an adjusted price comes before the close", async () => {
+  const text = "symbol,date,close,adjusted\nspx,1,5,5\nspx,2,6,6\nA,1,100,50\nA,2,51,51";
+  expect([...(await marketOf(text)).prices]).toEqual([50, 51]);
+});
+
+test.each([
+  ["date", ["202311", "202312", "202401"], 12],
+  ["date", ["2023Q3", "2023Q4", "2024Q1"], 4],
+  ["date", ["2024-01-02", "2024-01-03", "2024-01-04"], 252],
+  ["Month", [1, 2, 3], 12],
+  ["Year", [2021, 2022, 2023], 1],
+  ["period", [1, 2, 3], 52],
+])("a column %j of %j means %i periods a year", async (name, dates, expected) => {
+  const text = [`${name},SPX,A`, ...dates.map((date) => `${date},5,6`)].join("\n");
+  expect((await marketOf(text)).periodsPerYear).toBe(expected);
 });
 
 test("the dates give the periods in a year", () => {

@@ -1,7 +1,7 @@
 import { inputLimits } from "../../../io/limits.js";
 import type { ReadContext } from "../../../io/source.js";
 import { quoted } from "../../../io/text.js";
-import { InputError } from "../../../run/errors.js";
+import { InputError, type Place } from "../../../run/errors.js";
 import { indices, total } from "../vectors.js";
 import type { MarketOptions } from "./options.js";
 import type { Quotes, Series } from "./quotes.js";
@@ -9,6 +9,17 @@ import type { Quotes, Series } from "./quotes.js";
 /** Whether returns can be computed from this price. */
 export function isUsable(price: number): boolean {
   return price >= 1 / inputLimits.magnitude && price <= inputLimits.magnitude;
+}
+
+/** Returns would pass for prices with gaps, which `--missing` would then turn into nonsense. */
+export function refuseReturns({ stocks }: Quotes, place?: Place): void {
+  const oftenNegative = ({ values }: Series): boolean =>
+    values.some(isUsable) && values.filter((value) => value < 0).length > values.length / 4;
+  if (stocks.filter(oftenNegative).length <= stocks.length / 2) return;
+  throw new InputError(
+    "Many of the values are negative, so they look like returns. Give prices: compound the returns from any start, such as 100.",
+    place,
+  );
 }
 
 /** The quotes on some of their dates. */

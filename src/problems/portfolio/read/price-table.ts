@@ -1,18 +1,23 @@
 import type { ReadContext, Source } from "../../../io/source.js";
 import type { Grid } from "../../../io/table/grid.js";
-import { isNumber } from "../../../io/table/numbers.js";
 import { readGrid, tableOf } from "../../../io/table/read.js";
 import type { Table } from "../../../io/table/table.js";
 import { quoted } from "../../../io/text.js";
 import { suggest } from "../../../run/options.js";
 import { indices } from "../vectors.js";
-import { dateNames, readTimeline, refuseRepeatedDates, type Timeline } from "./dates.js";
-import { listOf } from "./gaps.js";
+import { seriesColumns, tickerNames } from "./columns.js";
+import {
+  dateNames,
+  isSpeltDate,
+  readTimeline,
+  refuseRepeatedDates,
+  refuseRivalDates,
+  type Timeline,
+} from "./dates.js";
+import { isField, onePricePerTicker, priceNames } from "./fields.js";
 import type { MarketOptions } from "./options.js";
 import type { Quotes, Series, StockSeries } from "./quotes.js";
 
-export const tickerNames = ["ticker", "symbol", "stock", "asset", "security", "isin", "id", "name"];
-const priceNames = ["adj close", "adjusted close", "price", "close"];
 const indexName = /^(index|benchmark)$/i;
 const factorName = /^factor:/i;
 const flowName = /^cash[ _]?flows?$/i;
@@ -30,23 +35,26 @@ export async function readPriceTable(
   context: ReadContext,
 ): Promise<Quotes> {
   const request = { ...options, names: [...dateNames, "index", "benchmark", options.index ?? "ticker"] };
-  const grid = await readGrid(source, request, context);
+  const grid = onePricePerTicker(await readGrid(source, request, context), request.names, context);
   const labels = Object.values(sideRows);
   const isDated = (row: number): boolean => !labels.some((label) => label.test(String(grid.rows[row][0])));
   const table = tableOf(keepRows(grid, indices(grid.rows.length).filter(isDated)), request, context);
-  const timeline =
-    readTimeline(table) ??
-    table.fail(
-      'There is no column of dates. Name it "date"; it may also hold the numbers of the periods.',
-      -1,
-    );
+  const timeline = readTimeline(table) ?? refuseUndated(table, grid);
   const ticker = table.find(tickerNames);
   const price = table.find(priceNames);
   if (ticker !== undefined && price !== undefined && new Set(timeline.labels).size < table.rowCount) {
     return readLong(table, timeline, { ticker, price }, options);
   }
 
-  refuseRepeatedDates(table, timeline);
+  refuseRepeatedDates(table, timeline, ', or name the columns of tickers and prices "ticker" and "price"');
+  refuseRivalDates(table, timeline);
+  // "OPEN" and "LOW" are tickers too.
+  if (table.columns.filter(isField).length > 3) {
+    table.fail(
+      "These are the figures of a single security. Give a column of prices for each stock and one for the index.",
+      -1,
+    );
+  }
   const sideTable = (label: RegExp): Table | undefined => {
     const row = grid.rows.findIndex(([first]) => label.test(String(first)));
     if (row < 0) return undefined;
@@ -59,7 +67,7 @@ export async function readPriceTable(
     table.fail("--index names the column of dates. Name that of the index's values.", -1);
   const isNeeded = (column: number): boolean =>
     column === named || flowName.test(table.columns[column]) || Number(units?.cell(0, column)) > 0;
-  const columns = numericColumns(table, timeline, context, isNeeded);
+  const columns = seriesColumns(table, timeline, context, isNeeded);
   const series = columns.map((column): StockSeries => {
     const values = table.numbers(column, { missing: NaN });
     return {
@@ -74,30 +82,20 @@ export async function readPriceTable(
   return {
     ...sortOut(series, index),
     dates: timeline.order.map((row) => timeline.labels[row]),
+    periodsPerYear: timeline.periodsPerYear,
     length: table.rowCount,
     named: table.hasHeader,
     place: (date) => table.place(timeline.order[date]),
   };
 }
 
-/** The columns besides the dates. One without a single number, such as remarks, is left out unless it is needed. */
-export function numericColumns(
-  table: Table,
-  timeline: Timeline | undefined,
-  context: ReadContext,
-  isNeeded: (column: number) => boolean = () => false,
-): number[] {
-  const rows = indices(table.rowCount);
-  const columns = indices(table.columns.length).filter((column) => column !== timeline?.column);
-  const kept = new Set(
-    columns.filter((column) => isNeeded(column) || rows.some((row) => isNumber(table.cell(row, column)))),
+function refuseUndated(table: Table, { rows }: Grid): never {
+  return table.fail(
+    rows.slice(0, 5).some((row) => row.filter(isSpeltDate).length > row.length / 2)
+      ? "The dates run along the header. Transpose the table, so that each date has a row."
+      : 'There is no column of dates. Name it "date"; it may also hold the numbers of the periods.',
+    -1,
   );
-  const skipped = columns.filter((column) => !kept.has(column) && table.columns[column] !== "");
-  if (skipped.length > 0) {
-    const names = listOf(skipped.map((column) => quoted(table.columns[column])));
-    context.warn(`These columns of ${table.file} hold no numbers, and were left out: ${names}.`);
-  }
-  return [...kept];
 }
 
 function keepRows(grid: Grid, rows: readonly number[]): Grid {
@@ -107,13 +105,14 @@ function keepRows(grid: Grid, rows: readonly number[]): Grid {
 
 function readLong(
   table: Table,
-  { labels, order }: Timeline,
+  { labels, order, periodsPerYear }: Timeline,
   columns: { ticker: number; price: number },
   options: MarketOptions,
 ): Quotes {
   const dates = [...new Set(order.map((row) => labels[row]))];
   const dateOf = new Map(dates.map((date, t) => [date, t]));
   const tickers = table.texts(columns.ticker);
+  if (tickers.includes("")) table.failAt(tickers.indexOf(""), columns.ticker, "a ticker", "Fill it in.");
   const names = [...new Set(tickers)];
   if (names.length * dates.length > Math.max(1e7, 20 * table.rowCount)) {
     table.fail("Most tickers have no price on most dates. Check the columns of dates and tickers.", -1);
@@ -127,7 +126,7 @@ function readLong(
     }
     values[date] = price;
   }
-  const index = options.index === undefined ? undefined : names.indexOf(options.index);
+  const index = options.index === undefined ? undefined : findTicker(names, options.index);
   if (options.index !== undefined && index === -1) {
     table.fail(
       `--index names no ticker: ${quoted(options.index)}. ${suggest(options.index, names.slice(0, 50))}`,
@@ -138,10 +137,18 @@ function readLong(
   return {
     ...sortOut(series, index),
     dates,
+    periodsPerYear,
     length: dates.length,
     named: true,
     place: () => ({ file: table.file }),
   };
+}
+
+/** As it is spelt, or else in any case. */
+function findTicker(names: readonly string[], name: string): number {
+  return names.includes(name)
+    ? names.indexOf(name)
+    : names.findIndex((other) => other.toLowerCase() === name.toLowerCase());
 }
 
 /** Tells the stocks from the other series. */

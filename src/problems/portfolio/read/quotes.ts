@@ -23,6 +23,8 @@ export interface Quotes {
   readonly named: boolean;
   readonly index?: Series;
   readonly dates?: readonly string[];
+  /** Where the file says so other than by its dates. */
+  readonly periodsPerYear?: number;
   readonly factors?: readonly Series[];
   readonly flows?: Series;
   /** The format's own window and horizon. */

@@ -6,7 +6,7 @@ import { sharedFloats } from "../../../run/shared-memory.js";
 import type { Market, MarketDraft } from "../market.js";
 import { indices, total } from "../vectors.js";
 import { periodsPerYear } from "./dates.js";
-import { closeGaps, dropDates, onDates } from "./gaps.js";
+import { closeGaps, dropDates, onDates, refuseReturns } from "./gaps.js";
 import type { MarketOptions } from "./options.js";
 import { readOrLibrary } from "./orlib.js";
 import { readPriceTable } from "./price-table.js";
@@ -65,6 +65,7 @@ export function settle(
   context: Pick<ReadContext, "warn">,
   place?: Place,
 ): { market: MarketDraft; dropped: Set<string> } {
+  refuseReturns(given, place);
   const all = options.missing === "drop-dates" ? dropDates(given, context) : given;
   const window = options.window ?? Math.min(all.window ?? Infinity, all.length - (options.horizon ?? 0));
   const length =
@@ -101,7 +102,7 @@ export function settle(
     window,
     prices,
     index: quotes.index?.values,
-    periodsPerYear: options.periodsPerYear ?? periodsPerYear(dates),
+    periodsPerYear: options.periodsPerYear ?? quotes.periodsPerYear ?? periodsPerYear(dates),
     tickers: quotes.named || dropped.size > 0 ? stocks.map(({ name }) => name) : undefined,
     dates,
     indexWeights: indexWeights && normalised(indexWeights, place),

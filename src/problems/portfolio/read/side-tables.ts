@@ -4,10 +4,10 @@ import type { Table } from "../../../io/table/table.js";
 import { quoted } from "../../../io/text.js";
 import { InputError } from "../../../run/errors.js";
 import type { CurrentHoldings, MarketDraft } from "../market.js";
-import { indices } from "../vectors.js";
-import { dateNames, readTimeline, refuseRepeatedDates } from "./dates.js";
+import { indices, total } from "../vectors.js";
+import { seriesColumns, tickerNames } from "./columns.js";
+import { dateNames, readTimeline, refuseRepeatedDates, type Timeline } from "./dates.js";
 import type { MarketOptions } from "./options.js";
-import { numericColumns, tickerNames } from "./price-table.js";
 
 /** The market that a further table speaks of, and how to open it. */
 export interface SideRequest {
@@ -83,22 +83,48 @@ export async function readFactors(
   const table = await openTable(path, { ...options, names: dateNames }, context);
   const timeline = readTimeline(table);
   if (timeline) refuseRepeatedDates(table, timeline);
-  let rows: (number | undefined)[] = [undefined, ...(timeline?.order ?? indices(table.rowCount))];
-  if (timeline && market.dates) {
-    const rowOf = new Map(timeline.labels.map((date, row) => [date, row]));
-    rows = market.dates.map((date) => rowOf.get(date));
-  }
-  const absent = indices(market.window).find((date) => date > 0 && rows[date] === undefined);
+  const order = timeline?.order ?? indices(table.rowCount);
+  const ends = timeline && market.dates ? periodEnds(timeline, market.dates) : indices(order.length + 1);
+  const absent = indices(market.window).find((date) => ends[date] === undefined);
   if (absent !== undefined) {
     const period = market.dates?.[absent] ?? `period ${absent}`;
-    throw new InputError(`There are no factor returns for ${period}. Add a row for it.`, {
-      file: table.file,
-    });
+    throw new InputError(
+      `There are no factor returns for ${period}. Add a row for it, with the date as the prices have it.`,
+      {
+        file: table.file,
+      },
+    );
   }
-  return numericColumns(table, timeline, context).map((column) => {
+  const columns = seriesColumns(table, timeline, context);
+  if (columns.length === 0) table.fail("There are no factor returns. Add a column for each factor.", -1);
+  return columns.map((column) => {
     const values = table.numbers(column);
-    return Float64Array.from({ length: market.length }, (_, date) => values[rows[date] ?? -1] ?? 0);
+    const series = Float64Array.from(order, (row) => values[row]);
+    // Factors may come more often than prices, and then a period has the sum of several rows.
+    return Float64Array.from({ length: market.length }, (_, date) =>
+      date > 0 && date < market.window ? total(series.subarray(ends[date - 1], ends[date])) : 0,
+    );
   });
+}
+
+/** For each date of the prices, how many rows are no later. Every date but the first must have a row of its own. */
+function periodEnds({ labels, order }: Timeline, dates: readonly string[]): (number | undefined)[] {
+  // The end of a month is its last day to some, its last trading day to others, and the month itself to others again.
+  const byMonth =
+    dates.every((date) => /-(2[4-9]|3\d)$/.test(date)) &&
+    labels.every((date) => /-(01|2[4-9]|3\d)$/.test(date)) &&
+    [dates, labels].every((all) => new Set(all.map(monthOf)).size === all.length);
+  const keyOf = (date: string): string | number =>
+    byMonth ? monthOf(date) : date.includes("-", 1) ? date : Number(date);
+  const keys = order.map((row) => keyOf(labels[row]));
+  const endOf = new Map(keys.map((key, k) => [key, k + 1]));
+  return dates.map((date, t) =>
+    t > 0 ? endOf.get(keyOf(date)) : keys.filter((key) => key <= keyOf(date)).length,
+  );
+}
+
+function monthOf(date: string): string {
+  return date.slice(0, 7);
 }
 
 /** Stocks are named by ticker, in any case where that is unambiguous, or else by their number from 0. */
