@@ -12,6 +12,8 @@ import { cashValues, type EnhancedInstance } from "./instance.js";
 
 /** Returns are a thousandth the size of weights, and so is their tolerance. */
 const excessTolerance = 1e-9;
+/** Deviations this small, as shares of the capital, are what rounding leaves of a perfect fit. */
+const roundingError = 1e-9;
 
 export function check(instance: EnhancedInstance, { weights }: Portfolio): Verdict {
   const { market, variant, minExcess } = instance;
@@ -23,15 +25,14 @@ export function check(instance: EnhancedInstance, { weights }: Portfolio): Verdi
     violations.push(`The mean excess return is ${figure(excess)}, and at least ${minExcess} is needed.`);
   }
   if (variant === "m-q") {
-    return {
-      objective: fitValue(instance.objective.fit, [...weights, cashLeft(instance, weights)]),
-      violations,
-    };
+    const variance = fitValue(instance.objective.fit, [...weights, cashLeft(instance, weights)]);
+    return { objective: variance < roundingError ** 2 ? 0 : variance, violations };
   }
   const target = 1 + (variant === "m-l1" ? targetExcess(instance, weights) : 0);
   const index = relativeValues(market.index, market.window);
   const deviations = pastValues(instance, weights).map((value, t) => Math.abs(value - target * index[t]));
-  return { objective: instance.capital * mean(deviations), violations };
+  const deviation = mean(deviations);
+  return { objective: deviation < roundingError ? 0 : instance.capital * deviation, violations };
 }
 
 export function excessReturn(instance: EnhancedInstance, weights: readonly number[]): number {

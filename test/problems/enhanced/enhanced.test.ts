@@ -187,3 +187,13 @@ test("a generated fund holds the heaviest stocks of an index that its shares mak
   for (const [stock, weight] of held.entries()) expect(weight).toBeCloseTo(market.indexWeights[stock], 6);
   expect((await checkSolution(instance, { weights: [...held] })).objective).toBeLessThan(1);
 });
+
+test.each(["m-q", "m-l"] as const)("a perfect fit under %s is optimal", async (objective) => {
+  const { prices, indexWeights } = tinyMarket(3, 4, 14);
+  const free = { fixedCost: 0, buyCost: 0, maxTrade: 1, maxWeight: 1 };
+  const instance = await createInstance("enhanced", { prices, indexWeights, objective, ...free });
+  for (const method of ["auto", "mip"]) {
+    const result = await solveInline(instance, { method, iterations: 100 });
+    expect(result).toMatchObject({ status: "optimal", objective: 0 });
+  }
+});
