@@ -1,3 +1,4 @@
+import { InputError } from "../../run/errors.js";
 import { alone } from "../../run/team.js";
 import { MethodRun } from "../method-run.js";
 import type { Portfolio } from "../portfolio/portfolio.js";
@@ -20,9 +21,11 @@ export function rolling(method: DecisionMethod): Method<RebalanceInstance, Rebal
   return {
     ...method,
     async run(instance, run, parameters): Promise<void> {
-      if (!instance.simulate) await method.run(instance, run, parameters);
-      // More threads could only offer more futures, and picking the best of those would be hindsight.
-      else if (run.team.index === 0)
+      if (!instance.simulate) return method.run(instance, run, parameters);
+      // A start or a further thread could only offer another future, and picking the best of those would be hindsight.
+      if (run.best)
+        throw new InputError("A simulation takes all of its decisions afresh. Leave out --start.");
+      if (run.team.index === 0)
         await simulate(instance, run, (fund, own) => method.run(fund, own, parameters));
     },
   };

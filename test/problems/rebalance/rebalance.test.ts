@@ -50,6 +50,7 @@ test("a simulation is replayed by the checker, reported and written by date", as
   );
   expect((await checkSolution(instance, { weights: solution.weights })).violations[0]).toMatch(/0 decisions/);
   await expect(boundInline(instance)).rejects.toThrow(/A simulation has no bound/);
+  await expect(solveInline(instance, { start: solution })).rejects.toThrow(/Leave out --start/);
 });
 
 test("a withdrawal beyond the capital ends a simulation with its cause", async () => {
