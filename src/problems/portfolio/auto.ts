@@ -50,7 +50,7 @@ export function searchMethods<Instance>(
 }
 
 /** Every thread searches with its own random numbers, and the first also sees to the bound. */
-export async function searchProgramme(
+async function searchProgramme(
   programme: Programme,
   run: MethodRun<Portfolio>,
   goal: "solution" | "bound" | "relaxation" = "solution",

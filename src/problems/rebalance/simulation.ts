@@ -9,7 +9,7 @@ export function decisionCount({ market }: RebalanceInstance): number {
 }
 
 /** The money paid in on a date after the window. */
-export function flowOn({ market }: RebalanceInstance, date: number): number {
+function flowOn({ market }: RebalanceInstance, date: number): number {
   return market.flows?.[date] ?? 0;
 }
 

@@ -22,7 +22,7 @@ export interface RuleRequest extends Concentration {
 export type RuleWriter = (request: RuleRequest) => Variables<[number]>;
 
 /** Strub and Trautmann's (2018) rows: `excess` is the part of a weight above the threshold. */
-export const writeExcessRule: RuleWriter = ({ model, stocks, weight, threshold, total, maxWeight }) => {
+const writeExcessRule: RuleWriter = ({ model, stocks, weight, threshold, total, maxWeight }) => {
   const excess = model.variables("excess", [stocks]);
   const large = model.binaries("large", [stocks]);
   model.constrain("above", [stocks], (i) => weight(i).minus(threshold).le(excess(i)));

@@ -7,7 +7,7 @@ import type { MarketOptions } from "./options.js";
 import type { Quotes, Series } from "./quotes.js";
 
 /** Whether returns can be computed from this price. */
-export function isUsable(price: number): boolean {
+function isUsable(price: number): boolean {
   return price >= 1 / inputLimits.magnitude && price <= inputLimits.magnitude;
 }
 

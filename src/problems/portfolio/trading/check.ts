@@ -68,7 +68,7 @@ export function describeFund({ market, capital, held, limits, terms, costBudget,
 }
 
 /** The trades that lead to these weights, the largest first. */
-export function tradesOf(fund: Fund, weights: readonly number[]): Trade[] {
+function tradesOf(fund: Fund, weights: readonly number[]): Trade[] {
   const { market, capital, held } = fund;
   const prices = pricesAt(market, market.window - 1);
   return indices(market.stocks)
