@@ -188,3 +188,22 @@ test.skipIf(noData).each([
   expect(status).toBe("optimal");
   expect(objective! / optimum).toBeCloseTo(1, 6);
 });
+
+test("a written file avoids what cbc and glpsol refuse, and reads back without it", async () => {
+  const model = new Model();
+  model.maximize(model.integer("-", { lower: 0.5, upper: 7.5 }));
+  const text = writeLp(model.compile());
+  expect(text).toContain("~none: + 0 ~2D >= 0\nBounds\n 1 <= ~2D <= 7\n");
+  expect(writeMps(model.compile())).toContain(" ~2D ");
+  const back = await readModel(sourceOf(text));
+  expect([back.rowCount, (await solve(back)).solution?.values]).toEqual([0, { "-": 7 }]);
+  expect(() => writeLp(model as never)).toThrow(/model.compile/);
+});
+
+test("an MPS objective that is missing, or maximised only in a comment, does not pass in silence", async () => {
+  const body = "ROWS\n N cost\nCOLUMNS\n x cost 1\nENDATA\n";
+  await expect(readModel(sourceOf(`OBJNAME\n profit\n${body}`))).rejects.toThrow(/OBJNAME names "profit"/);
+  const warnings: string[] = [];
+  await readModel(sourceOf(`*SENSE:Maximize\n${body}`), { warn: (text) => warnings.push(text) });
+  expect(warnings).toEqual([expect.stringContaining("only OBJSENSE counts")]);
+});

@@ -145,6 +145,10 @@ export class FileModel {
       if (model.integer?.[column] && model.lower[column] >= 0 && model.upper[column] <= 1) continue;
       throw new InputError(`"${names[column]}" switches an indicator constraint, so declare it binary.`);
     }
+    for (const { name, columns } of model.sets ?? []) {
+      if (new Set(columns).size < columns.length)
+        throw new InputError(`The ordered set "${name}" has a variable twice.`);
+    }
     const definitions = findDefinitions(model);
     const [rowLower, rowUpper] = [model.rowLower.slice(), model.rowUpper.slice()];
     for (const { row, keeps } of definitions) {

@@ -16,7 +16,11 @@ export const lpNames: NameRules = {
   roundBrackets: true,
   longest: 100,
 };
-export const freeMpsNames: NameRules = { unsafe: /[^!-}]|['"]|^[*$]/g, roundBrackets: false, longest: 100 };
+export const freeMpsNames: NameRules = {
+  unsafe: /[^!-}]|['"]|^[*$]|^[+-]$/g,
+  roundBrackets: false,
+  longest: 100,
+};
 export const fixedMpsNames: NameRules = { ...freeMpsNames, longest: 8 };
 
 // A file of ours says in comments how to get the names back. Other files' names are taken as they stand.
@@ -28,6 +32,9 @@ const aliasNote = "matheur: name";
 export const constantColumn = "~one";
 /** Starts the name of the slack column of a ranged row in an LP file. */
 export const rangePrefix = "~range";
+
+/** The empty row in the LP file of a model without rows, which glpsol would refuse. */
+export const placeholderRow = "~none";
 
 /** Turns any names into ones that a format allows, reversibly. */
 export class NameEncoder {

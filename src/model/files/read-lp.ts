@@ -1,6 +1,7 @@
 import { quoted } from "../../io/text.js";
 import type { DeclaredModel } from "../declared.js";
 import { FileModel, objectiveRow } from "./file-model.js";
+import { placeholderRow } from "./file-names.js";
 import { LpTokens, type Section } from "./lp-tokens.js";
 
 /** Reads the CPLEX LP format, with quadratic terms, indicators, SOS sets and semi-continuous variables. */
@@ -154,6 +155,11 @@ class LpReader {
     const name = this.label();
     if (name !== undefined && model.rows.has(name))
       tokens.fail(`There are two constraints named ${quoted(name)}.`, line);
+    if (name === placeholderRow) {
+      this.expression(objectiveRow);
+      this.trailingSide(() => {});
+      return;
+    }
     const row = model.addRow(name);
     if (tokens.peek().kind === "name" && tokens.peek(1).text === "=" && tokens.isSymbol("->", 3)) {
       const column = this.variable();

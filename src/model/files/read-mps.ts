@@ -53,6 +53,8 @@ class MpsReader {
   /** The one vector that is read from each of RHS, RANGES and BOUNDS. */
   private readonly vectors = new Map<string, string>();
   private marked = false;
+  /** PuLP gives the sense only in a comment. */
+  private claimsMaximum = false;
   /** Integer columns of which no bound has been read: by tradition they are binary. */
   private readonly unboundedIntegers = new Set<number>();
   private readonly lowerGiven = new Set<string>();
@@ -68,6 +70,7 @@ class MpsReader {
     for (const text of lines) {
       this.line++;
       if (text.startsWith("*")) this.model.decoder.note(text.slice(1));
+      this.claimsMaximum ||= text.startsWith("*SENSE:Max");
       if (text.startsWith("*") || text.trim() === "") continue;
       const words = text.trim().split(/\s+/);
       const title = /^\s/.test(text) ? "" : words[0].toUpperCase();
@@ -258,7 +261,14 @@ class MpsReader {
   }
 
   private finish(): void {
-    const { model } = this;
+    const { model, objectiveName } = this;
+    if (objectiveName !== undefined && !this.droppedRows.has(objectiveName))
+      this.fail(`OBJNAME names ${quoted(objectiveName)}, which is not an N row in ROWS.`);
+    if (this.claimsMaximum && model.sense !== "maximize") {
+      this.warnings.add(
+        "A comment says to maximise, but only OBJSENSE counts, so the objective is minimised.",
+      );
+    }
     for (const column of this.unboundedIntegers) model.draft.upper.data[column] = 1;
     this.kinds.forEach((kind, row) => {
       const side = this.sides.get(row) ?? 0;

@@ -1,3 +1,4 @@
+import { InputError } from "../../run/errors.js";
 import { Draft } from "../draft.js";
 import { columnName, rowName } from "../names.js";
 import type { OrderedSet, QuadraticForm, SparseModel } from "../sparse.js";
@@ -22,13 +23,22 @@ export interface Writable
 
 /** A square of more terms than this gets a column and a row of its own, and so never becomes dense. */
 const longestExpanded = 4;
+/** As in HiGHS. */
+const wholeTolerance = 1e-6;
 
 export function toWritable(model: SparseModel, rules: NameRules): Writable {
+  if ("compile" in model) throw new InputError("The writers take a compiled model. Pass model.compile().");
   const encoder = new NameEncoder(rules);
   const columnNames = Array.from(model.cost, (_, j) => encoder.encode(columnName(model, j)));
   const rowNames = Array.from(model.rowLower, (_, i) => encoder.encode(rowName(model, i)));
   const draft = new Draft({ ...model, rowLower: new Float64Array(0), rowUpper: new Float64Array(0) });
   draft.rows.truncate(0);
+  // glpsol refuses an integer column with a fractional bound.
+  model.integer?.forEach((whole, j) => {
+    if (!whole) return;
+    draft.lower.data[j] = Math.ceil(model.lower[j] - wholeTolerance) + 0;
+    draft.upper.data[j] = Math.floor(model.upper[j] + wholeTolerance) + 0;
+  });
   const lifted: { form: QuadraticForm; square: number; column: number }[] = [];
 
   /** Returns the products and the constant of a form, and hands its linear terms to `add`. */

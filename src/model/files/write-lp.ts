@@ -1,5 +1,5 @@
 import type { SparseModel } from "../sparse.js";
-import { lpNames, rangePrefix } from "./file-names.js";
+import { lpNames, placeholderRow, rangePrefix } from "./file-names.js";
 import { type Product, toWritable, type Writable } from "./writable.js";
 
 const lineWidth = 100;
@@ -40,6 +40,7 @@ export function writeLp(source: SparseModel): string {
   ]);
 
   lines.push("Subject To");
+  if (model.rowNames.length === 0) write([`${placeholderRow}:`, ...nothing, ">= 0"]);
   const ranges: string[] = [];
   model.rowNames.forEach((name, row) => {
     const [lower, upper] = [model.rowLower[row], model.rowUpper[row]];
