@@ -2,7 +2,12 @@ import { Variable } from "../model/expression.js";
 import { optimalityTolerance, type Result } from "../run/result.js";
 import { Run } from "../run/run.js";
 import { loadSolver } from "../solver/load.js";
-import { type ColumnGenerationOptions, ColumnGenerator, noFeasibleColumns } from "./column-generation.js";
+import {
+  type ColumnGenerationOptions,
+  ColumnGenerator,
+  inexactPricer,
+  noFeasibleColumns,
+} from "./column-generation.js";
 import type { Combination, Decision, Decomposition } from "./decomposition.js";
 import { type NodeOrder, type Subproblem, TreeSearch } from "./tree-search.js";
 
@@ -37,7 +42,7 @@ export async function branchAndPrice<Data, Branch extends Decision<Data>>(
   problem: Decomposition<Data, Branch>,
   options: BranchAndPriceOptions = {},
 ): Promise<Result<Combination<Data>>> {
-  const { sense } = problem.master.compile();
+  const { sense } = problem.master.owner;
   const run = new Run<Combination<Data>>(options, { sense, objectiveStep: problem.objectiveStep });
   await searchColumns(problem, {
     run,
@@ -129,9 +134,7 @@ class PriceTree<Data, Branch extends Decision<Data>> {
     if (run.prunes(bound)) return [];
     if (!solution || !outcome) return this.abandon(bound, noFeasibleColumns);
     if (this.isWhole(solution)) {
-      return end === "dry"
-        ? this.abandon(bound, "The pricer is not exact, so its columns prove nothing.")
-        : [];
+      return end === "dry" ? this.abandon(bound, inexactPricer) : [];
     }
 
     const children =

@@ -155,7 +155,8 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
 
   private raisePenalty(): boolean {
     const { master } = this;
-    const yardstick = Math.max(master.scale, Math.abs(this.problem.worstObjective ?? 0) / 1000) || 1;
+    // Until a column has been worth adding, costs could be of any size.
+    const yardstick = Math.max(master.scale, Math.abs(this.problem.worstObjective ?? 0) / 1000) || 1e7;
     if (master.penalty >= highestPenalty * yardstick) return false;
     master.setPenalty(10 * master.penalty);
     return true;
@@ -237,7 +238,7 @@ export async function generateColumns<Data, Branch extends Decision<Data>>(
   problem: Decomposition<Data, Branch>,
   options: ColumnGenerationOptions = {},
 ): Promise<Result<Combination<Data>>> {
-  const run = new Run<Combination<Data>>(options, { sense: problem.master.compile().sense });
+  const run = new Run<Combination<Data>>(options, { sense: problem.master.owner.sense });
   const generator = new ColumnGenerator(problem, { run, solver: await loadSolver(), options });
   try {
     const { end, solution } = await generator.converge({
@@ -250,8 +251,11 @@ export async function generateColumns<Data, Branch extends Decision<Data>>(
       },
     });
     if (end === "infeasible") run.prove(end, "No columns can satisfy the master's rows.");
-    else if (end === "unbounded") run.prove(end, "The master's objective has no limit.");
-    else if (end === "dry" && !solution) run.note("finished", noFeasibleColumns);
+    else if (end === "unbounded" && generator.master.isUnbounded(run.limits.nested()))
+      run.prove(end, "The master's objective has no limit.");
+    else if (end === "unbounded")
+      run.note("finished", "The master is unbounded or infeasible. Give its variables finite bounds.");
+    else if (end === "dry") run.note("finished", solution ? inexactPricer : noFeasibleColumns);
     else if (end === "solved") {
       // An earlier solution may be as good, but only the last has the optimal duals.
       run.best = solution;
@@ -266,3 +270,5 @@ export async function generateColumns<Data, Branch extends Decision<Data>>(
 
 export const noFeasibleColumns =
   "The pricer found no columns that satisfy the master's rows. With an exact pricer, worstObjective turns this into a proof.";
+
+export const inexactPricer = "The pricer is not exact, so its columns prove nothing.";

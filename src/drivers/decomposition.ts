@@ -17,6 +17,7 @@ export interface Column<Data> {
 
 /** A solution of the master. */
 export interface Combination<Data> {
+  /** The cost of the columns and of the master's own variables. */
   readonly objective: number;
   /** The columns with a positive value. */
   readonly columns: readonly { readonly column: Column<Data>; readonly value: number }[];
@@ -69,6 +70,7 @@ export interface Decomposition<Data, Branch extends Decision<Data> = Decision<Da
    * limit widens whenever it is all that stands in the way (Marsten, Hogan and Blankenship 1975).
    */
   readonly guess?: { readonly duals: ArrayLike<number>; readonly width: number };
+  /** Makes promising columns at these prices. It may be called several times in one iteration. */
   price(prices: Prices<Data, Branch>): Pricing<Data> | Promise<Pricing<Data>>;
   /**
    * The values of any one block's columns add up to at most this in some optimal solution. It gives a Lagrangean bound

@@ -4,6 +4,7 @@ import { choose } from "../run/options.js";
 import type { Result, Sense } from "../run/result.js";
 import { Run } from "../run/run.js";
 import { type DualAscent, type DualFunction, type StepRule, Subgradient, Volume } from "./dual-ascent.js";
+import { requireCount, requireSense } from "./settings.js";
 
 /** The optimum of a relaxed problem at some multipliers. */
 export interface Relaxed<Solution> {
@@ -39,6 +40,7 @@ export interface LagrangeanOptions extends RunOptions, StepRule {
 
 /** The best bound and solution, with the multipliers that gave the bound. */
 export interface LagrangeanResult<Solution> extends Result<Solution> {
+  /** One for each relaxed row, with the signs of LP duals. */
   readonly multipliers: Float64Array;
   /** The averaged `primal` values, which approach a solution of the convexified problem. */
   readonly average: Float64Array;
@@ -54,6 +56,7 @@ export async function solveLagrangeanDual<Solution = never>(
     options.method ?? "volume",
     "dual method",
   );
+  checkRelaxation(relaxation, options);
   const run = new Run<Solution>(options, relaxation);
   const { direction } = run;
   const start = Float64Array.from(relaxation.start ?? new Float64Array(relaxation.rows.length));
@@ -77,7 +80,9 @@ export async function solveLagrangeanDual<Solution = never>(
     ascent = new Volume(dual, ascent.multipliers, { ...options, factor });
   }
   if (ascent.value === Infinity)
-    run.prove("infeasible", "The problem has no solution even with its rows relaxed.");
+    run.prove("infeasible", "The Lagrangean bound is infinite, so the problem has no solution.");
+  if (ascent.value === -Infinity)
+    run.note("finished", "The subproblem is unbounded at the first multipliers. Give another start.");
   run.details.iterations = run.iteration;
   return { ...run.result(), multipliers: scaled(ascent.multipliers, direction), average: ascent.average };
 }
@@ -88,6 +93,18 @@ export function stepTarget(ascent: DualAscent, objective: number, progress = 0):
   return ascent.value + (0.1 * Math.max(Math.abs(ascent.value), progress) || 1);
 }
 
+/** A misspelt row or sense would give multipliers of the wrong sign, and so a false bound. */
+function checkRelaxation({ rows, sense }: LagrangeanRelaxation<unknown>, rule: StepRule): void {
+  requireSense(sense);
+  for (const row of new Set(rows)) choose({ eq: true, le: true, ge: true }, row, "kind of row");
+  requireCount("patience", rule.patience, 1);
+  for (const name of ["factor", "shrink", "leastFactor"] as const) {
+    const [value, most] = [rule[name], name === "shrink" ? 1 : Infinity];
+    if (value === undefined || (value > 0 && value < most)) continue;
+    throw new InputError(`"${name}" must be above 0${most === 1 ? " and below 1" : ""}, not ${value}.`);
+  }
+}
+
 /** A maximisation problem is negated: its values and multipliers change sign, and its slacks stay as they are. */
 function asMinimisation<Solution>(
   relaxation: LagrangeanRelaxation<Solution>,
@@ -95,17 +112,20 @@ function asMinimisation<Solution>(
   start: Float64Array,
 ): DualFunction {
   const { rows } = relaxation;
+  const first = relaxation.solve(start);
+  if (first?.slack === undefined)
+    throw new InputError("The subproblem must return { value, slack }, and not a promise.");
   return {
     lower: Float64Array.from(rows, (row) => (row === "ge" ? 0 : -Infinity)),
     upper: Float64Array.from(rows, (row) => (row === "le" ? 0 : Infinity)),
-    primalSize: relaxation.solve(start).primal?.length,
+    primalSize: first.primal?.length,
     evaluate(multipliers, subgradient, average): number {
       const { value, slack, primal, feasible } = relaxation.solve(scaled(multipliers, run.direction));
       if (slack.length !== rows.length) {
         throw new InputError(`The subproblem gave ${slack.length} slacks for ${rows.length} relaxed rows.`);
       }
       subgradient.set(slack);
-      if (Number.isNaN(value) || !subgradient.every(Number.isFinite)) {
+      if (typeof value !== "number" || Number.isNaN(value) || !subgradient.every(Number.isFinite)) {
         throw new InputError("The subproblem gave a value or a slack that is not a number. Check its data.");
       }
       if (primal) average.set(primal);

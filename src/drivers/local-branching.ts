@@ -12,12 +12,12 @@ import {
   type Incumbent,
   ModelSearch,
   type ModelSearchOptions,
-  requireCount,
   type SearchedModel,
   type StepLimits,
   searchModel,
   stepOptions,
 } from "./model-search.js";
+import { requireCount } from "./settings.js";
 
 /** The size of the neighbourhoods, and what happens when one holds nothing better. */
 export interface NeighbourhoodRule extends StepLimits {
@@ -194,6 +194,6 @@ class Branching {
       onBound: tighten,
     });
     tighten(outcome.bound);
-    run.note(outcome.stoppedBy);
+    run.note(outcome.stoppedBy, outcome.message);
   }
 }

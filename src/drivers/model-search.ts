@@ -1,14 +1,18 @@
+import type { DeclaredModel } from "../model/declared.js";
 import type { Variable } from "../model/expression.js";
-import { Terms } from "../model/expression.js";
 import type { Model } from "../model/model.js";
+import { type Assignment, columnOf, toColumns } from "../model/points.js";
+import { reformulate } from "../model/reformulate.js";
 import type { SparseModel } from "../model/sparse.js";
 import { InputError } from "../run/errors.js";
 import type { RunOptions } from "../run/limits.js";
 import type { Result } from "../run/result.js";
 import { Run } from "../run/run.js";
+import { solveAgainst } from "../solver/checked-solve.js";
 import { loadSolver } from "../solver/load.js";
 import { ModelSolution } from "../solver/solution.js";
 import type { Outcome, Session, SessionOptions, Solver, Tuning } from "../solver/solver.js";
+import { requireCount } from "./settings.js";
 
 /** How much effort a driver spends on each of its solves. */
 export interface StepLimits {
@@ -16,13 +20,14 @@ export interface StepLimits {
   readonly stepTimeLimit?: number;
   /** Tree nodes for one solve. The default is no limit, or 1000 under an iteration limit. */
   readonly stepNodeLimit?: number;
+  /** Hints for each solve. */
   readonly tuning?: Tuning;
 }
 
 /** What the drivers that improve a solution of a model have in common. */
 export interface ModelSearchOptions extends RunOptions, StepLimits {
-  /** A solution, or a value for each column with NaN where the solver should choose. By default the solver finds one. */
-  readonly start?: ModelSolution | ArrayLike<number>;
+  /** Values for all variables or for some, of which the integer ones are kept. By default the solver finds a start. */
+  readonly start?: Assignment;
   /** The default is HiGHS. */
   readonly solver?: Solver;
 }
@@ -30,7 +35,10 @@ export interface ModelSearchOptions extends RunOptions, StepLimits {
 /** A model whose objective is that of the run, with the way from its columns to the run's solutions. */
 export interface SearchedModel {
   readonly model: SparseModel;
+  /** What `model` was compiled from. With it, only solutions that hold there count. */
+  readonly declared?: DeclaredModel;
   readonly solver: Solver;
+  /** A value for each column, NaN where there is none. Those of a reformulation's helpers may be left off. */
   readonly start?: ArrayLike<number>;
   /** Is shown every solution that is found, and passes it on to the run. */
   keep(values: Float64Array, objective: number): void;
@@ -59,11 +67,11 @@ export function solveOnce(
   run: Run<unknown>,
   solver: Solver,
   model: SparseModel,
-  options: SessionOptions,
+  { declared, ...options }: SessionOptions & Pick<SearchedModel, "declared">,
 ): Outcome {
   const session = solver.open(model);
   try {
-    return heed(run, session.solve(options));
+    return heed(run, solveAgainst(session, { solver, declared }, options));
   } finally {
     session.dispose();
   }
@@ -83,8 +91,12 @@ export class ModelSearch {
 
   solve(options: SessionOptions): Outcome {
     const { run, subject } = this;
-    const outcome = this.session.solve({ ...run.limits.nested(), onIncumbent: subject.keep, ...options });
-    if (outcome.values && !options.relax) subject.keep(outcome.values, outcome.objective);
+    const limited = { ...run.limits.nested(), ...options };
+    if (options.relax) return heed(run, this.session.solve(limited));
+    const outcome = solveAgainst(this.session, subject, { onIncumbent: subject.keep, ...limited });
+    if (outcome.values) subject.keep(outcome.values, outcome.objective);
+    // A part of the problem that is unbounded makes the whole unbounded.
+    if (outcome.status === "unbounded") run.prove("unbounded");
     return heed(run, outcome);
   }
 
@@ -104,8 +116,9 @@ export class ModelSearch {
     const outcome = subject.start
       ? this.complete(subject.start)
       : this.solve({ tuning: limits.tuning, seed: run.random.below(2 ** 30), solutionLimit: 1 });
-    if (outcome.status === "infeasible" || outcome.status === "unbounded") run.prove(outcome.status);
+    if (outcome.status === "infeasible") run.prove(outcome.status);
     else if (!subject.start) run.tighten(outcome.bound);
+    if (outcome.status === "unknown") run.note(outcome.stoppedBy, outcome.message);
     if (!outcome.values) return undefined;
     if (!run.stopped) {
       const relaxed = this.solve({ ...run.limits.nested(limits.stepTimeLimit), relax: true });
@@ -116,13 +129,15 @@ export class ModelSearch {
 
   private complete(start: ArrayLike<number>): Outcome {
     const { model } = this.subject;
-    if (start.length !== model.cost.length) {
-      throw new InputError(`The start has ${start.length} values, but the model has ${model.cost.length}.`);
-    }
-    const values = Float64Array.from(start, (value, j) => (model.integer?.[j] ? Math.round(value) : value));
-    const given = integerColumns(model).filter((j) => !Number.isNaN(values[j]));
-    const inRange = given.every((j) => model.lower[j] <= values[j] && values[j] <= model.upper[j]);
-    const outcome = inRange ? this.solveFixing(given, values, { solutionLimit: 1 }) : undefined;
+    const holding = (columns: Int32Array, values: Float64Array): Outcome | undefined => {
+      const given = columns.filter((j) => !Number.isNaN(values[j]));
+      const inRange = given.every((j) => model.lower[j] <= values[j] && values[j] <= model.upper[j]);
+      return inRange ? this.solveFixing(given, values, { solutionLimit: 1 }) : undefined;
+    };
+    const values = model.cost.map((_, j) => (model.integer?.[j] ? Math.round(start[j]) : start[j]));
+    // The helpers' binaries follow from the continuous values too, and any others could make the start worse.
+    const helped = start.length < values.length ? holding(Int32Array.from(values.keys()), values) : undefined;
+    const outcome = holding(integerColumns(model), helped?.values ?? values);
     if (outcome && outcome.status !== "infeasible") return outcome;
     throw new InputError("No feasible solution has the start's integer values. Correct it, or leave it out.");
   }
@@ -135,12 +150,13 @@ export async function searchModel(
   drive: (run: Run<Float64Array>, subject: SearchedModel) => Promise<void>,
 ): Promise<Result<ModelSolution>> {
   checkStepLimits(options);
-  const compiled = model.compile();
-  const run = new Run<Float64Array>(options, { sense: compiled.sense });
+  const run = new Run<Float64Array>(options, { sense: model.owner.sense });
+  const declared = model.owner.declared();
   await drive(run, {
-    model: compiled,
+    model: reformulate(declared),
+    declared,
     solver: options.solver ?? (await loadSolver()),
-    start: options.start instanceof ModelSolution ? options.start.columns : options.start,
+    start: options.start && toColumns(options.start, model.owner, model.columnCount),
     keep: (values, objective) => void run.record(values, objective),
   });
   const { solution: values, ...result } = run.result();
@@ -149,22 +165,16 @@ export async function searchModel(
 
 /** The columns of some of a model's variables, each once. A variable of another model is refused. */
 export function columnsOf(model: Model, variables: Iterable<Variable>): Int32Array {
-  const terms = new Terms(model.owner);
-  for (const variable of variables) terms.add(variable);
-  return Int32Array.from(new Set(terms.columns));
+  if (!(Symbol.iterator in Object(variables)))
+    throw new InputError("Expected a collection of variables, such as a family or [open(3), open(4)].");
+  return Int32Array.from(new Set(Array.from(variables, (variable) => columnOf(variable, model.owner))));
 }
 
 export function integerColumns({ integer = new Uint8Array() }: SparseModel): Int32Array {
   return Int32Array.from(integer.keys()).filter((j) => integer[j] === 1);
 }
 
-/** Refuses a setting that is given and is not a whole number from `least` up. */
-export function requireCount(name: string, value: number | undefined, least: number): void {
-  if (value === undefined || (value >= least && Math.floor(value) === value)) return;
-  throw new InputError(`"${name}" must be a whole number, ${least} or more, not ${value}.`);
-}
-
-export function checkStepLimits({ stepTimeLimit, stepNodeLimit }: StepLimits): void {
+function checkStepLimits({ stepTimeLimit, stepNodeLimit }: StepLimits): void {
   requireCount("stepNodeLimit", stepNodeLimit, 1);
   if (stepTimeLimit === undefined || stepTimeLimit > 0) return;
   throw new InputError(`"stepTimeLimit" must be a positive number of seconds, not ${stepTimeLimit}.`);

@@ -14,10 +14,13 @@ import {
   searchModel,
   stepOptions,
 } from "./model-search.js";
+import { requireSense } from "./settings.js";
 
 /** A feasible solution and its objective. */
 export interface Scored<Solution> {
+  /** In whatever form the problem has it. */
   readonly solution: Solution;
+  /** A finite number. */
   readonly objective: number;
 }
 
@@ -37,6 +40,7 @@ export interface RegionState<Solution> extends Scored<Solution> {
 export interface RegionSearch<Solution, Region> {
   /** The default is "minimize". */
   readonly sense?: Sense;
+  /** The solution to improve. */
   readonly start: Scored<Solution>;
   /** The regions in the order in which to solve them; the search ends with them. Usually a generator. */
   regions(state: RegionState<Solution>): Iterable<Region>;
@@ -62,6 +66,7 @@ export async function optimizeRegions<Solution, Region>(
   search: RegionSearch<Solution, Region>,
   options: RunOptions = {},
 ): Promise<Result<Solution>> {
+  requireSense(search.sense);
   const run = new Run<Solution>(options, search);
   await sweepRegions(run, search, ({ solution, objective }) => run.record(solution, objective));
   return run.result();
@@ -101,7 +106,8 @@ export async function sweepRegions<Solution, Region>(
 export function fixAndOptimize(model: Model, options: FixAndOptimizeOptions): Promise<Result<ModelSolution>> {
   const read = (values: Float64Array): ModelSolution => new ModelSolution(model.owner, { values });
   return searchModel(model, options, async (run, subject) => {
-    const integers = integerColumns(subject.model);
+    // No region can name the binaries behind a condition, so they are always free.
+    const integers = integerColumns(subject.model).filter((j) => j < model.columnCount);
     const search = new ModelSearch(run, subject);
     const solve = (
       region: Iterable<Variable>,
@@ -130,8 +136,8 @@ export function fixAndOptimize(model: Model, options: FixAndOptimizeOptions): Pr
 }
 
 function requireObjective<Solution>(scored: Scored<Solution>): Scored<Solution> {
-  if (Number.isFinite(scored.objective)) return scored;
+  if (Number.isFinite(scored?.objective)) return scored;
   throw new InputError(
-    `A solution's objective is ${scored.objective}. Give { solution, objective } with a finite number.`,
+    `A solution's objective is ${scored?.objective}. Give { solution, objective } with a finite number.`,
   );
 }

@@ -1,5 +1,6 @@
 import { MatrixBuilder } from "../model/buffers.js";
 import type { Model } from "../model/model.js";
+import { reformulate } from "../model/reformulate.js";
 import {
   directionOf,
   dot,
@@ -44,6 +45,7 @@ export class RestrictedMaster<Data> {
   private readonly ownColumns: SparseMatrix;
   private readonly artificials: Int32Array;
   private readonly guessed: number[] = [];
+  private readonly indicatorRows: ReadonlySet<number>;
   private readonly first: number;
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
@@ -53,8 +55,15 @@ export class RestrictedMaster<Data> {
   private decisions: readonly Decision<Data>[] = [];
 
   constructor(solver: Solver, model: Model, guess?: ArrayLike<number>) {
-    const sparse = model.compile();
+    const declared = model.owner.declared();
+    const sparse = reformulate(declared, true);
     if (isQuadratic(sparse)) throw new InputError(`The master "${model.name}" must be linear.`);
+    if (sparse.sets?.length) {
+      throw new InputError(
+        `The master "${model.name}" has no big-M for "${sparse.sets[0].name}". Give its variables finite bounds.`,
+      );
+    }
+    this.indicatorRows = new Set(declared.indicators?.map(({ row }) => row));
     this.model = model;
     this.sparse = sparse;
     this.direction = directionOf(sparse);
@@ -158,6 +167,14 @@ export class RestrictedMaster<Data> {
     return values ? this.combination(values) : undefined;
   }
 
+  /** Whether the master is unbounded even without the artificial columns. */
+  isUnbounded(options: SessionOptions): boolean {
+    this.session.setBounds(this.artificials, 0, 0);
+    const { status } = this.solve(options);
+    this.session.setBounds(this.artificials, 0, Infinity);
+    return status === "unbounded";
+  }
+
   /** Whether a solution does without the artificial columns. */
   isFeasible(values: Float64Array): boolean {
     return this.artificials.every((column) => values[column] <= tolerance);
@@ -253,11 +270,15 @@ export class RestrictedMaster<Data> {
     };
     if (!Number.isFinite(column.cost))
       refuse(`has the cost ${column.cost}. Check the data for missing values`);
-    for (const [row, value] of column.entries) {
-      if (row?.owner !== this.model.owner || row.row >= this.sparse.rowLower.length) {
+    if (!Array.isArray(column.entries)) refuse("needs `entries`, a list of [constraint, coefficient]");
+    for (const entry of column.entries) {
+      const [row, value] = [entry?.[0], entry?.[1]];
+      if (row?.owner !== this.model.owner || !(row.row < this.sparse.rowLower.length)) {
         refuse("has an entry that is not [one of the master's constraints, a coefficient]");
       }
       if (!Number.isFinite(value)) refuse(`has the coefficient ${value} in row "${row.name}"`);
+      if (this.indicatorRows.has(row.row))
+        refuse(`enters the indicator constraint "${row.name}". Write that row with a big-M of your own`);
     }
     if (!this.allows(column)) refuse("breaks a branching decision. The pricer must respect `decisions`");
   }

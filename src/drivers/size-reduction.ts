@@ -1,4 +1,5 @@
 import type { Model } from "../model/model.js";
+import { reformulate } from "../model/reformulate.js";
 import type { RunOptions } from "../run/limits.js";
 import type { Result } from "../run/result.js";
 import { Run } from "../run/run.js";
@@ -9,6 +10,7 @@ import { type SearchedModel, solveOnce } from "./model-search.js";
 
 /** A model over some of a problem's variables. Each of its solutions is one of the problem, at the same objective. */
 export interface ReducedModel<Solution> {
+  /** It has the same sense at every level. */
   readonly model: Model;
   /** True once nothing is left out. Only then do the model's bound and its infeasibility hold for the problem. */
   readonly complete?: boolean;
@@ -36,23 +38,25 @@ export async function sizeReduction<Solution>(
   options: SizeReductionOptions = {},
 ): Promise<Result<Solution>> {
   const first = reduce(0);
-  const firstModel = first?.model.compile();
-  const run = new Run<Solution>(options, { sense: firstModel?.sense });
+  const run = new Run<Solution>(options, { sense: first?.model.owner.sense });
   const build = (level: number): Reduction | undefined => {
     const reduced = level === 0 ? first : reduce(level);
     if (!reduced) return undefined;
     const { model, complete } = reduced;
+    const declared = model.owner.declared();
     return {
-      model: (level === 0 && firstModel) || model.compile(),
+      model: reformulate(declared),
+      declared,
       complete,
       keep: (values, objective) =>
         void run.record(reduced.read(new ModelSolution(model.owner, { values })), objective),
     };
   };
-  const { gap, seed, tuning, iterations: nodeLimit } = options;
+  const { gap, seed, tuning } = options;
+  const nodeLimit = run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined;
   const solver = options.solver ?? (await loadSolver());
   const outcome = await solveWidening(run, solver, build, { gap, seed, tuning, nodeLimit });
-  if (outcome) run.note(outcome.stoppedBy === "gap" ? "finished" : outcome.stoppedBy);
+  if (outcome) run.note(outcome.stoppedBy === "gap" ? "finished" : outcome.stoppedBy, outcome.message);
   else if (!run.stopped)
     run.note("finished", "Every reduced model is infeasible. The whole problem may not be.");
   return run.result();
@@ -71,11 +75,12 @@ export async function solveWidening(
   for (let level = 0; !run.stopped; level++) {
     const reduction = build(level);
     if (!reduction) break;
-    const { model, complete, start, keep } = reduction;
+    const { model, declared, complete, start, keep } = reduction;
     run.details.widenings = level;
     const outcome = solveOnce(run, solver, model, {
       ...options,
       ...run.limits.nested(options.timeLimit),
+      declared,
       start,
       onIncumbent: keep,
       onBound: complete ? (bound) => run.tighten(bound) : undefined,

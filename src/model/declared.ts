@@ -45,6 +45,14 @@ export function extremumValue({ sign, operands, constants }: Extremum, x: ArrayL
   );
 }
 
+/** A point without its NaNs: an extremum gets the value that it should have, and any other column 0. */
+export function filledIn(model: DeclaredModel, given: Float64Array): Float64Array {
+  const values = given.map((value) => value || 0);
+  for (const extremum of model.extrema ?? [])
+    if (Number.isNaN(given[extremum.column])) values[extremum.column] = extremumValue(extremum, values);
+  return values;
+}
+
 /** A solution of the reformulated model as one of the declared model: no helpers, and no slack in defined columns. */
 export function declaredValues(model: DeclaredModel, solved: Float64Array): Float64Array {
   const values = solved.slice(0, model.cost.length);

@@ -87,6 +87,7 @@ export class Variable extends Expression {
     this.column = column;
   }
 
+  /** The full name, such as "assign[9,4]". */
   get name(): string {
     return columnName(this.owner, this.column);
   }
@@ -189,8 +190,11 @@ export class Terms extends Expression {
 
 /** lower ≤ expression ≤ upper. It constrains nothing until it is given to a model. */
 export class Relation {
+  /** All the variables, moved to one side. */
   readonly expression: Expression;
+  /** `-Infinity` where there is no such side. */
   readonly lower: number;
+  /** `Infinity` where there is no such side. */
   readonly upper: number;
   /** @internal */
   readonly condition: { readonly variable: Variable; readonly value: 0 | 1 } | undefined;
@@ -234,12 +238,15 @@ type Summand<Sets extends readonly IndexSet[]> = (...keys: Indices<Sets>) => Ope
  * `sum(clients, sites, (i, j) => assign(i, j).times(cost[i][j]))`. An empty sum is 0.
  */
 export function sum(terms: Iterable<Operand>): Expression;
+/** Adds up a term for each index of a set. */
 export function sum<const A extends IndexSet>(set: A, term: Summand<[A]>): Expression;
+/** Adds up a term for each pair of indices. */
 export function sum<const A extends IndexSet, const B extends IndexSet>(
   first: A,
   second: B,
   term: Summand<[A, B]>,
 ): Expression;
+/** Adds up a term for each index in a product of any number of sets. */
 export function sum<const Sets extends readonly IndexSet[]>(
   ...setsAndTerm: [...Sets, Summand<Sets>]
 ): Expression;

@@ -9,15 +9,19 @@ export interface Constraint {
   readonly row: number;
   /** @internal */
   readonly owner: Owner;
+  /** The full name, such as "load[4]". */
   readonly name: string;
 }
 
 /** Indexed variables or constraints. Call it with an index to get one; iterate over it to get all. */
 export interface Family<Keys extends readonly unknown[], Member> extends Iterable<Member> {
+  /** The member with this index. An index outside the set is an error. */
   (...keys: Keys): Member;
+  /** The name without any index. */
   readonly name: string;
   /** The members take `size` neighbouring columns or rows from this one on, the last index running fastest. */
   readonly first: number;
+  /** The number of members. */
   readonly size: number;
   /** Whether there is a member with this index. */
   has(...keys: Keys): boolean;

@@ -1,6 +1,6 @@
 import { InputError } from "../run/errors.js";
 import { convexSide, requireConvex } from "./convexity.js";
-import type { DeclaredModel } from "./declared.js";
+import { type DeclaredModel, filledIn } from "./declared.js";
 import { type Operand, type Relation, sum, Variable } from "./expression.js";
 import type { Constraint, Constraints, Variables } from "./family.js";
 import type { IndexSet, Indices, Key } from "./index-sets.js";
@@ -29,20 +29,24 @@ export type Undo = () => void;
 
 /** A linear or convex quadratic optimisation model, with or without integer variables. */
 export class Model {
+  /** Used in messages and in written files. */
   readonly name: string;
   /** @internal */
   readonly owner: Store;
   private readonly lookups = { variable: new Map<string, number>(), constraint: new Map<string, number>() };
 
+  /** An empty model, which minimises 0. */
   constructor(name = "model", options: ModelOptions = {}) {
     this.name = name;
     this.owner = new Store(name, options.allowBranching ?? false, options.origin);
   }
 
+  /** The number of variables, without the helpers that `compile` adds. */
   get columnCount(): number {
     return this.owner.draft.columnCount;
   }
 
+  /** The number of constraints, without the helpers that `compile` adds. */
   get rowCount(): number {
     return this.owner.draft.rowCount;
   }
@@ -99,8 +103,9 @@ export class Model {
     this.owner.setObjective("maximize", objective);
   }
 
-  /** Adds one constraint, or one for each index in a product of sets for which the rule gives a relation. */
+  /** Adds one constraint. */
   constrain(name: string, relation: Relation): Constraint;
+  /** Adds a constraint for each index in a product of sets for which the rule gives a relation. */
   constrain<const Sets extends readonly IndexSet[]>(
     name: string,
     sets: Sets,
@@ -195,10 +200,14 @@ export class Model {
     };
   }
 
-  /** Checks a point without solving, and names all that it violates. A variable without a value counts as 0. */
+  /**
+   * Checks a point without solving, and names all that it violates. A variable without a value counts as 0,
+   * unless it is an `abs`, `max` or `min`, which is worked out.
+   */
   violations(point: Assignment, tolerance?: number): Violation[] {
-    const values = toColumns(point, this.owner, this.columnCount).map((value) => value || 0);
-    return findViolations(this.owner.declared(), values, tolerance);
+    const declared = this.owner.declared();
+    const values = filledIn(declared, toColumns(point, this.owner, this.columnCount));
+    return findViolations(declared, values, tolerance);
   }
 
   /**

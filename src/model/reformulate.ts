@@ -16,12 +16,15 @@ const largestBigM = 1e9;
 
 /**
  * Writes semi-continuous columns, indicators, ordered sets and extrema with binaries and big-M rows.
- * The declared columns and rows keep their places, and the helpers follow them.
+ * The declared columns and rows keep their places, and the helpers follow them. Where the rows are `unfinished`,
+ * as columns are yet to join them, they imply no bounds.
  */
-export function reformulate(declared: DeclaredModel): SparseModel {
+export function reformulate(declared: DeclaredModel, unfinished = false): SparseModel {
   const { semiContinuous, indicators, extrema, definitions, sets, allowBranching: _, ...plain } = declared;
   const parts = [semiContinuous, indicators, extrema, definitions, sets];
-  return parts.some((part) => part?.length) ? { ...plain, ...new Reformulation(declared).build() } : plain;
+  return parts.some((part) => part?.length)
+    ? { ...plain, ...new Reformulation(declared, unfinished).build() }
+    : plain;
 }
 
 class Reformulation {
@@ -33,7 +36,7 @@ class Reformulation {
   private readonly newRows: string[] = [];
   private readonly branched: OrderedSet[] = [];
 
-  constructor(model: DeclaredModel) {
+  constructor(model: DeclaredModel, unfinished: boolean) {
     this.model = model;
     this.draft = new Draft(model);
     const { lower, upper, rowLower, rowUpper } = this.draft;
@@ -48,7 +51,7 @@ class Reformulation {
       if (keeps === "lower") rowUpper.data[row] = Infinity;
       else rowLower.data[row] = -Infinity;
     }
-    this.box = this.impliedBox();
+    this.box = this.impliedBox(unfinished);
   }
 
   build(): SparseModel {
@@ -65,12 +68,12 @@ class Reformulation {
     };
   }
 
-  private impliedBox(): Box {
+  private impliedBox(unfinished: boolean): Box {
     const system = this.draft.build();
     for (const { row } of system.quadraticRows ?? [])
       [system.rowLower[row], system.rowUpper[row]] = [-Infinity, Infinity];
     const box = { lower: system.lower.slice(), upper: system.upper.slice() };
-    const feasible = new Propagator(system, system.cost.length, true).propagate(system);
+    const feasible = unfinished || new Propagator(system, system.cost.length, true).propagate(system);
     for (let j = 0; j < box.lower.length; j++) {
       // Where the rows alone are infeasible, any big-M is right.
       if (box.lower[j] === -Infinity) box.lower[j] = feasible ? system.lower[j] : Math.min(0, box.upper[j]);

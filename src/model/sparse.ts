@@ -3,9 +3,11 @@ import type { NameBlock } from "./names.js";
 
 /** Sparse vectors laid end to end: vector k has the entries from `starts[k]` up to `starts[k + 1]`. */
 export interface SparseMatrix {
+  /** One more than there are vectors. */
   readonly starts: Int32Array;
   /** No index appears twice in one vector. */
   readonly indices: Int32Array;
+  /** One for each of `indices`. */
   readonly values: Float64Array;
 }
 
@@ -39,23 +41,35 @@ export interface OrderedSet {
  * rowLower ≤ rows · x ≤ rowUpper and lower ≤ x ≤ upper. It is plain data, so it can be posted to a worker.
  */
 export interface SparseModel {
+  /** For written files. */
   readonly name?: string;
   /** The default is to minimise. */
   readonly sense?: Sense;
+  /** The objective's constant. The default is 0. */
   readonly offset?: number;
+  /** Each column's coefficient in the objective. */
   readonly cost: Float64Array;
+  /** Each column's lower bound, or `-Infinity`. */
   readonly lower: Float64Array;
+  /** Each column's upper bound, or `Infinity`. */
   readonly upper: Float64Array;
   /** 1 for each column that must be whole. */
   readonly integer?: Uint8Array;
+  /** Each row's lower side, or `-Infinity`. */
   readonly rowLower: Float64Array;
+  /** Each row's upper side, or `Infinity`. */
   readonly rowUpper: Float64Array;
+  /** A vector for each row, whose indices are columns. */
   readonly rows: SparseMatrix;
+  /** The objective's quadratic part. */
   readonly quadratic?: QuadraticForm;
+  /** The quadratic parts of rows. */
   readonly quadraticRows?: readonly QuadraticRow[];
   /** Ordered sets that the solver must branch on. */
   readonly sets?: readonly OrderedSet[];
+  /** Without these, columns are called x0, x1 and so on. */
   readonly columnNames?: readonly NameBlock[];
+  /** Without these, rows are called r0, r1 and so on. */
   readonly rowNames?: readonly NameBlock[];
 }
 

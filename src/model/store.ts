@@ -1,4 +1,5 @@
 import { InputError } from "../run/errors.js";
+import { choose } from "../run/options.js";
 import type { Sense } from "../run/result.js";
 import { MatrixBuilder } from "./buffers.js";
 import { convexSide, requireConvex } from "./convexity.js";
@@ -97,7 +98,14 @@ export class Store implements Owner {
     return this.extrema.length + (this.fixed.definitions?.length ?? 0) > 0;
   }
 
+  /** Whether a row holds only under a condition. */
+  isIndicator(row: number): boolean {
+    return this.indicators.some((indicator) => indicator.row === row);
+  }
+
   rowOf(constraint: Constraint): number {
+    if (typeof constraint?.row !== "number")
+      throw new InputError("Expected a single constraint, such as load(3).");
     const { row, name, owner } = constraint;
     if (owner === this) return row;
     throw new InputError(`The constraint "${name}" belongs to another model, not to "${this.name}".`);
@@ -116,6 +124,7 @@ export class Store implements Owner {
     const { draft } = this;
     const domain = new Domain(name, sets);
     this.variableNames.check(name, sets.length > 0);
+    checkOptions(name, options);
     const { lower = 0, upper = kind === "binary" ? 1 : Infinity, where, semiContinuous } = options;
     if (where) domain.positions = positionsWhere(name, domain, where);
     const first = draft.columnCount;
@@ -190,7 +199,7 @@ export class Store implements Owner {
 
   addSet(type: 1 | 2, name: string, members: Iterable<Variable>): void {
     this.constraintNames.check(name, false);
-    const columns = Array.from(members, (member) => columnOf(member, this));
+    const columns = listOf(members, `sos${type}`).map((member) => columnOf(member, this));
     if (new Set(columns).size < columns.length)
       throw new InputError(`The ordered set "${name}" has a variable twice.`);
     this.constraintNames.reserve(name, false);
@@ -204,7 +213,7 @@ export class Store implements Owner {
     name = `${kind}#${this.extrema.length}`,
   ): Variable {
     const operands = new MatrixBuilder();
-    const constants = Float64Array.from([...expressions], (expression) => {
+    const constants = Float64Array.from(listOf(expressions, kind), (expression) => {
       const { constant, form } = flatten(expression, this, () => `"${name}"`, operands);
       if (form)
         throw new InputError(
@@ -243,6 +252,24 @@ export class Store implements Owner {
     }
     draft.closeRow(lower - constant, upper - constant);
   }
+}
+
+/** A model's module is run without a type check, and a misspelt bound would silently be no bound. */
+function checkOptions(name: string, options: VariableOptions<Key[]>): void {
+  if (typeof options !== "object" || options === null || Symbol.iterator in options) {
+    throw new InputError(
+      `The options of "${name}" must be like { lower: 0, upper: 5 }. For a family, call variables, integers or ` +
+        "binaries with one list of index sets.",
+    );
+  }
+  const known = { lower: true, upper: true, semiContinuous: true, where: true };
+  for (const key of Object.keys(options)) choose(known, key, `setting of the variable "${name}"`);
+}
+
+/** Refuses single operands, as in `max(a, b)`, where a collection of them belongs. */
+function listOf<Item>(items: Iterable<Item>, call: string): Item[] {
+  if (Symbol.iterator in Object(items)) return [...items];
+  throw new InputError(`${call} takes its members as one collection, such as [a, b].`);
 }
 
 /** The positions of the indices that pass, or nothing if all do. */

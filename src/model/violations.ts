@@ -1,14 +1,16 @@
-import { type DeclaredModel, extremumValue } from "./declared.js";
+import { type DeclaredModel, extremumValue, type Indicator } from "./declared.js";
 import { columnName, rowName } from "./names.js";
 import { type OrderedSet, quadraticValue } from "./sparse.js";
 
 /** One way in which a point fails a model. */
 export interface Violation {
+  /** What fails. "bound" also covers an `abs`, `max` or `min` with the wrong value. */
   readonly kind: "constraint" | "bound" | "integrality" | "set";
   /** The constraint, variable or ordered set. */
   readonly name: string;
   /** How far off it is, in its own units. */
   readonly amount: number;
+  /** All of this in a sentence. */
   readonly message: string;
 }
 
@@ -49,9 +51,10 @@ export function findViolations(
       report("integrality", columnName(model, j), fraction, `is ${shown(x[j])}, but must be whole`);
   }
 
-  const dormant = new Set(
-    model.indicators?.filter(({ column, value }) => Math.round(x[column]) !== value).map(({ row }) => row),
-  );
+  // A binary that has been relaxed switches nothing on while it is fractional.
+  const isOff = ({ column, value }: Indicator): boolean =>
+    Math.abs(x[column] - value) > (model.integer?.[column] ? 0.5 : 0);
+  const dormant = new Set(model.indicators?.filter(isOff).map(({ row }) => row));
   const forms = new Map(model.quadraticRows?.map(({ row, form }) => [row, form]));
   const { starts, indices, values } = model.rows;
   for (let row = 0; row < model.rowLower.length; row++) {

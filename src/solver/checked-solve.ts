@@ -1,11 +1,12 @@
 import { type DeclaredModel, declaredValues } from "../model/declared.js";
 import { reformulate } from "../model/reformulate.js";
-import { objectiveValue } from "../model/sparse.js";
+import { directionOf, objectiveValue } from "../model/sparse.js";
 import { findViolations } from "../model/violations.js";
+import { Limits } from "../run/limits.js";
 import type { Run } from "../run/run.js";
 import { loadSolver, type SolverName } from "./load.js";
 import type { Point } from "./solution.js";
-import type { Outcome, SessionOptions } from "./solver.js";
+import { emptyOutcome, type Outcome, type Session, type SessionOptions, type Solver } from "./solver.js";
 
 /** One solve of a declared model, as plain data that a thread can be given. */
 export interface ModelTask extends Pick<SessionOptions, "relax" | "tuning"> {
@@ -17,68 +18,85 @@ export interface ModelTask extends Pick<SessionOptions, "relax" | "tuning"> {
 
 const strict = { mip_feasibility_tolerance: 1e-9, primal_feasibility_tolerance: 1e-9 };
 
-/**
- * Solves a model within a run. `keep` is shown only solutions that hold in the model as it was declared, and passes
- * them on to the run. An answer that leans on the solver's tolerances is sought again under strict ones.
- */
+/** Solves a model within a run. `keep` is shown only solutions that hold as it was declared, and passes them on. */
 export async function solveChecked(
   run: Run<unknown>,
-  { model, solver = "highs", start, relax, tuning }: ModelTask,
+  { model, solver: name, start, relax, tuning }: ModelTask,
   keep: (point: Point, objective: number) => void,
 ): Promise<void> {
   const compiled = reformulate(model);
-  const judge = relax ? { ...compiled, integer: undefined, sets: [] } : model;
-  let fault: string | undefined;
-  const offer = (solved: Float64Array, sensitivity?: Outcome): boolean => {
-    const values = relax ? solved : declaredValues(model, solved);
-    fault = findViolations(judge, values)[0]?.message;
-    if (fault) return false;
-    const whole = solved.slice();
-    whole.set(values);
-    const { duals, reducedCosts } = sensitivity ?? {};
-    keep({ values: whole, duals, reducedCosts, relaxed: relax }, objectiveValue(judge, values));
-    return true;
-  };
-  const options: SessionOptions = {
-    relax,
-    tuning,
-    gap: run.gap,
-    seed: run.seed,
-    nodeLimit: run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined,
-    start: start && compiled.cost.map((_, j) => start[j] ?? NaN),
-    onIncumbent: (values) => offer(values),
-    onBound: (bound) => run.tighten(bound),
-  };
-  if (start && !relax && !start.some(Number.isNaN) && findViolations(model, start).length === 0) {
-    keep({ values: compiled.cost.map((_, j) => start[j] ?? NaN) }, objectiveValue(model, start));
+  const padded = start && compiled.cost.map((_, j) => start[j] ?? NaN);
+  if (padded && !relax && findViolations(model, start).length === 0) {
+    keep({ values: padded.slice() }, objectiveValue(model, start));
   }
-
-  const session = (await loadSolver(solver)).open(compiled);
+  const solver = await loadSolver(name);
+  const session = solver.open(compiled);
   try {
-    let outcome = session.solve({ ...options, ...run.limits.nested() });
-    if (outcome.values && !offer(outcome.values, outcome) && solver === "highs") {
-      run.tighten(outcome.bound);
-      const highs = { ...tuning?.highs, ...strict };
-      outcome = session.solve({
-        ...options,
+    const declared = relax ? { ...compiled, integer: undefined, sets: [] } : model;
+    const outcome = solveAgainst(
+      session,
+      { solver, declared },
+      {
         ...run.limits.nested(),
-        start: outcome.values,
-        tuning: { ...tuning, highs },
-      });
-      if (outcome.values) offer(outcome.values, outcome);
-    }
-    conclude(run, outcome, fault && `The solver's best point failed the check, so it was left out. ${fault}`);
+        relax,
+        tuning,
+        gap: run.gap,
+        seed: run.seed,
+        nodeLimit: run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined,
+        start: padded,
+        onIncumbent: (values, objective) => keep({ values, relaxed: relax }, objective),
+        onBound: (bound) => run.tighten(bound),
+      },
+    );
+    const { status, values, duals, reducedCosts, objective, bound } = outcome;
+    if (values) keep({ values, duals, reducedCosts, relaxed: relax }, objective);
+    if (status === "unbounded" || (status === "infeasible" && run.best === undefined)) run.prove(status);
+    else run.tighten(status === "optimal" && bound === objective ? run.objective : bound);
+    run.halt(outcome.stoppedBy, outcome.message);
+    run.details.nodes = outcome.nodes;
   } finally {
     session.dispose();
   }
 }
 
-function conclude(run: Run<unknown>, outcome: Outcome, fault: string | undefined): void {
-  const { status, objective, bound, stoppedBy, message = fault } = outcome;
-  if (status === "unbounded" || (status === "infeasible" && run.best === undefined)) run.prove(status);
+/**
+ * Solves a session and gives out only points that hold in the declared model, if there is one, each at its objective
+ * there. An answer that leans on the solver's tolerances is sought again under strict ones.
+ */
+export function solveAgainst(
+  session: Session,
+  { solver, declared }: { readonly solver: Solver; readonly declared?: DeclaredModel },
+  options: SessionOptions,
+): Outcome {
+  if (!declared) return session.solve(options);
+  const direction = directionOf(declared);
+  const limits = new Limits({ timeLimit: options.timeLimit, signal: options.signal });
+  let fault: string | undefined;
+  const settle = (solved: Float64Array): { values: Float64Array; objective: number } | undefined => {
+    const values = solved.slice();
+    values.set(declaredValues(declared, solved));
+    fault = findViolations(declared, values)[0]?.message;
+    return fault ? undefined : { values, objective: objectiveValue(declared, values) };
+  };
+  const onIncumbent = (solved: Float64Array): void => {
+    const point = settle(solved);
+    if (point) options.onIncumbent?.(point.values, point.objective);
+  };
+
+  let outcome = session.solve({ ...options, onIncumbent });
+  let point = outcome.values && settle(outcome.values);
+  if (outcome.values && !point && solver.name === "highs") {
+    const { values: start, bound } = outcome;
+    const tuning = { ...options.tuning, highs: { ...options.tuning?.highs, ...strict } };
+    outcome = session.solve({ ...options, ...limits.nested(), onIncumbent, start, tuning });
+    if (direction * bound > direction * outcome.bound && !outcome.values) outcome = { ...outcome, bound };
+    point = outcome.values && settle(outcome.values);
+  }
+  if (!outcome.values) return outcome;
+  const { status, stoppedBy, objective, bound, nodes } = outcome;
   // The recomputed objective can differ from the solver's by rounding, which near zero would look like a gap.
-  else if (status === "optimal" && !fault && bound === objective) run.tighten(run.objective);
-  else run.tighten(bound);
-  run.halt(stoppedBy, message);
-  run.details.nodes = outcome.nodes;
+  const closed = status === "optimal" && bound === objective;
+  if (point) return { ...outcome, ...point, bound: closed ? point.objective : bound };
+  const { message = `The solver's best point failed the check, so it was left out. ${fault}` } = outcome;
+  return { ...emptyOutcome(direction), stoppedBy, bound, nodes, message };
 }

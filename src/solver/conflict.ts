@@ -11,6 +11,7 @@ import type { Solver } from "./solver.js";
 export interface Conflict {
   /** Rows and ordered sets, by name. */
   readonly constraints: readonly string[];
+  /** Variables' bounds, by the variable's name. */
   readonly bounds: readonly {
     readonly variable: string;
     readonly side: "lower" | "upper";

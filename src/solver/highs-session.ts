@@ -1,5 +1,6 @@
 import type { Model as HighsModel, IndexSelection } from "highs";
 import { Growing } from "../model/buffers.js";
+import { columnName, rowName } from "../model/names.js";
 import { directionOf, type SparseModel } from "../model/sparse.js";
 import { InputError } from "../run/errors.js";
 import { OptionState } from "./highs-options.js";
@@ -52,6 +53,7 @@ export class HighsSession implements Session {
         upper: source.rowUpper,
         entries: source.rows,
       });
+      requireModerate(source, matrix.values);
       this.call((model) => {
         if (matrix.values.some((value) => value !== 0 && Math.abs(value) <= 1e-9)) {
           model.options.set("small_matrix_value", 1e-12);
@@ -236,5 +238,18 @@ export class HighsSession implements Session {
       );
     } else if (!discrete && this.integrality !== "none") model.clearIntegrality();
     this.integrality = discrete ? "current" : "none";
+  }
+}
+
+/** Names a coefficient that HiGHS would refuse even after scaling. */
+function requireModerate(model: SparseModel, scaled: ArrayLike<number>): void {
+  const { starts, indices, values } = model.rows;
+  for (let at = 0; at < scaled.length; at++) {
+    if (!(Math.abs(scaled[at]) >= 1e15)) continue;
+    const row = starts.findLastIndex((start) => start <= at);
+    throw new InputError(
+      `Row "${rowName(model, row)}" has the coefficient ${values[at].toExponential()} on ` +
+        `"${columnName(model, indices[at])}", too large beside its others. Use a smaller big-M, or other units.`,
+    );
   }
 }

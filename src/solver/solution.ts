@@ -58,6 +58,9 @@ export class ModelSolution {
   dual(constraint: Constraint): number {
     const row = this.#owner.rowOf(constraint);
     if (row >= this.#rowCount) throw addedLater(constraint.name);
+    if (this.#owner.isIndicator(row)) {
+      throw new InputError(`"${constraint.name}" is an indicator constraint, and so has no dual.`);
+    }
     return (this.#point.duals ?? refuseSensitivity())[row];
   }
 
@@ -66,6 +69,7 @@ export class ModelSolution {
     return this.entry(this.#point.reducedCosts ?? refuseSensitivity(), columnOf(variable, this.#owner));
   }
 
+  /** The values by name, for `JSON.stringify`. */
   toJSON(): { values: Record<string, number> } {
     return { values: this.values };
   }

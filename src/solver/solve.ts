@@ -19,6 +19,7 @@ export interface SolveOptions extends RunOptions {
   readonly start?: Assignment;
   /** Solve the continuous relaxation. */
   readonly relax?: boolean;
+  /** Hints for the solver. */
   readonly tuning?: Tuning;
 }
 

@@ -4,6 +4,7 @@ import type { Status, StopReason } from "../run/result.js";
 
 /** Something that solves sparse models. Get one from `loadSolver`. */
 export interface Solver {
+  /** Such as "highs". */
   readonly name: string;
   /** Copies the model into a session, which the caller must dispose of. */
   open(model: SparseModel): Session;
@@ -11,6 +12,7 @@ export interface Solver {
 
 /** Hints that change how fast an answer comes, never what it means. */
 export interface Tuning {
+  /** Whether HiGHS simplifies the model first. The default is true. */
   readonly presolve?: boolean;
   /** The solver's own primal heuristics. Small subproblems are often faster without. */
   readonly heuristics?: boolean;
@@ -22,6 +24,7 @@ export interface Tuning {
 
 /** The limits and observers of one solve. None carries over to the next. */
 export interface SessionOptions extends Pick<RunOptions, "timeLimit" | "gap" | "seed" | "signal"> {
+  /** Stop after this many nodes of the search tree. */
   readonly nodeLimit?: number;
   /** Stop after this many improving solutions. */
   readonly solutionLimit?: number;
@@ -31,6 +34,7 @@ export interface SessionOptions extends Pick<RunOptions, "timeLimit" | "gap" | "
   readonly start?: ArrayLike<number>;
   /** Solve the continuous relaxation. */
   readonly relax?: boolean;
+  /** Hints for the solver. */
   readonly tuning?: Tuning;
   /** Called with each improving solution of a model with integers. The array is the listener's to keep. */
   readonly onIncumbent?: (values: Float64Array, objective: number) => void;
@@ -40,6 +44,7 @@ export interface SessionOptions extends Pick<RunOptions, "timeLimit" | "gap" | "
 
 /** How one solve ended. Every figure is in the model's own units and sense. */
 export interface Outcome {
+  /** What was found or proved. */
   readonly status: Status;
   /** `iterations` stands for the node and solution limits. */
   readonly stoppedBy: StopReason;
@@ -53,6 +58,7 @@ export interface Outcome {
   readonly duals: Float64Array | null;
   /** For an optimal continuous model: the objective's gradient less Σ duals × coefficients, by column. */
   readonly reducedCosts: Float64Array | null;
+  /** Nodes of the search tree. */
   readonly nodes: number;
   /** Why the solver broke off, in plain words. */
   readonly message?: string;
@@ -63,25 +69,33 @@ export type Numbers = number | ArrayLike<number>;
 
 /** New columns. Each vector of `entries` is a column, and its indices are rows. */
 export interface NewColumns {
+  /** Their coefficients in the objective. */
   readonly cost: Numbers;
   /** The default is 0. */
   readonly lower?: Numbers;
   /** The default is `Infinity`. */
   readonly upper?: Numbers;
+  /** Whether they must all be whole. The default is false. */
   readonly integer?: boolean;
+  /** Their coefficients in the rows. */
   readonly entries: SparseMatrix;
 }
 
 /** New rows. Each vector of `entries` is a row, and its indices are columns. */
 export interface NewRows {
+  /** `-Infinity` where there is no such side. */
   readonly lower: Numbers;
+  /** `Infinity` where there is no such side. */
   readonly upper: Numbers;
+  /** Their coefficients. */
   readonly entries: SparseMatrix;
 }
 
 /** A simplex basis: 0 at the lower bound, 1 basic, 2 at the upper bound, 3 free and zero. */
 export interface Basis {
+  /** A code for each column. */
   readonly columns: Int32Array;
+  /** A code for each row. */
   readonly rows: Int32Array;
 }
 
@@ -90,7 +104,9 @@ export interface Basis {
  * Where a call takes columns or rows, they are one index or several different ones in any order.
  */
 export interface Session {
+  /** The present number of columns. */
   readonly columnCount: number;
+  /** The present number of rows. */
   readonly rowCount: number;
   /** Never throws for a failure of the solver: the outcome has a message and the best solution so far. */
   solve(options?: SessionOptions): Outcome;
@@ -102,12 +118,17 @@ export interface Session {
   deleteColumns(columns: Numbers): void;
   /** Later rows move down to close the gaps. */
   deleteRows(rows: Numbers): void;
+  /** Replaces the ranges of columns. */
   setBounds(columns: Numbers, lower: Numbers, upper: Numbers): void;
+  /** Replaces the sides of rows. */
   setRowBounds(rows: Numbers, lower: Numbers, upper: Numbers): void;
+  /** Replaces columns' coefficients in the objective. */
   setCosts(columns: Numbers, costs: Numbers): void;
+  /** Makes columns whole, or continuous. */
   setInteger(columns: Numbers, integer: boolean): void;
   /** The basis of the last linear program, if there is one. */
   getBasis(): Basis | undefined;
+  /** Starts the next linear program from a basis that `getBasis` gave. Only HiGHS takes one. */
   setBasis(basis: Basis): void;
   /** Frees the solver's memory, which garbage collection does not. */
   dispose(): void;

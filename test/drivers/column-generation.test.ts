@@ -204,3 +204,32 @@ test("a faulty column is named", async () => {
   await expect(pricing(1, [[done(3), Infinity]])).rejects.toThrow('Infinity in row "done[3]"');
   await expect(pricing(1, [[foreign, 1]])).rejects.toThrow("one of the master's constraints");
 });
+
+test("a big-M in the master is not drawn from rows that still lack their columns", async () => {
+  const master = new Model();
+  const bought = master.variable("bought", { lower: 2, semiContinuous: true });
+  // Alone, this row would hold `bought` to 3. With the column it may reach 8.
+  const room = master.constrain("room", bought.le(3));
+  const once = master.constrain("once", sum([]).le(1));
+  master.maximize(bought);
+  const entries = [[room, -5] as const, [once, 1] as const];
+  const problem = { master, price: () => ({ columns: [{ cost: -1, entries, data: 0 }], exact: true }) };
+  await expect(branchAndPrice(problem)).rejects.toThrow(/"bought" needs a big-M/);
+  master.setBounds(bought, 2, 20);
+  expect(await branchAndPrice(problem)).toMatchObject({ status: "optimal", objective: 7 });
+});
+
+test("a ray does not make a master unbounded whose rows cannot be met", async () => {
+  const master = new Model();
+  master.maximize(master.variable("gain"));
+  master.constrain("never", sum([]).eq(1));
+  const { status } = await generateColumns({ master, price: () => ({ columns: [], exact: true }) });
+  expect(status).toBe("unknown");
+});
+
+test("the first column may cost a billion", async () => {
+  const master = new Model();
+  const columns = [{ cost: 1e9, entries: [[master.constrain("need", sum([]).ge(1)), 1] as const], data: 0 }];
+  const result = await generateColumns({ master, price: () => ({ columns, exact: true }) });
+  expect(result).toMatchObject({ status: "optimal", objective: 1e9 });
+});

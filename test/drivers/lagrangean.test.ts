@@ -45,3 +45,13 @@ test("a subproblem's mistakes are named", async () => {
     "not a number",
   );
 });
+
+test.each([
+  [{ rows: ["<="] }, {}, /"<=" is not a kind of row/],
+  [{ sense: "max" }, {}, /"max" is not a sense/],
+  [{ solve: async () => ({ value: 0, slack: [0] }) }, {}, /not a promise/],
+  [{}, { shrink: 1 }, /"shrink" must be above 0 and below 1/],
+])("a setting that would give a false bound or no end is refused (%#)", async (change, options, message) => {
+  const relaxation = { rows: ["le"], solve: () => ({ value: 0, slack: [0] }), ...change };
+  await expect(solveLagrangeanDual(relaxation as never, options)).rejects.toThrow(message);
+});

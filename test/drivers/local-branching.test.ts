@@ -88,3 +88,34 @@ test("works on a quadratic model", async () => {
   expect(result.status).toBe("optimal");
   expect(result.objective).toBeCloseTo(0.09, 6);
 });
+
+test("a start needs no values for the helpers of a condition, and is not made worse", async () => {
+  const model = new Model();
+  const open = model.binary("open");
+  const flow = model.variables("flow", [3], { lower: 2, upper: 5, semiContinuous: true });
+  model.constrain("room", sum(flow).le(open.times(11)));
+  model.maximize(sum(flow));
+  const result = await localBranching(model, { start: [1, 5, 0, 5], iterations: 0, tuning });
+  expect(result.objective).toBeGreaterThanOrEqual(10);
+});
+
+test("a point that the model as written does not hold is never the result", async () => {
+  const highs = await loadSolver();
+  // It leaves the only row out, as a solver in effect does beside a large big-M.
+  const solver: Solver = {
+    name: "lax",
+    open: (sparse) => highs.open({ ...sparse, rowUpper: Float64Array.of(Infinity) }),
+  };
+  const model = new Model();
+  const take = model.binaries("take", [2]);
+  model.constrain("one", sum(take).le(1));
+  model.maximize(sum(take));
+  const result = await localBranching(model, { solver, start: [0, 1] });
+  expect(result).toMatchObject({ status: "feasible", objective: 1, message: expect.stringMatching(/"one"/) });
+});
+
+test("an unbounded model is proved so from a start too", async () => {
+  const model = new Model();
+  model.maximize(model.binary("on").plus(model.integer("count")));
+  expect((await localBranching(model, { start: [0, 0] })).status).toBe("unbounded");
+});

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { fixAndOptimize, optimizeRegions, type RegionSearch } from "../../src/drivers/regions.js";
+import { Model } from "../../src/model/model.js";
 import { multiKnapsack } from "./multi-knapsack.js";
 
 const inversions = (list: number[]) => list.flatMap((a, k) => list.slice(k).filter((b) => b < a)).length;
@@ -58,4 +59,19 @@ test("a variable of another model is refused", async () => {
   const other = multiKnapsack(1, 3).take;
   const options = { start: new Float64Array(9), regions: () => [other] };
   await expect(fixAndOptimize(multiKnapsack(1, 8).model, options)).rejects.toThrow(/model/);
+});
+
+test("the binaries behind a semi-continuous variable are never held", async () => {
+  const model = new Model();
+  const crews = model.integer("crews", { upper: 2 });
+  const output = model.variable("output", { lower: 4, upper: 9, semiContinuous: true });
+  model.constrain("staffed", output.le(crews.times(3)));
+  model.maximize(output.minus(crews));
+  const result = await fixAndOptimize(model, { start: { crews: 0 }, regions: () => [[crews]] });
+  expect(result).toMatchObject({ status: "optimal", objective: 4 });
+});
+
+test("a misspelt sense is refused", async () => {
+  const search = { sense: "max", start: { solution: 0, objective: 0 }, regions: () => [], solve() {} };
+  await expect(optimizeRegions(search as never)).rejects.toThrow(/"max" is not a sense/);
 });

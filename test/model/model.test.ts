@@ -187,3 +187,31 @@ test.each([false, true])(
     }
   },
 );
+
+test("slips that only a type check would catch are named", () => {
+  const model = new Model();
+  const x = model.variable("x");
+  expect(() => model.variable("y", { ub: 5 } as never)).toThrow(/"ub" is not a setting of the variable "y"/);
+  expect(() => model.binary("y", [3] as never)).toThrow(/For a family/);
+  expect(() => model.binaries("y", [3], [4] as never)).toThrow(/one list of index sets/);
+  expect(() => model.max(x as never)).toThrow(/max takes its members as one collection/);
+  expect(model.columnCount).toBe(1);
+});
+
+test("violations work out an abs that the point leaves out", () => {
+  const model = new Model();
+  model.constrain("near", model.abs(model.variable("x").minus(5)).le(2));
+  expect(model.violations({ x: 4 })).toEqual([]);
+  expect(model.violations({ x: 1 })).toMatchObject([{ name: "near", amount: 2 }]);
+});
+
+test("an indicator whose binary is relaxed becomes its big-M row, and has no dual", async () => {
+  const model = new Model();
+  const [x, on] = [model.variable("x", { upper: 9 }), model.binary("on", { lower: 0.75 })];
+  const low = model.constrain("low", x.le(1).onlyIf(on));
+  model.maximize(x);
+  model.relax(on);
+  const { objective, solution } = await solve(model);
+  expect(objective).toBeCloseTo(3);
+  expect(() => solution?.dual(low)).toThrow(/has no dual/);
+});

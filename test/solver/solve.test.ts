@@ -118,3 +118,9 @@ test("a model that cannot fit is refused before HiGHS sees it", async () => {
   const huge = { ...workshop().model.compile(), cost: { length: 20_000_000 } as Float64Array };
   expect(() => solver.open(huge)).toThrow("cannot fit");
 });
+
+test("a coefficient that HiGHS cannot take is named", async () => {
+  const model = new Model();
+  model.constrain("link", model.variable("flow").le(model.binary("open").times(1e16)));
+  await expect(solve(model)).rejects.toThrow(/Row "link" has the coefficient -1e\+16 on "open"/);
+});

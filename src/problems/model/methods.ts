@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { branchLocally } from "../../drivers/local-branching.js";
-import { declaredValues } from "../../model/declared.js";
+import { filledIn } from "../../model/declared.js";
 import { rowName } from "../../model/names.js";
 import { fromNames, toNames } from "../../model/points.js";
 import { reformulate } from "../../model/reformulate.js";
@@ -60,17 +60,12 @@ export const localBranching = defineMethod({
       : 'The model has no binaries. Use method "auto".';
   },
   async run(instance: ModelInstance, run: ModelRun, rule): Promise<void> {
-    const model = reformulate(instance.model);
-    const start = startOf(instance, run);
-    const keep = (values: Float64Array): void =>
-      void run.offerIfFeasible(named(instance, { values: declaredValues(instance.model, values) }));
-    const subject = {
-      model,
-      solver: await loadSolver(),
-      start: start && model.cost.map((_, j) => start[j] ?? NaN),
-      keep,
-    };
-    await branchLocally(run, subject, rule);
+    const declared = instance.model;
+    const keep = (values: Float64Array, objective: number): void =>
+      void run.record(named(instance, { values }), objective);
+    const [model, solver] = [reformulate(declared), await loadSolver()];
+    await branchLocally(run, { model, declared, solver, start: startOf(instance, run), keep }, rule);
+    if (run.result().status === "infeasible") await explain(instance, run);
   },
 });
 
@@ -93,7 +88,7 @@ export const relaxation = defineMethod({
 });
 
 function startOf({ model }: ModelInstance, run: ModelRun): Float64Array | undefined {
-  return run.best && fromNames(run.best.values, model, model.cost.length).map((value) => value || 0);
+  return run.best && filledIn(model, fromNames(run.best.values, model, model.cost.length));
 }
 
 function named({ model }: ModelInstance, { values, duals, reducedCosts }: Point): NamedSolution {

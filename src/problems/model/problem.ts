@@ -1,5 +1,5 @@
 import { formatCsv } from "../../io/csv.js";
-import { declaredValues } from "../../model/declared.js";
+import { declaredValues, filledIn } from "../../model/declared.js";
 import { Model } from "../../model/model.js";
 import { fromNames, toNames } from "../../model/points.js";
 import { isQuadratic, objectiveValue } from "../../model/sparse.js";
@@ -25,10 +25,9 @@ const asWritten: Formulation<ModelInstance, NamedSolution> = {
   }),
 };
 
-/** A variable that the solution leaves out counts as 0. */
 function check({ model }: ModelInstance, solution: NamedSolution): Verdict {
   try {
-    const values = fromNames(solution.values, model, model.cost.length).map((value) => value || 0);
+    const values = filledIn(model, fromNames(solution.values, model, model.cost.length));
     return {
       objective: objectiveValue(model, values),
       violations: findViolations(model, values).map(({ message }) => message),
