@@ -1,10 +1,13 @@
+import { clientName, siteName } from "../location/validate.js";
 import type { Verdict } from "../problem.js";
 import { figure } from "../wording.js";
 import { fits, loadLimits, loadTolerance, type MccpInstance, type MccpSolution } from "./instance.js";
 
+const unnamed: NonNullable<MccpInstance["places"]> = {};
+
 /** Recomputes cost and feasibility from the instance alone. */
 export function check(instance: MccpInstance, { medians, assignment }: MccpSolution): Verdict {
-  const { space, p, types, capacities } = instance;
+  const { space, p, types, capacities, places = unnamed } = instance;
   const { clientCount, siteCount } = space;
   const malformed = (violation: string): Verdict => ({ objective: NaN, violations: [violation] });
   if (assignment.length !== clientCount) {
@@ -23,17 +26,19 @@ export function check(instance: MccpInstance, { medians, assignment }: MccpSolut
   if (medians.length !== p) violations.push(`There are ${medians.length} medians, but p is ${p}.`);
   if (open.size < medians.length) violations.push("The medians list a site twice.");
   for (const site of open)
-    if (!used.has(site)) violations.push(`The median at site ${site} serves no client.`);
+    if (!used.has(site)) violations.push(`The median at ${siteName(places, site)} serves no client.`);
   let objective = 0;
   for (const [client, site] of assignment.entries()) {
     if (!open.has(site))
-      violations.push(`The solution sends client ${client} to site ${site}, which is not a median.`);
+      violations.push(
+        `The solution sends ${clientName(places, client)} to ${siteName(places, site)}, which is not a median.`,
+      );
     objective += space.values[client * siteCount + site];
   }
   for (const [at, load] of loadsOf(instance, assignment).entries()) {
     if (load <= capacities[at] * (1 + loadTolerance)) continue;
     violations.push(
-      `The load of site ${Math.floor(at / types)} in type ${at % types} is ${figure(load)}, ` +
+      `The load of ${siteName(places, Math.floor(at / types))} in type ${at % types} is ${figure(load)}, ` +
         `above its capacity of ${figure(capacities[at])}.`,
     );
   }
@@ -63,7 +68,7 @@ export function infeasibility(instance: MccpInstance): string | undefined {
     let site = 0;
     while (site < space.siteCount && !fits(instance, limits, client, site)) site++;
     if (site === space.siteCount)
-      return `The demands of client ${client} exceed the capacities of every site.`;
+      return `The demands of ${clientName(instance.places ?? unnamed, client)} exceed the capacities of every site.`;
   }
   const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
   for (let type = 0; type < types; type++) {

@@ -1,10 +1,8 @@
 import { z } from "zod";
 import { type MatrixSpace, matrixSpace } from "../../geometry/space.js";
-import { Scanner } from "../../io/scanner.js";
-import type { Source } from "../../io/source.js";
 import { InputError, type Place } from "../../run/errors.js";
 import { amountRange, flatRows, numberRows } from "../flat-rows.js";
-import type { locationSolution } from "../location/output.js";
+import type { Located, locationSolution } from "../location/output.js";
 
 /** Clients with demands of several types, and sites with a capacity for each type. */
 export interface MccpInstance {
@@ -15,16 +13,14 @@ export interface MccpInstance {
   readonly demands: Float64Array;
   /** At `site * types + type`. */
   readonly capacities: Float64Array;
+  /** What a table says beyond the numbers. */
+  readonly places?: Pick<Located, "format" | "file" | "columns" | "points" | "clientIds" | "siteIds">;
 }
 
 export type MccpSolution = z.output<typeof locationSolution>;
 
 /** Loads may pass capacities by this share, so that 0.1 + 0.2 fits into 0.3. */
 export const loadTolerance = 1e-9;
-
-export const mccpOptions = z.object({
-  p: z.int().positive().optional().describe("the number of sites to open"),
-});
 
 export const mccpInput = z.strictObject({
   p: z.int().positive(),
@@ -54,34 +50,7 @@ export function createMccp({ p, distances, demands, capacities }: z.output<typeo
   };
 }
 
-/** The format of de Araújo, Guedes and Prata (2022): four counts, then the demands, capacities and distances. */
-export function readMccp(source: Source, options: z.output<typeof mccpOptions>): MccpInstance {
-  const scanner = new Scanner(source);
-  const clients = scanner.integer("the number of clients", 1);
-  const sites = scanner.integer("the number of sites", 1);
-  const written = scanner.integer("p", 1);
-  const p = options.p ?? written;
-  checkP(p, sites, options.p === undefined ? scanner.place : { file: source.name });
-  const types = scanner.integer("the number of types", 1);
-  scanner.expectRoom((clients + sites) * types + clients * sites, `${clients} clients and ${sites} sites`);
-  const table = (
-    rows: number,
-    columns: number,
-    name: (row: number, column: number) => string,
-  ): Float64Array =>
-    scanner.numbers(rows * columns, (k) => name(Math.floor(k / columns), k % columns), amountRange);
-  const demands = table(clients, types, (client, type) => `the demand of client ${client} for type ${type}`);
-  const capacities = table(sites, types, (site, type) => `the capacity of site ${site} for type ${type}`);
-  const distances = table(
-    clients,
-    sites,
-    (client, site) => `the distance from client ${client} to site ${site}`,
-  );
-  scanner.expectEnd(`the distances of ${clients} clients`);
-  return { space: matrixSpace(clients, sites, distances), p, types, demands, capacities };
-}
-
-function checkP(p: number, sites: number, place?: Place): void {
+export function checkP(p: number, sites: number, place?: Place): void {
   if (p > sites) throw new InputError(`p is ${p}, but there are only ${sites} sites. Lower p.`, place);
 }
 

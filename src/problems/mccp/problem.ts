@@ -1,21 +1,21 @@
-import { formatCsv } from "../../io/csv.js";
 import type { BarFigure } from "../figure.js";
-import { locationSolution } from "../location/output.js";
+import { clusterFigures } from "../location/figures.js";
+import {
+  annotateLocation,
+  describeLocation,
+  type Located,
+  locationSolution,
+  locationWriters,
+} from "../location/output.js";
 import { defineProblem } from "../problem.js";
 import { lpBound, mipMethod } from "../solver-methods.js";
 import { auto, lagrangean } from "./auto.js";
 import { check, infeasibility, loadsOf } from "./check.js";
 import { formulations } from "./formulations.js";
 import { uniform } from "./generate.js";
-import {
-  createMccp,
-  type MccpInstance,
-  type MccpSolution,
-  mccpInput,
-  mccpOptions,
-  readMccp,
-} from "./instance.js";
+import { createMccp, type MccpInstance, type MccpSolution, mccpInput } from "./instance.js";
 import { greedy, sizeReduction, variableFixing } from "./paper-methods.js";
+import { mccpOptions, readMccp } from "./read.js";
 
 export const problem = defineProblem({
   title: "multi-capacitated clustering",
@@ -23,16 +23,20 @@ export const problem = defineProblem({
   read: readMccp,
   input: mccpInput,
   create: createMccp,
-  describe: ({ space, p, types }) => ({ clients: space.clientCount, sites: space.siteCount, p, types }),
+  describe({ space, p, types, places }) {
+    const { metric: _metric, ...facts } = describeLocation({ ...places, space, p });
+    return { ...facts, types };
+  },
   solution: locationSolution,
   check,
-  figures: (instance, { solution }) => [loadFigure(instance, solution)],
+  annotate: (instance, solution): MccpSolution => annotateLocation(located(instance), solution),
+  figures: (instance, { solution }) => [
+    ...clusterFigures(located(instance), solution).filter(({ kind }) => kind === "map"),
+    loadFigure(instance, solution),
+  ],
   writers: {
-    csv: ({ space }, { assignment }) =>
-      formatCsv([
-        ["client", "site", "distance"],
-        ...assignment.map((site, client) => [client, site, space.values[client * space.siteCount + site]]),
-      ]),
+    csv: (instance, solution) => locationWriters.csv(located(instance), solution),
+    geojson: (instance, solution) => locationWriters.geojson(located(instance), solution),
   },
   objectiveStep: ({ space }) => (space.values.every(Number.isInteger) ? 1 : 0),
   infeasibility,
@@ -49,6 +53,13 @@ export const problem = defineProblem({
   generators: { uniform },
 });
 
+/** The instance as output shows it, in which a client's demand is the total over its types. */
+function located({ space, types, demands, places }: MccpInstance): Located {
+  const totals = new Float64Array(space.clientCount);
+  for (const [at, demand] of demands.entries()) totals[Math.floor(at / types)] += demand;
+  return { ...places, space, demands: totals };
+}
+
 function loadFigure(instance: MccpInstance, { medians, assignment }: MccpSolution): BarFigure {
   const { types, capacities } = instance;
   const loads = loadsOf(instance, assignment);
@@ -56,7 +67,11 @@ function loadFigure(instance: MccpInstance, { medians, assignment }: MccpSolutio
     const shares = loads
       .slice(site * types, (site + 1) * types)
       .map((load, k) => load / capacities[site * types + k] || 0);
-    return { label: `site ${site}`, value: shares.reduce((a, b) => Math.max(a, b)), limit: 1 };
+    return {
+      label: instance.places?.siteIds?.[site] ?? `site ${site}`,
+      value: shares.reduce((a, b) => Math.max(a, b)),
+      limit: 1,
+    };
   });
   return {
     kind: "bars",

@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
+import { problem } from "../../../src/problems/mccp/problem.js";
 import { Random } from "../../../src/run/random.js";
 import { generated, list, seeds } from "../../support/cases.js";
 import { dataFile, noData } from "../../support/data.js";
-import { sourceOf } from "../../support/files.js";
+import { contextOf, sourceOf } from "../../support/files.js";
 import { boundInline, solveInline } from "../../support/solve.js";
 
 /** A seeded instance whose clients have one type or several, with its optimum (Infinity if none) by enumeration. */
@@ -183,6 +184,37 @@ describe("files and checks", () => {
     );
     await expect(readInstance("mccp", sourceOf(text), { p: 3 })).rejects.toThrow(
       "p is 3, but there are only 2 sites",
+    );
+  });
+
+  test("a table gives a column of demands and one of capacities for each type, and its ids come back", async () => {
+    // Only B has room for frozen goods, so it serves A from 3 away, and C opens for itself.
+    const table = "id,x,y,dry,frozen,shelf,freezer\nA,0,0,1,2,9,0\nB,3,0,1,0,2,2\nC,4,0,5,0,9,0\n";
+    const options = { p: 2, demandColumn: "dry,frozen", capacityColumn: "shelf,freezer" };
+    const instance = await readInstance("mccp", sourceOf(table), options);
+    const { status, objective, solution } = await solveInline(instance);
+    expect({ status, objective }).toEqual({ status: "optimal", objective: 3 });
+    expect(solution).toMatchObject({ medianIds: ["B", "C"], assignmentIds: ["B", "B", "C"] });
+    expect(problem.writers?.csv(instance.data as never, solution!)).toContain("A,B,3,3,0,0");
+    await expect(
+      readInstance("mccp", sourceOf(table), { ...options, capacityColumn: "shelf" }),
+    ).rejects.toThrow("Each type needs a column of demands and one of capacities");
+  });
+
+  test("one type's columns in a table of sites raise no warning for another", async () => {
+    const context = contextOf({ sites: "id,x,y,shelf,freezer\nS,1,0,4,7\n" });
+    const options = { p: 1, sites: "sites", demandColumn: "dry,frozen", capacityColumn: "shelf,freezer" };
+    const { capacities } = await problem.read(sourceOf("x,y,dry,frozen\n0,0,1,2\n"), options, context);
+    expect([[...capacities], context.warnings]).toEqual([[4, 7], []]);
+  });
+
+  test("what the problem has no place for is refused by name", async () => {
+    const table = "x,y,capacity,opening cost\n0,0,5,1\n";
+    await expect(readInstance("mccp", sourceOf(table), { p: 1 })).rejects.toThrow(
+      "cannot honour opening costs",
+    );
+    await expect(readInstance("mccp", sourceOf(text), { capacity: 3 })).rejects.toThrow(
+      "Leave out --capacity",
     );
   });
 
