@@ -5,7 +5,7 @@ import { affordableSites, buildCore } from "./core.js";
 import { flags, total } from "./costs.js";
 import { type Incumbent, leastByKey } from "./incumbent.js";
 import { Saddle, type SaddlePoint } from "./saddle.js";
-import { closed, type Decisions, free, opened, Selection } from "./selection.js";
+import { closed, type Decisions, free, lagrangeanValue, opened, Selection } from "./selection.js";
 
 /** What the relaxation thinks of each site. */
 export interface Guide {
@@ -133,7 +133,7 @@ export class Dual {
     const scores = scoreSites(incumbent, multipliers, sites);
     if (!scores) return undefined;
     const selection = new Selection(decisions);
-    const value = total(multipliers) + selection.pick(scores);
+    const value = lagrangeanValue(total(multipliers), selection.pick(scores));
     const penalties = selection.penalties();
     this.scores = scores;
     if (sites.length === this.possible) {

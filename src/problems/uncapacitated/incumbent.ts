@@ -41,6 +41,8 @@ export class Incumbent {
     this.cost = cost;
     this.ranking = ranking;
     offerSites(this.instance, this.run, sites);
+    // A cost that was kept up move by move may have drifted below the true one, and would then hide better solutions.
+    if (this.run.best) this.cost = Math.max(cost, this.run.objective);
     return true;
   }
 

@@ -1,6 +1,6 @@
 import type { Core } from "./core.js";
 import { total } from "./costs.js";
-import { type Decisions, free, opened, Selection } from "./selection.js";
+import { type Decisions, free, lagrangeanValue, opened, Selection } from "./selection.js";
 import { ShareRange } from "./share-range.js";
 
 /** Where the method stands. */
@@ -118,7 +118,7 @@ export class Saddle implements SaddlePoint {
     for (let site = 0; site < siteSteps.length; site++)
       siteSteps[site] = 1 / (balance * (siteSteps[site] || typical));
     this.earlierScores.set(scores);
-    const value = total(multipliers) + this.selection.pick(scores);
+    const value = lagrangeanValue(total(multipliers), this.selection.pick(scores));
     if (!(value > this.bound)) return;
     this.bound = value;
     this.bestMultipliers.set(multipliers);

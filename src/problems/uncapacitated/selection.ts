@@ -13,6 +13,14 @@ export interface Decisions {
   readonly most: number;
 }
 
+/**
+ * Σᵢ λᵢ plus the picked sites' scores, less what rounding may have added. Where a huge distance stands for a forbidden
+ * pair, both terms can dwarf their sum.
+ */
+export function lagrangeanValue(multiplierSum: number, score: number): number {
+  return multiplierSum + score - 1e-14 * Math.abs(multiplierSum);
+}
+
 /** Picks the sites of least total score that some decisions allow. */
 export class Selection {
   /** By site, 1 if it was picked. */

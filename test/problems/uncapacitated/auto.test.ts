@@ -128,3 +128,20 @@ test.skipIf(noData).each([
   expect(result.status).toBe("optimal");
   expect(result.objective).toBeCloseTo(optimum, 2);
 });
+
+test("a proof holds where huge costs stand for forbidden pairs", async () => {
+  for (let seed = 1; seed <= 25; seed++) {
+    const random = new Random(seed);
+    const isNear = list(7, (client) => list(8, (site) => site === client || random.next() < 0.3));
+    const distances = isNear.map((row) => row.map((near) => (near ? 0 : 1e15 * random.uniform(0.5, 1))));
+    const openingCosts = list(8, () => random.uniform(0.001, 0.01));
+    const costs = list(256, (set) => {
+      const isOpen = (site: number) => (set >> site) & 1;
+      const covers = isNear.every((row) => row.some((near, site) => near && isOpen(site)));
+      return covers ? openingCosts.reduce((total, cost, site) => total + cost * isOpen(site), 0) : Infinity;
+    });
+    const instance = await createInstance("uflp", { distances, openingCosts });
+    const { bound } = await solveFully(instance, { method: "exact", iterations: 10, seed });
+    expect(bound, `seed ${seed}`).toBeLessThanOrEqual(Math.min(...costs) * (1 + 1e-6));
+  }
+});
