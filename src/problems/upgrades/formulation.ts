@@ -1,6 +1,7 @@
 import { indices } from "../../geometry/space.js";
 import { sum } from "../../model/expression.js";
 import { Model } from "../../model/model.js";
+import { reciprocalScale } from "../../solver/scaling.js";
 import type { Formulation } from "../formulation.js";
 import { flagged, total } from "../uncapacitated/costs.js";
 import type { UpgradesInstance, UpgradesSolution } from "./instance.js";
@@ -22,18 +23,19 @@ export const linear: Formulation<UpgradesInstance, UpgradesSolution> = {
     const arcs = [...new Set(routes.lastArcs)].filter((arc) => arc >= 0);
     const mostSaved = (i: number, j: number): number =>
       Math.min(budget, total(routes.path(j, i).map((a) => limits[a])));
+    const unit = unitOfUpgrades(instance);
 
     const model = new Model("upgrades");
     const open = model.binaries("open", [nodes]);
     const assign = model.variables("assign", [pairs], { upper: 1 });
-    const upgrade = model.variables("upgrade", [arcs], { upper: (a) => limits[a] });
+    const upgrade = model.variables("upgrade", [arcs], { upper: (a) => limits[a] / unit });
     const saving = model.variables("saving", [pairs]);
 
     model.minimize(
       sum(pairs, (i, j) =>
         assign(i, j)
           .times(costs[j * nodes + i])
-          .minus(saving(i, j))
+          .minus(saving(i, j).times(unit))
           .times(demands[i]),
       ),
     );
@@ -43,9 +45,9 @@ export const linear: Formulation<UpgradesInstance, UpgradesSolution> = {
     model.constrain("fastest", [pairs], (i, j) =>
       sum(choices[i].slice(0, rank(i, j) + 1), (s) => assign(i, s)).ge(open(j)),
     );
-    model.constrain("budget", sum(arcs, upgrade).le(budget));
+    model.constrain("budget", sum(arcs, upgrade).le(budget / unit));
     model.constrain("onPath", [pairs], (i, j) => saving(i, j).le(sum(routes.path(j, i), upgrade)));
-    model.constrain("inUse", [pairs], (i, j) => saving(i, j).le(assign(i, j).times(mostSaved(i, j))));
+    model.constrain("inUse", [pairs], (i, j) => saving(i, j).le(assign(i, j).times(mostSaved(i, j) / unit)));
 
     const evaluator = new Evaluator(routes);
     return {
@@ -59,3 +61,12 @@ export const linear: Formulation<UpgradesInstance, UpgradesSolution> = {
     };
   },
 };
+
+/** The solver's tolerances are absolute, so upgrades that are all tiny, or huge, are counted in a unit of their size. */
+function unitOfUpgrades({ limits, budget }: UpgradesInstance): number {
+  const largest = Math.min(
+    budget,
+    limits.reduce((most, limit) => Math.max(most, limit), 0),
+  );
+  return largest < 2 ** -6 || largest > 2 ** 16 ? 1 / reciprocalScale(largest) : 1;
+}

@@ -206,3 +206,16 @@ test.skipIf(noData)("a published file has its published optimum", async () => {
   const instance = await readInstance("upgrades", dataFile("ipmu/R/n20/AUpdata_ta_ca_20_100_2_100_1.txt"));
   expect((await solveFully(instance)).objective).toBeCloseTo(14052.9505, 3);
 });
+
+test("the formulation is right where costs are far below the solver's tolerances", async () => {
+  // From node 0 the whole of the second arc's cost is saved, and half of the first's.
+  const arcs = [
+    { from: 0, to: 1, time: 1, cost: 2e-10 },
+    { from: 0, to: 2, time: 1, cost: 8e-10, limit: 8e-10 },
+    { from: 1, to: 0, time: 1, cost: 1e-10, limit: 0 },
+  ];
+  const instance = await createInstance("upgrades", { arcs, demands: [3, 1, 5], p: 1, budget: 9e-10 });
+  const { status, objective } = await solveFully(instance, { method: "mip" });
+  expect(status).toBe("optimal");
+  expect(Number(objective) / 1e-10).toBeCloseTo(1, 6);
+});

@@ -17,7 +17,7 @@ export const auto = defineMethod({
     const workshop = new Workshop(instance, run);
     const { evaluator } = workshop;
     const { team } = run;
-    let current = descend(workshop, workshop.construct(1));
+    let current = descend(workshop, run.best ? workshop.best : workshop.construct(1));
     const prover = team.index === 0 && !run.stopped ? new Prover(workshop) : undefined;
     for (let stalled = 1; run.iterate(); stalled++) {
       const [before, work] = [workshop.best, evaluator.work];

@@ -99,7 +99,7 @@ export const grasp = defineMethod({
     const workshop = new Workshop(instance, run);
     for (let start = 0, stalled = 0; start < starts && stalled < patience && run.iterate(); start++) {
       const before = workshop.best;
-      let current: Candidate | undefined = workshop.construct(alpha);
+      let current: Candidate | undefined = start === 0 && run.best ? before : workshop.construct(alpha);
       for (; current; current = bestSwap(workshop, current)) workshop.offer(current);
       stalled = workshop.best === before ? stalled + 1 : 0;
     }
