@@ -53,17 +53,7 @@ export const problem = defineProblem<UpgradesInstance, UpgradesSolution, typeof 
     upgradesFigure(instance, solution),
     ...(details?.basins ? [basinsFigure(details.basins as Basin[])] : []),
   ],
-  writers: {
-    csv: (instance, { assignment }) =>
-      formatCsv([
-        ["id", "site", "demand"],
-        ...assignment.map((median, node) => [
-          label(instance, node),
-          label(instance, median),
-          instance.demands[node],
-        ]),
-      ]),
-  },
+  writers: { csv: writeCsv },
   defaultTimeLimit: ({ demands }) => Math.min(300, Math.max(10, Math.round(demands.length / 10))),
   formulations,
   methods: { auto, mip: mipMethod(formulations), greedy, grasp, "search-space": searchSpace },
@@ -73,6 +63,18 @@ export const problem = defineProblem<UpgradesInstance, UpgradesSolution, typeof 
 
 function label({ ids }: UpgradesInstance, node: number): string | number {
   return ids?.[node] ?? node;
+}
+
+/** A row for each node. The paths in use form a forest, so at most one upgraded arc ends at it. */
+function writeCsv(instance: UpgradesInstance, { assignment, upgrades }: UpgradesSolution): string {
+  const { tails, heads, demands } = instance;
+  const upgradeInto = new Map(upgrades.map((upgrade) => [heads[upgrade.arc], upgrade]));
+  const rows = assignment.map((median, node) => {
+    const upgrade = upgradeInto.get(node);
+    const from = upgrade ? label(instance, tails[upgrade.arc]) : "";
+    return [label(instance, node), label(instance, median), demands[node], from, upgrade?.amount ?? 0];
+  });
+  return formatCsv([["id", "site", "demand", "upgradeFrom", "upgrade"], ...rows]);
 }
 
 function upgradesFigure(instance: UpgradesInstance, { upgrades }: UpgradesSolution): Figure {

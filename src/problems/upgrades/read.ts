@@ -3,10 +3,14 @@ import { lineWidths, Scanner } from "../../io/scanner.js";
 import type { ReadContext, Source } from "../../io/source.js";
 import { tableOptions } from "../../io/table/options.js";
 import { InputError } from "../../run/errors.js";
+import { flagOf } from "../location/options.js";
 import { amountRange, mostNodes, type UpgradesInstance, validate } from "./instance.js";
 
 const amount = z.number().min(amountRange.lowest).max(amountRange.highest);
 const reduction = z.number().min(0).max(1).default(0.5);
+
+const column = (content: string): z.ZodOptional<z.ZodString> =>
+  z.string().optional().describe(`the column of ${content}`);
 
 export const options = z.object({
   p: z.int().optional().describe("the number of medians"),
@@ -23,6 +27,13 @@ export const options = z.object({
     .enum(["ipmu", "table"])
     .optional()
     .describe("the file's format, otherwise detected from its content"),
+  fromColumn: column("the nodes where arcs start"),
+  toColumn: column("the nodes where arcs end"),
+  timeColumn: column("the arcs' times"),
+  costColumn: column("the arcs' costs"),
+  limitColumn: column("the most by which an arc's cost may fall"),
+  idColumn: column("ids in the table of nodes"),
+  demandColumn: column("demands in the table of nodes"),
   ...tableOptions,
 });
 
@@ -76,6 +87,14 @@ export async function read(
   const format = settings.format ?? (lineWidths(source, 1).length > 0 ? "ipmu" : "table");
   if (format === "ipmu" && (settings.nodes !== undefined || settings.symmetric)) {
     throw new InputError("It gives its own demands and arcs. Leave out --nodes and --symmetric.", place);
+  }
+  for (const [name, value] of Object.entries(settings)) {
+    const ofNodes = name === "idColumn" || name === "demandColumn";
+    if (!name.endsWith("Column") || value === undefined) continue;
+    if (format === "ipmu") throw new InputError(`It has no named columns. Leave out ${flagOf(name)}.`, place);
+    if (ofNodes && settings.nodes === undefined) {
+      throw new InputError(`${flagOf(name)} is for a table of nodes. Give --nodes, or leave it out.`, place);
+    }
   }
   const draft =
     format === "ipmu"

@@ -9,26 +9,33 @@ import type { input, Options } from "./read.js";
 
 type Network = Pick<z.output<typeof input>, "arcs" | "demands" | "ids">;
 
-const arcColumns = {
+const columnNames = {
   from: ["from", "origin", "source", "tail"],
   to: ["to", "destination", "target", "head"],
   time: ["time", "travel time", "duration", "minutes"],
   cost: ["cost", "unit cost", "transport cost"],
   limit: ["limit", "max reduction", "upgrade limit"],
+  id: [...usualNames.id, "node", "name"],
+  demand: usualNames.demand,
 };
-const nodeColumns = { id: [...usualNames.id, "node", "name"], demand: usualNames.demand };
+
+type Role = keyof typeof columnNames;
 
 /** A table with a row for each arc, and perhaps one with a row for each node. */
 export async function readNetwork(source: Source, options: Options, context: ReadContext): Promise<Network> {
-  const table = await readTable(source, { ...options, names: Object.values(arcColumns).flat() }, context);
+  const table = await readTable(
+    source,
+    { ...options, names: headerNames(options, ["from", "to", "time", "cost", "limit"]) },
+    context,
+  );
   const demands =
     options.nodes === undefined ? undefined : await readDemands(options.nodes, options, context);
   const numbers = new Map([...(demands?.keys() ?? [])].map((id, node) => [id, node]));
-  const ends = [arcColumns.from, arcColumns.to].map((names) => requireColumn(table, names));
-  const [times, costs] = [arcColumns.time, arcColumns.cost].map((names) =>
-    table.numbers(requireColumn(table, names), amountRange),
+  const ends = (["from", "to"] as const).map((role) => requireColumn(table, role, options));
+  const [times, costs] = (["time", "cost"] as const).map((role) =>
+    table.numbers(requireColumn(table, role, options), amountRange),
   );
-  const limitColumn = table.find(arcColumns.limit);
+  const limitColumn = findColumn(table, "limit", options);
   const limits = limitColumn === undefined ? [] : table.numbers(limitColumn, { ...amountRange, missing: -1 });
   const arcs = Array.from(times, (time, row) => {
     const [from, to] = ends.map((column) => {
@@ -51,9 +58,9 @@ async function readDemands(
   options: Options,
   context: ReadContext,
 ): Promise<Map<string, number>> {
-  const table = await openTable(path, { ...options, names: Object.values(nodeColumns).flat() }, context);
-  const ids = table.texts(requireColumn(table, nodeColumns.id));
-  const amounts = table.numbers(requireColumn(table, nodeColumns.demand), amountRange);
+  const table = await openTable(path, { ...options, names: headerNames(options, ["id", "demand"]) }, context);
+  const ids = table.texts(requireColumn(table, "id", options));
+  const amounts = table.numbers(requireColumn(table, "demand", options), amountRange);
   const demands = new Map<string, number>();
   for (const [row, id] of ids.entries()) {
     if (demands.has(id)) table.fail(`Two nodes have the id ${quoted(id)}. Give each its own.`, row);
@@ -62,6 +69,19 @@ async function readDemands(
   return demands;
 }
 
-function requireColumn(table: Table, names: readonly string[]): number {
-  return table.find(names) ?? table.fail(`There is no column "${names[0]}". Add it, or rename one.`, -1);
+/** Every name that helps to find the header: the usual ones and the user's. */
+function headerNames(options: Options, roles: readonly Role[]): string[] {
+  return roles.flatMap((role) => options[`${role}Column`] ?? columnNames[role]);
+}
+
+function findColumn(table: Table, role: Role, options: Options): number | undefined {
+  const name = options[`${role}Column`];
+  return name === undefined ? table.find(columnNames[role]) : table.named(name, `--${role}-column`);
+}
+
+function requireColumn(table: Table, role: Role, options: Options): number {
+  return (
+    findColumn(table, role, options) ??
+    table.fail(`There is no column "${role}". Add it, or name another with --${role}-column.`, -1)
+  );
 }

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
 import type { UpgradesInstance } from "../../../src/problems/upgrades/instance.js";
 import { PartBound } from "../../../src/problems/upgrades/methods/part-bound.js";
+import { problem } from "../../../src/problems/upgrades/problem.js";
 import { options, read } from "../../../src/problems/upgrades/read.js";
 import { Routes } from "../../../src/problems/upgrades/routes.js";
 import { Random } from "../../../src/run/random.js";
@@ -218,4 +219,16 @@ test("the formulation is right where costs are far below the solver's tolerances
   const { status, objective } = await solveFully(instance, { method: "mip" });
   expect(status).toBe("optimal");
   expect(Number(objective) / 1e-10).toBeCloseTo(1, 6);
+});
+
+test("flags name the columns, and the table that is written has the upgrades", async () => {
+  const table = sourceOf("von,nach,Zeit,Preis\nA,B,1,10\nB,C,1,6\n");
+  const columns = { fromColumn: "von", toColumn: "nach", timeColumn: "Zeit", costColumn: "Preis" };
+  const instance = await readInstance("upgrades", table, { p: 1, budget: 4, ...columns });
+  const { objective, solution } = await solveFully(instance);
+  // Only A reaches all. The arc to B carries two units and takes the whole budget.
+  expect(objective).toBe(2 * (10 - 4) + 6);
+  const csv = problem.writers?.csv(instance.data as UpgradesInstance, solution!);
+  expect(csv?.trim().split(/\r?\n/).slice(1)).toEqual(["A,A,1,,0", "B,A,1,A,4", "C,A,1,,0"]);
+  await expect(readInstance("upgrades", table, { p: 1, budget: 4 })).rejects.toThrow("--from-column");
 });
