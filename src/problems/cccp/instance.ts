@@ -33,6 +33,14 @@ export function createCccp(data: LocationData): CccpInstance {
       'A centre is a centroid, so there are no sites to open, require or pay for. Leave them out, or solve "cpmp".',
     );
   }
+  if (data.minLoad) refuse(data, 'A minimum load needs problem "cpmp".');
+  if (data.weighted || space.metric === "manhattan" || space.metric === "squared") {
+    const term = data.weighted ? "weighted" : space.metric;
+    refuse(
+      data,
+      `Distances to centroids are plain Euclidean ones, not ${term}. Leave that out, or solve "cpmp".`,
+    );
+  }
   if (capacities?.some((capacity) => capacity !== capacities[0])) {
     refuse(data, "The capacities differ, but all clusters have the same. Give --capacity.");
   }

@@ -172,3 +172,12 @@ test.skipIf(noData)("SJC324 is infeasible as published", async () => {
   const result = await solveInline(await readInstance("cccp", dataFile("cccp/SJC324_25.dat")));
   expect(result.status).toBe("infeasible");
 });
+
+test.each([
+  [{ minLoad: 1 }, "minimum load"],
+  [{ weighted: true }, "not weighted"],
+  [{ metric: "manhattan" }, "not manhattan"],
+])("a JSON file's %o is refused", async (term, words) => {
+  const text = JSON.stringify({ points: [0, 0, 1, 1], demands: [1, 1], p: 1, capacity: 2, ...term });
+  await expect(readInstance("cccp", sourceOf(text))).rejects.toThrow(words);
+});
