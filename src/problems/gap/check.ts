@@ -15,9 +15,10 @@ export function check(instance: GapInstance, { assignment }: GapSolution): Verdi
       `Job ${stray} goes to agent ${assignment[stray]}, but the agents are numbered 0 to ${agents - 1}.`,
     );
   }
+  const limits = loadLimits(instance);
   const violations = loadsOf(instance, assignment).flatMap((load, agent) => {
     const capacity = capacities[agent];
-    if (load <= capacity * (1 + 1e-9)) return [];
+    if (load <= limits[agent]) return [];
     return [`The load of agent ${agent} is ${figure(load)}, above its capacity of ${figure(capacity)}.`];
   });
   return {

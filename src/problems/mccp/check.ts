@@ -35,8 +35,9 @@ export function check(instance: MccpInstance, { medians, assignment }: MccpSolut
       );
     objective += space.values[client * siteCount + site];
   }
+  const limits = loadLimits(instance);
   for (const [at, load] of loadsOf(instance, assignment).entries()) {
-    if (load <= capacities[at] * (1 + loadTolerance)) continue;
+    if (load <= limits[at]) continue;
     violations.push(
       `The load of ${siteName(places, Math.floor(at / types))} in type ${at % types} is ${figure(load)}, ` +
         `above its capacity of ${figure(capacities[at])}.`,

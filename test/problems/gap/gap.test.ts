@@ -172,3 +172,8 @@ test("threads share their best solution and bound, so that one's proof stops the
   shareBest(run);
   expect(run.result()).toMatchObject({ status: "optimal", objective: 1 });
 });
+
+test("a whole load may not pass a huge capacity by one", async () => {
+  const instance = await createInstance("gap", { costs: [[1, 1]], weights: [[2e9, 1]], capacities: [2e9] });
+  expect((await checkSolution(instance, { assignment: [0, 0] })).violations).toHaveLength(1);
+});
