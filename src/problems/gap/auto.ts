@@ -19,7 +19,7 @@ export const auto = defineMethod({
   async run(instance: GapInstance, run: MethodRun<GapSolution>): Promise<void> {
     const { limits, team } = run;
     const hasTime = (): boolean => limits.repeatable || limits.elapsed < 0.35 * limits.timeLimit;
-    const root = relaxRoot(instance, run, (steps) => steps < 1000 && !run.stopped && hasTime());
+    const root = relaxRoot(instance, run, (steps) => steps < 1000 && !run.stopped, hasTime);
     if (!root || run.stopped) return;
     const ranking = rankArcs(root);
     const search = new CeilingSearch(run, root, ranking);

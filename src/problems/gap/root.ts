@@ -19,12 +19,14 @@ export interface Root {
 
 /**
  * Bounds the problem by pricing the capacities, which is quick and approaches the linear relaxation, and from there by
- * the stronger knapsack relaxation, for as long as `proceed` allows. Gives nothing if the instance is infeasible.
+ * the stronger knapsack relaxation, for as long as `proceed` allows. Both end once `hasTime` says no. Gives nothing if
+ * the instance is infeasible.
  */
 export function relaxRoot(
   instance: GapInstance,
   run: MethodRun<GapSolution>,
   proceed: (steps: number) => boolean,
+  hasTime = (): boolean => true,
 ): Root | undefined {
   const space = createWorkspace(instance);
   const whole = Subproblem.whole(space);
@@ -44,11 +46,11 @@ export function relaxRoot(
     patience: 10,
     leastFactor: 2e-5,
   });
-  climb(linear, 0.1 * spread, (steps) => steps < 600 && !run.stopped);
+  climb(linear, 0.1 * spread, (steps) => steps < 600 && !run.stopped && hasTime());
   const prices = linear.multipliers;
   const start = Float64Array.from(whole.free, (job) => leastPricedCost(space, prices, job));
   const knapsacks = new Subgradient(whole, start, { factor: 1, patience: 12, leastFactor: 2e-4 });
-  climb(knapsacks, 0.001 * spread, proceed);
+  climb(knapsacks, 0.001 * spread, (steps) => hasTime() && proceed(steps));
   if (whole.solution) run.offerIfFeasible({ assignment: whole.solution });
   if (knapsacks.value > dearest + 0.5 * spread + 1e-6 * Math.abs(dearest)) {
     return void run.prove("infeasible", "The Lagrangean bound exceeds the cost of every assignment.");

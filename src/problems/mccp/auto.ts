@@ -23,8 +23,10 @@ export const auto = defineMethod({
   parallel: true,
   async run(instance: MccpInstance, run: MethodRun<MccpSolution>): Promise<void> {
     const { limits, team } = run;
+    const start = run.best ?? greedySolution(instance);
+    run.offerIfFeasible(start);
     const arcs = nearArcs(instance);
-    const annealing = new SwapAnnealing(instance, arcs, run, run.best ?? greedySolution(instance));
+    const annealing = new SwapAnnealing(instance, arcs, run, start);
     const tree = team.index === 0 ? new SiteTree(instance, arcs, run) : undefined;
     const size = formulations.strong.size?.(instance) ?? 0;
     // The Lagrangean bound sees one type of each client, so the solver's is stronger where clients have several.

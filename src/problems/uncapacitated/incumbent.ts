@@ -6,6 +6,9 @@ import { Costs, type Ranking, type Siting, total } from "./costs.js";
 import type { SitingInstance } from "./instance.js";
 import { offerSites, type SitingRun } from "./solution.js";
 
+/** From this many pairs of client and site, preparing a search may take a good part of a second. */
+const slowPairs = 4_000_000;
+
 /** The best set of sites so far. Unlike the run's best solution, it exists even while no feasible one is known. */
 export class Incumbent {
   readonly costs: Costs;
@@ -29,6 +32,23 @@ export class Incumbent {
   /** Takes random sites if there are none yet, so that a run which ends early has something to show. */
   ensure(count = this.costs.fewest): void {
     if (this.sites.length === 0) this.offer(randomSites(this.costs.required, count, this.run.random));
+  }
+
+  /**
+   * For a method whose own first solution is slow to come: shows the run some sites, should the time end before that.
+   * The method does not see them, and a small instance goes without, so that results remain the method's own.
+   */
+  ensureIfLarge(): void {
+    const { required, fewest, clientCount, siteCount } = this.costs;
+    if (this.run.best || clientCount * siteCount < slowPairs) return;
+    offerSites(
+      this.instance,
+      this.run,
+      leastByKey(
+        Float64Array.from(required, (must) => -must),
+        fewest,
+      ),
+    );
   }
 
   /** Keeps the sites if they are the best so far. A caller that knows their cost saves a pass over the instance. */

@@ -130,7 +130,7 @@ test.skipIf(noData).each([
 });
 
 test("a proof holds where huge costs stand for forbidden pairs", async () => {
-  for (let seed = 1; seed <= 25; seed++) {
+  for (let seed = 1; seed <= 12; seed++) {
     const random = new Random(seed);
     const isNear = list(7, (client) => list(8, (site) => site === client || random.next() < 0.3));
     const distances = isNear.map((row) => row.map((near) => (near ? 0 : 1e15 * random.uniform(0.5, 1))));

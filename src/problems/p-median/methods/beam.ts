@@ -39,6 +39,7 @@ export const beam = defineMethod({
     }
     const incumbent = new Incumbent(instance, run);
     const { costs } = incumbent;
+    incumbent.ensureIfLarge();
     const lists = new SiteLists(costs, siteCount);
     const sites = instance.mustOpen.toSorted((a, b) => a - b);
     let states: State[] = [{ sites, cost: costs.total(sites), served: costs.rank(1, sites).costs }];
@@ -46,7 +47,7 @@ export const beam = defineMethod({
     while (states[0].sites.length < costs.most) {
       // Once the run has to end, the best set is completed greedily, or at random should even that be too slow.
       const hurry = !run.iterate();
-      if (run.stopped && !run.best)
+      if (run.stopped && incumbent.sites.length === 0)
         incumbent.offer(randomSites(flags(siteCount, states[0].sites), costs.most, run.random));
       states = extend(incumbent, lists, hurry ? states.slice(0, 1) : states, hurry ? 1 : width);
       if (states[0].cost < costs.feasibleBelow) bestBySize[states[0].sites.length] = states[0].cost;

@@ -37,7 +37,10 @@ export const lloyd = defineMethod({
     const { costs } = incumbent;
     const space = costs.siting.space as PointSpace;
     const stabilise = lloydAlgorithm(incumbent, space);
-    if (!incumbent.given && start === "greedy") incumbent.offer(greedyStart(costs, space, run));
+    if (!incumbent.given && start === "greedy") {
+      incumbent.ensureIfLarge();
+      incumbent.offer(greedyStart(costs, space, run));
+    }
     incumbent.ensure();
     const starts = !incumbent.given && start === "multi" ? Math.ceil(0.05 * space.clientCount) : 0;
     for (let k = 0; k < starts && !run.stopped; k++)

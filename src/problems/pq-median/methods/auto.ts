@@ -57,11 +57,13 @@ export const auto = defineMethod({
 
     const improve = (at: number, seconds: number): PqSolution =>
       search({ costs, run, weight: at, seconds }, run.best ? [...starts, run.best] : starts);
+    const bound = (weight > 0 ? lower.bound : 0) + (1 - weight) * upper.bound;
+    // With a curve the bound waits, because a proof of optimality ends the run.
+    if (curve === 0) run.tighten(bound);
     run.offerIfFeasible(improve(weight, run.limits.remaining / 5));
     const share = run.limits.remaining / (2 * curve);
     sweep(instance, run, curve, (at) => improve(at, share));
-    // Bounds come after the curve, because a proof of optimality ends the run.
-    run.tighten((weight > 0 ? lower.bound : 0) + (1 - weight) * upper.bound);
+    run.tighten(bound);
 
     const nodeLimit = run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined;
     const pairs = pairCount(instance);
@@ -121,10 +123,12 @@ function search(
   const { random } = run;
   const limits = new Limits(run.limits.nested(seconds));
   const searcher = starts
-    .map(
-      ({ medians, upperMedians }) =>
-        new HierarchySearch(new Hierarchy(costs, weight, medians, upperMedians), random),
-    )
+    .map(({ medians, upperMedians }) => {
+      const start = new Hierarchy(costs, weight, medians, upperMedians);
+      // The first descent of a large instance may outlast the time limit.
+      run.offerIfFeasible(start.solution);
+      return new HierarchySearch(start, random);
+    })
     .reduce((best, other) => (other.hierarchy.value < best.hierarchy.value ? other : best));
   const { hierarchy } = searcher;
   const count = hierarchy.sites.length;

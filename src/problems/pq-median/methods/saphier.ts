@@ -4,6 +4,7 @@ import { grouped } from "../../../io/limits.js";
 import { defineMethod } from "../../problem.js";
 import { Costs } from "../../uncapacitated/costs.js";
 import { pairCount } from "../../uncapacitated/descriptor.js";
+import { Hierarchy } from "../hierarchy.js";
 import type { PqInstance, PqSolution } from "../instance.js";
 import { curveParameter, type PqRun, sweep } from "../trade-off.js";
 import {
@@ -16,6 +17,8 @@ import {
 } from "./districts.js";
 
 const mostPairs = 4_000_000;
+/** Beyond this the first solution may outlast a short time limit, so the run is given any solution before it. */
+const slowPairs = 100_000;
 
 export const saphier = defineMethod({
   summary: "Bottom-up and top-down heuristics with swaps at one level (Serra and ReVelle 1992)",
@@ -38,7 +41,14 @@ export const saphier = defineMethod({
     return `It needs a matrix, and takes at most ${grouped(mostPairs)} pairs of client and site. Use method "auto".`;
   },
   run(instance: PqInstance, run: PqRun, { variant, curve }): void {
-    const heuristics = new Saphier(instance, run);
+    const costs = new Costs(instance);
+    if (pairCount(instance) > slowPairs) {
+      const anywhere = Array.from(indices(instance.p + instance.q));
+      run.offerIfFeasible(
+        new Hierarchy(costs, instance.weight, anywhere, anywhere.slice(0, instance.q)).solution,
+      );
+    }
+    const heuristics = new Saphier(instance, costs, run);
     heuristics.solve(variant, instance.weight, () => run.iterate());
     sweep(instance, run, curve, (weight) => heuristics.solve(variant, weight, () => true));
   },
@@ -53,8 +63,7 @@ class Saphier {
   private readonly inTime = (): boolean => !this.run.limits.expired;
   private weight = 0;
 
-  constructor(instance: PqInstance, run: PqRun) {
-    const costs = new Costs(instance);
+  constructor(instance: PqInstance, costs: Costs, run: PqRun) {
     const clients = indices(costs.clientCount);
     this.instance = instance;
     this.run = run;

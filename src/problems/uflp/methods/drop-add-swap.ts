@@ -21,6 +21,7 @@ export const dropAddSwap = defineMethod({
   run(instance: SitingInstance, run: SitingRun, { variant, starts }): void {
     const incumbent = new Incumbent(instance, run);
     const { costs } = incumbent;
+    incumbent.ensureIfLarge();
     const search = new IncrementalSearch(costs, variant === "mdas" ? 5 : costs.siteCount / 10);
     const { state } = search;
     for (
@@ -29,7 +30,7 @@ export const dropAddSwap = defineMethod({
       start++
     ) {
       const drawn = variant === "mdas" ? tossCoins(costs, run.random) : indices(costs.siteCount);
-      search.load((start === 0 && run.best?.medians) || drawn);
+      search.load((start === 0 && incumbent.given) || drawn);
       incumbent.offer(state.sites, state.cost);
       for (let moves = 0; moves <= costs.siteCount && !run.stopped; moves++) {
         const move = chooseMove(search.survey(), variant === "drop");
