@@ -4,7 +4,7 @@ import { loadSolver } from "../../solver/load.js";
 import type { Outcome, SessionOptions } from "../../solver/solver.js";
 import type { MethodRun } from "../method-run.js";
 import type { Portfolio } from "../portfolio/portfolio.js";
-import { supportOf } from "../portfolio/vectors.js";
+import { indices, supportOf } from "../portfolio/vectors.js";
 import { defineMethod } from "../problem.js";
 import type { RiskAverseInstance } from "./instance.js";
 import { buildRiskAverse, type Variant } from "./model.js";
@@ -27,7 +27,6 @@ export const outerApproximation = defineMethod({
       const keep = (values: Float64Array): void => void run.offerIfFeasible(decode(values));
       const limits = { ...run.limits.nested(), seed: run.seed, gap: run.gap };
       const outcome = solveOnce(run, solver, model.compile(), { ...limits, onIncumbent: keep, ...options });
-      if (outcome.message) run.note(outcome.stoppedBy, outcome.message);
       if (outcome.values && !options.relax) keep(outcome.values);
       const positions = outcome.values
         ? weight.within(outcome.values).map((value) => value - leastPosition)
@@ -44,11 +43,16 @@ export const outerApproximation = defineMethod({
     while (run.iterate()) {
       const cutoff = variant === "oac" && run.best ? run.objective : undefined;
       const tighten = (bound: number): void => void run.tighten(Math.min(bound, run.objective));
-      const { bound, support } = solve({ counted: [...counted] }, { cutoff, onBound: tighten });
+      const { bound, support, stoppedBy, message } = solve(
+        { counted: [...counted] },
+        { cutoff, onBound: tighten },
+      );
       tighten(bound);
       Object.assign(run.details, { iterations: run.iteration, binaries: counted.size + 1 });
-      if (support.every((asset) => counted.has(asset))) break;
-      for (const asset of support) counted.add(asset);
+      // A solver that gives up names no assets to add. The whole model is left, whose tree can branch past the trouble.
+      const wanted = message ? indices(instance.tracking.size) : support;
+      if (wanted.every((asset) => counted.has(asset))) return run.note(stoppedBy, message);
+      for (const asset of wanted) counted.add(asset);
       await run.limits.breathe();
     }
   },

@@ -39,7 +39,7 @@ test("the paper's monthly setting caps the variance at 0.0041464", async () => {
 
 /** Every set of assets, each by bisection on the price of its variance under the one-factor model. */
 function optimumOf(
-  market: ReturnType<typeof tinyMarket>,
+  market: { prices: number[][]; index: number[] },
   limits: { holdings: number; minWeight: number; maxVariance: number },
 ) {
   const target = simpleReturns(market.index);
@@ -157,4 +157,26 @@ test("three threads share the tree and prove what one does", async () => {
   ];
   expect([one.status, three.status, three.threads]).toEqual(["optimal", "optimal", 3]);
   expect(three.objective! / one.objective!).toBeCloseTo(1, 6);
+});
+
+test("outer approximation copes with a tight limit and a constant price", async () => {
+  const prices = [
+    [78.38, 60.44, 57.99, 51.56, 44.57, 44.06],
+    [8.849, 8.4, 7.983, 7.914, 7.864, 7.929],
+    [5, 5, 5, 5, 5, 5],
+    [15.87, 14.8, 14.97, 15.6, 14.1, 13.42],
+    [85.97, 78.67, 79.07, 78.48, 72.86, 71.47],
+    [4.626, 4.362, 4.541, 4.421, 4.344, 4.339],
+    [2.098, 2.101, 2.154, 2.19, 2.207, 2.239],
+    [25.48, 20.38, 18.6, 16.84, 17.91, 17.41],
+  ];
+  const market = { prices, index: [8.01, 7.313, 7.236, 7.082, 6.893, 6.809] };
+  const limits = { holdings: 3, minWeight: 0, maxVariance: 9e-6 };
+  const instance = await createInstance("risk-averse", { ...market, ...limits, interest: 0.001 });
+  const { status, objective } = await solveInline(instance, {
+    method: "outer-approximation",
+    iterations: 50,
+  });
+  expect(status).toBe("optimal");
+  expect(objective! / optimumOf(market, limits)).toBeCloseTo(1, 4);
 });
