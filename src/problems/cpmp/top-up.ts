@@ -37,8 +37,10 @@ export class TopUp {
     const unit = total(multipliers) / total(demands);
     const affordable = Math.min(mostArcs / 2, 10_000 + (6 * space.clientCount * space.siteCount) / p);
     if (arcs.count > affordable || !(arcs.loadPrice < 100 * unit)) return false;
-    arcs.loadPrice = 1.2 * arcs.loadPrice + 0.05 * unit;
-    return true;
+    const before = arcs.loadPrice;
+    arcs.loadPrice = 1.2 * before + 0.05 * unit;
+    // With multipliers next to zero the step underflows.
+    return arcs.loadPrice > before;
   }
 
   /** Adds clients to a site's solved knapsack until it has its minimum load. Returns what that loses. */
@@ -69,6 +71,6 @@ export class TopUp {
       if (missing <= 0) return lost;
     }
     this.price = arcs.loadPrice || Number.MIN_VALUE;
-    return lost + this.price * missing;
+    return lost + arcs.loadPrice * missing;
   }
 }

@@ -3,6 +3,7 @@ import { Arcs } from "../../../src/problems/cpmp/arcs.js";
 import { ascend } from "../../../src/problems/cpmp/auto/ascent.js";
 import { boundOnCore } from "../../../src/problems/cpmp/auto/core-bound.js";
 import { firstMultipliers } from "../../../src/problems/cpmp/auto/first-multipliers.js";
+import type { CpmpInstance } from "../../../src/problems/cpmp/instance.js";
 import { CpmpRelaxation } from "../../../src/problems/cpmp/relaxation.js";
 import { createInstance, readInstance } from "../../../src/problems/instance.js";
 import { Random } from "../../../src/run/random.js";
@@ -69,3 +70,10 @@ test.each([{}, { weighted: true }, { selfService: false, capacity: 5400 }])(
     expect(run.bound).toBeGreaterThan(value - 0.01 * Math.abs(value));
   },
 );
+
+test("a minimum load does not stall the relaxation at multipliers next to zero", async () => {
+  const { data } = await createInstance("cpmp", { points: [[0], [0], [5]], capacity: 3, minLoad: 3, p: 1 });
+  const relaxation = new CpmpRelaxation(data as CpmpInstance);
+  const multipliers = new Float64Array(3).fill(Number.MIN_VALUE);
+  expect(relaxation.evaluate(multipliers, new Float64Array(3), new Float64Array(3))).toBeCloseTo(0);
+});

@@ -42,7 +42,7 @@ export function subgradientBound(surrogate: boolean): Method<CpmpInstance, CpmpS
     summary: `The Lagrangean${surrogate ? "/surrogate" : ""} relaxation by subgradient steps (Lorena and Senne 2003)`,
     parameters: stepRule,
     async run(instance, run, rule): Promise<void> {
-      // With a minimum load a solution may be infeasible. The relaxation leaves that rule out too, so it is still above L.
+      // The heuristics know no minimum load, so a solution of theirs may be infeasible.
       const setting = new Setting(instance, run, (solution) => run.offerIfFeasible(solution));
       setting.best = run.best && setting.score(run.best);
       await followSubgradients(setting, {
