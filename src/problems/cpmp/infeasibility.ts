@@ -5,7 +5,11 @@ import { type CpmpInstance, costFunction, loadLimits, loadTolerance } from "./in
 /** A reason, seen without any search, why the instance has no solution. */
 export function infeasibility(instance: CpmpInstance): string | undefined {
   return (
-    oversizedClient(instance) ?? totalLoad(instance) ?? requiredSites(instance) ?? strandedClient(instance)
+    oversizedClient(instance) ??
+    totalLoad(instance) ??
+    leastLoads(instance) ??
+    requiredSites(instance) ??
+    strandedClient(instance)
   );
 }
 
@@ -29,21 +33,35 @@ function oversizedClient(instance: CpmpInstance): string | undefined {
 }
 
 function totalLoad(instance: CpmpInstance): string | undefined {
-  const { demands, capacities, p, minLoad } = instance;
-  const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
+  const { demands, capacities, p } = instance;
   const demand = total(demands);
   const supply = total(capacities.toSorted().subarray(-p));
   if (demand > supply * (1 + loadTolerance)) {
     const excess = `Total demand is ${figure(demand)}, which is ${figure(demand - supply)} more than`;
     return `${excess} the ${p} largest capacities together (${figure(supply)}). Raise p or the capacities.`;
   }
-  if (demand < p * minLoad * (1 - loadTolerance)) {
-    const need = `${p} medians with a minimum load of ${figure(minLoad)} need a demand of ${figure(p * minLoad)}`;
-    return `${need}, but there is only ${figure(demand)}. Lower p or the minimum load.`;
+  const usable = total(loadLimits(instance).sort().subarray(-p));
+  if (demand <= usable * (1 + loadTolerance)) return undefined;
+  const hold = `Demands are whole numbers, so the ${p} largest capacities hold only ${figure(usable)}`;
+  return `${hold} of the total demand of ${figure(demand)}. Raise p or the capacities.`;
+}
+
+function leastLoads({ demands, capacities, p, minLoad }: CpmpInstance): string | undefined {
+  if (minLoad === 0) return undefined;
+  const remedy = "Lower p or the minimum load.";
+  const demand = total(demands);
+  const slack = minLoad * (1 - loadTolerance);
+  const whole = demands.every(Number.isInteger);
+  const least = whole ? Math.ceil(slack) : slack;
+  if (demand < p * least) {
+    const needed = p * (whole ? Math.ceil(minLoad) : minLoad);
+    const need = `${p} medians with a minimum load of ${figure(minLoad)} need a demand of ${figure(needed)}`;
+    return `${need}, but there is only ${figure(demand)}. ${remedy}`;
   }
-  const roomy = capacities.filter(
-    (capacity) => capacity * (1 + loadTolerance) >= minLoad * (1 - loadTolerance),
-  );
+  const loaded = demands.filter((each) => each > 0).length;
+  if (loaded < p)
+    return `Each of the ${p} medians needs a load, but the clients with any demand number only ${loaded}. ${remedy}`;
+  const roomy = capacities.filter((capacity) => capacity * (1 + loadTolerance) >= least);
   if (roomy.length >= p) return undefined;
   return `Only ${roomy.length} sites have the capacity for the minimum load of ${figure(minLoad)}, but p is ${p}.`;
 }
@@ -73,4 +91,8 @@ function strandedClient(instance: CpmpInstance): string | undefined {
     return `No site that may serve ${clientName(instance, client)} can hold its demand of ${figure(demands[client])}.`;
   }
   return undefined;
+}
+
+function total(values: Float64Array): number {
+  return values.reduce((sum, value) => sum + value, 0);
 }

@@ -54,6 +54,9 @@ test.each([
   ],
   [{ demands: [4, 4, 4, 1] }, "3 clients have a demand above 3.5."],
   [{ minLoad: 6 }, "need a demand of 12, but there is only 10"],
+  [{ demands: [1, 1, 2, 3], capacity: 3.9 }, "hold only 6 of the total demand of 7"],
+  [{ demands: [1, 2, 2, 2], minLoad: 3.5 }, "need a demand of 8, but there is only 7"],
+  [{ demands: [0, 0, 0, 5], minLoad: 1 }, "clients with any demand number only 1"],
   [{ demands: [3, 3, 3, 5] }, "A complete search found no way to serve every client."],
 ])("an infeasible instance says why: %#", async (options, message) => {
   const result = await solveInline(await createInstance("cpmp", { ...line, ...options }));
