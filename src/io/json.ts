@@ -26,7 +26,9 @@ export function readJson(source: Source, decoding?: Decoding): unknown {
       ? text.trimEnd().length
       : /position (\d+)/.exec(message)?.[1];
     const line = position === undefined ? undefined : text.slice(0, Number(position)).split("\n").length;
-    const cause = message.replace(/( in JSON)? at position.*/s, "").replace(/\p{C}+/gu, " ");
+    const cause = message
+      .replace(/( in JSON)? at position.*| is not valid JSON$/s, "")
+      .replace(/\p{C}+/gu, " ");
     throw new InputError(`It is not valid JSON (${cause}). Check that it is complete.`, {
       file: source.name,
       line,

@@ -193,6 +193,8 @@ describe("distances", () => {
       await read(stores, { distances: "from,to,distance\nA,B,1\nB,A,2\nB,C,3\n" }),
       await read(stores, { distances: matrix }),
       await read(matrix),
+      await read(matrix.replace("id,C,A,B", "id,c,a,b")),
+      await read(`${matrix}Total,3,2,1\n`),
     ]) {
       expect([rowsOf(data), data.sameSites, data.siteIds]).toEqual([expected, true, ["A", "B", "C"]]);
     }

@@ -1,10 +1,10 @@
 import { extent, type Grid, type Value } from "../../../io/table/grid.js";
-import { firstFullRow, nameKey } from "../../../io/table/header.js";
+import { endsInTotals, firstFullRow, nameKey } from "../../../io/table/header.js";
 import { isEndless, isMissing, isNumber } from "../../../io/table/numbers.js";
 import { Table } from "../../../io/table/table.js";
 import { quoted } from "../../../io/text.js";
 import { labelNames, type Reading, usualNames } from "./columns.js";
-import type { LabelledDistances } from "./labels.js";
+import { type LabelledDistances, respell } from "./labels.js";
 import { requireIds } from "./places.js";
 
 /** What the other files lead one to expect, which tells labels that are numbers from distances. */
@@ -21,9 +21,12 @@ const cornerKeys = new Set(
 export function isSquareMatrix(grid: Grid): boolean {
   const { rows, top } = locate(grid);
   const labels = rows[top].slice(1, extent(rows[top])).map(String);
-  if (labels.length < 2 || labels.length !== rows.length - top - 1) return false;
-  const known = new Set(labels);
-  return known.size === labels.length && rows.slice(top + 1).every(([label]) => known.has(String(label)));
+  const surplus = rows.length - top - 1 - labels.length;
+  if (labels.length < 2 || surplus < 0 || surplus > 1) return false;
+  if (surplus === 1 && !endsInTotals(rows.slice(top + 1))) return false;
+  const beside = rows.slice(top + 1, rows.length - surplus).map(([label]) => String(label));
+  const known = new Set(respell(labels, beside));
+  return known.size === labels.length && beside.every((label) => known.has(label));
 }
 
 /** A matrix with labels above it, beside it, both or neither. An empty cell forbids its pair. */
