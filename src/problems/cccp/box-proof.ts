@@ -15,12 +15,15 @@ export class BoxProof {
   private readonly multipliers: Float64Array;
   private readonly worth: number;
   private readonly knapsack: Knapsack;
+  /** Coinciding points have multipliers near zero, and boxes around them would be split without end. */
+  private readonly leastRadius: number;
 
   constructor(cloud: Cloud, multipliers: Float64Array, worth: number) {
     this.cloud = cloud;
     this.multipliers = multipliers;
     this.worth = worth;
     this.knapsack = new Knapsack(multipliers.length, 300);
+    this.leastRadius = 1e-14 * cloud.points.reduce((most, each) => Math.max(most, Math.abs(each)), 0);
   }
 
   /** Valid once `cover` has succeeded. */
@@ -57,7 +60,7 @@ export class BoxProof {
     const corners = Array.from({ length: 2 ** halves.length }, (_, corner) =>
       halves.map((half, axis) => ((corner >> axis) & 1 ? half : -half)),
     );
-    if (2 * radius <= finestBox * reach) {
+    if (2 * radius <= finestBox * reach || radius <= this.leastRadius) {
       for (const offsets of corners) this.lower(points, middle, offsets);
       return true;
     }

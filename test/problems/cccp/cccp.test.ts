@@ -181,3 +181,12 @@ test.each([
   const text = JSON.stringify({ points: [0, 0, 1, 1], demands: [1, 1], p: 1, capacity: 2, ...term });
   await expect(readInstance("cccp", sourceOf(text))).rejects.toThrow(words);
 });
+
+test("the proof ends where coinciding points have multipliers below the coordinates' precision", () => {
+  const points = Float64Array.of(1, 0, 1, 0, 1, 2, 1, 2, 0, 1).map((each) => each + 1e9);
+  const cloud = { points, dimension: 2, demands: new Float64Array(5).fill(1), limit: 2, p: 3 };
+  const proof = new BoxProof(cloud, new Float64Array(5).fill(1e-32), 1e-32);
+  let boxes = 0;
+  expect(proof.cover(() => ++boxes > 2000)).toBe(true);
+  expect(proof.bound).toBeLessThanOrEqual(1e-30);
+});
