@@ -1,13 +1,15 @@
 import { indices } from "../../geometry/space.js";
-import { sum } from "../../model/expression.js";
+import { type Expression, sum } from "../../model/expression.js";
 import { Model } from "../../model/model.js";
-import { reciprocalScale } from "../../solver/scaling.js";
 import type { Formulation } from "../formulation.js";
 import { flagged, total } from "../uncapacitated/costs.js";
 import type { UpgradesInstance, UpgradesSolution } from "./instance.js";
 import { Evaluator, Routes } from "./routes.js";
 
-/** Model (1) of Salazar et al. (2026), with a variable `saving` for each product of `assign` and a path's upgrades. */
+/**
+ * Model (1) of Salazar et al. (2026), with a variable `saving` for each product of `assign` and a path's upgrades.
+ * `upgrade` and `saving` are shares of the most that they can be, because the solver's tolerances are absolute.
+ */
 export const linear: Formulation<UpgradesInstance, UpgradesSolution> = {
   summary: "Closest assignment, with the saving on each path as a variable (after Espejo and Marín 2023)",
   size: ({ demands }) => demands.length ** 3 / 2 + 12 * demands.length ** 2,
@@ -21,21 +23,23 @@ export const linear: Formulation<UpgradesInstance, UpgradesSolution> = {
     );
     const pairs = choices.flatMap((medians, i) => medians.map((j) => [i, j] as const));
     const arcs = [...new Set(routes.lastArcs)].filter((arc) => arc >= 0);
+    const mostSpent = (a: number): number => Math.min(budget, limits[a]);
     const mostSaved = (i: number, j: number): number =>
       Math.min(budget, total(routes.path(j, i).map((a) => limits[a])));
-    const unit = unitOfUpgrades(instance);
 
     const model = new Model("upgrades");
     const open = model.binaries("open", [nodes]);
     const assign = model.variables("assign", [pairs], { upper: 1 });
-    const upgrade = model.variables("upgrade", [arcs], { upper: (a) => limits[a] / unit });
+    const upgrade = model.variables("upgrade", [arcs], { upper: 1 });
     const saving = model.variables("saving", [pairs]);
+    const shareOf = (whole: number, among: readonly number[]): Expression =>
+      sum(among, (a) => upgrade(a).times(mostSpent(a) / (whole || 1)));
 
     model.minimize(
       sum(pairs, (i, j) =>
         assign(i, j)
           .times(costs[j * nodes + i])
-          .minus(saving(i, j).times(unit))
+          .minus(saving(i, j).times(mostSaved(i, j)))
           .times(demands[i]),
       ),
     );
@@ -45,9 +49,11 @@ export const linear: Formulation<UpgradesInstance, UpgradesSolution> = {
     model.constrain("fastest", [pairs], (i, j) =>
       sum(choices[i].slice(0, rank(i, j) + 1), (s) => assign(i, s)).ge(open(j)),
     );
-    model.constrain("budget", sum(arcs, upgrade).le(budget / unit));
-    model.constrain("onPath", [pairs], (i, j) => saving(i, j).le(sum(routes.path(j, i), upgrade)));
-    model.constrain("inUse", [pairs], (i, j) => saving(i, j).le(assign(i, j).times(mostSaved(i, j) / unit)));
+    model.constrain("budget", shareOf(budget, arcs).le(1));
+    model.constrain("onPath", [pairs], (i, j) =>
+      saving(i, j).le(shareOf(mostSaved(i, j), routes.path(j, i))),
+    );
+    model.constrain("inUse", [pairs], (i, j) => saving(i, j).le(assign(i, j)));
 
     const evaluator = new Evaluator(routes);
     return {
@@ -61,12 +67,3 @@ export const linear: Formulation<UpgradesInstance, UpgradesSolution> = {
     };
   },
 };
-
-/** The solver's tolerances are absolute, so upgrades that are all tiny, or huge, are counted in a unit of their size. */
-function unitOfUpgrades({ limits, budget }: UpgradesInstance): number {
-  const largest = Math.min(
-    budget,
-    limits.reduce((most, limit) => Math.max(most, limit), 0),
-  );
-  return largest < 2 ** -6 || largest > 2 ** 16 ? 1 / reciprocalScale(largest) : 1;
-}
