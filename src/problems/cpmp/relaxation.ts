@@ -31,6 +31,8 @@ export class CpmpRelaxation implements DualFunction {
   readonly knapsack: Knapsack;
   /** The least value of a chosen site that was undecided: the price of one more median. */
   threshold = 0;
+  /** What every solution pays for opening its sites, and the most that one pays beyond that. */
+  readonly opening: { readonly least: number; readonly spread: number };
 
   private readonly instance: CpmpInstance;
   private readonly topUp: TopUp | undefined;
@@ -50,6 +52,7 @@ export class CpmpRelaxation implements DualFunction {
     this.arcs = new Arcs(instance, mostArcs, sites);
     this.upper = this.arcs.ceilings;
     this.limits = loadLimits(instance);
+    this.opening = openingRange(instance);
     this.topUp = instance.minLoad > 0 ? new TopUp(instance, this.arcs) : undefined;
     this.primalSize = siteCount;
     this.siteStates = new Uint8Array(siteCount).fill(sites ? closed : undecided);
@@ -210,4 +213,17 @@ export class CpmpRelaxation implements DualFunction {
     this.packingEnds[site] = this.packingsUsed;
     return this.values[site];
   }
+}
+
+function openingRange({ openingCosts, mustOpen, p }: CpmpInstance): CpmpRelaxation["opening"] {
+  if (openingCosts.every((cost) => cost === 0)) return { least: 0, spread: 0 };
+  const required = new Set(mustOpen);
+  const others = openingCosts.filter((_, site) => !required.has(site)).sort();
+  let least = mustOpen.reduce((sum, site) => sum + openingCosts[site], 0);
+  let spread = 0;
+  for (let k = 0; k < p - required.size; k++) {
+    least += others[k];
+    spread += others[others.length - 1 - k] - others[k];
+  }
+  return { least, spread };
 }

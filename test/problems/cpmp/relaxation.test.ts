@@ -77,3 +77,11 @@ test("a minimum load does not stall the relaxation at multipliers next to zero",
   const multipliers = new Float64Array(3).fill(Number.MIN_VALUE);
   expect(relaxation.evaluate(multipliers, new Float64Array(3), new Float64Array(3))).toBeCloseTo(0);
 });
+
+test("opening costs that dwarf the distances do not keep the bound from rising", async () => {
+  // Three groups of three points on a line, each served best from its middle, at 2.
+  const points = [0, 1, 2, 10, 11, 12, 20, 21, 22].map((x) => [x]);
+  const { data } = await createInstance("cpmp", { points, capacity: 3, p: 3, openingCosts: 1e7 });
+  const { value } = ascend(new CpmpRelaxation(data as CpmpInstance), new Float64Array(9).fill(0.5), plan);
+  expect(value - 3e7).toBeCloseTo(6, 1);
+});

@@ -47,8 +47,11 @@ export function ascend(relaxation: CpmpRelaxation, start: Float64Array, plan: As
   }
   // The multipliers add up to about the optimum, long before the bound does. One far beyond that means infeasibility.
   const size = 0.6 * start.reduce((sum, value) => sum + Math.abs(value), 0) || 1;
-  for (let step = 1; step <= mostSteps && !ascent.converged && ascent.value < 1e4 * size; step++) {
-    ascent.step(ascent.value + lead * Math.max(size, ascent.value));
+  // Opening costs may dwarf the distances, and no multiplier has to pay for the part that cannot be avoided.
+  const { least, spread } = relaxation.opening;
+  const ceiling = least + spread + 1e4 * size;
+  for (let step = 1; step <= mostSteps && !ascent.converged && ascent.value < ceiling; step++) {
+    ascent.step(ascent.value + lead * Math.max(size, ascent.value - least));
     if (step % trimInterval === 0) relaxation.arcs.trim(ascent.multipliers);
     if (plan.stop?.(ascent, step)) break;
   }

@@ -55,6 +55,7 @@ export function startDirectly(instance: CpmpInstance, costs: Costs, plan: StartP
       return plan.late(0.5);
     },
   });
+  plan.onBound?.(ascent.value);
   const guidance = guidanceOf(relaxation, ascent);
   const medians = dive(instance, relaxation, ascent, { noise, random, stop: () => plan.late(0.7) });
   const layout = assignNearest(instance, medians);
