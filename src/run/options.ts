@@ -36,10 +36,23 @@ export function parseValue<Schema extends z.ZodType>(
 ): z.output<Schema> {
   const parsed = schema.safeParse(value);
   if (parsed.success) return parsed.data;
-  const { path, message } = parsed.error.issues[0];
-  const entry = path.map((key, k) =>
+  const [issue] = parsed.error.issues;
+  const entry = issue.path.map((key, k) =>
     typeof key === "number" ? `[${key}]` : `${k ? "." : ""}${String(key)}`,
   );
-  const cause = message.replace(/^Invalid input: /, "");
-  throw new InputError(`Bad ${what}${entry.length ? `, "${entry.join("")}"` : ""}: ${cause}.`, place);
+  throw new InputError(
+    `Bad ${what}${entry.length ? `, "${entry.join("")}"` : ""}: ${causeOf(issue)}.`,
+    place,
+  );
+}
+
+/** Zod's message, but in plain words where it is about a number. */
+function causeOf(issue: z.core.$ZodIssue): string {
+  if (issue.code === "invalid_type" && issue.expected === "int") return "expected a whole number";
+  if (issue.code === "invalid_type" && issue.expected === "number") return "expected a number";
+  if (issue.code === "too_big" && issue.origin === "number")
+    return `it must be ${issue.inclusive ? "at most" : "below"} ${issue.maximum}`;
+  if (issue.code === "too_small" && issue.origin === "number")
+    return `it must be ${issue.inclusive ? "at least" : "above"} ${issue.minimum}`;
+  return issue.message.replace(/^Invalid input: /, "");
 }
