@@ -19,6 +19,8 @@ export const commonFormats: readonly LocationFormat[] = [
   ...tableFormats,
 ];
 
+const pairOptions = ["symmetric", "fromColumn", "toColumn", "distanceColumn"] as const;
+
 /** Reads a file in the first of the formats that knows it, applies the options and validates the whole. */
 export async function readLocation(
   source: Source,
@@ -44,6 +46,10 @@ export async function readLocation(
       options,
       context,
     });
+  }
+  const unheeded = pairOptions.find((name) => options[name]);
+  if (unheeded && data.space.kind === "points") {
+    refuse(origin, `${flagOf(unheeded)} is for a table of distances. Give --distances, or leave it out.`);
   }
   return validateLocation(withSettings(data, options));
 }

@@ -271,3 +271,11 @@ describe("tables from vega-datasets", () => {
     expect(clientIds?.[0]).toBe(firstId);
   });
 });
+
+test.each([
+  [{ symmetric: true }, "--symmetric is for a table of distances"],
+  [{ fromColumn: "x" }, "--from-column is for a table of distances"],
+  [{ yColumn: "x" }, 'Column "x" is named for two coordinates'],
+])("a flag that cannot be heeded is refused: %j", async (options, message) => {
+  await expect(read("x,y\n1,2\n3,4\n", options)).rejects.toThrow(message);
+});

@@ -35,6 +35,9 @@ export function readPoints(columns: Columns): PointSpace | undefined {
   if (!found) return undefined;
   const { table, options } = columns;
   const { axes, onEarth } = found;
+  const twice = axes.find((column, axis) => axes.indexOf(column) < axis);
+  if (twice !== undefined)
+    table.fail(`Column ${quoted(table.columns[twice])} is named for two coordinates. Name one for each.`, -1);
   const names = onEarth ? ["longitude", "latitude"] : axes.length <= 3 ? ["x", "y", "z"] : [];
   const checked = onEarth && (options.metric ?? "haversine") === "haversine";
   const points = sharedFloats(table.rowCount * axes.length);
