@@ -5,7 +5,7 @@ import { reformulate } from "../model/reformulate.js";
 import { InputError } from "../run/errors.js";
 import { Limits, type RunOptions } from "../run/limits.js";
 import { loadSolver } from "./load.js";
-import type { Solver } from "./solver.js";
+import type { Outcome, SessionOptions, Solver } from "./solver.js";
 
 /** Constraints and bounds that cannot all hold. */
 export interface Conflict {
@@ -19,7 +19,7 @@ export interface Conflict {
   }[];
   /** Whether they could hold if integer variables were continuous. */
   readonly needsIntegrality: boolean;
-  /** Whether leaving out any one of them resolves the conflict. It is false if a limit ended the search. */
+  /** Whether leaving out any one of them resolves the conflict. It is false if a limit left that open. */
   readonly minimal: boolean;
   /** All of this in a sentence. */
   readonly message: string;
@@ -51,11 +51,16 @@ export async function findDeclaredConflict(
   const solver = await loadSolver();
   let minimal = true;
   let relax = true;
+  let nodeLimit: number | undefined;
   const isInfeasible = async (kept: readonly Condition[]): Promise<boolean> => {
     await limits.breathe();
-    const feasible = limits.expired ? undefined : isFeasible(solver, restrict(model, kept), limits, relax);
-    minimal &&= feasible !== undefined;
-    return feasible === false;
+    const options = { ...limits.nested(), relax, nodeLimit, solutionLimit: 1 };
+    const outcome = limits.expired ? undefined : solveCold(solver, restrict(model, kept), options);
+    const infeasible = outcome?.status === "infeasible";
+    minimal &&= infeasible || Boolean(outcome?.values);
+    // An integer variable that has lost its bounds can be branched on for ever.
+    if (infeasible) nodeLimit ??= 2000 + 10 * outcome.nodes;
+    return infeasible;
   };
   /** A part of `candidates` that is infeasible with `base`, given that all of them are. */
   const narrow = async (base: Condition[], candidates: Condition[], grown: boolean): Promise<Condition[]> => {
@@ -132,16 +137,10 @@ function restrict(model: DeclaredModel, kept: readonly Condition[]): DeclaredMod
   };
 }
 
-function isFeasible(
-  solver: Solver,
-  model: DeclaredModel,
-  limits: Limits,
-  relax: boolean,
-): boolean | undefined {
+function solveCold(solver: Solver, model: DeclaredModel, options: SessionOptions): Outcome {
   const session = solver.open(reformulate(model));
   try {
-    const { status, values } = session.solve({ ...limits.nested(), relax, solutionLimit: 1 });
-    return status === "infeasible" ? false : values ? true : undefined;
+    return session.solve(options);
   } finally {
     session.dispose();
   }

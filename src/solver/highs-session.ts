@@ -5,7 +5,7 @@ import { directionOf, type SparseModel } from "../model/sparse.js";
 import { InputError } from "../run/errors.js";
 import { OptionState } from "./highs-options.js";
 import type { HighsRuntime } from "./highs-runtime.js";
-import { HighsSolve, passObjective } from "./highs-solve.js";
+import { HighsSolve, passObjective, readInfo } from "./highs-solve.js";
 import { objectiveScale, rowScales, scaleEntries } from "./scaling.js";
 import {
   type Basis,
@@ -173,7 +173,7 @@ export class HighsSession implements Session {
 
   getBasis(): Basis | undefined {
     return this.call((model) => {
-      if (model.info.get("basis_validity") !== 1) return undefined;
+      if (readInfo(model, "basis_validity") !== 1) return undefined;
       const { colStatus, rowStatus } = model.getBasis();
       return { columns: colStatus, rows: rowStatus };
     });

@@ -34,6 +34,12 @@ export function passObjective(model: HighsModel, cost: Float64Array, offset: num
   model.changeObjectiveOffset(scale * offset);
 }
 
+/** A figure of the last solve. Once the model has changed HiGHS only warns, and hands back whatever is in memory. */
+export function readInfo(model: HighsModel, name: string): number | undefined {
+  const { status, value } = model.raw.getInfoValue(name);
+  return status === 0 ? Number(value) : undefined;
+}
+
 /** One solve in HiGHS, and the reading of its verdict. */
 export class HighsSolve {
   /** The best solution and bound so far, so that an abort loses nothing. */
@@ -70,7 +76,7 @@ export class HighsSolve {
     const doubtful = code === codes.unboundedOrInfeasible || (integer && code === codes.unbounded);
     if (doubtful) code = this.askFeasibility();
 
-    const nodes = integer ? Math.max(0, Number(model.info.get("mip_node_count"))) : 0;
+    const nodes = integer ? Math.max(0, readInfo(model, "mip_node_count") ?? 0) : 0;
     if (code === codes.unbounded) return { ...emptyOutcome(this.direction), status: "unbounded", nodes };
     if (code === codes.infeasible || code === codes.objectiveBound) return { ...this.infeasible, nodes };
     const stoppedBy = this.stopReason(code);
@@ -142,7 +148,7 @@ export class HighsSolve {
     if (solved || this.hasSolution) this.keep(model.getSolution().colValue, true);
     // HiGHS prunes at the cutoff, so its bound says nothing beyond that.
     const limit = Math.min(direction * this.cutoff, direction * this.seen.objective);
-    const bound = Math.min(Number(model.info.get("mip_dual_bound")) / Math.abs(scale), limit);
+    const bound = Math.min((readInfo(model, "mip_dual_bound") ?? -Infinity) / Math.abs(scale), limit);
     const noise = absoluteTolerance / Math.abs(scale);
     if (!solved || limit - bound > Math.max(noise, optimalityTolerance * Math.abs(limit))) {
       return { ...this.seen, bound: direction * bound, stoppedBy: solved ? "gap" : stoppedBy };
@@ -153,7 +159,8 @@ export class HighsSolve {
 
   private get hasSolution(): boolean {
     return (
-      this.held.model.info.get("primal_solution_status") === this.held.highs.constants.solutionStatus.feasible
+      readInfo(this.held.model, "primal_solution_status") ===
+      this.held.highs.constants.solutionStatus.feasible
     );
   }
 

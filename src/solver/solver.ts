@@ -126,7 +126,7 @@ export interface Session {
   setCosts(columns: Numbers, costs: Numbers): void;
   /** Makes columns whole, or continuous. */
   setInteger(columns: Numbers, integer: boolean): void;
-  /** The basis of the last linear program, if there is one. */
+  /** The basis of the last linear program, if there is one and the model has not changed since. */
   getBasis(): Basis | undefined;
   /** Starts the next linear program from a basis that `getBasis` gave. Only HiGHS takes one. */
   setBasis(basis: Basis): void;

@@ -98,7 +98,9 @@ test("unbounded is told from infeasible", () => {
     model.maximize(model.integer("x"));
     model.constrain("parity", model.integer("y").times(2).minus(model.integer("z").times(4)).eq(side));
     const session = solver.open(model.compile());
-    expect(session.solve().status).toBe(status);
+    const outcome = session.solve();
+    expect(outcome.status).toBe(status);
+    expect(outcome.nodes).toBeLessThan(100);
     session.dispose();
   }
 });
