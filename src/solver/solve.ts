@@ -1,5 +1,6 @@
 import type { Model } from "../model/model.js";
 import { type Assignment, toColumns } from "../model/points.js";
+import type { SparseModel } from "../model/sparse.js";
 import { now, type RunOptions } from "../run/limits.js";
 import type { Result } from "../run/result.js";
 import { Run } from "../run/run.js";
@@ -23,7 +24,7 @@ export interface SolveOptions extends RunOptions {
   readonly tuning?: Tuning;
 }
 
-/** Up to this many coefficients HiGHS looks at its clock often enough to hold a time limit by itself. */
+/** Up to this many coefficients a solver looks at its clock often enough to hold a time limit by itself. */
 const smallModel = 20_000;
 /** Seconds for which a small model may block the caller's thread. Starting another would take longer. */
 const shortSolve = 0.1;
@@ -39,8 +40,7 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<R
   const counts = { columnCount: model.columnCount, rowCount: model.rowCount };
   const start = options.start && toColumns(options.start, model.owner, model.columnCount);
   const task: ModelTask = { model: model.owner.declared(), solver, relax, tuning, start };
-  const small =
-    solver !== "javascript-lp-solver" && task.model.rows.indices.length + model.columnCount <= smallModel;
+  const small = solver !== "javascript-lp-solver" && sizeOf(task.model) <= smallModel;
   const threads = signal || (timeLimit !== undefined && !small) ? await loadThreads() : undefined;
 
   if (!threads) await solveChecked(run, task, (point, objective) => run.record(point, objective));
@@ -55,6 +55,14 @@ export async function solve(model: Model, options: SolveOptions = {}): Promise<R
   }
   const { solution, ...result } = run.result();
   return { ...result, solution: solution && new ModelSolution(model.owner, solution, counts) };
+}
+
+/** The variables and the coefficients, linear and quadratic. */
+function sizeOf({ cost, rows, quadratic, quadraticRows = [] }: SparseModel): number {
+  return [quadratic, ...quadraticRows.map(({ form }) => form)].reduce(
+    (size, form) => size + (form?.squares.values.length ?? 0) + (form?.products?.values.length ?? 0),
+    cost.length + rows.values.length,
+  );
 }
 
 /** Tries to finish at once. An attempt that runs out of its time leaves no trace, so that results stay repeatable. */
