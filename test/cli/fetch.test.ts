@@ -116,3 +116,9 @@ test.skipIf(noData)("a fetched set credits its authors, and a plan can name it",
   );
   expect(json.planned).toBe(6);
 });
+
+test("a folder in a file's place is named before anything is downloaded", async () => {
+  path("blocked/s/a.txt/inner", "");
+  await expect(fetchInto("blocked", [entry("s/a.txt")])).rejects.toThrow(/a\.txt: .*folder/);
+  expect(requests).toEqual([]);
+});

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { unzipSync } from "fflate";
@@ -28,9 +28,7 @@ export async function fetchFiles(
 ): Promise<ManifestEntry[]> {
   const { folder, mirror, signal, patience = usualPatience } = options;
   const pathOf = (entry: ManifestEntry): string => join(folder, entry.file);
-  const wanted = entries.filter(
-    (entry) => !(existsSync(pathOf(entry)) && matches(readFileSync(pathOf(entry)), entry)),
-  );
+  const wanted = entries.filter((entry) => !isIntact(pathOf(entry), entry));
   for (const entry of wanted) checkWritable(pathOf(entry));
   await inParallel(
     groupBy(wanted, ({ origin }) => origin),
@@ -65,6 +63,15 @@ function extract(body: Uint8Array, entry: ManifestEntry): Uint8Array {
   const content = candidates.find((candidate) => matches(candidate, entry));
   if (content === undefined) throw new Error(`the SHA-256 of ${entry.file} is not that of the manifest`);
   return content;
+}
+
+/** A file that cannot be read counts as missing, and the attempt to write it then says what is in the way. */
+function isIntact(path: string, entry: ManifestEntry): boolean {
+  try {
+    return matches(readFileSync(path), entry);
+  } catch {
+    return false;
+  }
 }
 
 function matches(content: Uint8Array, { sha256 }: ManifestEntry): boolean {
