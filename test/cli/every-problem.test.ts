@@ -25,9 +25,10 @@ test("list names every problem, and narrows to one method", async () => {
   expect([methods.map(({ name }) => name), generators]).toEqual([["mip"], []]);
 });
 
-test.skipIf(noData).each(readdirSync("scripts/plans").filter((name) => name.endsWith(".yaml")))(
-  "the plan %s is valid",
-  async (name) => {
-    expect((await readPlan(`scripts/plans/${name}`, dataFile(""))).jobs.length).toBeGreaterThan(0);
-  },
-);
+test.each(readdirSync("scripts/plans"))("the plan %s is valid", async (name) => {
+  const plan = await readPlan(`scripts/plans/${name}`, dataFile("")).catch((error) => {
+    // A plan's keys and methods are checked before its files are looked for.
+    if (!noData || !/Run "matheur fetch/.test(error.message)) throw error;
+  });
+  expect(plan?.jobs.length).not.toBe(0);
+});
