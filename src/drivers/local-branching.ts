@@ -75,7 +75,7 @@ export async function branchLocally(
 }
 
 /** The row least ≤ Δ(x, centre) ≤ most, where Δ counts the binaries that differ from the centre's. */
-export function flipsRow(
+function flipsRow(
   binaries: ArrayLike<number>,
   centre: ArrayLike<number>,
   least: number,
