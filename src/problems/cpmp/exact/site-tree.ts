@@ -5,6 +5,7 @@ import { ascend } from "../auto/ascent.js";
 import { Setting } from "../classic/setting.js";
 import { fixSites } from "../classic/surrogate.js";
 import { buildAssignment } from "../formulations/assignment.js";
+import { allowedPairs } from "../formulations/compact.js";
 import type { CpmpInstance } from "../instance.js";
 import { CpmpRelaxation, closed, opened, undecided } from "../relaxation.js";
 import { Ceiling } from "./ceiling.js";
@@ -82,7 +83,13 @@ export class SiteTree {
     const { pace } = this;
     const { run } = pace;
     if (run.stopped) return [{ node, bound }];
-    const { model, decode } = buildAssignment(this.instance, medians);
+    // Pairs that cost more than a whole solution, such as a user's stand-ins for "forbidden", spoil the solver's scale.
+    const { instance, setting } = this;
+    const isOwn = (client: number, site: number): boolean => instance.selfService && client === site;
+    const isUseful = ([client, site]: readonly [number, number]): boolean =>
+      setting.cost(client, site) <= run.objective || isOwn(client, site);
+    const pairs = allowedPairs(instance, medians).filter(isUseful);
+    const { model, decode } = buildAssignment(instance, medians, pairs);
     const least = Math.max(run.objectiveStep, optimalityTolerance * run.objective) / 2;
     const cutoff = run.best && run.objective - least;
     const limits = pace.limits(node.seconds);
@@ -90,6 +97,7 @@ export class SiteTree {
     try {
       const outcome = session.solve({ ...limits, cutoff, tuning: { heuristics: false } });
       if (outcome.values) run.offerIfFeasible(decode(outcome.values));
+      if (!pairs.every(isUseful)) return [{ node, bound }];
       if (outcome.status === "infeasible" || run.prunes(outcome.bound)) return [];
       pace.fail(outcome);
       const seconds = 2 * (limits.timeLimit ?? 0) + 0.01;

@@ -161,3 +161,34 @@ test.skipIf(noData).each([
   expect(status).toBe("optimal");
   expect(objective).toBeCloseTo(optimum, 2);
 });
+
+test("tiny distances among many huge ones give the same optimum as in ordinary units", async () => {
+  for (let seed = 1; seed <= 10; seed++) {
+    const random = new Random(seed);
+    const rows = Array.from({ length: 12 }, (_, client) =>
+      Array.from({ length: 5 }, (_, site) =>
+        site === client % 5 || site === (client + 1) % 5 ? random.uniform(1, 100) : 1e9,
+      ),
+    );
+    const demands = rows.map(() => random.integer(1, 9));
+    const capacity = Math.ceil(demands.reduce((sum, demand) => sum + demand) / 5) + 2;
+    // Each client has two sites, so 2¹² assignments hold all that use no huge distance.
+    let optimum = Infinity;
+    for (let choice = 0; choice < 1 << 12; choice++) {
+      const loads = [0, 0, 0, 0, 0];
+      let cost = 0;
+      for (const [client, row] of rows.entries()) {
+        const site = (client + ((choice >> client) & 1)) % 5;
+        loads[site] += demands[client];
+        cost += row[site];
+      }
+      if (Math.max(...loads) <= capacity) optimum = Math.min(optimum, cost);
+    }
+    if (optimum === Infinity) continue;
+    const distances = rows.map((row) => row.map((distance) => distance * 1e-9));
+    const { data } = await createInstance("cpmp", { distances, demands, capacity, p: 5 });
+    const { run, prover } = bareProver(data, { tree: "sites" });
+    await prover.work();
+    expect(run.objective * 1e9).toBeCloseTo(optimum, 3);
+  }
+});
