@@ -93,9 +93,8 @@ function solveReduced(setting: Setting, start: Plan, parameters: Parameters): bo
   const candidates = r2 ? nearMedians(setting, start, region.medians, parameters.beta) : undefined;
   const reduced = nearPairs(setting, region, { alpha, side: parameters.r1, candidates });
   if (!reduced) return false;
-  // Half of the time is kept for phase 3, unless its regions would be most of the instance again.
-  const alone = parameters.phases === 2 || (!r2 && clientCount <= smallInstance);
-  const limits = stepOptions(run, { stepTimeLimit: Math.min(tau, run.limits.remaining / (alone ? 1 : 2)) });
+  const share = parameters.phases === 2 ? 1 : 1 / 2;
+  const limits = stepOptions(run, { stepTimeLimit: Math.min(tau, share * run.limits.remaining) });
   return solveRegion(setting, start, { ...region, ...reduced }, { ...limits, solver, screening }).solved;
 }
 
@@ -126,19 +125,25 @@ async function findAnySolution(setting: Setting, { alpha, r1, solver }: Paramete
 async function optimizePartially(setting: Setting, start: Plan, parameters: Parameters): Promise<void> {
   const { run, clientCount, instance } = setting;
   const { omega: firstSize, solver, screening } = parameters;
-  const tau = Math.min(parameters.regionTau, timeShare(run, Math.min(1, firstSize / clientCount) / 2));
+  // Without R2, the solver has just failed on the whole instance, so regions begin at half of it.
+  let mostClusters = parameters.r2 ? instance.p : Math.ceil(instance.p / 2);
+  const part = Math.min(mostClusters / instance.p, firstSize / clientCount);
+  const tau = Math.min(parameters.regionTau, timeShare(run, part / (parameters.r2 ? 2 : 4)));
   const anchors = corners(setting);
   function* regions(state: RegionState<CpmpSolution>): Generator<Region> {
     let size = firstSize;
-    for (let sweep = 0, before = Infinity; state.objective < before; sweep++) {
-      before = state.objective;
+    for (let sweep = 0; ; sweep++) {
+      const before = state.objective;
+      let heldBack = false;
       const optimized = new Set<number>();
       for (;;) {
         const { medians } = state.solution;
         const waiting = medians.filter((site) => !optimized.has(site));
         if (waiting.length === 0) break;
         const [centre = waiting[0]] = nearestAmong(setting, waiting)(anchors[sweep % 2], 1);
-        const clusters = Math.max(Math.floor((instance.p * size) / clientCount), parameters.leastClusters);
+        const wanted = Math.max(Math.floor((instance.p * size) / clientCount), parameters.leastClusters);
+        const clusters = Math.min(wanted, mostClusters);
+        heldBack ||= clusters < wanted;
         const region = nearestAmong(setting, medians)(centre, clusters);
         yield regionOf(state, region);
         if (state.improved) {
@@ -153,6 +158,8 @@ async function optimizePartially(setting: Setting, start: Plan, parameters: Para
         const strain = run.limits.repeatable ? 0 : Math.min(1, (2 * state.seconds) / tau - 1);
         size -= 0.1 * strain * size * Math.exp(-5 * ((firstSize - size) / firstSize) ** 2);
       }
+      if (state.objective < before) continue;
+      if (!heldBack || ++mostClusters >= instance.p) return;
     }
   }
   const solve = (region: Region, current: Plan): Plan | undefined => {
