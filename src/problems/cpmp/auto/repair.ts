@@ -21,7 +21,8 @@ export class Repair {
     this.vicinity = vicinity;
     this.penalties = penalties;
     // Under a minimum load a penalty can be negative, so the nearest cluster with room need not be the best.
-    this.usesLists = vicinity.reachesMedians && state.leastLoad <= 0;
+    const listsPay = state.leastLoad <= 0 || state.medians.length > 2 * vicinity.siteWidth;
+    this.usesLists = vicinity.reachesMedians && listsPay;
   }
 
   /** Puts a client that is out into the cluster where it costs least. */
@@ -115,13 +116,14 @@ export class Repair {
   /** The cluster, other than `excluded`, that takes a client for least, penalty included; −1 if none is below `ceiling`. */
   private cheapest(client: number, excluded: number, ceiling: number): number {
     if (!this.usesLists) return this.cheapestOfAll(client, excluded, ceiling);
-    const { clusterAt, demands } = this.state;
+    const { clusterAt, demands, leastLoad } = this.state;
     const { sites, siteCosts, siteWidth } = this.vicinity;
+    const reach = leastLoad > 0 ? Infinity : 0;
     let best = -1;
     let bestScore = ceiling;
     let at = client * siteWidth;
     const end = at + siteWidth;
-    for (; at < end && siteCosts[at] < bestScore; at++) {
+    for (; at < end && siteCosts[at] < bestScore + reach; at++) {
       const cluster = clusterAt[sites[at]];
       if (cluster < 0 || cluster === excluded) continue;
       const score = siteCosts[at] + this.penalties.forAdding(cluster, demands[client]);
@@ -131,7 +133,8 @@ export class Repair {
       this.foundCost = siteCosts[at];
     }
     // A client that must go somewhere looks beyond its list; one that may stay is not worth the time.
-    if (at === end && ceiling === Infinity) return this.cheapestOfAll(client, excluded, ceiling);
+    if (at === end && ceiling === Infinity && (leastLoad <= 0 || best < 0))
+      return this.cheapestOfAll(client, excluded, ceiling);
     this.foundScore = bestScore;
     return best;
   }
