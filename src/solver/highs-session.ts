@@ -3,10 +3,11 @@ import { Growing } from "../model/buffers.js";
 import { columnName, rowName } from "../model/names.js";
 import { directionOf, type SparseModel } from "../model/sparse.js";
 import { InputError } from "../run/errors.js";
+import { Limits } from "../run/limits.js";
 import { OptionState } from "./highs-options.js";
 import type { HighsRuntime } from "./highs-runtime.js";
 import { HighsSolve, passObjective, readInfo } from "./highs-solve.js";
-import { objectiveScale, rowScales, scaleEntries } from "./scaling.js";
+import { faintObjective, magnification, objectiveScale, rowScales, scaleEntries } from "./scaling.js";
 import {
   type Basis,
   emptyOutcome,
@@ -85,7 +86,25 @@ export class HighsSession implements Session {
   }
 
   solve(options: SessionOptions = {}): Outcome {
-    const discrete = !options.relax && this.integer.view().includes(1);
+    if (options.relax || !this.integer.view().includes(1)) return this.solveScaled(options, false);
+    const limits = new Limits({ timeLimit: options.timeLimit, signal: options.signal });
+    const { onBound: report } = options;
+    const onBound = (bound: number): void => {
+      if (Math.abs(this.scale * (bound - this.offset)) >= faintObjective) report?.(bound);
+    };
+    const first = this.solveScaled({ ...options, onBound }, true);
+    const factor = first.values && this.held ? magnification(this.cost.view(), first.values, this.scale) : 1;
+    if (!first.values || factor <= 1) return first;
+
+    // Most costs are penalties that the solution avoids, and they set a scale at which the others cannot be told apart.
+    this.scale *= factor;
+    this.call((model) => passObjective(model, this.cost.view(), this.offset, this.scale));
+    const second = this.solveScaled({ ...options, ...limits.nested(), onBound, start: first.values }, true);
+    if (second.values) return second;
+    return { ...first, status: "feasible", bound: -this.direction * Infinity, stoppedBy: second.stoppedBy };
+  }
+
+  private solveScaled(options: SessionOptions, discrete: boolean): Outcome {
     let solve: HighsSolve | undefined;
     const outcome = this.call((model, state) => {
       this.prepare(model, discrete);

@@ -33,6 +33,22 @@ export function objectiveScale(cost: Float64Array): number {
   return 2 ** Math.min(wanted, (wanted > 0 ? Math.max(30, quantile(1)) : 50) - quantile(1));
 }
 
+/** A scaled objective below this size is blurred by the solver's tolerances. */
+export const faintObjective = 2 ** -7;
+
+/** By how much more to scale the objective, if a solution uses only costs that the present scale leaves faint. */
+export function magnification(cost: Float64Array, values: Float64Array, scale: number): number {
+  let used = 0;
+  let largest = 0;
+  for (let j = 0; j < cost.length; j++) {
+    const size = Math.abs(scale * cost[j]);
+    largest = Math.max(largest, size);
+    if (Math.abs(values[j]) > 1e-6) used += size * Math.max(1, Math.abs(values[j]));
+  }
+  if (used === 0 || used >= faintObjective) return 1;
+  return Math.min(2 ** 6 * reciprocalScale(used), 2 ** 50 * reciprocalScale(largest));
+}
+
 /** For each row, 1 unless all of its coefficients are tiny or all are huge. */
 export function rowScales({ starts, values }: SparseMatrix): Float64Array {
   const scales = new Float64Array(starts.length - 1).fill(1);

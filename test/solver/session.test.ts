@@ -124,3 +124,34 @@ test("a partial start is completed, and the bounds of that search are not taken 
   expect(outcome).toMatchObject({ status: "optimal", objective: optimum });
   session.dispose();
 });
+
+test("tiny costs are told apart among a majority of penalties", () => {
+  for (let seed = 1; seed <= 40; seed++) {
+    const random = new Random(seed);
+    const costs = Array.from({ length: 12 }, () => random.uniform(1, 100) * 1e-10);
+    const sizes = costs.map(() => random.integer(5, 30));
+    let optimum = Infinity;
+    for (let subset = 0; subset < 1 << 12; subset++) {
+      const total = (values: number[]) =>
+        values.reduce((all, each, k) => all + each * ((subset >> k) & 1), 0);
+      if (total(sizes) >= 50) optimum = Math.min(optimum, total(costs));
+    }
+    const model = new Model();
+    const take = model.binaries("take", [12]);
+    const shortfall = model.binaries("shortfall", [30]);
+    model.minimize(sum(12, (k) => take(k).times(costs[k])).plus(sum(shortfall)));
+    model.constrain(
+      "cover",
+      sum(12, (k) => take(k).times(sizes[k]))
+        .plus(sum(shortfall))
+        .ge(50),
+    );
+    const session = solver.open(model.compile());
+    const { status, objective } = session.solve({
+      onBound: (bound) => expect(bound).toBeLessThanOrEqual(optimum * 1.000001),
+    });
+    session.dispose();
+    expect(status).toBe("optimal");
+    expect(objective / optimum).toBeCloseTo(1, 6);
+  }
+});
