@@ -127,7 +127,9 @@ class PriceTree<Data, Branch extends Decision<Data>> {
         );
       },
     });
-    if (isRoot && Number.isFinite(bound)) run.details.rootBound = bound;
+    // A pricer may have ruled out what cannot beat the best solution.
+    if (isRoot && Number.isFinite(bound))
+      run.details.rootBound = run.direction * Math.min(run.direction * bound, run.direction * run.objective);
     if (end === "unbounded")
       run.halt("finished", "The master's relaxation is unbounded, so branching cannot start.");
     if (end === "stopped" || end === "unbounded") return [{ node, bound }];

@@ -1,6 +1,8 @@
 /** A file's content, with the name that error messages use. */
 export interface Source {
+  /** What messages call the file. Its extension may hint at the format. */
   readonly name: string;
+  /** The content as it is on disk, compressed or not. */
   readonly bytes: Uint8Array;
 }
 

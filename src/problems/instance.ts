@@ -13,6 +13,7 @@ import {
 
 /** A validated instance of a built-in problem, from `readInstance` or `createInstance`. */
 export interface Instance<Name extends ProblemName = ProblemName> {
+  /** The name of its problem, such as "cpmp". */
   readonly problem: Name;
   /** Sizes and the settings in force. */
   readonly facts: Facts;

@@ -34,11 +34,15 @@ export interface InstanceOptions<Name extends ProblemName = ProblemName> extends
 
 /** A result with all that is needed to repeat the run. Result files hold exactly this. */
 export interface InstanceResult<Name extends ProblemName = ProblemName> extends Result<SolutionOf<Name>> {
+  /** Keys may be added under the same number. */
   readonly formatVersion: 1;
+  /** As on the command line. */
   readonly problem: Name;
+  /** The method of `solve` or of `bound` that ran. */
   readonly method: string;
   /** The version of matheur. */
   readonly version: string;
+  /** That of all random choices. */
   readonly seed: number;
   /** Those that the method used. */
   readonly threads: number;

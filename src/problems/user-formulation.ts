@@ -22,6 +22,7 @@ type WithPlaces<Data> = Data extends { readonly space: Space } ? Data & Places :
 export type UserFormulation<Name extends ProblemName> = (instance: WithPlaces<DataOf<Name>>) =>
   | Model
   | {
+      /** The formulation. */
       readonly model: Model;
       /** Reads the problem's solution from the model's. */
       decode(solution: ModelSolution): SolutionOf<Name>;

@@ -8,6 +8,7 @@ export interface Place {
 export class InputError extends Error {
   override name = "InputError";
 
+  /** The place, if there is one, is put before the message. */
   constructor(message: string, place?: Place) {
     super(place ? `${place.file}${place.line ? `, line ${place.line}` : ""}: ${message}` : message);
   }

@@ -9,7 +9,9 @@ export type Sense = "minimize" | "maximize";
 
 /** The state of a run at one moment; `null` where there is no value yet. */
 export interface Progress {
+  /** Wall time since the run began. */
   readonly seconds: number;
+  /** That of the best solution. */
   readonly objective: number | null;
   /** Valid for the whole problem, never just a restricted one. */
   readonly bound: number | null;
@@ -19,8 +21,11 @@ export interface Progress {
 
 /** What every solver, driver and method returns. */
 export interface Result<Solution> extends Progress {
+  /** What is known about the problem. */
   readonly status: Status;
+  /** Why the run ended. */
   readonly stoppedBy: StopReason;
+  /** The best that was found. */
   readonly solution: Solution | null;
   /** Why the problem is infeasible, or why the run broke off, in plain words. */
   readonly message?: string;

@@ -2,7 +2,7 @@ import type { Value } from "./grid.js";
 import type { DecimalMark } from "./options.js";
 
 const longestNumber = 400;
-const blanks = /^(|-+|[.?–—]|#?n\/?a|nan|null|none|nil|missing)$/i;
+const blanks = /^(|-+|[.?–—]|#?n\/?a|#n\/a .+|nan|null|none|nil|missing)$/i;
 const plain = { point: /^-?\d+(\.\d+)?$/, comma: /^-?\d+$/ };
 // Thousands in threes, or in India's twos before the last three.
 const spelt = {

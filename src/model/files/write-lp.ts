@@ -1,12 +1,13 @@
+import type { Model } from "../model.js";
 import type { SparseModel } from "../sparse.js";
 import { lpNames, placeholderRow, rangePrefix } from "./file-names.js";
 import { type Product, toWritable, type Writable } from "./writable.js";
 
 const lineWidth = 100;
 
-/** The text of a compiled model in the CPLEX LP format. Numbers keep every digit. */
-export function writeLp(source: SparseModel): string {
-  const model = toWritable(source, lpNames);
+/** The text of a model in the CPLEX LP format. Numbers keep every digit. */
+export function writeLp(source: Model | SparseModel): string {
+  const model = toWritable("compile" in source ? source.compile() : source, lpNames);
   const { columnNames: names, rows } = model;
   const lines = [`\\ Problem name: ${model.name}`, ...model.notes.map((note) => `\\ ${note}`)];
   const write = (words: readonly string[]): void => {

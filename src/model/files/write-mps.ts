@@ -1,3 +1,4 @@
+import type { Model } from "../model.js";
 import { type SparseModel, transpose } from "../sparse.js";
 import { fixedMpsNames, freeMpsNames } from "./file-names.js";
 import { toWritable } from "./writable.js";
@@ -8,9 +9,12 @@ export interface MpsOptions {
   readonly fixed?: boolean;
 }
 
-/** The text of a compiled model in the MPS format, with the QPS sections where it is quadratic. */
-export function writeMps(source: SparseModel, { fixed = false }: MpsOptions = {}): string {
-  const model = toWritable(source, fixed ? fixedMpsNames : freeMpsNames);
+/** The text of a model in the MPS format, with the QPS sections where it is quadratic. */
+export function writeMps(source: Model | SparseModel, { fixed = false }: MpsOptions = {}): string {
+  const model = toWritable(
+    "compile" in source ? source.compile() : source,
+    fixed ? fixedMpsNames : freeMpsNames,
+  );
   const { columnNames: names, rowNames, rowLower, rowUpper, objectiveName } = model;
   const record = (kind: string, first: string, second = "", value?: number): string => {
     const number = value === undefined ? "" : (fixed ? shorten(value) : String(value)).padStart(12);
