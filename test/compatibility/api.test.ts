@@ -33,7 +33,9 @@ async function problemLines() {
 }
 
 async function commandLines() {
-  const commands = [...(await matheur("--help")).out.matchAll(/^ {2}([a-z]+) [<[]/gm)].map(([, name]) => name);
+  const commands = [...(await matheur("--help")).out.matchAll(/^ {2}([a-z]+) [<[]/gm)].map(
+    ([, name]) => name,
+  );
   const lines: string[] = [];
   for (const command of commands) {
     const { out } = await matheur(`${command} --help`);

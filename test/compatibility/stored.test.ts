@@ -2,6 +2,7 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { flagOf } from "../../src/cli/schema-flags.js";
 import { matheur, scratch } from "../cli/support.js";
 
 const folder = "test/fixtures/format-1";
@@ -20,9 +21,9 @@ describe.each(results)("%s", (name) => {
   });
 
   test("starts a run, whose result has all the stored keys", async () => {
-    const flags = Object.entries(stored.instance.options).map(
-      ([key, value]) => `${key.length > 1 ? "--" : "-"}${key.replace(/[A-Z]/g, "-$&").toLowerCase()} ${value}`,
-    );
+    const flags = Object.entries(stored.instance.options)
+      .filter(([, value]) => value !== false)
+      .map(([key, value]) => `${flagOf(key)} ${value}`);
     const line = `solve ${operands} ${flags.join(" ")} --start ${path} --iterations 1 --threads 1 --json`;
     const { json } = await matheur(line);
     const { details: _, ...contract } = stored;

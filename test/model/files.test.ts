@@ -197,7 +197,7 @@ test("a written file avoids what cbc and glpsol refuse, and reads back without i
   expect(writeMps(model.compile())).toContain(" ~2D ");
   const back = await readModel(sourceOf(text));
   expect([back.rowCount, (await solve(back)).solution?.values]).toEqual([0, { "-": 7 }]);
-  expect(() => writeLp(model as never)).toThrow(/model.compile/);
+  expect(writeLp(model)).toBe(text);
 });
 
 test("an MPS objective that is missing, or maximised only in a comment, does not pass in silence", async () => {
