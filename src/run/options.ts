@@ -34,25 +34,23 @@ export function parseValue<Schema extends z.ZodType>(
   what: string,
   place?: Place,
 ): z.output<Schema> {
-  const parsed = schema.safeParse(value);
+  const parsed = schema.safeParse(value, { error: plainCause });
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
   const entry = issue.path.map((key, k) =>
     typeof key === "number" ? `[${key}]` : `${k ? "." : ""}${String(key)}`,
   );
-  throw new InputError(
-    `Bad ${what}${entry.length ? `, "${entry.join("")}"` : ""}: ${causeOf(issue)}.`,
-    place,
-  );
+  const cause = issue.message.replace(/^Invalid input: /, "");
+  throw new InputError(`Bad ${what}${entry.length ? `, "${entry.join("")}"` : ""}: ${cause}.`, place);
 }
 
-/** Zod's message, but in plain words where it is about a number. */
-function causeOf(issue: z.core.$ZodIssue): string {
+/** Plain words about a number, for where a schema has none of its own. */
+function plainCause(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === "invalid_type" && issue.expected === "int") return "expected a whole number";
   if (issue.code === "invalid_type" && issue.expected === "number") return "expected a number";
   if (issue.code === "too_big" && issue.origin === "number")
     return `it must be ${issue.inclusive ? "at most" : "below"} ${issue.maximum}`;
   if (issue.code === "too_small" && issue.origin === "number")
     return `it must be ${issue.inclusive ? "at least" : "above"} ${issue.minimum}`;
-  return issue.message.replace(/^Invalid input: /, "");
+  return undefined;
 }

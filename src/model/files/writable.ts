@@ -1,5 +1,5 @@
-import { InputError } from "../../run/errors.js";
 import { Draft } from "../draft.js";
+import type { Model } from "../model.js";
 import { columnName, rowName } from "../names.js";
 import type { OrderedSet, QuadraticForm, SparseModel } from "../sparse.js";
 import { constantColumn, NameEncoder, type NameRules } from "./file-names.js";
@@ -26,8 +26,8 @@ const longestExpanded = 4;
 /** As in HiGHS. */
 const wholeTolerance = 1e-6;
 
-export function toWritable(model: SparseModel, rules: NameRules): Writable {
-  if ("compile" in model) throw new InputError("The writers take a compiled model. Pass model.compile().");
+export function toWritable(source: Model | SparseModel, rules: NameRules): Writable {
+  const model = "compile" in source ? source.compile() : source;
   const encoder = new NameEncoder(rules);
   const columnNames = Array.from(model.cost, (_, j) => encoder.encode(columnName(model, j)));
   const rowNames = Array.from(model.rowLower, (_, i) => encoder.encode(rowName(model, i)));
