@@ -5,9 +5,9 @@ import { readFile } from "node:fs/promises";
 import { chromium, type Page } from "playwright-core";
 import { nearestSites } from "../dist/geometry/neighbours.js";
 import { pointSpace } from "../dist/geometry/space.js";
-import { clusterFigures } from "../dist/problems/location/figures.js";
+import { clusterFigures } from "../dist/problems/location/shared/figures.js";
 import { reportHtml } from "../dist/report/html.js";
-import { Random } from "../dist/run/random.js";
+import { Random } from "../dist/runtime/random.js";
 import { figuresWith, hostile } from "../test/report/samples.js";
 
 async function checkReading(page: Page): Promise<void> {

@@ -2,7 +2,7 @@
 //
 //   npm run build && npx jiti scripts/model-memory.ts
 import { Model, solve, sum } from "../dist/index.js";
-import { HighsRuntime } from "../dist/solver/highs-runtime.js";
+import { HighsRuntime } from "../dist/solvers/highs/runtime.js";
 
 const { highs } = await HighsRuntime.load();
 const megabytes = (bytes: number): string => `${(bytes / 2 ** 20).toFixed(0)} MB`;

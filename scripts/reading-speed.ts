@@ -6,7 +6,7 @@ import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from "no
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { Random } from "../src/run/random.js";
+import { Random } from "../src/runtime/random.js";
 
 const random = new Random(1);
 const folder = mkdtempSync(join(tmpdir(), "matheur-reading-"));

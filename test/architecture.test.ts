@@ -2,17 +2,14 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { expect, test } from "vitest";
 
-const leaves = ["run", "geometry", "io"];
+const leaves = ["runtime", "geometry", "io", "collections"];
+const layers = ["cli", "experiments", "report", "problems", "framework", "algorithms", "solvers", "model"];
 const mayImport = {
-  cli: ["report", "problems", "drivers", "solver", "model", ...leaves],
-  report: ["problems", ...leaves],
-  problems: ["drivers", "solver", "model", ...leaves],
-  drivers: ["solver", "model", ...leaves],
-  solver: ["model", ...leaves],
-  model: leaves,
-  io: ["run"],
-  geometry: ["run"],
-  run: [],
+  ...Object.fromEntries(layers.map((layer, k) => [layer, [...layers.slice(k + 1), ...leaves]])),
+  io: ["runtime", "collections"],
+  geometry: ["runtime", "collections"],
+  runtime: ["collections"],
+  collections: [],
 };
 
 const modules = readdirSync("src", { recursive: true, encoding: "utf8" })

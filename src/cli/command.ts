@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { Problem } from "../problems/problem.js";
-import type { ProblemName } from "../problems/registry.js";
+import type { Problem } from "../framework/problem.js";
+import type { ProblemName } from "../problems/catalogue.js";
 import type { Shape } from "./schema-flags.js";
 import type { Terminal } from "./terminal.js";
 

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 
 /** The limits that every run takes. */
 export interface LimitFlags {

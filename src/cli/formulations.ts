@@ -1,14 +1,14 @@
 import { existsSync } from "node:fs";
 import { z } from "zod";
+import { chooseFormulation, type Formulated, type Formulation } from "../framework/formulation.js";
+import type { Problem } from "../framework/problem.js";
 import { isRecord } from "../io/json.js";
 import { Model } from "../model/model.js";
 import { columnName } from "../model/names.js";
-import { chooseFormulation, type Formulated, type Formulation } from "../problems/formulation.js";
-import type { Problem } from "../problems/problem.js";
 import { instanceForUser } from "../problems/user-formulation.js";
-import { InputError } from "../run/errors.js";
-import { choose, parseValue } from "../run/options.js";
-import { ModelSolution } from "../solver/solution.js";
+import { InputError } from "../runtime/errors.js";
+import { choose, parseValue } from "../runtime/options.js";
+import { ModelSolution } from "../solvers/solution.js";
 
 type Decoder = (values: Float64Array) => unknown;
 

@@ -1,10 +1,10 @@
 import { unpack } from "../io/gzip.js";
 import { readSource } from "../io/node-files.js";
 import type { StoredResult } from "../io/result-file.js";
+import type { ProblemName, ReadOptionsOf, SolutionOf } from "../problems/catalogue.js";
 import { type Instance, readInstance } from "../problems/instance.js";
-import type { ProblemName, ReadOptionsOf, SolutionOf } from "../problems/registry.js";
-import { InputError } from "../run/errors.js";
-import { parseValue } from "../run/options.js";
+import { InputError } from "../runtime/errors.js";
+import { parseValue } from "../runtime/options.js";
 import type { ProblemCall } from "./command.js";
 
 /** Reads an instance with the command line's flags, which override `defaults`, and passes on its warnings. */

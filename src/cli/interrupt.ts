@@ -1,4 +1,4 @@
-import { now } from "../run/limits.js";
+import { now } from "../runtime/limits.js";
 
 const signals = ["SIGINT", "SIGTERM"] as const;
 

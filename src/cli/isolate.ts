@@ -1,6 +1,6 @@
 import { fork } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import { packageFile } from "./data-folder.js";
 
 /** Work for a process of its own. */

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { extname } from "node:path";
 import { checkWritable } from "../io/node-files.js";
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 
 /** Fails now, rather than after a long run, if an output cannot be written or would replace an input. */
 export function prepareOutputs(

@@ -1,8 +1,8 @@
 import { Command, CommanderError } from "commander";
-import { loadProblem, type ProblemName, problemNames } from "../problems/registry.js";
-import { InputError } from "../run/errors.js";
-import { loadThreads } from "../run/threads.js";
-import { version } from "../run/version.js";
+import { loadProblem, type ProblemName, problemNames } from "../problems/catalogue.js";
+import { InputError } from "../runtime/errors.js";
+import { loadThreads } from "../runtime/threads.js";
+import { version } from "../runtime/version.js";
 import { exitCodes, type PlainCommand, type ProblemCommand } from "./command.js";
 import type { Terminal } from "./terminal.js";
 

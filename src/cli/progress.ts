@@ -1,6 +1,6 @@
 import { formatPercent, formatValue } from "../report/format.js";
-import { now } from "../run/limits.js";
-import type { Progress } from "../run/result.js";
+import { now } from "../runtime/limits.js";
+import type { Progress } from "../runtime/result.js";
 import type { Terminal } from "./terminal.js";
 
 const redrawMilliseconds = 100;

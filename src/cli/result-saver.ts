@@ -1,12 +1,12 @@
 import { existsSync, statSync } from "node:fs";
+import type { Problem } from "../framework/problem.js";
 import { formatJson } from "../io/json.js";
 import { writeAtomically } from "../io/node-files.js";
 import type { Instance } from "../problems/instance.js";
-import type { Problem } from "../problems/problem.js";
 import type { InstanceResult } from "../problems/solve.js";
 import type { Task } from "../problems/task.js";
-import { InputError } from "../run/errors.js";
-import { now } from "../run/limits.js";
+import { InputError } from "../runtime/errors.js";
+import { now } from "../runtime/limits.js";
 import { extensionOf } from "./output-files.js";
 import type { Terminal } from "./terminal.js";
 

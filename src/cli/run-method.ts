@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { boundInstance, solveInstance } from "../problems/solve.js";
 import { chooseMethod, type Task } from "../problems/task.js";
 import type { Report } from "../report/html.js";
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import { exitCodes, type ProblemCall } from "./command.js";
 import { addLimitFlags, type LimitFlags, numberOption, repeatedOption } from "./flags.js";
 import { openInstance, openStart } from "./input-files.js";

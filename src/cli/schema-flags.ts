@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
 import { z } from "zod";
 import { splitWords } from "../report/format.js";
-import { InputError } from "../run/errors.js";
-import { choose, parseValue, suggest } from "../run/options.js";
+import { InputError } from "../runtime/errors.js";
+import { choose, parseValue, suggest } from "../runtime/options.js";
 import { parseNumber } from "./flags.js";
 
 /** The named fields of an options or parameters schema. */

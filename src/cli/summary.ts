@@ -1,4 +1,4 @@
-import type { Facts } from "../problems/problem.js";
+import type { Facts } from "../framework/problem.js";
 import type { InstanceResult } from "../problems/solve.js";
 import {
   countOf,
@@ -8,7 +8,7 @@ import {
   printable,
   splitWords,
 } from "../report/format.js";
-import type { StopReason } from "../run/result.js";
+import type { StopReason } from "../runtime/result.js";
 import type { Paint, Style } from "./terminal.js";
 import { wrap } from "./wrap.js";
 

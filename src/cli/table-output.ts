@@ -3,7 +3,7 @@ import { formatJson } from "../io/json.js";
 import { writeAtomically } from "../io/node-files.js";
 import type { Report } from "../report/html.js";
 import { displayed, type Table, tableFormats } from "../report/table.js";
-import { choose } from "../run/options.js";
+import { choose } from "../runtime/options.js";
 import { extensionOf, prepareOutputs } from "./output-files.js";
 import { addReportFlags, type ReportFlags, reportPaths, saveReport } from "./report-files.js";
 import type { Terminal } from "./terminal.js";

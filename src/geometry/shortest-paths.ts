@@ -1,4 +1,4 @@
-import { sharedFloats } from "../run/shared-memory.js";
+import { sharedFloats } from "../runtime/shared-memory.js";
 import { type MatrixSpace, matrixSpace } from "./space.js";
 
 /** A directed graph, arc by arc. No length is negative. */

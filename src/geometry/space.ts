@@ -1,4 +1,4 @@
-import { sharedFloats } from "../run/shared-memory.js";
+import { sharedFloats } from "../runtime/shared-memory.js";
 import { type Metric, pointDistance } from "./metrics.js";
 
 /** Clients and sites as points, row by row. For "haversine" a point is longitude, latitude in degrees. */

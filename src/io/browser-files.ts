@@ -1,4 +1,4 @@
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import type { Source } from "./source.js";
 
 /** Bundlers put this in place of node-files.ts, as the "browser" field of package.json asks. */

@@ -1,4 +1,4 @@
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import { inputLimits, sizeInWords } from "./limits.js";
 import type { Source } from "./source.js";
 

@@ -1,4 +1,4 @@
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import { checkTableSize } from "./limits.js";
 import type { Source } from "./source.js";
 import { type Decoding, headOf, occurrences, readText } from "./text.js";

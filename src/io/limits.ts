@@ -1,4 +1,4 @@
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 
 /** The largest inputs that are read. docs/limits.md states them for users. */
 export const inputLimits = {

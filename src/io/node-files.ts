@@ -17,7 +17,7 @@ import {
 } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import { inputLimits, sizeInWords } from "./limits.js";
 import type { Source } from "./source.js";
 

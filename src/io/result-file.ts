@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { InputError } from "../run/errors.js";
-import { parseValue } from "../run/options.js";
+import { InputError } from "../runtime/errors.js";
+import { parseValue } from "../runtime/options.js";
 import { isRecord, looksLikeJson, readJson } from "./json.js";
 import type { Source } from "./source.js";
 import { quoted } from "./text.js";

@@ -1,5 +1,5 @@
-import { InputError, type Place } from "../run/errors.js";
-import { sharedFloats } from "../run/shared-memory.js";
+import { InputError, type Place } from "../runtime/errors.js";
+import { sharedFloats } from "../runtime/shared-memory.js";
 import { grouped, sizeInWords } from "./limits.js";
 import { describeRange, isWithin, type Range } from "./range.js";
 import type { Source } from "./source.js";

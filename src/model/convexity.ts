@@ -1,4 +1,4 @@
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import type { Subject } from "./flatten.js";
 import { columnName, rowName } from "./names.js";
 import { directionOf, type QuadraticForm, type SparseModel } from "./sparse.js";

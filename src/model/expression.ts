@@ -1,4 +1,4 @@
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import { forEachIndex, type IndexSet, type Indices, type Key, toAxis } from "./index-sets.js";
 import { columnName, type NameBlock } from "./names.js";
 

@@ -1,4 +1,4 @@
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import type { Owner, Variable } from "./expression.js";
 import type { Domain, Key } from "./index-sets.js";
 import { indexedName } from "./names.js";

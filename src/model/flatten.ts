@@ -1,4 +1,4 @@
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import { MatrixBuilder } from "./buffers.js";
 import { type Operand, type Owner, Terms } from "./expression.js";
 import { columnName } from "./names.js";

@@ -1,4 +1,4 @@
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 
 /** One index of a variable or constraint. */
 export type Key = number | string;

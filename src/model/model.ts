@@ -1,4 +1,4 @@
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import { convexSide, requireConvex } from "./convexity.js";
 import { type DeclaredModel, filledIn } from "./declared.js";
 import { type Operand, type Relation, sum, Variable } from "./expression.js";

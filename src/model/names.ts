@@ -1,4 +1,4 @@
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import { type Axis, type Domain, type Key, keysAt } from "./index-sets.js";
 import type { SparseModel } from "./sparse.js";
 

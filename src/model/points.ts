@@ -1,4 +1,4 @@
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import { type Owner, Terms, Variable } from "./expression.js";
 import { columnName } from "./names.js";
 import type { SparseModel } from "./sparse.js";

@@ -1,4 +1,4 @@
-import { InputError } from "../run/errors.js";
+import { InputError } from "../runtime/errors.js";
 import type { DeclaredModel, Extremum, Indicator } from "./declared.js";
 import { Draft } from "./draft.js";
 import { columnName, rowName, withNames } from "./names.js";

@@ -1,4 +1,4 @@
-import type { Sense } from "../run/result.js";
+import type { Sense } from "../runtime/result.js";
 import type { NameBlock } from "./names.js";
 
 /** Sparse vectors laid end to end: vector k has the entries from `starts[k]` up to `starts[k + 1]`. */

@@ -1,6 +1,6 @@
-import { InputError } from "../run/errors.js";
-import { choose } from "../run/options.js";
-import type { Sense } from "../run/result.js";
+import { InputError } from "../runtime/errors.js";
+import { choose } from "../runtime/options.js";
+import type { Sense } from "../runtime/result.js";
 import { MatrixBuilder } from "./buffers.js";
 import { convexSide, requireConvex } from "./convexity.js";
 import type { DeclaredModel, Extremum, Indicator } from "./declared.js";

@@ -1,15 +1,15 @@
+import type { Facts, Verdict } from "../framework/problem.js";
 import { unpack } from "../io/gzip.js";
 import type { ReadContext, Source } from "../io/source.js";
-import { InputError } from "../run/errors.js";
-import { parseOptions, parseValue } from "../run/options.js";
-import type { Facts, Verdict } from "./problem.js";
+import { InputError } from "../runtime/errors.js";
+import { parseOptions, parseValue } from "../runtime/options.js";
 import {
   type InputOf,
   loadProblem,
   type ProblemName,
   type ReadOptionsOf,
   type SolutionOf,
-} from "./registry.js";
+} from "./catalogue.js";
 
 /** A validated instance of a built-in problem, from `readInstance` or `createInstance`. */
 export interface Instance<Name extends ProblemName = ProblemName> {

@@ -1,15 +1,15 @@
-import { InputError } from "../run/errors.js";
-import { now, type RunOptions } from "../run/limits.js";
-import { choose, parseOptions, parseValue } from "../run/options.js";
-import type { Result } from "../run/result.js";
-import { Run } from "../run/run.js";
-import { mergeReports, type Report, supervise } from "../run/supervise.js";
-import { alone } from "../run/team.js";
-import { loadThreads } from "../run/threads.js";
-import { version } from "../run/version.js";
+import type { Facts, Problem } from "../framework/problem.js";
+import { InputError } from "../runtime/errors.js";
+import { now, type RunOptions } from "../runtime/limits.js";
+import { choose, parseOptions, parseValue } from "../runtime/options.js";
+import type { Result } from "../runtime/result.js";
+import { Run } from "../runtime/run.js";
+import { mergeReports, type Report, supervise } from "../runtime/supervise.js";
+import { alone } from "../runtime/team.js";
+import { loadThreads } from "../runtime/threads.js";
+import { version } from "../runtime/version.js";
+import { loadProblem, type ProblemName, type SolutionOf } from "./catalogue.js";
 import type { Instance } from "./instance.js";
-import type { Facts, Problem } from "./problem.js";
-import { loadProblem, type ProblemName, type SolutionOf } from "./registry.js";
 import { chooseMethod, performTask, type Task } from "./task.js";
 
 /** How to solve or bound an instance. */

@@ -1,10 +1,10 @@
-import type { RunOptions } from "../run/limits.js";
-import { choose } from "../run/options.js";
-import type { RunSetup } from "../run/run.js";
-import type { Assignment } from "../run/threads.js";
-import { MethodRun } from "./method-run.js";
-import type { Method, Problem } from "./problem.js";
-import { loadProblem } from "./registry.js";
+import { MethodRun } from "../framework/method-run.js";
+import type { Method, Problem } from "../framework/problem.js";
+import type { RunOptions } from "../runtime/limits.js";
+import { choose } from "../runtime/options.js";
+import type { RunSetup } from "../runtime/run.js";
+import type { Assignment } from "../runtime/threads.js";
+import { loadProblem } from "./catalogue.js";
 
 /** One method on one instance, as plain data that a thread can be given. */
 export interface Task {

@@ -1,7 +1,7 @@
 import { type Distance, distanceFunction, type Space } from "../geometry/space.js";
 import type { Model } from "../model/model.js";
-import type { ModelSolution } from "../solver/solution.js";
-import type { DataOf, ProblemName, SolutionOf } from "./registry.js";
+import type { ModelSolution } from "../solvers/solution.js";
+import type { DataOf, ProblemName, SolutionOf } from "./catalogue.js";
 
 /** What a location instance offers a formulation besides its own fields. */
 interface Places {

@@ -1,6 +1,6 @@
-import type { Figure } from "../problems/figure.js";
-import type { Facts } from "../problems/problem.js";
-import { version } from "../run/version.js";
+import type { Figure } from "../framework/figure.js";
+import type { Facts } from "../framework/problem.js";
+import { version } from "../runtime/version.js";
 import { drawFigure } from "./figures/draw.js";
 import { formatValue } from "./figures/theme.js";
 import { Markup, markup } from "./markup.js";

@@ -1,5 +1,5 @@
-import type { LineFigure } from "../problems/figure.js";
-import { optimalityTolerance } from "../run/result.js";
+import type { LineFigure } from "../framework/figure.js";
+import { optimalityTolerance } from "../runtime/tolerances.js";
 import { distribution, groupBy, least, shareWithin } from "./statistics.js";
 import type { Table } from "./table.js";
 

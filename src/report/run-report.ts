@@ -1,8 +1,8 @@
-import type { LineFigure, Series } from "../problems/figure.js";
+import type { LineFigure, Series } from "../framework/figure.js";
+import { loadProblem } from "../problems/catalogue.js";
 import type { Instance } from "../problems/instance.js";
-import { loadProblem } from "../problems/registry.js";
 import type { InstanceResult } from "../problems/solve.js";
-import type { Result } from "../run/result.js";
+import type { Result } from "../runtime/result.js";
 import { extent } from "./figures/scale.js";
 import { formatPercent, formatValue } from "./figures/theme.js";
 import { formatFact, type Report, type ReportTable } from "./html.js";

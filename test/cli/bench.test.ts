@@ -6,7 +6,7 @@ import { appendRow, completeRow, logPath, type Row, readRows } from "../../src/c
 import { readPlan } from "../../src/cli/bench/plan.js";
 import { jobsOfShard, planArray, shellWord } from "../../src/cli/bench/slurm.js";
 import { runIsolated } from "../../src/cli/isolate.js";
-import { problemNames } from "../../src/problems/registry.js";
+import { problemNames } from "../../src/problems/catalogue.js";
 import { launch, matheur, scratch, sixPoints, until } from "./support.js";
 
 const path = scratch();

@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { judge } from "../../src/cli/compare/judge.js";
 import { blankTrial, type Trial } from "../../src/cli/compare/trial.js";
 import { loadFormulation } from "../../src/cli/formulations.js";
+import { loadProblem } from "../../src/problems/catalogue.js";
 import { readInstance } from "../../src/problems/instance.js";
-import { loadProblem } from "../../src/problems/registry.js";
 import { matheur, scratch, sixPoints, sixPointsSolution } from "./support.js";
 
 const path = scratch();

@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readPlan } from "../../src/cli/bench/plan.js";
-import { problemNames } from "../../src/problems/registry.js";
+import { problemNames } from "../../src/problems/catalogue.js";
 import { dataFile, noData } from "../support/data.js";
 import { matheur } from "./support.js";
 

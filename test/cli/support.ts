@@ -6,7 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll } from "vitest";
 import { runProgram } from "../../src/cli/program.js";
 import { Terminal } from "../../src/cli/terminal.js";
-import { now } from "../../src/run/limits.js";
+import { now } from "../../src/runtime/limits.js";
 
 /** Runs a command line in this process. A string is split at blanks; the words of a list are kept whole. */
 export async function matheur(line: string, ...rest: string[]) {

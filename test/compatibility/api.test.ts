@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { expect, test } from "vitest";
 import { z } from "zod";
-import { loadProblem, problemNames } from "../../src/problems/registry.js";
+import { loadProblem, problemNames } from "../../src/problems/catalogue.js";
 import { matheur } from "../cli/support.js";
 import { libraryLines } from "./declarations.js";
 

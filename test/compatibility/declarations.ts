@@ -12,6 +12,10 @@ function readModule(path: string) {
       links.set(name, join(dirname(path), `${from}.d.ts`));
     }
   }
+  for (const [, from] of text.matchAll(/^export \* from "(\..*)\.js";/gm)) {
+    for (const [name, target] of readModule(join(dirname(path), `${from}.d.ts`)).links)
+      links.set(name, target);
+  }
   const declarations = text.split(/\n(?=[a-z])/).flatMap((statement) => {
     const body = statement.replace(/^(export )?(declare )?/, "").trim();
     const name = /^(?:abstract )?(?:function|class|interface|type|const) (\w+)/.exec(body)?.[1];

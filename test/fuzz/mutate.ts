@@ -1,5 +1,5 @@
 import { unzipSync, zipSync } from "fflate";
-import type { Random } from "../../src/run/random.js";
+import type { Random } from "../../src/runtime/random.js";
 
 const words = [
   ...["", "0", "1", "2", "3", "-1", "0.5", "1,5", "1e9", "1e308", "-1e308", "1e-320", "1e999", "NaN", "inf"],

@@ -2,12 +2,12 @@
 // For a longer campaign: FUZZ_ROUNDS=5000 FUZZ_SEED=2 npx vitest run test/fuzz
 import { inspect } from "node:util";
 import { describe, expect, test } from "vitest";
+import type { Problem } from "../../src/framework/problem.js";
 import { readResult } from "../../src/io/result-file.js";
+import { loadProblem, problemNames } from "../../src/problems/catalogue.js";
 import { checkSolution, readInstance } from "../../src/problems/instance.js";
-import type { Problem } from "../../src/problems/problem.js";
-import { loadProblem, problemNames } from "../../src/problems/registry.js";
-import { InputError } from "../../src/run/errors.js";
-import { Random } from "../../src/run/random.js";
+import { InputError } from "../../src/runtime/errors.js";
+import { Random } from "../../src/runtime/random.js";
 import { contextOf, sourceOf } from "../support/files.js";
 import { mutate } from "./mutate.js";
 import { type Sample, samples } from "./samples.js";

@@ -3,7 +3,7 @@ import type { Metric } from "../../src/geometry/metrics.js";
 import { nearestSites, SiteIndex } from "../../src/geometry/neighbours.js";
 import { selectByKey, sortByKey } from "../../src/geometry/select.js";
 import { distanceFunction, indices, matrixSpace, pointSpace, transpose } from "../../src/geometry/space.js";
-import { Random } from "../../src/run/random.js";
+import { Random } from "../../src/runtime/random.js";
 
 const metrics: Metric[] = [
   "euclidean",

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { graphSpace, ShortestPaths } from "../../src/geometry/shortest-paths.js";
-import { Random } from "../../src/run/random.js";
+import { Random } from "../../src/runtime/random.js";
 
 test("all pairs agree with Floyd and Warshall, with loops, repeated arcs, zero lengths and unreachable nodes", () => {
   for (let seed = 1; seed <= 40; seed++) {

@@ -2,9 +2,9 @@ import { describe, expect, test } from "vitest";
 import { type Expression, sum } from "../../src/model/expression.js";
 import { Model } from "../../src/model/model.js";
 import { columnName, rowName } from "../../src/model/names.js";
-import { Random } from "../../src/run/random.js";
-import { solve } from "../../src/solver/solve.js";
-import { grid } from "../solver/random-models.js";
+import { Random } from "../../src/runtime/random.js";
+import { solve } from "../../src/solvers/solve.js";
+import { grid } from "../solvers/random-models.js";
 
 describe("index sets", () => {
   test("counts, keys and tuples combine, and names survive a structured clone", () => {

@@ -5,7 +5,7 @@ import { generalizedAssignment } from "../../models/generalized-assignment.js";
 import { indexTracking, market } from "../../models/index-tracking.js";
 import { data as clustering, linkedClusters } from "../../models/linked-clusters.js";
 import pMedianExample from "../../models/p-median.js";
-import { grid } from "../solver/random-models.js";
+import { grid } from "../solvers/random-models.js";
 
 /** Every way to give each of `items` one of `groups`. */
 const assignments = (items: number, groups: number) => [

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import type { Figure, MapFigure } from "../../src/framework/figure.js";
 import { pointSpace } from "../../src/geometry/space.js";
-import type { Figure, MapFigure } from "../../src/problems/figure.js";
-import { clusterFigures } from "../../src/problems/location/figures.js";
+import { clusterFigures } from "../../src/problems/location/shared/figures.js";
 import { drawFigure, figureFile } from "../../src/report/figures/draw.js";
 import { fitScale } from "../../src/report/figures/scale.js";
 import { reportHtml } from "../../src/report/html.js";

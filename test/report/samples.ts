@@ -1,4 +1,4 @@
-import type { Figure } from "../../src/problems/figure.js";
+import type { Figure } from "../../src/framework/figure.js";
 
 export const hostile = '</script><b>"quoted" & \0';
 

@@ -1,6 +1,6 @@
+import { loadProblem, type ProblemName } from "../../src/problems/catalogue.js";
 import { readInstance } from "../../src/problems/instance.js";
-import { loadProblem, type ProblemName } from "../../src/problems/registry.js";
-import { Random } from "../../src/run/random.js";
+import { Random } from "../../src/runtime/random.js";
 import { sourceOf } from "./files.js";
 
 export const list = <Item>(length: number, item: (k: number) => Item) =>

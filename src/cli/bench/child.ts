@@ -2,11 +2,11 @@
 import { readFileSync } from "node:fs";
 import { formatJson } from "../../io/json.js";
 import { writeAtomically } from "../../io/node-files.js";
+import { loadProblem, type ProblemName, type ReadOptionsOf } from "../../problems/catalogue.js";
 import { readInstance } from "../../problems/instance.js";
-import { loadProblem, type ProblemName, type ReadOptionsOf } from "../../problems/registry.js";
 import { boundInstance, solveInstance } from "../../problems/solve.js";
-import type { Progress } from "../../run/result.js";
-import { loadThreads } from "../../run/threads.js";
+import type { Progress } from "../../runtime/result.js";
+import { loadThreads } from "../../runtime/threads.js";
 import { serveErrand } from "../isolate.js";
 import type { Job } from "./job.js";
 import type { Row } from "./log.js";

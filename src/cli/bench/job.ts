@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { isRecord } from "../../io/json.js";
-import type { ProblemName } from "../../problems/registry.js";
+import type { ProblemName } from "../../problems/catalogue.js";
 import type { Task } from "../../problems/task.js";
 import type { Values } from "./plan-node.js";
 

@@ -15,7 +15,7 @@ import {
 import { join } from "node:path";
 import { z } from "zod";
 import { isRecord } from "../../io/json.js";
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 
 export const logFormatVersion = 1;
 

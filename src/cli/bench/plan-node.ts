@@ -3,8 +3,8 @@ import type { z } from "zod";
 import { isRecord } from "../../io/json.js";
 import type { Source } from "../../io/source.js";
 import { readText } from "../../io/text.js";
-import { InputError, type Place } from "../../run/errors.js";
-import { choose, parseValue } from "../../run/options.js";
+import { InputError, type Place } from "../../runtime/errors.js";
+import { choose, parseValue } from "../../runtime/options.js";
 import { fieldNamed, type Shape } from "../schema-flags.js";
 
 type Path = readonly (string | number)[];

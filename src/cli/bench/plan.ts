@@ -1,9 +1,9 @@
 import { basename, dirname, extname } from "node:path";
 import { z } from "zod";
 import { readSource } from "../../io/node-files.js";
-import { loadProblem, type ProblemName, problemNames } from "../../problems/registry.js";
-import { InputError } from "../../run/errors.js";
-import { parseValue, suggest } from "../../run/options.js";
+import { loadProblem, type ProblemName, problemNames } from "../../problems/catalogue.js";
+import { InputError } from "../../runtime/errors.js";
+import { parseValue, suggest } from "../../runtime/options.js";
 import { defined, fingerprint, type Job, type Settings, settings } from "./job.js";
 import { findFile, readCases } from "./plan-instances.js";
 import { readContenders } from "./plan-methods.js";

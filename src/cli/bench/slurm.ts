@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { writeAtomically } from "../../io/node-files.js";
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { packageFile } from "../data-folder.js";
 import type { Job } from "./job.js";
 import type { Plan } from "./plan.js";

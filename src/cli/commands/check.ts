@@ -1,10 +1,10 @@
 import type { StoredResult } from "../../io/result-file.js";
+import type { ProblemName, SolutionOf } from "../../problems/catalogue.js";
 import { checkSolution } from "../../problems/instance.js";
-import type { ProblemName, SolutionOf } from "../../problems/registry.js";
 import { formatValue, printable } from "../../report/format.js";
-import { InputError } from "../../run/errors.js";
-import { parseValue } from "../../run/options.js";
-import { optimalityTolerance } from "../../run/result.js";
+import { InputError } from "../../runtime/errors.js";
+import { parseValue } from "../../runtime/options.js";
+import { optimalityTolerance } from "../../runtime/tolerances.js";
 import { exitCodes, type ProblemCall, type ProblemCommand } from "../command.js";
 import { openInstance, openResult } from "../input-files.js";
 import { factLines, formatLines, instanceLines, type Line } from "../summary.js";

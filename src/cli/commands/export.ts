@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import { writeAtomically } from "../../io/node-files.js";
 import type { SparseModel } from "../../model/sparse.js";
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { exitCodes, type ProblemCall, type ProblemCommand } from "../command.js";
 import { openInstance, openStart } from "../input-files.js";
 import { extensionOf, prepareOutputs } from "../output-files.js";

@@ -1,6 +1,6 @@
 import { countOf } from "../../report/format.js";
 import { tableFormats, tabulate } from "../../report/table.js";
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { type Call, exitCodes, type PlainCommand } from "../command.js";
 import { dataFlagHelp, dataFolder } from "../data-folder.js";
 import { filesOfSet, type ManifestEntry, readSets, setHolding } from "../fetch/manifest.js";

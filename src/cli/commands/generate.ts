@@ -1,8 +1,8 @@
 import { Option } from "commander";
 import { writeAtomically } from "../../io/node-files.js";
-import { InputError } from "../../run/errors.js";
-import { choose, parseOptions } from "../../run/options.js";
-import { Random } from "../../run/random.js";
+import { InputError } from "../../runtime/errors.js";
+import { choose, parseOptions } from "../../runtime/options.js";
+import { Random } from "../../runtime/random.js";
 import { exitCodes, type ProblemCall, type ProblemCommand } from "../command.js";
 import { numberOption, repeatedOption } from "../flags.js";
 import { prepareOutputs } from "../output-files.js";

@@ -1,6 +1,6 @@
-import type { Problem } from "../../problems/problem.js";
-import { loadProblem, problemNames } from "../../problems/registry.js";
-import { choose } from "../../run/options.js";
+import type { Problem } from "../../framework/problem.js";
+import { loadProblem, problemNames } from "../../problems/catalogue.js";
+import { choose } from "../../runtime/options.js";
 import { type Call, exitCodes, type PlainCommand } from "../command.js";
 import { describeFields, explain, type Field, flagOf, type Shape } from "../schema-flags.js";
 import type { Style } from "../terminal.js";

@@ -1,9 +1,9 @@
 // The process that builds and solves one formulation of one instance.
 import type { SparseModel } from "../../model/sparse.js";
-import { loadProblem } from "../../problems/registry.js";
-import { now } from "../../run/limits.js";
-import { loadSolver } from "../../solver/load.js";
-import type { Outcome, SessionOptions } from "../../solver/solver.js";
+import { loadProblem } from "../../problems/catalogue.js";
+import { now } from "../../runtime/limits.js";
+import { loadSolver } from "../../solvers/load.js";
+import type { Outcome, SessionOptions } from "../../solvers/solver.js";
 import { loadFormulation } from "../formulations.js";
 import { serveErrand } from "../isolate.js";
 import type { Trial, TrialRequest } from "./trial.js";

@@ -1,5 +1,6 @@
 import { formatValue } from "../../report/format.js";
-import { optimalityTolerance, relativeGap, type Sense } from "../../run/result.js";
+import { relativeGap, type Sense } from "../../runtime/result.js";
+import { optimalityTolerance } from "../../runtime/tolerances.js";
 import type { Trial } from "./trial.js";
 
 /** Evidence that a model is wrong. */

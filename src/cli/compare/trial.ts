@@ -1,5 +1,5 @@
-import type { Formulation } from "../../problems/formulation.js";
-import type { Sense, Status, StopReason } from "../../run/result.js";
+import type { Formulation } from "../../framework/formulation.js";
+import type { Sense, Status, StopReason } from "../../runtime/result.js";
 
 /** One formulation to try on one instance. */
 export interface TrialRequest {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 
 /** How patient a download is. */
 export interface Patience {

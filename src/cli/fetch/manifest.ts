@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { InputError } from "../../run/errors.js";
-import { suggest } from "../../run/options.js";
+import { InputError } from "../../runtime/errors.js";
+import { suggest } from "../../runtime/options.js";
 import { packageFile } from "../data-folder.js";
 
 /** A public benchmark file, and where a copy of it is pinned. */

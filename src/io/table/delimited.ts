@@ -1,5 +1,5 @@
 import Papa from "papaparse";
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { checkTableSize } from "../limits.js";
 import { occurrences } from "../text.js";
 import { commonest, extent, type Grid } from "./grid.js";

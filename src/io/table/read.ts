@@ -1,5 +1,5 @@
-import { InputError } from "../../run/errors.js";
-import { choose } from "../../run/options.js";
+import { InputError } from "../../runtime/errors.js";
+import { choose } from "../../runtime/options.js";
 import { looksLikeJson, readJson } from "../json.js";
 import type { ReadContext, Source } from "../source.js";
 import { headOf, quoted, readText } from "../text.js";

@@ -1,4 +1,4 @@
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { isRecord } from "../json.js";
 import { checkTableSize } from "../limits.js";
 import { type Grid, toValue } from "./grid.js";

@@ -1,6 +1,6 @@
-import { InputError, type Place } from "../../run/errors.js";
-import { suggest } from "../../run/options.js";
-import { sharedFloats } from "../../run/shared-memory.js";
+import { InputError, type Place } from "../../runtime/errors.js";
+import { suggest } from "../../runtime/options.js";
+import { sharedFloats } from "../../runtime/shared-memory.js";
 import { describeRange, isWithin, type Range } from "../range.js";
 import { printable, quoted } from "../text.js";
 import { parseDate } from "./dates.js";

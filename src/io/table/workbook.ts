@@ -1,6 +1,6 @@
 import { strFromU8, unzipSync, zipSync } from "fflate";
 import readXlsxFile from "read-excel-file/universal";
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { expandsSafely } from "../gzip.js";
 import { checkTableSize, inputLimits, sizeInWords } from "../limits.js";
 import type { Source } from "../source.js";

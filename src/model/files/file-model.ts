@@ -1,4 +1,4 @@
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import { Growing, MatrixBuilder } from "../buffers.js";
 import { requireConvexModel } from "../convexity.js";
 import type { DeclaredModel, Indicator } from "../declared.js";

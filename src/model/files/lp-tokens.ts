@@ -1,5 +1,5 @@
 import { quoted } from "../../io/text.js";
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 
 /** The sections of an LP file, by the words that start them. */
 const sectionTitles = {

@@ -1,5 +1,5 @@
 import { quoted } from "../../io/text.js";
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import type { DeclaredModel } from "../declared.js";
 import { FileModel, objectiveRow } from "./file-model.js";
 import { constantColumn } from "./file-names.js";

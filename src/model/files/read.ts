@@ -1,7 +1,7 @@
 import { unpack } from "../../io/gzip.js";
 import type { Source } from "../../io/source.js";
 import { readText } from "../../io/text.js";
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 import type { DeclaredModel } from "../declared.js";
 import { Model } from "../model.js";
 import { readLp } from "./read-lp.js";

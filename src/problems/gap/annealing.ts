@@ -1,4 +1,4 @@
-import type { Random } from "../../run/random.js";
+import type { Random } from "../../runtime/random.js";
 import { leastPricedCost, pricedCost, type Root } from "./root.js";
 
 const longestChain = 12;

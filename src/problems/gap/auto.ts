@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { MethodRun } from "../method-run.js";
-import { defineMethod } from "../problem.js";
-import { shareBest } from "../share-best.js";
+import type { MethodRun } from "../../framework/method-run.js";
+import { defineMethod } from "../../framework/problem.js";
+import { shareBest } from "../../framework/share-best.js";
 import { ChainAnnealing } from "./annealing.js";
 import { CeilingSearch } from "./branching.js";
 import type { GapInstance, GapSolution } from "./instance.js";

@@ -1,7 +1,7 @@
-import { Subgradient } from "../../drivers/dual-ascent.js";
-import { TreeSearch } from "../../drivers/tree-search.js";
-import { optimalityTolerance } from "../../run/result.js";
-import type { MethodRun } from "../method-run.js";
+import { Subgradient } from "../../algorithms/lagrangean/dual-ascent.js";
+import { TreeSearch } from "../../algorithms/tree-search/tree-search.js";
+import type { MethodRun } from "../../framework/method-run.js";
+import { optimalityTolerance } from "../../runtime/tolerances.js";
 import type { GapSolution } from "./instance.js";
 import type { Ranking } from "./ranking.js";
 import type { Root } from "./root.js";

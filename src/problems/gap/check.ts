@@ -1,5 +1,5 @@
-import type { Verdict } from "../problem.js";
-import { figure } from "../wording.js";
+import type { Verdict } from "../../framework/problem.js";
+import { figure } from "../../io/wording.js";
 import { type GapInstance, type GapSolution, loadLimits } from "./instance.js";
 
 /** Recomputes cost and feasibility from the instance alone. */

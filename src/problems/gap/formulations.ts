@@ -1,6 +1,6 @@
+import type { Formulated, Formulations } from "../../framework/formulation.js";
 import { sum } from "../../model/expression.js";
 import { Model } from "../../model/model.js";
-import type { Formulated, Formulations } from "../formulation.js";
 import type { GapInstance, GapSolution } from "./instance.js";
 
 export const formulations: Formulations<GapInstance, GapSolution> = {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { amountRange, costRange, flatRows, numberRows } from "../flat-rows.js";
+import { amountRange, costRange, flatRows, numberRows } from "../../io/flat-rows.js";
 
 /** Jobs to give to agents. A pair of an agent and a job is an arc, numbered `agent * jobs + job`. */
 export interface GapInstance {

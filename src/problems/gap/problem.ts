@@ -1,8 +1,8 @@
 import { z } from "zod";
+import type { MethodRun } from "../../framework/method-run.js";
+import { lpBound, mipMethod } from "../../framework/model-methods/solver-methods.js";
+import { defineMethod, defineProblem } from "../../framework/problem.js";
 import { formatCsv } from "../../io/csv.js";
-import type { MethodRun } from "../method-run.js";
-import { defineMethod, defineProblem } from "../problem.js";
-import { lpBound, mipMethod } from "../solver-methods.js";
 import { auto } from "./auto.js";
 import { check, infeasibility, loadsOf } from "./check.js";
 import { formulations } from "./formulations.js";

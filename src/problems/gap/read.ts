@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { amountRange, costRange } from "../../io/flat-rows.js";
 import { Scanner } from "../../io/scanner.js";
 import type { Source } from "../../io/source.js";
-import { InputError } from "../../run/errors.js";
-import { amountRange, costRange } from "../flat-rows.js";
+import { InputError } from "../../runtime/errors.js";
 import { type GapInstance, maximize } from "./instance.js";
 
 export const gapOptions = z.object({

@@ -1,5 +1,5 @@
-import { type DualAscent, type DualFunction, Subgradient } from "../../drivers/dual-ascent.js";
-import type { MethodRun } from "../method-run.js";
+import { type DualAscent, type DualFunction, Subgradient } from "../../algorithms/lagrangean/dual-ascent.js";
+import type { MethodRun } from "../../framework/method-run.js";
 import type { GapInstance, GapSolution } from "./instance.js";
 import { createWorkspace, Subproblem, type Workspace } from "./subproblem.js";
 

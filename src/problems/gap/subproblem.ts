@@ -1,5 +1,5 @@
-import type { DualFunction } from "../../drivers/dual-ascent.js";
-import { Knapsack } from "../../drivers/knapsack.js";
+import { Knapsack } from "../../algorithms/knapsack/knapsack.js";
+import type { DualFunction } from "../../algorithms/lagrangean/dual-ascent.js";
 import { indices } from "../../geometry/space.js";
 import { type GapInstance, loadLimits } from "./instance.js";
 

@@ -1,4 +1,4 @@
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 
 /** Bundlers put this in place of node-modules.ts, as the "browser" field of package.json asks. */
 export async function importModule(path: string): Promise<Record<string, unknown>> {

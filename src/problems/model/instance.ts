@@ -3,8 +3,8 @@ import type { ReadContext, Source } from "../../io/source.js";
 import type { DeclaredModel } from "../../model/declared.js";
 import { parseModel } from "../../model/files/read.js";
 import { Model } from "../../model/model.js";
-import { InputError } from "../../run/errors.js";
-import { type SolverName, solverNames } from "../../solver/load.js";
+import { InputError } from "../../runtime/errors.js";
+import { type SolverName, solverNames } from "../../solvers/load.js";
 
 /** A user's own model, and the solver to use on it. */
 export interface ModelInstance {

@@ -1,18 +1,18 @@
 import { z } from "zod";
-import { branchLocally } from "../../drivers/local-branching.js";
+import { branchLocally } from "../../algorithms/neighbourhood-search/local-branching.js";
+import type { MethodRun } from "../../framework/method-run.js";
+import { defineMethod } from "../../framework/problem.js";
 import { filledIn } from "../../model/declared.js";
 import { rowName } from "../../model/names.js";
 import { fromNames, toNames } from "../../model/points.js";
 import { reformulate } from "../../model/reformulate.js";
 import { binaryColumns } from "../../model/sparse.js";
-import { Limits } from "../../run/limits.js";
-import { Run } from "../../run/run.js";
-import { solveChecked } from "../../solver/checked-solve.js";
-import { findDeclaredConflict } from "../../solver/conflict.js";
-import { loadSolver } from "../../solver/load.js";
-import type { Point } from "../../solver/solution.js";
-import type { MethodRun } from "../method-run.js";
-import { defineMethod } from "../problem.js";
+import { Limits } from "../../runtime/limits.js";
+import { Run } from "../../runtime/run.js";
+import { solveChecked } from "../../solvers/checked-solve.js";
+import { findDeclaredConflict } from "../../solvers/conflict.js";
+import { loadSolver } from "../../solvers/load.js";
+import type { Point } from "../../solvers/solution.js";
 import type { ModelInstance, NamedSolution } from "./instance.js";
 
 type ModelRun = MethodRun<NamedSolution>;

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { createJiti } from "jiti";
-import { InputError } from "../../run/errors.js";
+import { InputError } from "../../runtime/errors.js";
 
 /**
  * Runs a user's TypeScript or JavaScript module and returns its exports. Wherever the file lies, its

@@ -1,12 +1,12 @@
+import type { Formulation } from "../../framework/formulation.js";
+import { defineProblem, type Facts, type Verdict } from "../../framework/problem.js";
 import { formatCsv } from "../../io/csv.js";
 import { declaredValues, filledIn } from "../../model/declared.js";
 import { Model } from "../../model/model.js";
 import { fromNames, toNames } from "../../model/points.js";
 import { isQuadratic, objectiveValue } from "../../model/sparse.js";
 import { findViolations } from "../../model/violations.js";
-import { InputError } from "../../run/errors.js";
-import type { Formulation } from "../formulation.js";
-import { defineProblem, type Facts, type Verdict } from "../problem.js";
+import { InputError } from "../../runtime/errors.js";
 import {
   type ModelInstance,
   modelInput,

@@ -1,4 +1,4 @@
-import type { MethodRun } from "../method-run.js";
+import type { MethodRun } from "../../framework/method-run.js";
 import type { Schedule } from "./instance.js";
 import { type Network, scheduleOf } from "./network.js";
 import { Profile } from "./profile.js";

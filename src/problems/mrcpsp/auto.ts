@@ -1,9 +1,9 @@
 import { z } from "zod";
-import { stepOptions } from "../../drivers/model-search.js";
-import type { MethodRun } from "../method-run.js";
-import { defineMethod } from "../problem.js";
-import { shareBest } from "../share-best.js";
-import { solveFormulation } from "../solver-methods.js";
+import { stepOptions } from "../../algorithms/neighbourhood-search/model-search.js";
+import type { MethodRun } from "../../framework/method-run.js";
+import { solveFormulation } from "../../framework/model-methods/solver-methods.js";
+import { defineMethod } from "../../framework/problem.js";
+import { shareBest } from "../../framework/share-best.js";
 import { ListAnnealing } from "./annealing.js";
 import { largestCutset } from "./cutsets.js";
 import { formulations } from "./formulations/index.js";

@@ -1,4 +1,4 @@
-import type { Figure, GanttFigure, LineFigure } from "../figure.js";
+import type { Figure, GanttFigure, LineFigure } from "../../framework/figure.js";
 import { finishTimes, usageOverTime } from "./check.js";
 import { activityName, type Project, type Schedule } from "./instance.js";
 

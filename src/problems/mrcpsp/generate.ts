@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { InputError } from "../../run/errors.js";
-import type { Random } from "../../run/random.js";
-import { defineGenerator, type Generator } from "../problem.js";
+import { defineGenerator, type Generator } from "../../framework/problem.js";
+import { InputError } from "../../runtime/errors.js";
+import type { Random } from "../../runtime/random.js";
 import { type Activity, largestAmount, type Mode, mostActivities, type Project } from "./instance.js";
 import { writePsplib } from "./psplib.js";
 

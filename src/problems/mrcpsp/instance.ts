@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { InputError, type Place } from "../../run/errors.js";
+import { InputError, type Place } from "../../runtime/errors.js";
 
 /** One way to carry out an activity. */
 export interface Mode {

@@ -1,5 +1,5 @@
-import { type Subproblem, TreeSearch } from "../../drivers/tree-search.js";
-import type { MethodRun } from "../method-run.js";
+import { type Subproblem, TreeSearch } from "../../algorithms/tree-search/tree-search.js";
+import type { MethodRun } from "../../framework/method-run.js";
 import { Cutsets, type PartialSchedule } from "./cutsets.js";
 import type { Schedule } from "./instance.js";
 import { type Network, scheduleOf } from "./network.js";

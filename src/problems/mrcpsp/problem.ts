@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { lpBound, mipMethod } from "../../framework/model-methods/solver-methods.js";
+import { defineProblem } from "../../framework/problem.js";
 import { formatCsv } from "../../io/csv.js";
-import { InputError } from "../../run/errors.js";
-import { Random } from "../../run/random.js";
-import { defineProblem } from "../problem.js";
-import { lpBound, mipMethod } from "../solver-methods.js";
+import { InputError } from "../../runtime/errors.js";
+import { Random } from "../../runtime/random.js";
 import { auto, energyBound } from "./auto.js";
 import { check, finishTimes, infeasibility } from "./check.js";
 import { scheduleFigures } from "./figures.js";

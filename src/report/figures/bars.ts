@@ -1,4 +1,4 @@
-import type { BarFigure } from "../../problems/figure.js";
+import type { BarFigure } from "../../framework/figure.js";
 import { type Markup, markup } from "../markup.js";
 import { Frame } from "./frame.js";
 import { extent, fitScale } from "./scale.js";

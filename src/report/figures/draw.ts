@@ -1,4 +1,4 @@
-import type { Figure } from "../../problems/figure.js";
+import type { Figure } from "../../framework/figure.js";
 import type { Markup } from "../markup.js";
 import { drawBars } from "./bars.js";
 import { drawGantt } from "./gantt.js";

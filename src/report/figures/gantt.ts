@@ -1,4 +1,4 @@
-import type { GanttFigure } from "../../problems/figure.js";
+import type { GanttFigure } from "../../framework/figure.js";
 import { type Markup, markup } from "../markup.js";
 import { Frame, legend } from "./frame.js";
 import { fitScale } from "./scale.js";

@@ -1,4 +1,4 @@
-import type { LineFigure, Series } from "../../problems/figure.js";
+import type { LineFigure, Series } from "../../framework/figure.js";
 import { type Markup, markup } from "../markup.js";
 import { Frame, legend } from "./frame.js";
 import { fitScale, type Scale } from "./scale.js";

@@ -1,5 +1,5 @@
+import type { Centre, MapFigure } from "../../framework/figure.js";
 import { KdTree } from "../../geometry/kd-tree.js";
-import type { Centre, MapFigure } from "../../problems/figure.js";
 import { type Markup, markup } from "../markup.js";
 import { extent } from "./scale.js";
 import { figureWidth, formatPercent, formatValue, ink, palette, svg } from "./theme.js";

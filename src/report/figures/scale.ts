@@ -1,4 +1,4 @@
-import type { Axis } from "../../problems/figure.js";
+import type { Axis } from "../../framework/figure.js";
 import { formatPercent, formatValue } from "./theme.js";
 
 /** An axis fitted to its data. */

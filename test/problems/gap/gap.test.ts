@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
+import { MethodRun } from "../../../src/framework/method-run.js";
+import { shareBest } from "../../../src/framework/share-best.js";
 import { createGap } from "../../../src/problems/gap/instance.js";
 import { problem } from "../../../src/problems/gap/problem.js";
 import { createWorkspace, Subproblem } from "../../../src/problems/gap/subproblem.js";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
-import { MethodRun } from "../../../src/problems/method-run.js";
-import { shareBest } from "../../../src/problems/share-best.js";
-import { Random } from "../../../src/run/random.js";
-import { alone } from "../../../src/run/team.js";
+import { Random } from "../../../src/runtime/random.js";
+import { alone } from "../../../src/runtime/team.js";
 import { generated, list, seeds } from "../../support/cases.js";
 import { dataFile, noData } from "../../support/data.js";
 import { sourceOf } from "../../support/files.js";

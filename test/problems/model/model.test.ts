@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
-import { randomCase } from "../../solver/random-models.js";
+import { randomCase } from "../../solvers/random-models.js";
 import { sourceOf } from "../../support/files.js";
 import { boundInline, solveInline } from "../../support/solve.js";
 

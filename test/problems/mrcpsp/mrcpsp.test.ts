@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { MethodRun } from "../../../src/framework/method-run.js";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
-import { MethodRun } from "../../../src/problems/method-run.js";
 import { solveFromBest } from "../../../src/problems/mrcpsp/auto.js";
 import { check, infeasibility } from "../../../src/problems/mrcpsp/check.js";
 import { formulations } from "../../../src/problems/mrcpsp/formulations/index.js";
@@ -8,8 +8,8 @@ import type { Project, Schedule } from "../../../src/problems/mrcpsp/instance.js
 import { networkOf } from "../../../src/problems/mrcpsp/network.js";
 import { PrecedenceTree } from "../../../src/problems/mrcpsp/precedence-tree.js";
 import { writePsplib } from "../../../src/problems/mrcpsp/psplib.js";
-import { Random } from "../../../src/run/random.js";
-import { alone } from "../../../src/run/team.js";
+import { Random } from "../../../src/runtime/random.js";
+import { alone } from "../../../src/runtime/team.js";
 import { generated, list, seeds } from "../../support/cases.js";
 import { dataFile, noData } from "../../support/data.js";
 import { sourceOf } from "../../support/files.js";

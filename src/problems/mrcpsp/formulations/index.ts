@@ -1,4 +1,4 @@
-import type { Formulation } from "../../formulation.js";
+import type { Formulation } from "../../../framework/formulation.js";
 import type { Project, Schedule } from "../instance.js";
 import { buildEnergy } from "./mode-choice.js";
 import { buildTimeIndexed, timeIndexedSize } from "./time-indexed.js";

@@ -1,7 +1,7 @@
+import type { Formulated } from "../../../framework/formulation.js";
 import { type Expression, sum } from "../../../model/expression.js";
 import type { Variables } from "../../../model/family.js";
 import { Model } from "../../../model/model.js";
-import type { Formulated } from "../../formulation.js";
 import { finishTimes } from "../check.js";
 import type { Mode, Project, Schedule } from "../instance.js";
 import type { Windows } from "./windows.js";

@@ -1,6 +1,6 @@
+import type { Formulated } from "../../../framework/formulation.js";
 import { type Expression, sum } from "../../../model/expression.js";
 import { Model } from "../../../model/model.js";
-import type { Formulated } from "../../formulation.js";
 import { finishTimes } from "../check.js";
 import type { Mode, Project, Schedule } from "../instance.js";
 import type { NumberedMode } from "../timing.js";

@@ -1,5 +1,5 @@
+import type { Formulated } from "../../../framework/formulation.js";
 import { type Expression, sum } from "../../../model/expression.js";
-import type { Formulated } from "../../formulation.js";
 import { chosenModes, finishTimes } from "../check.js";
 import type { Project, Schedule } from "../instance.js";
 import { freePairs, overloadingSets } from "./conflicts.js";

@@ -1,0 +1,275 @@
+import { InputError } from "../../runtime/errors.js";
+import type { RunOptions } from "../../runtime/limits.js";
+import type { Result } from "../../runtime/result.js";
+import { Run } from "../../runtime/run.js";
+import { optimalityTolerance } from "../../runtime/tolerances.js";
+import { loadSolver } from "../../solvers/load.js";
+import type { Outcome, Solver, Tuning } from "../../solvers/solver.js";
+import type { Column, Combination, Decision, Decomposition, Prices } from "./decomposition.js";
+import { RestrictedMaster } from "./restricted-master.js";
+import { Smoothing } from "./smoothing.js";
+
+/** Limits, stabilisation and column management. */
+export interface ColumnGenerationOptions extends RunOptions {
+  /** The weight, from 0 (none) up to but not 1, of the best duals so far in the prices. The default, "auto", adapts it. */
+  readonly smoothing?: number | "auto";
+  /** Beyond this many columns, the worst in reduced cost move to a pool. The default is 2,000 and 5 for each row. */
+  readonly mostColumns?: number;
+  /** A pooled column is forgotten after it has failed to improve the master this many times. The default is 10. */
+  readonly poolLife?: number;
+  /** How the master is solved again after new columns. The default is the primal simplex method. */
+  readonly algorithm?: Tuning["algorithm"];
+}
+
+/** How one node's columns are generated. */
+export interface Convergence<Data> {
+  /** A bound that is already known. */
+  readonly bound: number;
+  /** Asked before every iteration. */
+  proceed(): boolean;
+  /** Called after every iteration with the best bound, and with the master's solution if that is feasible. Returns true to end. */
+  enough(bound: number, solution: Combination<Data> | undefined): boolean;
+  /** Columns worse than this in reduced cost go when the master is crowded. */
+  margin?(): number;
+}
+
+/** How one node's column generation ended. */
+export interface Converged<Data> {
+  /** "solved" means that the solution is optimal over all columns; "dry" that an inexact pricer found no more. */
+  readonly end: "solved" | "dry" | "enough" | "stopped" | "infeasible" | "unbounded";
+  readonly bound: number;
+  /** The last solution of the master, if it was feasible. */
+  readonly solution?: Combination<Data>;
+  readonly outcome?: Outcome;
+}
+
+/** Artificial columns that stay in use at this multiple of the dearest column's cost are there for good. */
+const highestPenalty = 1e7;
+
+/** The loop of column generation, for one node after another on the same master. */
+export class ColumnGenerator<Data, Branch extends Decision<Data>> {
+  readonly master: RestrictedMaster<Data>;
+  iterations = 0;
+  readonly seconds = { master: 0, pricing: 0 };
+  private readonly problem: Decomposition<Data, Branch>;
+  private readonly run: Run<unknown>;
+  private readonly options: ColumnGenerationOptions;
+  private readonly smoothing: Smoothing;
+  private decisions: readonly Branch[] = [];
+
+  constructor(
+    problem: Decomposition<Data, Branch>,
+    { run, solver, options }: { run: Run<unknown>; solver: Solver; options: ColumnGenerationOptions },
+  ) {
+    const { smoothing = "auto" } = options;
+    if (smoothing !== "auto" && !(smoothing >= 0 && smoothing < 1)) {
+      throw new InputError(`The smoothing must be "auto" or from 0 to below 1, not ${smoothing}.`);
+    }
+    if (!((problem.multiplicity ?? 1) > 0)) {
+      throw new InputError(`The multiplicity must be positive, not ${problem.multiplicity}.`);
+    }
+    const { guess } = problem;
+    if (guess && !(guess.width > 0 && guess.duals.length === problem.master.rowCount)) {
+      throw new InputError(
+        `The guess needs a positive width and ${problem.master.rowCount} duals, one for each row.`,
+      );
+    }
+    this.problem = problem;
+    this.run = run;
+    this.options = options;
+    this.smoothing = new Smoothing(smoothing);
+    this.master = new RestrictedMaster(solver, problem.master, problem.guess?.duals);
+    try {
+      this.master.add(problem.columns ?? []);
+    } catch (error) {
+      this.master.dispose();
+      throw error;
+    }
+  }
+
+  /** Moves to a node: the user's decisions, which the pricer sees, and any further bounds on variables. */
+  enter(decisions: readonly Branch[], further: readonly Decision<Data>[]): void {
+    this.decisions = decisions;
+    this.master.restrict([...decisions, ...further]);
+    this.smoothing.restart();
+  }
+
+  /** Generates columns until the master is optimal over all of them, or the plan says to stop. */
+  async converge(plan: Convergence<Data>): Promise<Converged<Data>> {
+    const { master, run, options } = this;
+    const { direction } = master;
+    const most = options.mostColumns ?? 2000 + 5 * master.sparse.rowLower.length;
+    let { bound } = plan;
+    master.setPenalty(
+      Math.min(master.penalty || Infinity, this.problem.guess?.width ?? 100 * (master.scale || 1)),
+    );
+    for (let round = 0; plan.proceed(); round++) {
+      this.iterations++;
+      const outcome = this.solveMaster(options.algorithm ?? (round === 0 ? "dual" : "primal"));
+      const { values, duals, status } = outcome;
+      if (status === "infeasible") return { end: status, bound: direction * Infinity };
+      if (status === "unbounded" && this.raisePenalty()) continue;
+      if (status === "unbounded") return { end: status, bound };
+      if (!values || !duals) {
+        if (!run.stopped) run.halt(outcome.stoppedBy, outcome.message);
+        break;
+      }
+      const latest = { ...master.combination(values, duals), feasible: master.isFeasible(values) };
+      const solution = latest.feasible ? latest : undefined;
+      const priced = await this.price(duals, latest);
+      const converged = priced.columns.length === 0 && priced.exact;
+      const attained = converged ? direction * outcome.objective : -Infinity;
+      bound = direction * Math.max(direction * bound, direction * priced.bound, attained);
+      if (this.isBeyondWorst(bound)) return { end: "infeasible", bound: direction * Infinity };
+
+      const enough = plan.enough(bound, solution);
+      if (priced.columns.length === 0 && solution) {
+        return { end: priced.exact ? "solved" : "dry", bound, solution, outcome };
+      }
+      if (enough) return { end: "enough", bound, solution, outcome };
+      if (priced.columns.length === 0 && !this.raisePenalty()) return { end: "dry", bound };
+      if (master.size > most) master.retire(outcome, { margin: plan.margin?.() ?? Infinity, most });
+      master.add(priced.columns);
+      await run.limits.breathe();
+    }
+    return { end: "stopped", bound };
+  }
+
+  /** The figures for a result. */
+  get details(): Record<string, number> {
+    const { iterations, seconds, master } = this;
+    return {
+      iterations,
+      columns: master.generated,
+      masterSeconds: seconds.master,
+      pricingSeconds: seconds.pricing,
+    };
+  }
+
+  private solveMaster(algorithm: Tuning["algorithm"]): Outcome {
+    const { limits } = this.run;
+    const began = limits.elapsed;
+    const outcome = this.master.solve({ ...limits.nested(), tuning: { presolve: false, algorithm } });
+    this.seconds.master += limits.elapsed - began;
+    return outcome;
+  }
+
+  private raisePenalty(): boolean {
+    const { master } = this;
+    // Until a column has been worth adding, costs could be of any size.
+    const yardstick = Math.max(master.scale, Math.abs(this.problem.worstObjective ?? 0) / 1000) || 1e7;
+    if (master.penalty >= highestPenalty * yardstick) return false;
+    master.setPenalty(10 * master.penalty);
+    return true;
+  }
+
+  private isBeyondWorst(bound: number): boolean {
+    const { direction } = this.master;
+    const { worstObjective = direction * Infinity } = this.problem;
+    const slack = 10 * optimalityTolerance * (1 + Math.abs(worstObjective));
+    return direction * bound === Infinity || direction * (bound - worstObjective) > slack;
+  }
+
+  /** New columns that improve the master, from the pool and the pricer. There are none only at the master's own duals. */
+  private async price(
+    duals: Float64Array,
+    latest: Prices<Data>["master"],
+  ): Promise<{ columns: Column<Data>[]; exact: boolean; bound: number }> {
+    const { master, smoothing, run, decisions } = this;
+    const { direction } = master;
+    const improves = (column: Column<Data>): boolean =>
+      direction * master.reducedCost(column, duals) < -1e-9 * Math.abs(column.cost) && !master.has(column);
+    const recalled = master.recall(improves, this.options.poolLife ?? 10);
+    let best = -Infinity;
+    for (let misses = 0; ; misses++) {
+      const prices = smoothing.prices(duals, misses);
+      const began = run.limits.elapsed;
+      const pricing = await this.problem.price({
+        dual: ({ row }) => prices[row],
+        duals: prices,
+        reducedCost: (column) => master.reducedCost(column, prices),
+        master: latest,
+        decisions,
+      });
+      this.seconds.pricing += run.limits.elapsed - began;
+      if (!Array.isArray(pricing?.columns) || typeof pricing.exact !== "boolean") {
+        throw new InputError("The pricer must return { columns, exact }, with exact true or false.");
+      }
+      for (const column of pricing.columns) master.check(column);
+      const { value, subgradient } = this.lagrangean(prices, pricing.columns);
+      const bound = Math.max(
+        pricing.exact ? value : -Infinity,
+        direction * (pricing.bound ?? -direction * Infinity),
+      );
+      if (misses === 0 && Number.isFinite(value)) smoothing.adjust(duals, subgradient);
+      smoothing.observe(prices, bound);
+      best = Math.max(best, bound);
+      const columns = [...recalled, ...pricing.columns.filter(improves)];
+      if (columns.length > 0) columns.push(...(pricing.spare ?? []));
+      if (columns.length > 0 || prices === duals)
+        return { columns, exact: pricing.exact, bound: direction * best };
+    }
+  }
+
+  /** The Lagrangean if these are the best columns, with its subgradient, both as for a minimisation. */
+  private lagrangean(
+    prices: Float64Array,
+    columns: readonly Column<Data>[],
+  ): { value: number; subgradient: Float64Array } {
+    const { master } = this;
+    const { direction } = master;
+    const { multiplicity = Infinity } = this.problem;
+    const best = new Map<Column<Data>["block"], { column: Column<Data>; reduced: number }>();
+    for (const column of columns) {
+      const reduced = direction * master.reducedCost(column, prices);
+      if (reduced < (best.get(column.block)?.reduced ?? 0)) best.set(column.block, { column, reduced });
+    }
+    const slack = new Float64Array(prices.length);
+    let value = direction * master.lagrangean(prices, slack);
+    for (const { column, reduced } of best.values()) {
+      value += multiplicity * reduced;
+      for (const [{ row }, coefficient] of column.entries) slack[row] -= multiplicity * coefficient;
+    }
+    return { value, subgradient: slack.map((each) => direction * each) };
+  }
+}
+
+/** Solves the linear relaxation of a master over all of the columns that its pricer can make. An iteration is one solve. */
+export async function generateColumns<Data, Branch extends Decision<Data>>(
+  problem: Decomposition<Data, Branch>,
+  options: ColumnGenerationOptions = {},
+): Promise<Result<Combination<Data>>> {
+  const run = new Run<Combination<Data>>(options, { sense: problem.master.owner.sense });
+  const generator = new ColumnGenerator(problem, { run, solver: await loadSolver(), options });
+  try {
+    const { end, solution } = await generator.converge({
+      bound: run.bound,
+      proceed: () => run.iterate(),
+      enough(bound, latest): boolean {
+        if (latest) run.record(latest, latest.objective);
+        run.tighten(bound);
+        return run.stopped;
+      },
+    });
+    if (end === "infeasible") run.prove(end, "No columns can satisfy the master's rows.");
+    else if (end === "unbounded" && generator.master.isUnbounded(run.limits.nested()))
+      run.prove(end, "The master's objective has no limit.");
+    else if (end === "unbounded")
+      run.note("finished", "The master is unbounded or infeasible. Give its variables finite bounds.");
+    else if (end === "dry") run.note("finished", solution ? inexactPricer : noFeasibleColumns);
+    else if (end === "solved") {
+      // An earlier solution may be as good, but only the last has the optimal duals.
+      run.best = solution;
+      run.tighten(run.objective);
+    }
+    Object.assign(run.details, generator.details);
+    return run.result();
+  } finally {
+    generator.master.dispose();
+  }
+}
+
+export const noFeasibleColumns =
+  "The pricer found no columns that satisfy the master's rows. With an exact pricer, worstObjective turns this into a proof.";
+
+export const inexactPricer = "The pricer is not exact, so its columns prove nothing.";

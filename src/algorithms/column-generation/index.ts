@@ -1,0 +1,11 @@
+// What the package exports from this folder.
+export { type BranchAndPriceOptions, branchAndPrice } from "./branch-and-price.js";
+export { type ColumnGenerationOptions, generateColumns } from "./column-generation.js";
+export type {
+  Column,
+  Combination,
+  Decision,
+  Decomposition,
+  Prices,
+  Pricing,
+} from "./decomposition.js";

@@ -1,0 +1,143 @@
+import type { Variable } from "../../model/expression.js";
+import type { Model } from "../../model/model.js";
+import { InputError } from "../../runtime/errors.js";
+import { now, type RunOptions } from "../../runtime/limits.js";
+import type { Random } from "../../runtime/random.js";
+import type { Result, Sense } from "../../runtime/result.js";
+import { Run } from "../../runtime/run.js";
+import { ModelSolution } from "../../solvers/solution.js";
+import { requireSense } from "../settings.js";
+import {
+  columnsOf,
+  integerColumns,
+  ModelSearch,
+  type ModelSearchOptions,
+  searchModel,
+  stepOptions,
+} from "./model-search.js";
+
+/** A feasible solution and its objective. */
+export interface Scored<Solution> {
+  /** In whatever form the problem has it. */
+  readonly solution: Solution;
+  /** A finite number. */
+  readonly objective: number;
+}
+
+/** The state of a region search. It is live: a generator reads it after each `yield` to learn what happened. */
+export interface RegionState<Solution> extends Scored<Solution> {
+  /** Whether the last region gave a better solution. */
+  readonly improved: boolean;
+  /** How many regions in a row have given nothing better. */
+  readonly failures: number;
+  /** The time that the last region took. */
+  readonly seconds: number;
+  /** Seeded by the run. */
+  readonly random: Random;
+}
+
+/** A problem that is improved a part at a time. A region is whatever describes such a part. */
+export interface RegionSearch<Solution, Region> {
+  /** The default is "minimize". */
+  readonly sense?: Sense;
+  /** The solution to improve. */
+  readonly start: Scored<Solution>;
+  /** The regions in the order in which to solve them; the search ends with them. Usually a generator. */
+  regions(state: RegionState<Solution>): Iterable<Region>;
+  /** Gives a new whole solution, which is kept if it is better, or nothing. It must leave `current` unchanged. */
+  solve(
+    region: Region,
+    current: Scored<Solution>,
+    limits: Pick<RunOptions, "timeLimit" | "signal">,
+  ): Promise<Scored<Solution> | undefined> | Scored<Solution> | undefined;
+}
+
+/** Options of `fixAndOptimize`. An iteration is one region. */
+export interface FixAndOptimizeOptions extends ModelSearchOptions {
+  /** Each region is the variables to set free. All other integer variables keep their values. */
+  regions(state: RegionState<ModelSolution>): Iterable<Iterable<Variable>>;
+}
+
+/** A gain below this fraction of the objective is rounding noise, and would keep a rule going for ever. */
+const leastGain = 1e-11;
+
+/** Re-optimises a solution region by region, without a model of the whole problem. An iteration is one region. */
+export async function optimizeRegions<Solution, Region>(
+  search: RegionSearch<Solution, Region>,
+  options: RunOptions = {},
+): Promise<Result<Solution>> {
+  requireSense(search.sense);
+  const run = new Run<Solution>(options, search);
+  await sweepRegions(run, search, ({ solution, objective }) => run.record(solution, objective));
+  return run.result();
+}
+
+/** The region loop within a run. `keep` is shown the start and each better solution. Returns the last of these. */
+export async function sweepRegions<Solution, Region>(
+  run: Run<unknown>,
+  search: RegionSearch<Solution, Region>,
+  keep: (better: Scored<Solution>) => void,
+): Promise<Scored<Solution>> {
+  let current = requireObjective(search.start);
+  const state = { ...current, improved: false, failures: 0, seconds: 0, random: run.random };
+  let solved = 0;
+  keep(current);
+  for (const region of search.regions(state)) {
+    if (!run.iterate()) break;
+    const began = now();
+    const found = await search.solve(region, current, run.limits.nested());
+    const gain = found ? run.direction * (current.objective - requireObjective(found).objective) : 0;
+    state.seconds = now() - began;
+    state.improved = gain > leastGain * Math.abs(current.objective);
+    state.failures = state.improved ? 0 : state.failures + 1;
+    if (found && state.improved) {
+      current = found;
+      state.solution = found.solution;
+      state.objective = found.objective;
+      keep(found);
+    }
+    run.details.regions = ++solved;
+    await run.limits.breathe();
+  }
+  return current;
+}
+
+/** Improves a solution of a model by solving it again and again with only a region of its integer variables free. */
+export function fixAndOptimize(model: Model, options: FixAndOptimizeOptions): Promise<Result<ModelSolution>> {
+  const read = (values: Float64Array): ModelSolution => new ModelSolution(model.owner, { values });
+  return searchModel(model, options, async (run, subject) => {
+    // No region can name the binaries behind a condition, so they are always free.
+    const integers = integerColumns(subject.model).filter((j) => j < model.columnCount);
+    const search = new ModelSearch(run, subject);
+    const solve = (
+      region: Iterable<Variable>,
+      current: Scored<ModelSolution>,
+    ): Scored<ModelSolution> | undefined => {
+      const free = new Set(columnsOf(model, region));
+      const fixed = integers.filter((j) => !free.has(j));
+      const start = current.solution.columns;
+      const { values, objective, bound } = search.solveFixing(fixed, start, {
+        ...stepOptions(run, options),
+        start,
+      });
+      if (fixed.length === 0) run.tighten(bound);
+      return values ? { solution: read(values), objective } : undefined;
+    };
+    try {
+      const first = search.begin(options);
+      if (!first) return;
+      const start = { solution: read(first.values), objective: first.objective };
+      // The session has already passed each solution on.
+      await sweepRegions(run, { start, regions: (state) => options.regions(state), solve }, () => {});
+    } finally {
+      search.session.dispose();
+    }
+  });
+}
+
+function requireObjective<Solution>(scored: Scored<Solution>): Scored<Solution> {
+  if (Number.isFinite(scored?.objective)) return scored;
+  throw new InputError(
+    `A solution's objective is ${scored?.objective}. Give { solution, objective } with a finite number.`,
+  );
+}

@@ -1,0 +1,97 @@
+import type { Model } from "../../model/model.js";
+import { reformulate } from "../../model/reformulate.js";
+import type { RunOptions } from "../../runtime/limits.js";
+import type { Result } from "../../runtime/result.js";
+import { Run } from "../../runtime/run.js";
+import { loadSolver } from "../../solvers/load.js";
+import { ModelSolution } from "../../solvers/solution.js";
+import type { Outcome, SessionOptions, Solver } from "../../solvers/solver.js";
+import { type SearchedModel, solveOnce } from "./model-search.js";
+
+/** A model over some of a problem's variables. Each of its solutions is one of the problem, at the same objective. */
+export interface ReducedModel<Solution> {
+  /** It has the same sense at every level. */
+  readonly model: Model;
+  /** True once nothing is left out. Only then do the model's bound and its infeasibility hold for the problem. */
+  readonly complete?: boolean;
+  /** Turns a solution of this model into the problem's own terms. */
+  read(solution: ModelSolution): Solution;
+}
+
+/** Options of `sizeReduction`. `iterations` limits the nodes of each search tree. */
+export interface SizeReductionOptions extends RunOptions, Pick<SessionOptions, "tuning"> {
+  /** The default is HiGHS. */
+  readonly solver?: Solver;
+}
+
+/** One level of a reduction within a run. */
+export interface Reduction extends Omit<SearchedModel, "solver"> {
+  readonly complete?: boolean;
+}
+
+/**
+ * Solves the model of level 0 and, for as long as the model is infeasible, those of levels 1, 2 and so on, each of
+ * which should keep more variables. `reduce` gives nothing when it has no wider model.
+ */
+export async function sizeReduction<Solution>(
+  reduce: (level: number) => ReducedModel<Solution> | undefined,
+  options: SizeReductionOptions = {},
+): Promise<Result<Solution>> {
+  const first = reduce(0);
+  const run = new Run<Solution>(options, { sense: first?.model.owner.sense });
+  const build = (level: number): Reduction | undefined => {
+    const reduced = level === 0 ? first : reduce(level);
+    if (!reduced) return undefined;
+    const { model, complete } = reduced;
+    const declared = model.owner.declared();
+    return {
+      model: reformulate(declared),
+      declared,
+      complete,
+      keep: (values, objective) =>
+        void run.record(reduced.read(new ModelSolution(model.owner, { values })), objective),
+    };
+  };
+  const { gap, seed, tuning } = options;
+  const nodeLimit = run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined;
+  const solver = options.solver ?? (await loadSolver());
+  const outcome = await solveWidening(run, solver, build, { gap, seed, tuning, nodeLimit });
+  if (outcome) run.note(outcome.stoppedBy === "gap" ? "finished" : outcome.stoppedBy, outcome.message);
+  else if (!run.stopped)
+    run.note("finished", "Every reduced model is infeasible. The whole problem may not be.");
+  return run.result();
+}
+
+/**
+ * Size reduction within a run; the options apply to each level. Returns the outcome of the first model that is
+ * complete or is not infeasible, or nothing if the levels or the run end first.
+ */
+export async function solveWidening(
+  run: Run<unknown>,
+  solver: Solver,
+  build: (level: number) => Reduction | undefined,
+  options: SessionOptions = {},
+): Promise<Outcome | undefined> {
+  for (let level = 0; !run.stopped; level++) {
+    const reduction = build(level);
+    if (!reduction) break;
+    const { model, declared, complete, start, keep } = reduction;
+    run.details.widenings = level;
+    const outcome = solveOnce(run, solver, model, {
+      ...options,
+      ...run.limits.nested(options.timeLimit),
+      declared,
+      start,
+      onIncumbent: keep,
+      onBound: complete ? (bound) => run.tighten(bound) : undefined,
+    });
+    if (outcome.values) keep(outcome.values, outcome.objective);
+    // A part of the problem that is unbounded makes the whole unbounded.
+    if (outcome.status === "unbounded") run.prove("unbounded");
+    else if (complete && outcome.status === "infeasible" && run.best === undefined) run.prove("infeasible");
+    else if (complete) run.tighten(outcome.bound);
+    if (complete || outcome.status !== "infeasible") return outcome;
+    await run.limits.breathe();
+  }
+  return undefined;
+}

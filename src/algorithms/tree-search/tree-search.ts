@@ -1,0 +1,153 @@
+import type { Run } from "../../runtime/run.js";
+
+/**
+ * Which open node comes next. "diving" follows first children down to a leaf and then returns to the best bound, which
+ * finds solutions early and keeps successive nodes alike.
+ */
+export type NodeOrder = "depth-first" | "best-first" | "diving";
+
+/** A part of the problem, with a bound on the solutions in it. */
+export interface Subproblem<Node> {
+  readonly node: Node;
+  readonly bound: number;
+}
+
+/**
+ * Works on one node and returns what is left of it: children, the most promising first, that hold all its solutions
+ * better than the run's best. A node that is solved, infeasible or pruned returns none. One that the run's limits
+ * interrupt returns itself. A child is never taken to have a weaker bound than its parent.
+ */
+export type Expand<Node> = (
+  node: Node,
+  bound: number,
+) => readonly Subproblem<Node>[] | Promise<readonly Subproblem<Node>[]>;
+
+/** How a tree is searched. */
+export interface TreeOptions {
+  /** The default is "diving". */
+  readonly order?: NodeOrder;
+  /** With this many nodes waiting the search turns depth-first, which keeps its memory level. */
+  readonly mostOpen?: number;
+  /** Set where the root is only a part of the problem: the tree then passes no bound and no proof to the run. */
+  readonly partial?: boolean;
+}
+
+/** An open node. Keys are bounds turned to minimisation. */
+interface Entry<Node> {
+  readonly node: Node;
+  readonly key: number;
+  readonly serial: number;
+}
+
+/** Branch and bound over any kind of node. The search can be paused and resumed, and its bound holds at all times. */
+export class TreeSearch<Node> {
+  /** How many nodes were expanded. */
+  nodes = 0;
+  private readonly run: Run<unknown>;
+  private readonly options: TreeOptions;
+  private readonly heap: Entry<Node>[] = [];
+  private readonly stack: Entry<Node>[] = [];
+  /** The least key in `stack` up to each position. */
+  private readonly stackFloor: number[] = [];
+  private serial = 0;
+
+  constructor(run: Run<unknown>, root: Node, options: TreeOptions = {}) {
+    this.run = run;
+    this.options = options;
+    this.push({ node: root, key: run.direction * run.bound, serial: this.serial++ });
+  }
+
+  /** How many nodes wait. */
+  get open(): number {
+    return this.heap.length + this.stack.length;
+  }
+
+  /** No solution under the root beats this. */
+  get bound(): number {
+    const { direction, objective } = this.run;
+    const waiting = Math.min(this.heap[0]?.key ?? Infinity, this.stackFloor.at(-1) ?? Infinity);
+    return direction * Math.min(waiting, direction * objective);
+  }
+
+  /**
+   * Expands nodes while `proceed` allows, by default one for each of the run's iterations. Returns whether the tree is
+   * exhausted, which proves the run's best solution optimal or, if there is none, the problem infeasible.
+   */
+  async search(expand: Expand<Node>, proceed = (): boolean => this.run.iterate()): Promise<boolean> {
+    const { run } = this;
+    while (this.discardPruned() && proceed()) {
+      const { node, key } = this.pop();
+      this.nodes++;
+      this.insert(await expand(node, run.direction * key), key);
+      if (!this.options.partial) run.tighten(this.bound);
+      await run.limits.breathe();
+    }
+    if (this.open > 0) return false;
+    if (this.options.partial) return true;
+    if (run.best === undefined) run.prove("infeasible", "A complete search found no solution.");
+    else run.tighten(run.objective);
+    return true;
+  }
+
+  /** Drops the next nodes while the best solution rules them out. Returns whether any node is left. */
+  private discardPruned(): boolean {
+    while (this.open > 0) {
+      const { key } = this.stack.at(-1) ?? this.heap[0];
+      if (!this.run.prunes(this.run.direction * key)) return true;
+      this.pop();
+    }
+    return false;
+  }
+
+  private insert(children: readonly Subproblem<Node>[], parentKey: number): void {
+    const crowded = this.open >= (this.options.mostOpen ?? Infinity);
+    const order = crowded ? "depth-first" : (this.options.order ?? "diving");
+    const entries = children
+      .map(({ node, bound }) => ({ node, key: Math.max(parentKey, this.run.direction * bound) }))
+      .filter(({ key }) => !this.run.prunes(this.run.direction * key));
+    for (let k = entries.length - 1; k >= 0; k--) {
+      const entry = { ...entries[k], serial: this.serial++ };
+      if (Number.isNaN(entry.key)) throw new Error("The bound of a node is NaN.");
+      if (order === "depth-first" || (order === "diving" && k === 0)) this.push(entry);
+      else siftUp(this.heap, entry);
+    }
+  }
+
+  private push(entry: Entry<Node>): void {
+    this.stack.push(entry);
+    this.stackFloor.push(Math.min(entry.key, this.stackFloor.at(-1) ?? Infinity));
+  }
+
+  private pop(): Entry<Node> {
+    this.stackFloor.pop();
+    return this.stack.pop() ?? removeFirst(this.heap);
+  }
+}
+
+/** Among equal bounds the newest node comes first, as it is the deepest. */
+function precedes<Node>(a: Entry<Node>, b: Entry<Node>): boolean {
+  return a.key < b.key || (a.key === b.key && a.serial > b.serial);
+}
+
+function siftUp<Node>(heap: Entry<Node>[], entry: Entry<Node>): void {
+  let place = heap.length;
+  for (; place > 0 && precedes(entry, heap[(place - 1) >> 1]); place = (place - 1) >> 1) {
+    heap[place] = heap[(place - 1) >> 1];
+  }
+  heap[place] = entry;
+}
+
+function removeFirst<Node>(heap: Entry<Node>[]): Entry<Node> {
+  const first = heap[0];
+  const last = heap[heap.length - 1];
+  heap.pop();
+  let place = 0;
+  for (let child = 1; child < heap.length; child = 2 * place + 1) {
+    if (child + 1 < heap.length && precedes(heap[child + 1], heap[child])) child++;
+    if (!precedes(heap[child], last)) break;
+    heap[place] = heap[child];
+    place = child;
+  }
+  if (heap.length > 0) heap[place] = last;
+  return first;
+}

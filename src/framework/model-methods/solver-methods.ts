@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { loadSolver } from "../../solvers/load.js";
+import type { Outcome, SessionOptions } from "../../solvers/solver.js";
+import { chooseFormulation, type Formulation, type Formulations } from "../formulation.js";
+import type { MethodRun } from "../method-run.js";
+import type { Method } from "../problem.js";
+
+/** Method "mip" of any problem: the chosen formulation, handed to the solver. `--iterations` limits its nodes. */
+export function mipMethod<Instance, Solution>(
+  formulations: Formulations<Instance, Solution>,
+): Method<Instance, Solution> {
+  return {
+    summary: "A formulation, handed to the solver as it stands",
+    parameters: z.object({}),
+    usesFormulation: true,
+    async run(instance, run): Promise<void> {
+      const formulation = chooseFormulation(formulations, instance, run.formulation);
+      const nodeLimit = run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined;
+      const outcome = await solveFormulation(formulation, instance, run, { nodeLimit });
+      run.details.nodes = outcome.nodes;
+      run.halt(outcome.stoppedBy, outcome.message);
+    },
+  };
+}
+
+/** Bounding method "lp" of any problem: the chosen formulation without its integrality. */
+export function lpBound<Instance, Solution>(
+  formulations: Formulations<Instance, Solution>,
+): Method<Instance, Solution> {
+  const bounding = Object.fromEntries(
+    Object.entries(formulations).filter(([, { kind }]) => kind !== "restriction"),
+  );
+  return {
+    summary: "The continuous relaxation of a formulation",
+    parameters: z.object({}),
+    usesFormulation: true,
+    async run(instance, run): Promise<void> {
+      const formulation = chooseFormulation(bounding, instance, run.formulation);
+      const outcome = await solveFormulation(formulation, instance, run, { relax: true });
+      if (outcome.status === "optimal") run.details.relaxation = outcome.objective;
+      run.halt(outcome.stoppedBy, outcome.message);
+    },
+  };
+}
+
+/** Solves a formulation from the run's best solution, and passes on to the run whatever holds for the whole problem. */
+export async function solveFormulation<Instance, Solution>(
+  formulation: Formulation<Instance, Solution>,
+  instance: Instance,
+  run: MethodRun<Solution>,
+  options: SessionOptions = {},
+): Promise<Outcome> {
+  const { model, decode, encode } = formulation.build(instance, run.best);
+  const bounds = formulation.kind !== "restriction";
+  const session = (await loadSolver()).open(model.compile());
+  try {
+    const outcome = session.solve({
+      ...run.limits.nested(),
+      gap: run.gap,
+      seed: run.seed,
+      start: run.best === undefined || options.relax ? undefined : encode?.(run.best),
+      onIncumbent: options.relax ? undefined : (values) => run.offerIfFeasible(decode(values)),
+      onBound: bounds ? (bound) => run.tighten(bound) : undefined,
+      ...options,
+    });
+    if (outcome.values && !options.relax) run.offerIfFeasible(decode(outcome.values));
+    if (!bounds) return outcome;
+    run.tighten(outcome.bound);
+    const whole = formulation.kind !== "relaxation" && !options.relax;
+    // Near an objective of zero, no relative tolerance covers the solver's rounding errors.
+    const proved =
+      outcome.status === "optimal" && Math.abs(run.objective - outcome.bound) < 1e-9 && run.objective === 0;
+    if (proved) run.tighten(0);
+    if (outcome.status === "infeasible" && run.best === undefined && options.cutoff === undefined) {
+      run.prove("infeasible", "The solver proved that the constraints cannot all be met.");
+    } else if (outcome.status === "unbounded" && whole) {
+      run.prove("unbounded");
+    }
+    return outcome;
+  } finally {
+    session.dispose();
+  }
+}

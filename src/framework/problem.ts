@@ -1,0 +1,119 @@
+import type { z } from "zod";
+import type { ReadContext, Source } from "../io/source.js";
+import type { Random } from "../runtime/random.js";
+import type { Result, Sense } from "../runtime/result.js";
+import type { Figure } from "./figure.js";
+import type { Formulations } from "./formulation.js";
+import type { MethodRun } from "./method-run.js";
+
+/** A checker's finding. A solution is feasible when there are no violations. */
+export interface Verdict {
+  /** Recomputed from the instance; NaN when the solution is too malformed to have one. */
+  readonly objective: number;
+  /** Each a sentence in the problem's own terms. */
+  readonly violations: readonly string[];
+}
+
+/** Facts to show a person or store with a result, by name. */
+export type Facts = Readonly<Record<string, string | number | boolean>>;
+
+/** A way to solve or to bound a problem. */
+export interface Method<Instance, Solution, Parameters extends z.ZodObject = z.ZodObject> {
+  /** One line for `matheur list`, with the paper's authors and year where there is one. */
+  readonly summary: string;
+  /** The `--param`s: flat, camelCase, each with a default and `.describe()`. */
+  readonly parameters: Parameters;
+  /** A parallel method runs once on every thread, each with its own random stream and `run.team.index`. */
+  readonly parallel?: boolean;
+  /** Whether the method builds `run.formulation`. Others refuse `--formulation`. */
+  readonly usesFormulation?: boolean;
+  /** Names an option of the instance that the method cannot honour, with the remedy. */
+  refusal?(instance: Instance): string | undefined;
+  /** Works until `run.stopped`, passing what it finds to `run.offer` and `run.tighten`. */
+  run(instance: Instance, run: MethodRun<Solution>, parameters: z.output<Parameters>): Promise<void> | void;
+}
+
+/** Writes instance files. */
+export interface Generator<Parameters extends z.ZodObject = z.ZodObject> {
+  readonly summary: string;
+  /** The `--param`s: flat, camelCase, each with a default and `.describe()`. */
+  readonly parameters: Parameters;
+  /** The text of a file that the problem's reader takes. */
+  generate(parameters: z.output<Parameters>, random: Random): string;
+}
+
+/**
+ * All that the library and the command line know of a problem. Instances and solutions travel between threads, so
+ * they are plain data: objects, arrays and typed arrays, without classes or functions. Solutions are stored as JSON,
+ * so they hold no typed arrays either.
+ */
+export interface Problem<
+  Instance = unknown,
+  Solution = unknown,
+  Options extends z.ZodObject = z.ZodObject,
+  Input extends z.ZodType = z.ZodType,
+> {
+  /** A noun phrase, such as "capacitated p-median". */
+  readonly title: string;
+
+  /** The options of reading: flat, camelCase, each with `.describe()`. `minLoad` becomes the flag `--min-load`. */
+  readonly options: Options;
+  read(source: Source, options: z.output<Options>, context: ReadContext): Promise<Instance> | Instance;
+  /** An instance as a program writes it down. */
+  readonly input: Input;
+  create(input: z.output<Input>): Instance;
+  /** Sizes and the settings in force, for the summary and the result. */
+  describe(instance: Instance): Facts;
+
+  /** The shape of a solution in a result file. */
+  readonly solution: z.ZodType<Solution>;
+  /** Recomputes cost and feasibility from the instance alone, sharing nothing with the methods. */
+  check(instance: Instance, solution: Solution): Verdict;
+  /** The solution with what a reader wants beside it: the input's ids, loads, trades. */
+  annotate?(instance: Instance, solution: Solution): Solution;
+  /** A few facts about a solution for the terminal summary. */
+  summarize?(instance: Instance, solution: Solution): Facts;
+  /** Pictures of a solution for the HTML report. */
+  figures?(instance: Instance, result: Result<Solution> & { readonly solution: Solution }): Figure[];
+  /** The solution in other file formats, by extension ("csv", "geojson"). */
+  readonly writers?: Readonly<Record<string, (instance: Instance, solution: Solution) => string>>;
+
+  /** Minimisation unless this says otherwise. */
+  sense?(instance: Instance): Sense;
+  /** A number of which every feasible objective is a multiple, or 0. */
+  objectiveStep?(instance: Instance): number;
+  /** A proof of infeasibility that needs no search, in the instance's own terms. */
+  infeasibility?(instance: Instance): string | undefined;
+  /** Seconds that suit the instance, for a run that was given no limit. */
+  defaultTimeLimit(instance: Instance): number;
+
+  /** For "mip", "lp", `export` and `compare`. The first is the default. */
+  readonly formulations?: Formulations<Instance, Solution>;
+  /** For `solve`. Must include "auto". */
+  readonly methods: Readonly<Record<string, Method<Instance, Solution>>>;
+  /** For `bound`. */
+  readonly bounds: Readonly<Record<string, Method<Instance, Solution>>>;
+  /** For `generate`; the first is the default. */
+  readonly generators?: Readonly<Record<string, Generator>>;
+}
+
+/** Infers the types of a problem's parts. */
+export function defineProblem<Instance, Solution, Options extends z.ZodObject, Input extends z.ZodType>(
+  problem: Problem<Instance, Solution, Options, Input>,
+): Problem<Instance, Solution, Options, Input> {
+  return problem;
+}
+
+/** Infers the type of a method's parameters. Annotate `instance` and `run` to give the other types. */
+export function defineMethod<Instance, Solution, Parameters extends z.ZodObject>(
+  method: Method<Instance, Solution, Parameters>,
+): Method<Instance, Solution, Parameters> {
+  return method;
+}
+
+/** Infers the type of a generator's parameters. */
+export function defineGenerator<Parameters extends z.ZodObject>(
+  generator: Generator<Parameters>,
+): Generator<Parameters> {
+  return generator;
+}

@@ -1,0 +1,83 @@
+import { SiteIndex } from "../../../../geometry/neighbours.js";
+import type { Random } from "../../../../runtime/random.js";
+import type { CpmpInstance } from "../instance.js";
+import { bisect, type Parts } from "./bisect.js";
+import { Clustering } from "./clustering.js";
+import type { Costs } from "./costs.js";
+import type { Layout } from "./layout.js";
+import { spill } from "./spill.js";
+
+const mostCandidates = 8;
+const mostSamples = 48;
+
+/** Finds each client's nearest site that is not yet taken. */
+export function siteFinder(instance: CpmpInstance): (client: number, taken?: Uint8Array) => number {
+  const { space, sameSites } = instance;
+  let index: SiteIndex | undefined;
+  const [sites, distances] = [new Int32Array(space.siteCount), new Float64Array(space.siteCount)];
+  return (client, taken) => {
+    if (sameSites && !taken?.[client]) return client;
+    index ??= new SiteIndex(space);
+    for (let wanted = 1; ; wanted *= 4) {
+      const found = index.nearestInto(client, wanted, sites, distances);
+      const free = sites.subarray(0, found).find((site) => !taken?.[site]);
+      if (free !== undefined) return free;
+      if (found < wanted) return taken?.indexOf(0) ?? 0;
+    }
+  };
+}
+
+/** A layout in next to no time: parts of equal demand, each around a central site. Usually it keeps the capacities. */
+export function construct(instance: CpmpInstance, costs: Costs, random: Random): Layout {
+  const { p, demands, mustOpen, selfService } = instance;
+  const siteOf = siteFinder(instance);
+  const parts = bisect(costs, demands, p, siteOf, random);
+  const clusters = new Int32Array(demands.length);
+  for (let cluster = 0; cluster < p; cluster++) {
+    for (const client of membersOf(parts, cluster)) clusters[client] = cluster;
+  }
+  const medians = new Int32Array(p).fill(-1);
+  const taken = new Uint8Array(instance.space.siteCount);
+  const open = (cluster: number, site: number): void => {
+    medians[cluster] = site;
+    taken[site] = 1;
+  };
+  for (const site of mustOpen) {
+    const lengths = Array.from(medians, (median, cluster) =>
+      median >= 0
+        ? Infinity
+        : Math.min(costs.distance(membersOf(parts, cluster)[0] ?? 0, site), Number.MAX_VALUE),
+    );
+    open(lengths.indexOf(Math.min(...lengths)), site);
+  }
+  for (let cluster = 0; cluster < p; cluster++) {
+    if (medians[cluster] >= 0) continue;
+    open(cluster, siteOf(centralMember(membersOf(parts, cluster), costs, siteOf), taken));
+  }
+  if (selfService) for (const [cluster, site] of medians.entries()) clusters[site] = cluster;
+  const state = new Clustering(instance, costs);
+  state.load({ medians, clusters });
+  spill(state);
+  return state.snapshot();
+}
+
+export function membersOf({ clients, starts }: Parts, part: number): Int32Array {
+  return clients.subarray(starts[part], starts[part + 1]);
+}
+
+/** Of a few members, the one whose site is nearest to a sample of all. Client 0 stands in where there are none. */
+export function centralMember(members: Int32Array, costs: Costs, siteOf: (client: number) => number): number {
+  let central = members[0] ?? 0;
+  let least = Infinity;
+  // Parts are sorted across their last cut, so their ends are never central.
+  const step = Math.ceil(members.length / (2 * mostCandidates));
+  for (let k = members.length >> 2; k <= (3 * members.length) >> 2 && k < members.length; k += step) {
+    const site = siteOf(members[k]);
+    let total = 0;
+    for (let at = 0; at < members.length; at += Math.ceil(members.length / mostSamples)) {
+      total += costs.distance(members[at], site);
+    }
+    if (total < least) [central, least] = [members[k], total];
+  }
+  return central;
+}

@@ -1,0 +1,129 @@
+import type { Volume } from "../../../../algorithms/lagrangean/dual-ascent.js";
+import { nearestSites, SiteIndex } from "../../../../geometry/neighbours.js";
+import { sortByKey } from "../../../../geometry/select.js";
+import { indices, type PointSpace, pointSpace } from "../../../../geometry/space.js";
+import type { Run } from "../../../../runtime/run.js";
+import { type CpmpInstance, loadLimits } from "../instance.js";
+import { CpmpRelaxation } from "../relaxation.js";
+import { ascend, type Guidance, guidanceOf } from "./ascent.js";
+
+/** Sites for each median: a random sample that stays in the core, and those that a round adds. */
+export const sampledPerMedian = 12;
+const addedPerMedian = 8;
+/** Of the sites outside the core, this many for each median have their knapsacks solved. */
+const checkedPerMedian = 15;
+const stepsPerRound = 60;
+const mostRounds = 60;
+
+/**
+ * The Lagrangean bound where clusters are too large to hold the arcs of all sites. The multipliers are tuned on a core
+ * of sites. Each round then values every site in one pass, which gives a valid bound and the sites that the core lacks.
+ */
+export function boundOnCore(
+  instance: CpmpInstance & { space: PointSpace },
+  run: Run<unknown>,
+  start: Guidance,
+  late: () => boolean,
+): Guidance {
+  const { p, space, mustOpen } = instance;
+  const sample = run.random.sample(space.siteCount, sampledPerMedian * p);
+  let guidance = start;
+  let added: Iterable<number> = [];
+  let after: Volume | undefined;
+  let factor = 0.03;
+  for (let round = 0; round < mostRounds && !late(); round++) {
+    const liked = indices(space.siteCount).filter((site) => guidance.openShares[site] > 0.003);
+    const core = Int32Array.from(new Set([...mustOpen, ...sample, ...liked, ...added]));
+    const relaxation = new CpmpRelaxation(instance, core);
+    const ascent = ascend(relaxation, guidance.multipliers, {
+      factor,
+      patience: 6,
+      after,
+      stop: (_, step) => step >= stepsPerRound || late(),
+    });
+    after = ascent;
+    guidance = guidanceOf(relaxation, ascent);
+    if (run.stopped) break;
+    const coreOf = nearestSites(pointSpace(space.metric, space.dimension, space.sites), 1, core).sites;
+    const values = valueSites(instance, ascent.multipliers, { relaxation, core, coreOf });
+    const order = ranked(instance, values);
+    const best = order.subarray(0, p).reduce((sum, site) => sum + values[site], 0);
+    const bound = ascent.multipliers.reduce((sum, value) => sum + value, 0) - best;
+    run.tighten(bound - 1e-9 * Math.abs(bound));
+    // The best sites crowd around a few peaks, so only the best near each site of the core joins it.
+    const seen = new Set<number>();
+    added = order
+      .filter((site) => !seen.has(coreOf[site]) && seen.add(coreOf[site]))
+      .subarray(0, addedPerMedian * p);
+    // The steps must stay long enough to make up what the core had overlooked.
+    const overlooked = 1 - bound / ascent.value;
+    if (ascent.converged && overlooked < 1e-4) break;
+    factor = Math.max(ascent.factor, Math.min(0.01, 0.2 * overlooked), 2e-4);
+  }
+  return guidance;
+}
+
+interface Core {
+  readonly relaxation: CpmpRelaxation;
+  readonly core: Int32Array;
+  /** By site, the nearest site of the core. */
+  readonly coreOf: Int32Array;
+}
+
+/** An upper bound on the value of every site: exact for the core and the most promising others, else an estimate. */
+function valueSites(
+  instance: CpmpInstance,
+  multipliers: Float64Array,
+  { relaxation, core, coreOf }: Core,
+): Float64Array {
+  const packAll = (packer: CpmpRelaxation, sites: Int32Array): Float64Array => {
+    const covered = multipliers.slice();
+    packer.arcs.cover(covered);
+    const complete = covered.every((value, client) => value === multipliers[client]);
+    return Float64Array.from(sites, (site) => (complete ? packer.pack(site, multipliers) : Infinity));
+  };
+  const coreValues = packAll(relaxation, core);
+  const values = estimateSites(
+    instance,
+    multipliers,
+    Float64Array.from(coreOf, (site) => Math.max(0, relaxation.prices[site])),
+  );
+  for (const [k, site] of core.entries()) values[site] = Math.min(values[site], coreValues[k]);
+  const best = ranked(instance, values).slice(0, checkedPerMedian * instance.p);
+  for (const [k, value] of packAll(new CpmpRelaxation(instance, best), best).entries()) {
+    values[best[k]] = Math.min(values[best[k]], value);
+  }
+  return values;
+}
+
+/** For any price μ ≥ 0, a site is worth at most μ × capacity + Σ max(0, λ − cost − μ × demand), less its opening. */
+function estimateSites(
+  instance: CpmpInstance,
+  multipliers: Float64Array,
+  prices: Float64Array,
+): Float64Array {
+  const { space, demands, weighted, openingCosts } = instance;
+  const limits = loadLimits(instance);
+  const index = new SiteIndex(space);
+  const [sites, distances] = [new Int32Array(space.siteCount), new Float64Array(space.siteCount)];
+  const values = prices.map((price, site) => (price > 0 ? price * limits[site] : 0) - openingCosts[site]);
+  for (let client = 0; client < space.clientCount; client++) {
+    if (multipliers[client] <= 0) continue;
+    const weight = weighted ? demands[client] : 1;
+    const found = index.withinInto(client, multipliers[client] / weight, sites, distances);
+    for (let k = 0; k < found; k++) {
+      const gain = multipliers[client] - weight * distances[k] - prices[sites[k]] * demands[client];
+      if (gain > 0) values[sites[k]] += gain;
+    }
+  }
+  return values;
+}
+
+/** The required sites, then the others by falling value. */
+function ranked({ mustOpen }: CpmpInstance, values: Float64Array): Int32Array {
+  const keys = values.map((value) => -value);
+  for (const site of mustOpen) keys[site] = -Infinity;
+  const order = indices(keys.length);
+  sortByKey(keys, order, 0, keys.length);
+  return order;
+}

@@ -1,0 +1,63 @@
+import { type Distance, distanceFunction } from "../../../../geometry/space.js";
+import { type CpmpInstance, costFunction, dearestSolution } from "../instance.js";
+
+const largestTable = 2_000_000;
+
+/** Assignment costs for the inner loops: one method that the compiler can inline, whatever the space. */
+export class Costs {
+  /** By site. */
+  readonly opening: Float64Array;
+  /** The plain distance, without weights. */
+  readonly distance: Distance;
+  /** What a forbidden pair costs here; `Infinity` where there are none. */
+  readonly forbidden: number;
+  private readonly isPlanar: boolean;
+  private readonly isTable: boolean;
+  private readonly clients: Float64Array;
+  private readonly sites: Float64Array;
+  private readonly table: Float64Array;
+  private readonly siteCount: number;
+  private readonly general: Distance;
+
+  /** A forbidden pair costs more than any solution without one, so that the search can pass through it. */
+  constructor(instance: CpmpInstance) {
+    const { space, weighted } = instance;
+    const { clientCount, siteCount } = space;
+    const cost = costFunction(instance);
+    const forbidden =
+      space.kind === "matrix" && space.values.includes(Infinity)
+        ? 2 * dearestSolution(instance) || 1
+        : Infinity;
+    this.general = forbidden === Infinity ? cost : (client, site) => Math.min(forbidden, cost(client, site));
+    this.forbidden = forbidden;
+    this.opening = instance.openingCosts;
+    this.distance = distanceFunction(space);
+    this.siteCount = siteCount;
+    this.isPlanar =
+      space.kind === "points" && space.metric === "euclidean" && space.dimension === 2 && !weighted;
+    this.clients = space.kind === "points" ? space.clients : new Float64Array(0);
+    this.sites = space.kind === "points" ? space.sites : new Float64Array(0);
+    this.table = new Float64Array(0);
+    if (space.kind === "matrix" && !weighted && forbidden === Infinity) {
+      this.table = space.values;
+    } else if (
+      !this.isPlanar &&
+      clientCount * siteCount * (space.kind === "points" ? 1 + space.dimension / 16 : 1) <= largestTable
+    ) {
+      this.table = new Float64Array(clientCount * siteCount);
+      for (let at = 0; at < this.table.length; at++) {
+        this.table[at] = this.general(Math.floor(at / siteCount), at % siteCount);
+      }
+    }
+    this.isTable = this.table.length > 0;
+  }
+
+  of(client: number, site: number): number {
+    if (this.isPlanar) {
+      const across = this.clients[2 * client] - this.sites[2 * site];
+      const up = this.clients[2 * client + 1] - this.sites[2 * site + 1];
+      return Math.sqrt(across * across + up * up);
+    }
+    return this.isTable ? this.table[client * this.siteCount + site] : this.general(client, site);
+  }
+}

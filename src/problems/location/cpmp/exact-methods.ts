@@ -1,0 +1,103 @@
+import { z } from "zod";
+import type { MethodRun } from "../../../framework/method-run.js";
+import { defineMethod } from "../../../framework/problem.js";
+import { prove } from "./exact/prove.js";
+import { largestColumn } from "./exact/prover.js";
+import type { CpmpInstance, CpmpSolution } from "./instance.js";
+import { classicMethod, count, settingOf } from "./papers/classic-method.js";
+import { CeselliRighini } from "./papers/columns/ceselli-righini.js";
+import { generateSurrogateColumns } from "./papers/columns/surrogate-columns.js";
+
+const exact = defineMethod({
+  summary: "Branch, cut and price with capacity and subset-row cuts: proves optimality or infeasibility",
+  parameters: z.object({
+    tree: z
+      .enum(["auto", "columns", "sites"])
+      .default("auto")
+      .describe(
+        `branch, cut and price, or Lagrangean branching on sites, which auto takes above ${largestColumn} clients to a median`,
+      ),
+    cuts: z
+      .enum(["all", "capacity", "none"])
+      .default("all")
+      .describe("capacity and subset-row cuts, the former, or neither"),
+    dives: z.boolean().default(true).describe("look for solutions by fixing clusters and pricing again"),
+  }),
+  run: prove,
+});
+
+const smoothing = (fallback: number): z.ZodDefault<z.ZodNumber> =>
+  z
+    .number()
+    .min(0)
+    .lt(1)
+    .default(fallback)
+    .describe("weight of the best duals so far in the prices; 0 as in the paper");
+
+const branchAndPrice = classicMethod({
+  summary: "Branch-and-price on the set-covering model (Ceselli and Righini 2005)",
+  parameters: z.object({
+    branching: z
+      .enum(["assignments", "variables"])
+      .default("assignments")
+      .describe(
+        "on halves of a client's sites (strategy 2), or on sites and then on single pairs (strategy 1)",
+      ),
+    subgradientSteps: count(100, "steps of multiple pricing after each solve at the root", 0),
+    starts: count(20, "greedy solutions whose clusters start the master", 0),
+    siteFixing: z.boolean().default(true).describe("open and close sites by their bounds"),
+    mostColumns: count(3000, "columns in the master beyond which the worst move to the pool"),
+    poolLife: count(3, "failed checks after which a pooled column is forgotten"),
+    smoothing: smoothing(0),
+  }),
+  run(setting, parameters): Promise<void> {
+    const order = parameters.branching === "variables" ? "depth-first" : "diving";
+    const retirement = 1 / setting.instance.p;
+    return new CeselliRighini(setting, { ...parameters, order, retirement, heuristics: false }).solve();
+  },
+});
+
+const columnGeneration = defineMethod({
+  summary: "Column generation with Lagrangean/surrogate pricing (Lorena and Senne 2004)",
+  parameters: z.object({
+    surrogate: z
+      .boolean()
+      .default(true)
+      .describe("price at the best multiple of the duals, CG(t), or at the duals, CG(1)"),
+    start: z
+      .enum(["auto", "random", "lagrangean"])
+      .default("auto")
+      .describe(
+        "from random clusters as in the paper, or from rough multipliers; auto takes those above 500 clients",
+      ),
+    startColumns: count(1000, "random clusters that start the master", 0),
+    mostColumns: count(
+      0,
+      "columns that the master keeps; 0 for 3,000, or 6.6 for each client if that is more",
+      0,
+    ),
+    steps: count(300, "most solves of the master"),
+    tolerance: z
+      .number()
+      .nonnegative()
+      .default(1e-6)
+      .describe("stop with the master's value within this fraction of the bound"),
+    smoothing: smoothing(0),
+    algorithm: z.enum(["primal", "dual", "interior"]).default("primal").describe("how the master is solved"),
+  }),
+  run(instance: CpmpInstance, run: MethodRun<CpmpSolution>, parameters): Promise<void> {
+    const mostColumns =
+      parameters.mostColumns || Math.max(3000, Math.round(6.6 * instance.space.clientCount));
+    const suited = instance.space.clientCount > 500 ? "lagrangean" : "random";
+    const start = parameters.start === "auto" ? suited : parameters.start;
+    return generateSurrogateColumns(settingOf(instance, run), {
+      ...parameters,
+      start,
+      mostColumns,
+      poolLife: 1,
+    });
+  },
+});
+
+export const exactMethods = { exact, "branch-and-price": branchAndPrice };
+export const exactBounds = { "column-generation": columnGeneration };

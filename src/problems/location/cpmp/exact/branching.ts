@@ -1,0 +1,173 @@
+import { SiteIndex } from "../../../../geometry/neighbours.js";
+import type { Random } from "../../../../runtime/random.js";
+import type { CpmpInstance } from "../instance.js";
+import { fraction, type Share, scatter, wholeTolerance } from "./cluster.js";
+import type { Pair } from "./restrictions.js";
+import { atLeast, atMost, type Count } from "./rows.js";
+import { Support } from "./support.js";
+
+/** An area has at most this many medians' worth of sites. */
+const widestArea = 12;
+/** The order in which the remembered splits (0), areas (1), pairs (2) and single sites (3) get a trial. */
+const turns = [0, 1, 2, 0, 1, 2, 0, 1, 3];
+
+/** A quantity that is whole in every solution: the medians among some sites, or whether two clients share one. */
+export type Question = { readonly key: string } & (
+  | { readonly sites: Int32Array }
+  | { readonly first: number; readonly second: number }
+);
+
+/** A question, its fractional answer in the master, and a guess at how much asking it would gain. */
+export interface Split {
+  readonly question: Question;
+  readonly value: number;
+  readonly promise: number;
+}
+
+export type Decision = Count | Pair;
+
+/** Rounding down, and rounding up. */
+export function decisions({ question, value }: Split): [Decision, Decision] {
+  if ("sites" in question) {
+    return [atMost(question.sites, Math.floor(value)), atLeast(question.sites, Math.ceil(value))];
+  }
+  const { first, second } = question;
+  return [
+    { first, second, together: false },
+    { first, second, together: true },
+  ];
+}
+
+/** Proposes splits for strong branching, and remembers how they fared. */
+export class Branching {
+  private readonly instance: CpmpInstance;
+  private readonly random: Random;
+  private readonly index: SiteIndex;
+  /** The mean rise of the bound for each unit by which an answer was rounded down and up. */
+  private readonly history = new Map<string, { question: Question; rates: [number, number] }>();
+
+  constructor(instance: CpmpInstance, random: Random) {
+    this.instance = instance;
+    this.random = random;
+    this.index = new SiteIndex(instance.space);
+  }
+
+  /** Up to `count` splits: those that did best before, areas that few clients straddle, and pairs. */
+  propose(shares: readonly Share[], count: number): Split[] {
+    const { clientCount, siteCount } = this.instance.space;
+    const open = new Float64Array(siteCount);
+    for (const { cluster, value } of shares) open[cluster.site] += value;
+    const support = new Support(shares, clientCount);
+    const together = pairValues(support);
+    const remembered = [...this.history.values()].map(({ question, rates }): Split => {
+      const value =
+        "sites" in question
+          ? question.sites.reduce((sum, site) => sum + open[site], 0)
+          : (together.get(question.first * clientCount + question.second) ?? 0);
+      const part = value - Math.floor(value);
+      return { question, value, promise: rates[0] * part * rates[1] * (1 - part) };
+    });
+    const lists = [remembered, this.areas(shares, open), this.pairs(together), singleSites(open)].map(
+      (list) =>
+        list
+          .filter(({ value }) => fraction(value) > wholeTolerance / 10)
+          .sort((a, b) => a.promise - b.promise),
+    );
+    const chosen = new Map<string, Split>();
+    for (let turn = 0; chosen.size < count && lists.some((list) => list.length > 0); turn++) {
+      const split = lists[turns[turn % turns.length]].pop();
+      if (split && !chosen.has(split.question.key)) chosen.set(split.question.key, split);
+    }
+    return [...chosen.values()];
+  }
+
+  /** Notes by how much the bound rose on each side. */
+  learn({ question, value }: Split, rises: readonly number[]): void {
+    const part = value - Math.floor(value);
+    if (fraction(value) < 0.05) return;
+    const rates: [number, number] = [rises[0] / part, rises[1] / (1 - part)];
+    const known = this.history.get(question.key)?.rates ?? rates;
+    this.history.set(question.key, {
+      question,
+      rates: [(known[0] + rates[0]) / 2, (known[1] + rates[1]) / 2],
+    });
+  }
+
+  /** The sites nearest to a client, out to the middle of a gap between the sites that the master uses. */
+  private areas(shares: readonly Share[], open: Float64Array): Split[] {
+    const { clientCount, siteCount } = this.instance.space;
+    const size = clientCount / this.instance.p;
+    const bySite = Array.from(open, (): Share[] => []);
+    for (const share of shares) bySite[share.cluster.site].push(share);
+    const reach = Math.min(siteCount, Math.ceil((widestArea * siteCount) / this.instance.p));
+    const sites = new Int32Array(reach);
+    const distances = new Float64Array(reach);
+    const served = new Float64Array(clientCount);
+    const best = new Map<number, Split & { margin: number }>();
+    for (const centre of this.random.sample(clientCount, Math.min(clientCount, 400))) {
+      const found = this.index.nearestInto(centre, reach, sites, distances);
+      served.fill(0);
+      let [value, straddle, hash, last] = [0, 0, 0, -1];
+      for (let k = 0; k < found; k++) {
+        if (open[sites[k]] === 0) continue;
+        const margin = last < 0 ? 0 : distances[k] - distances[last];
+        if (fraction(value) > 0.1 && margin > (best.get(hash)?.margin ?? 0)) {
+          let end = last + 1;
+          while (distances[end] < distances[last] + margin / 2) end++;
+          const question = { key: `${centre}+${end}`, sites: sites.slice(0, end) };
+          const promise = (fraction(value) * Math.sqrt(margin)) / (0.3 + straddle / size);
+          best.set(hash, { question, value, margin, promise: promise * this.novelty(question) });
+        }
+        value += open[sites[k]];
+        hash += scatter(sites[k]);
+        last = k;
+        for (const { cluster, value: share } of bySite[sites[k]]) {
+          for (const client of cluster.clients) {
+            straddle += fraction(served[client] + share) - fraction(served[client]);
+            served[client] += share;
+          }
+        }
+      }
+    }
+    return [...best.values()];
+  }
+
+  /** Heavy clients decide the most about the clusters around them. */
+  private pairs(together: Map<number, number>): Split[] {
+    const { demands, space } = this.instance;
+    const mean = demands.reduce((sum, demand) => sum + demand, 0) / demands.length || 1;
+    return Array.from(together, ([pair, value]) => {
+      const [first, second] = [Math.floor(pair / space.clientCount), pair % space.clientCount];
+      const question = { key: `${first}&${second}`, first, second };
+      const weight = (0.3 + demands[first] / mean) * (0.3 + demands[second] / mean);
+      return { question, value, promise: value * (1 - value) * weight * this.novelty(question) };
+    });
+  }
+
+  /** What has been tried before competes on its record instead. */
+  private novelty({ key }: Question): number {
+    return this.history.has(key) ? 0.3 : 1;
+  }
+}
+
+function singleSites(open: Float64Array): Split[] {
+  return Array.from(open, (value, site) => ({
+    question: { key: `${site}`, sites: Int32Array.of(site) },
+    value,
+    promise: fraction(value),
+  }));
+}
+
+/** How much each two clients are together in the fractional clusters, by first × clients + second. */
+function pairValues({ members, values, starts }: Support): Map<number, number> {
+  const together = new Map<number, number>();
+  members.forEach((clients, set) => {
+    for (let second = 1; second < clients.length; second++) {
+      for (let first = 0; first < second; first++) {
+        const pair = clients[first] * (starts.length - 1) + clients[second];
+        together.set(pair, (together.get(pair) ?? 0) + values[set]);
+      }
+    }
+  });
+  return together;
+}

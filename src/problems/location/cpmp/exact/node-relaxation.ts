@@ -1,0 +1,197 @@
+import type { Subproblem } from "../../../../algorithms/tree-search/tree-search.js";
+import type { Basis } from "../../../../solvers/solver.js";
+import type { Decision } from "./branching.js";
+import { fraction, type Share, siteShares, wholeTolerance } from "./cluster.js";
+import { Master, type MasterSolution, type MasterState } from "./master.js";
+import type { Priced, PricingRequest } from "./pricing.js";
+import { Restrictions } from "./restrictions.js";
+import { atMost, type Row } from "./rows.js";
+import type { Workshop } from "./workshop.js";
+
+/** A client's dual may stray by this many mean duals, divided by the size of a cluster. */
+const boxWidth = 0.2;
+const boxGrowth = 3;
+/** Column generation ends once the master's value and the bound differ by this part of the node's gap. */
+const nearness = 0.05;
+const columnsPerSite = 3;
+// Numbers of columns for each client: added in a round, left by a thinning, and calling for one.
+const columnsAdded = 1;
+const columnsKept = 6;
+const columnsCrowding = 12;
+const firstEffort = 2000;
+
+/** A node of the tree, as plain data. */
+export interface ProofNode {
+  readonly state: MasterState;
+  readonly restrictions: Pick<Restrictions, "closed" | "pairs">;
+  /** The decisions that are not yet part of the state and the restrictions. */
+  readonly decisions: readonly Decision[];
+  /** A dive looks for a solution in a part of the problem that other nodes cover as well. */
+  readonly role: "root" | "branch" | "dive";
+  /** For a node that was paused: the master's value after each round of cuts, and how far its box had widened. */
+  readonly progress?: { readonly values: readonly number[]; readonly widening: number };
+}
+
+/** The linear relaxation of one node over all of its clusters. */
+export class NodeRelaxation {
+  readonly master: Master;
+  readonly role: ProofNode["role"];
+  /** The usual width of the box around the duals. */
+  readonly width: number;
+  restrictions: Restrictions;
+  /** Always a Lagrangean bound, so it never rests on the solver's tolerances or on convergence. */
+  bound: number;
+  /** The steps that the last round of pricing took for each site. */
+  strain = 0;
+  /** The master's value after each round of cuts. */
+  readonly values: number[];
+  private widening: number;
+  private readonly shop: Workshop;
+
+  constructor(shop: Workshop, { node, bound }: Subproblem<ProofNode>) {
+    const { instance } = shop;
+    this.shop = shop;
+    this.bound = bound;
+    this.role = node.role;
+    this.values = [...(node.progress?.values ?? [])];
+    this.widening = node.progress?.widening ?? 1;
+    const { closed, pairs } = node.restrictions;
+    const paired = node.decisions.filter((decision) => "together" in decision);
+    this.restrictions = new Restrictions(instance.space.clientCount, closed, [...pairs, ...paired]);
+    this.width = (boxWidth * shop.scale * instance.p) / instance.space.clientCount;
+    this.master = new Master(shop.solver, instance, node.state);
+    for (const decision of node.decisions) {
+      if ("together" in decision) continue;
+      if (decision.least === 0) this.close((site) => decision.sites.includes(site));
+      else this.master.addRows([decision]);
+    }
+    this.master.forbidUnless((cluster) => this.restrictions.allows(cluster));
+  }
+
+  /** How much the bound has to rise for the node to be pruned, or a guess while there is no good solution. */
+  get gap(): number {
+    const { run, scale, instance } = this.shop;
+    const open = run.objective - 0.999 * run.objectiveStep - this.bound;
+    return Math.min(open, 0.02 * scale * instance.space.clientCount);
+  }
+
+  /** Generates columns until the master is as good as optimal. Returns nothing if the node is pruned or paused. */
+  converge(): MasterSolution | undefined {
+    const { master, shop } = this;
+    const { clientCount } = shop.instance.space;
+    let best = -Infinity;
+    for (let round = 0; ; round++) {
+      master.setBox(this.widening * this.width);
+      const solution = this.solve(round === 0 ? "dual" : "primal");
+      if (!solution) return undefined;
+      const { priced, added } = this.improve(solution);
+      this.raise(priced.bound);
+      if (shop.run.prunes(this.bound)) return undefined;
+
+      const near = solution.objective - priced.bound <= nearness * this.gap;
+      const fractional = solution.shares.some(({ value }) => fraction(value) > 0.01);
+      const exhausted = added.length === 0 && priced.complete;
+      if (priced.bound > best || near || exhausted) master.centre = solution.duals.slice(0, clientCount + 1);
+      best = Math.max(best, priced.bound);
+      const overused = overusedSites(solution.shares);
+      if (!solution.boxed && overused.length === 0 && (exhausted || (near && fractional))) {
+        this.widening = 1;
+        return solution;
+      }
+      if (overused.length === 0 && solution.boxed && (exhausted || near)) this.widening *= boxGrowth;
+      if (shop.pace.paused) return undefined;
+      if (master.clusters.length > columnsCrowding * clientCount + 500) this.thin(solution);
+      master.addClusters(added);
+      master.addRows(overused);
+    }
+  }
+
+  /** Solves the master as it is. Returns nothing if work is paused. */
+  solve(algorithm: "primal" | "dual"): MasterSolution | undefined {
+    const { master, shop } = this;
+    const solution = master.solve(algorithm, shop.pace.limits());
+    if (master.failure) shop.pace.fail(master.failure);
+    return solution;
+  }
+
+  price(
+    { duals }: MasterSolution,
+    {
+      ceiling,
+      perSite,
+      most,
+      effort = firstEffort,
+    }: Pick<PricingRequest, "ceiling" | "perSite" | "most"> & { effort?: number },
+  ): Priced {
+    const { restrictions, master } = this;
+    return this.shop.pricing.price({
+      duals,
+      rows: master.rows,
+      restrictions,
+      ceiling,
+      perSite,
+      most,
+      effort,
+    });
+  }
+
+  /** Drops slack cuts, and all but this many clusters for each client. */
+  thin(solution: MasterSolution, perClient = columnsKept): void {
+    const count = perClient * this.shop.instance.space.clientCount + 100;
+    const ceiling = Math.min(solution.reducedCosts.toSorted()[count] ?? Infinity, this.gap);
+    this.master.thin(solution, this.restrictions, ceiling);
+  }
+
+  close(test: (site: number) => boolean): void {
+    const closed = this.restrictions.closed.map((was, site) => (was || test(site) ? 1 : 0));
+    this.restrictions = this.restrictions.withClosed(closed);
+  }
+
+  /** The node as it stands, or under more decisions. */
+  snapshot(
+    basis: Basis | undefined,
+    role = this.role,
+    decisions: readonly Decision[] = [],
+  ): Subproblem<ProofNode> {
+    const { clusters, rows, centre } = this.master;
+    const { closed, pairs } = this.restrictions;
+    const node = {
+      state: { clusters, rows, centre, basis },
+      restrictions: { closed, pairs },
+      decisions,
+      role,
+    };
+    return { node, bound: this.bound };
+  }
+
+  /** The node, to be taken up where it was interrupted. */
+  pause(): Subproblem<ProofNode> {
+    const { node, bound } = this.snapshot(this.master.basis);
+    return { node: { ...node, progress: { values: this.values, widening: this.widening } }, bound };
+  }
+
+  /** Searches ever harder until it finds clusters that the master lacks, or knows that there are none. */
+  private improve(solution: MasterSolution): { priced: Priced; added: Priced["clusters"] } {
+    const { instance, scale } = this.shop;
+    const ceiling = -1e-8 * (Math.abs(solution.objective) / instance.p + 1e-3 * scale);
+    const most = columnsAdded * instance.space.clientCount + 20;
+    for (let effort = firstEffort; ; effort *= 8) {
+      const priced = this.price(solution, { ceiling, perSite: columnsPerSite, most, effort });
+      const added = priced.clusters.filter((cluster) => !this.master.has(cluster));
+      this.strain = priced.steps / instance.space.siteCount;
+      if (added.length > 0 || priced.complete || this.shop.pace.paused) return { priced, added };
+    }
+  }
+
+  private raise(bound: number): void {
+    const { run, ceiling } = this.shop;
+    this.bound = Math.max(this.bound, run.best ? bound : ceiling.lift(bound));
+    if (this.role === "root") run.tighten(Math.min(this.bound, run.objective));
+  }
+}
+
+/** Rows for the sites that are opened more than once, which self-service rules out by itself. */
+function overusedSites(shares: readonly Share[]): Row[] {
+  const overused = [...siteShares(shares)].filter(([, value]) => value > 1 + wholeTolerance);
+  return overused.map(([site]) => atMost(Int32Array.of(site), 1, true));
+}

@@ -1,0 +1,67 @@
+import { type Distance, distanceFunction, hasWholeDistances } from "../../../geometry/space.js";
+import type { LocationData } from "../shared/data.js";
+
+/** Open exactly p sites and serve each client from one of them, within capacities, at least total cost. */
+export interface CpmpInstance extends LocationData {
+  readonly p: number;
+  readonly demands: Float64Array;
+  readonly capacities: Float64Array;
+  /** Zeros where the input has none. */
+  readonly openingCosts: Float64Array;
+  readonly mustOpen: readonly number[];
+  /** 0 where there is no such rule. */
+  readonly minLoad: number;
+  /** Whether an open site serves the client of the same number. Implies `sameSites`. */
+  readonly selfService: boolean;
+  /** Whether a client's distance is multiplied by its demand. */
+  readonly weighted: boolean;
+}
+
+export type CpmpSolution = {
+  /** The open sites. */
+  readonly medians: readonly number[];
+  /** The site that serves each client. */
+  readonly assignment: readonly number[];
+};
+
+/** A load may pass its limit by this fraction, so that 0.1 + 0.2 fits a capacity of 0.3. */
+export const loadTolerance = 1e-9;
+
+/** What it costs to serve a client from a site; `Infinity` for a forbidden pair. */
+export function costFunction({ space, weighted, demands }: CpmpInstance): Distance {
+  const distance = distanceFunction(space);
+  if (!weighted) return distance;
+  return (client, site) => {
+    const length = distance(client, site);
+    return length === Infinity ? length : length * demands[client];
+  };
+}
+
+/** No solution costs more than this. It takes a pass over all pairs. */
+export function dearestSolution(instance: CpmpInstance): number {
+  const { space, openingCosts } = instance;
+  const cost = costFunction(instance);
+  let total = openingCosts.reduce((sum, opening) => sum + opening, 0);
+  for (let client = 0; client < space.clientCount; client++) {
+    let worst = 0;
+    for (let site = 0; site < space.siteCount; site++) {
+      if (cost(client, site) < Infinity) worst = Math.max(worst, cost(client, site));
+    }
+    total += worst;
+  }
+  return total;
+}
+
+/** The greatest load that each site can have: rounded down where demands are whole, else with the tolerance. */
+export function loadLimits({ demands, capacities }: CpmpInstance, tolerance = loadTolerance): Float64Array {
+  const whole = demands.every(Number.isInteger);
+  return capacities.map((capacity) => {
+    const limit = capacity * (1 + tolerance);
+    return whole ? Math.floor(limit) : limit;
+  });
+}
+
+export function objectiveStep({ space, weighted, demands, openingCosts }: CpmpInstance): number {
+  const wholeWeights = !weighted || demands.every(Number.isInteger);
+  return wholeWeights && openingCosts.every(Number.isInteger) && hasWholeDistances(space) ? 1 : 0;
+}

@@ -1,0 +1,67 @@
+import { z } from "zod";
+import type { MethodRun } from "../../../../framework/method-run.js";
+import type { Method } from "../../../../framework/problem.js";
+import type { Run } from "../../../../runtime/run.js";
+import type { CpmpInstance, CpmpSolution } from "../instance.js";
+import { Setting } from "./parts/setting.js";
+
+/** A heuristic from the literature. None of them knows a minimum load. */
+interface ClassicMethod<Parameters extends z.ZodObject>
+  extends Omit<Method<CpmpInstance, CpmpSolution, Parameters>, "run"> {
+  /** Whether the medians are chosen among the clients, so that separate sites are refused. */
+  readonly amongClients?: boolean;
+  /** A start given by the user is in `setting.best`. */
+  run(setting: Setting, parameters: z.output<Parameters>): Promise<void> | void;
+}
+
+export function classicMethod<Parameters extends z.ZodObject>(
+  method: ClassicMethod<Parameters>,
+): Method<CpmpInstance, CpmpSolution, Parameters> {
+  return {
+    summary: method.summary,
+    parameters: method.parameters,
+    refusal(instance): string | undefined {
+      if (instance.minLoad > 0)
+        return 'It knows no minimum load. Leave out --min-load, or use method "auto".';
+      if (method.amongClients && !instance.sameSites) {
+        return 'It chooses medians among the clients, and these sites are separate. Use method "auto" or "lorena-senne".';
+      }
+      return method.refusal?.(instance);
+    },
+    async run(instance, run, parameters): Promise<void> {
+      await method.run(settingOf(instance, run), parameters);
+      if (run.best === undefined && !run.stopped) {
+        run.note("finished", 'The heuristic found no assignment within the capacities. Try method "auto".');
+      }
+    },
+  };
+}
+
+export function settingOf(instance: CpmpInstance, run: MethodRun<CpmpSolution>): Setting {
+  const setting = new Setting(instance, run, (solution) => run.offer(solution));
+  setting.best = run.best && setting.score(run.best);
+  return setting;
+}
+
+export function count(fallback: number, meaning: string, least = 1): z.ZodDefault<z.ZodInt> {
+  return z.int().min(least).default(fallback).describe(meaning);
+}
+
+export function positive(fallback: number, meaning: string): z.ZodDefault<z.ZodNumber> {
+  return z.number().positive().default(fallback).describe(meaning);
+}
+
+export const screening = z
+  .boolean()
+  .default(true)
+  .describe(
+    "solve each compact model over its pairs of least Lagrangean bound first; the optimum is the same",
+  );
+
+/** HiGHS gets nowhere with these models in less time. */
+const leastSeconds = 2;
+
+/** The papers' limits for one model assume runs of an hour. In a shorter run a model gets a share of the time. */
+export function timeShare(run: Run<unknown>, share: number): number {
+  return Math.max(leastSeconds, share * run.limits.timeLimit);
+}

@@ -1,0 +1,194 @@
+import {
+  type BranchAndPriceOptions,
+  searchColumns,
+} from "../../../../../algorithms/column-generation/branch-and-price.js";
+import type {
+  Column,
+  Combination,
+  Prices,
+  Pricing,
+} from "../../../../../algorithms/column-generation/decomposition.js";
+import { Subgradient } from "../../../../../algorithms/lagrangean/dual-ascent.js";
+import { stepTarget } from "../../../../../algorithms/lagrangean/lagrangean.js";
+import type { Cluster } from "../../exact/cluster.js";
+import { dearestSolution } from "../../instance.js";
+import { closed, opened, undecided } from "../../relaxation.js";
+import { Allocation } from "../parts/allocation.js";
+import { alternate } from "../parts/alternation.js";
+import { improveByExchanges, relieveOverloads } from "../parts/exchanges.js";
+import { assignByRegret, assignInOrder } from "../parts/greedy.js";
+import { randomMedians } from "../parts/medians.js";
+import type { Plan, Setting } from "../parts/setting.js";
+import { fixSites } from "../parts/surrogate.js";
+import { ClusterMaster } from "./cluster-master.js";
+import {
+  assignmentShares,
+  NodeKnapsacks,
+  type Split,
+  splitOnAssignments,
+  splitOnVariables,
+} from "./splits.js";
+
+export interface CeselliRighiniOptions extends BranchAndPriceOptions {
+  readonly branching: "assignments" | "variables";
+  /** Subgradient steps after each of the root's solves, whose clusters join the master. */
+  readonly subgradientSteps: number;
+  readonly starts: number;
+  readonly siteFixing: boolean;
+}
+
+/** The branch-and-price of Ceselli and Righini (2005). */
+export class CeselliRighini {
+  private readonly setting: Setting;
+  private readonly options: CeselliRighiniOptions;
+  private readonly master: ClusterMaster;
+  private readonly relaxation: NodeKnapsacks;
+  private readonly subgradient: Float64Array;
+  private readonly open: Float64Array;
+  /** The Lagrangean at the last prices, and the best at the root. */
+  private value = -Infinity;
+  private rootValue = -Infinity;
+
+  constructor(setting: Setting, options: CeselliRighiniOptions) {
+    this.setting = setting;
+    this.options = options;
+    this.master = new ClusterMaster(setting.instance, true);
+    this.relaxation = new NodeKnapsacks(setting.instance);
+    this.subgradient = new Float64Array(setting.clientCount);
+    this.open = new Float64Array(this.relaxation.primalSize);
+  }
+
+  async solve(): Promise<void> {
+    const { setting, master, options } = this;
+    const columns = this.firstColumns();
+    await searchColumns<Cluster, Split>(
+      {
+        master: master.model,
+        columns,
+        worstObjective: setting.best?.objective ?? dearestSolution(setting.instance),
+        price: (prices) => this.price(prices),
+        branch: (solution, decisions) => this.branch(solution, decisions),
+      },
+      { run: setting.run, options, offer: (cover) => setting.keep(setting.score(master.decode(cover))) },
+    );
+  }
+
+  /** The clusters of greedy solutions from random medians, even of those that fail elsewhere. */
+  private firstColumns(): Column<Cluster>[] {
+    const { setting, master } = this;
+    const columns: Column<Cluster>[] = [];
+    for (let start = 0; start < this.options.starts && !setting.run.stopped; start++) {
+      const allocation = new Allocation(setting, randomMedians(setting));
+      if (allocation.medians.length < setting.instance.p) break;
+      setting.keep(
+        this.finish(start % 2 ? assignInOrder(allocation, "nearest") : assignByRegret(allocation)),
+      );
+      for (const [cluster, site] of allocation.medians.entries()) {
+        const own = setting.instance.selfService ? [site] : [];
+        if (allocation.room[cluster] >= 0)
+          columns.push(master.column(site, [...own, ...allocation.members[cluster]]));
+      }
+    }
+    return columns.filter(({ cost }) => cost < Infinity);
+  }
+
+  private price({ duals, decisions, master: latest }: Prices<Cluster, Split>): Pricing<Cluster> {
+    const { master, relaxation } = this;
+    const multipliers = master.multipliers(duals);
+    const node = decisions.at(-1);
+    let spare: Column<Cluster>[] = [];
+    if (node) {
+      relaxation.siteStates.set(node.siteStates);
+      relaxation.bans = decisions.flatMap(({ ban }) => ban ?? []);
+    } else {
+      this.round(latest);
+      spare = this.followSubgradients(multipliers);
+    }
+    this.value = relaxation.evaluate(multipliers, this.subgradient, this.open);
+    const bound = Math.max(this.value, node ? -Infinity : this.rootValue);
+    return { ...master.pack(relaxation, multipliers), spare, bound };
+  }
+
+  /** Multiple pricing: returns the clusters of every step that improves the bound. */
+  private followSubgradients(multipliers: Float64Array): Column<Cluster>[] {
+    const { setting, relaxation, options } = this;
+    const { run } = setting;
+    const evaluate = relaxation.evaluate.bind(relaxation);
+    const dual = { evaluate, lower: multipliers.map(() => 0), primalSize: relaxation.primalSize };
+    const ascent = new Subgradient(dual, multipliers, { patience: 10, leastFactor: 0 });
+    const columns: Column<Cluster>[] = [];
+    for (let step = 0; step < options.subgradientSteps && !ascent.converged && !run.stopped; step++) {
+      const chosen = [...relaxation.chosen];
+      if (ascent.trialValue > this.rootValue) {
+        this.rootValue = ascent.trialValue;
+        columns.push(...this.master.pack(relaxation, ascent.trial, chosen).columns);
+      }
+      alternate(setting, chosen, (medians) => this.finish(assignByRegret(new Allocation(setting, medians))));
+      this.fixSites(ascent.trialValue);
+      ascent.step(stepTarget(ascent, run.objective));
+    }
+    return columns.filter(({ data }) => relaxation.siteStates[data.site] !== closed);
+  }
+
+  private branch(solution: Combination<Cluster>, decisions: readonly Split[]): Split[] | undefined {
+    const { setting, relaxation, options } = this;
+    const { instance, run } = setting;
+    const { open } = this.master;
+    this.round(solution);
+    this.fixSites(this.value);
+    const shares = assignmentShares(solution, setting.clientCount);
+    const children =
+      options.branching === "variables"
+        ? splitOnVariables(instance, relaxation, { shares, random: run.random })
+        : splitOnAssignments(relaxation, shares);
+    const before = decisions.at(-1)?.siteStates;
+    return children?.map(({ siteStates, ban }) => ({
+      siteStates,
+      ban,
+      allows: ({ site, clients }) =>
+        siteStates[site] !== closed && !(ban?.sites.has(site) && clients.includes(ban.client)),
+      bounds: [...siteStates.entries()].flatMap(([site, state]) => {
+        const level = Number(state === opened);
+        return open && state !== (before?.[site] ?? undecided) ? [[open(site), level, level] as const] : [];
+      }),
+    }));
+  }
+
+  /** The primal heuristic: the p sites that serve the most, with clients following the master in order of regret. */
+  private round(solution: Combination<Cluster>): void {
+    const { setting } = this;
+    const { p, mustOpen, space, demands } = setting.instance;
+    const shares = assignmentShares(solution, setting.clientCount);
+    const served = new Float64Array(space.siteCount);
+    for (const share of shares) for (const [site, value] of share) served[site] += value;
+    for (const site of mustOpen) served[site] = Infinity;
+    const sites = [...served.keys()].filter((site) => setting.canOpen(site));
+    const medians = sites.sort((a, b) => served[b] - served[a] || 0).slice(0, p);
+    if (medians.length < p) return;
+
+    const allocation = new Allocation(setting, medians);
+    const places = new Map(medians.map((site, cluster) => [site, cluster]));
+    const wishes = Array.from(allocation.movable, (client) => {
+      const ranked = [...shares[client]].filter(([site]) => places.has(site)).sort((a, b) => b[1] - a[1]);
+      const regret = (ranked[0]?.[1] ?? 0) - (ranked[1]?.[1] ?? 0);
+      return { client, regret, clusters: ranked.flatMap(([site]) => places.get(site) ?? []) };
+    });
+    for (const { client, clusters } of wishes.sort((a, b) => b.regret - a.regret)) {
+      const cluster = clusters.find((each) => allocation.room[each] >= demands[client]);
+      if (cluster === undefined) allocation.placeNearest(client);
+      else allocation.move(client, cluster);
+    }
+    relieveOverloads(allocation);
+    setting.keep(this.finish(allocation));
+  }
+
+  /** `value` is the Lagrangean at the last evaluation. Where objectives are whole, it rounds up. */
+  private fixSites(value: number): void {
+    const { setting, relaxation, options } = this;
+    if (options.siteFixing) fixSites(setting, relaxation, value + 0.999 * setting.run.objectiveStep);
+  }
+
+  private finish(allocation: Allocation): Plan | undefined {
+    return allocation.plan() && improveByExchanges(allocation, { transfers: true, swaps: true }).plan();
+  }
+}

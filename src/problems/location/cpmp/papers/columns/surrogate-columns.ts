@@ -1,0 +1,127 @@
+import {
+  type ColumnGenerationOptions,
+  ColumnGenerator,
+} from "../../../../../algorithms/column-generation/column-generation.js";
+import type {
+  Column,
+  Decomposition,
+  Prices,
+  Pricing,
+} from "../../../../../algorithms/column-generation/decomposition.js";
+import { loadSolver } from "../../../../../solvers/load.js";
+import { ascend } from "../../auto/ascent.js";
+import { firstMultipliers } from "../../auto/first-multipliers.js";
+import type { Cluster } from "../../exact/cluster.js";
+import { dearestSolution } from "../../instance.js";
+import { CpmpRelaxation } from "../../relaxation.js";
+import type { Setting } from "../parts/setting.js";
+import { searchScale } from "../parts/surrogate.js";
+import { ClusterMaster } from "./cluster-master.js";
+
+/** Finding the median of a random cluster takes the square of its size. */
+const mostMembers = 50;
+
+export interface SurrogateColumnsOptions extends ColumnGenerationOptions {
+  /** CG(t) if set, and otherwise CG(1). */
+  readonly surrogate: boolean;
+  /** The paper starts from random clusters. That is slow beyond a few hundred clients. */
+  readonly start: "random" | "lagrangean";
+  readonly startColumns: number;
+  readonly steps: number;
+  /** Stop once the master's value is within this fraction of the bound. */
+  readonly tolerance: number;
+}
+
+/** The column generation of Lorena and Senne (2004), which gives a bound. An iteration is one solve of the master. */
+export async function generateSurrogateColumns(
+  setting: Setting,
+  options: SurrogateColumnsOptions,
+): Promise<void> {
+  const { instance, run, clientCount } = setting;
+  const master = new ClusterMaster(instance, !instance.selfService || instance.mustOpen.length > 0);
+  const relaxation = new CpmpRelaxation(instance);
+  const subgradient = new Float64Array(clientCount);
+  const open = new Float64Array(relaxation.primalSize);
+
+  const price = ({ duals, reducedCost }: Prices<Cluster>): Pricing<Cluster> => {
+    const multipliers = master.multipliers(duals);
+    const scaled = (factor: number): Float64Array => multipliers.map((value) => factor * value);
+    let bound = -Infinity;
+    const valueAt = (factor: number): number => {
+      const value = relaxation.evaluate(scaled(factor), subgradient, open);
+      bound = Math.max(bound, value);
+      return value;
+    };
+    const slope = (): number => multipliers.reduce((total, value, i) => total + value * subgradient[i], 0);
+    const factor = options.surrogate ? searchScale(valueAt, slope) : 1;
+    valueAt(factor);
+    if (factor !== 1) {
+      const { columns } = master.pack(relaxation, scaled(factor));
+      const improves = (column: Column<Cluster>): boolean => reducedCost(column) < -1e-6 * column.cost;
+      if (columns.some(improves)) return { columns, exact: false, bound };
+    }
+    return { ...master.pack(relaxation, multipliers), bound };
+  };
+
+  const start =
+    options.start === "random"
+      ? { columns: randomColumns(setting, master, options.startColumns) }
+      : lagrangeanStart(setting, master, relaxation);
+  const problem = { master: master.model, price, ...start };
+  const generator = new ColumnGenerator(problem, { run, solver: await loadSolver(), options });
+  try {
+    const { end, bound } = await generator.converge({
+      bound: run.bound,
+      proceed: () => generator.iterations < options.steps && run.iterate(),
+      enough(reached, solution): boolean {
+        run.tighten(Math.min(reached, run.objective));
+        if (!solution) return false;
+        run.details.master = solution.objective;
+        return solution.objective - reached <= options.tolerance * reached;
+      },
+    });
+    if (end === "infeasible" || (end === "dry" && bound > dearestSolution(instance))) {
+      run.prove("infeasible", "No fractions of clusters cover the clients.");
+    } else if (end === "stopped") run.note("iterations");
+    Object.assign(run.details, generator.details);
+  } finally {
+    generator.master.dispose();
+  }
+}
+
+/** Rough multipliers as a guess at the duals, with the best cluster of every site. Their own bound is not reported. */
+function lagrangeanStart(
+  { instance, run }: Setting,
+  master: ClusterMaster,
+  relaxation: CpmpRelaxation,
+): Pick<Decomposition<Cluster>, "columns" | "guess"> {
+  const plan = { factor: 0.02, patience: 4, leastFactor: 1e-3, stop: () => run.stopped };
+  const { multipliers, value } = ascend(relaxation, firstMultipliers(instance), plan);
+  run.details.startBound = value;
+  const guess = master.guess(multipliers, relaxation.threshold, 0.02);
+  return { columns: master.pack(relaxation, multipliers).columns, guess };
+}
+
+/** Clusters of random clients, each at its best median. */
+function randomColumns(setting: Setting, master: ClusterMaster, count: number): Column<Cluster>[] {
+  const { instance, run, limits, homes, clientCount } = setting;
+  const columns: Column<Cluster>[] = [];
+  for (let k = 0; k < count && !run.stopped; k++) {
+    const members = new Set<number>();
+    let load = 0;
+    for (
+      let client = run.random.below(clientCount);
+      !members.has(client);
+      client = run.random.below(clientCount)
+    ) {
+      const [first = client] = members;
+      if (!(load + instance.demands[client] <= limits[homes[first]]) || members.size >= mostMembers) break;
+      load += instance.demands[client];
+      members.add(client);
+    }
+    const sites = Array.from(members, (client) => homes[client]).filter((site) => load <= limits[site]);
+    const [best] = sites.map((site) => master.column(site, members)).sort((a, b) => a.cost - b.cost);
+    if (best?.cost < Infinity) columns.push(best);
+  }
+  return columns;
+}

@@ -1,0 +1,196 @@
+import { z } from "zod";
+import { stepOptions } from "../../../../algorithms/neighbourhood-search/model-search.js";
+import { type RegionState, sweepRegions } from "../../../../algorithms/neighbourhood-search/regions.js";
+import { type Reduction, solveWidening } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
+import { indices } from "../../../../geometry/space.js";
+import { loadSolver } from "../../../../solvers/load.js";
+import type { Solver } from "../../../../solvers/solver.js";
+import { buildCompact } from "../formulations/compact.js";
+import type { CpmpSolution } from "../instance.js";
+import { classicMethod, count, positive, screening, timeShare } from "./classic-method.js";
+import { Allocation } from "./parts/allocation.js";
+import { assignInOrder } from "./parts/greedy.js";
+import { randomMedians, recentre } from "./parts/medians.js";
+import { nearMedians, nearPairs } from "./parts/reductions.js";
+import { nearestAmong, type Region, regionOf, solveRegion } from "./parts/region.js";
+import type { Pair } from "./parts/screening.js";
+import type { Plan, Setting } from "./parts/setting.js";
+
+const parameters = z.object({
+  phases: z.int().min(1).max(3).default(3).describe("stop after this phase"),
+  rounds: count(1000, "phase 1: rounds of assignment and re-centring", 0),
+  alpha: z
+    .number()
+    .positive()
+    .optional()
+    .describe("phase 2: R1's capacity factor; by default 2, or 2.4 up to 500 points"),
+  beta: count(10, "phase 2: R2's candidate medians in each cluster"),
+  tau: z.number().positive().optional().describe("phase 2: seconds for the model; by default 0.7 n"),
+  r1: z
+    .enum(["either", "client", "site"])
+    .default("either")
+    .describe("R1 keeps a pair if the site is near the client, the client near the site, or either"),
+  r2: z.boolean().optional().describe("whether to apply R2; by default if n > 500 and n / p > 10"),
+  regionAlpha: positive(4, "phase 3: R1's capacity factor"),
+  regionBeta: count(15, "phase 3: R2's candidate medians in each cluster"),
+  regionTau: positive(30, "phase 3: seconds for a region"),
+  omega: count(300, "phase 3: points in the first region"),
+  leastClusters: count(5, "phase 3: fewest clusters in a region"),
+  reopen: positive(1.8, "phase 3: a success reopens this many times the region's clusters"),
+  screening,
+});
+
+type Parameters = z.output<typeof parameters> & {
+  readonly alpha: number;
+  readonly r2: boolean;
+  readonly solver: Solver;
+};
+
+const smallInstance = 500;
+
+export const irma = classicMethod({
+  summary: "Size reduction of the compact model, then of regions (Stefanello, de Araújo and Müller 2015)",
+  parameters,
+  amongClients: true,
+  async run(setting, given) {
+    const { run, clientCount, instance } = setting;
+    const r2 = given.r2 ?? (clientCount > smallInstance && clientCount / instance.p > 10);
+    await construct(setting, given.rounds);
+    if (given.phases === 1) return;
+    const alpha = given.alpha ?? (clientCount <= smallInstance ? 2.4 : 2);
+    const chosen = { ...given, alpha, r2, solver: await loadSolver() };
+    if (!setting.best) await findAnySolution(setting, chosen);
+    if (!setting.best) return;
+    const solved = solveReduced(setting, setting.best, chosen);
+    if (given.phases === 2 || (solved && !r2) || run.stopped) return;
+    await optimizePartially(setting, setting.best, chosen);
+  },
+});
+
+/** Phase 1: the heuristic of Mulvey and Beck with the clients in random order. */
+async function construct(setting: Setting, rounds: number): Promise<void> {
+  const { run } = setting;
+  const deadline = run.limits.repeatable ? Infinity : run.limits.elapsed + run.limits.remaining / 10;
+  let medians = setting.best?.solution.medians ?? randomMedians(setting);
+  for (
+    let round = 0;
+    round < rounds && !run.stopped && !(setting.best && run.limits.elapsed > deadline);
+    round++
+  ) {
+    const assigned = assignInOrder(new Allocation(setting, medians), "random").plan();
+    const plan = assigned && recentre(setting, assigned);
+    setting.keep(plan);
+    medians = plan?.solution.medians ?? randomMedians(setting);
+    await run.limits.breathe();
+  }
+}
+
+/** Phase 2: one reduced model of the whole instance. Returns whether it was solved to optimality. */
+function solveReduced(setting: Setting, start: Plan, parameters: Parameters): boolean {
+  const { run, clientCount } = setting;
+  const { alpha, r2, solver, screening, tau = 0.7 * clientCount } = parameters;
+  const region = regionOf(start, start.solution.medians);
+  const candidates = r2 ? nearMedians(setting, start, region.medians, parameters.beta) : undefined;
+  const reduced = nearPairs(setting, region, { alpha, side: parameters.r1, candidates });
+  if (!reduced) return false;
+  const share = parameters.phases === 2 ? 1 : 1 / 2;
+  const limits = stepOptions(run, { stepTimeLimit: Math.min(tau, share * run.limits.remaining) });
+  return solveRegion(setting, start, { ...region, ...reduced }, { ...limits, solver, screening }).solved;
+}
+
+/** Where phase 1 found nothing: any solution of the model under R1, with α doubled for as long as that is infeasible. */
+async function findAnySolution(setting: Setting, { alpha, r1, solver }: Parameters): Promise<void> {
+  const { run, clientCount, instance } = setting;
+  const everyone = [...indices(clientCount)];
+  const build = (level: number): Reduction | undefined => {
+    const reduced = nearPairs(
+      setting,
+      { clients: everyone, sites: everyone },
+      { alpha: alpha * 2 ** level, side: r1 },
+    );
+    if (!reduced) return undefined;
+    const { choices, complete } = reduced;
+    const pairs = everyone.flatMap((client) => choices(client).map((site): Pair => [client, site]));
+    const { model, decode } = buildCompact(instance, { strong: true, pairs });
+    return {
+      model: model.compile(),
+      complete,
+      keep: (values) => setting.keep(setting.scoreIfFits(decode(values))),
+    };
+  };
+  await solveWidening(run, solver, build, { seed: run.seed, solutionLimit: 1 });
+}
+
+/** Phase 3: sweeps over the clusters, from opposite corners in turn, until a sweep finds nothing. */
+async function optimizePartially(setting: Setting, start: Plan, parameters: Parameters): Promise<void> {
+  const { run, clientCount, instance } = setting;
+  const { omega: firstSize, solver, screening } = parameters;
+  // Without R2, the solver has just failed on the whole instance, so regions begin at half of it.
+  let mostClusters = parameters.r2 ? instance.p : Math.ceil(instance.p / 2);
+  const part = Math.min(mostClusters / instance.p, firstSize / clientCount);
+  const tau = Math.min(parameters.regionTau, timeShare(run, part / (parameters.r2 ? 2 : 4)));
+  const anchors = corners(setting);
+  function* regions(state: RegionState<CpmpSolution>): Generator<Region> {
+    let size = firstSize;
+    for (let sweep = 0; ; sweep++) {
+      const before = state.objective;
+      let heldBack = false;
+      const optimized = new Set<number>();
+      for (;;) {
+        const { medians } = state.solution;
+        const waiting = medians.filter((site) => !optimized.has(site));
+        if (waiting.length === 0) break;
+        const [centre = waiting[0]] = nearestAmong(setting, waiting)(anchors[sweep % 2], 1);
+        const wanted = Math.max(Math.floor((instance.p * size) / clientCount), parameters.leastClusters);
+        const clusters = Math.min(wanted, mostClusters);
+        heldBack ||= clusters < wanted;
+        const region = nearestAmong(setting, medians)(centre, clusters);
+        yield regionOf(state, region);
+        if (state.improved) {
+          const around = nearestAmong(setting, state.solution.medians)(
+            centre,
+            Math.floor(clusters * parameters.reopen),
+          );
+          for (const site of [...region, ...around]) optimized.delete(site);
+        } else {
+          for (const site of region) optimized.add(site);
+        }
+        const strain = run.limits.repeatable ? 0 : Math.min(1, (2 * state.seconds) / tau - 1);
+        size -= 0.1 * strain * size * Math.exp(-5 * ((firstSize - size) / firstSize) ** 2);
+      }
+      if (state.objective < before) continue;
+      if (!heldBack || ++mostClusters >= instance.p) return;
+    }
+  }
+  const solve = (region: Region, current: Plan): Plan | undefined => {
+    const candidates = parameters.r2
+      ? nearMedians(setting, current, region.medians, parameters.regionBeta)
+      : undefined;
+    const reduced = nearPairs(setting, region, {
+      alpha: parameters.regionAlpha,
+      side: parameters.r1,
+      candidates,
+    });
+    const options = { ...stepOptions(run, { stepTimeLimit: tau }), solver, screening };
+    return reduced && solveRegion(setting, current, { ...region, ...reduced }, options);
+  };
+  await sweepRegions(run, { start, regions, solve }, (plan) => setting.keep(plan));
+}
+
+/** The points with the least and the greatest sum of coordinates; without coordinates, two that are far apart. */
+function corners({
+  instance: { space, points = space.kind === "points" ? space : undefined },
+  cost,
+  clientCount,
+}: Setting): number[] {
+  const highest = (height: (client: number) => number): number =>
+    indices(clientCount).reduce((best, client) => (height(client) > height(best) ? client : best));
+  if (!points) {
+    const first = highest((client) => cost(client, 0));
+    return [first, highest((client) => cost(client, first))];
+  }
+  const { clients, dimension } = points;
+  const sum = (client: number): number =>
+    clients.subarray(client * dimension, (client + 1) * dimension).reduce((total, each) => total + each);
+  return [highest((client) => -sum(client)), highest(sum)];
+}

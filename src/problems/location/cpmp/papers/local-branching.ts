@@ -1,0 +1,52 @@
+import { z } from "zod";
+import { branchLocally } from "../../../../algorithms/neighbourhood-search/local-branching.js";
+import { chooseFormulation } from "../../../../framework/formulation.js";
+import type { MethodRun } from "../../../../framework/method-run.js";
+import { defineMethod } from "../../../../framework/problem.js";
+import { indices } from "../../../../geometry/space.js";
+import { loadSolver } from "../../../../solvers/load.js";
+import { formulations } from "../formulations/index.js";
+import type { CpmpInstance, CpmpSolution } from "../instance.js";
+import { count } from "./classic-method.js";
+import { capclust } from "./parts/alternation.js";
+import { randomMedians } from "./parts/medians.js";
+import { Setting } from "./parts/setting.js";
+
+const { strong, weak } = formulations;
+const randomStarts = 20;
+
+export const localBranching = defineMethod({
+  summary: "Local branching on the compact model (Fischetti and Lodi 2003)",
+  usesFormulation: true,
+  parameters: z.object({
+    binaries: z.enum(["medians", "all"]).default("medians").describe("the variables whose flips are counted"),
+    radius: z.int().min(1).optional().describe("how many may flip; by default 4 medians, or 20 of all"),
+    diversifications: count(5, "jumps to a worse solution before the solver gets the rest of the problem", 0),
+    stepTimeLimit: z
+      .number()
+      .positive()
+      .optional()
+      .describe("seconds a neighbourhood; by default a tenth of the limit"),
+  }),
+  async run(instance: CpmpInstance, run: MethodRun<CpmpSolution>, { binaries, radius, ...rule }) {
+    const formulation = chooseFormulation({ strong, weak }, instance, run.formulation);
+    if (run.best === undefined) {
+      // A start that misses a minimum load is dropped, and the solver finds its own.
+      const setting = new Setting(instance, run, (solution) => run.offerIfFeasible(solution));
+      for (let start = 0; start < randomStarts && !run.stopped; start++)
+        capclust(setting, randomMedians(setting));
+    }
+    const { model, decode, encode } = formulation.build(instance);
+    const subject = {
+      model: model.compile(),
+      solver: await loadSolver(),
+      start: run.best && encode?.(run.best),
+      keep: (values: Float64Array) => void run.offerIfFeasible(decode(values)),
+    };
+    const counted =
+      binaries === "medians"
+        ? { binaries: indices(instance.space.siteCount), radius: radius ?? 4 }
+        : { radius };
+    await branchLocally(run, subject, { ...rule, ...counted });
+  },
+});

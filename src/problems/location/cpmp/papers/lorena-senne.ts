@@ -1,0 +1,58 @@
+import { z } from "zod";
+import type { Method } from "../../../../framework/problem.js";
+import type { CpmpInstance, CpmpSolution } from "../instance.js";
+import { classicMethod, count, positive } from "./classic-method.js";
+import { mthg, searchLocally } from "./parts/alternation.js";
+import { Setting } from "./parts/setting.js";
+import { followSubgradients } from "./parts/surrogate.js";
+
+const stepRule = z.object({
+  factor: positive(2, "the first step factor, π"),
+  patience: count(30, "steps without a better bound before π is halved"),
+  leastFactor: positive(0.005, "stop when π is down to this"),
+});
+
+export const lorenaSenne = classicMethod({
+  summary:
+    "Lagrangean/surrogate relaxation with location-allocation and interchanges (Lorena and Senne 2003)",
+  parameters: stepRule.extend({
+    surrogate: z.boolean().default(true).describe("scale the multipliers by a line search"),
+    localSearch: z.boolean().default(true).describe("improve each assignment; without it the method is SubG"),
+    maxChanges: count(3, "changes of median before the clients are assigned again"),
+  }),
+  async run(setting, parameters) {
+    // The heuristics are deterministic, and the later steps choose the same sites again and again.
+    const tried = new Set<string>();
+    await followSubgradients(setting, {
+      ...parameters,
+      visit({ chosen }) {
+        const medians = [...chosen.toSorted()];
+        if (tried.size === tried.add(medians.join()).size) return true;
+        if (parameters.localSearch) searchLocally(setting, medians, parameters.maxChanges);
+        else setting.keep(mthg(setting, medians));
+        return true;
+      },
+    });
+  },
+});
+
+/** A bounding method on the same loop. Its solutions only set the length of the steps. */
+export function subgradientBound(surrogate: boolean): Method<CpmpInstance, CpmpSolution, typeof stepRule> {
+  return {
+    summary: `The Lagrangean${surrogate ? "/surrogate" : ""} relaxation by subgradient steps (Lorena and Senne 2003)`,
+    parameters: stepRule,
+    async run(instance, run, rule): Promise<void> {
+      // The heuristics know no minimum load, so a solution of theirs may be infeasible.
+      const setting = new Setting(instance, run, (solution) => run.offerIfFeasible(solution));
+      setting.best = run.best && setting.score(run.best);
+      await followSubgradients(setting, {
+        ...rule,
+        surrogate,
+        visit({ chosen }) {
+          if (run.iteration % 25 === 0) searchLocally(setting, [...chosen], Infinity);
+          return true;
+        },
+      });
+    },
+  };
+}

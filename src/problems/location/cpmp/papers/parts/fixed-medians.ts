@@ -1,0 +1,96 @@
+import { stepOptions } from "../../../../../algorithms/neighbourhood-search/model-search.js";
+import {
+  type Reduction,
+  solveWidening,
+} from "../../../../../algorithms/neighbourhood-search/size-reduction.js";
+import type { Solver } from "../../../../../solvers/solver.js";
+import { buildAssignment } from "../../formulations/assignment.js";
+import { Allocation } from "./allocation.js";
+import { improveByExchanges, relieveOverloads } from "./exchanges.js";
+import { assignByPrices } from "./prices.js";
+import { beats, type Plan, type Setting } from "./setting.js";
+
+/** HiGHS does not get through an assignment model with more pairs in any useful time. */
+const mostPairs = 250_000;
+const mostListEntries = 20_000_000;
+const mostDoublings = 4;
+/** An auction that leaves more than this share of the demand as overload had too few medians to choose from. */
+const repairableShare = 0.005;
+
+export interface AssignmentRule {
+  readonly solver: Solver;
+  /** How many of its nearest medians a client may go to, at first. */
+  readonly nearest: number;
+  readonly gap: number;
+  /** For one model. */
+  readonly seconds: number;
+}
+
+/**
+ * Solves the assignment models of Gnägi and Baumann (2021), doubling the lists of nearest medians while a model is
+ * infeasible. A repaired relaxation is the solver's start. It stands alone where it is already within the gap, where the
+ * model is too large, and from the first time that the solver runs out of its time.
+ */
+export function assigner(
+  setting: Setting,
+  rule: AssignmentRule,
+): (medians: readonly number[]) => Promise<Plan | undefined> {
+  const { run, clientCount, instance } = setting;
+  let solverKeepsUp = true;
+  return async (medians) => {
+    const relaxed = repairRelaxation(setting, medians, rule.nearest);
+    let best = relaxed.plan;
+    setting.keep(best);
+    if (best && (!solverKeepsUp || best.objective - relaxed.bound <= rule.gap * best.objective)) return best;
+
+    const build = (level: number): Reduction | undefined => {
+      const width = Math.min(rule.nearest * 2 ** level, instance.p);
+      if (clientCount * width > mostPairs || (level > 0 && rule.nearest * 2 ** (level - 1) >= instance.p))
+        return undefined;
+      const { model, decode, encode } = buildAssignment(
+        instance,
+        medians,
+        nearPairs(new Allocation(setting, medians, width)),
+      );
+      const keep = (values: Float64Array): void => {
+        const plan = setting.scoreIfFits(decode(values));
+        if (beats(plan, best)) best = plan;
+        setting.keep(plan);
+      };
+      return { model: model.compile(), start: best && encode?.(best.solution), keep };
+    };
+    const limits = stepOptions(run, { stepTimeLimit: rule.seconds });
+    const outcome = await solveWidening(run, rule.solver, build, { ...limits, gap: rule.gap });
+    if (outcome?.stoppedBy === "time-limit") solverKeepsUp = false;
+    return best;
+  };
+}
+
+function repairRelaxation(
+  setting: Setting,
+  medians: readonly number[],
+  nearest: number,
+): { plan?: Plan; bound: number } {
+  const { demands, openingCosts } = setting.instance;
+  const repairable = repairableShare * demands.reduce((total, demand) => total + demand, 0);
+  for (let width = nearest, doublings = 0; ; width *= 2, doublings++) {
+    const allocation = new Allocation(setting, medians, width);
+    const bound = medians.reduce((total, site) => total + openingCosts[site], assignByPrices(allocation));
+    const overload = allocation.room.reduce((total, room) => total + Math.max(0, -room), 0);
+    const widest =
+      width >= medians.length || doublings === mostDoublings || 2 * width * demands.length > mostListEntries;
+    if (overload > repairable && !widest && !setting.run.stopped) continue;
+    relieveOverloads(allocation);
+    return { plan: improveByExchanges(allocation, { transfers: true, swaps: true }).plan(), bound };
+  }
+}
+
+function nearPairs({ clusterOf, medians, width, nearClusters }: Allocation): [number, number][] {
+  const pairs: [number, number][] = [];
+  for (const [client, own] of clusterOf.entries()) {
+    for (const cluster of own >= 0 ? [own] : nearClusters.subarray(client * width, (client + 1) * width)) {
+      if (cluster >= 0) pairs.push([client, medians[cluster]]);
+    }
+  }
+  return pairs;
+}

@@ -1,0 +1,98 @@
+import { sortByKey } from "../../../../../geometry/select.js";
+import type { Allocation } from "./allocation.js";
+import { relieveOverloads } from "./exchanges.js";
+
+/**
+ * Who chooses first: the clients with most to lose by their second choice (Mulvey and Beck 1984), those nearest to a
+ * median (Osman and Christofides 1994), or any (Stefanello, de Araújo and Müller 2015).
+ */
+export type Order = "regret" | "nearest" | "random";
+
+/** Sends each client in turn to the nearest median with room. A client that fits nowhere is squeezed in afterwards. */
+export function assignInOrder(allocation: Allocation, order: Order): Allocation {
+  const { width, nearCosts, setting } = allocation;
+  const clients = allocation.movable.slice();
+  if (order === "random") {
+    setting.run.random.shuffle(clients);
+  } else {
+    const key = (client: number): number =>
+      order === "nearest" ? nearCosts[client * width] : -regret(allocation, client, 0, 1);
+    sortByKey(Float64Array.from(clients, key), clients, 0, clients.length);
+  }
+  for (const client of clients) allocation.placeNearest(client);
+  relieveOverloads(allocation);
+  return allocation;
+}
+
+/** The first part of MTHG (Martello and Toth 1981): as above, but regrets count only the medians that still have room. */
+export function assignByRegret(allocation: Allocation): Allocation {
+  const { width, nearClusters, clusterOf, demands, room, movable } = allocation;
+  const waiting = new Tournament(clusterOf.length);
+  /** The waiting clients for which each cluster is the first or the second choice. */
+  const watchers = allocation.medians.map((): number[] => []);
+  const seconds = new Int32Array(clusterOf.length).fill(-1);
+  const review = (client: number): void => {
+    const first = allocation.nextWithRoom(client, 0);
+    const second = allocation.nextWithRoom(client, first + 1);
+    for (const rank of [first, second]) {
+      if (rank > seconds[client] && rank < width) watchers[nearClusters[client * width + rank]].push(client);
+    }
+    seconds[client] = second;
+    waiting.set(client, regret(allocation, client, first, second));
+  };
+  const largest = demands.reduce((most, demand) => Math.max(most, demand), 0);
+
+  for (const client of movable) review(client);
+  for (let left = movable.length; left > 0; left--) {
+    const client = waiting.winner;
+    waiting.set(client, -Infinity);
+    allocation.placeNearest(client);
+    const cluster = clusterOf[client];
+    if (cluster < 0 || room[cluster] >= largest) continue;
+    watchers[cluster] = watchers[cluster].filter((other) => {
+      if (!waiting.has(other)) return false;
+      if (demands[other] <= room[cluster]) return true;
+      review(other);
+      return false;
+    });
+  }
+  relieveOverloads(allocation);
+  return allocation;
+}
+
+/** What a client loses by its second choice. Both are ranks in its list; one without a second choice is most urgent. */
+function regret({ width, nearCosts }: Allocation, client: number, first: number, second: number): number {
+  const fallback = second < width ? nearCosts[client * width + second] : Infinity;
+  return fallback === Infinity ? Number.MAX_VALUE : fallback - nearCosts[client * width + first];
+}
+
+/** Finds the item of highest priority while priorities change. −Infinity takes an item out. */
+class Tournament {
+  private readonly priorities: Float64Array;
+  /** Node k holds the winner of nodes 2k and 2k + 1, and the items are the second half. */
+  private readonly winners: Int32Array;
+
+  constructor(count: number) {
+    this.priorities = new Float64Array(count).fill(-Infinity);
+    this.winners = new Int32Array(2 * count).map((_, node) => Math.max(0, node - count));
+    for (let node = count - 1; node > 0; node--) this.winners[node] = this.winners[2 * node];
+  }
+
+  get winner(): number {
+    return this.winners[1];
+  }
+
+  has(item: number): boolean {
+    return this.priorities[item] > -Infinity;
+  }
+
+  set(item: number, priority: number): void {
+    const { priorities, winners } = this;
+    priorities[item] = priority;
+    for (let node = (item + priorities.length) >> 1; node > 0; node >>= 1) {
+      const left = winners[2 * node];
+      const right = winners[2 * node + 1];
+      winners[node] = priorities[right] > priorities[left] ? right : left;
+    }
+  }
+}

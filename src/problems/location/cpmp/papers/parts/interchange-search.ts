@@ -1,0 +1,123 @@
+import { indices } from "../../../../../geometry/space.js";
+import type { Interchange, Partition } from "./interchange.js";
+import type { Plan, Setting } from "./setting.js";
+
+/** The settings of the searches of Osman and Christofides (1994). */
+export interface SearchRule {
+  readonly lambda: number;
+  readonly selection: "first" | "best";
+  readonly finalTemperature: number;
+  readonly resets: number;
+}
+
+/** A change smaller than this share of the objective is rounding noise. */
+const noise = 1e-10;
+
+/** Descends to a 1-optimal partition, and from there to a λ-optimal one. An iteration is a scan of the neighbourhood. */
+export function descend(setting: Setting, partition: Partition, rule: SearchRule): void {
+  const order = indices(partition.clusters.length);
+  for (let lambda = 1; lambda <= rule.lambda && setting.run.iterate(); ) {
+    const before = partition.objective;
+    let best: Interchange | undefined;
+    partition.scan(order, lambda, (move) => {
+      if (move.change >= (best?.change ?? -noise * before)) return true;
+      if (rule.selection === "first") partition.apply(move);
+      else best = copy(move);
+      return true;
+    });
+    if (best) partition.apply(best);
+    if (partition.objective >= before * (1 - noise)) lambda++;
+    setting.keep(partition.plan());
+  }
+}
+
+/**
+ * The hybrid of annealing and strategic oscillation: the neighbourhood is scanned in order, the temperature falls with
+ * every move that is tried, and it is reset after a scan that changes nothing. An iteration is a scan.
+ */
+export function anneal(setting: Setting, partition: Partition, rule: SearchRule): void {
+  const { run, clientCount } = setting;
+  const order = indices(partition.clusters.length);
+  let first = 0;
+  let feasible = 0;
+  partition.scan(order, rule.lambda, ({ change }) => {
+    first = Math.max(first, Math.abs(change));
+    feasible++;
+    return true;
+  });
+  if (first <= noise * partition.objective) return;
+  const final = Math.min(rule.finalTemperature, first / 100);
+  let temperature = first;
+  let resetTemperature = first;
+  let foundTemperature = first;
+  let record = partition.objective;
+  let tried = 0;
+  for (let resets = 0; resets <= rule.resets && run.iterate(); run.random.shuffle(order)) {
+    let changed = false;
+    let best: Plan | undefined;
+    partition.scan(order, rule.lambda, (move) => {
+      if (
+        move.change <= 0 ||
+        (move.change < 30 * temperature && run.random.next() < Math.exp(-move.change / temperature))
+      ) {
+        partition.apply(move);
+        changed ||= Math.abs(move.change) > noise * record;
+        if (partition.objective < record * (1 - noise)) {
+          record = partition.objective;
+          best = partition.plan();
+          foundTemperature = temperature;
+          resets = 0;
+        }
+      }
+      // βₖ = (Tₛ − T_f) / ((α + γ√k) Tₛ T_f), with α = p × feasible moves and γ = n
+      const rate =
+        (first - final) / ((order.length * feasible + clientCount * Math.sqrt(++tried)) * first * final);
+      temperature /= 1 + rate * temperature;
+      return true;
+    });
+    setting.keep(best);
+    if (changed) continue;
+    resets++;
+    resetTemperature /= 2;
+    temperature = resetTemperature >= temperature ? resetTemperature : foundTemperature;
+  }
+}
+
+/** Takes the first admissible move that improves, or else the least harmful. An iteration is a move. */
+export function tabuSearch(setting: Setting, partition: Partition, rule: SearchRule): void {
+  const { run, clientCount } = setting;
+  const order = indices(partition.clusters.length);
+  const tenures = run.random.shuffle([0.9, 1, 1.1].map((share) => Math.ceil((share * clientCount) / 4)));
+  /** The last step at which a client may not return to a cluster. */
+  const barredUntil = new Map<number, number>();
+  const key = (client: number, cluster: number): number => client * order.length + cluster;
+  let record = partition.objective;
+  let phase = 0;
+  let phaseEnd = 2 * tenures[0];
+  for (let step = 1, lastRecord = 0; step - lastRecord <= 5 * clientCount && run.iterate(); step++) {
+    const barred = (clients: number[], cluster: number): boolean =>
+      clients.every((client) => (barredUntil.get(key(client, cluster)) ?? 0) >= step);
+    let chosen: Interchange | undefined;
+    partition.scan(order, rule.lambda, (move) => {
+      if (chosen && move.change >= chosen.change) return true;
+      const aspires = partition.objective + move.change < record * (1 - noise);
+      if (!aspires && barred(move.fromFirst, move.second) && barred(move.fromSecond, move.first)) return true;
+      chosen = copy(move);
+      return move.change >= -noise * record;
+    });
+    if (!chosen) return;
+    partition.apply(chosen);
+    if (step > phaseEnd) phaseEnd += 2 * tenures[++phase % tenures.length];
+    const until = step + tenures[phase % tenures.length];
+    for (const client of chosen.fromFirst) barredUntil.set(key(client, chosen.first), until);
+    for (const client of chosen.fromSecond) barredUntil.set(key(client, chosen.second), until);
+    if (partition.objective >= record * (1 - noise)) continue;
+    record = partition.objective;
+    lastRecord = step;
+    setting.keep(partition.plan());
+  }
+}
+
+function copy(move: Interchange): Interchange {
+  return { ...move, fromFirst: [...move.fromFirst], fromSecond: [...move.fromSecond] };
+}

@@ -1,0 +1,51 @@
+import { z } from "zod";
+import { defineGenerator, type Generator } from "../../../framework/problem.js";
+import { InputError } from "../../../runtime/errors.js";
+import { count, pointTable, randomRows } from "../shared/uncapacitated/generate.js";
+
+const points = count(250, "points", 5_000_000);
+
+export const generators: Record<string, Generator> = {
+  graph: defineGenerator({
+    summary: "A connected graph with n²/50 edges of length 1 to 100, in the pmed format (as Beasley 1985)",
+    parameters: z.object({ n: count(100, "nodes", 10_000), p: count(5, "medians", 10_000) }),
+    generate({ n, p }, random) {
+      if (p > n || n < 2)
+        throw new InputError(`A graph needs at least 2 nodes and at least p, but n is ${n}. Raise n.`);
+      const edges = new Set<string>();
+      for (let node = 2; node <= n; node++) edges.add(`${random.integer(1, node - 1)} ${node}`);
+      while (edges.size < (n * n) / 50) {
+        const [from, to] = [random.integer(1, n), random.integer(1, n)];
+        if (from < to) edges.add(`${from} ${to}`);
+      }
+      return `${n} ${edges.size} ${p}\n${[...edges].map((edge) => `${edge} ${random.integer(1, 100)}\n`).join("")}`;
+    },
+  }),
+  uniform: defineGenerator({
+    summary: "Uniform points in a square of side 10; solve with -p (Lim, Reese and Holder 2008)",
+    parameters: z.object({ n: points }),
+    generate: ({ n }, random) =>
+      pointTable(["x", "y"], n, () => [random.uniform(0, 10), random.uniform(0, 10)]),
+  }),
+  clustered: defineGenerator({
+    summary: "Gaussian groups in a square of side 10; solve with -p (Lim, Reese and Holder 2008)",
+    parameters: z.object({ n: points, groups: count(5, "groups of points", 100_000) }),
+    generate({ n, groups }, random) {
+      const centres = Array.from({ length: groups }, () => [random.uniform(0, 10), random.uniform(0, 10)]);
+      const spread = 1 / Math.sqrt(groups);
+      return pointTable(["x", "y"], n, () =>
+        centres[random.below(groups)].map((mean) => mean + spread * random.normal()),
+      );
+    },
+  }),
+  rw: defineGenerator({
+    summary: "An asymmetric matrix of whole numbers from 1 to n; solve with -p (Resende and Werneck 2003)",
+    parameters: z.object({ n: count(100, "clients, and sites", 2000) }),
+    generate({ n }, random) {
+      const rows = randomRows(n, 1, n, random).flatMap((row, i) =>
+        row.map((cost, j) => `c${i + 1},s${j + 1},${cost}\n`),
+      );
+      return `client,site,distance\n${rows.join("")}`;
+    },
+  }),
+};

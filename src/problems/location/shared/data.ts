@@ -1,0 +1,33 @@
+import type { PointSpace, Space } from "../../../geometry/space.js";
+
+/** What files and options say about a location instance, before a problem applies its own defaults and rules. */
+export interface LocationData {
+  /** The name of the format, for the user. */
+  readonly format: string;
+  /** The file's name, for messages. */
+  readonly file?: string;
+  /** Which of a table's columns served as what, for the user. */
+  readonly columns?: string;
+  readonly space: Space;
+  /** Coordinates for maps and GeoJSON, where `space` is a matrix but the points are known too. */
+  readonly points?: PointSpace;
+  /** Whether site k is client k. */
+  readonly sameSites: boolean;
+  readonly p?: number;
+  /** By client. */
+  readonly demands?: Float64Array;
+  /** By site. */
+  readonly capacities?: Float64Array;
+  /** By site. */
+  readonly openingCosts?: Float64Array;
+  /** The sites that every solution opens. */
+  readonly mustOpen?: readonly number[];
+  /** The least demand that an open site serves. */
+  readonly minLoad?: number;
+  /** As the user chose, or else as the format's literature has it. */
+  readonly selfService?: boolean;
+  /** As the user chose, or else as the format's literature has it. */
+  readonly weighted?: boolean;
+  readonly clientIds?: readonly string[];
+  readonly siteIds?: readonly string[];
+}

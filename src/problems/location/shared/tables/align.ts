@@ -1,0 +1,155 @@
+import { indices, matrixSpace, type PointSpace, subspace } from "../../../../geometry/space.js";
+import { quoted } from "../../../../io/text.js";
+import { sharedFloats } from "../../../../runtime/shared-memory.js";
+import type { LocationDraft } from "../format.js";
+import { checkMatrixSize, refuse } from "../validate.js";
+import type { Reading } from "./columns.js";
+import { type LabelledDistances, positionsOf, respell, termsOfSites } from "./labels.js";
+
+/** An instance that consists of distances alone. */
+export function draftOfDistances(given: LabelledDistances, reading: Reading): LocationDraft {
+  const { rows, columns = [] } = given;
+  const oneSet = reading.options.symmetric && given.kind === "from-to";
+  const clientIds = oneSet ? [...new Set([...(rows ?? []), ...columns])] : rows;
+  const count = clientIds?.length ?? given.rowCount;
+  const siteCount = given.columns ? count : given.columnCount;
+  const sameSites = siteCount === count;
+  const space = matrixSpace(count, siteCount, new Float64Array());
+  const blank = { space, sameSites, clientIds, siteIds: sameSites ? clientIds : undefined };
+  // A table of sites will choose among the columns later.
+  return align(blank, given, { ...reading, options: { ...reading.options, sites: undefined } });
+}
+
+/** Turns the distances round where the labels show that the rows are the sites. */
+function orient(given: LabelledDistances, { clientIds }: LocationDraft): LabelledDistances {
+  const { rows, columns } = given;
+  if (!rows || !columns || !clientIds) return given;
+  const covers = (labels: readonly string[]): boolean => !positionsOf(clientIds, labels).includes(-1);
+  // Where rows and columns share ids, turning them would swap "from" and "to".
+  const apart = positionsOf(rows, clientIds).filter((client) => client >= 0).length < clientIds.length / 2;
+  if (!apart || !covers(columns)) return given;
+  return {
+    ...given,
+    rows: columns,
+    columns: rows,
+    rowCount: given.columnCount,
+    columnCount: given.rowCount,
+    eachPair: (visit) => given.eachPair((row, column, distance) => visit(column, row, distance)),
+  };
+}
+
+/** Puts the distances in the order of the clients and sites. Pairs that are not given are forbidden. */
+export function align(before: LocationDraft, written: LabelledDistances, reading: Reading): LocationDraft {
+  const ids = [...(before.clientIds ?? []), ...(before.siteIds ?? [])];
+  const [rows, columns] = [written.rows, written.columns].map((labels) => labels && respell(labels, ids));
+  const given = orient({ ...written, rows, columns }, before);
+  const data = settleSites(adoptIds(before, given), given, reading);
+  const { clientCount, siteCount } = data.space;
+  checkMatrixSize(clientCount, siteCount, given);
+  const clients = match(data, given, "client", reading);
+  const sites = match(data, given, "site", reading);
+  const values = sharedFloats(clientCount * siteCount).fill(Infinity);
+  given.eachPair((row, column, distance) => {
+    if (clients[row] >= 0 && sites[column] >= 0) values[clients[row] * siteCount + sites[column]] = distance;
+  });
+  if (reading.options.symmetric) {
+    const { clientIds, siteIds } = data;
+    const byLabel = given.rows && given.columns && clientIds && siteIds;
+    if (!byLabel && !data.sameSites)
+      refuse(given, "--symmetric needs labels, or the clients to be the sites.");
+    const backClients = byLabel ? positionsOf(given.columns, clientIds) : sites;
+    const backSites = byLabel ? positionsOf(given.rows, siteIds) : clients;
+    given.eachPair((row, column, distance) => {
+      const back = backClients[column] * siteCount + backSites[row];
+      if (backClients[column] >= 0 && backSites[row] >= 0 && values[back] === Infinity)
+        values[back] = distance;
+    });
+  }
+
+  // A shared id means one place, at distance 0 from itself, unless some distance says otherwise.
+  const twins = data.sameSites ? indices(siteCount) : positionsOf(data.clientIds ?? [], data.siteIds ?? []);
+  const diagonal = [...twins].flatMap((site, client) => (site < 0 ? [] : [client * siteCount + site]));
+  const coincide = diagonal.every((k) => values[k] === 0 || values[k] === Infinity);
+  if (coincide) for (const k of diagonal) values[k] = 0;
+  const selfService = coincide ? data.selfService : (data.selfService ?? false);
+  return { ...data, space: matrixSpace(clientCount, siteCount, values), selfService };
+}
+
+/** Clients that have no ids take the labels of the matrix, row for row. */
+function adoptIds(data: LocationDraft, given: LabelledDistances): LocationDraft {
+  if (data.clientIds) return data;
+  if (given.kind === "from-to")
+    refuse(given, "Its pairs go by id, but the clients have none. Give --id-column.");
+  const clientIds = given.rows ?? (data.sameSites ? given.columns : undefined);
+  if (clientIds?.length !== data.space.clientCount) return data;
+  return { ...data, clientIds, siteIds: data.sameSites ? clientIds : data.siteIds };
+}
+
+/** Without a table of sites, the labels say which the sites are: all of the clients, some of them, or others. */
+function settleSites(data: LocationDraft, given: LabelledDistances, { options }: Reading): LocationDraft {
+  const { columns, kind } = given;
+  if (!columns) return data;
+  if (options.sites !== undefined || !data.sameSites) {
+    if (!data.siteIds && kind === "from-to")
+      refuse(given, "Its pairs go by id, but the sites have none. Add ids.");
+    return data.siteIds || columns.length !== data.space.siteCount ? data : { ...data, siteIds: columns };
+  }
+  const { clientCount } = data.space;
+  const chosen = positionsOf(columns, data.clientIds ?? []);
+  const known = chosen.filter((client) => client >= 0).length;
+  const among = known === columns.length;
+  if (among && (known === clientCount || options.symmetric)) return data;
+  if (kind === "from-to" && !among && 2 * known > columns.length && data.capacities) {
+    refuse(
+      given,
+      `${quoted(columns[chosen.indexOf(-1)])} is not a client. Correct it, or list the sites with --sites.`,
+    );
+  }
+  // The clients' own order is kept, so that the order of the distances changes nothing.
+  if (among) chosen.sort();
+  const terms = among
+    ? termsOfSites(data, chosen)
+    : { capacities: undefined, openingCosts: undefined, mustOpen: undefined };
+  return {
+    ...data,
+    ...terms,
+    space: matrixSpace(clientCount, columns.length, new Float64Array()),
+    points:
+      among && data.points ? (subspace(data.points, indices(clientCount), chosen) as PointSpace) : undefined,
+    sameSites: false,
+    selfService: false,
+    siteIds: among ? Array.from(chosen, (client) => data.clientIds?.[client] ?? "") : columns,
+  };
+}
+
+/** For each row of the distances its client, or for each column its site; −1 for one that is not needed. */
+function match(
+  data: LocationDraft,
+  given: LabelledDistances,
+  what: "client" | "site",
+  reading: Reading,
+): Int32Array {
+  const [labels, found, ids, count, line] =
+    what === "client"
+      ? [given.rows, given.rowCount, data.clientIds, data.space.clientCount, "row"]
+      : [given.columns, given.columnCount, data.siteIds, data.space.siteCount, "column"];
+  if (!labels || !ids) {
+    if (found === count) return indices(count);
+    const other = "For a from-to table, give --from-column and --to-column.";
+    refuse(given, `Expected a ${line} for each of the ${count} ${what}s, but found ${found}. ${other}`);
+  }
+  const absent = positionsOf(ids, labels).indexOf(-1);
+  if (absent >= 0 && given.kind === "matrix") {
+    refuse(
+      given,
+      `There is no ${line} for ${what} ${quoted(ids[absent])}. Check that the files use the same ids.`,
+    );
+  }
+  const stray = positionsOf(labels, [...(data.clientIds ?? []), ...(data.siteIds ?? [])]).indexOf(-1);
+  if (stray >= 0) {
+    const message = `${quoted(labels[stray])} is neither a client nor a site.`;
+    if (given.kind === "from-to") refuse(given, `${message} Correct it, or remove its rows.`);
+    reading.context.warn(`In ${given.file}, ${message} Its ${line}, and any like it, went unused.`);
+  }
+  return positionsOf(labels, ids);
+}

@@ -1,0 +1,104 @@
+import { SiteIndex } from "../../../../geometry/neighbours.js";
+import { selectByKey, sortByKey } from "../../../../geometry/select.js";
+import type { Costs } from "./costs.js";
+
+/** Lists of numbers with a cost each. List k is at `starts[k]` up to `starts[k + 1]`. */
+export interface CostLists {
+  readonly starts: Int32Array;
+  readonly members: Int32Array;
+  readonly costs: Float64Array;
+}
+
+/**
+ * The part of an instance that matters: some sites, renumbered by their place in `sites`, and for each client a list
+ * of those that are near it, cheapest first.
+ */
+export interface Core extends CostLists {
+  readonly sites: Int32Array;
+  readonly openingCosts: Float64Array;
+  /** By client: no site of the core that is missing from its list costs it less. */
+  readonly reach: Float64Array;
+}
+
+/** A core stops short of the reach that was asked for sooner than outgrow this many pairs (144 MB). */
+const mostPairs = 12_000_000;
+const sampledClients = 200;
+
+/** Lists, for each client, those of `sites` that cost it less than its `reach`. */
+export function buildCore(costs: Costs, sites: Int32Array, reach: Float64Array): Core {
+  const { clientCount, siting } = costs;
+  const index = new SiteIndex(siting.space, sites);
+  const places = placesOf(sites, costs.siteCount);
+  const row = costs.buffer();
+  const starts = new Int32Array(clientCount + 1);
+  const limits = reach.map((limit, client) => Math.min(limit, costs.unserved[client]));
+  const allowance = Math.max(mostPairs, 48 * clientCount);
+  let members: Int32Array = new Int32Array(0);
+  let prices: Float64Array = new Float64Array(0);
+  for (let client = 0, end = 0; client < clientCount; client++) {
+    let length = costs.cheaperInto(client, limits[client], row, index);
+    const longest = Math.floor(Math.min(allowance - end, (4 * (allowance - end)) / (clientCount - client)));
+    if (length > longest) {
+      selectByKey(row.costs, row.sites, longest, 0, length);
+      limits[client] = row.costs[longest];
+      length = longest;
+    }
+    sortByKey(row.costs, row.sites, 0, length);
+    if (end + length > members.length) {
+      const forecast = Math.ceil((1.2 * (end + length) * clientCount) / (client + 1));
+      const size = Math.min(allowance, forecast, 4 * (end + length) + 16 * clientCount);
+      members = enlarged(members, new Int32Array(size));
+      prices = enlarged(prices, new Float64Array(size));
+    }
+    for (let k = 0; k < length; k++, end++) {
+      members[end] = places[row.sites[k]];
+      prices[end] = row.costs[k];
+    }
+    starts[client + 1] = end;
+  }
+  const openingCosts = Float64Array.from(sites, (site) => siting.openingCosts[site]);
+  return { sites, openingCosts, starts, members, costs: prices, reach: limits };
+}
+
+/** About how many sites a core of this reach can hold in so many pairs. Judged on a sample of the clients. */
+export function affordableSites(costs: Costs, reach: Float64Array, pairs: number): number {
+  const stride = Math.ceil(costs.clientCount / sampledClients);
+  const row = costs.buffer();
+  let listed = 0;
+  for (let client = 0; client < costs.clientCount; client += stride) {
+    listed += stride * costs.cheaperInto(client, reach[client], row);
+  }
+  return Math.min(costs.siteCount, Math.floor((costs.siteCount * pairs) / Math.max(1, listed)));
+}
+
+/** For each site of a core, the clients that list it. */
+export function transpose(core: Core): CostLists {
+  const clientCount = core.reach.length;
+  const pairs = core.starts[clientCount];
+  const starts = new Int32Array(core.sites.length + 1);
+  for (let k = 0; k < pairs; k++) starts[core.members[k] + 1]++;
+  for (let site = 0; site < core.sites.length; site++) starts[site + 1] += starts[site];
+  const next = starts.slice();
+  const members = new Int32Array(pairs);
+  const costs = new Float64Array(pairs);
+  for (let client = 0; client < clientCount; client++) {
+    for (let k = core.starts[client]; k < core.starts[client + 1]; k++) {
+      const slot = next[core.members[k]]++;
+      members[slot] = client;
+      costs[slot] = core.costs[k];
+    }
+  }
+  return { starts, members, costs };
+}
+
+/** For each number below `count`, its place in `sites`, or −1. */
+export function placesOf(sites: ArrayLike<number>, count: number): Int32Array {
+  const places = new Int32Array(count).fill(-1);
+  for (let place = 0; place < sites.length; place++) places[sites[place]] = place;
+  return places;
+}
+
+function enlarged<Values extends Int32Array | Float64Array>(values: Values, room: Values): Values {
+  room.set(values);
+  return room;
+}

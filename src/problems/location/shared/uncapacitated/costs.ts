@@ -1,0 +1,178 @@
+import { nearestSites, SiteIndex } from "../../../../geometry/neighbours.js";
+import {
+  type Distance,
+  distanceFunction,
+  hasWholeDistances,
+  type Space,
+} from "../../../../geometry/space.js";
+
+/** Choose sites so that their opening costs, plus each client's weighted distance to the nearest, are least. */
+export interface Siting {
+  readonly space: Space;
+  /** By client. */
+  readonly weights: Float64Array;
+  /** By site. */
+  readonly openingCosts: Float64Array;
+  readonly mustOpen: readonly number[];
+  /** How many sites open. Without it, any number from one up. */
+  readonly p?: number;
+}
+
+/** The sites nearest to each client among some, at `client * width`, and what they cost it. Site −1 is none. */
+export interface Ranking {
+  readonly sites: Int32Array;
+  readonly costs: Float64Array;
+}
+
+/**
+ * An instance as the methods see it: every set of sites has a finite cost, because a client that reaches none of them
+ * pays a penalty that no feasible solution comes near.
+ */
+export class Costs {
+  readonly siting: Siting;
+  readonly clientCount: number;
+  readonly siteCount: number;
+  /** The range of the number of open sites. */
+  readonly fewest: number;
+  readonly most: number;
+  /** 1 for a site that must open. */
+  readonly required: Uint8Array;
+  /** By client, no less than its cost at any site that it may use. */
+  readonly dearest: Float64Array;
+  /** By client, what it pays without a site. */
+  readonly unserved: Float64Array;
+  /** A set of sites is feasible exactly if it costs less than this. */
+  readonly feasibleBelow: number;
+  readonly distance: Distance;
+  private readonly weights: Float64Array;
+  private index: SiteIndex | undefined;
+  private favourite: Ranking | undefined;
+
+  constructor(siting: Siting) {
+    const { space, weights, openingCosts } = siting;
+    this.siting = siting;
+    this.weights = weights;
+    this.clientCount = space.clientCount;
+    this.siteCount = space.siteCount;
+    this.fewest = siting.p ?? Math.max(1, siting.mustOpen.length);
+    this.most = siting.p ?? space.siteCount;
+    this.required = flags(space.siteCount, siting.mustOpen);
+    this.distance = distanceFunction(space);
+    this.dearest = longestDistances(space).map((longest, client) => longest * weights[client]);
+    if (space.kind === "matrix" && space.values.includes(Infinity)) {
+      const penalty = 2 * (total(this.dearest) + total(openingCosts)) || 1;
+      this.unserved = new Float64Array(this.clientCount).fill(penalty);
+      this.feasibleBelow = 0.75 * penalty;
+    } else {
+      this.unserved = this.dearest.map((cost) => 2 * cost);
+      this.feasibleBelow = Infinity;
+    }
+  }
+
+  of(client: number, site: number): number {
+    const distance = this.distance(client, site);
+    return distance < Infinity ? this.weights[client] * distance : this.unserved[client];
+  }
+
+  /** A fraction of a pair's cost. The penalty of a forbidden pair stays whole. */
+  share(client: number, site: number, fraction: number): number {
+    const cost = this.of(client, site);
+    return cost < this.feasibleBelow ? fraction * cost : cost;
+  }
+
+  /** The objective of a set of sites. */
+  total(sites: ArrayLike<number>): number {
+    return this.opening(sites) + total(this.rank(1, sites).costs);
+  }
+
+  opening(sites: ArrayLike<number>): number {
+    let sum = 0;
+    for (let k = 0; k < sites.length; k++) sum += this.siting.openingCosts[sites[k]];
+    return sum;
+  }
+
+  /** Each client's cheapest site of all. */
+  get cheapest(): Ranking {
+    this.favourite ??= this.rank(1);
+    return this.favourite;
+  }
+
+  /** Each client's `width` cheapest sites among some, by default all. */
+  rank(width: number, among?: ArrayLike<number>): Ranking {
+    const lists = nearestSites(this.siting.space, width, among);
+    const sites = new Int32Array(this.clientCount * width).fill(-1);
+    const costs = new Float64Array(sites.length);
+    for (let client = 0; client < this.clientCount; client++) {
+      for (let k = 0; k < width; k++) {
+        const from = client * lists.width + k;
+        const listed = k < lists.width && lists.sites[from] >= 0;
+        if (listed) sites[client * width + k] = lists.sites[from];
+        costs[client * width + k] = listed
+          ? this.weights[client] * lists.distances[from]
+          : this.unserved[client];
+      }
+    }
+    return { sites, costs };
+  }
+
+  /** Lists the sites (of `index`, by default all) that cost a client less than `limit`, unsorted. Returns how many. */
+  cheaperInto(client: number, limit: number, out: Ranking, index?: SiteIndex): number {
+    if (limit <= 0) return 0;
+    if (!index) this.index ??= new SiteIndex(this.siting.space);
+    const weight = this.weights[client];
+    // The radius is generous, so that rounding in the division loses no site.
+    const radius = (limit / weight) * (1 + 1e-12);
+    const found = (index ?? (this.index as SiteIndex)).withinInto(client, radius, out.sites, out.costs);
+    let kept = 0;
+    for (let k = 0; k < found; k++) {
+      out.sites[kept] = out.sites[k];
+      out.costs[kept] = weight * out.costs[k];
+      if (out.costs[kept] < limit) kept++;
+    }
+    return kept;
+  }
+
+  /** Room for `cheaperInto` to write to. */
+  buffer(): Ranking {
+    return { sites: new Int32Array(this.siteCount), costs: new Float64Array(this.siteCount) };
+  }
+}
+
+/** An array with 1 at the given positions. */
+export function flags(length: number, positions: Iterable<number>): Uint8Array {
+  const marked = new Uint8Array(length);
+  for (const position of positions) marked[position] = 1;
+  return marked;
+}
+
+/** The positions that do not hold 0. */
+export function flagged(marked: ArrayLike<number>): number[] {
+  const positions: number[] = [];
+  for (let k = 0; k < marked.length; k++) if (marked[k] !== 0) positions.push(k);
+  return positions;
+}
+
+export function total(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let k = 0; k < values.length; k++) sum += values[k];
+  return sum;
+}
+
+/** For each client, at least its longest finite distance. */
+function longestDistances(space: Space): Float64Array {
+  const { clientCount, siteCount } = space;
+  const distance = distanceFunction(space);
+  const longestFrom = (client: number): number => {
+    let longest = 0;
+    for (let site = 0; site < siteCount; site++) {
+      const length = distance(client, site);
+      if (length > longest && length < Infinity) longest = length;
+    }
+    return longest;
+  };
+  if (space.kind === "matrix") return Float64Array.from({ length: clientCount }, (_, i) => longestFrom(i));
+  // Any site is three legs away: to site 0, back to client 0, and on. Squaring and rounding stretch that a little.
+  const lastLegs = distance(0, 0) + longestFrom(0) + (hasWholeDistances(space) ? 3 : 0);
+  const stretch = space.metric === "squared" ? 3 : 1;
+  return Float64Array.from({ length: clientCount }, (_, i) => stretch * (distance(i, 0) + lastLegs));
+}

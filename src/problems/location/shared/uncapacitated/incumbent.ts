@@ -1,0 +1,124 @@
+import { KdTree } from "../../../../geometry/kd-tree.js";
+import { selectByKey } from "../../../../geometry/select.js";
+import { gatherPoints, indices } from "../../../../geometry/space.js";
+import type { Random } from "../../../../runtime/random.js";
+import { Costs, type Ranking, type Siting, total } from "./costs.js";
+import type { SitingInstance } from "./instance.js";
+import { offerSites, type SitingRun } from "./solution.js";
+
+/** From this many pairs of client and site, preparing a search may take a good part of a second. */
+const slowPairs = 4_000_000;
+
+/** The best set of sites so far. Unlike the run's best solution, it exists even while no feasible one is known. */
+export class Incumbent {
+  readonly costs: Costs;
+  readonly run: SitingRun;
+  /** The sites of the user's start, if there is one. */
+  readonly given: readonly number[] | undefined;
+  sites: Int32Array = new Int32Array(0);
+  cost = Infinity;
+  private readonly instance: SitingInstance;
+  private ranking: Ranking | undefined;
+
+  /** Begins with the run's start, if it has one. */
+  constructor(instance: SitingInstance, run: SitingRun) {
+    this.instance = instance;
+    this.run = run;
+    this.costs = new Costs(withClientsInOrder(instance));
+    this.given = run.best?.medians;
+    if (this.given) this.offer(this.given);
+  }
+
+  /** Takes random sites if there are none yet, so that a run which ends early has something to show. */
+  ensure(count = this.costs.fewest): void {
+    if (this.sites.length === 0) this.offer(randomSites(this.costs.required, count, this.run.random));
+  }
+
+  /**
+   * For a method whose own first solution is slow to come: shows the run some sites, should the time end before that.
+   * The method does not see them, and a small instance goes without, so that results remain the method's own.
+   */
+  ensureIfLarge(): void {
+    const { required, fewest, clientCount, siteCount } = this.costs;
+    if (this.run.best || clientCount * siteCount < slowPairs) return;
+    offerSites(
+      this.instance,
+      this.run,
+      leastByKey(
+        Float64Array.from(required, (must) => -must),
+        fewest,
+      ),
+    );
+  }
+
+  /** Keeps the sites if they are the best so far. A caller that knows their cost saves a pass over the instance. */
+  offer(sites: ArrayLike<number>, known?: number): boolean {
+    const { costs } = this;
+    const ranking = known === undefined ? costs.rank(3, sites) : undefined;
+    const cost = ranking ? costs.opening(sites) + total(column(ranking, 0)) : Number(known);
+    if (!(cost < this.cost * (1 - 1e-12))) return false;
+    this.sites = Int32Array.from(sites);
+    this.cost = cost;
+    this.ranking = ranking;
+    offerSites(this.instance, this.run, sites);
+    // A cost that was kept up move by move may have drifted below the true one, and would then hide better solutions.
+    if (this.run.best) this.cost = Math.max(cost, this.run.objective);
+    return true;
+  }
+
+  /** What each client's cheapest (0), second (1) or third (2) open site costs it. */
+  clientCosts(rank: 0 | 1 | 2): Float64Array {
+    this.ranking ??= this.costs.rank(3, this.sites);
+    return column(this.ranking, rank);
+  }
+
+  /** Only solutions below this cost are of interest. */
+  get cutoff(): number {
+    return Math.min(this.cost, this.costs.feasibleBelow);
+  }
+
+  /** Whether a part of the problem with this bound holds no better feasible solution. */
+  prunes(bound: number): boolean {
+    return bound >= this.costs.feasibleBelow || this.run.prunes(bound);
+  }
+
+  /** Passes a bound on all better solutions to the run. */
+  tighten(bound: number): void {
+    const { run } = this;
+    if (run.best || bound < this.costs.feasibleBelow) run.tighten(Math.min(bound, run.objective));
+    else run.prove("infeasible", "No choice of sites reaches every client, as the forbidden pairs stand.");
+  }
+}
+
+function column({ costs }: Ranking, rank: number): Float64Array {
+  const values = new Float64Array(costs.length / 3);
+  for (let client = 0; client < values.length; client++) values[client] = costs[3 * client + rank];
+  return values;
+}
+
+/** Numbers many clients so that neighbours in space are neighbours in memory. Sites keep their numbers. */
+function withClientsInOrder(siting: Siting): Siting {
+  const { space, weights } = siting;
+  if (space.kind === "matrix" || space.clientCount < 2000) return siting;
+  const { order } = new KdTree(space.clients, space.dimension);
+  return {
+    ...siting,
+    space: { ...space, clients: gatherPoints(space.clients, space.dimension, order) },
+    weights: gatherPoints(weights, 1, order),
+  };
+}
+
+/** The `count` sites of least key. */
+export function leastByKey(keys: Float64Array, count: number): Int32Array {
+  const sites = indices(keys.length);
+  if (count < keys.length) selectByKey(keys.slice(), sites, count, 0, keys.length);
+  return sites.slice(0, count).sort();
+}
+
+/** The sites that are flagged as required, and others at random to make up the count. */
+export function randomSites(required: Uint8Array, count: number, random: Random): Int32Array {
+  return leastByKey(
+    Float64Array.from(required, (must) => (must ? -1 : random.next())),
+    count,
+  );
+}

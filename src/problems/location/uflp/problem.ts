@@ -1,0 +1,67 @@
+import { z } from "zod";
+import type { Formulations } from "../../../framework/formulation.js";
+import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
+import { defineProblem } from "../../../framework/problem.js";
+import { inputLimits } from "../../../io/limits.js";
+import { buildRevelleSwain } from "../p-median/formulations/revelle-swain.js";
+import type { LocationData } from "../shared/data.js";
+import { createLocation, locationInput } from "../shared/input.js";
+import { readLocation } from "../shared/read.js";
+import { pairCount, radius, sitingOptions, sitingProblem } from "../shared/uncapacitated/descriptor.js";
+import {
+  formats,
+  type SitingInstance,
+  type SitingSolution,
+  settle,
+} from "../shared/uncapacitated/instance.js";
+import { auto, autoBound, exact, lagrangeanBound } from "../shared/uncapacitated/methods.js";
+import { swap } from "../shared/uncapacitated/swap-method.js";
+import { refuse } from "../shared/validate.js";
+import { generators } from "./generate.js";
+import { dropAddSwap } from "./papers/drop-add-swap.js";
+
+const formulations: Formulations<SitingInstance, SitingSolution> = {
+  strong: {
+    summary: "A row assign ≤ open for every pair (Balinski 1965)",
+    size: (instance) => 3 * pairCount(instance),
+    build: (instance) => buildRevelleSwain(instance),
+  },
+  weak: {
+    summary: "One row for each site, which sums its pairs (Efroymson and Ray 1966)",
+    size: (instance) => 2 * pairCount(instance),
+    build: (instance) => buildRevelleSwain(instance, true),
+  },
+  radius,
+};
+
+export const problem = defineProblem({
+  ...sitingProblem,
+  title: "uncapacitated facility location",
+  options: sitingOptions.omit({ p: true }).extend({
+    openingCost: z
+      .number()
+      .min(0)
+      .max(inputLimits.magnitude)
+      .optional()
+      .describe("the cost of opening any site"),
+  }),
+  async read(source, { openingCost, ...options }, context) {
+    const data = await readLocation(source, options, context, formats);
+    const given =
+      openingCost === undefined ? undefined : new Float64Array(data.space.siteCount).fill(openingCost);
+    return settle(withCosts({ ...data, openingCosts: given ?? data.openingCosts }), context.warn);
+  },
+  input: locationInput.omit({ p: true, capacity: true, minLoad: true }),
+  create: (input) => settle(withCosts(createLocation(input))),
+  formulations,
+  methods: { auto, exact, mip: mipMethod(formulations), swap, "drop-add-swap": dropAddSwap },
+  bounds: { auto: autoBound, lp: lpBound(formulations), lagrangean: lagrangeanBound },
+  generators,
+});
+
+/** Opening costs decide how many sites open, so a p in the file has no say. */
+function withCosts(data: LocationData): LocationData {
+  if (data.openingCosts) return { ...data, p: undefined };
+  const remedy = data.file ? "--opening-cost, or a column of opening costs" : '"openingCosts"';
+  return refuse(data, `The sites have no opening costs. Give ${remedy}, or use problem "p-median".`);
+}

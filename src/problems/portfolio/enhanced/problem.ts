@@ -1,0 +1,60 @@
+import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
+import { defineProblem } from "../../../framework/problem.js";
+import { searchMethods, suitableSeconds } from "../shared/auto.js";
+import { createMarket, marketInput, sideInput } from "../shared/input.js";
+import { presentation } from "../shared/output.js";
+import { portfolioSolution } from "../shared/portfolio.js";
+import { marketOptions, sideTableOptions } from "../shared/read/options.js";
+import { readMarket } from "../shared/read/read.js";
+import { annotateTrading, describeFund } from "../shared/trading/check.js";
+import { check, infeasibility } from "./check.js";
+import { generators } from "./generate.js";
+import { construction, iteratedGreedy, localBranching } from "./heuristics.js";
+import { createEnhanced, type EnhancedInstance, settings } from "./instance.js";
+import { enhancedProgramme, formulations } from "./model.js";
+
+const { auto, autoBound, lagrangean } = searchMethods(enhancedProgramme);
+
+export const problem = defineProblem({
+  title: "enhanced index tracking",
+  options: settings.extend({
+    indexWeights: sideTableOptions.indexWeights,
+    current: sideTableOptions.current,
+    ...marketOptions.shape,
+  }),
+  async read(source, options, context): Promise<EnhancedInstance> {
+    const instance = createEnhanced(await readMarket(source, options, context), options, {
+      file: source.name,
+    });
+    if (options.objective === undefined && instance.variant !== "m-q") {
+      context.warn("There are no index weights, so the objective is m-l2. For m-q give --index-weights.");
+    }
+    return instance;
+  },
+  input: marketInput.extend({
+    indexWeights: sideInput.indexWeights,
+    current: sideInput.current,
+    ...settings.shape,
+  }),
+  create: (input) => createEnhanced(createMarket(input), input),
+  describe: (instance) => ({
+    ...describeFund(instance),
+    objective: instance.variant,
+    minExcess: instance.minExcess,
+  }),
+  solution: portfolioSolution,
+  check,
+  ...presentation<EnhancedInstance>(annotateTrading),
+  infeasibility,
+  defaultTimeLimit: ({ market }) => suitableSeconds(market),
+  formulations,
+  methods: {
+    auto,
+    mip: mipMethod(formulations),
+    construction,
+    "local-branching": localBranching,
+    "iterated-greedy": iteratedGreedy,
+  },
+  bounds: { auto: autoBound, lagrangean, lp: lpBound(formulations) },
+  generators,
+});

@@ -1,0 +1,46 @@
+import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
+import { defineProblem } from "../../../framework/problem.js";
+import { searchMethods, suitableSeconds } from "../shared/auto.js";
+import { createMarket, marketInput, sideInput } from "../shared/input.js";
+import { marketOptions, sideTableOptions } from "../shared/read/options.js";
+import { readIndexedMarket, requireIndex } from "../shared/read/read.js";
+import { describeFund, tradingInfeasibility } from "../shared/trading/check.js";
+import { check } from "./check.js";
+import { generators } from "./generate.js";
+import { createRebalance, settings } from "./instance.js";
+import { formulations, rebalanceProgramme } from "./model.js";
+import { annotate, figures, summarize, writeCsv } from "./output.js";
+import { rolling, singleDecision } from "./rolling.js";
+import { decisionCount } from "./simulation.js";
+import { rebalancing } from "./solution.js";
+
+const { auto, autoBound } = searchMethods(rebalanceProgramme);
+
+export const problem = defineProblem({
+  title: "rebalancing an index fund",
+  options: settings.extend({ current: sideTableOptions.current, ...marketOptions.shape }),
+  read: async (source, options, context) =>
+    createRebalance(await readIndexedMarket(source, options, context), options),
+  input: marketInput.extend({ current: sideInput.current, ...settings.shape }),
+  create: (input) => createRebalance(requireIndex(createMarket(input)), input),
+  describe: (instance) => ({
+    ...describeFund(instance),
+    objective: instance.criterion,
+    setting: instance.setting,
+    decisions: instance.simulate ? decisionCount(instance) : 1,
+  }),
+  solution: rebalancing,
+  check,
+  annotate,
+  summarize,
+  figures: (instance, { solution }) => figures(instance, solution),
+  writers: { csv: writeCsv },
+  infeasibility: tradingInfeasibility,
+  defaultTimeLimit: (instance) =>
+    suitableSeconds(instance.market) *
+    (instance.simulate ? Math.max(1, Math.min(10, decisionCount(instance) / 10)) : 1),
+  formulations,
+  methods: { auto: rolling(auto), mip: rolling(mipMethod(formulations)) },
+  bounds: { auto: singleDecision(autoBound), lp: singleDecision(lpBound(formulations)) },
+  generators,
+});

@@ -1,0 +1,108 @@
+import { z } from "zod";
+import type { Verdict } from "../../../framework/problem.js";
+import { figure } from "../../../io/wording.js";
+import { InputError } from "../../../runtime/errors.js";
+import { factorCovariance } from "../shared/covariance.js";
+import { createFit, type Fit, fitValue } from "../shared/fit.js";
+import {
+  type HoldingLimits,
+  limitOptions,
+  limitViolations,
+  malformation,
+  settleLimits,
+  tolerance,
+} from "../shared/limits.js";
+import { indexReturns, type Market, type ReturnKind, stockName, stockReturns } from "../shared/market.js";
+import type { Portfolio } from "../shared/portfolio.js";
+import { interestOption } from "../shared/trading/fund.js";
+import { total } from "../shared/vectors.js";
+import { chiSquareQuantile } from "./chi-square.js";
+
+const defaults = { holdings: 10, minWeight: 0, maxWeight: 1 };
+/** The paper's monthly 0.005. */
+const yearlyVariance = 0.06;
+
+const { holdings, minWeight, maxWeight } = limitOptions(defaults);
+
+export const settings = z.object({
+  holdings,
+  minWeight,
+  maxWeight,
+  maxVariance: z
+    .number()
+    .positive()
+    .optional()
+    .describe("the limit on the variance of one period's return (default: 0.005 a month, or 0.06 a year)"),
+  confidence: z.number().gt(0).lt(1).default(0.9).describe("the probability with which the limit must hold"),
+  interest: interestOption,
+  returns: z.enum(["log", "simple"]).default("simple").describe("the kind of returns"),
+});
+
+/** The assets are the stocks and then the riskless asset, which counts as a holding but has no greatest weight. */
+export interface RiskAverseInstance {
+  readonly market: Market;
+  readonly returns: ReturnKind;
+  readonly interest: number;
+  readonly limits: HoldingLimits;
+  /** The sum of the squared differences of returns. */
+  readonly tracking: Fit;
+  /** The variance as the factor model estimates it. */
+  readonly risk: Fit;
+  readonly maxVariance: number;
+  readonly confidence: number;
+  /** The chance constraint in its deterministic form is risk ≤ cap. */
+  readonly cap: number;
+}
+
+export function createRiskAverse(market: Market, given: z.output<typeof settings>): RiskAverseInstance {
+  const { stocks, window } = market;
+  const { returns, interest, confidence, maxVariance = yearlyVariance / market.periodsPerYear } = given;
+  const periods = window - 1;
+  const target = indexReturns(market, returns);
+  const factors = market.factors?.map((factor) => factor.subarray(1, window)) ?? [target];
+  if (periods < factors.length + 2) {
+    throw new InputError(
+      `Estimating ${factors.length} factor loadings takes prices on ${factors.length + 3} dates, and the window has ${window}.`,
+    );
+  }
+  const loadings = stockReturns(market, returns, 1);
+  loadings.fill(returns === "log" ? Math.log1p(interest) : interest, stocks * periods);
+  return {
+    market,
+    returns,
+    interest,
+    limits: settleLimits(given, defaults),
+    tracking: createFit({ size: stocks + 1, rank: periods, loadings, target }),
+    risk: factorCovariance(loadings, periods, factors),
+    maxVariance,
+    confidence,
+    cap: (maxVariance * chiSquareQuantile(1 - confidence, periods - 1)) / (periods - 1),
+  };
+}
+
+/** The stocks' weights and then the riskless asset's, which is whatever they leave. */
+export function withRiskless(weights: readonly number[]): number[] {
+  const left = 1 - total(weights);
+  return [...weights, left > tolerance ? left : 0];
+}
+
+export function check(instance: RiskAverseInstance, { weights }: Portfolio): Verdict {
+  const { market, limits, cap } = instance;
+  const malformed = malformation(market, weights);
+  if (malformed) return { objective: NaN, violations: [malformed] };
+  const all = withRiskless(weights);
+  const name = (asset: number): string =>
+    asset < market.stocks ? stockName(market, asset) : "the riskless asset";
+  const capped = all.with(-1, Math.min(all[market.stocks], limits.maxWeight));
+  const violations = limitViolations(limits, capped, name);
+  if (total(weights) > 1 + tolerance)
+    violations.push(`The weights add up to ${figure(total(weights))}, more than 1.`);
+  const variance = fitValue(instance.risk, all);
+  if (variance > cap * (1 + tolerance)) {
+    violations.push(
+      `The estimated variance is ${figure(variance)}, and the chance constraint allows ${figure(cap)}.`,
+    );
+  }
+  const error = fitValue(instance.tracking, all);
+  return { objective: error < 1e-16 ? 0 : error, violations };
+}

@@ -1,0 +1,67 @@
+import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
+import { defineGenerator, defineProblem } from "../../../framework/problem.js";
+import { suitableSeconds } from "../shared/auto.js";
+import { fitValue } from "../shared/fit.js";
+import { generatorSummary, marketParameters, priceTable, simulateMarket } from "../shared/generate.js";
+import { createMarket, marketInput, sideInput } from "../shared/input.js";
+import { annotatePortfolio, describeMarket, presentation } from "../shared/output.js";
+import { portfolioSolution } from "../shared/portfolio.js";
+import { marketOptions, sideTableOptions } from "../shared/read/options.js";
+import { readIndexedMarket, requireIndex } from "../shared/read/read.js";
+import { auto, autoBound } from "./auto.js";
+import { check, createRiskAverse, type RiskAverseInstance, settings, withRiskless } from "./instance.js";
+import { formulations } from "./model.js";
+import { outerApproximation } from "./outer-approximation.js";
+
+const factorModel = defineGenerator({
+  summary: `${generatorSummary}, and the factors' returns; by default so volatile that the limit on risk binds`,
+  parameters: marketParameters({
+    n: 200,
+    dates: 109,
+    frequency: "monthly",
+    marketVolatility: 0.3,
+    ownVolatility: 0.4,
+  }),
+  generate(parameters, random) {
+    const market = simulateMarket(parameters, random);
+    const columns = Object.fromEntries(market.factors.map((returns, f) => [`factor:${f + 1}`, returns]));
+    return priceTable(market, { columns });
+  },
+});
+
+const shown = presentation<RiskAverseInstance>((instance, { weights }) =>
+  annotatePortfolio(instance, { weights, cash: withRiskless(weights).at(-1) }),
+);
+
+const brief = (value: number): number => Number(value.toPrecision(5));
+
+export const problem = defineProblem({
+  title: "risk-averse index tracking",
+  options: settings.extend({ factors: sideTableOptions.factors, ...marketOptions.shape }),
+  read: async (source, options, context) =>
+    createRiskAverse(await readIndexedMarket(source, options, context), options),
+  input: marketInput.extend({ factors: sideInput.factors, ...settings.shape }),
+  create: (input) => createRiskAverse(requireIndex(createMarket(input)), input),
+  describe({ market, returns, limits, risk, maxVariance, confidence, cap, interest }) {
+    const { holdings, minWeight, maxWeight } = limits;
+    const variance = {
+      factors: risk.rank,
+      maxVariance: brief(maxVariance),
+      confidence,
+      varianceCap: brief(cap),
+    };
+    return { ...describeMarket(market), returns, holdings, minWeight, maxWeight, interest, ...variance };
+  },
+  solution: portfolioSolution,
+  check,
+  ...shown,
+  summarize: (instance, portfolio) => ({
+    ...shown.summarize?.(instance, portfolio),
+    variance: `${brief(fitValue(instance.risk, withRiskless(portfolio.weights)))} of at most ${brief(instance.cap)}`,
+  }),
+  defaultTimeLimit: ({ market }) => suitableSeconds(market),
+  formulations,
+  methods: { auto, mip: mipMethod(formulations), "outer-approximation": outerApproximation },
+  bounds: { auto: autoBound, lp: lpBound(formulations) },
+  generators: { "factor-model": factorModel },
+});

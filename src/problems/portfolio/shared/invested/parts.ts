@@ -1,0 +1,36 @@
+import { z } from "zod";
+import type { Formulations } from "../../../../framework/formulation.js";
+import { lpBound, mipMethod } from "../../../../framework/model-methods/solver-methods.js";
+import type { Method, Problem } from "../../../../framework/problem.js";
+import { searchMethods, suitableSeconds } from "../auto.js";
+import { generators } from "../generate.js";
+import { annotatePortfolio, presentation } from "../output.js";
+import { type Portfolio, portfolioSolution } from "../portfolio.js";
+import type { InvestedInstance } from "./instance.js";
+import { investedProgramme } from "./model.js";
+import { infeasibility } from "./shapes.js";
+
+export const returnsOption = z.enum(["log", "simple"]).default("log").describe("the kind of returns");
+
+export type InvestedParts<Instance> = Omit<
+  Problem<Instance, Portfolio>,
+  "title" | "options" | "read" | "input" | "create" | "describe" | "check"
+>;
+
+/** What the descriptors of the fully invested problems have in common. */
+export function investedParts<Instance extends InvestedInstance>(
+  formulations: Formulations<Instance, Portfolio>,
+  methods: Record<string, Method<Instance, Portfolio>>,
+): InvestedParts<Instance> {
+  const { auto, autoBound, lagrangean } = searchMethods<Instance>(investedProgramme);
+  return {
+    solution: portfolioSolution,
+    ...presentation<Instance>(annotatePortfolio),
+    infeasibility,
+    defaultTimeLimit: ({ market }) => suitableSeconds(market),
+    formulations,
+    methods: { auto, mip: mipMethod(formulations), ...methods },
+    bounds: { auto: autoBound, lagrangean, lp: lpBound(formulations) },
+    generators,
+  };
+}

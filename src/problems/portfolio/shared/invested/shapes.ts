@@ -1,0 +1,97 @@
+import { figure } from "../../../../io/wording.js";
+import { gramEntry, linearEntry } from "../fit.js";
+import { tooManyRequired } from "../limits.js";
+import type { Portfolio } from "../portfolio.js";
+import { indices } from "../vectors.js";
+import type { InvestedInstance } from "./instance.js";
+
+const slack = 1e-9;
+/** A first portfolio of more stocks than this would only slow the search's first steps. */
+const usualHoldings = 100;
+
+/** A number of holdings that allows feasible weights, and the fewest of them that must then be above the threshold. */
+export interface Shape {
+  readonly count: number;
+  readonly large: number;
+}
+
+/** The greatest weight that does not count as large. */
+export function smallCeiling({ limits, concentration }: InvestedInstance): number {
+  return Math.min(limits.maxWeight, concentration?.threshold ?? 1);
+}
+
+/** Every feasible shape, by rising count. Stocks are alike to the constraints, so this settles feasibility. */
+export function feasibleShapes(instance: InvestedInstance): Shape[] {
+  const { market, limits, concentration } = instance;
+  const { minWeight, maxWeight } = limits;
+  const small = smallCeiling(instance);
+  const allowance = concentration?.total ?? 0;
+  const mostLarge = maxWeight > small ? Math.ceil(allowance / maxWeight) : 0;
+  const shapes: Shape[] = [];
+  for (
+    let count = Math.max(1, limits.minHoldings);
+    count <= Math.min(limits.holdings, market.stocks);
+    count++
+  ) {
+    if (count * minWeight > 1 + slack) break;
+    const [fewest, most] = minWeight > small ? [count, count] : [0, Math.min(count, mostLarge)];
+    for (let large = fewest; large <= most && large * minWeight <= allowance + slack; large++) {
+      if ((count - large) * small + Math.min(allowance, large * maxWeight) < 1 - slack) continue;
+      shapes.push({ count, large });
+      break;
+    }
+  }
+  return shapes;
+}
+
+export function infeasibility(instance: InvestedInstance): string | undefined {
+  if (feasibleShapes(instance).length > 0) return undefined;
+  const { market, limits, concentration } = instance;
+  const { minWeight, maxWeight } = limits;
+  const count = Math.min(limits.holdings, market.stocks);
+  const more = count < market.stocks ? "Raise --holdings" : "Add stocks";
+  const tooMany = tooManyRequired(limits, market.stocks);
+  if (tooMany) return tooMany;
+  if (count * maxWeight < 1 - slack) {
+    return (
+      `${count} holdings of at most ${maxWeight} each add up to only ${figure(count * maxWeight)}, less than 1. ` +
+      `${more}, or raise --max-weight.`
+    );
+  }
+  const unlimited = { market: { ...market, stocks: 10_000 }, limits: { ...limits, holdings: 10_000 } };
+  const [fewest] = feasibleShapes({ ...instance, ...unlimited });
+  const rule = concentration
+    ? `, with those above ${concentration.threshold} adding up to at most ${concentration.total}`
+    : "";
+  return fewest
+    ? `It takes ${fewest.count} holdings, not ${count}, to invest all of the capital at weights of at most ${maxWeight}${rule}. ${more}.`
+    : `No number of weights from ${minWeight} to ${maxWeight} adds up to 1${rule}. Widen their range.`;
+}
+
+/** A feasible portfolio of the stocks that fit best on their own. There must be a feasible shape. */
+export function firstPortfolio(instance: InvestedInstance): Portfolio {
+  const { market, limits, objective } = instance;
+  const shapes = feasibleShapes(instance);
+  const { count, large } = shapes.findLast((shape) => shape.count <= usualHoldings) ?? shapes[0];
+  const stocks = indices(market.stocks);
+  const errors = stocks.map(
+    (stock) => gramEntry(objective.fit, stock, stock) - 2 * linearEntry(objective.fit, stock),
+  );
+  const largeTotal =
+    large === 0 ? 0 : Math.max(large * limits.minWeight, 1 - (count - large) * smallCeiling(instance));
+  const weights = new Array<number>(market.stocks).fill(0);
+  for (const [rank, stock] of stocks
+    .sort((a, b) => errors[a] - errors[b])
+    .slice(0, count)
+    .entries()) {
+    weights[stock] = rank < large ? largeTotal / large : (1 - largeTotal) / (count - large);
+  }
+  return { weights };
+}
+
+/** The portfolio that holds these of `size` stocks in equal parts. */
+export function equallyWeighted(size: number, stocks: readonly number[]): Portfolio {
+  const weights = new Array<number>(size).fill(0);
+  for (const stock of stocks) weights[stock] = 1 / stocks.length;
+  return { weights };
+}

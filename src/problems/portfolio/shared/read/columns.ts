@@ -1,0 +1,49 @@
+import type { ReadContext } from "../../../../io/source.js";
+import { isNumber } from "../../../../io/table/numbers.js";
+import type { Table } from "../../../../io/table/table.js";
+import { quoted } from "../../../../io/text.js";
+import { indices } from "../vectors.js";
+import type { Timeline } from "./dates.js";
+import { listOf } from "./gaps.js";
+
+export const tickerNames = ["ticker", "symbol", "stock", "asset", "security", "isin", "id", "name"];
+/** Not in capitals, since "DAY" is a ticker. */
+const calendarName = /^([Yy]ear|[Qq]uarter|[Mm]onth|[Ww]eek|[Ww]eekday|[Dd]ay|[Pp]eriod)$/;
+
+/** The columns that hold series. Remarks, row numbers and the like are left out, unless they are needed. */
+export function seriesColumns(
+  table: Table,
+  timeline: Timeline | undefined,
+  context: ReadContext,
+  isNeeded: (column: number) => boolean = () => false,
+): number[] {
+  const rows = indices(table.rowCount);
+  const kept: number[] = [];
+  const skipped = { "hold no numbers": [] as string[], "only count rows or dates": [] as string[] };
+  for (const [column, name] of table.columns.entries()) {
+    if (column === timeline?.column) continue;
+    let reason: keyof typeof skipped | undefined;
+    if (!rows.some((row) => isNumber(table.cell(row, column)))) reason = "hold no numbers";
+    else if (timeline && isCounter(table, column, timeline)) reason = "only count rows or dates";
+    if (!reason || isNeeded(column)) kept.push(column);
+    else if (name !== "") skipped[reason].push(quoted(name));
+  }
+  for (const [reason, names] of Object.entries(skipped)) {
+    if (names.length > 0)
+      context.warn(`These columns of ${table.file} ${reason}, and were left out: ${listOf(names)}.`);
+  }
+  return kept;
+}
+
+/** Whether a column is a part of the date, or the row numbers that R and pandas write before the dates. */
+function isCounter(table: Table, column: number, timeline: Timeline): boolean {
+  const name = table.columns[column];
+  const cells = table.texts(column);
+  if (!cells.every((cell) => /^\d+$/.test(cell))) return false;
+  if (calendarName.test(name)) return true;
+  if (column > timeline.column) return false;
+  const first = Number(cells[0]);
+  return (
+    /^(|Unnamed: \d)$/.test(name) || (first <= 1 && cells.every((cell, row) => Number(cell) === first + row))
+  );
+}

@@ -1,0 +1,121 @@
+import { inputLimits } from "../../../../io/limits.js";
+import type { ReadContext } from "../../../../io/source.js";
+import { quoted } from "../../../../io/text.js";
+import { InputError, type Place } from "../../../../runtime/errors.js";
+import { indices, total } from "../vectors.js";
+import type { MarketOptions } from "./options.js";
+import type { Quotes, Series } from "./quotes.js";
+
+/** Whether returns can be computed from this price. */
+function isUsable(price: number): boolean {
+  return price >= 1 / inputLimits.magnitude && price <= inputLimits.magnitude;
+}
+
+/** Returns would pass for prices with gaps, which `--missing` would then turn into nonsense. */
+export function refuseReturns({ stocks }: Quotes, place?: Place): void {
+  const oftenNegative = ({ values }: Series): boolean =>
+    values.some(isUsable) && values.filter((value) => value < 0).length > values.length / 4;
+  if (stocks.filter(oftenNegative).length <= stocks.length / 2) return;
+  throw new InputError(
+    "Many of the values are negative, so they look like returns. Give prices: compound the returns from any start, such as 100.",
+    place,
+  );
+}
+
+/** The quotes on some of their dates. */
+export function onDates(quotes: Quotes, kept: readonly number[]): Quotes {
+  const cut = <Kind extends Series>(series: Kind): Kind => ({
+    ...series,
+    values: Float64Array.from(kept, (date) => series.values[date]),
+  });
+  const { dates, index, flows } = quotes;
+  return {
+    ...quotes,
+    length: kept.length,
+    stocks: quotes.stocks.map(cut),
+    index: index && cut(index),
+    factors: quotes.factors?.map(cut),
+    flows: flows && cut(flows),
+    dates: dates && kept.map((date) => dates[date]),
+    place: (date) => quotes.place(kept[date]),
+  };
+}
+
+/** The quotes without the dates on which any price is missing. */
+export function dropDates(quotes: Quotes, { warn }: Pick<ReadContext, "warn">): Quotes {
+  const series = quotes.index ? [quotes.index, ...quotes.stocks] : quotes.stocks;
+  const kept = indices(quotes.length).filter((date) => series.every(({ values }) => isUsable(values[date])));
+  if (kept.length < quotes.length) {
+    warn(`${quotes.length - kept.length} of ${quotes.length} dates lack a price, and were left out.`);
+  }
+  // The flows and factor returns of a date that is left out count towards the next that is kept.
+  const gathered = ({ name, values }: Series): Series => ({
+    name,
+    values: Float64Array.from(kept, (date, k) =>
+      total(values.subarray(k > 0 ? kept[k - 1] + 1 : date, date + 1)),
+    ),
+  });
+  const flows =
+    quotes.flows && gathered({ ...quotes.flows, values: quotes.flows.values.map((flow) => flow || 0) });
+  return { ...onDates(quotes, kept), flows, factors: quotes.factors?.map(gathered) };
+}
+
+/** The quotes with every price usable: by leaving out stocks, by filling, or else by an error. */
+export function closeGaps(
+  quotes: Quotes,
+  missing: MarketOptions["missing"],
+  { warn }: Pick<ReadContext, "warn">,
+): Quotes {
+  const { index } = quotes;
+  const hasGap = ({ values }: Series): boolean => !values.every(isUsable);
+  const broken = (index ? [index, ...quotes.stocks] : quotes.stocks).filter(hasGap);
+  if (broken.length === 0) return quotes;
+  const names = listOf(broken.map((series) => nameOf(quotes, series)));
+  if (missing === "drop" && broken[0] !== index) {
+    warn(`For their missing prices these were left out: ${names}.`);
+    return { ...quotes, stocks: quotes.stocks.filter((stock) => !hasGap(stock)) };
+  }
+  const hopeless = missing === "fill" ? broken.find(({ values }) => !values.some(isUsable)) : broken[0];
+  if (hopeless) throw gapError(quotes, hopeless);
+  warn(`Missing prices were filled in for ${names}.`);
+  return { ...quotes, index: index && filled(index), stocks: quotes.stocks.map(filled) };
+}
+
+/** A gap repeats the last price before it, or at the very start the first one after it. */
+function filled<Kind extends Series>(series: Kind): Kind {
+  let last = series.values.find(isUsable) as number;
+  const values = series.values.map((price) => {
+    if (isUsable(price)) last = price;
+    return last;
+  });
+  return { ...series, values };
+}
+
+function nameOf({ index, named }: Quotes, series: Series): string {
+  if (named) return quoted(series.name);
+  return series === index ? "the index" : `stock ${series.name}`;
+}
+
+/** The first few names, for a message. */
+export function listOf(names: readonly string[]): string {
+  return names.slice(0, 5).join(", ") + (names.length > 5 ? ` and ${names.length - 5} more` : "");
+}
+
+function gapError(quotes: Quotes, series: Series): InputError {
+  const date = series.values.findIndex((price) => !isUsable(price));
+  const price = series.values[date];
+  const when = quotes.dates ? `on ${quotes.dates[date]}` : `in period ${date + 1}`;
+  const state = Number.isNaN(price)
+    ? "missing"
+    : `${price}, which is ${price > 0 ? "out of range" : "not positive"}`;
+  const remedies: string[] = [];
+  if (series !== quotes.index) remedies.push("--missing drop to leave out such stocks");
+  if (series.values.some(isUsable)) {
+    remedies.push("--missing drop-dates to leave out such dates", "--missing fill to repeat the last price");
+  }
+  const remedy = remedies.length > 0 ? `Correct it, or give ${remedies.join(", or ")}.` : "Correct it.";
+  return new InputError(
+    `The price of ${nameOf(quotes, series)} ${when} is ${state}. ${remedy}`,
+    quotes.place(date),
+  );
+}

@@ -1,0 +1,145 @@
+import type { ReadContext } from "../../../../io/source.js";
+import { openTable } from "../../../../io/table/read.js";
+import type { Table } from "../../../../io/table/table.js";
+import { quoted } from "../../../../io/text.js";
+import { InputError } from "../../../../runtime/errors.js";
+import type { CurrentHoldings, MarketDraft } from "../market.js";
+import { indices, total } from "../vectors.js";
+import { seriesColumns, tickerNames } from "./columns.js";
+import { dateNames, readTimeline, refuseRepeatedDates, type Timeline } from "./dates.js";
+import type { MarketOptions } from "./options.js";
+
+/** The market that a further table speaks of, and how to open it. */
+export interface SideRequest {
+  readonly market: MarketDraft;
+  /** The names of the stocks that were left out for their missing prices. */
+  readonly dropped: ReadonlySet<string>;
+  readonly options: MarketOptions;
+  readonly context: ReadContext;
+}
+
+const weightNames = ["index weight", "weight", "weights", "market cap", "capitalisation", "capitalization"];
+const measureNames = {
+  units: ["units", "shares", "quantity"],
+  value: ["value", "market value", "amount"],
+  weight: ["weight"],
+} as const;
+
+/** Weights on any scale, such as percentages or market values. A stock that is not listed has none. */
+export async function readIndexWeights(path: string, request: SideRequest): Promise<Float64Array> {
+  const { market, dropped, options, context } = request;
+  const table = await openTable(path, { ...options, names: [...tickerNames, ...weightNames] }, context);
+  const column =
+    table.find(weightNames) ??
+    (table.columns.length === 2 ? 1 : table.fail('There is no column of weights. Name it "weight".', -1));
+  const weights = new Float64Array(market.stocks);
+  const listed = new Set<number>();
+  const values = table.numbers(column, { lowest: 0 });
+  for (const [row, { name, stock }] of matchStocks(table, market).entries()) {
+    if (stock === undefined && dropped.has(name)) continue;
+    weights[stock ?? unknownStock(table, row, name)] += values[row];
+    listed.add(stock ?? -1);
+  }
+  if (listed.size < market.stocks) {
+    context.warn(
+      `${table.file} lacks ${market.stocks - listed.size} of the stocks. Their index weights are zero.`,
+    );
+  }
+  return weights;
+}
+
+/** Several lots of a stock add up. A row named "cash" is the cash. */
+export async function readCurrent(
+  path: string,
+  { market, dropped, options, context }: SideRequest,
+): Promise<CurrentHoldings> {
+  const names = [...tickerNames, ...Object.values(measureNames).flat()];
+  const table = await openTable(path, { ...options, names }, context);
+  const measure =
+    (["units", "value", "weight"] as const).find((kind) => table.find(measureNames[kind]) !== undefined) ??
+    table.fail('There is no column that says how much is held. Name it "units", "value" or "weight".', -1);
+  const values = table.numbers(table.find(measureNames[measure]) as number);
+  const amounts = new Float64Array(market.stocks);
+  let cash = 0;
+  for (const [row, { name, stock }] of matchStocks(table, market).entries()) {
+    if (stock === undefined && /^cash$/i.test(name)) cash += values[row];
+    else if (values[row] < 0)
+      table.fail(`${quoted(name)} is held short, which these models do not allow.`, row);
+    else if (dropped.has(name) && values[row] > 0) {
+      table.fail(
+        `${quoted(name)} is held, but was left out for its missing prices. Use --missing fill.`,
+        row,
+      );
+    } else if (values[row] > 0) amounts[stock ?? unknownStock(table, row, name)] += values[row];
+  }
+  return { measure, amounts, cash };
+}
+
+/** Matched to the prices by date or, where either has no dates, row by row from the oldest. */
+export async function readFactors(
+  path: string,
+  { market, options, context }: SideRequest,
+): Promise<Float64Array[]> {
+  const table = await openTable(path, { ...options, names: dateNames }, context);
+  const timeline = readTimeline(table);
+  if (timeline) refuseRepeatedDates(table, timeline);
+  const order = timeline?.order ?? indices(table.rowCount);
+  const ends = timeline && market.dates ? periodEnds(timeline, market.dates) : indices(order.length + 1);
+  const absent = indices(market.window).find((date) => ends[date] === undefined);
+  if (absent !== undefined) {
+    const period = market.dates?.[absent] ?? `period ${absent}`;
+    throw new InputError(
+      `There are no factor returns for ${period}. Add a row for it, with the date as the prices have it.`,
+      {
+        file: table.file,
+      },
+    );
+  }
+  const columns = seriesColumns(table, timeline, context);
+  if (columns.length === 0) table.fail("There are no factor returns. Add a column for each factor.", -1);
+  return columns.map((column) => {
+    const values = table.numbers(column);
+    const series = Float64Array.from(order, (row) => values[row]);
+    // Factors may come more often than prices, and then a period has the sum of several rows.
+    return Float64Array.from({ length: market.length }, (_, date) =>
+      date > 0 && date < market.window ? total(series.subarray(ends[date - 1], ends[date])) : 0,
+    );
+  });
+}
+
+/** For each date of the prices, how many rows are no later. Every date but the first must have a row of its own. */
+function periodEnds({ labels, order }: Timeline, dates: readonly string[]): (number | undefined)[] {
+  // The end of a month is its last day to some, its last trading day to others, and the month itself to others again.
+  const byMonth =
+    dates.every((date) => /-(2[4-9]|3\d)$/.test(date)) &&
+    labels.every((date) => /-(01|2[4-9]|3\d)$/.test(date)) &&
+    [dates, labels].every((all) => new Set(all.map(monthOf)).size === all.length);
+  const keyOf = (date: string): string | number =>
+    byMonth ? monthOf(date) : date.includes("-", 1) ? date : Number(date);
+  const keys = order.map((row) => keyOf(labels[row]));
+  const endOf = new Map(keys.map((key, k) => [key, k + 1]));
+  return dates.map((date, t) =>
+    t > 0 ? endOf.get(keyOf(date)) : keys.filter((key) => key <= keyOf(date)).length,
+  );
+}
+
+function monthOf(date: string): string {
+  return date.slice(0, 7);
+}
+
+/** Stocks are named by ticker, in any case where that is unambiguous, or else by their number from 0. */
+function matchStocks(table: Table, { tickers, stocks }: MarketDraft): { name: string; stock?: number }[] {
+  const names = tickers ?? indices(stocks).map(String);
+  const exact = new Map(names.map((name, stock) => [name, stock]));
+  const loose = new Map(names.map((name, stock) => [name.toLowerCase(), stock]));
+  return table.texts(table.find(tickerNames) ?? 0).map((name) => ({
+    name,
+    stock:
+      exact.get(name) ??
+      (loose.size === exact.size && name !== "cash" ? loose.get(name.toLowerCase()) : undefined),
+  }));
+}
+
+function unknownStock(table: Table, row: number, name: string): never {
+  return table.fail(`There are no prices for ${quoted(name)}. Correct the ticker, or remove the row.`, row);
+}

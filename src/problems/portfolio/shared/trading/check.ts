@@ -1,0 +1,111 @@
+import type { Facts } from "../../../../framework/problem.js";
+import { figure } from "../../../../io/wording.js";
+import { limitViolations, tolerance, tooManyRequired } from "../limits.js";
+import { pricesAt, stockName } from "../market.js";
+import { annotatePortfolio, describeMarket, holdingsOf, referTo } from "../output.js";
+import type { Portfolio, Trade } from "../portfolio.js";
+import { indices, supportOf } from "../vectors.js";
+import { cashLeft, type Fund, isLockedIn, isTrade, totalCost, tradeCost } from "./fund.js";
+import { tradingStances } from "./stances.js";
+
+/** How trading to these weights, which must be well formed, breaks the fund's rules. */
+export function tradingViolations(fund: Fund, weights: readonly number[]): string[] {
+  const { market, limits, terms, costBudget, held } = fund;
+  const violations = limits ? limitViolations(limits, weights, (stock) => stockName(market, stock)) : [];
+  for (const [stock, weight] of weights.entries()) {
+    const size = Math.abs(weight - held[stock]);
+    if (!isTrade(size) || (size >= terms.minTrade - tolerance && size <= terms.maxTrade + tolerance))
+      continue;
+    violations.push(
+      `The trade in ${stockName(market, stock)} is ${figure(size)} of the capital, outside ${terms.minTrade} to ${terms.maxTrade}.`,
+    );
+  }
+  const cost = totalCost(fund, weights);
+  if (costBudget !== undefined && cost > costBudget + 0.1 * tolerance) {
+    violations.push(`The trades cost ${figure(cost)} of the capital, and at most ${costBudget} is allowed.`);
+  }
+  const cash = cashLeft(fund, weights);
+  if (cash < -tolerance) {
+    violations.push(
+      `The stocks${fund.selfFinancing ? " and the costs" : ""} take ${figure(1 - cash)} times the capital.`,
+    );
+  }
+  return violations;
+}
+
+/** Why the current holdings cannot be brought within the rules, where that shows without a search. */
+export function tradingInfeasibility(fund: Fund): string | undefined {
+  const { market, limits, held, terms } = fund;
+  if (!limits) return undefined;
+  const locked = indices(market.stocks).filter((stock) => isLockedIn(fund, stock));
+  const trades = `trades from ${terms.minTrade} to ${terms.maxTrade} of the capital`;
+  const stuck = locked.find((stock) => tradingStances(fund, stock).length === 0);
+  if (stuck !== undefined) {
+    return (
+      `The weight of ${stockName(market, stuck)} is ${figure(held[stuck])}, and ${trades} can neither sell it nor bring ` +
+      `it within ${limits.minWeight} to ${limits.maxWeight}. Widen the range of the trades or of the weights.`
+    );
+  }
+  if (locked.length <= limits.holdings) return tooManyRequired(limits, market.stocks);
+  return (
+    `With ${trades}, ${locked.length} of the current holdings cannot be sold out, but at most ${limits.holdings} may ` +
+    "stay. Raise --holdings, or widen the range of the trades."
+  );
+}
+
+export function describeFund({ market, capital, held, limits, terms, costBudget, interest }: Fund): Facts {
+  const { minHoldings = 0, ...otherLimits } = limits ?? {};
+  return {
+    ...describeMarket(market),
+    capital: Number(capital.toPrecision(12)),
+    currentHoldings: supportOf(held).length,
+    ...otherLimits,
+    ...(minHoldings > 0 && { minHoldings }),
+    ...terms,
+    ...(costBudget !== undefined && { costBudget }),
+    ...(interest !== 0 && { interest }),
+  };
+}
+
+/** The trades that lead to these weights, the largest first. */
+function tradesOf(fund: Fund, weights: readonly number[]): Trade[] {
+  const { market, capital, held } = fund;
+  const prices = pricesAt(market, market.window - 1);
+  return indices(market.stocks)
+    .filter((stock) => isTrade(weights[stock] - held[stock]))
+    .map((stock) => {
+      const change = weights[stock] - held[stock];
+      const value = capital * change;
+      return {
+        ...referTo(market, stock),
+        units: value / prices[stock],
+        value,
+        cost: capital * tradeCost(fund, change),
+      };
+    })
+    .sort((a, b) => Math.abs(b.value) - Math.abs(a.value));
+}
+
+/** The weights with the cash, the units, the trades and their costs. */
+export function statementOf(fund: Fund, weights: number[]): Portfolio {
+  const { market, capital } = fund;
+  const prices = pricesAt(market, market.window - 1);
+  return {
+    weights,
+    cash: Math.max(0, cashLeft(fund, weights)),
+    capital,
+    holdings: holdingsOf(market, weights).map((holding) => ({
+      ...holding,
+      units: (capital * holding.weight) / prices[holding.stock],
+    })),
+    trades: tradesOf(fund, weights),
+    costs: capital * totalCost(fund, weights),
+  };
+}
+
+export function annotateTrading(
+  fund: Fund & { readonly returns: "simple" },
+  { weights }: Portfolio,
+): Portfolio {
+  return annotatePortfolio(fund, statementOf(fund, weights));
+}

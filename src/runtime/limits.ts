@@ -1,0 +1,102 @@
+import { InputError } from "./errors.js";
+import type { Progress, StopReason } from "./result.js";
+import type { OptionNames } from "./warnings.js";
+
+/** Limits and observers, the same for every solver, driver and method. */
+export interface RunOptions {
+  /** Wall seconds. */
+  readonly timeLimit?: number;
+  /** Rounds of the main loop. With this limit, the same seed and threads give the same result. */
+  readonly iterations?: number;
+  /** Stop once the proven gap is at most this fraction. */
+  readonly gap?: number;
+  /** Seeds every random choice. The default is 1. */
+  readonly seed?: number;
+  /** An `AbortSignal`. An aborted run returns its best result so far. */
+  readonly signal?: { readonly aborted: boolean };
+  /** Called whenever the objective or the bound improves. */
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export const runOptionNames: OptionNames<RunOptions> = {
+  timeLimit: true,
+  iterations: true,
+  gap: true,
+  seed: true,
+  signal: true,
+  onProgress: true,
+};
+
+/** Seconds on a clock that all threads share. */
+export function now(): number {
+  return (performance.timeOrigin + performance.now()) / 1000;
+}
+
+const breathInterval = 0.05;
+
+/** The clock and the stop signal of a run, or of one of its phases. */
+export class Limits {
+  /** `Infinity` where there is no such limit. */
+  readonly timeLimit: number;
+  /** `Infinity` where there is no such limit. */
+  readonly iterations: number;
+  readonly startedAt: number;
+  private readonly signal: RunOptions["signal"];
+  private lastBreath: number;
+
+  constructor(options: RunOptions = {}, startedAt = now()) {
+    checkRunOptions(options);
+    this.timeLimit = options.timeLimit ?? Infinity;
+    this.iterations = options.iterations ?? Infinity;
+    this.signal = options.signal;
+    this.startedAt = startedAt;
+    this.lastBreath = startedAt;
+  }
+
+  get elapsed(): number {
+    return now() - this.startedAt;
+  }
+
+  get remaining(): number {
+    return Math.max(0, this.timeLimit - this.elapsed);
+  }
+
+  /** With an iteration limit the clock may end a run but must not steer it. */
+  get repeatable(): boolean {
+    return this.iterations < Infinity;
+  }
+
+  get stoppedBy(): Extract<StopReason, "interrupted" | "time-limit"> | undefined {
+    if (this.signal?.aborted) return "interrupted";
+    return this.elapsed >= this.timeLimit ? "time-limit" : undefined;
+  }
+
+  /** Reads the clock, so a hot loop asks only now and then. */
+  get expired(): boolean {
+    return this.stoppedBy !== undefined;
+  }
+
+  /** Options that hold a nested solve to these limits, and to `seconds` unless the run is repeatable. */
+  nested(seconds = Infinity): Pick<RunOptions, "timeLimit" | "signal"> {
+    const share = this.repeatable ? Infinity : Math.max(0, seconds);
+    return { timeLimit: Math.min(this.remaining, share), signal: this.signal };
+  }
+
+  /** Lets the event loop run now and then, without which this thread never hears an abort. */
+  async breathe(): Promise<void> {
+    if (!this.signal || now() - this.lastBreath < breathInterval) return;
+    await new Promise((resume) => setTimeout(resume));
+    this.lastBreath = now();
+  }
+}
+
+function checkRunOptions({ timeLimit, iterations, gap, seed }: RunOptions): void {
+  const demand = (name: string, value: number | undefined, valid: boolean, expected: string): void => {
+    if (value !== undefined && !valid) throw new InputError(`The ${name} must be ${expected}, not ${value}.`);
+  };
+  demand("time limit", timeLimit, Number(timeLimit) >= 0, "a number of seconds, zero or more");
+  const whole = iterations === Infinity || Number.isInteger(iterations);
+  demand("iteration limit", iterations, whole && Number(iterations) >= 0, "a whole number, zero or more");
+  demand("gap", gap, Number(gap) >= 0, "a fraction, zero or more (0.01 is 1%)");
+  demand("seed", seed, Number.isSafeInteger(seed), "a whole number");
+}

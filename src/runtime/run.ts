@@ -1,0 +1,187 @@
+import { Limits, type RunOptions } from "./limits.js";
+import { Random } from "./random.js";
+import {
+  type Progress,
+  type Result,
+  relativeGap,
+  type Sense,
+  type Status,
+  type StopReason,
+} from "./result.js";
+import { optimalityTolerance } from "./tolerances.js";
+
+/** What a run needs to know beyond the caller's options. */
+export interface RunSetup {
+  readonly sense?: Sense;
+  /** Every feasible objective is a multiple of this, so bounds round to it. 0 where there is no such step. */
+  readonly objectiveStep?: number;
+  readonly startedAt?: number;
+  /** Which of the seed's random streams to use. */
+  readonly stream?: number;
+}
+
+const longestTrace = 400;
+
+/** The bookkeeping of one search: its limits, best solution, bound and trace, and the result they add up to. */
+export class Run<Solution> {
+  readonly limits: Limits;
+  readonly seed: number;
+  readonly random: Random;
+  /** The gap at which the caller is content; 0 asks for a proof. */
+  readonly gap: number;
+  readonly objectiveStep: number;
+  /** 1 when minimising, −1 when maximising. */
+  readonly direction: 1 | -1;
+  best: Solution | undefined;
+  /** The best solution's objective; infinitely bad until there is one. */
+  objective: number;
+  /** Infinitely weak until one is given. */
+  bound: number;
+  /** Calls to `iterate` that returned true. */
+  iteration = 0;
+  /** Goes into the result as it stands at the end. */
+  readonly details: Record<string, unknown> = {};
+
+  private readonly options: RunOptions;
+  private trace: Progress[] = [];
+  private proof: "infeasible" | "unbounded" | undefined;
+  private halted: StopReason | undefined;
+  private noted: StopReason | undefined;
+  private message: string | undefined;
+
+  constructor(options: RunOptions = {}, setup: RunSetup = {}) {
+    this.options = options;
+    this.limits = new Limits(options, setup.startedAt);
+    this.seed = options.seed ?? 1;
+    this.random = new Random(this.seed, setup.stream);
+    this.gap = options.gap ?? 0;
+    this.objectiveStep = setup.objectiveStep ?? 0;
+    this.direction = setup.sense === "maximize" ? -1 : 1;
+    this.objective = this.direction * Infinity;
+    this.bound = -this.direction * Infinity;
+  }
+
+  /** Keeps a feasible solution if it beats the best. The caller must not change it afterwards. */
+  record(solution: Solution, objective: number): boolean {
+    if (!(this.direction * objective < this.direction * this.objective)) return false;
+    this.best = solution;
+    this.objective = objective;
+    this.notify();
+    return true;
+  }
+
+  /** Keeps a bound on the whole problem if it is the strongest so far. */
+  tighten(bound: number): boolean {
+    const rounded = this.roundBound(bound);
+    if (!Number.isFinite(rounded) || this.direction * rounded <= this.direction * this.bound) return false;
+    this.bound = rounded;
+    this.notify();
+    return true;
+  }
+
+  /** Whether a part of the problem with this bound holds nothing better than the best solution. */
+  prunes(bound: number): boolean {
+    if (this.best === undefined) return this.direction * bound === Infinity;
+    const lead = this.direction * (this.objective - this.roundBound(bound));
+    return lead <= optimalityTolerance * Math.abs(this.objective);
+  }
+
+  /** Ends the run with a proof that there is no solution, or no best one. */
+  prove(status: "infeasible" | "unbounded", message?: string): void {
+    this.proof = status;
+    this.message = message;
+  }
+
+  /** Ends the run for a reason that its own limits do not show, such as a solver out of memory. */
+  halt(reason: StopReason, message?: string): void {
+    this.halted ??= reason;
+    this.message ??= message;
+  }
+
+  /** Says why one part of the run ended. Unlike `halt`, this lets the other parts go on. */
+  note(reason: StopReason, message?: string): void {
+    if (this.noted === undefined || this.noted === "finished") this.noted = reason;
+    this.message ??= message;
+  }
+
+  /** Why the search should end now, if it should. */
+  get stoppedBy(): StopReason | undefined {
+    if (this.proof || this.prunes(this.bound)) return "finished";
+    const gap = this.gap > 0 ? this.progress.gap : null;
+    if (gap !== null && gap <= this.gap) return "gap";
+    return this.halted ?? this.limits.stoppedBy;
+  }
+
+  get stopped(): boolean {
+    return this.stoppedBy !== undefined;
+  }
+
+  /** Counts a round of the main loop: `while (run.iterate()) { ... }`. */
+  iterate(): boolean {
+    if (this.stopped) return false;
+    if (this.iteration >= this.limits.iterations) {
+      this.halt("iterations");
+      return false;
+    }
+    this.iteration++;
+    return true;
+  }
+
+  get progress(): Progress {
+    const objective = this.best === undefined ? null : this.objective;
+    let bound = Number.isFinite(this.bound) && !this.proof ? this.bound : null;
+    // Rounding errors may carry a bound a hair past the objective; `result` refuses anything more.
+    if (bound !== null && this.direction * (bound - this.objective) > 0) bound = this.objective;
+    return { seconds: this.limits.elapsed, objective, bound, gap: relativeGap(objective, bound) };
+  }
+
+  result(): Result<Solution> {
+    this.checkConsistency();
+    let status: Status = this.best === undefined ? "unknown" : "feasible";
+    if (this.prunes(this.bound)) status = "optimal";
+    return {
+      status: this.proof ?? status,
+      stoppedBy: this.stoppedBy ?? this.noted ?? "finished",
+      ...this.progress,
+      solution: this.best ?? null,
+      ...(this.message === undefined ? {} : { message: this.message }),
+      ...(Object.keys(this.details).length === 0 ? {} : { details: this.details }),
+      trace: [...this.trace],
+    };
+  }
+
+  private checkConsistency(): void {
+    if (this.best === undefined) return;
+    if (this.proof === "infeasible") throw new Error("A problem with a solution was reported as infeasible.");
+    const excess = this.direction * (this.bound - this.objective);
+    if (excess > 10 * optimalityTolerance * Math.max(1, Math.abs(this.objective))) {
+      throw new Error(`The bound ${this.bound} is not valid: a solution has objective ${this.objective}.`);
+    }
+  }
+
+  private roundBound(bound: number): number {
+    if (this.objectiveStep === 0 || !Number.isFinite(bound)) return bound;
+    const steps = (this.direction * bound) / this.objectiveStep;
+    const noise = Math.min(0.5, 1e-6 + 1e-9 * Math.abs(steps));
+    return this.direction * Math.ceil(steps - noise) * this.objectiveStep + 0;
+  }
+
+  private notify(): void {
+    const progress = this.progress;
+    if (this.trace.length >= longestTrace) this.trace = thin(this.trace);
+    this.trace.push(progress);
+    this.options.onProgress?.(progress);
+  }
+}
+
+/** Keeps the first entry, the first solution, and the last entry in each of some equal spans of time. */
+function thin(trace: readonly Progress[]): Progress[] {
+  const span = trace[trace.length - 1].seconds / (longestTrace / 2);
+  return trace.filter(
+    (entry, k) =>
+      k === 0 ||
+      k === trace.length - 1 ||
+      (entry.objective !== null && trace[k - 1].objective === null) ||
+      Math.floor(entry.seconds / span) !== Math.floor(trace[k + 1].seconds / span),
+  );
+}

@@ -1,0 +1,14 @@
+/** A bound this close to the objective, relative to it, proves optimality. */
+export const optimalityTolerance = 1e-6;
+
+/** How far a point may pass a row's side or a column's bound. It is HiGHS's own for models with integers. */
+export const feasibilityTolerance = 1e-6;
+
+/** How far from a whole number an integer column may lie. It is HiGHS's own. */
+export const integralityTolerance = 1e-6;
+
+/** The relative error that a long sum of doubles may gather. Values that differ by less are equal. */
+export const roundingTolerance = 1e-9;
+
+/** A number smaller than this, beside others near 1, is what cancellation left of a zero. */
+export const zeroTolerance = 1e-12;

@@ -1,0 +1,60 @@
+import { directionOf, objectiveValue, type SparseModel } from "../../model/sparse.js";
+import { findViolations } from "../../model/violations.js";
+import type { Limits } from "../../runtime/limits.js";
+import { emptyOutcome, infeasibleOutcome, type Outcome } from "../solver.js";
+import { addGradient, withoutObjective } from "./forms.js";
+import type { Reduction } from "./reduction.js";
+import { Relaxation } from "./relaxation.js";
+
+export const numericalTrouble =
+  "The quadratic solver gave up on numerical difficulties. Try rescaling the data.";
+
+/** Solves a convex model without regard to integrality, with duals and reduced costs. */
+export function solveContinuous(
+  model: SparseModel,
+  reduction: Reduction,
+  limits: Limits,
+  cutoff?: number,
+): Outcome {
+  const direction = directionOf(model);
+  const nothing = emptyOutcome(direction);
+  const relaxation = new Relaxation(reduction.model);
+  const ending = relaxation.solve(reduction.model, {
+    cutoff: Infinity,
+    exact: true,
+    expired: () => limits.expired,
+  });
+  if (ending === "infeasible") return infeasibleOutcome(direction, cutoff);
+  if (ending === "unfinished") {
+    return { ...nothing, stoppedBy: limits.stoppedBy ?? "time-limit", bound: direction * relaxation.bound };
+  }
+  if (ending === "unbounded") {
+    const found = solveContinuous(
+      withoutObjective(model),
+      { ...reduction, model: withoutObjective(reduction.model) },
+      limits,
+    );
+    return found.values
+      ? { ...nothing, status: "unbounded" }
+      : { ...nothing, status: found.status, stoppedBy: found.stoppedBy };
+  }
+  const values = reduction.expand(relaxation.x);
+  if (ending !== "optimal" || findViolations({ ...model, integer: undefined, sets: [] }, values).length > 0) {
+    return { ...nothing, message: numericalTrouble };
+  }
+  const objective = objectiveValue(model, values);
+  if (direction * objective >= direction * (cutoff ?? direction * Infinity))
+    return infeasibleOutcome(direction, cutoff);
+
+  const duals = new Float64Array(model.rowLower.length);
+  for (const [k, dual] of relaxation.duals().entries()) duals[reduction.rows[k]] = direction * dual + 0;
+  const reducedCosts = model.cost.slice();
+  if (model.quadratic) addGradient(reducedCosts, model.quadratic, values, 1);
+  for (const { row, form } of model.quadraticRows ?? []) addGradient(reducedCosts, form, values, -duals[row]);
+  const { starts, indices, values: coefficients } = model.rows;
+  duals.forEach((dual, row) => {
+    for (let at = starts[row]; at < starts[row + 1]; at++)
+      reducedCosts[indices[at]] -= dual * coefficients[at];
+  });
+  return { ...nothing, status: "optimal", objective, bound: objective, values, duals, reducedCosts };
+}

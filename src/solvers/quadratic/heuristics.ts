@@ -1,0 +1,85 @@
+import type { Box } from "../../model/propagate.js";
+import type { SparseModel } from "../../model/sparse.js";
+import type { Limits } from "../../runtime/limits.js";
+import type { Random } from "../../runtime/random.js";
+import type { Status } from "../../runtime/result.js";
+import type { Solver } from "../solver.js";
+import { addGradient } from "./forms.js";
+import { copyBox } from "./open-nodes.js";
+import { linearPart } from "./reduction.js";
+
+/** What the heuristics know of the search that they serve. Its model is minimised. */
+export interface HeuristicHost {
+  readonly model: SparseModel;
+  readonly limits: Limits;
+  readonly best: Float64Array | undefined;
+  readonly linear: Solver;
+  offer(values: Float64Array): number;
+  /** Searches a part of the space for a few nodes, as a model of its own, which is much smaller once reduced. */
+  searchWithin(box: Box, nodeLimit: number): void;
+}
+
+/** How many integer columns a neighbourhood frees of those that a relaxation would raise, and would lower. */
+const freedEachWay = 16;
+const neighbourhoodNodes = 80;
+
+/** Holds the integer columns to which `values` gives a possible value, and searches briefly for the rest. */
+export function complete(host: HeuristicHost, values: Float64Array): void {
+  const { integer, lower, upper } = host.model;
+  const box = copyBox(host.model);
+  values.forEach((value, j) => {
+    if (integer?.[j] && value >= lower[j] && value <= upper[j]) box.lower[j] = box.upper[j] = value;
+  });
+  host.searchWithin(box, 50);
+}
+
+/**
+ * Frees a sample of the integer columns on which the best solution and a relaxation disagree, and searches there,
+ * until that has failed `patience` times in a row. It is RINS (Danna, Rothberg and Le Pape, 2005) cut to a small size.
+ */
+export function improve(host: HeuristicHost, relaxed: Float64Array, random: Random, patience: number): void {
+  const { model } = host;
+  const integers = [...model.cost.keys()].filter((j) => model.integer?.[j]);
+  if (integers.length <= 4 * freedEachWay) return;
+  for (let failures = 0; failures < patience && host.best && !host.limits.expired; ) {
+    const centre = host.best;
+    const box = copyBox(model);
+    for (const j of integers) box.lower[j] = box.upper[j] = centre[j];
+    for (const way of [1, -1]) {
+      const movable = integers.filter((j) =>
+        way > 0 ? centre[j] < model.upper[j] : centre[j] > model.lower[j],
+      );
+      // Exponential clocks sample without replacement, in proportion to the disagreement.
+      const clocks = movable.map((j) => [
+        j,
+        -Math.log(1 - random.next()) / (Math.max(0, way * (relaxed[j] - centre[j])) + 0.01),
+      ]);
+      for (const [j] of clocks.sort((a, b) => a[1] - b[1]).slice(0, freedEachWay))
+        [box.lower[j], box.upper[j]] = [model.lower[j], model.upper[j]];
+    }
+    host.searchWithin(box, neighbourhoodNodes);
+    failures = host.best === centre ? failures + 1 : 0;
+  }
+}
+
+/** Lets HiGHS meet the linear rows, steered by the objective's gradient at a point, and completes its integers. */
+export function askLinearSolver(host: HeuristicHost, near: Float64Array): Status {
+  const { model } = host;
+  const gradient = model.cost.slice();
+  if (model.quadratic) addGradient(gradient, model.quadratic, near, 1);
+  // Along a column without bounds the gradient could lead to infinity.
+  const cost = gradient.map((slope, j) =>
+    Number.isFinite((slope > 0 ? model.lower : model.upper)[j]) ? slope : 0,
+  );
+  const session = host.linear.open({ ...linearPart(model), cost, lower: model.lower, upper: model.upper });
+  try {
+    const { status, values } = session.solve({ ...host.limits.nested(), solutionLimit: 1, nodeLimit: 1000 });
+    if (values) {
+      host.offer(values);
+      complete(host, values);
+    }
+    return status;
+  } finally {
+    session.dispose();
+  }
+}

@@ -1,0 +1,226 @@
+import { type Box, Propagator } from "../../model/propagate.js";
+import type { SparseModel } from "../../model/sparse.js";
+import { optimalityTolerance } from "../../runtime/tolerances.js";
+import type { Effort } from "./active-set.js";
+import { Brancher, type Child, pushed, splitSet, worstSet, zeroed } from "./branching.js";
+import { copyBox, type OpenNode, OpenNodes } from "./open-nodes.js";
+import { linearPart } from "./reduction.js";
+import type { HotStart, Relaxation } from "./relaxation.js";
+
+/** What a tree knows of the search that it is part of. The objective is minimised. */
+export interface TreeHost {
+  /** Only solutions below this are wanted. */
+  readonly cutoff: number;
+  expired(): boolean;
+  /** Checks a point, keeps it if it is the best, and returns its objective; Infinity if it is not feasible. */
+  offer(values: Float64Array): number;
+  /** The relaxation is unbounded over a box in which only integrality is left to meet. Returns whether that is settled. */
+  settleUnbounded(box: Box): boolean;
+}
+
+const plungeLength = 200;
+const probeSteps = 25;
+
+/** Branch and bound over integer columns and ordered sets. */
+export class Tree {
+  readonly relaxation: Relaxation;
+  private readonly model: SparseModel;
+  private readonly host: TreeHost;
+  private readonly propagator: Propagator;
+  private readonly brancher: Brancher;
+  private readonly open: OpenNodes;
+  /** Whether the objectives of any two solutions differ by a whole number. */
+  private readonly wholeObjective: boolean;
+  /** The weakest bound of the nodes that had to be given up. */
+  private abandoned = Infinity;
+  private nodes = 0;
+  private readonly expired = (): boolean => this.host.expired();
+
+  constructor(model: SparseModel, relaxation: Relaxation, host: TreeHost) {
+    this.model = model;
+    this.relaxation = relaxation;
+    this.host = host;
+    this.propagator = new Propagator(linearPart(model), model.cost.length, false);
+    this.brancher = new Brancher(model, this.propagator.columns, relaxation);
+    this.open = new OpenNodes(model.cost.length, model.rowLower.length);
+    this.wholeObjective =
+      !model.quadratic &&
+      model.cost.every((cost, j) => cost === 0 || (model.integer?.[j] && Number.isInteger(cost)));
+    this.open.push({ box: copyBox(model), bound: -Infinity, start: relaxation.save(), changed: [] });
+  }
+
+  /** No solution that has not been offered is better than this. It is Infinity once the search is complete. */
+  get bound(): number {
+    const bound = Math.min(this.open.bound, this.abandoned);
+    return bound >= this.threshold ? Infinity : bound;
+  }
+
+  /** A node with this bound holds nothing that is wanted. */
+  get threshold(): number {
+    const { cutoff } = this.host;
+    if (cutoff === Infinity) return cutoff;
+    const margin = Math.max(
+      (optimalityTolerance / 4) * Math.abs(cutoff),
+      1e-11 * this.relaxation.units.objective,
+    );
+    const offset = this.model.offset ?? 0;
+    if (!this.wholeObjective) return cutoff - margin;
+    return Math.min(cutoff - margin, offset + Math.ceil(cutoff - offset - 1e-6) - 1 + 1e-4 + margin);
+  }
+
+  /** Explores one node. Returns false if none is left that is worth it. */
+  advance(): boolean {
+    let node = this.open.pop();
+    while (node && node.bound >= this.threshold) node = this.open.pop();
+    if (!node) return false;
+    this.explore(node);
+    // Until there is a solution, going deep is the likeliest way to one.
+    if (++this.nodes % (this.host.cutoff < Infinity ? plungeLength : 10 * plungeLength) === 0)
+      this.open.endPlunge();
+    return true;
+  }
+
+  /** Pushes up the column that is nearest to its ceiling, or down if that fails, until the solution is whole. */
+  dive(): void {
+    const { relaxation } = this;
+    const { x } = relaxation;
+    let box: Box = this.model;
+    if (relaxation.solve(box, this.effort()) !== "optimal") return;
+    for (let depth = 0; depth < 2 * this.brancher.integers.length + 10 && !this.expired(); depth++) {
+      const candidates = this.brancher.fractional(relaxation);
+      if (candidates.length === 0) {
+        this.polish(box);
+        return;
+      }
+      const column = candidates.reduce((a, b) => (x[b] - Math.floor(x[b]) > x[a] - Math.floor(x[a]) ? b : a));
+      const start = relaxation.save();
+      const next = [true, false]
+        .map((up) => pushed(box, column, x[column], up))
+        .find((child) => {
+          relaxation.restore(start);
+          return (
+            this.propagator.propagate(child.box, child.changed) &&
+            relaxation.solve(child.box, this.effort()) === "optimal"
+          );
+        });
+      if (!next) return;
+      box = next.box;
+    }
+  }
+
+  private effort(extra?: Partial<Effort>): Effort {
+    return { cutoff: this.threshold, expired: this.expired, ...extra };
+  }
+
+  private explore(node: OpenNode): void {
+    const { relaxation, brancher } = this;
+    const { box } = node;
+    if (!this.propagator.propagate(box, node.changed)) return;
+    relaxation.restore(node.start);
+    let ending = relaxation.solve(box, this.effort());
+    if (node.move && (ending === "optimal" || ending === "cutoff"))
+      brancher.observe(node.move, relaxation.bound - node.bound);
+    let candidates = ending === "optimal" ? brancher.fractional(relaxation) : [];
+    if (ending === "optimal" && candidates.length === 0 && this.model.quadraticRows?.length) {
+      ending = relaxation.solve(box, this.effort({ exact: true }));
+      candidates = brancher.fractional(relaxation);
+    }
+    const bound = Math.max(node.bound, relaxation.bound);
+    if (ending === "infeasible" || bound >= this.threshold) return;
+    if (ending === "unfinished") this.open.push({ ...node, bound });
+    else if (ending === "optimal") this.divide(box, bound, candidates);
+    else this.divideBlindly({ ...node, bound }, ending === "unbounded");
+  }
+
+  private divide(box: Box, bound: number, candidates: number[]): void {
+    const { relaxation } = this;
+    const x = relaxation.x.slice();
+    const fixed = this.fixByReducedCost(box);
+    const start = relaxation.save();
+    const set = worstSet(this.model.sets ?? [], x);
+    let children: Child[];
+    if (set) children = splitSet(set, box, x);
+    else if (candidates.length > 0) {
+      const [column, up] = this.brancher.choose(candidates, x, (j, way) =>
+        this.probe(pushed(box, j, x[j], way), start, bound),
+      );
+      children = [!up, up].map((way) => pushed(box, column, x[column], way));
+    } else {
+      const objective = this.polish(box);
+      // Otherwise the relaxation leant on a tolerance, such as a binary of 1e-8 beside a big-M.
+      if (bound < this.threshold && objective - bound > 1e-7 * Math.abs(bound)) {
+        this.divideBlindly({ box, bound, start, changed: fixed }, false, x);
+      }
+      return;
+    }
+    for (const child of children)
+      this.open.push({ ...child, changed: [...child.changed, ...fixed], bound, start });
+  }
+
+  /** Branches on whatever is not yet decided, where the relaxation gives no guidance. */
+  private divideBlindly(node: OpenNode, unbounded: boolean, x = this.relaxation.x): void {
+    const { lower, upper } = node.box;
+    const undecided = lower.map((bound, j) => (bound === 0 && upper[j] === 0 ? 0 : 1));
+    const set = worstSet(this.model.sets ?? [], undecided);
+    const miss = (j: number): number => Math.abs(x[j] - Math.round(x[j]));
+    const open = this.brancher.integers.filter((j) => lower[j] < upper[j]);
+    let children: Child[] = [];
+    if (set) children = splitSet(set, node.box, undecided);
+    else if (!unbounded && open.length > 0) {
+      const column = open.reduce((a, b) => (miss(b) > miss(a) ? b : a));
+      const value = Math.max(lower[column], Math.min(upper[column] - 1, x[column]));
+      children = [false, true].map((up) => pushed(node.box, column, value, up));
+    } else if (!(unbounded && this.host.settleUnbounded(node.box)))
+      this.abandoned = Math.min(this.abandoned, node.bound);
+    for (const { box, changed } of children)
+      this.open.push({ box, changed, bound: node.bound, start: node.start });
+  }
+
+  /** How much a child raises the bound within a few steps. */
+  private probe({ box, changed, move }: Child, start: HotStart, bound: number): number {
+    const { relaxation } = this;
+    relaxation.restore(start);
+    const feasible = this.propagator.propagate(box, changed);
+    if (!feasible || relaxation.solve(box, this.effort({ steps: probeSteps })) === "infeasible")
+      return Infinity;
+    const gain = Math.max(0, relaxation.bound - bound);
+    if (move) this.brancher.observe(move, gain);
+    return gain;
+  }
+
+  /** Narrows integer columns that cannot leave their bound without passing the threshold, and returns them. */
+  private fixByReducedCost({ lower, upper }: Box): number[] {
+    const { relaxation } = this;
+    const room = this.threshold - relaxation.value;
+    const fixed: number[] = [];
+    for (const j of this.brancher.integers) {
+      const reducedCost = lower[j] < upper[j] ? relaxation.reducedCost(j) : 0;
+      const reach = Math.floor(room / Math.abs(reducedCost) + 1e-6);
+      if (
+        !(
+          reach < upper[j] - lower[j] &&
+          Math.abs(relaxation.x[j] - (reducedCost > 0 ? lower : upper)[j]) < 1e-7
+        )
+      )
+        continue;
+      if (reducedCost > 0) upper[j] = lower[j] + reach;
+      else lower[j] = upper[j] - reach;
+      fixed.push(j);
+    }
+    return fixed;
+  }
+
+  /** Fixes what is discrete as in the rounded solution, solves the rest exactly, and offers that. */
+  private polish(within: Box): number {
+    const { rounded, integers } = this.brancher;
+    const idle = (this.model.sets ?? []).flatMap((set) =>
+      set.columns.filter((j) => Math.abs(rounded[j]) <= 1e-9),
+    );
+    const box = zeroed(within, idle)?.box;
+    if (!box) return Infinity;
+    for (const j of integers) box.lower[j] = box.upper[j] = rounded[j];
+    if (!this.propagator.propagate(box)) return Infinity;
+    const ending = this.relaxation.solve(box, this.effort({ cutoff: Infinity, exact: true }));
+    return ending === "optimal" ? this.host.offer(this.relaxation.x) : Infinity;
+  }
+}

@@ -1,0 +1,179 @@
+import type { SparseMatrix, SparseModel } from "../model/sparse.js";
+import type { RunOptions } from "../runtime/limits.js";
+import type { Status, StopReason } from "../runtime/result.js";
+
+/** Something that solves sparse models. Get one from `loadSolver`. */
+export interface Solver {
+  /** Such as "highs". */
+  readonly name: string;
+  /** Copies the model into a session, which the caller must dispose of. */
+  open(model: SparseModel): Session;
+}
+
+/** Hints that change how fast an answer comes, never what it means. */
+export interface Tuning {
+  /** Whether HiGHS simplifies the model first. The default is true. */
+  readonly presolve?: boolean;
+  /** The solver's own primal heuristics. Small subproblems are often faster without. */
+  readonly heuristics?: boolean;
+  /** For linear programs. The primal simplex method suits a re-solve after new columns. */
+  readonly algorithm?: "dual" | "primal" | "interior";
+  /** Options by their HiGHS names, for this solve only. */
+  readonly highs?: Readonly<Record<string, number | string | boolean>>;
+}
+
+/** The limits and observers of one solve. None carries over to the next. */
+export interface SessionOptions extends Pick<RunOptions, "timeLimit" | "gap" | "seed" | "signal"> {
+  /** Stop after this many nodes of the search tree. */
+  readonly nodeLimit?: number;
+  /** Stop after this many improving solutions. */
+  readonly solutionLimit?: number;
+  /** Only solutions strictly better than this count. A proof that there is none gives `infeasible`. */
+  readonly cutoff?: number;
+  /** A value for each column, NaN where the solver should fill one in. An infeasible start is ignored. */
+  readonly start?: ArrayLike<number>;
+  /** Solve the continuous relaxation. */
+  readonly relax?: boolean;
+  /** Hints for the solver. */
+  readonly tuning?: Tuning;
+  /** Called with each improving solution of a model with integers. The array is the listener's to keep. */
+  readonly onIncumbent?: (values: Float64Array, objective: number) => void;
+  /** Called when the bound of a model with integers improves. */
+  readonly onBound?: (bound: number) => void;
+}
+
+/** How one solve ended. Every figure is in the model's own units and sense. */
+export interface Outcome {
+  /** What was found or proved. */
+  readonly status: Status;
+  /** `iterations` stands for the node and solution limits. */
+  readonly stoppedBy: StopReason;
+  /** Infinitely bad where there is no solution. */
+  readonly objective: number;
+  /** Infinitely weak where there is none. For `infeasible` it is the cutoff, or infinitely strong. */
+  readonly bound: number;
+  /** A value for each column. Integer columns are exactly whole. */
+  readonly values: Float64Array | null;
+  /** For an optimal continuous model: how the objective changes with each row's right-hand side. */
+  readonly duals: Float64Array | null;
+  /** For an optimal continuous model: the objective's gradient less Σ duals × coefficients, by column. */
+  readonly reducedCosts: Float64Array | null;
+  /** Nodes of the search tree. */
+  readonly nodes: number;
+  /** Why the solver broke off, in plain words. */
+  readonly message?: string;
+}
+
+/** One number for all, or one for each. */
+export type Numbers = number | ArrayLike<number>;
+
+/** New columns. Each vector of `entries` is a column, and its indices are rows. */
+export interface NewColumns {
+  /** Their coefficients in the objective. */
+  readonly cost: Numbers;
+  /** The default is 0. */
+  readonly lower?: Numbers;
+  /** The default is `Infinity`. */
+  readonly upper?: Numbers;
+  /** Whether they must all be whole. The default is false. */
+  readonly integer?: boolean;
+  /** Their coefficients in the rows. */
+  readonly entries: SparseMatrix;
+}
+
+/** New rows. Each vector of `entries` is a row, and its indices are columns. */
+export interface NewRows {
+  /** `-Infinity` where there is no such side. */
+  readonly lower: Numbers;
+  /** `Infinity` where there is no such side. */
+  readonly upper: Numbers;
+  /** Their coefficients. */
+  readonly entries: SparseMatrix;
+}
+
+/** A simplex basis: 0 at the lower bound, 1 basic, 2 at the upper bound, 3 free and zero. */
+export interface Basis {
+  /** A code for each column. */
+  readonly columns: Int32Array;
+  /** A code for each row. */
+  readonly rows: Int32Array;
+}
+
+/**
+ * A model held by a solver, to be changed and solved again from a warm start. Every call is synchronous.
+ * Where a call takes columns or rows, they are one index or several different ones in any order.
+ */
+export interface Session {
+  /** The present number of columns. */
+  readonly columnCount: number;
+  /** The present number of rows. */
+  readonly rowCount: number;
+  /** Never throws for a failure of the solver: the outcome has a message and the best solution so far. */
+  solve(options?: SessionOptions): Outcome;
+  /** Returns the index of the first new column. */
+  addColumns(columns: NewColumns): number;
+  /** Returns the index of the first new row. */
+  addRows(rows: NewRows): number;
+  /** Later columns move down to close the gaps. */
+  deleteColumns(columns: Numbers): void;
+  /** Later rows move down to close the gaps. */
+  deleteRows(rows: Numbers): void;
+  /** Replaces the ranges of columns. */
+  setBounds(columns: Numbers, lower: Numbers, upper: Numbers): void;
+  /** Replaces the sides of rows. */
+  setRowBounds(rows: Numbers, lower: Numbers, upper: Numbers): void;
+  /** Replaces columns' coefficients in the objective. */
+  setCosts(columns: Numbers, costs: Numbers): void;
+  /** Makes columns whole, or continuous. */
+  setInteger(columns: Numbers, integer: boolean): void;
+  /** The basis of the last linear program, if there is one and the model has not changed since. */
+  getBasis(): Basis | undefined;
+  /** Starts the next linear program from a basis that `getBasis` gave. Only HiGHS takes one. */
+  setBasis(basis: Basis): void;
+  /** Frees the solver's memory, which garbage collection does not. */
+  dispose(): void;
+}
+
+/** A matrix of one vector, for adding a single row or column. */
+export function sparseVector(indices: ArrayLike<number>, values: Numbers): SparseMatrix {
+  return {
+    starts: Int32Array.of(0, indices.length),
+    indices: Int32Array.from(indices),
+    values: spread(values, indices.length),
+  };
+}
+
+/** A fresh array of `count` numbers. */
+export function spread(numbers: Numbers, count: number): Float64Array {
+  if (typeof numbers === "number") return new Float64Array(count).fill(numbers);
+  if (numbers.length !== count) throw new RangeError(`Expected ${count} numbers, but got ${numbers.length}.`);
+  return new Float64Array(numbers);
+}
+
+/** Indices in rising order, with the numbers that go with them in the same order. */
+export function sortedSelection(selection: Numbers, ...numbers: Numbers[]): [Int32Array, ...Float64Array[]] {
+  const indices = typeof selection === "number" ? Int32Array.of(selection) : new Int32Array(selection);
+  const arrays = numbers.map((each) => spread(each, indices.length));
+  if (indices.every((index, k) => k === 0 || indices[k - 1] < index)) return [indices, ...arrays];
+  const order = indices.map((_, k) => k).sort((a, b) => indices[a] - indices[b]);
+  return [order.map((k) => indices[k]), ...arrays.map((array) => array.map((_, k) => array[order[k]]))];
+}
+
+/** An outcome without a solution or a bound, to be filled in. */
+export function emptyOutcome(direction: number): Outcome {
+  return {
+    status: "unknown",
+    stoppedBy: "finished",
+    objective: direction * Infinity,
+    bound: -direction * Infinity,
+    values: null,
+    duals: null,
+    reducedCosts: null,
+    nodes: 0,
+  };
+}
+
+/** The proof that there is no solution, or none better than the cutoff. */
+export function infeasibleOutcome(direction: number, cutoff = direction * Infinity): Outcome {
+  return { ...emptyOutcome(direction), status: "infeasible", bound: cutoff };
+}

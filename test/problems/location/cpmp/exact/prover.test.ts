@@ -1,0 +1,194 @@
+import { expect, test } from "vitest";
+import { MethodRun } from "../../../../../src/framework/method-run.js";
+import { createInstance, readInstance } from "../../../../../src/problems/instance.js";
+import { firstMultipliers } from "../../../../../src/problems/location/cpmp/auto/first-multipliers.js";
+import { check } from "../../../../../src/problems/location/cpmp/check.js";
+import { Prover } from "../../../../../src/problems/location/cpmp/exact/prover.js";
+import type { ProofOptions } from "../../../../../src/problems/location/cpmp/exact/workshop.js";
+import {
+  type CpmpInstance,
+  type CpmpSolution,
+  costFunction,
+  objectiveStep,
+} from "../../../../../src/problems/location/cpmp/instance.js";
+import { Random } from "../../../../../src/runtime/random.js";
+import { alone } from "../../../../../src/runtime/team.js";
+import { dataFile, noData } from "../../../../support/data.js";
+import { solveInline } from "../../../../support/solve.js";
+import { tinyCase } from "../tiny.js";
+
+/** The prover without any first solution or good multipliers, so that it has to do all the work itself. */
+function bareProver(data: unknown, options?: ProofOptions) {
+  const instance = data as CpmpInstance;
+  const run = new MethodRun<CpmpSolution>(
+    {},
+    {
+      team: alone,
+      objectiveStep: objectiveStep(instance),
+      check: (solution) => check(instance, solution),
+      report() {},
+    },
+  );
+  return { run, prover: new Prover(instance, run, firstMultipliers(instance), options) };
+}
+
+/** Tight enough for cuts and branching, under a mixture of options. */
+function tightCase(seed: number) {
+  const random = new Random(seed);
+  const list = <Item>(count: number, item: () => Item) => Array.from({ length: count }, item);
+  const [clients, p] = [12, random.integer(3, 6)];
+  const sites = seed % 3 === 0 ? 8 : clients;
+  const demands = list(clients, () => random.below(20) * (seed % 2 ? 1 : 0.37));
+  const share = demands.reduce((sum, demand) => sum + demand) / p;
+  const point = () => [random.uniform(0, 100), random.uniform(0, 100)];
+  return createInstance("cpmp", {
+    p,
+    demands,
+    points: list(clients, point),
+    sites: sites < clients ? list(sites, point) : undefined,
+    selfService: seed % 3 === 1,
+    capacity: list(sites, () => share * (seed % 4 ? 1.1 : random.uniform(0.8, 1.3))),
+    weighted: seed % 5 === 0,
+    openingCosts: list(sites, () => (seed % 7 < 2 ? random.below(40) : 0)),
+    mustOpen: seed % 4 === 1 ? [2] : [],
+    minLoad: seed % 5 === 2 ? 0.9 * share : 0,
+  });
+}
+
+test("agrees with enumeration under every option, infeasible cases included", async () => {
+  for (let seed = 1; seed <= 120; seed++) {
+    const { instance, optimum } = await tinyCase(seed);
+    const { run, prover } = bareProver(instance.data, { tree: seed % 2 ? "columns" : "sites" });
+    await prover.work();
+    const results =
+      seed % 3 ? [run.result()] : [run.result(), await solveInline(instance, { method: "exact" })];
+    for (const { status, objective } of results) {
+      expect(status, `seed ${seed}`).toBe(optimum === Infinity ? "infeasible" : "optimal");
+      expect(objective ?? Infinity, `seed ${seed}`).toBeCloseTo(optimum, 6);
+    }
+  }
+});
+
+/** The optimum by dynamic programming over the sites, the number of medians and the set of clients served. */
+function optimumOf(instance: CpmpInstance) {
+  const { demands, capacities, openingCosts, mustOpen, minLoad, selfService, p } = instance;
+  const cost = costFunction(instance);
+  const everyone = 2 ** demands.length - 1;
+  const total = (value: (client: number) => number) => {
+    const sums = new Float64Array(everyone + 1);
+    for (let set = 1; set <= everyone; set++)
+      sums[set] = sums[set & (set - 1)] + value(31 - Math.clz32(set & -set));
+    return sums;
+  };
+  const loads = total((client) => demands[client]);
+  let best = Array.from({ length: p + 1 }, () => new Float64Array(everyone + 1).fill(Infinity));
+  best[0][0] = 0;
+  for (const [site, capacity] of capacities.entries()) {
+    const costs = total((client) => cost(client, site));
+    const next = best.map((row) => (mustOpen.includes(site) ? row.map(() => Infinity) : row.slice()));
+    for (let set = 0; set <= everyone; set++) {
+      if (
+        loads[set] > capacity + 1e-9 ||
+        loads[set] < minLoad - 1e-9 ||
+        (selfService && !((set >> site) & 1))
+      )
+        continue;
+      for (let rest = everyone ^ set, more = true; more; more = rest > 0, rest = (rest - 1) & ~set) {
+        for (let k = 0; k < p; k++) {
+          const value = best[k][rest] + costs[set] + openingCosts[site];
+          if (value < next[k + 1][rest | set]) next[k + 1][rest | set] = value;
+        }
+      }
+    }
+    best = next;
+  }
+  return best[p][everyone];
+}
+
+test("agrees with dynamic programming on tight cases, and its bound holds at every pause", async () => {
+  let branched = 0;
+  for (let seed = 1; seed <= 16; seed++) {
+    const { data } = await tightCase(seed);
+    const optimum = optimumOf(data as CpmpInstance);
+    // Cuts alone settle nearly all cases this small, so the tree needs them off.
+    const variants: ProofOptions[] = [
+      {},
+      { cuts: "none" },
+      { cuts: "none", dives: false },
+      ...(seed < 4 ? [{ tree: "sites" } as const] : []),
+    ];
+    for (const options of variants) {
+      const { run, prover } = bareProver(data, options);
+      for (
+        let spell = options.dives === false ? Infinity : 0.001;
+        !(await prover.work(spell));
+        spell *= 1.5
+      ) {
+        expect(run.bound).toBeLessThanOrEqual(optimum + 1e-6);
+      }
+      expect(run.result().status, `seed ${seed}`).toBe(optimum === Infinity ? "infeasible" : "optimal");
+      expect(run.objective, `seed ${seed}`).toBeCloseTo(optimum, 3);
+      if (options.dives === false && Number(run.details.nodes) > 1) branched++;
+    }
+  }
+  expect(branched).toBeGreaterThan(1);
+});
+
+test("proves that demands which fit in total cannot be packed", async () => {
+  // Each site holds two of the seven clients, although the capacities add up to more than the demands.
+  const points = Array.from({ length: 7 }, (_, i) => [i, i % 3]);
+  const instance = await createInstance("cpmp", { p: 3, points, demands: points.map(() => 4), capacity: 11 });
+  const { run, prover } = bareProver(instance.data);
+  expect(await prover.work()).toBe(true);
+  expect(run.result().status).toBe("infeasible");
+});
+
+test("the same seed and iterations give the same result", async () => {
+  const instance = await tightCase(4);
+  const solve = () => solveInline(instance, { method: "exact", iterations: 2 });
+  const [first, second] = [await solve(), await solve()];
+  expect([second.bound, second.solution]).toEqual([first.bound, first.solution]);
+});
+
+test.skipIf(noData).each([
+  ["ceselli/p1650-8.txt", 353],
+  ["ceselli/p40100-12.txt", 377],
+  ["sjc/SJC1.dat", 17288.99],
+])("proves the published optimum of %s", async (file, optimum) => {
+  const { status, objective } = await solveInline(await readInstance("cpmp", dataFile(file)), {
+    method: "exact",
+  });
+  expect(status).toBe("optimal");
+  expect(objective).toBeCloseTo(optimum, 2);
+});
+
+test("tiny distances among many huge ones give the same optimum as in ordinary units", async () => {
+  for (let seed = 1; seed <= 10; seed++) {
+    const random = new Random(seed);
+    const rows = Array.from({ length: 12 }, (_, client) =>
+      Array.from({ length: 5 }, (_, site) =>
+        site === client % 5 || site === (client + 1) % 5 ? random.uniform(1, 100) : 1e9,
+      ),
+    );
+    const demands = rows.map(() => random.integer(1, 9));
+    const capacity = Math.ceil(demands.reduce((sum, demand) => sum + demand) / 5) + 2;
+    // Each client has two sites, so 2¹² assignments hold all that use no huge distance.
+    let optimum = Infinity;
+    for (let choice = 0; choice < 1 << 12; choice++) {
+      const loads = [0, 0, 0, 0, 0];
+      let cost = 0;
+      for (const [client, row] of rows.entries()) {
+        const site = (client + ((choice >> client) & 1)) % 5;
+        loads[site] += demands[client];
+        cost += row[site];
+      }
+      if (Math.max(...loads) <= capacity) optimum = Math.min(optimum, cost);
+    }
+    if (optimum === Infinity) continue;
+    const distances = rows.map((row) => row.map((distance) => distance * 1e-9));
+    const { data } = await createInstance("cpmp", { distances, demands, capacity, p: 5 });
+    const { run, prover } = bareProver(data, { tree: "sites" });
+    await prover.work();
+    expect(run.objective * 1e9).toBeCloseTo(optimum, 3);
+  }
+});
