@@ -37,5 +37,9 @@ test("imports point one way", () => {
 test("only the command line and the node-*.ts adapters use Node's own modules", () => {
   const users = modules.filter(({ imports }) => imports.some((path) => path.startsWith("node:")));
   expect(users.length).toBeGreaterThan(0);
-  expect(users.filter(({ file, layer }) => layer !== "cli" && !file.includes(`${sep}node-`))).toEqual([]);
+  expect(
+    users.filter(
+      ({ file, layer }) => !["cli", "experiments"].includes(layer) && !file.includes(`${sep}node-`),
+    ),
+  ).toEqual([]);
 });

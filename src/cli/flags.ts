@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { InputError } from "../runtime/errors.js";
+import { parseNumber } from "../runtime/words.js";
 
 /** The limits that every run takes. */
 export interface LimitFlags {
@@ -7,11 +8,6 @@ export interface LimitFlags {
   readonly iterations?: number;
   readonly gap?: number;
   readonly seed?: number;
-}
-
-/** A decimal number, or undefined. Unlike `Number`, this takes neither blanks nor hexadecimals. */
-export function parseNumber(text: string): number | undefined {
-  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : undefined;
 }
 
 /** A flag with a numeric value, such as "--seed <integer>". */

@@ -45,7 +45,7 @@ export async function runMethod(goal: Task["goal"], call: ProblemCall<RunFlags>)
       `A formulation of your own is for "compare" and "export": matheur compare ${name} <file> --formulation ${formulation}`,
     );
   }
-  const { parseParameters } = await import("./schema-flags.js");
+  const { parseParameters } = await import("../framework/schema-fields.js");
   const { shape } = chooseMethod(problem, { problem: name, goal, method }).parameters;
   const parameters = parseParameters(flags.param ?? [], shape, `parameter of ${method}`);
   const format = out === undefined ? undefined : chooseResultFormat(out, problem, goal);

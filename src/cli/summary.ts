@@ -1,14 +1,8 @@
 import type { Facts } from "../framework/problem.js";
 import type { InstanceResult } from "../problems/solve.js";
-import {
-  countOf,
-  formatPercent,
-  formatSeconds,
-  formatValue,
-  printable,
-  splitWords,
-} from "../report/format.js";
+import { countOf, formatPercent, formatSeconds, formatValue, printable } from "../report/format.js";
 import type { StopReason } from "../runtime/result.js";
+import { splitWords } from "../runtime/words.js";
 import type { Paint, Style } from "./terminal.js";
 import { wrap } from "./wrap.js";
 

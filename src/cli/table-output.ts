@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
 import { formatJson } from "../io/json.js";
 import { writeAtomically } from "../io/node-files.js";
-import type { Report } from "../report/html.js";
-import { displayed, type Table, tableFormats } from "../report/table.js";
+import type { Findings } from "../report/findings.js";
+import { displayed, tableFormats } from "../report/table.js";
 import { choose } from "../runtime/options.js";
 import { extensionOf, prepareOutputs } from "./output-files.js";
 import { addReportFlags, type ReportFlags, reportPaths, saveReport } from "./report-files.js";
@@ -14,12 +14,6 @@ type TableFormat = keyof typeof tableFormats;
 export interface TableFlags extends ReportFlags {
   readonly table?: TableFormat;
   readonly out?: string;
-}
-
-/** What such a command found: as one JSON value, as tables, and as the rest of an HTML report. */
-export interface Findings extends Omit<Report, "tables"> {
-  readonly value: unknown;
-  readonly tables: readonly Table[];
 }
 
 const extensions = { json: "json", csv: "csv", md: "markdown", tex: "latex", txt: "text" } as const;

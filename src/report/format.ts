@@ -30,8 +30,3 @@ export function countOf(count: number, noun: string): string {
 export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, " ");
 }
-
-/** `minLoad` as "min-load", or with another separator. */
-export function splitWords(name: string, separator = "-"): string {
-  return name.replace(/(?<=[a-z0-9])[A-Z]/g, (letter) => separator + letter.toLowerCase());
-}

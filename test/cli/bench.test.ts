@@ -1,11 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { appendFileSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { readBestKnown } from "../../src/cli/bench/best-known.js";
-import { appendRow, completeRow, logPath, type Row, readRows } from "../../src/cli/bench/log.js";
-import { readPlan } from "../../src/cli/bench/plan.js";
-import { jobsOfShard, planArray, shellWord } from "../../src/cli/bench/slurm.js";
-import { runIsolated } from "../../src/cli/isolate.js";
+import { readBestKnown } from "../../src/experiments/campaign/best-known.js";
+import { appendRow, completeRow, logPath, type Row, readRows } from "../../src/experiments/campaign/log.js";
+import { readPlan } from "../../src/experiments/campaign/plan.js";
+import { runIsolated } from "../../src/experiments/child-process.js";
+import { jobsOfShard, planArray, shellWord } from "../../src/experiments/slurm/slurm.js";
 import { problemNames } from "../../src/problems/catalogue.js";
 import { launch, matheur, scratch, sixPoints, until } from "./support.js";
 
@@ -52,7 +52,7 @@ test("after kill -9 the same command makes just the missing runs, and a refused 
 test("a process that dies or hangs is a failure, not an exception", async () => {
   const errand = { request: {}, signal: new AbortController().signal, onUpdate: () => {} };
   expect(await runIsolated({ ...errand, entry: "missing.js" })).toMatchObject({ cause: "crash" });
-  expect(await runIsolated({ ...errand, entry: "bench/child.js", deadline: 0 })).toMatchObject({
+  expect(await runIsolated({ ...errand, entry: "campaign/child.js", deadline: 0 })).toMatchObject({
     cause: "deadline",
   });
 });

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { judge } from "../../src/cli/compare/judge.js";
-import { blankTrial, type Trial } from "../../src/cli/compare/trial.js";
-import { loadFormulation } from "../../src/cli/formulations.js";
+import { loadFormulation } from "../../src/experiments/compare/formulations.js";
+import { judge } from "../../src/experiments/compare/judge.js";
+import { blankTrial, type Trial } from "../../src/experiments/compare/trial.js";
 import { loadProblem } from "../../src/problems/catalogue.js";
 import { readInstance } from "../../src/problems/instance.js";
 import { matheur, scratch, sixPoints, sixPointsSolution } from "./support.js";

@@ -1,7 +1,7 @@
 // These load every problem, which is slow enough to be done in one file only.
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { readPlan } from "../../src/cli/bench/plan.js";
+import { readPlan } from "../../src/experiments/campaign/plan.js";
 import { problemNames } from "../../src/problems/catalogue.js";
 import { dataFile, noData } from "../support/data.js";
 import { matheur } from "./support.js";

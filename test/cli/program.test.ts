@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
-import { parseParameters } from "../../src/cli/schema-flags.js";
+import { parseParameters } from "../../src/framework/schema-fields.js";
 import { launch, matheur, matheurOn, scratch, sixPoints } from "./support.js";
 
 const path = scratch();

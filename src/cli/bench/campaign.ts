@@ -1,6 +1,11 @@
 import { existsSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { join } from "node:path";
+import type { RunRequest, RunUpdate } from "../../experiments/campaign/child.js";
+import { describeJob, fingerprint, type Job } from "../../experiments/campaign/job.js";
+import { appendRow, completeRow, logFormatVersion, type Row } from "../../experiments/campaign/log.js";
+import { runIsolated } from "../../experiments/child-process.js";
+import { inParallel } from "../../experiments/parallel.js";
 import { writeAtomically } from "../../io/node-files.js";
 import { loadProblem } from "../../problems/catalogue.js";
 import { formatPercent, formatSeconds, formatValue } from "../../report/format.js";
@@ -9,13 +14,8 @@ import { now } from "../../runtime/limits.js";
 import { parseOptions } from "../../runtime/options.js";
 import { Random } from "../../runtime/random.js";
 import { version } from "../../runtime/version.js";
-import { runIsolated } from "../isolate.js";
-import { inParallel } from "../parallel.js";
 import { ProgressDisplay } from "../progress.js";
 import type { Terminal } from "../terminal.js";
-import type { RunRequest, RunUpdate } from "./child.js";
-import { fingerprint, type Job } from "./job.js";
-import { appendRow, completeRow, logFormatVersion, type Row } from "./log.js";
 
 /** Where and how to make a campaign's runs. */
 export interface Campaign {
@@ -39,10 +39,6 @@ export async function runJobs(jobs: readonly Job[], campaign: Campaign): Promise
   });
 }
 
-export function describeJob({ instance, contender, seed }: Job): string {
-  return `${instance.name}, ${contender.name}, seed ${seed}`;
-}
-
 async function runJob(job: Job, campaign: Campaign): Promise<Row | undefined> {
   const { terminal, signal, folder } = campaign;
   const { timeLimit } = job.settings;
@@ -61,7 +57,7 @@ async function runJob(job: Job, campaign: Campaign): Promise<Row | undefined> {
         : undefined;
     let best: number | null = null;
     const ending = await runIsolated<RunRequest, RunUpdate>({
-      entry: "bench/child.js",
+      entry: "campaign/child.js",
       request: { job, file, threads, resultFile },
       deadline: timeLimit === undefined ? undefined : 1.2 * timeLimit + 60,
       signal,

@@ -1,20 +1,12 @@
 import { basename, extname, join } from "node:path";
 import { z } from "zod";
-import { checkWritable } from "../../io/node-files.js";
-import { countOf, printable, splitWords } from "../../report/format.js";
-import { InputError } from "../../runtime/errors.js";
-import { parseValue } from "../../runtime/options.js";
-import { type Call, exitCodes } from "../command.js";
-import { dataFolder } from "../data-folder.js";
-import { interruptibly } from "../interrupt.js";
-import { prepareTableOutputs, showFindings, type TableFlags } from "../table-output.js";
-import type { Terminal } from "../terminal.js";
-import { readBestKnown } from "./best-known.js";
-import { describeJob, runJobs } from "./campaign.js";
-import { findingsOf } from "./findings.js";
-import { type Job, pairsOf } from "./job.js";
-import { logPath, readRows, setLogsAside } from "./log.js";
-import { type Overrides, type Plan, readPlan } from "./plan.js";
+import { readBestKnown } from "../../experiments/campaign/best-known.js";
+import { findingsOf } from "../../experiments/campaign/findings.js";
+import { describeJob, type Job, pairsOf } from "../../experiments/campaign/job.js";
+import { logPath, readRows, setLogsAside } from "../../experiments/campaign/log.js";
+import { type Overrides, type Plan, readPlan } from "../../experiments/campaign/plan.js";
+import { summarize } from "../../experiments/campaign/summary.js";
+import { dataFolder } from "../../experiments/datasets/data-folder.js";
 import {
   activeArray,
   type JobArray,
@@ -24,8 +16,17 @@ import {
   shellWord,
   submitArray,
   waitForArray,
-} from "./slurm.js";
-import { summarize } from "./summary.js";
+} from "../../experiments/slurm/slurm.js";
+import { checkWritable } from "../../io/node-files.js";
+import { countOf, printable } from "../../report/format.js";
+import { InputError } from "../../runtime/errors.js";
+import { parseValue } from "../../runtime/options.js";
+import { splitWords } from "../../runtime/words.js";
+import { type Call, exitCodes } from "../command.js";
+import { interruptibly } from "../interrupt.js";
+import { prepareTableOutputs, showFindings, type TableFlags } from "../table-output.js";
+import type { Terminal } from "../terminal.js";
+import { runJobs } from "./campaign.js";
 
 export interface BenchFlags extends Overrides, TableFlags {
   readonly data?: string;

@@ -1,7 +1,7 @@
 import { Option } from "commander";
+import { dataFlagHelp } from "../../experiments/datasets/data-folder.js";
 import type { BenchFlags } from "../bench/conduct.js";
 import type { PlainCommand } from "../command.js";
-import { dataFlagHelp } from "../data-folder.js";
 import { addLimitFlags, numberOption, repeatedOption } from "../flags.js";
 import { addTableFlags } from "../table-output.js";
 

@@ -44,7 +44,7 @@ async function run(call: ProblemCall<Flags>): Promise<number> {
   const [file] = call.operands;
   const { out, formulation = Object.keys(problem.formulations ?? {})[0] } = flags;
   if (formulation === undefined) throw new InputError(`There is no built-in formulation of ${name}.`);
-  const { checkFormulationName, loadFormulation } = await import("../formulations.js");
+  const { checkFormulationName, loadFormulation } = await import("../../experiments/compare/formulations.js");
   checkFormulationName(problem, name, formulation);
   const format = flags.as ?? formatOf(out);
   prepareOutputs([out], [file, formulation, flags.start, ...Object.values(call.problemFlags)]);

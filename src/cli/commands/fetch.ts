@@ -1,9 +1,9 @@
+import { dataFlagHelp, dataFolder } from "../../experiments/datasets/data-folder.js";
+import { filesOfSet, type ManifestEntry, readSets, setHolding } from "../../experiments/datasets/manifest.js";
 import { countOf } from "../../report/format.js";
 import { tableFormats, tabulate } from "../../report/table.js";
 import { InputError } from "../../runtime/errors.js";
 import { type Call, exitCodes, type PlainCommand } from "../command.js";
-import { dataFlagHelp, dataFolder } from "../data-folder.js";
-import { filesOfSet, type ManifestEntry, readSets, setHolding } from "../fetch/manifest.js";
 import { interruptibly } from "../interrupt.js";
 import { formatLines, type Line } from "../summary.js";
 import type { Terminal } from "../terminal.js";
@@ -32,7 +32,7 @@ async function fetchSets({ operands, flags, terminal }: Call<Flags>): Promise<nu
     throw new InputError(`The mirror must be an http or https address, not "${mirror}".`);
   }
   const entries = [...new Map(operands.flatMap(filesOfSet).map((entry) => [entry.file, entry])).values()];
-  const { fetchFiles } = await import("../fetch/fetch-files.js");
+  const { fetchFiles } = await import("../../experiments/datasets/fetch-files.js");
   const onFile = ({ file }: ManifestEntry): void => terminal.status(`Downloaded ${file}`);
   const fetched = await interruptibly((signal) =>
     fetchFiles(entries, { folder, mirror, signal, onFile }).catch((error) => {

@@ -1,4 +1,5 @@
 import { Option } from "commander";
+import type { Shape } from "../../framework/schema-fields.js";
 import { writeAtomically } from "../../io/node-files.js";
 import { InputError } from "../../runtime/errors.js";
 import { choose, parseOptions } from "../../runtime/options.js";
@@ -6,7 +7,6 @@ import { Random } from "../../runtime/random.js";
 import { exitCodes, type ProblemCall, type ProblemCommand } from "../command.js";
 import { numberOption, repeatedOption } from "../flags.js";
 import { prepareOutputs } from "../output-files.js";
-import type { Shape } from "../schema-flags.js";
 import { inlineFacts } from "../summary.js";
 
 interface Flags {

@@ -1,8 +1,9 @@
 import type { Problem } from "../../framework/problem.js";
+import { describeFields, type Field, type Shape } from "../../framework/schema-fields.js";
 import { loadProblem, problemNames } from "../../problems/catalogue.js";
 import { choose } from "../../runtime/options.js";
 import { type Call, exitCodes, type PlainCommand } from "../command.js";
-import { describeFields, explain, type Field, flagOf, type Shape } from "../schema-flags.js";
+import { explain, flagOf } from "../schema-flags.js";
 import type { Style } from "../terminal.js";
 import { hangingRows } from "../wrap.js";
 

@@ -1,5 +1,11 @@
 import { basename } from "node:path";
 import { z } from "zod";
+import { type Failure, runIsolated } from "../../experiments/child-process.js";
+import { findingsOf } from "../../experiments/compare/findings.js";
+import { checkFormulationName, isModulePath } from "../../experiments/compare/formulations.js";
+import { judge } from "../../experiments/compare/judge.js";
+import { blankTrial, type Trial, type TrialRequest } from "../../experiments/compare/trial.js";
+import { inParallel } from "../../experiments/parallel.js";
 import type { Instance } from "../../problems/instance.js";
 import { countOf, formatSeconds, formatValue } from "../../report/format.js";
 import { InputError } from "../../runtime/errors.js";
@@ -8,18 +14,12 @@ import { parseValue } from "../../runtime/options.js";
 import { relativeGap } from "../../runtime/result.js";
 import { exitCodes, type ProblemCall } from "../command.js";
 import type { LimitFlags } from "../flags.js";
-import { checkFormulationName, isModulePath } from "../formulations.js";
 import { openInstance, openStart } from "../input-files.js";
 import { interruptibly } from "../interrupt.js";
-import { type Failure, runIsolated } from "../isolate.js";
-import { inParallel } from "../parallel.js";
 import { ProgressDisplay } from "../progress.js";
 import { inlineFacts } from "../summary.js";
 import { prepareTableOutputs, showFindings, type TableFlags } from "../table-output.js";
 import type { Terminal } from "../terminal.js";
-import { findingsOf } from "./findings.js";
-import { judge } from "./judge.js";
-import { blankTrial, type Trial, type TrialRequest } from "./trial.js";
 
 export interface CompareFlags extends LimitFlags, TableFlags {
   readonly formulation?: readonly string[];

@@ -3,11 +3,10 @@ import { basename, isAbsolute, join } from "node:path";
 import Papa from "papaparse";
 import { readSource } from "../../io/node-files.js";
 import { readText } from "../../io/text.js";
-import { splitWords } from "../../report/format.js";
 import { InputError } from "../../runtime/errors.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
-import { packageFile } from "../data-folder.js";
-import { parseNumber } from "../flags.js";
+import { parseNumber, splitWords } from "../../runtime/words.js";
+import { packageFile } from "../package-file.js";
 import { type Case, pairsOf } from "./job.js";
 
 /** A published value. Only summaries read these; no method ever sees one. */

@@ -9,8 +9,7 @@ import {
   shiftedGeometricMean,
 } from "../../report/statistics.js";
 import type { BestKnown, BestKnownLookup } from "./best-known.js";
-import { describeJob } from "./campaign.js";
-import type { Job } from "./job.js";
+import { describeJob, type Job } from "./job.js";
 import type { Row } from "./log.js";
 import type { Plan } from "./plan.js";
 

@@ -1,6 +1,5 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 
 export const dataFlagHelp =
   "where the benchmark files are (default: $MATHEUR_DATA, or else ~/.cache/matheur)";
@@ -9,9 +8,4 @@ export const dataFlagHelp =
 export function dataFolder(flag: string | undefined): string {
   const { MATHEUR_DATA, XDG_CACHE_HOME } = process.env;
   return flag ?? (MATHEUR_DATA || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "matheur"));
-}
-
-/** A file of the installed package, such as "instances/manifest.tsv". */
-export function packageFile(path: string): string {
-  return fileURLToPath(new URL(`../../${path}`, import.meta.url));
 }

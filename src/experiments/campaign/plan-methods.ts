@@ -1,9 +1,9 @@
 import { z } from "zod";
 import type { Problem } from "../../framework/problem.js";
+import { fieldNamed, parseParameters, type Shape } from "../../framework/schema-fields.js";
 import { chooseMethod } from "../../problems/task.js";
 import { InputError } from "../../runtime/errors.js";
 import { choose, parseOptions, suggest } from "../../runtime/options.js";
-import { fieldNamed, parseParameters, type Shape } from "../schema-flags.js";
 import { type Contender, defined, fingerprint, pairsOf, settings } from "./job.js";
 import type { Overrides } from "./plan.js";
 import type { PlanNode } from "./plan-node.js";

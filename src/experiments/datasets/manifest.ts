@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { InputError } from "../../runtime/errors.js";
 import { suggest } from "../../runtime/options.js";
-import { packageFile } from "../data-folder.js";
+import { packageFile } from "../package-file.js";
 
 /** A public benchmark file, and where a copy of it is pinned. */
 export interface ManifestEntry {

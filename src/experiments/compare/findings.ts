@@ -1,8 +1,8 @@
+import type { Findings } from "../../report/findings.js";
 import { countOf } from "../../report/format.js";
 import { profileFigure, profileOf } from "../../report/profiles.js";
 import { groupBy, mean, shiftedGeometricMean } from "../../report/statistics.js";
 import { type Columns, tabulate } from "../../report/table.js";
-import type { Findings } from "../table-output.js";
 import type { Disagreement } from "./judge.js";
 import type { Trial } from "./trial.js";
 

@@ -1,14 +1,14 @@
 import { existsSync } from "node:fs";
 import { z } from "zod";
-import { chooseFormulation, type Formulated, type Formulation } from "../framework/formulation.js";
-import type { Problem } from "../framework/problem.js";
-import { isRecord } from "../io/json.js";
-import { Model } from "../model/model.js";
-import { columnName } from "../model/names.js";
-import { instanceForUser } from "../problems/user-formulation.js";
-import { InputError } from "../runtime/errors.js";
-import { choose, parseValue } from "../runtime/options.js";
-import { ModelSolution } from "../solvers/solution.js";
+import { chooseFormulation, type Formulated, type Formulation } from "../../framework/formulation.js";
+import type { Problem } from "../../framework/problem.js";
+import { isRecord } from "../../io/json.js";
+import { Model } from "../../model/model.js";
+import { columnName } from "../../model/names.js";
+import { instanceForUser } from "../../problems/user-formulation.js";
+import { InputError } from "../../runtime/errors.js";
+import { choose, parseValue } from "../../runtime/options.js";
+import { ModelSolution } from "../../solvers/solution.js";
 
 type Decoder = (values: Float64Array) => unknown;
 
@@ -46,7 +46,7 @@ export async function loadFormulation(problem: Problem, instance: unknown, name:
 }
 
 async function loadModule(problem: Problem, instance: unknown, name: string): Promise<Candidate> {
-  const { importModule, moduleError } = await import("../problems/model/node-modules.js");
+  const { importModule, moduleError } = await import("../../problems/model/node-modules.js");
   const place = { file: name };
   const { default: formulate, kind } = await importModule(name);
   if (typeof formulate !== "function") {

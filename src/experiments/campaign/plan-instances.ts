@@ -6,7 +6,7 @@ import type { Problem } from "../../framework/problem.js";
 import { readSource } from "../../io/node-files.js";
 import { InputError } from "../../runtime/errors.js";
 import { choose, parseOptions } from "../../runtime/options.js";
-import { filesOfSet, setHolding } from "../fetch/manifest.js";
+import { filesOfSet, setHolding } from "../datasets/manifest.js";
 import { type Case, fingerprint, pairsOf, type Recipe, settings } from "./job.js";
 import type { PlanNode, Values } from "./plan-node.js";
 

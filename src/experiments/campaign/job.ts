@@ -77,3 +77,7 @@ export function pairsOf(values: Values): string[] {
 export function defined<Entries extends object>(entries: Entries): Entries {
   return Object.fromEntries(Object.entries(entries).filter(([, value]) => value !== undefined)) as Entries;
 }
+
+export function describeJob({ instance, contender, seed }: Job): string {
+  return `${instance.name}, ${contender.name}, seed ${seed}`;
+}

@@ -5,9 +5,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import { writeAtomically } from "../../io/node-files.js";
 import { InputError } from "../../runtime/errors.js";
-import { packageFile } from "../data-folder.js";
-import type { Job } from "./job.js";
-import type { Plan } from "./plan.js";
+import type { Job } from "../campaign/job.js";
+import type { Plan } from "../campaign/plan.js";
+import { packageFile } from "../package-file.js";
 
 /** One of `count` equal shares of a plan, counted from 1. */
 export interface Shard {

@@ -4,8 +4,8 @@ import { loadProblem } from "../../problems/catalogue.js";
 import { now } from "../../runtime/limits.js";
 import { loadSolver } from "../../solvers/load.js";
 import type { Outcome, SessionOptions } from "../../solvers/solver.js";
-import { loadFormulation } from "../formulations.js";
-import { serveErrand } from "../isolate.js";
+import { serveErrand } from "../child-process.js";
+import { loadFormulation } from "./formulations.js";
 import type { Trial, TrialRequest } from "./trial.js";
 
 const parent = process.ppid;

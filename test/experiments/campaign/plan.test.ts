@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { type Overrides, readPlan } from "../../src/cli/bench/plan.js";
-import { scratch, sixPoints } from "./support.js";
+import { type Overrides, readPlan } from "../../../src/experiments/campaign/plan.js";
+import { scratch, sixPoints } from "../../cli/support.js";
 
 const path = scratch();
 for (const name of ["a2.txt", "a10.txt", "other/a2.txt"]) path(`data/set/${name}`, sixPoints);

@@ -1,7 +1,7 @@
+import type { Findings } from "../../report/findings.js";
 import { countOf } from "../../report/format.js";
 import { profileFigure, profileTable } from "../../report/profiles.js";
 import { type Columns, tabulate } from "../../report/table.js";
-import type { Findings } from "../table-output.js";
 import type { Plan } from "./plan.js";
 import type { InstanceSummary, MethodSummary, Summary } from "./summary.js";
 

@@ -4,10 +4,15 @@ import { createServer, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { gzipSync, zipSync } from "fflate";
 import { afterAll, beforeEach, expect, test } from "vitest";
-import { fetchFiles } from "../../src/cli/fetch/fetch-files.js";
-import { filesOfSet, type ManifestEntry, readManifest, readSets } from "../../src/cli/fetch/manifest.js";
-import { dataFile, noData } from "../support/data.js";
-import { matheur, scratch } from "./support.js";
+import { fetchFiles } from "../../../src/experiments/datasets/fetch-files.js";
+import {
+  filesOfSet,
+  type ManifestEntry,
+  readManifest,
+  readSets,
+} from "../../../src/experiments/datasets/manifest.js";
+import { matheur, scratch } from "../../cli/support.js";
+import { dataFile, noData } from "../../support/data.js";
 
 const path = scratch();
 const content = Buffer.from("3 1\n0 0 9 1\n1 0 9 1\n2 0 9 1\n");

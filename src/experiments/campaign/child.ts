@@ -7,7 +7,7 @@ import { readInstance } from "../../problems/instance.js";
 import { boundInstance, solveInstance } from "../../problems/solve.js";
 import type { Progress } from "../../runtime/result.js";
 import { loadThreads } from "../../runtime/threads.js";
-import { serveErrand } from "../isolate.js";
+import { serveErrand } from "../child-process.js";
 import type { Job } from "./job.js";
 import type { Row } from "./log.js";
 

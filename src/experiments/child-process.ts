@@ -1,7 +1,7 @@
 import { fork } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../runtime/errors.js";
-import { packageFile } from "./data-folder.js";
+import { packageFile } from "./package-file.js";
 
 /** Work for a process of its own. */
 export interface Errand<Request, Update> {
@@ -33,7 +33,7 @@ export async function runIsolated<Request, Update>(
   const { deadline = Infinity, signal } = errand;
   const interrupted: Failure = { cause: "interrupted", message: "Interrupted." };
   if (signal.aborted) return interrupted;
-  const child = fork(packageFile(`dist/cli/${errand.entry}`), {
+  const child = fork(packageFile(`dist/experiments/${errand.entry}`), {
     stdio: ["ignore", "pipe", "pipe", "ipc"],
     execArgv: [],
     serialization: "advanced",

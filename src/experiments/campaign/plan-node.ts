@@ -1,11 +1,11 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from "yaml";
 import type { z } from "zod";
+import { fieldNamed, type Shape } from "../../framework/schema-fields.js";
 import { isRecord } from "../../io/json.js";
 import type { Source } from "../../io/source.js";
 import { readText } from "../../io/text.js";
 import { InputError, type Place } from "../../runtime/errors.js";
 import { choose, parseValue } from "../../runtime/options.js";
-import { fieldNamed, type Shape } from "../schema-flags.js";
 
 type Path = readonly (string | number)[];
 
