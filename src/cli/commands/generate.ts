@@ -46,7 +46,7 @@ async function run({ name, problem, problemFlags, flags, terminal }: ProblemCall
   const generator = choose(generators, chosen, `generator for ${name}`);
   const { seed = 1, out } = flags;
   if (!Number.isSafeInteger(seed)) throw new InputError(`The seed must be a whole number, not ${seed}.`);
-  const { parseParameters } = await import("../schema-flags.js");
+  const { parseParameters } = await import("../../framework/schema-fields.js");
   const what = `parameter of generator ${chosen}`;
   const given = { ...problemFlags, ...parseParameters(flags.param ?? [], generator.parameters.shape, what) };
   const parameters = parseOptions(generator.parameters, given, what);
