@@ -6,5 +6,6 @@ export { writeLp } from "./files/write-lp.js";
 export { writeMps } from "./files/write-mps.js";
 export type { IndexSet } from "./index-sets.js";
 export { Model, type ModelOptions, type VariableOptions } from "./model.js";
+export type { SeparationPoint, SeparationRule } from "./separators.js";
 export type { SparseMatrix, SparseModel } from "./sparse.js";
 export type { Violation } from "./violations.js";

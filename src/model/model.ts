@@ -7,6 +7,7 @@ import type { IndexSet, Indices, Key } from "./index-sets.js";
 import { columnName, rowName } from "./names.js";
 import { type Assignment, columnOf, toColumns } from "./points.js";
 import { reformulate } from "./reformulate.js";
+import { lazyViolations, type SeparationRule } from "./separators.js";
 import type { SparseModel } from "./sparse.js";
 import { areBounds, badBounds, type Rule, Store, type VariableKind, type VariableOptions } from "./store.js";
 import { findViolations, type Violation } from "./violations.js";
@@ -120,6 +121,22 @@ export class Model {
     return this.owner.addRows(name, sets as readonly IndexSet[], rule as Rule<Key[]>);
   }
 
+  /**
+   * Adds constraints that are too many to list. The rule is asked at every integer point that satisfies the rest of
+   * the model, and gives relations that the point violates. They are part of the model's meaning.
+   */
+  lazy(name: string, rule: SeparationRule): void {
+    this.owner.addSeparator("lazy", name, rule);
+  }
+
+  /**
+   * Adds cutting planes. The rule is asked at fractional points too, and gives relations that every solution
+   * satisfies. They only strengthen the relaxation: no check asks for them.
+   */
+  cuts(name: string, rule: SeparationRule): void {
+    this.owner.addSeparator("cuts", name, rule);
+  }
+
   /** At most one of the variables is non-zero. */
   sos1(name: string, variables: Iterable<Variable>): void {
     this.owner.addSet(1, name, variables);
@@ -202,12 +219,13 @@ export class Model {
 
   /**
    * Checks a point without solving, and names all that it violates. A variable without a value counts as 0,
-   * unless it is an `abs`, `max` or `min`, which is worked out.
+   * unless it is an `abs`, `max` or `min`, which is worked out. Lazy rows are asked for once all else holds.
    */
   violations(point: Assignment, tolerance?: number): Violation[] {
     const declared = this.owner.declared();
     const values = filledIn(declared, toColumns(point, this.owner, this.columnCount));
-    return findViolations(declared, values, tolerance);
+    const found = findViolations(declared, values, tolerance);
+    return found.length > 0 ? found : lazyViolations(this.owner.separators, values, tolerance);
   }
 
   /**

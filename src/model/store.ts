@@ -11,6 +11,7 @@ import { badNumber, flatten, type Subject } from "./flatten.js";
 import { Domain, forEachIndex, type IndexSet, type Key, productSize } from "./index-sets.js";
 import { columnName, indexedName, NameTable, rowName } from "./names.js";
 import { columnOf } from "./points.js";
+import { familyLabel, RuleSeparator, type SeparationRule, type Separator } from "./separators.js";
 import { directionOf, type OrderedSet } from "./sparse.js";
 
 /** One number for a whole family, or a function of the index. */
@@ -42,6 +43,8 @@ export class Store implements Owner {
   readonly name: string;
   readonly draft: Draft;
   readonly semiContinuous: Set<number>;
+  /** The lazy rows and cuts. They are functions, so `declared` leaves them out. */
+  readonly separators: Separator[] = [];
   private readonly variableNames = new NameTable("variable");
   private readonly constraintNames = new NameTable("constraint");
   readonly columnNames = this.variableNames.blocks;
@@ -195,6 +198,13 @@ export class Store implements Owner {
     }
     this.constraintNames.add(name, first, domain);
     return createFamily(name, domain, first, (row) => this.constraint(row));
+  }
+
+  addSeparator(kind: Separator["kind"], name: string, rule: SeparationRule): void {
+    const separator = new RuleSeparator(this, kind, name, rule);
+    if (this.separators.some((other) => other.kind === kind && other.name === name))
+      throw new InputError(`The model already has a ${familyLabel(separator)}. Choose another name.`);
+    this.separators.push(separator);
   }
 
   addSet(type: 1 | 2, name: string, members: Iterable<Variable>): void {

@@ -33,8 +33,6 @@ export function findViolations(
     ];
     found.push({ kind, name, amount, message: `${noun} "${name}" ${fault}.` });
   };
-  const outside = (value: number, lower: number, upper: number): string =>
-    `is ${shown(value)}, but must be ${value < lower ? `at least ${shown(lower)}` : `at most ${shown(upper)}`}`;
 
   const semiContinuous = new Set(model.semiContinuous);
   for (let j = 0; j < model.cost.length; j++) {
@@ -98,6 +96,11 @@ export function setExcess({ type, columns }: OrderedSet, x: ArrayLike<number>): 
     heaviest = Math.max(heaviest, type === 2 && k > 0 ? size + Math.abs(x[columns[k - 1]]) : size);
   }
   return total - heaviest;
+}
+
+/** "is 3, but must be at most 2" */
+export function outside(value: number, lower: number, upper: number): string {
+  return `is ${shown(value)}, but must be ${value < lower ? `at least ${shown(lower)}` : `at most ${shown(upper)}`}`;
 }
 
 function shown(value: number): number {
