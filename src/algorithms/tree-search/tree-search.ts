@@ -1,3 +1,4 @@
+import { BinaryHeap } from "../../collections/binary-heap.js";
 import type { Run } from "../../runtime/run.js";
 
 /**
@@ -45,7 +46,7 @@ export class TreeSearch<Node> {
   nodes = 0;
   private readonly run: Run<unknown>;
   private readonly options: TreeOptions;
-  private readonly heap: Entry<Node>[] = [];
+  private readonly heap = new BinaryHeap<Entry<Node>>(precedes);
   private readonly stack: Entry<Node>[] = [];
   /** The least key in `stack` up to each position. */
   private readonly stackFloor: number[] = [];
@@ -59,13 +60,13 @@ export class TreeSearch<Node> {
 
   /** How many nodes wait. */
   get open(): number {
-    return this.heap.length + this.stack.length;
+    return this.heap.size + this.stack.length;
   }
 
   /** No solution under the root beats this. */
   get bound(): number {
     const { direction, objective } = this.run;
-    const waiting = Math.min(this.heap[0]?.key ?? Infinity, this.stackFloor.at(-1) ?? Infinity);
+    const waiting = Math.min(this.heap.peek()?.key ?? Infinity, this.stackFloor.at(-1) ?? Infinity);
     return direction * Math.min(waiting, direction * objective);
   }
 
@@ -75,8 +76,9 @@ export class TreeSearch<Node> {
    */
   async search(expand: Expand<Node>, proceed = (): boolean => this.run.iterate()): Promise<boolean> {
     const { run } = this;
-    while (this.discardPruned() && proceed()) {
-      const { node, key } = this.pop();
+    for (let next = this.nextOpen(); next && proceed(); next = this.nextOpen()) {
+      const { node, key } = next;
+      this.pop();
       this.nodes++;
       this.insert(await expand(node, run.direction * key), key);
       if (!this.options.partial) run.tighten(this.bound);
@@ -89,14 +91,13 @@ export class TreeSearch<Node> {
     return true;
   }
 
-  /** Drops the next nodes while the best solution rules them out. Returns whether any node is left. */
-  private discardPruned(): boolean {
-    while (this.open > 0) {
-      const { key } = this.stack.at(-1) ?? this.heap[0];
-      if (!this.run.prunes(this.run.direction * key)) return true;
+  /** The node whose turn it is, after dropping those before it that the best solution rules out. */
+  private nextOpen(): Entry<Node> | undefined {
+    for (;;) {
+      const next = this.stack.at(-1) ?? this.heap.peek();
+      if (!next || !this.run.prunes(this.run.direction * next.key)) return next;
       this.pop();
     }
-    return false;
   }
 
   private insert(children: readonly Subproblem<Node>[], parentKey: number): void {
@@ -109,7 +110,7 @@ export class TreeSearch<Node> {
       const entry = { ...entries[k], serial: this.serial++ };
       if (Number.isNaN(entry.key)) throw new Error("The bound of a node is NaN.");
       if (order === "depth-first" || (order === "diving" && k === 0)) this.push(entry);
-      else siftUp(this.heap, entry);
+      else this.heap.push(entry);
     }
   }
 
@@ -118,36 +119,13 @@ export class TreeSearch<Node> {
     this.stackFloor.push(Math.min(entry.key, this.stackFloor.at(-1) ?? Infinity));
   }
 
-  private pop(): Entry<Node> {
+  private pop(): void {
     this.stackFloor.pop();
-    return this.stack.pop() ?? removeFirst(this.heap);
+    if (!this.stack.pop()) this.heap.pop();
   }
 }
 
 /** Among equal bounds the newest node comes first, as it is the deepest. */
 function precedes<Node>(a: Entry<Node>, b: Entry<Node>): boolean {
   return a.key < b.key || (a.key === b.key && a.serial > b.serial);
-}
-
-function siftUp<Node>(heap: Entry<Node>[], entry: Entry<Node>): void {
-  let place = heap.length;
-  for (; place > 0 && precedes(entry, heap[(place - 1) >> 1]); place = (place - 1) >> 1) {
-    heap[place] = heap[(place - 1) >> 1];
-  }
-  heap[place] = entry;
-}
-
-function removeFirst<Node>(heap: Entry<Node>[]): Entry<Node> {
-  const first = heap[0];
-  const last = heap[heap.length - 1];
-  heap.pop();
-  let place = 0;
-  for (let child = 1; child < heap.length; child = 2 * place + 1) {
-    if (child + 1 < heap.length && precedes(heap[child + 1], heap[child])) child++;
-    if (!precedes(heap[child], last)) break;
-    heap[place] = heap[child];
-    place = child;
-  }
-  if (heap.length > 0) heap[place] = last;
-  return first;
 }

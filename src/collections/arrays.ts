@@ -1,0 +1,22 @@
+export function total(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let k = 0; k < values.length; k++) sum += values[k];
+  return sum;
+}
+
+/** NaN where there are no values. */
+export function mean(values: ArrayLike<number>): number {
+  return total(values) / values.length;
+}
+
+/** The integers from 0 to `count - 1`. */
+export function indices(count: number): Int32Array {
+  const all = new Int32Array(count);
+  for (let k = 0; k < count; k++) all[k] = k;
+  return all;
+}
+
+/** Like `indices`, as a plain array, which can grow and be mapped to anything. */
+export function indexList(count: number): number[] {
+  return Array.from({ length: count }, (_, k) => k);
+}
