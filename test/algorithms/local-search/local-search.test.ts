@@ -37,7 +37,7 @@ test("a weight settles where its capacity is overloaded for the share asked", ()
   expect(penalties.weights[0]).toBeCloseTo(4, 0);
 });
 
-test("crossover finds the cheapest partition that can be made of the parents' clusters", () => {
+test("crossover finds the cheapest partition of the parents' clusters that keeps their common owners", () => {
   const [items, p] = [9, 5];
   let improved = 0;
   for (let seed = 0; seed < 150; seed++) {
@@ -62,7 +62,11 @@ test("crossover finds the cheapest partition that can be made of the parents' cl
       .map((mask) => columns.filter((_, k) => (mask >> k) & 1))
       .filter((chosen) => chosen.length === p && new Set(chosen.map(({ owner }) => owner)).size === p)
       .filter((chosen) => `${chosen.flatMap(({ members }) => members).sort()}` === `${indexList(items)}`);
-    const least = Math.min(...feasible.map((chosen) => total(chosen.map(({ cost }) => cost))));
+    const shared = [...first.owners].filter((owner) => second.owners.includes(owner));
+    const children = feasible.filter((chosen) =>
+      shared.every((k) => chosen.some(({ owner }) => owner === k)),
+    );
+    const least = Math.min(...children.map((chosen) => total(chosen.map(({ cost }) => cost))));
 
     const child = partitionCrossover(first, second);
     expect(total(first.costs) + (child?.change ?? 0)).toBe(least);

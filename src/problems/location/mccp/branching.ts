@@ -64,7 +64,7 @@ export class SiteTree {
     if (!this.tree) this.climb(proceed);
     if (!root.converged) return;
     const whole = { states: relaxation.states, multipliers: Float32Array.from(root.multipliers) };
-    this.tree ??= new TreeSearch(run, whole, { order: "best-first" });
+    this.tree ??= new TreeSearch<Node>(run, whole, { order: "best-first" });
     await this.tree.search((node, bound) => this.expand(node, bound), proceed);
     run.details.nodes = this.tree.nodes;
   }
