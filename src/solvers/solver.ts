@@ -40,6 +40,13 @@ export interface SessionOptions extends Pick<RunOptions, "timeLimit" | "gap" | "
   readonly onIncumbent?: (values: Float64Array, objective: number) => void;
   /** Called when the bound of a model with integers improves. */
   readonly onBound?: (bound: number) => void;
+  /**
+   * Asked now and then during the search of a model with integers, for a solution found elsewhere: a value for each
+   * column. One that is infeasible or no better than the best is ignored. A solver may never ask.
+   */
+  readonly pollSolution?: () => ArrayLike<number> | undefined;
+  /** Asks for the `dualRay` of an infeasible linear program, and the `primalRay` of an unbounded one. */
+  readonly rays?: boolean;
 }
 
 /** How one solve ended. Every figure is in the model's own units and sense. */
@@ -58,6 +65,15 @@ export interface Outcome {
   readonly duals: Float64Array | null;
   /** For an optimal continuous model: the objective's gradient less Σ duals × coefficients, by column. */
   readonly reducedCosts: Float64Array | null;
+  /**
+   * Farkas's proof of infeasibility: a direction y, by row, in which the duals improve without end. When minimising,
+   * y is positive only on lower sides and negative only on upper ones, and Σ y × side exceeds the most that
+   * Σ y × row can be within the columns' bounds. When maximising, y has the opposite sign, as duals do. Its largest
+   * entry has size 1. It is missing if only the cutoff, or one range that is empty by itself, is to blame.
+   */
+  readonly dualRay?: Float64Array;
+  /** A direction, by column, that keeps every solution feasible and improves the objective. Its largest entry has size 1. */
+  readonly primalRay?: Float64Array;
   /** Nodes of the search tree. */
   readonly nodes: number;
   /** Why the solver broke off, in plain words. */

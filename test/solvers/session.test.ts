@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { sum } from "../../src/model/expression.js";
 import { Model } from "../../src/model/model.js";
-import { emptyModel } from "../../src/model/sparse.js";
+import { dot, emptyModel } from "../../src/model/sparse.js";
 import { Random } from "../../src/runtime/random.js";
 import { loadSolver } from "../../src/solvers/load.js";
 import { sparseVector } from "../../src/solvers/solver.js";
@@ -154,4 +154,22 @@ test("tiny costs are told apart among a majority of penalties", () => {
     expect(status).toBe("optimal");
     expect(objective / optimum).toBeCloseTo(1, 6);
   }
+});
+
+test.each([
+  ["minimize", 0],
+  ["maximize", 1000],
+] as const)("a running tree takes a solution from outside (%s, with a constant of %d)", (sense, offset) => {
+  const split = marketSplit().compile();
+  const sign = sense === "minimize" ? 1 : -1;
+  // Sides that a known point meets exactly, which no short search finds.
+  const hidden = split.cost.map((_, j) => (j < 50 ? j % 2 : 0));
+  const sides = split.rowLower.map((_, i) => dot(split.rows, i, hidden));
+  const cost = split.cost.map((each) => sign * each);
+  const session = solver.open({ ...split, sense, offset, cost, rowLower: sides, rowUpper: sides });
+  let polls = 0;
+  const pollSolution = () => (++polls === 1 ? hidden.map(() => 1) : polls === 12 ? hidden : undefined);
+  const outcome = session.solve({ pollSolution, nodeLimit: 2000, tuning: { heuristics: false } });
+  expect(outcome).toMatchObject({ status: "optimal", objective: offset });
+  session.dispose();
 });

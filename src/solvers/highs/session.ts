@@ -4,6 +4,7 @@ import { columnName, rowName } from "../../model/names.js";
 import { directionOf, type SparseModel } from "../../model/sparse.js";
 import { InputError } from "../../runtime/errors.js";
 import { Limits } from "../../runtime/limits.js";
+import { dualRay, normalised, primalRay } from "../rays.js";
 import { faintObjective, magnification, objectiveScale, rowScales, scaleEntries } from "../scaling.js";
 import {
   type Basis,
@@ -86,7 +87,10 @@ export class HighsSession implements Session {
   }
 
   solve(options: SessionOptions = {}): Outcome {
-    if (options.relax || !this.integer.view().includes(1)) return this.solveScaled(options, false);
+    if (options.relax || !this.integer.view().includes(1)) {
+      const outcome = this.solveScaled(options, false);
+      return options.rays ? this.withRay(outcome) : outcome;
+    }
     const limits = new Limits({ timeLimit: options.timeLimit, signal: options.signal });
     const { onBound: report } = options;
     const onBound = (bound: number): void => {
@@ -102,6 +106,31 @@ export class HighsSession implements Session {
     const second = this.solveScaled({ ...options, ...limits.nested(), onBound, start: first.values }, true);
     if (second.values) return second;
     return { ...first, status: "feasible", bound: -this.direction * Infinity, stoppedBy: second.stoppedBy };
+  }
+
+  private withRay(outcome: Outcome): Outcome {
+    const { status } = outcome;
+    if (status !== "infeasible" && status !== "unbounded") return outcome;
+    const ray = this.call((model) => {
+      const {
+        colCost: cost,
+        colLower: lower,
+        colUpper: upper,
+        rowLower,
+        rowUpper,
+        matrix,
+      } = model.getLp("csr");
+      const scaled = { cost, lower, upper, rowLower, rowUpper, rows: matrix };
+      const solver = { open: (auxiliary: SparseModel) => new HighsSession(this.runtime, auxiliary) };
+      if (status === "unbounded") return primalRay(scaled, solver, model.raw.getPrimalRay().value?.values);
+      const proof = dualRay(
+        scaled,
+        solver,
+        cost.length > 0 ? model.raw.getDualRay().value?.values : undefined,
+      );
+      return proof && normalised(proof.map((y, i) => this.direction * y * this.rowScale.data[i]));
+    });
+    return ray ? { ...outcome, [status === "unbounded" ? "primalRay" : "dualRay"]: ray } : outcome;
   }
 
   private solveScaled(options: SessionOptions, discrete: boolean): Outcome {

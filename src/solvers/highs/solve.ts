@@ -242,8 +242,13 @@ export class HighsSolve {
     if (!integer) return this.interruptions();
     const types = highs.constants.callbackType;
     const { direction } = this;
-    const { signal, onBound, onIncumbent } = this.options;
+    const { signal, onBound, onIncumbent, pollSolution } = this.options;
+    const offer: HighsCallbackMap[9] = (event) => {
+      const values = pollSolution?.();
+      if (values) event.setSolution(spread(values, cost.length));
+    };
     return {
+      ...(pollSolution && bounding && { [types.mipUserSolution]: offer }),
       [types.mipImprovingSolution]: ({ data: { mip_solution: values } }) => {
         if (values?.length === cost.length && this.keep(values))
           onIncumbent?.(values.slice(), this.seen.objective);
