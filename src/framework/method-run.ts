@@ -2,11 +2,14 @@ import type { RunOptions } from "../runtime/limits.js";
 import { Run, type RunSetup } from "../runtime/run.js";
 import type { Report } from "../runtime/supervise.js";
 import type { Team } from "../runtime/team.js";
+import { resolveSolver, type SolverChoice } from "../solvers/load.js";
+import type { Solver } from "../solvers/solver.js";
 import type { Verdict } from "./problem.js";
 
 export interface MethodRunSetup<Solution> extends RunSetup {
   readonly team: Team;
   readonly formulation?: string;
+  readonly solver?: SolverChoice;
   check(solution: Solution): Verdict;
   report(report: Report<Solution>): void;
 }
@@ -45,6 +48,39 @@ export class MethodRun<Solution> extends Run<Solution> {
   /** Whether a solution passes the checker. */
   isFeasible(solution: Solution): boolean {
     return this.setup.check(solution).violations.length === 0;
+  }
+
+  /** The solver that the user chose, which by default is HiGHS. */
+  loadSolver(): Promise<Solver> {
+    return resolveSolver(this.setup.solver);
+  }
+
+  /**
+   * Sends plain data to the method's other threads, and returns what they have sent, never its own. `undefined` is
+   * no message. In a repeatable run this waits for each of them, so every thread must call it in every round.
+   */
+  exchange<Message>(message: Message | undefined): Message[] {
+    const { team } = this;
+    if (this.limits.repeatable) {
+      // Threads that have ended are left out, so a message's place in the list does not say whose it is.
+      const all = team.exchange({ sender: team.index, message });
+      return all.flatMap((each) =>
+        each.sender === team.index || each.message === undefined ? [] : [each.message],
+      );
+    }
+    if (message !== undefined) team.send(message);
+    return team.receive<Message>();
+  }
+
+  /**
+   * Gives this thread's best solution and bound to the others and takes theirs. In a repeatable run this is how
+   * threads learn that one has closed the gap, so call it last in a round.
+   */
+  shareBest(): void {
+    for (const { best, bound } of this.exchange({ best: this.best, bound: this.bound })) {
+      if (best !== undefined) this.offer(best);
+      this.tighten(bound);
+    }
   }
 
   override record(solution: Solution, objective: number): boolean {

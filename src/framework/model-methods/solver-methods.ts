@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { loadSolver } from "../../solvers/load.js";
 import type { Outcome, SessionOptions } from "../../solvers/solver.js";
 import { chooseFormulation, type Formulation, type Formulations } from "../formulation.js";
 import type { MethodRun } from "../method-run.js";
@@ -52,7 +51,7 @@ export async function solveFormulation<Instance, Solution>(
 ): Promise<Outcome> {
   const { model, decode, encode } = formulation.build(instance, run.best);
   const bounds = formulation.kind !== "restriction";
-  const session = (await loadSolver()).open(model.compile());
+  const session = (await run.loadSolver()).open(model.compile());
   try {
     const outcome = session.solve({
       ...run.limits.nested(),

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import type { MethodRun } from "../../framework/method-run.js";
 import { defineMethod } from "../../framework/problem.js";
-import { shareBest } from "../../framework/share-best.js";
 import { ChainAnnealing } from "./annealing.js";
 import { CeilingSearch } from "./branching.js";
 import type { GapInstance, GapSolution } from "./instance.js";
@@ -27,7 +26,7 @@ export const auto = defineMethod({
       // With company, the first thread keeps to the proof once the opening rounds are over.
       if (team.index > 0 || team.size === 1 || work < mostWork / 10) anneal(run, root, ranking, work);
       if (team.index === 0) await search.advance(work / 6);
-      shareBest(run);
+      run.shareBest();
       await limits.breathe();
     }
   },

@@ -3,7 +3,6 @@ import { stepOptions } from "../../algorithms/neighbourhood-search/model-search.
 import type { MethodRun } from "../../framework/method-run.js";
 import { solveFormulation } from "../../framework/model-methods/solver-methods.js";
 import { defineMethod } from "../../framework/problem.js";
-import { shareBest } from "../../framework/share-best.js";
 import { ListAnnealing } from "./annealing.js";
 import { largestCutset } from "./cutsets.js";
 import { formulations } from "./formulations/index.js";
@@ -48,7 +47,7 @@ export const auto = defineMethod({
         }
         if (run.iteration === solverRound) await solveFromBest(project, run, team.size === 1 ? 0.4 : 0.8);
       }
-      shareBest(run);
+      run.shareBest();
       await limits.breathe();
     }
   },

@@ -3,7 +3,6 @@ import { stepOptions } from "../../../algorithms/neighbourhood-search/model-sear
 import type { MethodRun } from "../../../framework/method-run.js";
 import { solveFormulation } from "../../../framework/model-methods/solver-methods.js";
 import { defineMethod } from "../../../framework/problem.js";
-import { shareBest } from "../../../framework/share-best.js";
 import { SwapAnnealing } from "./annealing.js";
 import { nearArcs } from "./arcs.js";
 import { SiteTree } from "./branching.js";
@@ -43,7 +42,7 @@ export const auto = defineMethod({
           solutionLimit: run.best ? undefined : 1,
         });
       }
-      shareBest(run);
+      run.shareBest();
       await limits.breathe();
     }
   },
