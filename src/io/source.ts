@@ -12,4 +12,6 @@ export interface ReadContext {
   open(path: string): Promise<Source>;
   /** Tells the user of something odd that did not stop the reading. */
   warn(message: string): void;
+  /** Notes that a flag which only some files have a use for, such as "--sheet", was acted on. */
+  used?(flag: string): void;
 }
