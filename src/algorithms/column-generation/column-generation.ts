@@ -1,16 +1,19 @@
 import { InputError } from "../../runtime/errors.js";
-import type { RunOptions } from "../../runtime/limits.js";
+import { type RunOptions, runOptionNames } from "../../runtime/limits.js";
 import type { Result } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
-import { optimalityTolerance } from "../../runtime/tolerances.js";
-import { loadSolver } from "../../solvers/load.js";
+import { optimalityTolerance, roundingTolerance } from "../../runtime/tolerances.js";
+import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
+import { resolveSolver, type SolverChoice } from "../../solvers/load.js";
 import type { Outcome, Solver, Tuning } from "../../solvers/solver.js";
-import type { Column, Combination, Decision, Decomposition, Prices } from "./decomposition.js";
+import type { Column, Combination, Decision, Decomposition, Prices, Pricing } from "./decomposition.js";
 import { RestrictedMaster } from "./restricted-master.js";
 import { Smoothing } from "./smoothing.js";
 
 /** Limits, stabilisation and column management. */
 export interface ColumnGenerationOptions extends RunOptions {
+  /** What solves the master. It must give duals. The default is "highs". */
+  readonly solver?: SolverChoice;
   /** The weight, from 0 (none) up to but not 1, of the best duals so far in the prices. The default, "auto", adapts it. */
   readonly smoothing?: number | "auto";
   /** Beyond this many columns, the worst in reduced cost move to a pool. The default is 2,000 and 5 for each row. */
@@ -20,6 +23,15 @@ export interface ColumnGenerationOptions extends RunOptions {
   /** How the master is solved again after new columns. The default is the primal simplex method. */
   readonly algorithm?: Tuning["algorithm"];
 }
+
+export const columnGenerationOptionNames: OptionNames<ColumnGenerationOptions> = {
+  ...runOptionNames,
+  solver: true,
+  smoothing: true,
+  mostColumns: true,
+  poolLife: true,
+  algorithm: true,
+};
 
 /** How one node's columns are generated. */
 export interface Convergence<Data> {
@@ -35,16 +47,27 @@ export interface Convergence<Data> {
 
 /** How one node's column generation ended. */
 export interface Converged<Data> {
-  /** "solved" means that the solution is optimal over all columns; "dry" that an inexact pricer found no more. */
-  readonly end: "solved" | "dry" | "enough" | "stopped" | "infeasible" | "unbounded";
+  /** "solved" means that the solution is optimal over all columns; "stalled" that an inexact pricer found no more. */
+  readonly end: "solved" | "stalled" | "enough" | "stopped" | "infeasible" | "unbounded";
   readonly bound: number;
   /** The last solution of the master, if it was feasible. */
   readonly solution?: Combination<Data>;
   readonly outcome?: Outcome;
 }
 
-/** Artificial columns that stay in use at this multiple of the dearest column's cost are there for good. */
-const highestPenalty = 1e7;
+/** What an artificial column costs, in multiples of the dearest column's cost. */
+const penalties = {
+  /** Above nearly every dual, yet harmless to the simplex method. */
+  first: 100,
+  /** The factor by which it grows while artificial columns stay in use. */
+  growth: 10,
+  /** Those that stay in use at this price are there for good. */
+  highest: 1e7,
+};
+
+/** The master keeps this many columns and so many for each row: enough for a few bases, and quick to price. */
+const columnLimit = { base: 2000, perRow: 5 };
+const defaultPoolLife = 10;
 
 /** The loop of column generation, for one node after another on the same master. */
 export class ColumnGenerator<Data, Branch extends Decision<Data>> {
@@ -55,6 +78,7 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
   private readonly run: Run<unknown>;
   private readonly options: ColumnGenerationOptions;
   private readonly smoothing: Smoothing;
+  private readonly solverName: string;
   private decisions: readonly Branch[] = [];
 
   constructor(
@@ -76,6 +100,7 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
     }
     this.problem = problem;
     this.run = run;
+    this.solverName = solver.name;
     this.options = options;
     this.smoothing = new Smoothing(smoothing);
     this.master = new RestrictedMaster(solver, problem.master, problem.guess?.duals);
@@ -98,18 +123,30 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
   async converge(plan: Convergence<Data>): Promise<Converged<Data>> {
     const { master, run, options } = this;
     const { direction } = master;
-    const most = options.mostColumns ?? 2000 + 5 * master.sparse.rowLower.length;
+    const keep = options.mostColumns ?? columnLimit.base + columnLimit.perRow * master.sparse.rowLower.length;
+    const infeasible = { end: "infeasible", bound: direction * Infinity } as const;
     let { bound } = plan;
-    master.setPenalty(
-      Math.min(master.penalty || Infinity, this.problem.guess?.width ?? 100 * (master.scale || 1)),
-    );
-    for (let round = 0; plan.proceed(); round++) {
+    master.setPenalty(Math.min(master.penalty || Infinity, this.problem.guess?.width ?? this.usualPenalty));
+    for (let round = 0, lastRepair = -Infinity; plan.proceed(); round++) {
       this.iterations++;
       const outcome = this.solveMaster(options.algorithm ?? (round === 0 ? "dual" : "primal"));
       const { values, duals, status } = outcome;
-      if (status === "infeasible") return { end: status, bound: direction * Infinity };
+      if (status === "infeasible") {
+        // Artificial columns can meet every row but those of decisions.
+        const found = this.decisions.some(({ row }) => row) ? await this.seekFeasibility() : "infeasible";
+        if (found === "feasible" && round > lastRepair + 1) {
+          lastRepair = round;
+          continue;
+        }
+        return found === "infeasible" ? infeasible : { end: this.unfinished, bound };
+      }
       if (status === "unbounded" && this.raisePenalty()) continue;
-      if (status === "unbounded") return { end: status, bound };
+      if (status === "unbounded")
+        return (await this.seekFeasibility()) === "infeasible" ? infeasible : { end: status, bound };
+      if (values && !duals && status === "optimal")
+        throw new InputError(
+          `The solver "${this.solverName}" gives no duals, which pricing needs. Use "highs".`,
+        );
       if (!values || !duals) {
         if (!run.stopped) run.halt(outcome.stoppedBy, outcome.message);
         break;
@@ -120,15 +157,17 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
       const converged = priced.columns.length === 0 && priced.exact;
       const attained = converged ? direction * outcome.objective : -Infinity;
       bound = direction * Math.max(direction * bound, direction * priced.bound, attained);
-      if (this.isBeyondWorst(bound)) return { end: "infeasible", bound: direction * Infinity };
+      if (this.isBeyondWorst(bound)) return infeasible;
 
       const enough = plan.enough(bound, solution);
       if (priced.columns.length === 0 && solution) {
-        return { end: priced.exact ? "solved" : "dry", bound, solution, outcome };
+        return { end: priced.exact ? "solved" : this.unfinished, bound, solution, outcome };
       }
       if (enough) return { end: "enough", bound, solution, outcome };
-      if (priced.columns.length === 0 && !this.raisePenalty()) return { end: "dry", bound };
-      if (master.size > most) master.retire(outcome, { margin: plan.margin?.() ?? Infinity, most });
+      const suspect = priced.columns.length === 0 && master.penalty >= this.usualPenalty;
+      if (priced.columns.length === 0 && !this.raisePenalty()) return { end: this.unfinished, bound };
+      if (master.size > keep) master.retire(outcome, { margin: plan.margin?.() ?? Infinity, keep });
+      if (suspect && (await this.seekFeasibility()) === "infeasible") return infeasible;
       master.add(priced.columns);
       await run.limits.breathe();
     }
@@ -146,6 +185,58 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
     };
   }
 
+  private get usualPenalty(): number {
+    return penalties.first * (this.master.scale || 1);
+  }
+
+  /** Why there are no more columns, where that proves nothing. */
+  private get unfinished(): "stopped" | "stalled" {
+    return this.run.limits.expired ? "stopped" : "stalled";
+  }
+
+  /** Farkas pricing: adds columns that break the master's proof of infeasibility, until there is no proof or no column. */
+  private async seekFeasibility(): Promise<"feasible" | "infeasible" | "unknown"> {
+    const { master, run, problem } = this;
+    while (problem.priceFarkas && !run.limits.expired) {
+      const tuning = { presolve: false, algorithm: "dual" } as const;
+      const { status, dualRay } = master.solveWithoutArtificials({
+        ...run.limits.nested(),
+        tuning,
+        rays: true,
+      });
+      if (status === "optimal" || status === "unbounded") return "feasible";
+      if (!dualRay) break;
+      const reducedCost = (column: Column<Data>): number => master.reducedCost(column, dualRay, 0);
+      const none = { ...master.combine([], new Float64Array(master.sparse.cost.length)), feasible: false };
+      const { columns, exact } = await this.ask("priceFarkas", { duals: dualRay, reducedCost, master: none });
+      const helpful = columns.filter((column) => master.direction * reducedCost(column) < -roundingTolerance);
+      if (master.add(helpful) === 0) return exact ? "infeasible" : "unknown";
+      await run.limits.breathe();
+    }
+    return "unknown";
+  }
+
+  /** Calls one of the user's pricers, and checks its answer. */
+  private async ask(
+    pricer: "price" | "priceFarkas",
+    prices: Pick<Prices<Data>, "duals" | "reducedCost" | "master">,
+  ): Promise<Pricing<Data>> {
+    const { master, run, decisions } = this;
+    const began = run.limits.elapsed;
+    const pricing = await this.problem[pricer]?.({
+      ...prices,
+      dual: ({ row }) => prices.duals[row],
+      decisionDual: (decision) => master.decisionDual(decision, prices.duals),
+      decisions,
+    });
+    this.seconds.pricing += run.limits.elapsed - began;
+    if (!Array.isArray(pricing?.columns) || typeof pricing.exact !== "boolean") {
+      throw new InputError("The pricer must return { columns, exact }, with exact true or false.");
+    }
+    for (const column of pricing.columns) master.check(column);
+    return pricing;
+  }
+
   private solveMaster(algorithm: Tuning["algorithm"]): Outcome {
     const { limits } = this.run;
     const began = limits.elapsed;
@@ -157,9 +248,10 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
   private raisePenalty(): boolean {
     const { master } = this;
     // Until a column has been worth adding, costs could be of any size.
-    const yardstick = Math.max(master.scale, Math.abs(this.problem.worstObjective ?? 0) / 1000) || 1e7;
-    if (master.penalty >= highestPenalty * yardstick) return false;
-    master.setPenalty(10 * master.penalty);
+    const yardstick =
+      Math.max(master.scale, Math.abs(this.problem.worstObjective ?? 0) / 1000) || penalties.highest;
+    if (master.penalty >= penalties.highest * yardstick) return false;
+    master.setPenalty(penalties.growth * master.penalty);
     return true;
   }
 
@@ -175,39 +267,33 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
     duals: Float64Array,
     latest: Prices<Data>["master"],
   ): Promise<{ columns: Column<Data>[]; exact: boolean; bound: number }> {
-    const { master, smoothing, run, decisions } = this;
+    const { master, smoothing, run } = this;
     const { direction } = master;
     const improves = (column: Column<Data>): boolean =>
-      direction * master.reducedCost(column, duals) < -1e-9 * Math.abs(column.cost) && !master.has(column);
-    const recalled = master.recall(improves, this.options.poolLife ?? 10);
+      direction * master.reducedCost(column, duals) < -roundingTolerance * Math.abs(column.cost) &&
+      !master.has(column);
+    const recalled = master.recall(improves, this.options.poolLife ?? defaultPoolLife);
     let best = -Infinity;
     for (let misses = 0; ; misses++) {
       const prices = smoothing.prices(duals, misses);
-      const began = run.limits.elapsed;
-      const pricing = await this.problem.price({
-        dual: ({ row }) => prices[row],
-        duals: prices,
-        reducedCost: (column) => master.reducedCost(column, prices),
-        master: latest,
-        decisions,
-      });
-      this.seconds.pricing += run.limits.elapsed - began;
-      if (!Array.isArray(pricing?.columns) || typeof pricing.exact !== "boolean") {
-        throw new InputError("The pricer must return { columns, exact }, with exact true or false.");
-      }
-      for (const column of pricing.columns) master.check(column);
+      const reducedCost = (column: Column<Data>): number => master.reducedCost(column, prices);
+      const pricing = await this.ask("price", { duals: prices, reducedCost, master: latest });
       const { value, subgradient } = this.lagrangean(prices, pricing.columns);
       const bound = Math.max(
         pricing.exact ? value : -Infinity,
         direction * (pricing.bound ?? -direction * Infinity),
       );
-      if (misses === 0 && Number.isFinite(value)) smoothing.adjust(duals, subgradient);
+      const slope = pricing.slack
+        ? Float64Array.from(pricing.slack, (each) => direction * each)
+        : Number.isFinite(value) && subgradient;
+      if (misses === 0 && slope) smoothing.adjust(duals, slope);
       smoothing.observe(prices, bound);
       best = Math.max(best, bound);
       const columns = [...recalled, ...pricing.columns.filter(improves)];
       if (columns.length > 0) columns.push(...(pricing.spare ?? []));
       if (columns.length > 0 || prices === duals)
         return { columns, exact: pricing.exact, bound: direction * best };
+      if (run.limits.expired) return { columns, exact: false, bound: direction * best };
     }
   }
 
@@ -228,7 +314,9 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
     let value = direction * master.lagrangean(prices, slack);
     for (const { column, reduced } of best.values()) {
       value += multiplicity * reduced;
-      for (const [{ row }, coefficient] of column.entries) slack[row] -= multiplicity * coefficient;
+      master.forEachEntry(column, (row, coefficient) => {
+        slack[row] -= multiplicity * coefficient;
+      });
     }
     return { value, subgradient: slack.map((each) => direction * each) };
   }
@@ -239,8 +327,13 @@ export async function generateColumns<Data, Branch extends Decision<Data>>(
   problem: Decomposition<Data, Branch>,
   options: ColumnGenerationOptions = {},
 ): Promise<Result<Combination<Data>>> {
+  warnOfUnknownOptions("generateColumns", options, columnGenerationOptionNames);
   const run = new Run<Combination<Data>>(options, { sense: problem.master.owner.sense });
-  const generator = new ColumnGenerator(problem, { run, solver: await loadSolver(), options });
+  const generator = new ColumnGenerator(problem, {
+    run,
+    solver: await resolveSolver(options.solver),
+    options,
+  });
   try {
     const { end, solution } = await generator.converge({
       bound: run.bound,
@@ -252,11 +345,14 @@ export async function generateColumns<Data, Branch extends Decision<Data>>(
       },
     });
     if (end === "infeasible") run.prove(end, "No columns can satisfy the master's rows.");
-    else if (end === "unbounded" && generator.master.isUnbounded(run.limits.nested()))
+    else if (
+      end === "unbounded" &&
+      generator.master.solveWithoutArtificials(run.limits.nested()).status === end
+    )
       run.prove(end, "The master's objective has no limit.");
     else if (end === "unbounded")
       run.note("finished", "The master is unbounded or infeasible. Give its variables finite bounds.");
-    else if (end === "dry") run.note("finished", solution ? inexactPricer : noFeasibleColumns);
+    else if (end === "stalled") run.note("finished", solution ? inexactPricer : noFeasibleColumns);
     else if (end === "solved") {
       // An earlier solution may be as good, but only the last has the optimal duals.
       run.best = solution;

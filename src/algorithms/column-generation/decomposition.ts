@@ -13,6 +13,8 @@ export interface Column<Data> {
   readonly data: Data;
   /** Which subproblem it comes from, where there are several. */
   readonly block?: number | string;
+  /** Columns with equal keys count as one. By default those with equal cost and entries do, which a decision's `row` may not allow. */
+  readonly key?: string;
 }
 
 /** A solution of the master. */
@@ -31,12 +33,26 @@ export interface Decision<Data> {
   allows?(data: Data): boolean;
   /** Narrower ranges for the master's own variables. */
   readonly bounds?: readonly (readonly [variable: Variable, lower: number, upper: number])[];
+  /** A further row of the master on this side. The pricer reads its price from `decisionDual`. */
+  readonly row?: BranchingRow<Data>;
+}
+
+/** lower ≤ Σ coefficient × value ≤ upper, over all columns. A problem with such rows needs `priceFarkas`. */
+export interface BranchingRow<Data> {
+  /** `-Infinity` where there is no such side. */
+  readonly lower: number;
+  /** `Infinity` where there is no such side. */
+  readonly upper: number;
+  /** That of any column, present or yet to be made. */
+  coefficient(data: Data): number;
 }
 
 /** What a pricer is told. It is valid only during the call. */
 export interface Prices<Data, Branch = Decision<Data>> {
   /** The price of a row. Under stabilisation this is not the master's own dual. */
   dual(row: Constraint): number;
+  /** The price of a decision's `row`, or 0 if it has none. */
+  decisionDual(decision: Decision<Data>): number;
   /** All prices by row, for `family.within`. */
   readonly duals: Float64Array;
   /** cost − Σ dual × coefficient. A column improves if this is negative, or positive when maximising. */
@@ -57,6 +73,8 @@ export interface Pricing<Data> {
   readonly exact: boolean;
   /** A bound on the problem under the decisions, if the pricer knows one of its own. */
   readonly bound?: number;
+  /** The subgradient that goes with `bound`: by row, its side less its activity. It steers the smoothing. */
+  readonly slack?: ArrayLike<number>;
 }
 
 /** A problem with too many columns to write down. */
@@ -73,6 +91,11 @@ export interface Decomposition<Data, Branch extends Decision<Data> = Decision<Da
   /** Makes promising columns at these prices. It may be called several times in one iteration. */
   price(prices: Prices<Data, Branch>): Pricing<Data> | Promise<Pricing<Data>>;
   /**
+   * Prices a master that has no solution yet, at the Farkas duals that prove so. It is `price` with every cost taken as
+   * 0, although the columns keep their true costs. If it is exact and finds nothing, the problem is infeasible.
+   */
+  priceFarkas?(prices: Prices<Data, Branch>): Pricing<Data> | Promise<Pricing<Data>>;
+  /**
    * The values of any one block's columns add up to at most this in some optimal solution. It gives a Lagrangean bound
    * at every iteration; without it there is a bound only at the end.
    */
@@ -86,4 +109,14 @@ export interface Decomposition<Data, Branch extends Decision<Data> = Decision<Da
    * returns nothing, the master's most fractional integer variable is branched on. An empty list prunes the node.
    */
   branch?(solution: Combination<Data>, decisions: readonly Branch[]): readonly Branch[] | undefined;
+  /**
+   * For `branchAndPrice`: whether a solution of the master solves the integer problem. By default its columns and its
+   * integer variables must be whole.
+   */
+  isIntegral?(solution: Combination<Data>): boolean;
+  /**
+   * For `branchAndPrice`: ways to go one step deeper in a dive, the most promising first. The next is tried if one leads
+   * nowhere. By default a dive rounds up the column that is nearest to that.
+   */
+  dive?(solution: Combination<Data>, decisions: readonly Branch[]): Iterable<Branch>;
 }

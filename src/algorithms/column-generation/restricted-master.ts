@@ -10,9 +10,11 @@ import {
   transpose,
 } from "../../model/sparse.js";
 import { InputError } from "../../runtime/errors.js";
+import { roundingTolerance } from "../../runtime/tolerances.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import type { Outcome, Session, SessionOptions, Solver } from "../../solvers/solver.js";
-import type { Column, Combination, Decision } from "./decomposition.js";
+import { refuseLazyRows } from "../lazy-refusal.js";
+import type { BranchingRow, Column, Combination, Decision } from "./decomposition.js";
 
 /** A column with what the master knows of it. */
 interface Held<Data> {
@@ -24,11 +26,12 @@ interface Held<Data> {
 }
 
 const basic = 1;
-const tolerance = 1e-7;
+/** The simplex method's own tolerance, on values and on reduced costs. */
+const simplexTolerance = 1e-7;
 
 /**
  * A master in a warm solver session: the model's own variables, then an artificial column for each finite side of a
- * row, then the generated columns. Retired columns wait in a pool.
+ * row, then the generated columns. The rows of decisions follow the model's. Retired columns wait in a pool.
  */
 export class RestrictedMaster<Data> {
   readonly direction: 1 | -1;
@@ -53,8 +56,10 @@ export class RestrictedMaster<Data> {
   private pool: Held<Data>[] = [];
   private readonly known = new Map<string, Held<Data>>();
   private decisions: readonly Decision<Data>[] = [];
+  private branchingRows: BranchingRow<Data>[] = [];
 
   constructor(solver: Solver, model: Model, guess?: ArrayLike<number>) {
+    refuseLazyRows(model, "Column generation");
     const declared = model.owner.declared();
     const sparse = reformulate(declared, true);
     if (isQuadratic(sparse)) throw new InputError(`The master "${model.name}" must be linear.`);
@@ -115,6 +120,20 @@ export class RestrictedMaster<Data> {
     }
     const uppers = held.map(({ allowed }) => (allowed ? Infinity : 0));
     session.setBounds(this.positions(), 0, uppers);
+    this.replaceRows(decisions.flatMap(({ row }) => row ?? []));
+  }
+
+  /** The price of a decision's row, among duals of the present rows. */
+  decisionDual({ row }: Decision<Data>, duals: Float64Array): number {
+    const place = row ? this.branchingRows.indexOf(row) : -1;
+    return place < 0 ? 0 : duals[this.sparse.rowLower.length + place];
+  }
+
+  /** Calls `visit` with each coefficient of a column, those in the decisions' rows included. */
+  forEachEntry({ entries, data }: Column<Data>, visit: (row: number, value: number) => void): void {
+    for (const [{ row }, value] of entries) visit(row, value);
+    for (const [k, row] of this.branchingRows.entries())
+      visit(this.sparse.rowLower.length + k, row.coefficient(data));
   }
 
   /** Forces a column to have at least this value. Returns false if it has left the session. */
@@ -141,7 +160,7 @@ export class RestrictedMaster<Data> {
       this.known.set(key, each);
       this.held.push(each);
       this.scale = Math.max(this.scale, Math.abs(column.cost));
-      for (const [{ row }, value] of column.entries) entries.add(row, value);
+      this.forEachEntry(column, (row, value) => entries.add(row, value));
       entries.close();
       costs.push(column.cost);
     }
@@ -167,23 +186,22 @@ export class RestrictedMaster<Data> {
     return values ? this.combination(values) : undefined;
   }
 
-  /** Whether the master is unbounded even without the artificial columns. */
-  isUnbounded(options: SessionOptions): boolean {
+  solveWithoutArtificials(options: SessionOptions): Outcome {
     this.session.setBounds(this.artificials, 0, 0);
-    const { status } = this.solve(options);
+    const outcome = this.solve(options);
     this.session.setBounds(this.artificials, 0, Infinity);
-    return status === "unbounded";
+    return outcome;
   }
 
   /** Whether a solution does without the artificial columns. */
   isFeasible(values: Float64Array): boolean {
-    return this.artificials.every((column) => values[column] <= tolerance);
+    return this.artificials.every((column) => values[column] <= simplexTolerance);
   }
 
   combination(values: Float64Array, duals?: Float64Array): Combination<Data> {
     const own = values.slice(0, this.sparse.cost.length);
     const columns = this.held.flatMap(({ column }, k) =>
-      values[this.first + k] > tolerance / 100 ? [{ column, value: values[this.first + k] }] : [],
+      values[this.first + k] > roundingTolerance ? [{ column, value: values[this.first + k] }] : [],
     );
     return this.combine(columns, own, duals);
   }
@@ -195,9 +213,11 @@ export class RestrictedMaster<Data> {
     return { objective, columns, variables: new ModelSolution(this.model.owner, { values: own, duals }) };
   }
 
-  reducedCost({ cost, entries }: Column<Data>, duals: Float64Array): number {
+  reducedCost(column: Column<Data>, duals: Float64Array, cost = column.cost): number {
     let reduced = cost;
-    for (const [{ row }, value] of entries) reduced -= duals[row] * value;
+    this.forEachEntry(column, (row, value) => {
+      reduced -= duals[row] * value;
+    });
     return reduced;
   }
 
@@ -207,7 +227,7 @@ export class RestrictedMaster<Data> {
    */
   lagrangean(duals: Float64Array, slack: Float64Array): number {
     const { sparse, direction, ownColumns } = this;
-    const noise = tolerance * Math.min(1, this.scale);
+    const noise = simplexTolerance * Math.min(1, this.scale);
     const best = (price: number, lower: number, upper: number): number => {
       const side = direction * price > 0 ? lower : upper;
       if (Number.isFinite(side) || Math.abs(price) > noise) return side;
@@ -215,7 +235,13 @@ export class RestrictedMaster<Data> {
     };
     let value = sparse.offset ?? 0;
     for (let row = 0; row < duals.length; row++) {
-      slack[row] = best(duals[row], sparse.rowLower[row], sparse.rowUpper[row]);
+      const added =
+        row < sparse.rowLower.length ? undefined : this.branchingRows[row - sparse.rowLower.length];
+      slack[row] = best(
+        duals[row],
+        added?.lower ?? sparse.rowLower[row],
+        added?.upper ?? sparse.rowUpper[row],
+      );
       value += duals[row] * slack[row] || 0;
     }
     for (let j = 0; j < sparse.cost.length; j++) {
@@ -231,14 +257,14 @@ export class RestrictedMaster<Data> {
 
   /**
    * Moves to the pool the columns that are at zero and outside the basis, if they are ruled out, worse than `margin` in
-   * reduced cost, or not among the `most` best. `outcome` must be that of the latest solve.
+   * reduced cost, or not among the `keep` best. `outcome` must be that of the latest solve.
    */
-  retire({ values, reducedCosts }: Outcome, { margin, most }: { margin: number; most: number }): void {
+  retire({ values, reducedCosts }: Outcome, { margin, keep }: { margin: number; keep: number }): void {
     const basis = this.session.getBasis();
     if (!basis || !values || !reducedCosts) return;
     const { first, held } = this;
     const costs = reducedCosts.subarray(first).map((cost) => this.direction * cost);
-    const limit = Math.min(margin, costs.toSorted()[most] ?? Infinity);
+    const limit = Math.min(margin, costs.toSorted()[keep] ?? Infinity);
     const leaves = held.map(
       ({ allowed }, k) =>
         basis.columns[first + k] !== basic && values[first + k] === 0 && (!allowed || costs[k] > limit),
@@ -287,6 +313,26 @@ export class RestrictedMaster<Data> {
     this.session.dispose();
   }
 
+  /** Keeps the rows that two nodes share, and with them as much of the basis as it can. */
+  private replaceRows(rows: BranchingRow<Data>[]): void {
+    const { session, branchingRows: old } = this;
+    let shared = 0;
+    while (shared < old.length && old[shared] === rows[shared]) shared++;
+    const firstChanged = this.sparse.rowLower.length + shared;
+    if (shared < old.length) session.deleteRows(old.slice(shared).map((_, k) => firstChanged + k));
+    this.branchingRows = rows;
+    const added = rows.slice(shared);
+    if (added.length === 0) return;
+    const entries = new MatrixBuilder();
+    for (const row of added) {
+      for (const [k, { column }] of this.held.entries())
+        entries.add(this.first + k, row.coefficient(column.data));
+      entries.close();
+    }
+    const [lower, upper] = [added.map(({ lower }) => lower), added.map(({ upper }) => upper)];
+    session.addRows({ lower, upper, entries: entries.view() });
+  }
+
   private allows({ data }: Column<Data>): boolean {
     return this.decisions.every((decision) => decision.allows?.(data) ?? true);
   }
@@ -297,7 +343,8 @@ export class RestrictedMaster<Data> {
 }
 
 /** Columns that list the same entries in another order get another key, which costs only a repeated column. */
-function keyOf({ cost, entries }: Column<unknown>): string {
+function keyOf({ cost, entries, key: given }: Column<unknown>): string {
+  if (typeof given === "string") return `key ${given}`;
   let key = `${cost}`;
   for (const [{ row }, value] of entries) key += value === 1 ? ` ${row}` : ` ${row}:${value}`;
   return key;

@@ -34,28 +34,30 @@ export class Knapsack {
   private capacity = 0;
   private tolerance = 0;
 
-  /** A solve gives up, with a valid `upperBound`, when it has made about `effort` states. */
-  constructor(mostItems: number, effort = 50_000) {
-    this.packed = new Int32Array(mostItems);
-    this.labels = new Int32Array(mostItems);
-    this.profits = new Float64Array(mostItems);
-    this.weights = new Float64Array(mostItems);
-    this.keys = new Float64Array(mostItems);
-    this.order = new Int32Array(mostItems);
-    this.flipped = new Uint8Array(mostItems);
-    this.states = new States(effort + 1);
-    this.merged = new States(effort + 1);
-    this.flipRank = new Int32Array(effort);
-    this.flipBefore = new Int32Array(effort);
+  /** Makes room for `maxItems` items. A solve gives up, with a valid `upperBound`, after about `maxStates` states. */
+  constructor(maxItems: number, maxStates = 50_000) {
+    this.packed = new Int32Array(maxItems);
+    this.labels = new Int32Array(maxItems);
+    this.profits = new Float64Array(maxItems);
+    this.weights = new Float64Array(maxItems);
+    this.keys = new Float64Array(maxItems);
+    this.order = new Int32Array(maxItems);
+    this.flipped = new Uint8Array(maxItems);
+    this.states = new States(maxStates + 1);
+    this.merged = new States(maxStates + 1);
+    this.flipRank = new Int32Array(maxStates);
+    this.flipBefore = new Int32Array(maxStates);
   }
 
+  /** Removes all items. */
   clear(): void {
     this.count = 0;
   }
 
-  /** Weights are zero or more. An item without positive profit is ignored. */
+  /** The label is any whole number by which the caller knows the item. Weights are zero or more. An item without positive profit is ignored. */
   add(label: number, profit: number, weight: number): void {
     if (!(profit > 0)) return;
+    if (this.count === this.labels.length || !(weight >= 0)) throw this.refusal(label, weight);
     this.labels[this.count] = label;
     this.profits[this.count] = profit;
     this.weights[this.count++] = weight;
@@ -100,6 +102,14 @@ export class Knapsack {
     return this.value;
   }
 
+  private refusal(label: number, weight: number): RangeError {
+    return new RangeError(
+      weight >= 0
+        ? `The knapsack has room for ${this.count} items. Call clear() between solves, or make a larger one.`
+        : `Item ${label} has the weight ${weight}, but weights must be zero or more.`,
+    );
+  }
+
   private growCore(size: number, breakRank: number, breakWeight: number): void {
     const { profits, weights, keys, order, price } = this;
     const linearBound = this.value + (this.capacity - breakWeight) * price;
@@ -130,7 +140,7 @@ export class Knapsack {
     this.upperBound = Math.min(Math.max(linearBound, this.value), this.value + this.tolerance);
   }
 
-  /** Merges the states with their copies that flip one more item, dropping the dominated and the hopeless. */
+  /** Merges the states with their copies that flip one more item, dropping those that are dominated or fail their bound. */
   private flip(rank: number, sign: number, gainRate: number, lossRate: number): void {
     const { states, merged, capacity } = this;
     const extraWeight = sign * this.weights[this.order[rank]];
@@ -148,8 +158,8 @@ export class Knapsack {
       const weight = isCopy ? states.weights[source] + extraWeight : states.weights[source];
       const fits = weight <= capacity;
       const improves = fits && profit > this.value;
-      const promise = profit + (capacity - weight) * (fits ? gainRate : lossRate);
-      if (!improves && promise <= this.value + this.tolerance) continue;
+      const dantzigBound = profit + (capacity - weight) * (fits ? gainRate : lossRate);
+      if (!improves && dantzigBound <= this.value + this.tolerance) continue;
       let lastFlip = states.lastFlips[source];
       if (isCopy) {
         this.flipRank[this.flipCount] = rank;

@@ -1,7 +1,10 @@
+import { zeroTolerance } from "../../runtime/tolerances.js";
+
 /** A concave function L(λ) to maximise, such as the Lagrangean of a minimisation problem. */
 export interface DualFunction {
-  /** Limits on the multipliers; without them they are free. */
+  /** The least value of each multiplier. The default is no limit. */
   readonly lower?: Float64Array;
+  /** The greatest value of each multiplier. The default is no limit. */
   readonly upper?: Float64Array;
   /** Each multiplier's step is in proportion to this. */
   readonly scale?: Float64Array;
@@ -23,26 +26,39 @@ export interface StepRule {
   readonly leastFactor?: number;
 }
 
+/** An averaged direction counts as at least this part of the latest subgradient, in squared length. */
+const shortestDirection = 1e-3;
+/** The weight of the latest primal values in the subgradient method's average. */
+const subgradientAveraging = 0.02;
+/** The volume algorithm's factor grows by this after a gain along its direction, up to the classical limit of 2. */
+const volumeGrowth = 1.1;
+
 /** A step-by-step maximiser, so that callers can run heuristics, fix variables or stop between steps. */
 export abstract class DualAscent {
   /** The best multipliers so far. */
   readonly multipliers: Float64Array;
   /** L at `multipliers`. */
   value: number;
-  /** The multipliers that were evaluated last, their value, and what `evaluate` wrote. */
+  /** The multipliers that were evaluated last. */
   readonly trial: Float64Array;
+  /** L at `trial`. */
   trialValue: number;
+  /** The subgradient at `trial`. */
   readonly subgradient: Float64Array;
+  /** The primal values at `trial`. */
   readonly primal: Float64Array;
   /** A weighted mean of the primal values, which tends to a solution of the convexified problem. */
   readonly average: Float64Array;
+  /** The present factor of the step length. */
   factor: number;
 
+  /** @internal */
   protected readonly dual: DualFunction;
   private readonly rule: Required<StepRule>;
   private failures = 0;
+  private moved = false;
 
-  /** Evaluates the start. */
+  /** @internal Evaluates the start. */
   protected constructor(dual: DualFunction, start: ArrayLike<number>, rule: Required<StepRule>) {
     this.dual = dual;
     this.rule = rule;
@@ -56,6 +72,7 @@ export abstract class DualAscent {
     this.average = this.primal.slice();
   }
 
+  /** Whether the steps have died away, or the value is infinite. */
   get converged(): boolean {
     return this.factor <= this.rule.leastFactor || !Number.isFinite(this.value);
   }
@@ -64,10 +81,19 @@ export abstract class DualAscent {
    * Takes one step towards `target`, an estimate from above of the best value, such as a solution's objective.
    * Returns whether `value` improved.
    */
-  abstract step(target: number): boolean;
+  step(target: number): boolean {
+    this.propose(target);
+    return this.conclude();
+  }
 
-  /** Evaluates the point a step of length factor × shortfall / ‖direction‖² away from `origin`. */
-  protected tryStep(origin: Float64Array, direction: Float64Array, shortfall: number): void {
+  /** @internal The first half of a step: moves `trial`. An asynchronous caller works out L there before it concludes. */
+  abstract propose(target: number): void;
+
+  /** @internal The second half of a step: evaluates `trial`, and returns whether `value` improved. */
+  abstract conclude(): boolean;
+
+  /** @internal Puts `trial` a step of length factor × shortfall / ‖direction‖² away from `origin`. */
+  protected moveTrial(origin: Float64Array, direction: Float64Array, shortfall: number): void {
     const { lower, upper, scale } = this.dual;
     let squaredNorm = 0;
     let latestNorm = 0;
@@ -77,24 +103,29 @@ export abstract class DualAscent {
       latestNorm += this.subgradient[k] ** 2 * (scale ? scale[k] : 1);
     }
     // With no direction left to move in, these multipliers are the best.
-    if (squaredNorm === 0 || latestNorm === 0) {
+    this.moved = squaredNorm !== 0 && latestNorm !== 0;
+    if (!this.moved) {
       this.factor = 0;
       return;
     }
     // An averaged direction can all but vanish, and a step divided by it would drown the value in rounding errors.
-    if (direction !== this.subgradient) squaredNorm = Math.max(squaredNorm, 1e-3 * latestNorm);
+    if (direction !== this.subgradient) squaredNorm = Math.max(squaredNorm, shortestDirection * latestNorm);
     const length = (this.factor * Math.max(0, shortfall)) / squaredNorm;
     for (let k = 0; k < origin.length; k++) {
       this.trial[k] = this.clamp(origin[k] + length * direction[k] * (scale ? scale[k] : 1), k);
     }
-    this.trialValue = this.dual.evaluate(this.trial, this.subgradient, this.primal);
   }
 
-  /** Keeps the trial if it is the best, and otherwise counts a failure. */
+  /** @internal */
+  protected evaluateTrial(): void {
+    if (this.moved) this.trialValue = this.dual.evaluate(this.trial, this.subgradient, this.primal);
+  }
+
+  /** @internal Keeps the trial if it is the best, and otherwise counts a failure. */
   protected judgeTrial(): boolean {
     if (this.trialValue > this.value) {
       // A gain that is only rounding noise must not keep the method from converging.
-      if (this.trialValue - this.value > 1e-12 * Math.abs(this.value)) this.failures = 0;
+      if (this.trialValue - this.value > zeroTolerance * Math.abs(this.value)) this.failures = 0;
       this.value = this.trialValue;
       this.multipliers.set(this.trial);
       return true;
@@ -115,18 +146,26 @@ export abstract class DualAscent {
 
 /** The subgradient method with the step rule of Held, Wolfe and Crowder (1974). */
 export class Subgradient extends DualAscent {
+  /** Evaluates the start. */
   constructor(dual: DualFunction, start: ArrayLike<number>, rule: StepRule = {}) {
     const { factor = 2, patience = 30, shrink = 0.5, leastFactor = 0.005 } = rule;
     super(dual, start, { factor, patience, shrink, leastFactor });
   }
 
-  step(target: number): boolean {
-    this.tryStep(this.trial, this.subgradient, target - this.trialValue);
-    blend(this.average, this.primal, 0.02);
+  /** @internal */
+  propose(target: number): void {
+    this.moveTrial(this.trial, this.subgradient, target - this.trialValue);
+  }
+
+  /** @internal */
+  conclude(): boolean {
+    this.evaluateTrial();
+    blend(this.average, this.primal, subgradientAveraging);
     return this.judgeTrial();
   }
 }
 
+/** The step rule of the volume algorithm. */
 export interface VolumeRule extends StepRule {
   /** The largest weight of a new subgradient in the direction. Smaller is slower, and ends nearer the optimum. */
   readonly weight?: number;
@@ -136,8 +175,10 @@ export interface VolumeRule extends StepRule {
 export class Volume extends DualAscent {
   /** The averaged subgradient: by how much `average` violates each relaxed row. */
   readonly direction: Float64Array;
+  /** The largest weight of a new subgradient in the direction. */
   weight: number;
 
+  /** Evaluates the start. */
   constructor(dual: DualFunction, start: ArrayLike<number>, rule: VolumeRule = {}) {
     const { factor = 0.1, patience = 20, shrink = 0.66, leastFactor = 1e-4, weight = 0.1 } = rule;
     super(dual, start, { factor, patience, shrink, leastFactor });
@@ -145,10 +186,16 @@ export class Volume extends DualAscent {
     this.weight = weight;
   }
 
-  step(target: number): boolean {
+  /** @internal */
+  propose(target: number): void {
+    this.moveTrial(this.multipliers, this.direction, target - this.value);
+  }
+
+  /** @internal */
+  conclude(): boolean {
     const { direction, subgradient } = this;
     const { scale } = this.dual;
-    this.tryStep(this.multipliers, direction, target - this.value);
+    this.evaluateTrial();
     let old = 0;
     let cross = 0;
     let fresh = 0;
@@ -164,7 +211,7 @@ export class Volume extends DualAscent {
     blend(direction, subgradient, weight);
     blend(this.average, this.primal, weight);
     const improved = this.judgeTrial();
-    if (improved && cross >= 0) this.factor = Math.min(2, this.factor * 1.1);
+    if (improved && cross >= 0) this.factor = Math.min(2, this.factor * volumeGrowth);
     return improved;
   }
 }

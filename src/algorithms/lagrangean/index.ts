@@ -1,5 +1,6 @@
 // What the package exports from this folder.
 export {
+  type AsyncLagrangeanRelaxation,
   type LagrangeanOptions,
   type LagrangeanRelaxation,
   type LagrangeanResult,

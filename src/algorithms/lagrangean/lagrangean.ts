@@ -1,8 +1,9 @@
 import { InputError } from "../../runtime/errors.js";
-import type { RunOptions } from "../../runtime/limits.js";
+import { type RunOptions, runOptionNames } from "../../runtime/limits.js";
 import { choose } from "../../runtime/options.js";
 import type { Result, Sense } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
+import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
 import { requireCount, requireSense } from "../settings.js";
 import { type DualAscent, type DualFunction, type StepRule, Subgradient, Volume } from "./dual-ascent.js";
 
@@ -32,6 +33,12 @@ export interface LagrangeanRelaxation<Solution> {
   solve(multipliers: Float64Array): Relaxed<Solution>;
 }
 
+/** A relaxation whose subproblem may be asynchronous, as one that calls `solve` is. */
+export interface AsyncLagrangeanRelaxation<Solution> extends Omit<LagrangeanRelaxation<Solution>, "solve"> {
+  /** Solves the relaxed problem. The next call waits for this one. */
+  solve(multipliers: Float64Array): Relaxed<Solution> | Promise<Relaxed<Solution>>;
+}
+
 /** Limits, and the choice and tuning of the method. */
 export interface LagrangeanOptions extends RunOptions, StepRule {
   /** The default is "volume". */
@@ -46,11 +53,24 @@ export interface LagrangeanResult<Solution> extends Result<Solution> {
   readonly average: Float64Array;
 }
 
+const optionNames: OptionNames<LagrangeanOptions> = {
+  ...runOptionNames,
+  method: true,
+  factor: true,
+  patience: true,
+  shrink: true,
+  leastFactor: true,
+};
+
+/** Without a solution to aim at, steps aim this part of the bound's size beyond it. */
+const targetLead = 0.1;
+
 /** Solves the Lagrangean dual of a problem by the volume algorithm or the subgradient method. */
 export async function solveLagrangeanDual<Solution = never>(
-  relaxation: LagrangeanRelaxation<Solution>,
+  relaxation: AsyncLagrangeanRelaxation<Solution>,
   options: LagrangeanOptions = {},
 ): Promise<LagrangeanResult<Solution>> {
+  warnOfUnknownOptions("solveLagrangeanDual", options, optionNames);
   const Method = choose(
     { volume: Volume, subgradient: Subgradient },
     options.method ?? "volume",
@@ -59,24 +79,23 @@ export async function solveLagrangeanDual<Solution = never>(
   checkRelaxation(relaxation, options);
   const run = new Run<Solution>(options, relaxation);
   const { direction } = run;
-  const start = Float64Array.from(relaxation.start ?? new Float64Array(relaxation.rows.length));
-  if (start.length !== relaxation.rows.length) {
-    throw new InputError(
-      `There are ${relaxation.rows.length} relaxed rows but ${start.length} starting multipliers.`,
-    );
-  }
-  const dual = asMinimisation(relaxation, run, start);
-  let ascent: DualAscent = new Method(dual, scaled(start, direction), options);
+  const dual = new MinimisingDual(relaxation, run);
+  const start = dual.start();
+  await dual.prepare(start);
+  let ascent: DualAscent = new Method(dual, start, options);
   const firstValue = ascent.value;
   run.tighten(direction * ascent.value);
   for (let factor = (options.factor ?? 0.1) / 10; ; factor /= 10) {
     while (!ascent.converged && run.iterate()) {
-      ascent.step(stepTarget(ascent, direction * run.objective, Math.abs(ascent.value - firstValue)));
+      ascent.propose(stepTarget(ascent, direction * run.objective, Math.abs(ascent.value - firstValue)));
+      if (!ascent.converged) await dual.prepare(ascent.trial);
+      ascent.conclude();
       run.tighten(direction * ascent.value);
       await run.limits.breathe();
     }
     // The volume algorithm can stall on a direction averaged from distant points, so it goes on with a fresh one.
     if (!(ascent instanceof Volume) || factor < (options.leastFactor ?? 1e-4) * 5 || run.stopped) break;
+    await dual.prepare(ascent.multipliers);
     ascent = new Volume(dual, ascent.multipliers, { ...options, factor });
   }
   if (ascent.value === Infinity)
@@ -90,11 +109,11 @@ export async function solveLagrangeanDual<Solution = never>(
 /** The best objective where there is one; until then, somewhat above the best bound. */
 export function stepTarget(ascent: DualAscent, objective: number, progress = 0): number {
   if (Number.isFinite(objective)) return objective;
-  return ascent.value + (0.1 * Math.max(Math.abs(ascent.value), progress) || 1);
+  return ascent.value + (targetLead * Math.max(Math.abs(ascent.value), progress) || 1);
 }
 
 /** A misspelt row or sense would give multipliers of the wrong sign, and so a false bound. */
-function checkRelaxation({ rows, sense }: LagrangeanRelaxation<unknown>, rule: StepRule): void {
+function checkRelaxation({ rows, sense }: AsyncLagrangeanRelaxation<unknown>, rule: StepRule): void {
   requireSense(sense);
   for (const row of new Set(rows)) choose({ eq: true, le: true, ge: true }, row, "kind of row");
   requireCount("patience", rule.patience, 1);
@@ -105,34 +124,62 @@ function checkRelaxation({ rows, sense }: LagrangeanRelaxation<unknown>, rule: S
   }
 }
 
-/** A maximisation problem is negated: its values and multipliers change sign, and its slacks stay as they are. */
-function asMinimisation<Solution>(
-  relaxation: LagrangeanRelaxation<Solution>,
-  run: Run<Solution>,
-  start: Float64Array,
-): DualFunction {
-  const { rows } = relaxation;
-  const first = relaxation.solve(start);
-  if (first?.slack === undefined)
-    throw new InputError("The subproblem must return { value, slack }, and not a promise.");
-  return {
-    lower: Float64Array.from(rows, (row) => (row === "ge" ? 0 : -Infinity)),
-    upper: Float64Array.from(rows, (row) => (row === "le" ? 0 : Infinity)),
-    primalSize: first.primal?.length,
-    evaluate(multipliers, subgradient, average): number {
-      const { value, slack, primal, feasible } = relaxation.solve(scaled(multipliers, run.direction));
-      if (slack.length !== rows.length) {
-        throw new InputError(`The subproblem gave ${slack.length} slacks for ${rows.length} relaxed rows.`);
-      }
-      subgradient.set(slack);
-      if (typeof value !== "number" || Number.isNaN(value) || !subgradient.every(Number.isFinite)) {
-        throw new InputError("The subproblem gave a value or a slack that is not a number. Check its data.");
-      }
-      if (primal) average.set(primal);
-      if (feasible) run.record(feasible.solution, feasible.objective);
-      return run.direction * value;
-    },
-  };
+/**
+ * A user's relaxation as a function to maximise. A maximisation problem is negated: its values and multipliers change
+ * sign, and its slacks stay as they are. `evaluate` cannot wait, so it hands out what `prepare` has fetched.
+ */
+class MinimisingDual<Solution> implements DualFunction {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  private readonly relaxation: AsyncLagrangeanRelaxation<Solution>;
+  private readonly run: Run<Solution>;
+  private latest: Relaxed<Solution> = { value: -Infinity, slack: [] };
+
+  constructor(relaxation: AsyncLagrangeanRelaxation<Solution>, run: Run<Solution>) {
+    this.relaxation = relaxation;
+    this.run = run;
+    this.lower = Float64Array.from(relaxation.rows, (row) => (row === "ge" ? 0 : -Infinity));
+    this.upper = Float64Array.from(relaxation.rows, (row) => (row === "le" ? 0 : Infinity));
+  }
+
+  get primalSize(): number | undefined {
+    return this.latest.primal?.length;
+  }
+
+  /** The first multipliers, with any of the wrong sign set to zero. */
+  start(): Float64Array {
+    const { rows, start = new Float64Array(rows.length) } = this.relaxation;
+    if (start.length !== rows.length) {
+      throw new InputError(`There are ${rows.length} relaxed rows but ${start.length} starting multipliers.`);
+    }
+    return scaled(Float64Array.from(start), this.run.direction).map((value, k) =>
+      Math.max(this.lower[k], Math.min(this.upper[k], value)),
+    );
+  }
+
+  async prepare(multipliers: Float64Array): Promise<void> {
+    const { relaxation, run } = this;
+    this.latest = await relaxation.solve(scaled(multipliers, run.direction));
+    if (this.latest?.slack === undefined)
+      throw new InputError("The subproblem must return { value, slack }.");
+    const { slack, feasible } = this.latest;
+    if (slack.length !== relaxation.rows.length) {
+      throw new InputError(
+        `The subproblem gave ${slack.length} slacks for ${relaxation.rows.length} relaxed rows.`,
+      );
+    }
+    if (feasible) run.record(feasible.solution, feasible.objective);
+  }
+
+  evaluate(_: Float64Array, subgradient: Float64Array, average: Float64Array): number {
+    const { value, slack, primal } = this.latest;
+    subgradient.set(slack);
+    if (typeof value !== "number" || Number.isNaN(value) || !subgradient.every(Number.isFinite)) {
+      throw new InputError("The subproblem gave a value or a slack that is not a number. Check its data.");
+    }
+    if (primal) average.set(primal);
+    return this.run.direction * value;
+  }
 }
 
 function scaled(values: Float64Array, sign: number): Float64Array {

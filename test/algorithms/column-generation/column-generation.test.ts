@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import {
   branchAndPrice,
   type Column,
@@ -159,9 +159,14 @@ test("a heuristic pricer running dry proves nothing", async () => {
 test("without a way to branch, the root's bound stands beside the heuristics' solution", async () => {
   let open = 0;
   for (let seed = 1; seed <= 30; seed++) {
-    const { problem, optimum } = assignment(seed);
+    const { problem, all, optimum } = assignment(seed);
     const { status, bound, message } = await branchAndPrice(problem);
-    expect(bound ?? -Infinity).toBeLessThan(optimum + 1e-6);
+    if (status === "infeasible") {
+      expect(optimum).toBe(Infinity);
+      continue;
+    }
+    expect(bound).toBeGreaterThanOrEqual((await relaxation(all, 1))! - 1e-6);
+    expect(bound).toBeLessThan(optimum + 1e-6);
     if (status !== "feasible") continue;
     open++;
     expect(message).toContain("could not be split");
@@ -190,6 +195,50 @@ test("limits end the run with a valid bound", async () => {
   expect(result).toMatchObject({ stoppedBy: "iterations", details: { iterations: 3 } });
   expect(result.bound).toBeLessThan(optimum);
   expect((await branchAndPrice(problem, { timeLimit: 0 })).stoppedBy).toBe("time-limit");
+});
+
+test("Farkas pricing proves infeasibility without worstObjective", async () => {
+  let proofs = 0;
+  for (let seed = 1; seed <= 30; seed++) {
+    const { problem, all } = assignment(seed, { direction: seed % 2 ? 1 : -1 });
+    const result = await generateColumns({
+      ...problem,
+      worstObjective: undefined,
+      priceFarkas: problem.price,
+    });
+    expect(result.status).toBe((await relaxation(all, 1)) === null ? "infeasible" : "optimal");
+    if (result.status === "infeasible") proofs++;
+  }
+  expect(proofs).toBeGreaterThan(0);
+});
+
+test("a cutoff prunes like a solution, and ends as the bound", async () => {
+  const { problem, optimum } = assignment(2, { linked: true });
+  const tied = await branchAndPrice(problem, { cutoff: () => optimum });
+  expect(tied).toMatchObject({ status: "unknown", solution: null, bound: optimum });
+  const heard: number[] = [];
+  const onSolution = ({ objective }) => heard.push(objective);
+  const beaten = await branchAndPrice(problem, { cutoff: () => optimum + 1, onSolution });
+  expect(beaten).toMatchObject({ status: "optimal", objective: optimum });
+  expect(heard).toEqual([optimum]);
+});
+
+test.each([generateColumns, branchAndPrice])("%o takes its options as every driver does", async (driver) => {
+  const { problem } = assignment(2, { linked: true });
+  const highs = await loadSolver();
+  const open = vi.fn(highs.open);
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  const byObject = await driver(problem, { solver: { ...highs, open } });
+  expect(open).toHaveBeenCalledOnce();
+  const byName = await driver(problem, { solver: "highs", timelimit: 1 } as never);
+  expect(byName).toMatchObject({ status: "optimal", objective: byObject.objective });
+  expect(warn).toHaveBeenCalledWith(expect.stringContaining('Did you mean "timeLimit"?'));
+  warn.mockRestore();
+
+  const fault = new RangeError("mine");
+  await expect(driver({ ...problem, price: () => Promise.reject(fault) })).rejects.toBe(fault);
+  problem.master.lazy("later", () => []);
+  await expect(driver(problem)).rejects.toThrow('cannot honour the lazy family "later"');
 });
 
 test("a faulty column is named", async () => {

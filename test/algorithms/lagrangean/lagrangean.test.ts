@@ -28,6 +28,23 @@ test.each([
   expect(result.average[1]).toBeCloseTo(0.5, 0);
 });
 
+test.each(["volume", "subgradient"] as const)(
+  "an asynchronous subproblem takes the same %s steps",
+  async (method) => {
+    const direct = knapsack(1);
+    const solve = (prices: Float64Array) =>
+      new Promise<ReturnType<typeof direct.solve>>((resolve) =>
+        setImmediate(() => resolve(direct.solve(prices))),
+      );
+    const [waited, plain] = [
+      await solveLagrangeanDual({ ...direct, solve }, { method }),
+      await solveLagrangeanDual(direct, { method }),
+    ];
+    expect(waited.bound).toBeCloseTo(13.5, 2);
+    expect([waited.multipliers, waited.details]).toEqual([plain.multipliers, plain.details]);
+  },
+);
+
 test("a slack row keeps a zero multiplier", async () => {
   const result = await solveLagrangeanDual({
     rows: ["ge"],
@@ -49,7 +66,7 @@ test("a subproblem's mistakes are named", async () => {
 test.each([
   [{ rows: ["<="] }, {}, /"<=" is not a kind of row/],
   [{ sense: "max" }, {}, /"max" is not a sense/],
-  [{ solve: async () => ({ value: 0, slack: [0] }) }, {}, /not a promise/],
+  [{ solve: async () => undefined }, {}, /must return \{ value, slack \}/],
   [{}, { shrink: 1 }, /"shrink" must be above 0 and below 1/],
 ])("a setting that would give a false bound or no end is refused (%#)", async (change, options, message) => {
   const relaxation = { rows: ["le"], solve: () => ({ value: 0, slack: [0] }), ...change };

@@ -80,7 +80,7 @@ export async function generateSurrogateColumns(
         return solution.objective - reached <= options.tolerance * reached;
       },
     });
-    if (end === "infeasible" || (end === "dry" && bound > dearestSolution(instance))) {
+    if (end === "infeasible" || (end === "stalled" && bound > dearestSolution(instance))) {
       run.prove("infeasible", "No fractions of clusters cover the clients.");
     } else if (end === "stopped") run.note("iterations");
     Object.assign(run.details, generator.details);

@@ -1,0 +1,2 @@
+// What "matheur/algorithms" exports from this folder.
+export { Knapsack } from "./knapsack.js";
