@@ -1,5 +1,6 @@
+import { indices } from "../collections/arrays.js";
 import { selectByKey, sortByKey } from "./select.js";
-import { gatherPoints, indices } from "./space.js";
+import { gatherPoints } from "./space.js";
 
 const leafSize = 12;
 

@@ -1,7 +1,8 @@
+import { indices } from "../collections/arrays.js";
 import { KdTree } from "./kd-tree.js";
 import { embed, embeddedReach, type Metric } from "./metrics.js";
 import { selectByKey, sortByKey } from "./select.js";
-import { type Distance, distanceFunction, gatherPoints, indices, type Space } from "./space.js";
+import { type Distance, distanceFunction, gatherPoints, type Space } from "./space.js";
 
 /** Beyond this dimension a k-d tree visits nearly every point, and a plain scan is faster. */
 export const highestTreeDimension = 16;
@@ -75,14 +76,14 @@ export class SiteIndex {
 }
 
 /** Each client's nearest sites, nearest first, at `client * width`. Short rows end in site −1 at distance Infinity. */
-export interface NeighbourLists {
+export interface NearestSites {
   readonly width: number;
   readonly sites: Int32Array;
   readonly distances: Float64Array;
 }
 
 /** The `count` nearest sites of every client, among all sites or some. */
-export function nearestSites(space: Space, count: number, among?: ArrayLike<number>): NeighbourLists {
+export function nearestSites(space: Space, count: number, among?: ArrayLike<number>): NearestSites {
   const index = new SiteIndex(space, among);
   const width = Math.min(count, among?.length ?? space.siteCount);
   const sites = new Int32Array(space.clientCount * width).fill(-1);

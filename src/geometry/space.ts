@@ -1,3 +1,4 @@
+import { indices } from "../collections/arrays.js";
 import { sharedFloats } from "../runtime/shared-memory.js";
 import { type Metric, pointDistance } from "./metrics.js";
 
@@ -107,11 +108,4 @@ export function gatherPoints(points: Float64Array, dimension: number, rows: Arra
       gathered[k * dimension + axis] = points[rows[k] * dimension + axis];
   }
   return gathered;
-}
-
-/** 0, 1, ..., count − 1. */
-export function indices(count: number): Int32Array {
-  const all = new Int32Array(count);
-  for (let k = 0; k < count; k++) all[k] = k;
-  return all;
 }

@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
+import { indices } from "../../src/collections/arrays.js";
 import type { Metric } from "../../src/geometry/metrics.js";
 import { nearestSites, SiteIndex } from "../../src/geometry/neighbours.js";
 import { selectByKey, sortByKey } from "../../src/geometry/select.js";
-import { distanceFunction, indices, matrixSpace, pointSpace, transpose } from "../../src/geometry/space.js";
+import { distanceFunction, matrixSpace, pointSpace, transpose } from "../../src/geometry/space.js";
 import { Random } from "../../src/runtime/random.js";
 
 const metrics: Metric[] = [

@@ -1,6 +1,6 @@
 import { Knapsack } from "../../algorithms/knapsack/knapsack.js";
 import type { DualFunction } from "../../algorithms/lagrangean/dual-ascent.js";
-import { indices } from "../../geometry/space.js";
+import { indices } from "../../collections/arrays.js";
 import { type GapInstance, loadLimits } from "./instance.js";
 
 /** An instance turned to minimisation, with what all its subproblems share. */

@@ -4,7 +4,7 @@ import { defineProblem } from "../../framework/problem.js";
 import { formatCsv } from "../../io/csv.js";
 import { InputError } from "../../runtime/errors.js";
 import { Random } from "../../runtime/random.js";
-import { auto, energyBound } from "./auto.js";
+import { auto, energyBound } from "./auto/method.js";
 import { check, finishTimes, infeasibility } from "./check.js";
 import { scheduleFigures } from "./figures.js";
 import { formulations } from "./formulations/index.js";

@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { MethodRun } from "../../../src/framework/method-run.js";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
-import { solveFromBest } from "../../../src/problems/mrcpsp/auto.js";
+import { solveFromBest } from "../../../src/problems/mrcpsp/auto/method.js";
+import { networkOf } from "../../../src/problems/mrcpsp/auto/network.js";
+import { PrecedenceTree } from "../../../src/problems/mrcpsp/auto/precedence-tree.js";
 import { check, infeasibility } from "../../../src/problems/mrcpsp/check.js";
 import { formulations } from "../../../src/problems/mrcpsp/formulations/index.js";
 import type { Project, Schedule } from "../../../src/problems/mrcpsp/instance.js";
-import { networkOf } from "../../../src/problems/mrcpsp/network.js";
-import { PrecedenceTree } from "../../../src/problems/mrcpsp/precedence-tree.js";
 import { writePsplib } from "../../../src/problems/mrcpsp/psplib.js";
 import { Random } from "../../../src/runtime/random.js";
 import { alone } from "../../../src/runtime/team.js";
@@ -55,18 +55,18 @@ function shortestMakespan({ activities, capacities, budgets }: Project) {
         if (!fits(50)) continue;
         let start = Math.max(0, ...before);
         while (!fits(start)) start++;
-        const book = (sign: number) => {
+        const reserve = (sign: number) => {
           for (const [k, row] of used.entries())
             for (let t = start; t < start + duration; t++) row[t] += sign * demands[k];
         };
-        book(1);
+        reserve(1);
         finishes.set(i, start + duration);
         extend(
           left.map((rest, k) => rest - costs[k]),
           Math.max(makespan, start + duration),
         );
         finishes.delete(i);
-        book(-1);
+        reserve(-1);
       }
     }
   };

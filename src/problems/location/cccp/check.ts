@@ -1,6 +1,6 @@
 import type { Verdict } from "../../../framework/problem.js";
 import { figure } from "../../../io/wording.js";
-import { loadTolerance } from "../cpmp/instance.js";
+import { loadTolerance } from "../cpmp/index.js";
 import type { CccpInstance, CccpSolution } from "./instance.js";
 
 /** Recomputes cost and feasibility from the instance alone. */

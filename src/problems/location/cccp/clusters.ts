@@ -1,8 +1,8 @@
-import { loadLimits } from "../cpmp/instance.js";
+import { loadLimits } from "../cpmp/index.js";
 import type { CccpInstance } from "./instance.js";
 
 /** Points to be clustered: a whole instance, or a region of one. */
-export interface Cloud {
+export interface PointSet {
   readonly dimension: number;
   readonly points: Float64Array;
   readonly demands: Float64Array;
@@ -11,13 +11,13 @@ export interface Cloud {
   readonly p: number;
 }
 
-export function cloudOf(instance: CccpInstance): Cloud {
+export function pointSetOf(instance: CccpInstance): PointSet {
   const { space, demands, p } = instance;
   return { dimension: space.dimension, points: space.clients, demands, limit: loadLimits(instance)[0], p };
 }
 
 /** A partition with each cluster's centroid, load and cost. It may break the capacity. */
-export class Clusters implements Cloud {
+export class Clusters implements PointSet {
   readonly dimension: number;
   readonly points: Float64Array;
   readonly demands: Float64Array;
@@ -31,18 +31,18 @@ export class Clusters implements Cloud {
   readonly costs: Float64Array;
   private readonly places: Int32Array;
 
-  constructor(cloud: Cloud, assignment: ArrayLike<number>) {
-    this.dimension = cloud.dimension;
-    this.points = cloud.points;
-    this.demands = cloud.demands;
-    this.limit = cloud.limit;
-    this.p = cloud.p;
+  constructor(pointSet: PointSet, assignment: ArrayLike<number>) {
+    this.dimension = pointSet.dimension;
+    this.points = pointSet.points;
+    this.demands = pointSet.demands;
+    this.limit = pointSet.limit;
+    this.p = pointSet.p;
     this.clusterOf = new Int32Array(assignment.length);
     this.places = new Int32Array(assignment.length);
-    this.members = Array.from({ length: cloud.p }, (): number[] => []);
-    this.centres = new Float64Array((cloud.p + 1) * cloud.dimension);
-    this.loads = new Float64Array(cloud.p);
-    this.costs = new Float64Array(cloud.p);
+    this.members = Array.from({ length: pointSet.p }, (): number[] => []);
+    this.centres = new Float64Array((pointSet.p + 1) * pointSet.dimension);
+    this.loads = new Float64Array(pointSet.p);
+    this.costs = new Float64Array(pointSet.p);
     this.load(assignment);
   }
 
@@ -148,10 +148,4 @@ export class Clusters implements Cloud {
   refreshAll(): void {
     for (let cluster = 0; cluster < this.p; cluster++) this.refresh(cluster);
   }
-}
-
-export function mean(values: Float64Array): number {
-  let total = 0;
-  for (let k = 0; k < values.length; k++) total += values[k];
-  return total / values.length;
 }

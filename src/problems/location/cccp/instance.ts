@@ -1,6 +1,6 @@
 import type { PointSpace } from "../../../geometry/space.js";
-import { createCpmp } from "../cpmp/create.js";
-import type { CpmpInstance, CpmpSolution } from "../cpmp/instance.js";
+import type { CpmpInstance, CpmpSolution } from "../cpmp/index.js";
+import { createCpmp } from "../cpmp/index.js";
 import type { LocationData } from "../shared/data.js";
 import { refuse } from "../shared/validate.js";
 

@@ -1,17 +1,16 @@
 import { z } from "zod";
 import { defineProblem, type Facts } from "../../../framework/problem.js";
 import { figure } from "../../../io/wording.js";
-import { generators } from "../cpmp/generate.js";
-import { infeasibility } from "../cpmp/infeasibility.js";
+import { generators, infeasibility } from "../cpmp/index.js";
 import { clusterFigures } from "../shared/figures.js";
 import { createLocation, locationInput } from "../shared/input.js";
 import { locationOptions } from "../shared/options.js";
 import { annotateLocation, describeLocation, locationWriters } from "../shared/output.js";
 import { readLocation } from "../shared/read.js";
-import { auto } from "./auto/auto.js";
-import { lagrangeanBound } from "./bound.js";
+import { lagrangeanBound } from "./auto/bound.js";
+import { auto } from "./auto/method.js";
 import { centroids, check } from "./check.js";
-import { Clusters, cloudOf } from "./clusters.js";
+import { Clusters, pointSetOf } from "./clusters.js";
 import { type CccpInstance, type CccpSolution, createCccp } from "./instance.js";
 import { brkga } from "./papers/brkga/brkga.js";
 import { gnagiBaumann } from "./papers/gnagi-baumann.js";
@@ -54,7 +53,7 @@ export const problem = defineProblem<CccpInstance, CccpSolution, typeof options,
     centres: centroids(instance, solution),
   }),
   summarize(instance, { assignment }): Facts {
-    const loads = new Clusters(cloudOf(instance), assignment).loads.sort();
+    const loads = new Clusters(pointSetOf(instance), assignment).loads.sort();
     return { loads: `${figure(loads[0])} to ${figure(loads[loads.length - 1])}` };
   },
   figures: (instance, { solution }) =>

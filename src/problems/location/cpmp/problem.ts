@@ -7,10 +7,10 @@ import { createLocation, locationInput } from "../shared/input.js";
 import { locationOptions } from "../shared/options.js";
 import { annotateLocation, describeLocation, locationSolution, locationWriters } from "../shared/output.js";
 import { commonFormats, readLocation } from "../shared/read.js";
+import { exact } from "./auto/exact-method.js";
 import { auto, autoBound } from "./auto/method.js";
 import { check, siteLoads } from "./check.js";
 import { createCpmp } from "./create.js";
-import { exactBounds, exactMethods } from "./exact-methods.js";
 import { formulations } from "./formulations/index.js";
 import { generators } from "./generate.js";
 import { infeasibility } from "./infeasibility.js";
@@ -43,8 +43,8 @@ export const problem = defineProblem<
   defaultTimeLimit: ({ space }) =>
     Math.min(300, Math.max(10, Math.round(Math.sqrt(space.clientCount) / 10) * 10)),
   formulations,
-  methods: { auto, mip: mipMethod(formulations), ...exactMethods, ...paperMethods },
-  bounds: { auto: autoBound, lp: lpBound(formulations), ...exactBounds, ...paperBounds },
+  methods: { auto, mip: mipMethod(formulations), exact, ...paperMethods },
+  bounds: { auto: autoBound, lp: lpBound(formulations), ...paperBounds },
   generators,
 });
 

@@ -1,5 +1,5 @@
+import { indices } from "../../../collections/arrays.js";
 import { sortByKey } from "../../../geometry/select.js";
-import { indices } from "../../../geometry/space.js";
 import { fits, loadLimits, type MccpInstance, type MccpSolution, occupy } from "./instance.js";
 
 /**

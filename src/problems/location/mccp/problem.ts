@@ -9,12 +9,12 @@ import {
   locationSolution,
   locationWriters,
 } from "../shared/output.js";
-import { auto, lagrangean } from "./auto.js";
+import { auto, lagrangean } from "./auto/method.js";
 import { check, infeasibility, loadsOf } from "./check.js";
 import { formulations } from "./formulations.js";
 import { uniform } from "./generate.js";
 import { createMccp, type MccpInstance, type MccpSolution, mccpInput } from "./instance.js";
-import { greedy, sizeReduction, variableFixing } from "./paper-methods.js";
+import { greedy, sizeReduction, variableFixing } from "./papers/araujo-guedes-prata.js";
 import { mccpOptions, readMccp } from "./read.js";
 
 export const problem = defineProblem({

@@ -4,17 +4,17 @@ import { defineProblem } from "../../../framework/problem.js";
 import type { LocationData } from "../shared/data.js";
 import { createLocation, locationInput } from "../shared/input.js";
 import { readLocation } from "../shared/read.js";
+import { auto, autoBound, exact, lagrangeanBound } from "../shared/uncapacitated/auto/methods.js";
 import { pairCount, radius, sitingOptions, sitingProblem } from "../shared/uncapacitated/descriptor.js";
+import { buildRevelleSwain } from "../shared/uncapacitated/formulations/revelle-swain.js";
 import {
   formats,
   type SitingInstance,
   type SitingSolution,
   settle,
 } from "../shared/uncapacitated/instance.js";
-import { auto, autoBound, exact, lagrangeanBound } from "../shared/uncapacitated/methods.js";
-import { swap } from "../shared/uncapacitated/swap-method.js";
+import { swap } from "../shared/uncapacitated/swap/method.js";
 import { requireP } from "../shared/validate.js";
-import { buildRevelleSwain } from "./formulations/revelle-swain.js";
 import { generators } from "./generate.js";
 import { alcma } from "./papers/alcma.js";
 import { beam } from "./papers/beam.js";

@@ -3,9 +3,9 @@ import { distanceFunction } from "../../../geometry/space.js";
 import { type Expression, sum } from "../../../model/expression.js";
 import type { Variables } from "../../../model/family.js";
 import { Model } from "../../../model/model.js";
-import { declareSites } from "../p-median/formulations/revelle-swain.js";
 import { Costs, flagged } from "../shared/uncapacitated/costs.js";
 import { pairCount } from "../shared/uncapacitated/descriptor.js";
+import { declareSites } from "../shared/uncapacitated/formulations/revelle-swain.js";
 import { Hierarchy } from "./hierarchy.js";
 import type { PqInstance, PqSolution } from "./instance.js";
 

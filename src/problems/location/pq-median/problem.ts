@@ -1,18 +1,18 @@
+import { total } from "../../../collections/arrays.js";
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { defineProblem } from "../../../framework/problem.js";
 import { clusterFigures } from "../shared/figures.js";
 import { createLocation, locationInput } from "../shared/input.js";
 import { annotateLocation, describeLocation, locationWriters } from "../shared/output.js";
 import { readLocation } from "../shared/read.js";
-import { total } from "../shared/uncapacitated/costs.js";
 import { sitingOptions, sitingProblem } from "../shared/uncapacitated/descriptor.js";
 import { formats } from "../shared/uncapacitated/instance.js";
+import { auto } from "./auto/method.js";
 import { check, checkLevels } from "./check.js";
 import { formulations } from "./formulations.js";
 import { generators } from "./generate.js";
 import { type PqInstance, type PqSolution, pqSettings, pqSolution, settlePq } from "./instance.js";
-import { auto } from "./methods/auto.js";
-import { saphier } from "./methods/saphier.js";
+import { saphier } from "./papers/saphier.js";
 import { type TradeOffPoint, tradeOffFigure } from "./trade-off.js";
 
 const options = sitingOptions.omit({ selfService: true }).extend(pqSettings);

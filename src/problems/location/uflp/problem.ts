@@ -3,19 +3,19 @@ import type { Formulations } from "../../../framework/formulation.js";
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { defineProblem } from "../../../framework/problem.js";
 import { inputLimits } from "../../../io/limits.js";
-import { buildRevelleSwain } from "../p-median/formulations/revelle-swain.js";
 import type { LocationData } from "../shared/data.js";
 import { createLocation, locationInput } from "../shared/input.js";
 import { readLocation } from "../shared/read.js";
+import { auto, autoBound, exact, lagrangeanBound } from "../shared/uncapacitated/auto/methods.js";
 import { pairCount, radius, sitingOptions, sitingProblem } from "../shared/uncapacitated/descriptor.js";
+import { buildRevelleSwain } from "../shared/uncapacitated/formulations/revelle-swain.js";
 import {
   formats,
   type SitingInstance,
   type SitingSolution,
   settle,
 } from "../shared/uncapacitated/instance.js";
-import { auto, autoBound, exact, lagrangeanBound } from "../shared/uncapacitated/methods.js";
-import { swap } from "../shared/uncapacitated/swap-method.js";
+import { swap } from "../shared/uncapacitated/swap/method.js";
 import { refuse } from "../shared/validate.js";
 import { generators } from "./generate.js";
 import { dropAddSwap } from "./papers/drop-add-swap.js";

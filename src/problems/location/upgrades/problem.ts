@@ -1,15 +1,15 @@
+import { total } from "../../../collections/arrays.js";
 import type { Figure } from "../../../framework/figure.js";
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { defineProblem } from "../../../framework/problem.js";
 import { formatCsv } from "../../../io/csv.js";
-import { total } from "../shared/uncapacitated/costs.js";
+import { auto } from "./auto/method.js";
 import { check } from "./check.js";
-import { linear } from "./formulation.js";
+import { linear } from "./formulations.js";
 import { generators } from "./generate.js";
 import { type UpgradesInstance, type UpgradesSolution, upgradesSolution } from "./instance.js";
-import { auto } from "./methods/auto.js";
-import { grasp, greedy } from "./methods/heuristics.js";
-import { type Basin, searchSpace } from "./methods/search-space.js";
+import { grasp, greedy } from "./papers/greedy-and-grasp.js";
+import { type Basin, searchSpace } from "./papers/search-space.js";
 import { create, input, options, read } from "./read.js";
 
 const formulations = { linear };

@@ -1,6 +1,5 @@
+import { indices, total } from "../../../collections/arrays.js";
 import { sortByKey } from "../../../geometry/select.js";
-import { indices } from "../../../geometry/space.js";
-import { total } from "../shared/uncapacitated/costs.js";
 import { fastestPaths, type UpgradesInstance, type UpgradesSolution } from "./instance.js";
 
 /** The fastest path from every node to every other. Tables are at `median * nodeCount + node`. */

@@ -1,3 +1,4 @@
+import { indexList, mean, total } from "../../../collections/arrays.js";
 import type { Verdict } from "../../../framework/problem.js";
 import { figure } from "../../../io/wording.js";
 import { fitValue } from "../shared/fit.js";
@@ -7,7 +8,7 @@ import type { Portfolio } from "../shared/portfolio.js";
 import { tradingInfeasibility, tradingViolations } from "../shared/trading/check.js";
 import { cashLeft } from "../shared/trading/fund.js";
 import { relativeValues } from "../shared/trading/values.js";
-import { indices, inner, mean, total } from "../shared/vectors.js";
+import { inner } from "../shared/vectors.js";
 import { cashValues, type EnhancedInstance } from "./instance.js";
 
 /** Returns are a thousandth the size of weights, and so is their tolerance. */
@@ -46,7 +47,7 @@ export function targetExcess(instance: EnhancedInstance, weights: readonly numbe
   const relative = relativeValues(index, window);
   const ratios = pastValues(instance, weights).map((value, t) => value / relative[t]);
   let remaining = total(relative) / 2;
-  for (const t of indices(window).sort((a, b) => ratios[a] - ratios[b])) {
+  for (const t of indexList(window).sort((a, b) => ratios[a] - ratios[b])) {
     remaining -= relative[t];
     if (remaining <= 0) return Math.max(instance.minExcess, ratios[t] - 1);
   }

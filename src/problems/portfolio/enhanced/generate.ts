@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { indexList, total } from "../../../collections/arrays.js";
 import { defineGenerator, type Generator } from "../../../framework/problem.js";
 import {
   generatorSummary,
@@ -7,7 +8,6 @@ import {
   simulateMarket,
   weekly,
 } from "../shared/generate.js";
-import { indices, total } from "../shared/vectors.js";
 
 const capital = 10_000_000;
 
@@ -29,7 +29,7 @@ export const generators: Record<string, Generator> = {
       const worth = shares.map((units, stock) => units * prices[stock][Math.min(104, parameters.dates) - 1]);
       const sign = parameters.scenario === "heaviest" ? -1 : 1;
       const chosen = new Set(
-        indices(parameters.n)
+        indexList(parameters.n)
           .sort((a, b) => sign * (worth[a] - worth[b]))
           .slice(0, parameters.holdings),
       );

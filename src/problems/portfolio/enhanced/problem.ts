@@ -1,6 +1,6 @@
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { defineProblem } from "../../../framework/problem.js";
-import { searchMethods, suitableSeconds } from "../shared/auto.js";
+import { searchMethods, suitableSeconds } from "../shared/auto/methods.js";
 import { createMarket, marketInput, sideInput } from "../shared/input.js";
 import { presentation } from "../shared/output.js";
 import { portfolioSolution } from "../shared/portfolio.js";
@@ -8,10 +8,10 @@ import { marketOptions, sideTableOptions } from "../shared/read/options.js";
 import { readMarket } from "../shared/read/read.js";
 import { annotateTrading, describeFund } from "../shared/trading/check.js";
 import { check, infeasibility } from "./check.js";
+import { enhancedProgramme, formulations } from "./formulations.js";
 import { generators } from "./generate.js";
-import { construction, iteratedGreedy, localBranching } from "./heuristics.js";
 import { createEnhanced, type EnhancedInstance, settings } from "./instance.js";
-import { enhancedProgramme, formulations } from "./model.js";
+import { construction, iteratedGreedy, localBranching } from "./papers/gnagi-strub.js";
 
 const { auto, autoBound, lagrangean } = searchMethods(enhancedProgramme);
 

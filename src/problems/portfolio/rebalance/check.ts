@@ -1,10 +1,11 @@
+import { mean, total } from "../../../collections/arrays.js";
 import type { Verdict } from "../../../framework/problem.js";
 import { malformation } from "../shared/limits.js";
 import { heldValue, indexReturns, pricesOf, returnsOf } from "../shared/market.js";
 import type { Portfolio } from "../shared/portfolio.js";
 import { tradingViolations } from "../shared/trading/check.js";
 import { relativeValues } from "../shared/trading/values.js";
-import { addMultiple, mean, supportOf, total } from "../shared/vectors.js";
+import { addMultiple, supportOf } from "../shared/vectors.js";
 import type { RebalanceInstance } from "./instance.js";
 import { advance, decisionCount, meanDeviation } from "./simulation.js";
 import type { Rebalancing } from "./solution.js";

@@ -1,3 +1,4 @@
+import { mean } from "../../../collections/arrays.js";
 import type { Figure } from "../../../framework/figure.js";
 import type { Facts } from "../../../framework/problem.js";
 import { formatCsv } from "../../../io/csv.js";
@@ -11,7 +12,7 @@ import {
 } from "../shared/output.js";
 import { performanceOf } from "../shared/performance.js";
 import { annotateTrading, statementOf } from "../shared/trading/check.js";
-import { mean, supportOf } from "../shared/vectors.js";
+import { supportOf } from "../shared/vectors.js";
 import type { RebalanceInstance } from "./instance.js";
 import { advance, benchmarkValues, fullReplication, meanDeviation } from "./simulation.js";
 import type { Decision, Rebalancing } from "./solution.js";

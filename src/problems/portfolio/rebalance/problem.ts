@@ -1,14 +1,14 @@
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { defineProblem } from "../../../framework/problem.js";
-import { searchMethods, suitableSeconds } from "../shared/auto.js";
+import { searchMethods, suitableSeconds } from "../shared/auto/methods.js";
 import { createMarket, marketInput, sideInput } from "../shared/input.js";
 import { marketOptions, sideTableOptions } from "../shared/read/options.js";
 import { readIndexedMarket, requireIndex } from "../shared/read/read.js";
 import { describeFund, tradingInfeasibility } from "../shared/trading/check.js";
 import { check } from "./check.js";
+import { formulations, rebalanceProgramme } from "./formulations.js";
 import { generators } from "./generate.js";
 import { createRebalance, settings } from "./instance.js";
-import { formulations, rebalanceProgramme } from "./model.js";
 import { annotate, figures, summarize, writeCsv } from "./output.js";
 import { rolling, singleDecision } from "./rolling.js";
 import { decisionCount } from "./simulation.js";

@@ -1,6 +1,7 @@
+import { mean } from "../../../collections/arrays.js";
 import { pricesAt } from "../shared/market.js";
 import { cashLeft } from "../shared/trading/fund.js";
-import { inner, mean } from "../shared/vectors.js";
+import { inner } from "../shared/vectors.js";
 import type { RebalanceInstance } from "./instance.js";
 
 /** How many decisions a simulation takes: one on the window's last date, and on each later date but the last. */

@@ -1,21 +1,11 @@
 import { z } from "zod";
-import type { Verdict } from "../../../framework/problem.js";
-import { figure } from "../../../io/wording.js";
+import { total } from "../../../collections/arrays.js";
 import { InputError } from "../../../runtime/errors.js";
 import { factorCovariance } from "../shared/covariance.js";
-import { createFit, type Fit, fitValue } from "../shared/fit.js";
-import {
-  type HoldingLimits,
-  limitOptions,
-  limitViolations,
-  malformation,
-  settleLimits,
-  tolerance,
-} from "../shared/limits.js";
-import { indexReturns, type Market, type ReturnKind, stockName, stockReturns } from "../shared/market.js";
-import type { Portfolio } from "../shared/portfolio.js";
+import { createFit, type Fit } from "../shared/fit.js";
+import { type HoldingLimits, limitOptions, settleLimits, tolerance } from "../shared/limits.js";
+import { indexReturns, type Market, type ReturnKind, stockReturns } from "../shared/market.js";
 import { interestOption } from "../shared/trading/fund.js";
-import { total } from "../shared/vectors.js";
 import { chiSquareQuantile } from "./chi-square.js";
 
 const defaults = { holdings: 10, minWeight: 0, maxWeight: 1 };
@@ -84,25 +74,4 @@ export function createRiskAverse(market: Market, given: z.output<typeof settings
 export function withRiskless(weights: readonly number[]): number[] {
   const left = 1 - total(weights);
   return [...weights, left > tolerance ? left : 0];
-}
-
-export function check(instance: RiskAverseInstance, { weights }: Portfolio): Verdict {
-  const { market, limits, cap } = instance;
-  const malformed = malformation(market, weights);
-  if (malformed) return { objective: NaN, violations: [malformed] };
-  const all = withRiskless(weights);
-  const name = (asset: number): string =>
-    asset < market.stocks ? stockName(market, asset) : "the riskless asset";
-  const capped = all.with(-1, Math.min(all[market.stocks], limits.maxWeight));
-  const violations = limitViolations(limits, capped, name);
-  if (total(weights) > 1 + tolerance)
-    violations.push(`The weights add up to ${figure(total(weights))}, more than 1.`);
-  const variance = fitValue(instance.risk, all);
-  if (variance > cap * (1 + tolerance)) {
-    violations.push(
-      `The estimated variance is ${figure(variance)}, and the chance constraint allows ${figure(cap)}.`,
-    );
-  }
-  const error = fitValue(instance.tracking, all);
-  return { objective: error < 1e-16 ? 0 : error, violations };
 }

@@ -1,6 +1,6 @@
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { defineGenerator, defineProblem } from "../../../framework/problem.js";
-import { suitableSeconds } from "../shared/auto.js";
+import { suitableSeconds } from "../shared/auto/methods.js";
 import { fitValue } from "../shared/fit.js";
 import { generatorSummary, marketParameters, priceTable, simulateMarket } from "../shared/generate.js";
 import { createMarket, marketInput, sideInput } from "../shared/input.js";
@@ -8,10 +8,11 @@ import { annotatePortfolio, describeMarket, presentation } from "../shared/outpu
 import { portfolioSolution } from "../shared/portfolio.js";
 import { marketOptions, sideTableOptions } from "../shared/read/options.js";
 import { readIndexedMarket, requireIndex } from "../shared/read/read.js";
-import { auto, autoBound } from "./auto.js";
-import { check, createRiskAverse, type RiskAverseInstance, settings, withRiskless } from "./instance.js";
-import { formulations } from "./model.js";
-import { outerApproximation } from "./outer-approximation.js";
+import { auto, autoBound } from "./auto/method.js";
+import { check } from "./check.js";
+import { formulations } from "./formulations.js";
+import { createRiskAverse, type RiskAverseInstance, settings, withRiskless } from "./instance.js";
+import { outerApproximation } from "./papers/outer-approximation.js";
 
 const factorModel = defineGenerator({
   summary: `${generatorSummary}, and the factors' returns; by default so volatile that the limit on risk binds`,

@@ -1,5 +1,6 @@
+import { mean, total } from "../../../collections/arrays.js";
 import { createFit, type Fit } from "./fit.js";
-import { addMultiple, inner, mean, total } from "./vectors.js";
+import { addMultiple, inner } from "./vectors.js";
 
 /**
  * The estimate (1 − s) S + s μ I of Ledoit and Wolf (2004), as the fit x′Σx. `returns` has `periods` numbers for each

@@ -1,9 +1,10 @@
 import { z } from "zod";
+import { indexList, total } from "../../../collections/arrays.js";
 import { defineGenerator, type Generator } from "../../../framework/problem.js";
 import { type Cell, formatCsv } from "../../../io/csv.js";
 import { InputError } from "../../../runtime/errors.js";
 import type { Random } from "../../../runtime/random.js";
-import { indices, inner, total } from "./vectors.js";
+import { inner } from "./vectors.js";
 
 const mostPrices = 20_000_000;
 
@@ -70,13 +71,13 @@ export function simulateMarket(parameters: z.output<z.ZodObject<MarketShape>>, r
     for (let t = 1; t < length; t++) values[t] = values[t - 1] * Math.exp(change(t));
     return values;
   };
-  const factorsAt = indices(length).map(() =>
+  const factorsAt = indexList(length).map(() =>
     Float64Array.from({ length: parameters.factors }, (_, f) =>
       f === 0 ? 0.06 * step + shock(marketVolatility) : shock(0.1),
     ),
   );
   const shares = new Float64Array(n);
-  const prices = indices(n).map((stock) => {
+  const prices = indexList(n).map((stock) => {
     const loadings = factorsAt[0].map((_, f) =>
       f === 0 ? 1 + 0.3 * random.normal() : 0.5 * random.normal(),
     );
@@ -89,8 +90,10 @@ export function simulateMarket(parameters: z.output<z.ZodObject<MarketShape>>, r
   });
   const worth = (t: number): number => total(shares.map((units, stock) => units * prices[stock][t]));
   const index = walk(1000, (t) => Math.log(worth(t) / worth(t - 1)) + shock(indexVolatility));
-  const factors = indices(parameters.factors).map((f) => Float64Array.from(factorsAt, (values) => values[f]));
-  const dates = indices(length).map((t) =>
+  const factors = indexList(parameters.factors).map((f) =>
+    Float64Array.from(factorsAt, (values) => values[f]),
+  );
+  const dates = indexList(length).map((t) =>
     frequency === "weekly" ? Date.UTC(2020, 0, 3 + 7 * t) : Date.UTC(2015, t + 1, 0),
   );
   return {

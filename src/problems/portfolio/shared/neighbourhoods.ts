@@ -4,13 +4,13 @@ import {
   type Scored,
   sweepRegions,
 } from "../../../algorithms/neighbourhood-search/regions.js";
+import { indexList } from "../../../collections/arrays.js";
 import type { Formulated } from "../../../framework/formulation.js";
 import type { MethodRun } from "../../../framework/method-run.js";
 import type { Random } from "../../../runtime/random.js";
 import { loadSolver } from "../../../solvers/load.js";
 import type { SessionOptions } from "../../../solvers/solver.js";
 import type { Portfolio } from "./portfolio.js";
-import { indices } from "./vectors.js";
 
 /** Solves a model of a part of the problem, offers the run what it finds, and returns its best solution. */
 export type SolvePart = (part: Formulated<Portfolio>, options?: SessionOptions) => Portfolio | undefined;
@@ -55,7 +55,7 @@ export function padded(
   const taken = new Set(stocks);
   // Sorting by exponential waiting times is the same as drawing one after another.
   const waits = Float64Array.from(odds, (odd) => -Math.log(1 - random.next()) / Math.max(odd, 1e-300));
-  const others = indices(odds.length).filter((stock) => !taken.has(stock));
+  const others = indexList(odds.length).filter((stock) => !taken.has(stock));
   return [
     ...stocks,
     ...others.sort((a, b) => waits[a] - waits[b]).slice(0, Math.max(0, count - stocks.length)),

@@ -1,7 +1,7 @@
+import { total } from "../../../collections/arrays.js";
 import { type Expression, sum } from "../../../model/expression.js";
 import type { Model } from "../../../model/model.js";
 import { type Fit, fitValue, residuals } from "./fit.js";
-import { total } from "./vectors.js";
 
 /** What a residual costs: its square, its size, or its size if it is negative. */
 export type Loss = "squared" | "absolute" | "downside";

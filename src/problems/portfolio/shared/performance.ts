@@ -1,7 +1,7 @@
+import { mean } from "../../../collections/arrays.js";
 import { createFit, residuals } from "./fit.js";
 import { heldValue, indexReturns, type Market, type ReturnKind, returnsOf, stockReturns } from "./market.js";
 import type { Performance, Portfolio } from "./portfolio.js";
-import { mean } from "./vectors.js";
 
 /** What it takes to follow a portfolio through time. */
 export interface Setting {

@@ -1,9 +1,9 @@
 import type { Formulated } from "../../../framework/formulation.js";
 import type { MethodRun } from "../../../framework/method-run.js";
 import type { Variables } from "../../../model/family.js";
+import type { SelectionRules } from "./auto/selection.js";
 import type { Objective } from "./objective.js";
 import type { Portfolio } from "./portfolio.js";
-import type { SelectionRules } from "./search/selection.js";
 
 /**
  * A portfolio problem in the two forms that `auto` works with: rules for the search, and a model for the solver.

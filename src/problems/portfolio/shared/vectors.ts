@@ -1,21 +1,8 @@
-export function total(values: Iterable<number>): number {
-  let sum = 0;
-  for (const value of values) sum += value;
-  return sum;
-}
-
-export function mean(values: Float64Array): number {
-  return total(values) / values.length;
-}
-
-/** The numbers from 0 to `count − 1`. */
-export function indices(count: number): number[] {
-  return Array.from({ length: count }, (_, k) => k);
-}
+import { indexList } from "../../../collections/arrays.js";
 
 /** The assets with a positive weight. */
 export function supportOf(weights: ArrayLike<number>): number[] {
-  return indices(weights.length).filter((asset) => weights[asset] > 0);
+  return indexList(weights.length).filter((asset) => weights[asset] > 0);
 }
 
 export function inner(first: Float64Array, second: Float64Array): number {

@@ -7,8 +7,8 @@ import { limitOptions, settleLimits } from "../shared/limits.js";
 import type { Market } from "../shared/market.js";
 import { marketOptions } from "../shared/read/options.js";
 import { readIndexedMarket, requireIndex } from "../shared/read/read.js";
+import { trackingParts } from "./index.js";
 import { errorOptions, trackingObjective } from "./instance.js";
-import { trackingParts } from "./parts.js";
 
 const defaults = { holdings: 10, minWeight: 0, maxWeight: 1 };
 const settings = z.object({ ...limitOptions(defaults), ...errorOptions });

@@ -6,8 +6,7 @@ import { fraction, limitOptions, settleLimits } from "../shared/limits.js";
 import type { Market } from "../shared/market.js";
 import { marketOptions } from "../shared/read/options.js";
 import { readIndexedMarket, requireIndex } from "../shared/read/read.js";
-import { errorOptions, trackingObjective } from "../tracking/instance.js";
-import { trackingParts } from "../tracking/parts.js";
+import { errorOptions, trackingObjective, trackingParts } from "../tracking/index.js";
 import { formulations } from "./formulations.js";
 
 const defaults = { holdings: 20, minWeight: 0.01, maxWeight: 0.1 };

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { checkSolution, createInstance, readInstance } from "../../../../src/problems/instance.js";
-import { adoptBetterGroups } from "../../../../src/problems/location/cccp/auto/merge.js";
-import { BoxProof } from "../../../../src/problems/location/cccp/box-proof.js";
+import { BoxProof } from "../../../../src/problems/location/cccp/auto/box-proof.js";
+import { adoptBetterGroups } from "../../../../src/problems/location/cccp/auto/crossover.js";
 import { Clusters } from "../../../../src/problems/location/cccp/clusters.js";
 import { searchNeighbourhoods } from "../../../../src/problems/location/cccp/papers/brkga/neighbourhoods.js";
 import { Random } from "../../../../src/runtime/random.js";
@@ -19,7 +19,7 @@ const nineStart = [0, 0, 0, 2, 2, 2, 1, 2, 1];
 
 type Input = { points: number[]; dimension: number; demands: number[]; capacity: number; p: number };
 
-const cloudOf = ({ points, dimension, demands, capacity, p }: Input) => ({
+const pointSetOf = ({ points, dimension, demands, capacity, p }: Input) => ({
   points: Float64Array.from(points),
   demands: Float64Array.from(demands),
   limit: capacity,
@@ -77,19 +77,22 @@ function enumerate({ points, dimension, demands, capacity, p }: Input) {
 
 test("the checker recomputes the paper's example and names each fault", async () => {
   const instance = await createInstance("cccp", nine);
-  const faults = async (assignment: number[]) =>
+  const violations = async (assignment: number[]) =>
     (await checkSolution(instance, { assignment })).violations.join(" ");
   expect((await checkSolution(instance, { assignment: nineStart })).objective).toBeCloseTo(66.3058, 4);
-  expect(await faults(nineStart)).toBe("");
-  expect(await faults([0, 0, 0, 0, 0, 2, 2, 2, 2])).toMatch(
+  expect(await violations(nineStart)).toBe("");
+  expect(await violations([0, 0, 0, 0, 0, 2, 2, 2, 2])).toMatch(
     /cluster 0 is 5, above the capacity of 4.*Cluster 1 is empty/,
   );
-  expect(await faults(nineStart.with(0, 3))).toMatch(/uses cluster 3/);
-  expect(await faults([0])).toMatch(/1 entries/);
+  expect(await violations(nineStart.with(0, 3))).toMatch(/uses cluster 3/);
+  expect(await violations([0])).toMatch(/1 entries/);
 });
 
 test("the inexact and the exact search take the steps of the paper's example", () => {
-  const clusters = new Clusters(cloudOf({ ...nine, dimension: 2, demands: new Array(9).fill(1) }), nineStart);
+  const clusters = new Clusters(
+    pointSetOf({ ...nine, dimension: 2, demands: new Array(9).fill(1) }),
+    nineStart,
+  );
   searchNeighbourhoods(clusters, false, () => false);
   expect(clusters.total).toBeCloseTo(52.2147, 4);
   searchNeighbourhoods(clusters, true, () => false);
@@ -126,7 +129,7 @@ test("the proof makes a valid bound of any multipliers", () => {
     if (input.dimension > 2) continue;
     const random = new Random(seed);
     const proof = new BoxProof(
-      cloudOf(input),
+      pointSetOf(input),
       Float64Array.from(input.demands, () => random.uniform(-2, 9)),
       random.uniform(0, 9),
     );
@@ -143,15 +146,15 @@ test("large clusters without spare capacity are balanced, and the bound is near"
 });
 
 test("a merge takes the better half of each of two partitions", () => {
-  const cloud = cloudOf({
+  const pointSet = pointSetOf({
     points: [0, 1, 5, 6, 100, 101, 105, 106],
     dimension: 1,
     demands: new Array(8).fill(1),
     capacity: 2,
     p: 4,
   });
-  const best = new Clusters(cloud, [0, 0, 1, 1, 2, 3, 2, 3]);
-  adoptBetterGroups(best, new Clusters(cloud, [3, 2, 3, 2, 0, 0, 1, 1]));
+  const best = new Clusters(pointSet, [0, 0, 1, 1, 2, 3, 2, 3]);
+  adoptBetterGroups(best, new Clusters(pointSet, [3, 2, 3, 2, 0, 0, 1, 1]));
   expect(best.total).toBe(4);
 });
 
@@ -184,8 +187,8 @@ test.each([
 
 test("the proof ends where coinciding points have multipliers below the coordinates' precision", () => {
   const points = Float64Array.of(1, 0, 1, 0, 1, 2, 1, 2, 0, 1).map((each) => each + 1e9);
-  const cloud = { points, dimension: 2, demands: new Float64Array(5).fill(1), limit: 2, p: 3 };
-  const proof = new BoxProof(cloud, new Float64Array(5).fill(1e-32), 1e-32);
+  const pointSet = { points, dimension: 2, demands: new Float64Array(5).fill(1), limit: 2, p: 3 };
+  const proof = new BoxProof(pointSet, new Float64Array(5).fill(1e-32), 1e-32);
   let boxes = 0;
   expect(proof.cover(() => ++boxes > 2000)).toBe(true);
   expect(proof.bound).toBeLessThanOrEqual(1e-30);

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { checkSolution, createInstance, readInstance, solveInstance } from "../../../../src/index.js";
-import { Costs } from "../../../../src/problems/location/cpmp/auto/costs.js";
+import { AssignmentCosts } from "../../../../src/problems/location/cpmp/auto/costs.js";
 import { crossover, withTotal } from "../../../../src/problems/location/cpmp/auto/crossover.js";
-import { toLayout, toSolution } from "../../../../src/problems/location/cpmp/auto/layout.js";
-import { Market } from "../../../../src/problems/location/cpmp/auto/market.js";
+import { MedianTransfers } from "../../../../src/problems/location/cpmp/auto/median-transfers.js";
 import { Regions } from "../../../../src/problems/location/cpmp/auto/region.js";
+import { fromCpmpSolution, toCpmpSolution } from "../../../../src/problems/location/cpmp/auto/solution.js";
 import { Random } from "../../../../src/runtime/random.js";
 import { dataFile, noData } from "../../../support/data.js";
 import { boundInline, solveInline } from "../../../support/solve.js";
@@ -107,36 +107,36 @@ test("a gap limit ends the run", async () => {
 describe("on three groups of points along a line", async () => {
   const points = [0, 1, 2, 100, 110, 120, 200, 230, 260].map((x) => [x]);
   const { data } = await createInstance("cpmp", { points, capacity: 3, p: 4 });
-  const costs = new Costs(data);
+  const costs = new AssignmentCosts(data);
   const found = (assignment: number[]) =>
-    withTotal(toLayout({ medians: [...new Set(assignment)], assignment }), costs);
+    withTotal(fromCpmpSolution({ medians: [...new Set(assignment)], assignment }), costs);
 
   test("crossover takes the best of each parent and keeps the number of medians", () => {
     const first = found([0, 0, 2, 4, 4, 4, 7, 7, 7]);
     const child = crossover(first, found([1, 1, 1, 3, 3, 3, 6, 6, 8]), costs);
-    expect(toSolution(child).assignment).toEqual([1, 1, 1, 4, 4, 4, 6, 6, 8]);
+    expect(toCpmpSolution(child).assignment).toEqual([1, 1, 1, 4, 4, 4, 6, 6, 8]);
     expect(child.total).toBe(52);
     expect(crossover(child, first, costs)).toBe(child);
   });
 
-  test("the market moves a median from where it is worth least, while the offers stand", () => {
+  test("a transfer moves a median from where it is worth least, while its variants still apply", () => {
     const whole = found([0, 0, 2, 4, 4, 4, 7, 7, 7]);
     const regions = new Regions(data, costs);
-    const market = new Market(10);
-    market.post(
+    const transfers = new MedianTransfers(10);
+    transfers.add(
       regions.cut(whole, Int32Array.of(3)),
-      toLayout({ medians: [0, 2], assignment: [0, 0, 2] }),
+      fromCpmpSolution({ medians: [0, 2], assignment: [0, 0, 2] }),
       -30,
     );
-    expect([market.settle(whole), market.ceiling(-1)]).toEqual([undefined, 30]);
-    market.post(
+    expect([transfers.applyBest(whole), transfers.cutoff(-1)]).toEqual([undefined, 30]);
+    transfers.add(
       regions.cut(whole, Int32Array.of(0, 1)),
-      toLayout({ medians: [1], assignment: [1, 1, 1] }),
+      fromCpmpSolution({ medians: [1], assignment: [1, 1, 1] }),
       1,
     );
-    const dealt = market.settle(whole)!;
-    expect([toSolution(dealt).assignment, dealt.total]).toEqual([[1, 1, 1, 4, 4, 4, 6, 6, 8], 52]);
-    expect(market.settle(dealt)).toBeUndefined();
+    const dealt = transfers.applyBest(whole)!;
+    expect([toCpmpSolution(dealt).assignment, dealt.total]).toEqual([[1, 1, 1, 4, 4, 4, 6, 6, 8], 52]);
+    expect(transfers.applyBest(dealt)).toBeUndefined();
   });
 });
 

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { createInstance, readInstance } from "../../../../src/problems/instance.js";
-import { Arcs } from "../../../../src/problems/location/cpmp/arcs.js";
-import { ascend } from "../../../../src/problems/location/cpmp/auto/ascent.js";
 import { boundOnCore } from "../../../../src/problems/location/cpmp/auto/core-bound.js";
-import { firstMultipliers } from "../../../../src/problems/location/cpmp/auto/first-multipliers.js";
 import type { CpmpInstance } from "../../../../src/problems/location/cpmp/instance.js";
-import { CpmpRelaxation } from "../../../../src/problems/location/cpmp/relaxation.js";
+import { Arcs } from "../../../../src/problems/location/cpmp/lagrangean/arcs.js";
+import { ascend } from "../../../../src/problems/location/cpmp/lagrangean/ascent.js";
+import { firstMultipliers } from "../../../../src/problems/location/cpmp/lagrangean/first-multipliers.js";
+import { CpmpRelaxation } from "../../../../src/problems/location/cpmp/lagrangean/relaxation.js";
 import { Random } from "../../../../src/runtime/random.js";
 import { Run } from "../../../../src/runtime/run.js";
 import { tinyCase } from "./tiny.js";

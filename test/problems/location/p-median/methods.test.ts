@@ -9,7 +9,7 @@ import {
 } from "../../../../src/problems/location/p-median/papers/genetic.js";
 import { Costs } from "../../../../src/problems/location/shared/uncapacitated/costs.js";
 import type { SitingInstance } from "../../../../src/problems/location/shared/uncapacitated/instance.js";
-import { NearestTwo } from "../../../../src/problems/location/shared/uncapacitated/nearest-two.js";
+import { NearestTwo } from "../../../../src/problems/location/shared/uncapacitated/swap/nearest-two.js";
 import { Random } from "../../../../src/runtime/random.js";
 import { agrees, costOf, list, solveFully, subsets, tinyCase } from "../shared/uncapacitated/tiny.js";
 

@@ -3,7 +3,7 @@ import { checkSolution, createInstance, readInstance } from "../../../../src/pro
 import {
   shareByProgramming,
   shareGreedily,
-} from "../../../../src/problems/location/pq-median/methods/districts.js";
+} from "../../../../src/problems/location/pq-median/papers/districts.js";
 import type { TradeOffPoint } from "../../../../src/problems/location/pq-median/trade-off.js";
 import { boundInline } from "../../../support/solve.js";
 import { agrees, list, solveFully, subsets, sum, tinyInput } from "../shared/uncapacitated/tiny.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { checkSolution, createInstance, readInstance } from "../../../../src/problems/instance.js";
+import { PartBound } from "../../../../src/problems/location/upgrades/auto/part-bound.js";
 import type { UpgradesInstance } from "../../../../src/problems/location/upgrades/instance.js";
-import { PartBound } from "../../../../src/problems/location/upgrades/methods/part-bound.js";
 import { problem } from "../../../../src/problems/location/upgrades/problem.js";
 import { options, read } from "../../../../src/problems/location/upgrades/read.js";
 import { Routes } from "../../../../src/problems/location/upgrades/routes.js";

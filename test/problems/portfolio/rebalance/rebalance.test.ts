@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { loadProblem } from "../../../../src/problems/catalogue.js";
 import { checkSolution, createInstance, readInstance } from "../../../../src/problems/instance.js";
+import { mostInvested } from "../../../../src/problems/portfolio/rebalance/formulations.js";
 import type { RebalanceInstance } from "../../../../src/problems/portfolio/rebalance/instance.js";
-import { mostInvested } from "../../../../src/problems/portfolio/rebalance/model.js";
 import {
   benchmarkValues,
   fullReplication,

@@ -1,14 +1,14 @@
 import { expect, test } from "vitest";
 import { MethodRun } from "../../../../src/framework/method-run.js";
 import { checkSolution, createInstance, readInstance } from "../../../../src/problems/instance.js";
+import { PricedTree } from "../../../../src/problems/portfolio/risk-averse/auto/tree.js";
+import { weightsWithinCap } from "../../../../src/problems/portfolio/risk-averse/auto/weights.js";
+import { check } from "../../../../src/problems/portfolio/risk-averse/check.js";
 import { chiSquareQuantile } from "../../../../src/problems/portfolio/risk-averse/chi-square.js";
 import {
-  check,
   type RiskAverseInstance,
   withRiskless,
 } from "../../../../src/problems/portfolio/risk-averse/instance.js";
-import { PricedTree } from "../../../../src/problems/portfolio/risk-averse/tree.js";
-import { weightsWithinCap } from "../../../../src/problems/portfolio/risk-averse/weights.js";
 import type { Portfolio } from "../../../../src/problems/portfolio/shared/portfolio.js";
 import { supportOf } from "../../../../src/problems/portfolio/shared/vectors.js";
 import { solveInstance } from "../../../../src/problems/solve.js";

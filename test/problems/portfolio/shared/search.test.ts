@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
+import { Basket, none } from "../../../../src/problems/portfolio/shared/auto/basket.js";
+import { SelectionDual } from "../../../../src/problems/portfolio/shared/auto/dual.js";
+import { Neighbourhood } from "../../../../src/problems/portfolio/shared/auto/neighbourhood.js";
+import { createSelection } from "../../../../src/problems/portfolio/shared/auto/selection.js";
+import { Shortlist } from "../../../../src/problems/portfolio/shared/auto/shortlist.js";
 import { factorCovariance, ledoitWolf } from "../../../../src/problems/portfolio/shared/covariance.js";
 import { createFit, fitValue, gramEntry } from "../../../../src/problems/portfolio/shared/fit.js";
 import { padded } from "../../../../src/problems/portfolio/shared/neighbourhoods.js";
-import { Basket, none } from "../../../../src/problems/portfolio/shared/search/basket.js";
-import { SelectionDual } from "../../../../src/problems/portfolio/shared/search/dual.js";
-import { Neighbourhood } from "../../../../src/problems/portfolio/shared/search/neighbourhood.js";
-import { createSelection } from "../../../../src/problems/portfolio/shared/search/selection.js";
-import { Shortlist } from "../../../../src/problems/portfolio/shared/search/shortlist.js";
 import { Random } from "../../../../src/runtime/random.js";
 import { denseLedoitWolf, type Interval, logReturns, minimizeInBox, range, sum, tinyMarket } from "./tiny.js";
 
@@ -36,7 +36,7 @@ test("the factor estimate keeps each variance, and ignores constant and repeated
   }
 });
 
-/** Seven assets with two stances each, a budget, and a row with charges. */
+/** Seven assets with two segments each, a budget, and a row with charges. */
 function randomSelection(random: Random) {
   const numbers = (length: number, scale: number) =>
     Float64Array.from({ length }, () => scale * random.next());
@@ -52,21 +52,23 @@ function randomSelection(random: Random) {
       { lower: -Infinity, upper: 0.75 },
     ],
     count: { lower: 2, upper: 5 },
-    stancesOf: () => [
+    segmentsOf: () => [
       { lower: 0.05, upper: 0.35, slopes: [1, 0.3 * random.next()] },
       { lower: 0.3, upper: 0.6, slopes: [1.01, 1], charges: [0.01, 0.05 * random.next()] },
     ],
   });
 }
 
-function optimumOf(selection: ReturnType<typeof randomSelection>, stances: number[]) {
+function optimumOf(selection: ReturnType<typeof randomSelection>, segments: number[]) {
   const spread = (x: number[]) =>
-    range(7).map((asset) => x[stances.findIndex((stance) => stance >> 1 === asset)] ?? 0);
+    range(7).map((asset) => x[segments.findIndex((segment) => segment >> 1 === asset)] ?? 0);
   const row = (r: number, side: number) => (x: number[]) =>
     sum(
-      stances.map((stance, k) => x[k] * selection.slopes[2 * stance + r] + selection.charges[2 * stance + r]),
+      segments.map(
+        (segment, k) => x[k] * selection.slopes[2 * segment + r] + selection.charges[2 * segment + r],
+      ),
     ) - side;
-  const box = stances.map((stance): Interval => [selection.lower[stance], selection.upper[stance]]);
+  const box = segments.map((segment): Interval => [selection.lower[segment], selection.upper[segment]]);
   const objective = (x: number[]) => fitValue(selection.fit, spread(x));
   return minimizeInBox(box, { objective, equations: [row(0, 1)], inequalities: [row(1, 0.75)] }).value;
 }
@@ -85,17 +87,17 @@ test.each(range(4))(
       if (step % 3 === 2) neighbourhood.listSwitches(list);
       else neighbourhood.listExchanges(list, { until: new Int32Array(7), now: 1, aspiration: 0 });
       const k = random.below(list.length);
-      const [slot, stance] = [list.slots[k], list.stances[k]];
+      const [slot, segment] = [list.slots[k], list.segments[k]];
       const after = [...basket.snapshot()]
         .filter((_, s) => s !== slot)
-        .concat(stance === none ? [] : [stance]);
+        .concat(segment === none ? [] : [segment]);
       const emptied = step % 3 === 2 ? none : slot;
-      const [value, expected] = [basket.evaluate(emptied, stance, Infinity), optimumOf(selection, after)];
+      const [value, expected] = [basket.evaluate(emptied, segment, Infinity), optimumOf(selection, after)];
       expect(value).toBeCloseTo(expected, 5);
       expect(basket.value + list.estimates[k]).toBeLessThanOrEqual(value + 1e-8);
       if (value === Infinity) continue;
-      expect(basket.evaluate(emptied, stance, value - 1e-6)).toBe(Infinity);
-      basket.apply(emptied, stance);
+      expect(basket.evaluate(emptied, segment, value - 1e-6)).toBe(Infinity);
+      basket.apply(emptied, segment);
       expect(fitValue(selection.fit, basket.weights())).toBeCloseTo(expected, 5);
       const multipliers = Float64Array.from(
         { length: 8 },

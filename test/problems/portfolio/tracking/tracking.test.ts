@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { loadProblem } from "../../../../src/problems/catalogue.js";
 import { checkSolution, createInstance, readInstance } from "../../../../src/problems/instance.js";
-import { decoders } from "../../../../src/problems/portfolio/tracking/genetic.js";
+import { decoders } from "../../../../src/problems/portfolio/tracking/papers/genetic.js";
 import { boundInline, solveInline } from "../../../support/solve.js";
 import {
   differences,

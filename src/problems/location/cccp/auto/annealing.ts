@@ -1,5 +1,6 @@
+import { mean } from "../../../../collections/arrays.js";
 import type { Random } from "../../../../runtime/random.js";
-import { type Clusters, mean } from "../clusters.js";
+import type { Clusters } from "../clusters.js";
 import { Borders } from "./borders.js";
 
 export interface Schedule {
@@ -21,7 +22,7 @@ const firstRate = 0.6;
 const firstShare = 0.25;
 
 /**
- * Anneals by shifts and swaps across borders, on the exact objective. An overload is allowed at a rate that rises while
+ * Anneals by shifts and swaps across borders, on the exact objective. An overload is allowed at a penalty that rises while
  * it lasts. Leaves the clusters at the best feasible partition on the way, and returns whether there was one.
  */
 export function anneal(clusters: Clusters, schedule: Schedule, random: Random): boolean {
@@ -31,14 +32,14 @@ export function anneal(clusters: Clusters, schedule: Schedule, random: Random): 
   const unitRate = (unitCost / (mean(clusters.demands) || 1)) * (schedule.prices ? 10 * hot : 1);
   const reach = unitCost * (schedule.prices ? 20 * hot : 2.5);
   const borders = new Borders(clusters, schedule.width ?? 3);
-  const surcharges = new Float64Array(p).fill(unitRate * firstRate);
+  const penaltyWeights = new Float64Array(p).fill(unitRate * firstRate);
   const rates = new Float64Array(p);
   const best = clusterOf.slice();
   let bestTotal = Infinity;
   for (let sweep = 0; sweep < (bestTotal < Infinity ? 1 : 1.5) * sweeps && !schedule.stop(); sweep++) {
     const progress = Math.min(1, (sweep + 1) / sweeps);
     if (sweep % sweepsPerSurvey === 0) borders.survey(prices, sweep < sweeps ? reach : Infinity);
-    for (let cluster = 0; cluster < p; cluster++) rates[cluster] = prices[cluster] + surcharges[cluster];
+    for (let cluster = 0; cluster < p; cluster++) rates[cluster] = prices[cluster] + penaltyWeights[cluster];
     const temperature =
       progress > 0.95 && bestTotal < Infinity ? 0 : unitCost * hot * (cold / hot) ** progress;
     sweepBorders(clusters, borders, rates, temperature, random);
@@ -49,7 +50,7 @@ export function anneal(clusters: Clusters, schedule: Schedule, random: Random): 
     const speed = 20 / Math.max(60, sweeps);
     const tolerated = firstShare * (1 - progress * progress);
     for (let cluster = 0; cluster < p; cluster++) {
-      surcharges[cluster] *= 1 + speed * (Number(loads[cluster] > limit) - tolerated);
+      penaltyWeights[cluster] *= 1 + speed * (Number(loads[cluster] > limit) - tolerated);
     }
   }
   if (bestTotal < Infinity) clusters.load(best);
@@ -71,7 +72,7 @@ function sweepBorders(
     const lower = Math.floor(keys[from] / p);
     const higher = keys[from] - lower * p;
     // The centroids move too, so that distances to them tell the change only to within this share.
-    const doubt = 0.06 + 0.7 / Math.min(members[lower].length, members[higher].length);
+    const uncertainty = 0.06 + 0.7 / Math.min(members[lower].length, members[higher].length);
     for (let entry = from; entry < to; entry++) {
       const point = points[entry];
       const own = clusterOf[point];
@@ -92,13 +93,13 @@ function sweepBorders(
       const penalty =
         rates[own] * overloadChange(loads[own] - limit, -shift) +
         rates[target] * overloadChange(loads[target] - limit, shift);
-      const hope = after - before - doubt * (after + before) + penalty;
-      if (hope > 8 * temperature) continue;
-      const allowed = -temperature * Math.log(1 - random.next());
-      if (hope > allowed) continue;
+      const estimate = after - before - uncertainty * (after + before) + penalty;
+      if (estimate > 8 * temperature) continue;
+      const threshold = -temperature * Math.log(1 - random.next());
+      if (estimate > threshold) continue;
       if (
         clusters.change(own, point, partner) + clusters.change(target, partner, point) + penalty <
-        allowed
+        threshold
       ) {
         clusters.exchange(point, target, partner);
       }

@@ -1,5 +1,6 @@
+import { mean } from "../../../../collections/arrays.js";
 import type { Random } from "../../../../runtime/random.js";
-import { type Clusters, mean } from "../clusters.js";
+import type { Clusters } from "../clusters.js";
 
 const sweepsPerRound = 8;
 const mostRounds = 30;
@@ -21,10 +22,10 @@ export class Balancing {
   private readonly tilts: Float64Array;
   /** How fast each cluster's price rises with its load. */
   private readonly stiffness: Float64Array;
-  private readonly rivals: Int32Array;
+  private readonly secondBest: Int32Array;
   private readonly order: Int32Array;
-  /** By place in `order`: the next sweep in which a point looks at its rival, and at all clusters. */
-  private readonly wakes: Int32Array;
+  /** By place in `order`: the next sweep in which a point looks at its second best cluster, and at all clusters. */
+  private readonly nextLooks: Int32Array;
   private readonly searches: Int32Array;
   private readonly radii: Float64Array;
   private readonly meanDemand: number;
@@ -35,9 +36,9 @@ export class Balancing {
     this.prices = prices;
     this.tilts = new Float64Array(clusters.p * clusters.dimension);
     this.stiffness = new Float64Array(clusters.p);
-    this.rivals = clusters.clusterOf.slice();
-    this.order = random.sample(this.rivals.length, this.rivals.length);
-    this.wakes = new Int32Array(this.order.length);
+    this.secondBest = clusters.clusterOf.slice();
+    this.order = random.sample(this.secondBest.length, this.secondBest.length);
+    this.nextLooks = new Int32Array(this.order.length);
     this.searches = new Int32Array(this.order.length);
     this.radii = new Float64Array(clusters.p);
     this.meanDemand = mean(clusters.demands) || 1;
@@ -61,11 +62,11 @@ export class Balancing {
   }
 
   private sweep(): void {
-    const { clusters, order, rivals, prices, stiffness, wakes, searches, radii, sweeps } = this;
+    const { clusters, order, secondBest, prices, stiffness, nextLooks, searches, radii, sweeps } = this;
     const { clusterOf, members, loads, limit, demands, p } = clusters;
     if (sweeps < 4 || sweeps % 2 === 0) this.measure();
     for (let k = 0; k < order.length; k++) {
-      if (wakes[k] > sweeps) continue;
+      if (nextLooks[k] > sweeps) continue;
       const point = order[k];
       const own = clusterOf[point];
       const half = demands[point] / 2;
@@ -76,18 +77,19 @@ export class Balancing {
           const otherCost = other === own ? Infinity : this.cost(point, other, half);
           if (otherCost >= cost) continue;
           cost = otherCost;
-          rivals[point] = other;
+          secondBest[point] = other;
         }
       } else {
-        cost = this.cost(point, rivals[point], half);
+        cost = this.cost(point, secondBest[point], half);
       }
-      const lead = cost - this.cost(point, own, -half);
-      if (lead >= 0) {
+      const margin = cost - this.cost(point, own, -half);
+      if (margin >= 0) {
         // The deeper a point lies in its cluster, and the later the sweep, the longer it is left alone.
-        wakes[k] = sweeps + Math.min(2 * sweepsPerRound, 1 + (0.7 * (2 + sweeps) * lead) / radii[own] || 0);
+        nextLooks[k] =
+          sweeps + Math.min(2 * sweepsPerRound, 1 + (0.7 * (2 + sweeps) * margin) / radii[own] || 0);
       } else if (members[own].length > 1) {
-        clusters.move(point, rivals[point]);
-        rivals[point] = own;
+        clusters.move(point, secondBest[point]);
+        secondBest[point] = own;
       }
     }
     for (let cluster = 0; cluster < p; cluster++) {

@@ -1,5 +1,6 @@
+import { indices } from "../../../../collections/arrays.js";
 import { selectByKey } from "../../../../geometry/select.js";
-import { gatherPoints, indices } from "../../../../geometry/space.js";
+import { gatherPoints } from "../../../../geometry/space.js";
 import type { Random } from "../../../../runtime/random.js";
 import { Clusters } from "../clusters.js";
 

@@ -3,7 +3,7 @@ import type { Run } from "../../../../runtime/run.js";
 import { Clusters } from "../clusters.js";
 import { anneal } from "./annealing.js";
 import { Balancing } from "./balancing.js";
-import { adoptBetterGroups } from "./merge.js";
+import { adoptBetterGroups } from "./crossover.js";
 import { nearestClusters, Region } from "./region.js";
 
 /** From this many points a cluster, location-allocation does the work and annealing only the finish. */
@@ -17,7 +17,7 @@ const cycleGrowth = 1.25;
  * Iterated local search. A region is disturbed and solved again, and may be kept even if it is a little worse, less so
  * towards the end of each cycle. The best partition takes whatever part of the current one is better.
  */
-export class Search {
+export class IteratedSearch {
   readonly best: Clusters;
   /** How many regions have been tried. */
   steps = 0;
@@ -27,8 +27,8 @@ export class Search {
   /** The last known price of each cluster's capacity. */
   private readonly prices: Float64Array;
   private readonly stop = (): boolean => this.run.limits.expired;
-  /** `heat` is the first temperature of acceptance, as a share of the mean cost of a cluster. */
-  private cycle: { firstStep: number; length: number; began: number; heat: number };
+  /** `relativeTemperature` is that of acceptance at the start of the cycle, as a share of the mean cost of a cluster. */
+  private cycle: { firstStep: number; length: number; began: number; relativeTemperature: number };
 
   /** The start is feasible. */
   constructor(start: Clusters, run: Run<unknown>) {
@@ -37,11 +37,16 @@ export class Search {
     this.run = run;
     this.large = start.clusterOf.length >= largeCluster * start.p;
     this.prices = new Float64Array(start.p);
-    this.cycle = { firstStep: 0, length: firstCycle * start.p, began: run.limits.elapsed, heat: 0.01 };
+    this.cycle = {
+      firstStep: 0,
+      length: firstCycle * start.p,
+      began: run.limits.elapsed,
+      relativeTemperature: 0.01,
+    };
   }
 
   /** Takes what is better in another feasible partition. */
-  learn(assignment: ArrayLike<number>): void {
+  crossWith(assignment: ArrayLike<number>): void {
     const other = new Clusters(this.best, assignment);
     adoptBetterGroups(this.best, other);
     if (this.cycle.firstStep === 0) adoptBetterGroups(this.current, other);
@@ -51,31 +56,36 @@ export class Search {
   step(): void {
     const { current, large } = this;
     const { random } = this.run;
-    const temperature = (this.heat() * current.total) / current.p;
+    const temperature = (this.relativeTemperature() * current.total) / current.p;
     const count = Math.min(current.p, Math.round(logUniform(random, 5, large ? 25 : 16)));
     const first = this.anyMember(random.below(current.p));
     const second = random.next() < (large ? 0.9 : 0.5) ? this.newSeed(first, count) : first;
     const region = new Region(current, count, first, second);
     const before = region.part.total;
-    const allowed = before - temperature * Math.log(1 - random.next());
+    const threshold = before - temperature * Math.log(1 - random.next());
     if (second !== first) region.relocate(first, second, random);
     this.steps++;
-    if (!(large ? this.balance(region, allowed) : this.reanneal(region)) || region.part.total > allowed)
+    if (!(large ? this.balance(region, threshold) : this.reanneal(region)) || region.part.total > threshold)
       return;
     region.paste();
     if (region.part.total < before * (1 - 1e-10)) adoptBetterGroups(this.best, current);
   }
 
-  /** The heat at this point of the cycle. Starts the next cycle when it is due, half the time from the best partition. */
-  private heat(): number {
+  /** The temperature at this point of the cycle, as a share of the mean cost of a cluster. Starts the next when it is due. */
+  private relativeTemperature(): number {
     const { limits, random } = this.run;
-    const { firstStep, length, began, heat } = this.cycle;
+    const { firstStep, length, began, relativeTemperature } = this.cycle;
     const byClock = limits.repeatable ? 0 : (limits.elapsed - began) / (limits.timeLimit - began);
     const progress = Math.max((this.steps - firstStep) / length, byClock);
-    if (progress < 1) return heat * Math.max(0, 1 - progress / 0.85);
+    if (progress < 1) return relativeTemperature * Math.max(0, 1 - progress / 0.85);
     if (random.next() < 0.5) adoptBetterGroups(this.current, this.best);
     const next = logUniform(random, 0.02, 0.16);
-    this.cycle = { firstStep: this.steps, length: length * cycleGrowth, began: limits.elapsed, heat: next };
+    this.cycle = {
+      firstStep: this.steps,
+      length: length * cycleGrowth,
+      began: limits.elapsed,
+      relativeTemperature: next,
+    };
     return next;
   }
 
@@ -94,12 +104,12 @@ export class Search {
     const cost = (candidate: number): number => current.distance(candidate, current.clusterOf[candidate]);
     let seed = draw();
     for (
-      let rivals = Math.floor((current.clusterOf.length / current.p) ** (random.next() ** 2));
-      rivals > 0;
-      rivals--
+      let draws = Math.floor((current.clusterOf.length / current.p) ** (random.next() ** 2));
+      draws > 0;
+      draws--
     ) {
-      const rival = draw();
-      if (cost(rival) > cost(seed)) seed = rival;
+      const other = draw();
+      if (cost(other) > cost(seed)) seed = other;
     }
     return seed;
   }
@@ -110,16 +120,16 @@ export class Search {
     return anneal(part, { sweeps: 100, hot, cold: 0.03, stop: this.stop }, random);
   }
 
-  private balance({ part, numbers }: Region, allowed: number): boolean {
+  private balance({ part, numbers }: Region, threshold: number): boolean {
     const { stop } = this;
     const { random } = this.run;
     const prices = Float64Array.from(numbers, (cluster) => this.prices[cluster]);
     // The finish may gain about half a point's cost in each cluster.
-    const target = allowed + (0.5 * part.p * part.total) / part.clusterOf.length;
+    const target = threshold + (0.5 * part.p * part.total) / part.clusterOf.length;
     if (new Balancing(part, prices, random).run(target, stop) > target) return false;
     const hot = (2 * part.p) / part.clusterOf.length;
     if (!anneal(part, { sweeps: 40, hot, cold: hot / 8, prices, stop }, random)) return false;
-    if (part.total <= allowed)
+    if (part.total <= threshold)
       for (const [local, cluster] of numbers.entries()) this.prices[cluster] = prices[local];
     return true;
   }

@@ -1,12 +1,12 @@
 import type { Random } from "../../../../runtime/random.js";
 import type { CpmpInstance } from "../instance.js";
+import { clusterSize } from "../size.js";
 import { Clustering } from "./clustering.js";
-import type { Costs } from "./costs.js";
-import type { Layout } from "./layout.js";
-import { Penalties } from "./penalties.js";
+import type { AssignmentCosts } from "./costs.js";
+import { LoadPenalties } from "./penalties.js";
 import { RuinRecreate } from "./ruin-recreate.js";
-import { clusterSize } from "./size.js";
-import { spill } from "./spill.js";
+import { shiftOverloads } from "./shift-overloads.js";
+import type { Solution } from "./solution.js";
 
 export interface Schedule {
   readonly moves: number;
@@ -14,29 +14,29 @@ export interface Schedule {
   readonly hot: number;
   readonly cold: number;
   /** Once this is true, the schedule skips to its end. */
-  hurry(): boolean;
+  pastDeadline(): boolean;
   /** Called after each accepted move, while the state still lists the clusters that it touched. */
   onAccept?(): void;
 }
 
 /** From this share of the schedule on, no violation is tolerated. */
-const hardening = 0.9;
+const feasibilityPhase = 0.9;
 /** A schedule that ends on a violated state goes on up to this multiple of its length. */
 const overtime = 1.3;
 
 /** Simulated annealing over ruin-and-recreate moves, set up for one instance. */
 export class Annealer {
   readonly state: Clustering;
-  private readonly penalties: Penalties;
+  private readonly penalties: LoadPenalties;
   private readonly moves: RuinRecreate;
   private readonly random: Random;
   private violatedCount = 0;
-  private best: Layout;
+  private best: Solution;
   private bestTotal = Infinity;
 
-  constructor(instance: CpmpInstance, costs: Costs, random: Random) {
+  constructor(instance: CpmpInstance, costs: AssignmentCosts, random: Random) {
     this.state = new Clustering(instance, costs);
-    this.penalties = new Penalties(this.state);
+    this.penalties = new LoadPenalties(this.state);
     this.moves = new RuinRecreate(this.state, this.penalties, random);
     this.random = random;
     this.best = this.state.snapshot();
@@ -44,15 +44,15 @@ export class Annealer {
 
   /** Steers relocations to the sites that are often open in the relaxation. */
   favour(openShares: Float64Array): void {
-    const liked: number[] = [];
+    const promising: number[] = [];
     for (const [site, share] of openShares.entries()) {
-      for (let copies = Math.round(10 * Math.sqrt(share)); copies > 0; copies--) liked.push(site);
+      for (let copies = Math.round(10 * Math.sqrt(share)); copies > 0; copies--) promising.push(site);
     }
-    this.moves.likedSites = Int32Array.from(liked);
+    this.moves.promisingSites = Int32Array.from(promising);
   }
 
-  /** Returns the best layout on the way that keeps the load limits, not counting the start, if there is one. */
-  run(start: Layout, schedule: Schedule): Layout | undefined {
+  /** Returns the best solution on the way that keeps the load limits, not counting the start, if there is one. */
+  run(start: Solution, schedule: Schedule): Solution | undefined {
     const { state, penalties } = this;
     state.load(start);
     const unitCost = state.typicalCost();
@@ -67,24 +67,26 @@ export class Annealer {
     const violatedShare = Math.min(0.18, 0.015 * clusterSize(state.instance));
     const speed = Math.max(0.05, 20 / stages);
     for (let stage = 0; stage < (this.violatedCount > 0 ? overtime : 1) * stages; stage++) {
-      if (stage < hardening * stages && schedule.hurry()) stage = Math.ceil(hardening * stages);
+      if (stage < feasibilityPhase * stages && schedule.pastDeadline())
+        stage = Math.ceil(feasibilityPhase * stages);
       const progress = Math.min(1, stage / stages);
       const temperature = unitCost * schedule.hot * (schedule.cold / schedule.hot) ** progress;
-      this.wander(Math.ceil(schedule.moves / stages), temperature, schedule);
-      if (progress < hardening) penalties.adapt(violatedShare * (1 - (progress / hardening) ** 2), speed);
-      else this.harden(speed);
+      this.metropolisStage(Math.ceil(schedule.moves / stages), temperature, schedule);
+      if (progress < feasibilityPhase)
+        penalties.adapt(violatedShare * (1 - (progress / feasibilityPhase) ** 2), speed);
+      else this.restoreFeasibility(speed);
     }
     if (this.bestTotal < Infinity) return this.best;
-    spill(state);
+    shiftOverloads(state);
     return state.violatedCount() === 0 ? state.snapshot() : undefined;
   }
 
-  private harden(speed: number): void {
+  private restoreFeasibility(speed: number): void {
     if (this.violatedCount > 0) this.penalties.raise(1 + speed / 2);
     this.penalties.adapt(0, 2 * speed);
   }
 
-  private wander(moveCount: number, temperature: number, { onAccept }: Schedule): void {
+  private metropolisStage(moveCount: number, temperature: number, { onAccept }: Schedule): void {
     const { state, moves, random, best } = this;
     for (let move = 0; move < moveCount; move++) {
       if (!moves.attempt(-temperature * Math.log(1 - random.next()))) continue;

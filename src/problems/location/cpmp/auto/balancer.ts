@@ -1,9 +1,9 @@
 import { selectByKey } from "../../../../geometry/select.js";
+import { hasManyDimensions } from "../size.js";
 import type { Clustering } from "./clustering.js";
 import { siteFinder } from "./construct.js";
 import { NearestMedians } from "./nearest-medians.js";
-import { hasManyDimensions } from "./size.js";
-import { spill } from "./spill.js";
+import { shiftOverloads } from "./shift-overloads.js";
 
 const candidatesPerStep = 6;
 
@@ -49,7 +49,7 @@ export class Balancer {
   }
 
   /** Brings every load within its limit, if prices can, by ever stiffer prices and ever more room to spare. */
-  harden(): boolean {
+  restoreFeasibility(): boolean {
     const { state, prices } = this;
     const before = prices.slice();
     const isFeasible = (): boolean => state.violatedCount() === 0;
@@ -58,7 +58,7 @@ export class Balancer {
       this.pass(this.meanDemand * Math.min(2, pass / 20), 1.07 ** pass);
     }
     prices.set(before);
-    spill(state);
+    shiftOverloads(state);
     state.begin();
     return isFeasible();
   }
@@ -83,19 +83,19 @@ export class Balancer {
   }
 
   /** Lets each client choose at the present prices, then moves the prices towards loads `spare` below the limits. */
-  private pass(spare: number, hardness: number): void {
+  private pass(spare: number, stiffening: number): void {
     const { state, prices, stiffness, options, optionCosts, width } = this;
     const { clusters, excess, demands, paid } = state;
     for (let client = 0; client < clusters.length; client++) {
       const home = clusters[client];
       const demand = demands[client];
-      const stay = prices[home] + hardness * stiffness[home] * (excess[home] + spare - demand / 2);
+      const stay = prices[home] + stiffening * stiffness[home] * (excess[home] + spare - demand / 2);
       let least = paid[client] + (stay > 0 ? stay * demand : 0);
       let best = -1;
       for (let at = client * width, end = at + width; at < end && optionCosts[at] < least; at++) {
         const other = options[at];
         if (other === home) continue;
-        const price = prices[other] + hardness * stiffness[other] * (excess[other] + spare + demand / 2);
+        const price = prices[other] + stiffening * stiffness[other] * (excess[other] + spare + demand / 2);
         const score = optionCosts[at] + (price > 0 ? price * demand : 0);
         if (score < least) {
           least = score;

@@ -1,7 +1,7 @@
+import { indices } from "../../../../collections/arrays.js";
 import { sortByKey } from "../../../../geometry/select.js";
-import { indices } from "../../../../geometry/space.js";
 import type { Random } from "../../../../runtime/random.js";
-import type { Costs } from "./costs.js";
+import type { AssignmentCosts } from "./costs.js";
 
 /** The clients in an order in which part k runs from `starts[k]` up to `starts[k + 1]`. */
 export interface Parts {
@@ -16,7 +16,7 @@ const sampleSize = 24;
  * distant sites. It needs only distances, and about 2n log(count) of them. No part is empty while count ≤ n.
  */
 export function bisect(
-  costs: Costs,
+  costs: AssignmentCosts,
   weights: Float64Array,
   count: number,
   siteOf: (client: number) => number,

@@ -1,31 +1,31 @@
 import type { Run } from "../../../../runtime/run.js";
 import type { CpmpInstance } from "../instance.js";
-import { CpmpRelaxation } from "../relaxation.js";
-import { ascend, type Guidance, guidanceOf } from "./ascent.js";
+import { ascend, type DualInformation, dualInformationOf } from "../lagrangean/ascent.js";
+import { CpmpRelaxation } from "../lagrangean/relaxation.js";
+import { distanceEffort } from "../size.js";
 import { boundOnCore, sampledPerMedian } from "./core-bound.js";
-import { distanceEffort } from "./size.js";
 
-/** Takes the Lagrangean bound as high as it will go in about this time. Returns the guidance that goes with it. */
+/** Takes the Lagrangean bound as high as it will go in about this time. Returns the dual information that goes with it. */
 export function raiseBound(
   instance: CpmpInstance,
   run: Run<unknown>,
-  guidance: Guidance,
+  dualInfo: DualInformation,
   seconds: number,
-): Guidance {
+): DualInformation {
   const { space, p } = instance;
-  if (distanceEffort(space) > 1e10) return guidance;
+  if (distanceEffort(space) > 1e10) return dualInfo;
   const end = run.limits.repeatable ? Infinity : run.limits.elapsed + seconds;
   const late = (): boolean => run.stopped || run.limits.elapsed > end;
-  if (!guidance.exact && space.kind === "points" && space.siteCount > 6 * sampledPerMedian * p) {
-    return boundOnCore({ ...instance, space }, run, guidance, late);
+  if (!dualInfo.exact && space.kind === "points" && space.siteCount > 6 * sampledPerMedian * p) {
+    return boundOnCore({ ...instance, space }, run, dualInfo, late);
   }
   const relaxation = new CpmpRelaxation(instance);
-  const ascent = ascend(relaxation, guidance.multipliers, {
-    ...(guidance.exact ? { factor: 1e-3, patience: 12, leastFactor: 5e-5 } : { factor: 0.03, patience: 4 }),
+  const ascent = ascend(relaxation, dualInfo.multipliers, {
+    ...(dualInfo.exact ? { factor: 1e-3, patience: 12, leastFactor: 5e-5 } : { factor: 0.03, patience: 4 }),
     stop({ value }) {
       run.tighten(value);
       return late();
     },
   });
-  return guidance.exact ? guidance : guidanceOf(relaxation, ascent);
+  return dualInfo.exact ? dualInfo : dualInformationOf(relaxation, ascent);
 }

@@ -1,11 +1,11 @@
 import { type CpmpInstance, loadLimits, loadTolerance } from "../instance.js";
-import { Costs } from "./costs.js";
-import type { Layout } from "./layout.js";
+import { AssignmentCosts } from "./costs.js";
+import type { Solution } from "./solution.js";
 
 /** A solution under change. Every change since `begin` can be taken back. */
 export class Clustering {
   readonly instance: CpmpInstance;
-  readonly costs: Costs;
+  readonly costs: AssignmentCosts;
   readonly demands: Float64Array;
   readonly meanDemand: number;
   /** The greatest load by site. */
@@ -46,7 +46,7 @@ export class Clustering {
   private readonly isTouched: Uint8Array;
   private readonly isMoved: Uint8Array;
 
-  constructor(instance: CpmpInstance, costs = new Costs(instance)) {
+  constructor(instance: CpmpInstance, costs = new AssignmentCosts(instance)) {
     const { p, demands } = instance;
     const { clientCount, siteCount } = instance.space;
     this.instance = instance;
@@ -78,8 +78,8 @@ export class Clustering {
     this.isMoved = new Uint8Array(clientCount);
   }
 
-  /** Takes on a layout. Clients in cluster −1 are left out. */
-  load({ medians, clusters }: Layout): void {
+  /** Takes on a solution. Clients in cluster −1 are left out. */
+  load({ medians, clusters }: Solution): void {
     this.begin();
     this.medians.set(medians);
     this.clusterAt.fill(-1);
@@ -98,7 +98,7 @@ export class Clustering {
     this.begin();
   }
 
-  snapshot(): Layout {
+  snapshot(): Solution {
     return { medians: this.medians.slice(), clusters: this.clusters.slice() };
   }
 

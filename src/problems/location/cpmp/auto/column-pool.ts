@@ -1,9 +1,9 @@
+import { indices } from "../../../../collections/arrays.js";
 import { sortByKey } from "../../../../geometry/select.js";
-import { indices } from "../../../../geometry/space.js";
 import { Growing } from "../../../../model/buffers.js";
 import { Random } from "../../../../runtime/random.js";
 import type { Clustering } from "./clustering.js";
-import type { Layout } from "./layout.js";
+import type { Solution } from "./solution.js";
 
 /** Distinct feasible clusters, each a site with its clients, as the columns of a set-partitioning model. */
 export class ColumnPool {
@@ -22,8 +22,8 @@ export class ColumnPool {
   private readonly keys = new Growing(Float64Array);
   private slots = new Int32Array(1024).fill(-1);
 
-  /** Starts with the clusters of a layout. Of those with the same clients only the cheapest is kept, bar required sites. */
-  constructor(state: Clustering, first: Layout) {
+  /** Starts with the clusters of a solution. Of those with the same clients only the cheapest is kept, bar required sites. */
+  constructor(state: Clustering, first: Solution) {
     const random = new Random(0);
     const key = (): number => random.below(2 ** 20) * 2 ** 22 + random.below(2 ** 22);
     this.state = state;
@@ -46,7 +46,7 @@ export class ColumnPool {
       if (!state.isViolated(state.touched[k])) this.add(state.touched[k]);
   }
 
-  /** The columns that were added most often, those of the first layout among them. */
+  /** The columns that were added most often, those of the first solution among them. */
   mostVisited(count: number): Int32Array {
     const keys = this.visits.view().map((visits) => -visits);
     const columns = indices(keys.length);

@@ -3,9 +3,9 @@ import type { Random } from "../../../../runtime/random.js";
 import type { CpmpInstance } from "../instance.js";
 import { bisect, type Parts } from "./bisect.js";
 import { Clustering } from "./clustering.js";
-import type { Costs } from "./costs.js";
-import type { Layout } from "./layout.js";
-import { spill } from "./spill.js";
+import type { AssignmentCosts } from "./costs.js";
+import { shiftOverloads } from "./shift-overloads.js";
+import type { Solution } from "./solution.js";
 
 const mostCandidates = 8;
 const mostSamples = 48;
@@ -27,8 +27,8 @@ export function siteFinder(instance: CpmpInstance): (client: number, taken?: Uin
   };
 }
 
-/** A layout in next to no time: parts of equal demand, each around a central site. Usually it keeps the capacities. */
-export function construct(instance: CpmpInstance, costs: Costs, random: Random): Layout {
+/** A solution in next to no time: parts of equal demand, each around a central site. Usually it keeps the capacities. */
+export function construct(instance: CpmpInstance, costs: AssignmentCosts, random: Random): Solution {
   const { p, demands, mustOpen, selfService } = instance;
   const siteOf = siteFinder(instance);
   const parts = bisect(costs, demands, p, siteOf, random);
@@ -57,7 +57,7 @@ export function construct(instance: CpmpInstance, costs: Costs, random: Random):
   if (selfService) for (const [cluster, site] of medians.entries()) clusters[site] = cluster;
   const state = new Clustering(instance, costs);
   state.load({ medians, clusters });
-  spill(state);
+  shiftOverloads(state);
   return state.snapshot();
 }
 
@@ -66,7 +66,11 @@ export function membersOf({ clients, starts }: Parts, part: number): Int32Array 
 }
 
 /** Of a few members, the one whose site is nearest to a sample of all. Client 0 stands in where there are none. */
-export function centralMember(members: Int32Array, costs: Costs, siteOf: (client: number) => number): number {
+export function centralMember(
+  members: Int32Array,
+  costs: AssignmentCosts,
+  siteOf: (client: number) => number,
+): number {
   let central = members[0] ?? 0;
   let least = Infinity;
   // Parts are sorted across their last cut, so their ends are never central.

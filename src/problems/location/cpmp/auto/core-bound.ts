@@ -1,11 +1,12 @@
 import type { Volume } from "../../../../algorithms/lagrangean/dual-ascent.js";
+import { indices } from "../../../../collections/arrays.js";
 import { nearestSites, SiteIndex } from "../../../../geometry/neighbours.js";
 import { sortByKey } from "../../../../geometry/select.js";
-import { indices, type PointSpace, pointSpace } from "../../../../geometry/space.js";
+import { type PointSpace, pointSpace } from "../../../../geometry/space.js";
 import type { Run } from "../../../../runtime/run.js";
 import { type CpmpInstance, loadLimits } from "../instance.js";
-import { CpmpRelaxation } from "../relaxation.js";
-import { ascend, type Guidance, guidanceOf } from "./ascent.js";
+import { ascend, type DualInformation, dualInformationOf } from "../lagrangean/ascent.js";
+import { CpmpRelaxation } from "../lagrangean/relaxation.js";
 
 /** Sites for each median: a random sample that stays in the core, and those that a round adds. */
 export const sampledPerMedian = 12;
@@ -22,27 +23,27 @@ const mostRounds = 60;
 export function boundOnCore(
   instance: CpmpInstance & { space: PointSpace },
   run: Run<unknown>,
-  start: Guidance,
+  start: DualInformation,
   late: () => boolean,
-): Guidance {
+): DualInformation {
   const { p, space, mustOpen } = instance;
   const sample = run.random.sample(space.siteCount, sampledPerMedian * p);
-  let guidance = start;
+  let dualInfo = start;
   let added: Iterable<number> = [];
   let after: Volume | undefined;
   let factor = 0.03;
   for (let round = 0; round < mostRounds && !late(); round++) {
-    const liked = indices(space.siteCount).filter((site) => guidance.openShares[site] > 0.003);
-    const core = Int32Array.from(new Set([...mustOpen, ...sample, ...liked, ...added]));
+    const promising = indices(space.siteCount).filter((site) => dualInfo.openShares[site] > 0.003);
+    const core = Int32Array.from(new Set([...mustOpen, ...sample, ...promising, ...added]));
     const relaxation = new CpmpRelaxation(instance, core);
-    const ascent = ascend(relaxation, guidance.multipliers, {
+    const ascent = ascend(relaxation, dualInfo.multipliers, {
       factor,
       patience: 6,
       after,
       stop: (_, step) => step >= stepsPerRound || late(),
     });
     after = ascent;
-    guidance = guidanceOf(relaxation, ascent);
+    dualInfo = dualInformationOf(relaxation, ascent);
     if (run.stopped) break;
     const coreOf = nearestSites(pointSpace(space.metric, space.dimension, space.sites), 1, core).sites;
     const values = valueSites(instance, ascent.multipliers, { relaxation, core, coreOf });
@@ -60,7 +61,7 @@ export function boundOnCore(
     if (ascent.converged && overlooked < 1e-4) break;
     factor = Math.max(ascent.factor, Math.min(0.01, 0.2 * overlooked), 2e-4);
   }
-  return guidance;
+  return dualInfo;
 }
 
 interface Core {
@@ -76,11 +77,11 @@ function valueSites(
   multipliers: Float64Array,
   { relaxation, core, coreOf }: Core,
 ): Float64Array {
-  const packAll = (packer: CpmpRelaxation, sites: Int32Array): Float64Array => {
+  const packAll = (pricer: CpmpRelaxation, sites: Int32Array): Float64Array => {
     const covered = multipliers.slice();
-    packer.arcs.cover(covered);
+    pricer.arcs.cover(covered);
     const complete = covered.every((value, client) => value === multipliers[client]);
-    return Float64Array.from(sites, (site) => (complete ? packer.pack(site, multipliers) : Infinity));
+    return Float64Array.from(sites, (site) => (complete ? pricer.pack(site, multipliers) : Infinity));
   };
   const coreValues = packAll(relaxation, core);
   const values = estimateSites(

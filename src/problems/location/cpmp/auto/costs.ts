@@ -4,7 +4,7 @@ import { type CpmpInstance, costFunction, dearestSolution } from "../instance.js
 const largestTable = 2_000_000;
 
 /** Assignment costs for the inner loops: one method that the compiler can inline, whatever the space. */
-export class Costs {
+export class AssignmentCosts {
   /** By site. */
   readonly opening: Float64Array;
   /** The plain distance, without weights. */

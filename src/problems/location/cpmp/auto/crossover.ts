@@ -1,8 +1,8 @@
-import type { Costs } from "./costs.js";
-import type { Found, Layout } from "./layout.js";
+import type { AssignmentCosts } from "./costs.js";
+import type { FeasibleSolution, Solution } from "./solution.js";
 
-/** What each cluster of a layout costs, its opening included. */
-export function clusterCosts({ medians, clusters }: Layout, costs: Costs): Float64Array {
+/** What each cluster of a solution costs, its opening included. */
+export function clusterCosts({ medians, clusters }: Solution, costs: AssignmentCosts): Float64Array {
   const totals = Float64Array.from(medians, (site) => costs.opening[site]);
   for (let client = 0; client < clusters.length; client++) {
     totals[clusters[client]] += costs.of(client, medians[clusters[client]]);
@@ -10,15 +10,19 @@ export function clusterCosts({ medians, clusters }: Layout, costs: Costs): Float
   return totals;
 }
 
-export function withTotal(layout: Layout, costs: Costs): Found {
-  return { ...layout, total: clusterCosts(layout, costs).reduce((sum, cost) => sum + cost, 0) };
+export function withTotal(solution: Solution, costs: AssignmentCosts): FeasibleSolution {
+  return { ...solution, total: clusterCosts(solution, costs).reduce((sum, cost) => sum + cost, 0) };
 }
 
 /**
  * Partition crossover. Clusters of two solutions that share a client or a site form parts, each of which can come
  * from either parent. Returns the cheapest child with p clusters, which is `first` itself unless it is better.
  */
-export function crossover(first: Found, second: Layout, costs: Costs): Found {
+export function crossover(
+  first: FeasibleSolution,
+  second: Solution,
+  costs: AssignmentCosts,
+): FeasibleSolution {
   const p = first.medians.length;
   const partOf = findParts(first, second);
   const [firstCosts, secondCosts] = [clusterCosts(first, costs), clusterCosts(second, costs)];
@@ -52,7 +56,7 @@ export function crossover(first: Found, second: Layout, costs: Costs): Found {
 }
 
 /** The part of each cluster of the first parent, followed by those of the second. */
-function findParts(first: Layout, second: Layout): Int32Array {
+function findParts(first: Solution, second: Solution): Int32Array {
   const p = first.medians.length;
   const parents = Int32Array.from({ length: 2 * p }, (_, cluster) => cluster);
   const root = (cluster: number): number => {

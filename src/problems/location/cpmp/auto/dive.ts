@@ -1,10 +1,10 @@
 import type { Volume } from "../../../../algorithms/lagrangean/dual-ascent.js";
+import { indices } from "../../../../collections/arrays.js";
 import { sortByKey } from "../../../../geometry/select.js";
-import { indices } from "../../../../geometry/space.js";
 import type { Random } from "../../../../runtime/random.js";
 import type { CpmpInstance } from "../instance.js";
-import { type CpmpRelaxation, closed, opened, undecided } from "../relaxation.js";
-import { ascend } from "./ascent.js";
+import { ascend } from "../lagrangean/ascent.js";
+import { type CpmpRelaxation, closed, opened, undecided } from "../lagrangean/relaxation.js";
 
 export interface DivePlan {
   /** Each site's share is raised by up to this fraction, at random, so that dives differ. */
@@ -18,10 +18,10 @@ export interface DivePlan {
 const pace = 0.25;
 const certain = 0.9;
 const stepsPerRound = 30;
-/** Only the best-liked sites take part, this many for each median. */
+/** Only the most promising sites take part, this many for each median. */
 const sitesPerMedian = 8;
 
-/** Chooses medians by opening the sites that the relaxation likes best, a few at a time, and letting the rest adjust. */
+/** Chooses medians by opening the sites that are most open in the relaxation, a few at a time, and letting the rest adjust. */
 export function dive(
   instance: CpmpInstance,
   relaxation: CpmpRelaxation,

@@ -4,9 +4,9 @@ import { alone } from "../../../../runtime/team.js";
 import { check } from "../check.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 
-/** A run of its own for a part of the work, which counts its iterations against an allowance that can be renewed. */
+/** A run of its own for a part of the work, which counts its iterations against a node budget that can be renewed. */
 export class InnerRun extends MethodRun<CpmpSolution> {
-  allowance = Infinity;
+  nodeBudget = Infinity;
 
   constructor(instance: CpmpInstance, options: RunOptions, objectiveStep: number) {
     super(options, {
@@ -18,6 +18,6 @@ export class InnerRun extends MethodRun<CpmpSolution> {
   }
 
   override iterate(): boolean {
-    return this.allowance-- > 0 && super.iterate();
+    return this.nodeBudget-- > 0 && super.iterate();
   }
 }

@@ -1,7 +1,7 @@
-import { type NeighbourLists, nearestSites } from "../../../../geometry/neighbours.js";
+import { type NearestSites, nearestSites } from "../../../../geometry/neighbours.js";
 import { sortByKey } from "../../../../geometry/select.js";
 import type { Space } from "../../../../geometry/space.js";
-import { hasManyDimensions } from "./size.js";
+import { hasManyDimensions } from "../size.js";
 
 /** In many dimensions a cluster borders on many others. */
 const fewChoices = 6;
@@ -10,14 +10,14 @@ const manyChoices = 24;
 /** Each client's nearest medians, as the medians move. */
 export class NearestMedians {
   private readonly space: Space;
-  private known: { medians: Set<number>; lists: NeighbourLists } | undefined;
+  private known: { medians: Set<number>; lists: NearestSites } | undefined;
 
   constructor(space: Space) {
     this.space = space;
   }
 
   /** Where distances are dear, only those to new medians are computed, and the lists may then miss their farthest entries. */
-  update(medians: Int32Array): NeighbourLists {
+  update(medians: Int32Array): NearestSites {
     const { space, known } = this;
     if (!hasManyDimensions(space)) return nearestSites(space, fewChoices, medians);
     const open = new Set(medians);
@@ -32,7 +32,7 @@ export class NearestMedians {
 }
 
 /** Writes the nearest open sites of both lists into the first. */
-function merge(lists: NeighbourLists, fresh: NeighbourLists, open: ReadonlySet<number>): NeighbourLists {
+function merge(lists: NearestSites, fresh: NearestSites, open: ReadonlySet<number>): NearestSites {
   const { width } = lists;
   const sites = new Int32Array(width + fresh.width);
   const distances = new Float64Array(width + fresh.width);

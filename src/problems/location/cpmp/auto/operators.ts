@@ -1,6 +1,6 @@
 import type { Volume } from "../../../../algorithms/lagrangean/dual-ascent.js";
+import { indices } from "../../../../collections/arrays.js";
 import { sortByKey } from "../../../../geometry/select.js";
-import { indices } from "../../../../geometry/space.js";
 import type { Limits } from "../../../../runtime/limits.js";
 import type { Random } from "../../../../runtime/random.js";
 import type { Solver } from "../../../../solvers/solver.js";
@@ -8,35 +8,35 @@ import { check } from "../check.js";
 import { Prover } from "../exact/prover.js";
 import { infeasibility } from "../infeasibility.js";
 import type { CpmpInstance } from "../instance.js";
-import { CpmpRelaxation } from "../relaxation.js";
+import { ascend, type DualInformation } from "../lagrangean/ascent.js";
+import { CpmpRelaxation } from "../lagrangean/relaxation.js";
+import { affordsLists, clusterSize, moveCount } from "../size.js";
 import { Annealer } from "./annealer.js";
-import { ascend, type Guidance } from "./ascent.js";
 import { ColumnPool } from "./column-pool.js";
-import type { Costs } from "./costs.js";
+import type { AssignmentCosts } from "./costs.js";
 import { crossover } from "./crossover.js";
 import { dive } from "./dive.js";
 import { InnerRun } from "./inner-run.js";
-import { type Found, type Layout, toLayout, toSolution } from "./layout.js";
-import type { Market } from "./market.js";
+import type { MedianTransfers } from "./median-transfers.js";
 import { recombine } from "./recombine.js";
 import type { Region } from "./region.js";
-import { affordsLists, clusterSize, moveCount } from "./size.js";
-import { assignNearest, balance, startCoarsely } from "./start.js";
+import { type FeasibleSolution, fromCpmpSolution, type Solution, toCpmpSolution } from "./solution.js";
+import { assignNearest, balance, startAggregated } from "./start.js";
 
 /** One region to improve, and the means to do it. */
 export interface Job {
   readonly region: Region;
   /** Of the region, as is all that follows. */
-  readonly costs: Costs;
-  readonly current: Found;
-  readonly guidance: Guidance;
+  readonly costs: AssignmentCosts;
+  readonly current: FeasibleSolution;
+  readonly dualInfo: DualInformation;
   /** 1 at first, and more each time that the operator has run dry. */
   readonly effort: number;
   readonly objectiveStep: number;
   readonly limits: Limits;
   readonly random: Random;
   readonly solver: Solver;
-  readonly market: Market;
+  readonly transfers: MedianTransfers;
 }
 
 /** A way to improve regions. */
@@ -45,11 +45,11 @@ export interface Operator {
   suits(size: number, instance: CpmpInstance): boolean;
   /** How many clusters its regions have. */
   clusters(size: number, effort: number): number;
-  /** Returns a layout that is at least as good as the current one. */
-  improve(job: Job): Found | Promise<Found>;
+  /** Returns a solution that is at least as good as the current one. */
+  improve(job: Job): FeasibleSolution | Promise<FeasibleSolution>;
 }
 
-/** Anneals from the current layout. Where clusters are small, HiGHS then recombines all those that the search passed. */
+/** Anneals from the current solution. Where clusters are small, HiGHS then recombines all those that the search passed. */
 const reheat: Operator = {
   suits: (size, { space }) => affordsLists(space, 10 * size),
   clusters: (size, effort) => Math.max(9, 300 / size) * effort ** 0.3,
@@ -57,13 +57,13 @@ const reheat: Operator = {
     const { region, costs, current, limits, random, effort } = job;
     const { instance } = region;
     const annealer = new Annealer(instance, costs, random);
-    annealer.favour(job.guidance.openShares);
+    annealer.favour(job.dualInfo.openShares);
     const pool = clusterSize(instance) <= 15 ? new ColumnPool(annealer.state, current) : undefined;
     const found = annealer.run(current, {
       moves: moveCount(instance, 100 * effort ** 0.7),
       hot: 0.3 * (0.5 + random.next()) * Math.max(1, clusterSize(instance) / 16) ** 0.5,
       cold: 0.03,
-      hurry: () => limits.expired,
+      pastDeadline: () => limits.expired,
       onAccept: pool && (() => pool.addTouched()),
     });
     const best = found ? crossover(current, found, costs) : current;
@@ -89,7 +89,7 @@ const redive: Operator = {
     const large = clusterSize(instance) > 30;
     return polish(
       job,
-      large ? balance(instance, costs, nearest, { late: () => limits.expired }).layout : nearest,
+      large ? balance(instance, costs, nearest, { late: () => limits.expired }).solution : nearest,
       ascent.average,
     );
   },
@@ -103,11 +103,11 @@ const restart: Operator = {
     const { region, costs, limits, random } = job;
     const plan = { random, noise: 0.5, late: () => limits.expired };
     const groups = Math.min(30, Math.ceil(clusterSize(region.instance) / 2));
-    const { layout, guidance } = startCoarsely(region.instance, costs, plan, groups);
+    const { solution, dualInfo } = startAggregated(region.instance, costs, plan, groups);
     const { space } = region.instance;
-    if (affordsLists(space, space.clientCount)) return polish(job, layout, guidance.openShares);
-    const feasible = check(region.instance, toSolution(layout)).violations.length === 0;
-    return feasible ? crossover(job.current, layout, costs) : job.current;
+    if (affordsLists(space, space.clientCount)) return polish(job, solution, dualInfo.openShares);
+    const feasible = check(region.instance, toCpmpSolution(solution)).violations.length === 0;
+    return feasible ? crossover(job.current, solution, costs) : job.current;
   },
 };
 
@@ -118,17 +118,17 @@ const solve: Operator = {
   improve: async (job) => (await solveBelow(job.region.instance, job.current.total, job)) ?? job.current,
 };
 
-/** Solves the region with one median more and with one fewer, and takes what it finds to the market. */
+/** Solves the region with one median more and with one fewer, and takes what it finds to the transfers. */
 const trade: Operator = {
   suits: (size, { p }) => size <= 30 && p >= 4 * trade.clusters(size, 1),
   clusters: (size, effort) => Math.max(8, 80 / size) * effort ** 0.5,
   async improve(job) {
-    const { region, current, market } = job;
+    const { region, current, transfers } = job;
     for (const side of [1, -1] as const) {
       const instance = { ...region.instance, p: region.instance.p + side };
       if (instance.p > instance.space.siteCount || infeasibility(instance)) continue;
-      const found = await solveBelow(instance, current.total + market.ceiling(side), job);
-      if (found) market.post(region, found, found.total - current.total);
+      const found = await solveBelow(instance, current.total + transfers.cutoff(side), job);
+      if (found) transfers.add(region, found, found.total - current.total);
     }
     return current;
   },
@@ -137,7 +137,7 @@ const trade: Operator = {
 export const operators: readonly Operator[] = [reheat, redive, solve, trade, restart];
 
 function relax(relaxation: CpmpRelaxation, job: Job, cutoff = job.current.total): Volume {
-  return ascend(relaxation, job.guidance.multipliers, {
+  return ascend(relaxation, job.dualInfo.multipliers, {
     factor: 0.005,
     patience: 4,
     leastFactor: 3e-4,
@@ -150,44 +150,50 @@ function rulesOut(bound: number, cutoff: number, { objectiveStep }: Job): boolea
   return bound >= cutoff - Math.max(0.999 * objectiveStep, 1e-6 * cutoff);
 }
 
-async function solveBelow(instance: CpmpInstance, cutoff: number, job: Job): Promise<Found | undefined> {
+async function solveBelow(
+  instance: CpmpInstance,
+  cutoff: number,
+  job: Job,
+): Promise<FeasibleSolution | undefined> {
   const { limits, random, effort } = job;
   const ascent = relax(new CpmpRelaxation(instance), job, cutoff);
   if (rulesOut(ascent.value, cutoff, job)) return undefined;
   const options = { ...limits.nested(0.5 * effort), seed: random.below(2 ** 30) };
   const run = new InnerRun(instance, options, job.objectiveStep);
-  run.allowance = 30 * effort;
+  run.nodeBudget = 30 * effort;
   // The prover takes the best solution's objective as its cutoff, and never looks at the solution itself.
-  run.record(toSolution(job.current), cutoff);
+  run.record(toCpmpSolution(job.current), cutoff);
   run.tighten(ascent.value);
   await new Prover(instance, run, ascent.multipliers).work();
-  return run.best && run.objective < cutoff ? { ...toLayout(run.best), total: run.objective } : undefined;
+  return run.best && run.objective < cutoff
+    ? { ...fromCpmpSolution(run.best), total: run.objective }
+    : undefined;
 }
 
-/** Among large clusters, only the present medians and a few sites for each, drawn mostly from the liked ones. */
-function promisingSites({ region, current, guidance, random }: Job): Int32Array | undefined {
+/** Among large clusters, only the present medians and a few sites for each, drawn mostly from the promising ones. */
+function promisingSites({ region, current, dualInfo, random }: Job): Int32Array | undefined {
   const count = 20 * region.instance.p;
   if (region.sites.length <= 1.5 * count) return undefined;
-  const keys = guidance.openShares.map((share) => -(share + 0.002) * random.next());
+  const keys = dualInfo.openShares.map((share) => -(share + 0.002) * random.next());
   for (const site of current.medians) keys[site] = -Infinity;
   const order = indices(keys.length);
   sortByKey(keys, order, 0, keys.length);
   return order.slice(0, count);
 }
 
-/** A short, cool annealing of a new layout, crossed with the current one. */
+/** A short, cool annealing of a new solution, crossed with the current one. */
 function polish(
   { region, costs, current, limits, random, effort }: Job,
-  layout: Layout,
+  solution: Solution,
   openShares: Float64Array,
-): Found {
+): FeasibleSolution {
   const annealer = new Annealer(region.instance, costs, random);
   annealer.favour(openShares);
-  const found = annealer.run(layout, {
+  const found = annealer.run(solution, {
     moves: moveCount(region.instance, 30 * effort ** 0.7),
     hot: 0.15,
     cold: 0.02,
-    hurry: () => limits.expired,
+    pastDeadline: () => limits.expired,
   });
   return found ? crossover(current, found, costs) : current;
 }

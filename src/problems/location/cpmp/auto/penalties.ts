@@ -1,17 +1,17 @@
+import { clusterSize } from "../size.js";
 import type { Clustering } from "./clustering.js";
-import { clusterSize } from "./size.js";
 
 /** As multiples of the least rate. */
 const firstRate = 6;
 const highestRate = 1e12;
 
 /** Load limits made soft: each cluster pays for a violation at its own rate, which rises while it is violated. */
-export class Penalties {
+export class LoadPenalties {
   private readonly state: Clustering;
   private readonly rates: Float64Array;
   private readonly meanDemand: number;
   /** Any violation counts as this much more than it is, or the search would settle just beyond the limits. */
-  private readonly surcharge: number;
+  private readonly fixedViolation: number;
   private readonly hasLeastLoad: boolean;
   private leastRate = 0;
 
@@ -19,7 +19,7 @@ export class Penalties {
     this.state = state;
     this.rates = new Float64Array(state.medians.length);
     this.meanDemand = state.meanDemand;
-    this.surcharge = 0.1 * this.meanDemand;
+    this.fixedViolation = 0.1 * this.meanDemand;
     this.hasLeastLoad = state.leastLoad > 0;
   }
 
@@ -49,7 +49,7 @@ export class Penalties {
   /** What a cluster would pay with this excess at this site. */
   of(cluster: number, excess: number, site: number): number {
     const violation = this.hasLeastLoad ? this.state.violation(excess, site) : excess;
-    return violation > 0 ? this.rates[cluster] * (violation + this.surcharge) : 0;
+    return violation > 0 ? this.rates[cluster] * (violation + this.fixedViolation) : 0;
   }
 
   /** How much more a cluster would pay with more demand. */

@@ -4,7 +4,7 @@ import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { InnerRun } from "./inner-run.js";
 
 /** Stands in for the seconds where the clock must not steer. */
-const spellNodes = 10;
+const sliceNodes = 10;
 
 /** The search has this long to itself, since a proof is much quicker from a good solution. */
 const headStart = 0.3;
@@ -20,19 +20,19 @@ export function proofDelay({ space: { clientCount }, p }: CpmpInstance): number 
   return p <= 25 ? 5 * Math.floor((clientCount / 1500) ** 2) : 15 * (coefficients / 25_000) ** 2;
 }
 
-/** The proof of the whole instance, pursued in spells between other work. */
+/** The proof of the whole instance, pursued in time slices between other work. */
 export class Proof {
   /** The time that it has had. */
   private seconds = 0;
   private readonly delay: number;
-  /** Each spell rebuilds a linear program, so those of larger instances are longer. */
-  private readonly spellSeconds: number;
+  /** Each slice rebuilds a linear program, so those of larger instances are longer. */
+  private readonly sliceSeconds: number;
   private readonly run: MethodRun<CpmpSolution>;
   private readonly inner: InnerRun;
   private readonly prover: Prover;
 
   constructor(instance: CpmpInstance, run: MethodRun<CpmpSolution>, multipliers: Float64Array) {
-    this.spellSeconds = Math.max(0.5, instance.space.clientCount / 1200);
+    this.sliceSeconds = Math.max(0.5, instance.space.clientCount / 1200);
     this.delay = proofDelay(instance);
     this.run = run;
     this.inner = new InnerRun(instance, { ...run.limits.nested(), seed: run.seed }, run.objectiveStep);
@@ -51,20 +51,20 @@ export class Proof {
     );
   }
 
-  /** Works for one spell. Returns a solution that beats the run's, if it finds one. */
+  /** Works for one slice. Returns a solution that beats the run's, if it finds one. */
   async advance(): Promise<CpmpSolution | undefined> {
     const { run, inner } = this;
     const began = run.limits.elapsed;
     if (run.best) inner.record(run.best, run.objective);
-    inner.allowance = run.limits.repeatable ? spellNodes : Infinity;
-    const done = await this.prover.work(run.limits.repeatable ? Infinity : this.spellSeconds);
+    inner.nodeBudget = run.limits.repeatable ? sliceNodes : Infinity;
+    const done = await this.prover.work(run.limits.repeatable ? Infinity : this.sliceSeconds);
     this.seconds += run.limits.elapsed - began;
     run.tighten(inner.bound);
     if (done && !inner.best) run.prove("infeasible", "A complete search found no way to serve every client.");
     return inner.objective < run.objective ? inner.best : undefined;
   }
 
-  /** Whether the solver has failed, after which further spells would do nothing. */
+  /** Whether the solver has failed, after which further slices would do nothing. */
   get broken(): boolean {
     return this.prover.broken;
   }

@@ -3,7 +3,7 @@ import { emptyModel } from "../../../../model/sparse.js";
 import type { SessionOptions, Solver } from "../../../../solvers/solver.js";
 import type { CpmpInstance } from "../instance.js";
 import type { ColumnPool } from "./column-pool.js";
-import type { Layout } from "./layout.js";
+import type { Solution } from "./solution.js";
 
 /** The solver is given this many of the most visited columns for each client. */
 const columnsPerClient = 3;
@@ -20,7 +20,7 @@ export function recombine(
   instance: CpmpInstance,
   pool: ColumnPool,
   options: SessionOptions,
-): Layout | undefined {
+): Solution | undefined {
   const columns = pool.mostVisited(columnsPerClient * instance.space.clientCount);
   const { p, selfService, mustOpen } = instance;
   const { clientCount, siteCount } = instance.space;

@@ -1,10 +1,10 @@
+import { indices } from "../../../../collections/arrays.js";
 import { SiteIndex } from "../../../../geometry/neighbours.js";
 import { sortByKey } from "../../../../geometry/select.js";
-import { indices, subspace, tabulate } from "../../../../geometry/space.js";
 import type { CpmpInstance } from "../instance.js";
-import type { Costs } from "./costs.js";
-import type { Found, Layout } from "./layout.js";
-import { affordsLists, hasManyDimensions } from "./size.js";
+import { subInstance } from "../sub-instance.js";
+import type { AssignmentCosts } from "./costs.js";
+import type { FeasibleSolution, Solution } from "./solution.js";
 
 /** Some clusters of a solution as an instance of their own. Any solution of it fits back into the whole. */
 export interface Region {
@@ -14,46 +14,46 @@ export interface Region {
   readonly clients: Int32Array;
   readonly sites: Int32Array;
   /** The solution, in the region's numbers. */
-  readonly layout: Layout;
+  readonly solution: Solution;
 }
 
 /** Cuts regions out of the solutions of one instance. */
 export class Regions {
   private readonly instance: CpmpInstance;
-  private readonly costs: Costs;
+  private readonly costs: AssignmentCosts;
   private readonly index: SiteIndex | undefined;
 
-  constructor(instance: CpmpInstance, costs: Costs) {
+  constructor(instance: CpmpInstance, costs: AssignmentCosts) {
     this.instance = instance;
     this.costs = costs;
     this.index = instance.selfService ? undefined : new SiteIndex(instance.space);
   }
 
   /** The `count` clusters nearest to a client, nearest first. */
-  around({ medians }: Layout, client: number, count: number): Int32Array {
+  around({ medians }: Solution, client: number, count: number): Int32Array {
     const keys = Float64Array.from(medians, (site) => this.costs.distance(client, site));
     const order = indices(medians.length);
     sortByKey(keys, order, 0, order.length);
     return order.slice(0, count);
   }
 
-  cut(layout: Layout, clusters: Int32Array): Region {
-    const local = new Int32Array(layout.medians.length).fill(-1);
+  cut(solution: Solution, clusters: Int32Array): Region {
+    const local = new Int32Array(solution.medians.length).fill(-1);
     for (const [k, cluster] of clusters.entries()) local[cluster] = k;
     const members: number[] = [];
-    for (let client = 0; client < layout.clusters.length; client++) {
-      if (local[layout.clusters[client]] >= 0) members.push(client);
+    for (let client = 0; client < solution.clusters.length; client++) {
+      if (local[solution.clusters[client]] >= 0) members.push(client);
     }
     const clients = Int32Array.from(members);
-    const sites = this.index ? this.sitesFor(this.index, clients, layout, local) : clients;
+    const sites = this.index ? this.sitesFor(this.index, clients, solution, local) : clients;
     return {
       instance: subInstance(this.instance, clients, sites, clusters.length),
       clusters,
       clients,
       sites,
-      layout: {
-        medians: clusters.map((cluster) => sites.indexOf(layout.medians[cluster])),
-        clusters: clients.map((client) => local[layout.clusters[client]]),
+      solution: {
+        medians: clusters.map((cluster) => sites.indexOf(solution.medians[cluster])),
+        clusters: clients.map((client) => local[solution.clusters[client]]),
       },
     };
   }
@@ -62,7 +62,7 @@ export class Regions {
   private sitesFor(
     index: SiteIndex,
     clients: Int32Array,
-    { medians }: Layout,
+    { medians }: Solution,
     local: Int32Array,
   ): Int32Array {
     const { clientCount, siteCount } = this.instance.space;
@@ -82,37 +82,16 @@ export class Regions {
 }
 
 /** The whole solution with a region's part replaced by one that costs `change` more. */
-export function paste(whole: Found, region: Region, part: Layout, change: number): Found {
+export function paste(
+  whole: FeasibleSolution,
+  region: Region,
+  part: Solution,
+  change: number,
+): FeasibleSolution {
   const medians = whole.medians.slice();
   const clusters = whole.clusters.slice();
   for (const [k, cluster] of region.clusters.entries()) medians[cluster] = region.sites[part.medians[k]];
   for (let k = 0; k < region.clients.length; k++)
     clusters[region.clients[k]] = region.clusters[part.clusters[k]];
   return { medians, clusters, total: whole.total + change };
-}
-
-/** The instance of some clients and some sites, renumbered in the order given. */
-export function subInstance(
-  instance: CpmpInstance,
-  clients: Int32Array,
-  sites: Int32Array,
-  p: number,
-): CpmpInstance {
-  const tabulates =
-    hasManyDimensions(instance.space) &&
-    affordsLists(instance.space, Math.max(clients.length, sites.length) / 2);
-  const required = new Set(instance.mustOpen);
-  return {
-    format: instance.format,
-    space: (tabulates ? tabulate : subspace)(instance.space, clients, sites),
-    sameSites: instance.sameSites && clients === sites,
-    p,
-    demands: Float64Array.from(clients, (client) => instance.demands[client]),
-    capacities: Float64Array.from(sites, (site) => instance.capacities[site]),
-    openingCosts: Float64Array.from(sites, (site) => instance.openingCosts[site]),
-    mustOpen: required.size === 0 ? [] : [...sites.keys()].filter((k) => required.has(sites[k])),
-    minLoad: instance.minLoad,
-    selfService: instance.selfService,
-    weighted: instance.weighted,
-  };
 }

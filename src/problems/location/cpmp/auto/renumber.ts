@@ -2,8 +2,8 @@ import { MethodRun } from "../../../../framework/method-run.js";
 import { KdTree } from "../../../../geometry/kd-tree.js";
 import { check } from "../check.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
-import { subInstance } from "./region.js";
-import { hasManyDimensions } from "./size.js";
+import { hasManyDimensions } from "../size.js";
+import { subInstance } from "../sub-instance.js";
 
 type Work = (instance: CpmpInstance, run: MethodRun<CpmpSolution>) => Promise<void>;
 

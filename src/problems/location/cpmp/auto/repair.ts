@@ -1,6 +1,6 @@
 import type { Clustering } from "./clustering.js";
-import type { Penalties } from "./penalties.js";
-import type { Vicinity } from "./vicinity.js";
+import type { NeighbourLists } from "./neighbour-lists.js";
+import type { LoadPenalties } from "./penalties.js";
 
 /** Re-centring tries this many sites. */
 const centreCandidates = 8;
@@ -8,21 +8,21 @@ const centreCandidates = 8;
 /** The greedy steps that put a clustering together again, under its penalties. */
 export class Repair {
   private readonly state: Clustering;
-  private readonly vicinity: Vicinity;
-  private readonly penalties: Penalties;
+  private readonly neighbours: NeighbourLists;
+  private readonly penalties: LoadPenalties;
   /** Whether a client finds its cluster along its list of sites, or else by trying every cluster. */
   private readonly usesLists: boolean;
   /** What `cheapest` found: the client's cost in that cluster, and the same with the penalty. */
   private foundCost = 0;
   private foundScore = 0;
 
-  constructor(state: Clustering, vicinity: Vicinity, penalties: Penalties) {
+  constructor(state: Clustering, neighbours: NeighbourLists, penalties: LoadPenalties) {
     this.state = state;
-    this.vicinity = vicinity;
+    this.neighbours = neighbours;
     this.penalties = penalties;
     // Under a minimum load a penalty can be negative, so the nearest cluster with room need not be the best.
-    const listsPay = state.leastLoad <= 0 || state.medians.length > 2 * vicinity.siteWidth;
-    this.usesLists = vicinity.reachesMedians && listsPay;
+    const listsPay = state.leastLoad <= 0 || state.medians.length > 2 * neighbours.siteWidth;
+    this.usesLists = neighbours.reachesMedians && listsPay;
   }
 
   /** Puts a client that is out into the cluster where it costs least. */
@@ -32,19 +32,19 @@ export class Repair {
     this.state.insert(client, cluster, this.foundCost);
   }
 
-  /** The nearest cluster but a client's own, if it costs less than `ceiling`; otherwise −1. */
-  nearestOther(client: number, ceiling: number): number {
+  /** The nearest cluster but a client's own, if it costs less than `cutoff`; otherwise −1. */
+  nearestOther(client: number, cutoff: number): number {
     const { medians, costs, clusters, clusterAt } = this.state;
     if (this.usesLists) {
-      const { sites, siteCosts, siteWidth } = this.vicinity;
-      for (let at = client * siteWidth, end = at + siteWidth; at < end && siteCosts[at] < ceiling; at++) {
+      const { sites, siteCosts, siteWidth } = this.neighbours;
+      for (let at = client * siteWidth, end = at + siteWidth; at < end && siteCosts[at] < cutoff; at++) {
         const cluster = clusterAt[sites[at]];
         if (cluster >= 0 && cluster !== clusters[client]) return cluster;
       }
       return -1;
     }
     let nearest = -1;
-    for (let cluster = 0, least = ceiling; cluster < medians.length; cluster++) {
+    for (let cluster = 0, least = cutoff; cluster < medians.length; cluster++) {
       const cost = costs.of(client, medians[cluster]);
       if (cost >= least || cluster === clusters[client]) continue;
       nearest = cluster;
@@ -81,7 +81,7 @@ export class Repair {
 
   /** Moves a median to the best of its members, if they are few, or else of the sites around it. */
   recentre(cluster: number): void {
-    const { state, penalties, vicinity } = this;
+    const { state, penalties, neighbours } = this;
     const { members, costs, paid, clusterAt, limits } = state;
     const { selfService } = state.instance;
     const median = state.medians[cluster];
@@ -96,9 +96,9 @@ export class Repair {
       if (paid[members[at]] < paid[central]) central = members[at];
     }
     const amongMembers = selfService && end - first <= centreCandidates;
-    const candidates = amongMembers ? members : vicinity.sites;
-    const from = amongMembers ? first : central * vicinity.siteWidth;
-    const to = amongMembers ? end : from + Math.min(centreCandidates, vicinity.siteWidth);
+    const candidates = amongMembers ? members : neighbours.sites;
+    const from = amongMembers ? first : central * neighbours.siteWidth;
+    const to = amongMembers ? end : from + Math.min(centreCandidates, neighbours.siteWidth);
     for (let k = from; k < to; k++) {
       const site = candidates[k];
       if (site < 0 || clusterAt[site] >= 0 || (selfService && state.clusters[site] !== cluster)) continue;
@@ -113,14 +113,14 @@ export class Repair {
     if (best !== median) state.moveMedian(cluster, best);
   }
 
-  /** The cluster, other than `excluded`, that takes a client for least, penalty included; −1 if none is below `ceiling`. */
-  private cheapest(client: number, excluded: number, ceiling: number): number {
-    if (!this.usesLists) return this.cheapestOfAll(client, excluded, ceiling);
+  /** The cluster, other than `excluded`, that takes a client for least, penalty included; −1 if none is below `cutoff`. */
+  private cheapest(client: number, excluded: number, cutoff: number): number {
+    if (!this.usesLists) return this.cheapestOfAll(client, excluded, cutoff);
     const { clusterAt, demands, leastLoad } = this.state;
-    const { sites, siteCosts, siteWidth } = this.vicinity;
+    const { sites, siteCosts, siteWidth } = this.neighbours;
     const reach = leastLoad > 0 ? Infinity : 0;
     let best = -1;
-    let bestScore = ceiling;
+    let bestScore = cutoff;
     let at = client * siteWidth;
     const end = at + siteWidth;
     for (; at < end && siteCosts[at] < bestScore + reach; at++) {
@@ -133,16 +133,16 @@ export class Repair {
       this.foundCost = siteCosts[at];
     }
     // A client that must go somewhere looks beyond its list; one that may stay is not worth the time.
-    if (at === end && ceiling === Infinity && (leastLoad <= 0 || best < 0))
-      return this.cheapestOfAll(client, excluded, ceiling);
+    if (at === end && cutoff === Infinity && (leastLoad <= 0 || best < 0))
+      return this.cheapestOfAll(client, excluded, cutoff);
     this.foundScore = bestScore;
     return best;
   }
 
-  private cheapestOfAll(client: number, excluded: number, ceiling: number): number {
+  private cheapestOfAll(client: number, excluded: number, cutoff: number): number {
     const { medians, costs, demands, leastLoad } = this.state;
     let best = -1;
-    let bestScore = ceiling;
+    let bestScore = cutoff;
     for (let cluster = 0; cluster < medians.length; cluster++) {
       const cost = costs.of(client, medians[cluster]);
       if ((cost >= bestScore && leastLoad <= 0) || cluster === excluded) continue;

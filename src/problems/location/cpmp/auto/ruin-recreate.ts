@@ -1,16 +1,16 @@
 import { sortByKey } from "../../../../geometry/select.js";
 import type { Random } from "../../../../runtime/random.js";
 import type { Clustering } from "./clustering.js";
-import type { Penalties } from "./penalties.js";
+import { NeighbourLists } from "./neighbour-lists.js";
+import type { LoadPenalties } from "./penalties.js";
 import { Repair } from "./repair.js";
-import { Vicinity } from "./vicinity.js";
 
 /** Of all moves, the share that relocates a median, and the share that starts a chain of ejections. */
 const relocations = 0.45;
 const chains = 0.1;
-/** Of the relocations, the share that takes its median from anywhere, and the share that goes to a liked site. */
+/** Of the relocations, the share that takes its median from anywhere, and the share that goes to a promising site. */
 const farRelocations = 0.1;
-const likedRelocations = 0.5;
+const promisingRelocations = 0.5;
 const largestRuin = 12;
 const longestChain = 4;
 /** Re-centring seldom gains more than this many clients' costs, so a move that is worse by more is dropped before it. */
@@ -19,14 +19,14 @@ const centringGain = 1.5;
 /** The moves of the local search: take some neighbouring clients out, perhaps move a median, and put them back greedily. */
 export class RuinRecreate {
   readonly repair: Repair;
-  /** Sites to relocate medians to, each as often as the relaxation likes it. */
-  likedSites: Int32Array = new Int32Array(0);
+  /** Sites to relocate medians to, each the more often the more it is open in the relaxation. */
+  promisingSites: Int32Array = new Int32Array(0);
   /** A typical cost of one client. */
   unitCost = 1;
 
   private readonly state: Clustering;
-  private readonly penalties: Penalties;
-  private readonly vicinity: Vicinity;
+  private readonly penalties: LoadPenalties;
+  private readonly neighbours: NeighbourLists;
   private readonly random: Random;
   private readonly clusterSize: number;
   private readonly removed: Int32Array;
@@ -34,11 +34,11 @@ export class RuinRecreate {
   private readonly keys: Float64Array;
   private readonly changed: Uint8Array;
 
-  constructor(state: Clustering, penalties: Penalties, random: Random) {
+  constructor(state: Clustering, penalties: LoadPenalties, random: Random) {
     this.state = state;
     this.penalties = penalties;
-    this.vicinity = new Vicinity(state);
-    this.repair = new Repair(state, this.vicinity, penalties);
+    this.neighbours = new NeighbourLists(state);
+    this.repair = new Repair(state, this.neighbours, penalties);
     this.random = random;
     this.clusterSize = state.clusters.length / state.medians.length;
     this.removed = new Int32Array(state.clusters.length);
@@ -58,8 +58,8 @@ export class RuinRecreate {
       else this.ruin();
       this.recreate();
     }
-    const hopeful = penalties.change() < threshold + centringGain * this.unitCost;
-    if (hopeful && this.recentreChanged() && penalties.change() < threshold) return true;
+    const withinReach = penalties.change() < threshold + centringGain * this.unitCost;
+    if (withinReach && this.recentreChanged() && penalties.change() < threshold) return true;
     state.undo();
     return false;
   }
@@ -72,7 +72,7 @@ export class RuinRecreate {
   /** Takes out some of the clients around a random site. */
   private ruin(): void {
     const { state, random } = this;
-    const { clients, clientWidth } = this.vicinity;
+    const { clients, clientWidth } = this.neighbours;
     const count = 2 + random.below(largestRuin - 1);
     const skipped = 0.4 * random.next();
     let at = random.below(state.clusterAt.length) * clientWidth;
@@ -101,10 +101,12 @@ export class RuinRecreate {
 
   /** Moves a median to another site, mostly nearby, and takes out the clients that this may concern. */
   private relocate(): void {
-    const { state, random, likedSites } = this;
-    const { clients, clientWidth } = this.vicinity;
-    const liked = likedSites.length > 0 && random.next() < likedRelocations;
-    const site = liked ? likedSites[random.below(likedSites.length)] : random.below(state.clusterAt.length);
+    const { state, random, promisingSites } = this;
+    const { clients, clientWidth } = this.neighbours;
+    const promising = promisingSites.length > 0 && random.next() < promisingRelocations;
+    const site = promising
+      ? promisingSites[random.below(promisingSites.length)]
+      : random.below(state.clusterAt.length);
     if (state.clusterAt[site] >= 0) return;
     const span = Math.min(clientWidth, 4 * this.clusterSize);
     const neighbour = clients[site * clientWidth + Math.floor(span * random.next() ** 3)];
@@ -124,7 +126,7 @@ export class RuinRecreate {
   private attract(site: number): void {
     const { state } = this;
     const { clusters, costs, paid } = state;
-    const { clients, clientWidth } = this.vicinity;
+    const { clients, clientWidth } = this.neighbours;
     const slack = 1 + (this.random.next() * 1.2) / Math.sqrt(this.clusterSize);
     const wanted = Math.ceil(2.4 * this.clusterSize);
     const listed = wanted <= clientWidth;

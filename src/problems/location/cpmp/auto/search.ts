@@ -2,12 +2,12 @@ import type { MethodRun } from "../../../../framework/method-run.js";
 import { loadSolver } from "../../../../solvers/load.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { raiseBound } from "./bound.js";
-import { Costs } from "./costs.js";
-import { Improver } from "./improver.js";
-import { Incumbent } from "./incumbent.js";
-import { toLayout } from "./layout.js";
-import { findStart } from "./opening.js";
+import { AssignmentCosts } from "./costs.js";
+import { findStart } from "./first-solution.js";
+import { RegionImprover } from "./improver.js";
+import { CpmpIncumbent } from "./incumbent.js";
 import { Proof, proofDelay } from "./proof.js";
+import { fromCpmpSolution } from "./solution.js";
 
 /** The share of the time limit for the Lagrangean bound: after a coarse start, and to polish that of a direct one. */
 const boundShare = 0.4;
@@ -16,26 +16,26 @@ const polishShare = 0.04;
 /** One thread of method "auto". All threads improve regions; the last also sees to the bound and the proof. */
 export async function search(instance: CpmpInstance, run: MethodRun<CpmpSolution>): Promise<void> {
   const { limits, team } = run;
-  const costs = new Costs(instance);
-  const incumbent = new Incumbent(run, costs);
-  let guidance = findStart(instance, run, incumbent);
+  const costs = new AssignmentCosts(instance);
+  const incumbent = new CpmpIncumbent(run, costs);
+  let dualInfo = findStart(instance, run, incumbent);
   if (run.stopped) return;
   const isBounder = team.index === team.size - 1;
   if (isBounder) {
-    guidance = raiseBound(
+    dualInfo = raiseBound(
       instance,
       run,
-      guidance,
-      (guidance.exact ? polishShare : boundShare) * limits.timeLimit,
+      dualInfo,
+      (dualInfo.exact ? polishShare : boundShare) * limits.timeLimit,
     );
   }
-  incumbent.guidance = guidance;
+  incumbent.dualInfo = dualInfo;
 
-  const improver = new Improver(instance, costs, run, await loadSolver());
-  const proof = new Proof(instance, run, guidance.multipliers);
+  const improver = new RegionImprover(instance, costs, run, await loadSolver());
+  const proof = new Proof(instance, run, dualInfo.multipliers);
   while (run.iterate()) {
     if (incumbent.best && !(isBounder && proof.isDue)) {
-      incumbent.best = await improver.step(incumbent.best, incumbent.guidance);
+      incumbent.best = await improver.step(incumbent.best, incumbent.dualInfo);
     } else if (proof.broken) {
       run.halt(
         "memory",
@@ -43,7 +43,7 @@ export async function search(instance: CpmpInstance, run: MethodRun<CpmpSolution
       );
     } else {
       const better = await proof.advance();
-      if (better) incumbent.consider(toLayout(better));
+      if (better) incumbent.consider(fromCpmpSolution(better));
     }
     incumbent.share();
     await limits.breathe();

@@ -1,7 +1,8 @@
 import { SiteIndex } from "../../../../geometry/neighbours.js";
 import type { Random } from "../../../../runtime/random.js";
+import { integralityTolerance } from "../../../../runtime/tolerances.js";
+import { fraction, type Share, scatter } from "../cluster.js";
 import type { CpmpInstance } from "../instance.js";
-import { fraction, type Share, scatter, wholeTolerance } from "./cluster.js";
 import type { Pair } from "./restrictions.js";
 import { atLeast, atMost, type Count } from "./rows.js";
 import { Support } from "./support.js";
@@ -12,26 +13,26 @@ const widestArea = 12;
 const turns = [0, 1, 2, 0, 1, 2, 0, 1, 3];
 
 /** A quantity that is whole in every solution: the medians among some sites, or whether two clients share one. */
-export type Question = { readonly key: string } & (
+export type Disjunction = { readonly key: string } & (
   | { readonly sites: Int32Array }
   | { readonly first: number; readonly second: number }
 );
 
-/** A question, its fractional answer in the master, and a guess at how much asking it would gain. */
+/** A disjunction, its fractional answer in the master, and a guess at how much asking it would gain. */
 export interface Split {
-  readonly question: Question;
+  readonly disjunction: Disjunction;
   readonly value: number;
-  readonly promise: number;
+  readonly score: number;
 }
 
 export type Decision = Count | Pair;
 
 /** Rounding down, and rounding up. */
-export function decisions({ question, value }: Split): [Decision, Decision] {
-  if ("sites" in question) {
-    return [atMost(question.sites, Math.floor(value)), atLeast(question.sites, Math.ceil(value))];
+export function decisions({ disjunction, value }: Split): [Decision, Decision] {
+  if ("sites" in disjunction) {
+    return [atMost(disjunction.sites, Math.floor(value)), atLeast(disjunction.sites, Math.ceil(value))];
   }
-  const { first, second } = question;
+  const { first, second } = disjunction;
   return [
     { first, second, together: false },
     { first, second, together: true },
@@ -39,12 +40,12 @@ export function decisions({ question, value }: Split): [Decision, Decision] {
 }
 
 /** Proposes splits for strong branching, and remembers how they fared. */
-export class Branching {
+export class BranchingCandidates {
   private readonly instance: CpmpInstance;
   private readonly random: Random;
   private readonly index: SiteIndex;
   /** The mean rise of the bound for each unit by which an answer was rounded down and up. */
-  private readonly history = new Map<string, { question: Question; rates: [number, number] }>();
+  private readonly history = new Map<string, { disjunction: Disjunction; rates: [number, number] }>();
 
   constructor(instance: CpmpInstance, random: Random) {
     this.instance = instance;
@@ -59,36 +60,36 @@ export class Branching {
     for (const { cluster, value } of shares) open[cluster.site] += value;
     const support = new Support(shares, clientCount);
     const together = pairValues(support);
-    const remembered = [...this.history.values()].map(({ question, rates }): Split => {
+    const remembered = [...this.history.values()].map(({ disjunction, rates }): Split => {
       const value =
-        "sites" in question
-          ? question.sites.reduce((sum, site) => sum + open[site], 0)
-          : (together.get(question.first * clientCount + question.second) ?? 0);
+        "sites" in disjunction
+          ? disjunction.sites.reduce((sum, site) => sum + open[site], 0)
+          : (together.get(disjunction.first * clientCount + disjunction.second) ?? 0);
       const part = value - Math.floor(value);
-      return { question, value, promise: rates[0] * part * rates[1] * (1 - part) };
+      return { disjunction, value, score: rates[0] * part * rates[1] * (1 - part) };
     });
     const lists = [remembered, this.areas(shares, open), this.pairs(together), singleSites(open)].map(
       (list) =>
         list
-          .filter(({ value }) => fraction(value) > wholeTolerance / 10)
-          .sort((a, b) => a.promise - b.promise),
+          .filter(({ value }) => fraction(value) > integralityTolerance / 10)
+          .sort((a, b) => a.score - b.score),
     );
     const chosen = new Map<string, Split>();
     for (let turn = 0; chosen.size < count && lists.some((list) => list.length > 0); turn++) {
       const split = lists[turns[turn % turns.length]].pop();
-      if (split && !chosen.has(split.question.key)) chosen.set(split.question.key, split);
+      if (split && !chosen.has(split.disjunction.key)) chosen.set(split.disjunction.key, split);
     }
     return [...chosen.values()];
   }
 
   /** Notes by how much the bound rose on each side. */
-  learn({ question, value }: Split, rises: readonly number[]): void {
+  learn({ disjunction, value }: Split, rises: readonly number[]): void {
     const part = value - Math.floor(value);
     if (fraction(value) < 0.05) return;
     const rates: [number, number] = [rises[0] / part, rises[1] / (1 - part)];
-    const known = this.history.get(question.key)?.rates ?? rates;
-    this.history.set(question.key, {
-      question,
+    const known = this.history.get(disjunction.key)?.rates ?? rates;
+    this.history.set(disjunction.key, {
+      disjunction,
       rates: [(known[0] + rates[0]) / 2, (known[1] + rates[1]) / 2],
     });
   }
@@ -114,9 +115,9 @@ export class Branching {
         if (fraction(value) > 0.1 && margin > (best.get(hash)?.margin ?? 0)) {
           let end = last + 1;
           while (distances[end] < distances[last] + margin / 2) end++;
-          const question = { key: `${centre}+${end}`, sites: sites.slice(0, end) };
-          const promise = (fraction(value) * Math.sqrt(margin)) / (0.3 + straddle / size);
-          best.set(hash, { question, value, margin, promise: promise * this.novelty(question) });
+          const disjunction = { key: `${centre}+${end}`, sites: sites.slice(0, end) };
+          const score = (fraction(value) * Math.sqrt(margin)) / (0.3 + straddle / size);
+          best.set(hash, { disjunction, value, margin, score: score * this.novelty(disjunction) });
         }
         value += open[sites[k]];
         hash += scatter(sites[k]);
@@ -138,23 +139,23 @@ export class Branching {
     const mean = demands.reduce((sum, demand) => sum + demand, 0) / demands.length || 1;
     return Array.from(together, ([pair, value]) => {
       const [first, second] = [Math.floor(pair / space.clientCount), pair % space.clientCount];
-      const question = { key: `${first}&${second}`, first, second };
+      const disjunction = { key: `${first}&${second}`, first, second };
       const weight = (0.3 + demands[first] / mean) * (0.3 + demands[second] / mean);
-      return { question, value, promise: value * (1 - value) * weight * this.novelty(question) };
+      return { disjunction, value, score: value * (1 - value) * weight * this.novelty(disjunction) };
     });
   }
 
   /** What has been tried before competes on its record instead. */
-  private novelty({ key }: Question): number {
+  private novelty({ key }: Disjunction): number {
     return this.history.has(key) ? 0.3 : 1;
   }
 }
 
 function singleSites(open: Float64Array): Split[] {
   return Array.from(open, (value, site) => ({
-    question: { key: `${site}`, sites: Int32Array.of(site) },
+    disjunction: { key: `${site}`, sites: Int32Array.of(site) },
     value,
-    promise: fraction(value),
+    score: fraction(value),
   }));
 }
 

@@ -1,11 +1,12 @@
+import { integralityTolerance } from "../../../../runtime/tolerances.js";
+import { fraction, type Share, siteShares } from "../cluster.js";
 import type { Decision } from "./branching.js";
-import { fraction, type Share, siteShares, wholeTolerance } from "./cluster.js";
 import type { Pair } from "./restrictions.js";
 import { atLeast } from "./rows.js";
 import { Support } from "./support.js";
 
 /** Sets whose value is at least this part of the highest are fixed in the same step. */
-const company = 0.7;
+const leastRelativeValue = 0.7;
 
 /**
  * One step towards a solution: fixes the fractional sets of clients with the highest values, as many as lie well
@@ -17,13 +18,13 @@ export function diveStep(shares: readonly Share[], clientCount: number): Decisio
   const order = [...values.keys()]
     .filter((set) => members[set].length > 0)
     .sort((a, b) => values[b] - values[a]);
-  const shaken = new Set<number>();
+  const affected = new Set<number>();
   const pairs: Pair[] = [];
   for (const set of order) {
-    if (values[set] < company * values[order[0]]) break;
+    if (values[set] < leastRelativeValue * values[order[0]]) break;
     const around = neighbours(support, members[set]);
-    if (around.some((client) => shaken.has(client))) continue;
-    for (const client of neighbours(support, around)) shaken.add(client);
+    if (around.some((client) => affected.has(client))) continue;
+    for (const client of neighbours(support, around)) affected.add(client);
     const [first] = members[set];
     for (const second of around) {
       if (second !== first) pairs.push({ first, second, together: members[set].includes(second) });
@@ -31,7 +32,7 @@ export function diveStep(shares: readonly Share[], clientCount: number): Decisio
   }
   if (pairs.length > 0) return pairs;
   const split = [...siteShares(shares)]
-    .filter(([, value]) => fraction(value) > wholeTolerance)
+    .filter(([, value]) => fraction(value) > integralityTolerance)
     .sort((a, b) => b[1] - a[1]);
   return split.slice(0, 1).map(([site]) => atLeast(Int32Array.of(site), 1));
 }

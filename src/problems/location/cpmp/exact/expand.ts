@@ -1,12 +1,13 @@
 import type { Subproblem } from "../../../../algorithms/tree-search/tree-search.js";
+import { integralityTolerance } from "../../../../runtime/tolerances.js";
+import { fraction, toSolution } from "../cluster.js";
 import { type Decision, decisions, type Split } from "./branching.js";
-import { fraction, toSolution, wholeTolerance } from "./cluster.js";
 import { diveStep } from "./dive.js";
 import type { MasterSolution } from "./master.js";
 import { NodeRelaxation, type ProofNode } from "./node-relaxation.js";
 import { respects } from "./restrictions.js";
+import { fewMedians, type SearchContext } from "./search-context.js";
 import { separate } from "./separation.js";
-import { fewMedians, type Workshop } from "./workshop.js";
 
 // Cutting goes on while a round closes this part of the gap, on average over the last few rounds.
 // With many medians the tree multiplies the gaps of distant areas, so the root is more patient there.
@@ -14,8 +15,8 @@ const rootTailing = { share: 0.02, rounds: 3 };
 const smallRootTailing = { share: 0.06, rounds: 2 };
 const nodeTailing = { share: 0.08, rounds: 1 };
 /** Steps of pricing for each site beyond which cuts must pay more, and beyond which subset rows stop. */
-const easyStrain = 200;
-const hardStrain = 600;
+const easyPricingSteps = 200;
+const hardPricingSteps = 600;
 const cutsPerClient = 0.4;
 /** A dive is paid for by this many branchings, and by so many more for each of its steps. */
 const firstDivePrice = 8;
@@ -24,34 +25,37 @@ const divePrice = 1;
 const trials = 8;
 
 /** Bounds a node by columns and cuts. Returns its children, none if it is settled, or itself if work is paused. */
-export function expand(shop: Workshop, subproblem: Subproblem<ProofNode>): Subproblem<ProofNode>[] {
-  const node = new NodeRelaxation(shop, subproblem);
+export function expand(context: SearchContext, subproblem: Subproblem<ProofNode>): Subproblem<ProofNode>[] {
+  const node = new NodeRelaxation(context, subproblem);
   try {
-    const solution = cut(shop, node);
-    if (shop.run.prunes(node.bound)) return [];
+    const solution = cut(context, node);
+    if (context.run.prunes(node.bound)) return [];
     if (!solution) return [node.pause()];
     if (node.role === "dive") {
-      shop.diveCredit -= divePrice;
-      return dive(shop, node, solution);
+      context.diveCredit -= divePrice;
+      return dive(context, node, solution);
     }
-    if (++shop.diveCredit <= 0) return branch(shop, node, solution);
+    if (++context.diveCredit <= 0) return branch(context, node, solution);
     // The node comes back after the dive, when a better solution may make more cuts worth their while.
-    shop.diveCredit = -firstDivePrice;
-    return [...dive(shop, node, solution), node.snapshot(node.master.basis)];
+    context.diveCredit = -firstDivePrice;
+    return [...dive(context, node, solution), node.snapshot(node.master.basis)];
   } finally {
     node.master.dispose();
   }
 }
 
 /** Adds cuts for as long as they pay. Returns the last solution, unless the node is settled or paused. */
-function cut({ instance, run, cuts: kinds }: Workshop, node: NodeRelaxation): MasterSolution | undefined {
+function cut(
+  { instance, run, cuts: kinds }: SearchContext,
+  node: NodeRelaxation,
+): MasterSolution | undefined {
   const { clientCount } = instance.space;
   const { share, rounds } =
     node.role !== "root" ? nodeTailing : instance.p > fewMedians ? rootTailing : smallRootTailing;
   const { values } = node;
   for (let solution = node.converge(); solution; solution = node.converge()) {
     const { shares, objective } = solution;
-    if (shares.every(({ value }) => fraction(value) < wholeTolerance)) {
+    if (shares.every(({ value }) => fraction(value) < integralityTolerance)) {
       const clusters = shares.filter(({ value }) => value > 0.5).map(({ cluster }) => cluster);
       run.offer(toSolution(clusters, clientCount));
       node.bound = Infinity;
@@ -59,10 +63,10 @@ function cut({ instance, run, cuts: kinds }: Workshop, node: NodeRelaxation): Ma
     }
     if (kinds === "none") return solution;
     values.push(objective);
-    const wanted = rounds * share * node.gap * Math.max(1, node.strain / easyStrain);
+    const wanted = rounds * share * node.gap * Math.max(1, node.pricingSteps / easyPricingSteps);
     if (objective - (values.at(-1 - rounds) ?? -Infinity) <= wanted) return solution;
     const most = Math.ceil(cutsPerClient * clientCount) + 10;
-    const subsets = kinds === "all" && node.strain < hardStrain;
+    const subsets = kinds === "all" && node.pricingSteps < hardPricingSteps;
     const cuts = separate(instance, shares, { random: run.random, most, subsets });
     if (cuts.length === 0) return solution;
     node.thin(solution);
@@ -72,7 +76,7 @@ function cut({ instance, run, cuts: kinds }: Workshop, node: NodeRelaxation): Ma
 }
 
 function dive(
-  { instance }: Workshop,
+  { instance }: SearchContext,
   node: NodeRelaxation,
   { shares }: MasterSolution,
 ): Subproblem<ProofNode>[] {
@@ -81,16 +85,20 @@ function dive(
 }
 
 /** Closes the sites that the duals rule out, and splits the node. The child that should be cheaper comes first. */
-function branch(shop: Workshop, node: NodeRelaxation, solution: MasterSolution): Subproblem<ProofNode>[] {
-  const { run, branching, instance } = shop;
+function branch(
+  context: SearchContext,
+  node: NodeRelaxation,
+  solution: MasterSolution,
+): Subproblem<ProofNode>[] {
+  const { run, branching, instance } = context;
   const { master } = node;
   const priced = node.price(solution, {
-    ceiling: node.gap,
+    cutoff: node.gap,
     perSite: 8,
     most: 4 * instance.space.clientCount,
   });
   const used = new Set(solution.shares.map(({ cluster }) => cluster.site));
-  node.close((site) => !used.has(site) && run.prunes(priced.bound + priced.surcharges[site]));
+  node.close((site) => !used.has(site) && run.prunes(priced.bound + priced.openingIncreases[site]));
   // Trials generate no columns, so they are only as true as the master is rich in near misses.
   node.thin(solution, 3);
   master.addClusters(priced.clusters.filter((cluster) => node.restrictions.allows(cluster)));
@@ -102,14 +110,14 @@ function branch(shop: Workshop, node: NodeRelaxation, solution: MasterSolution):
   const start = node.solve("primal")?.objective;
   const { basis } = master;
   if (start === undefined) return [node.snapshot(basis)];
-  const { split, rises } = strongest(shop, node, { splits, start });
+  const { split, rises } = strongest(context, node, { splits, start });
   const children = decisions(split).map((decision) => node.snapshot(basis, "branch", [decision]));
   return rises[0] <= rises[1] ? children : children.reverse();
 }
 
 /** Strong branching: the split with the largest product of the rises on its two sides. */
 function strongest(
-  shop: Workshop,
+  context: SearchContext,
   node: NodeRelaxation,
   { splits, start }: { splits: Split[]; start: number },
 ): { split: Split; rises: number[] } {
@@ -118,7 +126,7 @@ function strongest(
   const { basis } = master;
   const cap = 1.2 * node.gap;
   for (const split of splits) {
-    if (shop.pace.paused || Math.min(...best.rises) >= node.gap) break;
+    if (context.budget.paused || Math.min(...best.rises) >= node.gap) break;
     const record = best.rises[0] * best.rises[1];
     const [down, up] = decisions(split);
     const rise = (decision: Decision): number => {
@@ -128,7 +136,7 @@ function strongest(
     };
     const first = rise(down);
     const rises = [first, first * cap > record ? rise(up) : first];
-    shop.branching.learn(split, rises);
+    context.branching.learn(split, rises);
     if (rises[0] * rises[1] > record) best = { split, rises };
   }
   return best;

@@ -1,8 +1,8 @@
 import { MatrixBuilder } from "../../../../model/buffers.js";
 import { emptyModel, type SparseMatrix, transpose } from "../../../../model/sparse.js";
 import type { Basis, Outcome, Session, SessionOptions, Solver } from "../../../../solvers/solver.js";
+import { type Cluster, ClusterSet, type Share } from "../cluster.js";
 import type { CpmpInstance } from "../instance.js";
-import { type Cluster, ClusterSet, type Share } from "./cluster.js";
 import type { Restrictions } from "./restrictions.js";
 import { height, type Row } from "./rows.js";
 
@@ -152,16 +152,16 @@ export class Master {
   }
 
   /**
-   * Drops slack cuts, and the clusters outside the basis that are ruled out or cost more than `ceiling` in reduced
+   * Drops slack cuts, and the clusters outside the basis that are ruled out or cost more than `cutoff` in reduced
    * cost. `solution` must be the latest, and its duals and reduced costs no longer line up afterwards.
    */
-  thin(solution: MasterSolution, restrictions: Restrictions, ceiling: number): void {
+  thin(solution: MasterSolution, restrictions: Restrictions, cutoff: number): void {
     const { basis } = this;
     if (!basis) return;
     const spent = this.clusters.map(
       (cluster, k) =>
         basis.columns[this.artificials + k] !== basic &&
-        (solution.reducedCosts[k] > ceiling || !restrictions.allows(cluster)),
+        (solution.reducedCosts[k] > cutoff || !restrictions.allows(cluster)),
     );
     const slack = this.rows.map(
       (row, k) => basis.rows[this.fixedRows + k] === basic && (row.kind === "cut" || row.lazy),

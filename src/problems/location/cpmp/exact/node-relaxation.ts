@@ -1,12 +1,13 @@
 import type { Subproblem } from "../../../../algorithms/tree-search/tree-search.js";
+import { integralityTolerance } from "../../../../runtime/tolerances.js";
 import type { Basis } from "../../../../solvers/solver.js";
+import { fraction, type Share, siteShares } from "../cluster.js";
 import type { Decision } from "./branching.js";
-import { fraction, type Share, siteShares, wholeTolerance } from "./cluster.js";
 import { Master, type MasterSolution, type MasterState } from "./master.js";
 import type { Priced, PricingRequest } from "./pricing.js";
 import { Restrictions } from "./restrictions.js";
 import { atMost, type Row } from "./rows.js";
-import type { Workshop } from "./workshop.js";
+import type { SearchContext } from "./search-context.js";
 
 /** A client's dual may stray by this many mean duals, divided by the size of a cluster. */
 const boxWidth = 0.2;
@@ -42,15 +43,15 @@ export class NodeRelaxation {
   /** Always a Lagrangean bound, so it never rests on the solver's tolerances or on convergence. */
   bound: number;
   /** The steps that the last round of pricing took for each site. */
-  strain = 0;
+  pricingSteps = 0;
   /** The master's value after each round of cuts. */
   readonly values: number[];
   private widening: number;
-  private readonly shop: Workshop;
+  private readonly context: SearchContext;
 
-  constructor(shop: Workshop, { node, bound }: Subproblem<ProofNode>) {
-    const { instance } = shop;
-    this.shop = shop;
+  constructor(context: SearchContext, { node, bound }: Subproblem<ProofNode>) {
+    const { instance } = context;
+    this.context = context;
     this.bound = bound;
     this.role = node.role;
     this.values = [...(node.progress?.values ?? [])];
@@ -58,8 +59,8 @@ export class NodeRelaxation {
     const { closed, pairs } = node.restrictions;
     const paired = node.decisions.filter((decision) => "together" in decision);
     this.restrictions = new Restrictions(instance.space.clientCount, closed, [...pairs, ...paired]);
-    this.width = (boxWidth * shop.scale * instance.p) / instance.space.clientCount;
-    this.master = new Master(shop.solver, instance, node.state);
+    this.width = (boxWidth * context.scale * instance.p) / instance.space.clientCount;
+    this.master = new Master(context.solver, instance, node.state);
     for (const decision of node.decisions) {
       if ("together" in decision) continue;
       if (decision.least === 0) this.close((site) => decision.sites.includes(site));
@@ -70,15 +71,15 @@ export class NodeRelaxation {
 
   /** How much the bound has to rise for the node to be pruned, or a guess while there is no good solution. */
   get gap(): number {
-    const { run, scale, instance } = this.shop;
+    const { run, scale, instance } = this.context;
     const open = run.objective - 0.999 * run.objectiveStep - this.bound;
     return Math.min(open, 0.02 * scale * instance.space.clientCount);
   }
 
   /** Generates columns until the master is as good as optimal. Returns nothing if the node is pruned or paused. */
   converge(): MasterSolution | undefined {
-    const { master, shop } = this;
-    const { clientCount } = shop.instance.space;
+    const { master, context } = this;
+    const { clientCount } = context.instance.space;
     let best = -Infinity;
     for (let round = 0; ; round++) {
       master.setBox(this.widening * this.width);
@@ -86,7 +87,7 @@ export class NodeRelaxation {
       if (!solution) return undefined;
       const { priced, added } = this.improve(solution);
       this.raise(priced.bound);
-      if (shop.run.prunes(this.bound)) return undefined;
+      if (context.run.prunes(this.bound)) return undefined;
 
       const near = solution.objective - priced.bound <= nearness * this.gap;
       const fractional = solution.shares.some(({ value }) => fraction(value) > 0.01);
@@ -99,7 +100,7 @@ export class NodeRelaxation {
         return solution;
       }
       if (overused.length === 0 && solution.boxed && (exhausted || near)) this.widening *= boxGrowth;
-      if (shop.pace.paused) return undefined;
+      if (context.budget.paused) return undefined;
       if (master.clusters.length > columnsCrowding * clientCount + 500) this.thin(solution);
       master.addClusters(added);
       master.addRows(overused);
@@ -108,27 +109,27 @@ export class NodeRelaxation {
 
   /** Solves the master as it is. Returns nothing if work is paused. */
   solve(algorithm: "primal" | "dual"): MasterSolution | undefined {
-    const { master, shop } = this;
-    const solution = master.solve(algorithm, shop.pace.limits());
-    if (master.failure) shop.pace.fail(master.failure);
+    const { master, context } = this;
+    const solution = master.solve(algorithm, context.budget.limits());
+    if (master.failure) context.budget.fail(master.failure);
     return solution;
   }
 
   price(
     { duals }: MasterSolution,
     {
-      ceiling,
+      cutoff,
       perSite,
       most,
       effort = firstEffort,
-    }: Pick<PricingRequest, "ceiling" | "perSite" | "most"> & { effort?: number },
+    }: Pick<PricingRequest, "cutoff" | "perSite" | "most"> & { effort?: number },
   ): Priced {
     const { restrictions, master } = this;
-    return this.shop.pricing.price({
+    return this.context.pricing.price({
       duals,
       rows: master.rows,
       restrictions,
-      ceiling,
+      cutoff,
       perSite,
       most,
       effort,
@@ -137,9 +138,9 @@ export class NodeRelaxation {
 
   /** Drops slack cuts, and all but this many clusters for each client. */
   thin(solution: MasterSolution, perClient = columnsKept): void {
-    const count = perClient * this.shop.instance.space.clientCount + 100;
-    const ceiling = Math.min(solution.reducedCosts.toSorted()[count] ?? Infinity, this.gap);
-    this.master.thin(solution, this.restrictions, ceiling);
+    const count = perClient * this.context.instance.space.clientCount + 100;
+    const cutoff = Math.min(solution.reducedCosts.toSorted()[count] ?? Infinity, this.gap);
+    this.master.thin(solution, this.restrictions, cutoff);
   }
 
   close(test: (site: number) => boolean): void {
@@ -172,26 +173,26 @@ export class NodeRelaxation {
 
   /** Searches ever harder until it finds clusters that the master lacks, or knows that there are none. */
   private improve(solution: MasterSolution): { priced: Priced; added: Priced["clusters"] } {
-    const { instance, scale } = this.shop;
-    const ceiling = -1e-8 * (Math.abs(solution.objective) / instance.p + 1e-3 * scale);
+    const { instance, scale } = this.context;
+    const cutoff = -1e-8 * (Math.abs(solution.objective) / instance.p + 1e-3 * scale);
     const most = columnsAdded * instance.space.clientCount + 20;
     for (let effort = firstEffort; ; effort *= 8) {
-      const priced = this.price(solution, { ceiling, perSite: columnsPerSite, most, effort });
+      const priced = this.price(solution, { cutoff, perSite: columnsPerSite, most, effort });
       const added = priced.clusters.filter((cluster) => !this.master.has(cluster));
-      this.strain = priced.steps / instance.space.siteCount;
-      if (added.length > 0 || priced.complete || this.shop.pace.paused) return { priced, added };
+      this.pricingSteps = priced.steps / instance.space.siteCount;
+      if (added.length > 0 || priced.complete || this.context.budget.paused) return { priced, added };
     }
   }
 
   private raise(bound: number): void {
-    const { run, ceiling } = this.shop;
-    this.bound = Math.max(this.bound, run.best ? bound : ceiling.lift(bound));
+    const { run, upperBound } = this.context;
+    this.bound = Math.max(this.bound, run.best ? bound : upperBound.lift(bound));
     if (this.role === "root") run.tighten(Math.min(this.bound, run.objective));
   }
 }
 
 /** Rows for the sites that are opened more than once, which self-service rules out by itself. */
 function overusedSites(shares: readonly Share[]): Row[] {
-  const overused = [...siteShares(shares)].filter(([, value]) => value > 1 + wholeTolerance);
+  const overused = [...siteShares(shares)].filter(([, value]) => value > 1 + integralityTolerance);
   return overused.map(([site]) => atMost(Int32Array.of(site), 1, true));
 }

@@ -1,8 +1,8 @@
-import { Arcs } from "../arcs.js";
+import { type Cluster, ClusterSet } from "../cluster.js";
 import { type CpmpInstance, loadLimits, loadTolerance } from "../instance.js";
-import { type Cluster, ClusterSet } from "./cluster.js";
+import { Arcs } from "../lagrangean/arcs.js";
 import { CutPrices } from "./cut-prices.js";
-import { Packer, type Packing } from "./packer.js";
+import { type Packing, PricingKnapsack } from "./pricing-knapsack.js";
 import type { Groups, Restrictions } from "./restrictions.js";
 import type { Cut, Row } from "./rows.js";
 
@@ -13,7 +13,7 @@ export interface PricingRequest {
   readonly rows: readonly Row[];
   readonly restrictions: Restrictions;
   /** Clusters are wanted if their reduced cost is below this. */
-  readonly ceiling: number;
+  readonly cutoff: number;
   readonly perSite: number;
   readonly most: number;
   /** Steps that one site's search may take. */
@@ -26,7 +26,7 @@ export interface Priced {
   /** The Lagrangean bound, which is valid under the restrictions even if pricing is not complete. */
   readonly bound: number;
   /** The least by which the bound rises if a site is open. */
-  readonly surcharges: Float64Array;
+  readonly openingIncreases: Float64Array;
   /** Whether every site was searched to the end. */
   readonly complete: boolean;
   readonly steps: number;
@@ -52,39 +52,42 @@ export class Pricing {
     const { clientCount, siteCount } = this.instance.space;
     const { constant, siteRewards, cuts } = this.readRows(request);
     const { groups } = restrictions;
-    const market = this.openMarket(duals, groups, new CutPrices(cuts, groups, this.instance.demands));
-    const { packer } = market;
+    const values = this.valueGroups(duals, groups, new CutPrices(cuts, groups, this.instance.demands));
+    const { knapsack } = values;
     const minLoad = this.instance.minLoad * (1 - loadTolerance);
     const reducedCosts = new Float64Array(siteCount).fill(Infinity);
-    const offers: { site: number; packing: Packing; reducedCost: number }[] = [];
+    const candidates: { site: number; packing: Packing; reducedCost: number }[] = [];
     let complete = true;
     let expired = false;
     for (let site = 0; site < siteCount; site++) {
-      if (restrictions.closed[site] || !this.stock(market, site)) continue;
+      if (restrictions.closed[site] || !this.addItems(values, site)) continue;
       const base = this.instance.openingCosts[site] - siteRewards[site] - duals[clientCount];
-      const before = packer.work;
-      const gain = packer.solve({
+      const before = knapsack.work;
+      const gain = knapsack.solve({
         capacity: this.capacities[site],
         minLoad,
-        floor: base - request.ceiling,
+        floor: base - request.cutoff,
         keep: request.perSite,
         effort: expired ? 0 : effort,
       });
       reducedCosts[site] = base - gain;
-      complete &&= packer.complete;
-      if (packer.work - before > 1000) expired ||= this.paused();
-      for (const packing of packer.found) offers.push({ site, packing, reducedCost: base - packing.gain });
+      complete &&= knapsack.complete;
+      if (knapsack.work - before > 1000) expired ||= this.paused();
+      for (const packing of knapsack.found)
+        candidates.push({ site, packing, reducedCost: base - packing.gain });
     }
 
     const best = reducedCosts.toSorted().subarray(0, this.instance.p);
     const last = best[best.length - 1];
-    offers.sort((a, b) => a.reducedCost - b.reducedCost);
+    candidates.sort((a, b) => a.reducedCost - b.reducedCost);
     return {
-      clusters: offers.slice(0, request.most).map(({ site, packing }) => this.build(site, packing, groups)),
+      clusters: candidates
+        .slice(0, request.most)
+        .map(({ site, packing }) => this.build(site, packing, groups)),
       bound: best.reduce((sum, reducedCost) => sum + reducedCost, constant),
-      surcharges: reducedCosts.map((reducedCost) => Math.max(0, reducedCost - last)),
+      openingIncreases: reducedCosts.map((reducedCost) => Math.max(0, reducedCost - last)),
       complete,
-      steps: packer.work,
+      steps: knapsack.work,
     };
   }
 
@@ -109,7 +112,7 @@ export class Pricing {
     return { constant, siteRewards, cuts };
   }
 
-  private openMarket(duals: Float64Array, groups: Groups, prices: CutPrices): Market {
+  private valueGroups(duals: Float64Array, groups: Groups, prices: CutPrices): GroupValues {
     const { demands } = this.instance;
     const loads = new Float64Array(demands.length);
     const worth = prices.rewards.slice();
@@ -120,20 +123,20 @@ export class Pricing {
     // A group pays for itself only where the member that names it does, since no cost is negative.
     const reach = worth.map((value, group) => value - prices.leastPenalties[group]);
     this.arcs.cover(reach);
-    return { groups, loads, worth, reach, packer: new Packer(prices, groups, loads) };
+    return { groups, loads, worth, reach, knapsack: new PricingKnapsack(prices, groups, loads) };
   }
 
-  /** Hands the packer the groups that a site might take. Returns false if the site cannot open. */
-  private stock(market: Market, site: number): boolean {
-    const { groups, loads, worth, reach, packer } = market;
+  /** Hands the knapsack the groups that a site might take. Returns false if the site cannot open. */
+  private addItems(values: GroupValues, site: number): boolean {
+    const { groups, loads, worth, reach, knapsack } = values;
     const { selfService, minLoad } = this.instance;
     const own = selfService ? groups.of[site] : -1;
     const room = this.capacities[site] - (selfService ? loads[own] : 0);
-    packer.clear();
+    knapsack.clear();
     if (selfService) {
       const cost = this.groupCost(groups, own, site);
       if (room < 0 || cost === Infinity) return false;
-      packer.require(own, worth[own] - cost);
+      knapsack.require(own, worth[own] - cost);
     }
     // A minimum load can call for clients that bring no gain.
     const everyone = minLoad > 0;
@@ -144,7 +147,7 @@ export class Pricing {
       if (!everyone && costs[arc] >= reach[group]) continue;
       if (groups.of[group] !== group || group === own || loads[group] > room) continue;
       const cost = this.groupCost(groups, group, site);
-      if (cost < (everyone ? Infinity : reach[group])) packer.add(group, worth[group] - cost);
+      if (cost < (everyone ? Infinity : reach[group])) knapsack.add(group, worth[group] - cost);
     }
     return true;
   }
@@ -167,12 +170,12 @@ export class Pricing {
 }
 
 /** The groups of clients at one set of duals. */
-interface Market {
+interface GroupValues {
   readonly groups: Groups;
   readonly loads: Float64Array;
   /** What a group earns before its cost and its penalties. */
   readonly worth: Float64Array;
   /** The cost beyond which a group cannot improve a cluster. */
   readonly reach: Float64Array;
-  readonly packer: Packer;
+  readonly knapsack: PricingKnapsack;
 }

@@ -3,10 +3,10 @@ import type { MethodRun } from "../../../../framework/method-run.js";
 import { loadSolver } from "../../../../solvers/load.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { expand } from "./expand.js";
-import { Pace } from "./pace.js";
 import { createRoot } from "./root.js";
+import { type ProofOptions, SearchContext } from "./search-context.js";
 import { SiteTree } from "./site-tree.js";
-import { type ProofOptions, Workshop } from "./workshop.js";
+import { TimeBudget } from "./time-budget.js";
 
 /** With more clients than this to a median, the tree over sites is the faster. */
 export const largestColumn = 50;
@@ -18,10 +18,10 @@ const treeRoom = 4e6;
 
 type Resume = (nodes: number) => Promise<boolean>;
 
-/** Proves the run's best solution optimal, finds a better one, or proves that there is none. It works in spells. */
+/** Proves the run's best solution optimal, finds a better one, or proves that there is none. It works in time slices. */
 export class Prover {
   private readonly instance: CpmpInstance;
-  private readonly pace: Pace;
+  private readonly budget: TimeBudget;
   private readonly multipliers: Float64Array;
   private readonly options: ProofOptions;
   private resume: Resume | undefined;
@@ -34,48 +34,54 @@ export class Prover {
     options: ProofOptions = {},
   ) {
     this.instance = instance;
-    this.pace = new Pace(run);
+    this.budget = new TimeBudget(run);
     this.multipliers = multipliers;
     this.options = options;
   }
 
   /** Whether the solver has failed, after which more work does nothing. */
   get broken(): boolean {
-    return this.pace.broken;
+    return this.budget.broken;
   }
 
   /** Works for about this long and on at most so many nodes, each an iteration of the run. Returns whether it is done. */
   async work(seconds = Infinity, nodes = Infinity): Promise<boolean> {
-    const { run } = this.pace;
+    const { run } = this.budget;
     if (run.stopped) return run.stoppedBy === "finished";
-    this.pace.pauseAt = run.limits.elapsed + seconds;
-    this.resume ??= await this.plant();
+    this.budget.pauseAt = run.limits.elapsed + seconds;
+    this.resume ??= await this.createTree();
     return this.resume(nodes);
   }
 
-  private async plant(): Promise<Resume> {
-    const { instance, pace, multipliers, options } = this;
+  private async createTree(): Promise<Resume> {
+    const { instance, budget, multipliers, options } = this;
     const { tree = "auto" } = options;
     const { clientCount } = instance.space;
     const isBulky = clientCount / instance.p > Math.min(largestColumn, largestMaster / clientCount);
     if (tree === "sites" || (tree === "auto" && isBulky)) {
-      const sites = new SiteTree(instance, pace, multipliers);
+      const sites = new SiteTree(instance, budget, multipliers);
       return this.resumable(sites.root, (node) => sites.expand(node));
     }
-    const shop = new Workshop(instance, pace, { ...options, solver: await loadSolver(), multipliers });
-    return this.resumable(createRoot(shop, multipliers), (node, bound) => expand(shop, { node, bound }));
+    const context = new SearchContext(instance, budget, {
+      ...options,
+      solver: await loadSolver(),
+      multipliers,
+    });
+    return this.resumable(createRoot(context, multipliers), (node, bound) =>
+      expand(context, { node, bound }),
+    );
   }
 
   private resumable<Node>(root: Node, expandNode: Expand<Node>): Resume {
-    const { pace } = this;
-    const tree = new TreeSearch(pace.run, root, { mostOpen: treeRoom / this.instance.space.clientCount });
+    const { budget } = this;
+    const tree = new TreeSearch(budget.run, root, { mostOpen: treeRoom / this.instance.space.clientCount });
     return async (nodes) => {
       const last = tree.nodes + nodes;
       const done = await tree.search(
         expandNode,
-        () => tree.nodes < last && !pace.paused && pace.run.iterate(),
+        () => tree.nodes < last && !budget.paused && budget.run.iterate(),
       );
-      pace.run.details.nodes = tree.nodes;
+      budget.run.details.nodes = tree.nodes;
       return done;
     };
   }

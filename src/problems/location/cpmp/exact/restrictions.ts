@@ -1,4 +1,4 @@
-import type { Cluster } from "./cluster.js";
+import type { Cluster } from "../cluster.js";
 
 /** Two clients that share a median, or that do not (Ryan and Foster 1981). */
 export interface Pair {
@@ -30,13 +30,13 @@ export class Restrictions {
   }
 
   allows({ site, clients }: Cluster): boolean {
-    const { of, next, rivals } = this.groups;
+    const { of, next, conflicts } = this.groups;
     const isIn = (client: number): boolean => clients.includes(client);
     // Each member vouches for the one that names its group, and for the next in line.
     const fits = (client: number): boolean =>
       (of[client] === client || isIn(of[client])) &&
       (next[client] < 0 || isIn(next[client])) &&
-      !rivals[client]?.some(isIn);
+      !conflicts[client]?.some(isIn);
     return this.closed[site] === 0 && clients.every(fits);
   }
 }
@@ -48,7 +48,7 @@ export class Groups {
   /** The next member of a client's group, or −1. */
   readonly next: Int32Array;
   /** For each group, those that it must be apart from. */
-  readonly rivals: (number[] | undefined)[];
+  readonly conflicts: (number[] | undefined)[];
 
   constructor(clientCount: number, pairs: readonly Pair[]) {
     const of = Int32Array.from({ length: clientCount }, (_, client) => client);
@@ -66,11 +66,11 @@ export class Groups {
     }
     this.of = of;
     this.next = next;
-    this.rivals = new Array(clientCount).fill(undefined);
+    this.conflicts = new Array(clientCount).fill(undefined);
     for (const { first, second, together } of pairs) {
       if (together) continue;
-      this.rivals[of[first]] = [...(this.rivals[of[first]] ?? []), of[second]];
-      this.rivals[of[second]] = [...(this.rivals[of[second]] ?? []), of[first]];
+      this.conflicts[of[first]] = [...(this.conflicts[of[first]] ?? []), of[second]];
+      this.conflicts[of[second]] = [...(this.conflicts[of[second]] ?? []), of[first]];
     }
   }
 }

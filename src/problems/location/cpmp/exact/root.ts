@@ -1,18 +1,18 @@
 import type { ProofNode } from "./node-relaxation.js";
 import { Restrictions } from "./restrictions.js";
 import { atLeast, atMost } from "./rows.js";
-import type { Workshop } from "./workshop.js";
+import type { SearchContext } from "./search-context.js";
 
 const firstPerSite = 6;
 const firstPerClient = 4;
 
 /** The root of the tree: duals that match the Lagrangean multipliers, and the clusters that they favour. */
-export function createRoot({ instance, pricing }: Workshop, multipliers: Float64Array): ProofNode {
+export function createRoot({ instance, pricing }: SearchContext, multipliers: Float64Array): ProofNode {
   const { clientCount, siteCount } = instance.space;
   const restrictions = new Restrictions(clientCount, new Uint8Array(siteCount), []);
   const centre = new Float64Array(clientCount + 1);
   centre.set(multipliers);
-  const request = { duals: centre, rows: [], restrictions, ceiling: Infinity, effort: 2000 };
+  const request = { duals: centre, rows: [], restrictions, cutoff: Infinity, effort: 2000 };
   const rows = instance.mustOpen.map((site) => atLeast(Int32Array.of(site), 1));
 
   // The relaxation opens no site twice. The master needs the best sites' lead taken away by some dual.

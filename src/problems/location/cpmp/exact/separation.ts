@@ -1,6 +1,6 @@
 import type { Random } from "../../../../runtime/random.js";
+import { type Share, scatter } from "../cluster.js";
 import { type CpmpInstance, loadLimits } from "../instance.js";
-import { type Share, scatter } from "./cluster.js";
 import { type Cut, createCut } from "./rows.js";
 import { Support } from "./support.js";
 

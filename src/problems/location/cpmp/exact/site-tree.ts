@@ -1,15 +1,16 @@
 import type { Subproblem } from "../../../../algorithms/tree-search/tree-search.js";
+import type { Distance } from "../../../../geometry/space.js";
 import { optimalityTolerance } from "../../../../runtime/tolerances.js";
 import { loadSolver } from "../../../../solvers/load.js";
-import { ascend } from "../auto/ascent.js";
 import { buildAssignment } from "../formulations/assignment.js";
 import { allowedPairs } from "../formulations/compact.js";
 import type { CpmpInstance } from "../instance.js";
-import { Setting } from "../papers/parts/setting.js";
-import { fixSites } from "../papers/parts/surrogate.js";
-import { CpmpRelaxation, closed, opened, undecided } from "../relaxation.js";
-import { Ceiling } from "./ceiling.js";
-import type { Pace } from "./pace.js";
+import { costFunction } from "../instance.js";
+import { ascend } from "../lagrangean/ascent.js";
+import { CpmpRelaxation, closed, opened, undecided } from "../lagrangean/relaxation.js";
+import { fixSites } from "../lagrangean/site-fixing.js";
+import type { TimeBudget } from "./time-budget.js";
+import { TrivialUpperBound } from "./trivial-upper-bound.js";
 
 const steps = { factor: 0.004, patience: 4, leastFactor: 2e-4 };
 /** The site that is open by nearest this much is branched on. It is above a half since opening decides more than closing. */
@@ -29,34 +30,34 @@ export interface SiteNode {
 export class SiteTree {
   readonly root: SiteNode;
   private readonly instance: CpmpInstance;
-  private readonly pace: Pace;
+  private readonly budget: TimeBudget;
   private readonly relaxation: CpmpRelaxation;
-  private readonly ceiling: Ceiling;
-  private readonly setting: Setting;
+  private readonly upperBound: TrivialUpperBound;
+  private readonly cost: Distance;
 
-  constructor(instance: CpmpInstance, pace: Pace, multipliers: Float64Array) {
+  constructor(instance: CpmpInstance, budget: TimeBudget, multipliers: Float64Array) {
     this.instance = instance;
-    this.pace = pace;
+    this.budget = budget;
     this.relaxation = new CpmpRelaxation(instance);
-    this.setting = new Setting(instance, pace.run, (solution) => pace.run.offer(solution));
-    this.ceiling = new Ceiling(instance, multipliers);
+    this.cost = costFunction(instance);
+    this.upperBound = new TrivialUpperBound(instance, multipliers);
     this.root = { siteStates: this.relaxation.siteStates.slice(), multipliers };
   }
 
   async expand(node: SiteNode): Promise<Subproblem<SiteNode>[]> {
-    const { relaxation, setting, pace } = this;
-    const { run } = pace;
+    const { relaxation, budget } = this;
+    const { run } = budget;
     const { p } = this.instance;
     const states = relaxation.siteStates;
     states.set(node.siteStates);
-    setting.best = run.best && { solution: run.best, objective: run.objective };
-    const lift = (bound: number): number => (run.best ? bound : this.ceiling.lift(bound));
+    const lift = (bound: number): number => (run.best ? bound : this.upperBound.lift(bound));
+    const { objective } = run;
     const ascent = ascend(relaxation, node.multipliers, {
       ...steps,
       stop({ value, trialValue }): boolean {
         if (Number.isFinite(trialValue))
-          fixSites(setting, relaxation, trialValue + 0.999 * run.objectiveStep);
-        return run.prunes(lift(value)) || pace.paused;
+          fixSites(relaxation, objective - (trialValue + 0.999 * run.objectiveStep));
+        return run.prunes(lift(value)) || budget.paused;
       },
     });
     const { multipliers, value: bound, average } = ascent;
@@ -80,26 +81,26 @@ export class SiteTree {
     medians: number[],
     { node, bound }: Subproblem<SiteNode>,
   ): Promise<Subproblem<SiteNode>[]> {
-    const { pace } = this;
-    const { run } = pace;
+    const { budget } = this;
+    const { run } = budget;
     if (run.stopped) return [{ node, bound }];
     // Pairs that cost more than a whole solution, such as a user's stand-ins for "forbidden", spoil the solver's scale.
-    const { instance, setting } = this;
+    const { instance, cost } = this;
     const isOwn = (client: number, site: number): boolean => instance.selfService && client === site;
     const isUseful = ([client, site]: readonly [number, number]): boolean =>
-      setting.cost(client, site) <= run.objective || isOwn(client, site);
+      cost(client, site) <= run.objective || isOwn(client, site);
     const pairs = allowedPairs(instance, medians).filter(isUseful);
     const { model, decode } = buildAssignment(instance, medians, pairs);
     const least = Math.max(run.objectiveStep, optimalityTolerance * run.objective) / 2;
     const cutoff = run.best && run.objective - least;
-    const limits = pace.limits(node.seconds);
+    const limits = budget.limits(node.seconds);
     const session = (await loadSolver()).open(model.compile());
     try {
       const outcome = session.solve({ ...limits, cutoff, tuning: { heuristics: false } });
       if (outcome.values) run.offerIfFeasible(decode(outcome.values));
       if (!pairs.every(isUseful)) return [{ node, bound }];
       if (outcome.status === "infeasible" || run.prunes(outcome.bound)) return [];
-      pace.fail(outcome);
+      budget.fail(outcome);
       const seconds = 2 * (limits.timeLimit ?? 0) + 0.01;
       return [{ node: { ...node, seconds }, bound: Math.max(bound, outcome.bound) }];
     } finally {

@@ -1,6 +1,7 @@
 import { MatrixBuilder } from "../../../../model/buffers.js";
 import { transpose } from "../../../../model/sparse.js";
-import { type Share, wholeTolerance } from "./cluster.js";
+import { integralityTolerance } from "../../../../runtime/tolerances.js";
+import type { Share } from "../cluster.js";
 
 /** The fractional part of a master solution, as sets of clients. Clusters that differ only in their site are merged. */
 export class Support {
@@ -21,7 +22,7 @@ export class Support {
       const key = cluster.clients.join();
       merged.set(key, { cluster, value: value + (merged.get(key)?.value ?? 0) });
     }
-    const fractional = [...merged.values()].filter(({ value }) => value < 1 - wholeTolerance / 10);
+    const fractional = [...merged.values()].filter(({ value }) => value < 1 - integralityTolerance / 10);
     this.values = Float64Array.from(fractional, ({ value }) => value);
     this.members = fractional.map(({ cluster }) => cluster.clients);
     this.sites = Int32Array.from(fractional, ({ cluster }) => cluster.site);

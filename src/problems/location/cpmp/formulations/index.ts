@@ -1,6 +1,6 @@
 import type { Formulations } from "../../../../framework/formulation.js";
 import { InputError } from "../../../../runtime/errors.js";
-import { buildRevelleSwain } from "../../p-median/formulations/revelle-swain.js";
+import { buildRevelleSwain } from "../../shared/uncapacitated/formulations/revelle-swain.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { buildAssignment } from "./assignment.js";
 import { buildCompact } from "./compact.js";

@@ -3,15 +3,15 @@ import type { MethodRun } from "../../../../framework/method-run.js";
 import type { Method } from "../../../../framework/problem.js";
 import type { Run } from "../../../../runtime/run.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
-import { Setting } from "./parts/setting.js";
+import { HeuristicContext } from "./parts/context.js";
 
 /** A heuristic from the literature. None of them knows a minimum load. */
 interface ClassicMethod<Parameters extends z.ZodObject>
   extends Omit<Method<CpmpInstance, CpmpSolution, Parameters>, "run"> {
   /** Whether the medians are chosen among the clients, so that separate sites are refused. */
   readonly amongClients?: boolean;
-  /** A start given by the user is in `setting.best`. */
-  run(setting: Setting, parameters: z.output<Parameters>): Promise<void> | void;
+  /** A start given by the user is in `context.best`. */
+  run(context: HeuristicContext, parameters: z.output<Parameters>): Promise<void> | void;
 }
 
 export function classicMethod<Parameters extends z.ZodObject>(
@@ -29,7 +29,7 @@ export function classicMethod<Parameters extends z.ZodObject>(
       return method.refusal?.(instance);
     },
     async run(instance, run, parameters): Promise<void> {
-      await method.run(settingOf(instance, run), parameters);
+      await method.run(contextOf(instance, run), parameters);
       if (run.best === undefined && !run.stopped) {
         run.note("finished", 'The heuristic found no assignment within the capacities. Try method "auto".');
       }
@@ -37,18 +37,10 @@ export function classicMethod<Parameters extends z.ZodObject>(
   };
 }
 
-export function settingOf(instance: CpmpInstance, run: MethodRun<CpmpSolution>): Setting {
-  const setting = new Setting(instance, run, (solution) => run.offer(solution));
-  setting.best = run.best && setting.score(run.best);
-  return setting;
-}
-
-export function count(fallback: number, meaning: string, least = 1): z.ZodDefault<z.ZodInt> {
-  return z.int().min(least).default(fallback).describe(meaning);
-}
-
-export function positive(fallback: number, meaning: string): z.ZodDefault<z.ZodNumber> {
-  return z.number().positive().default(fallback).describe(meaning);
+export function contextOf(instance: CpmpInstance, run: MethodRun<CpmpSolution>): HeuristicContext {
+  const context = new HeuristicContext(instance, run, (solution) => run.offer(solution));
+  context.best = run.best && context.score(run.best);
+  return context;
 }
 
 export const screening = z

@@ -3,15 +3,16 @@ import { stepOptions } from "../../../../algorithms/neighbourhood-search/model-s
 import { type RegionState, sweepRegions } from "../../../../algorithms/neighbourhood-search/regions.js";
 import { loadSolver } from "../../../../solvers/load.js";
 import type { Solver } from "../../../../solvers/solver.js";
+import { count, positive } from "../../shared/parameters.js";
 import type { CpmpSolution } from "../instance.js";
-import { classicMethod, count, positive, screening, timeShare } from "./classic-method.js";
+import { classicMethod, screening, timeShare } from "./classic-method.js";
 import { Allocation } from "./parts/allocation.js";
 import { alternate } from "./parts/alternation.js";
+import { beats, type HeuristicContext, type Plan } from "./parts/context.js";
 import { assigner } from "./parts/fixed-medians.js";
 import { assignInOrder } from "./parts/greedy.js";
 import { recentre, spreadMedians } from "./parts/medians.js";
 import { mostPairs, nearestAmong, type Region, regionOf, solveRegion } from "./parts/region.js";
-import { beats, type Plan, type Setting } from "./parts/setting.js";
 
 export const gnagiBaumannParameters = z.object({
   starts: count(3, "runs of the global phase"),
@@ -51,16 +52,16 @@ export const gnagiBaumann = classicMethod({
 });
 
 export async function runGnagiBaumann(
-  setting: Setting,
+  context: HeuristicContext,
   given: z.output<typeof gnagiBaumannParameters>,
 ): Promise<void> {
   const parameters = { ...given, solver: await loadSolver() };
-  await optimizeGlobally(setting, parameters);
-  if (parameters.local && setting.best) await optimizeLocally(setting, setting.best, parameters);
+  await optimizeGlobally(context, parameters);
+  if (parameters.local && context.best) await optimizeLocally(context, context.best, parameters);
 }
 
-async function optimizeGlobally(setting: Setting, parameters: Parameters): Promise<void> {
-  const { run, clientCount, instance } = setting;
+async function optimizeGlobally(context: HeuristicContext, parameters: Parameters): Promise<void> {
+  const { run, clientCount, instance } = context;
   const {
     init = clientCount < largeInstance ? "kmeans++" : "capacity-based",
     solver,
@@ -68,26 +69,26 @@ async function optimizeGlobally(setting: Setting, parameters: Parameters): Promi
     mipGap,
   } = parameters;
   const recentring = { approximate: clientCount / instance.p > parameters.approximateAbove };
-  const assign = assigner(setting, { solver, nearest: g, gap: mipGap, seconds: timeShare(run, 1 / 30) });
+  const assign = assigner(context, { solver, nearest: g, gap: mipGap, seconds: timeShare(run, 1 / 30) });
   const greedy = (medians: readonly number[]): Plan | undefined =>
-    assignInOrder(new Allocation(setting, medians), "regret").plan();
+    assignInOrder(new Allocation(context, medians), "regret").plan();
   const seed = (): readonly number[] => {
-    const medians = spreadMedians(setting);
+    const medians = spreadMedians(context);
     return (
-      (init === "capacity-based" && alternate(setting, medians, greedy, recentring)?.solution.medians) ||
+      (init === "capacity-based" && alternate(context, medians, greedy, recentring)?.solution.medians) ||
       medians
     );
   };
-  let given = setting.best?.solution.medians;
+  let given = context.best?.solution.medians;
   for (let starts = 0, reseeds = 0; starts < parameters.starts && reseeds < mostReseeds && !run.stopped; ) {
     let best: Plan | undefined;
     for (let medians = given ?? seed(); !run.stopped; ) {
       const assigned = await assign(medians);
-      const plan = assigned && recentre(setting, assigned, recentring);
+      const plan = assigned && recentre(context, assigned, recentring);
       if (!beats(plan, best)) break;
       best = plan;
       medians = plan.solution.medians;
-      setting.keep(plan);
+      context.keep(plan);
       await run.limits.breathe();
     }
     given = undefined;
@@ -96,8 +97,12 @@ async function optimizeGlobally(setting: Setting, parameters: Parameters): Promi
   }
 }
 
-async function optimizeLocally(setting: Setting, start: Plan, parameters: Parameters): Promise<void> {
-  const { run, clientCount, limits, instance } = setting;
+async function optimizeLocally(
+  context: HeuristicContext,
+  start: Plan,
+  parameters: Parameters,
+): Promise<void> {
+  const { run, clientCount, limits, instance } = context;
   const { l = clientCount < largeInstance ? 50 : 10, nTarget, solver, mipGap: gap } = parameters;
   const { p } = instance;
   /** Whether a model of so many clusters can be expected to fit in the solver. */
@@ -109,7 +114,7 @@ async function optimizeLocally(setting: Setting, start: Plan, parameters: Parame
     const marked = new Set<number>();
     for (let clusters = Math.min(p, Math.max(Math.ceil((nTarget * p) / clientCount), 2)); fits(clusters); ) {
       const { medians } = state.solution;
-      const loads = setting.loads(state.solution);
+      const loads = context.loads(state.solution);
       const waiting = medians.filter((site) => !marked.has(site));
       if (waiting.length === 0) {
         clusters = Math.min(2 * clusters, p);
@@ -119,19 +124,19 @@ async function optimizeLocally(setting: Setting, start: Plan, parameters: Parame
       const roomiest = waiting.reduce((best, site) =>
         limits[site] - loads[site] > limits[best] - loads[best] ? site : best,
       );
-      const region = nearestAmong(setting, medians)(roomiest, clusters);
+      const region = nearestAmong(context, medians)(roomiest, clusters);
       yield regionOf(state, region);
       if (clusters === p) return;
       for (const site of region) marked[state.improved ? "delete" : "add"](site);
     }
   }
   const solve = (region: Region, current: Plan): Plan | undefined => {
-    const nearest = nearestAmong(setting, region.sites);
+    const nearest = nearestAmong(context, region.sites);
     const candidates = [...new Set(region.medians.flatMap((site) => nearest(site, l + 1)))];
     const share = timeShare(run, Math.max(0.1, region.medians.length / p));
     const stepTimeLimit = Math.min(parameters.localTimeLimit, share);
     const options = { ...stepOptions(run, { stepTimeLimit }), gap, solver, screening: parameters.screening };
-    return solveRegion(setting, current, { ...region, choices: () => candidates }, options);
+    return solveRegion(context, current, { ...region, choices: () => candidates }, options);
   };
-  await sweepRegions(run, { start, regions, solve }, (plan) => setting.keep(plan));
+  await sweepRegions(run, { start, regions, solve }, (plan) => context.keep(plan));
 }

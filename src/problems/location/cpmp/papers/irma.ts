@@ -2,19 +2,20 @@ import { z } from "zod";
 import { stepOptions } from "../../../../algorithms/neighbourhood-search/model-search.js";
 import { type RegionState, sweepRegions } from "../../../../algorithms/neighbourhood-search/regions.js";
 import { type Reduction, solveWidening } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
-import { indices } from "../../../../geometry/space.js";
+import { indices } from "../../../../collections/arrays.js";
 import { loadSolver } from "../../../../solvers/load.js";
 import type { Solver } from "../../../../solvers/solver.js";
+import { count, positive } from "../../shared/parameters.js";
 import { buildCompact } from "../formulations/compact.js";
 import type { CpmpSolution } from "../instance.js";
-import { classicMethod, count, positive, screening, timeShare } from "./classic-method.js";
+import { classicMethod, screening, timeShare } from "./classic-method.js";
 import { Allocation } from "./parts/allocation.js";
+import type { HeuristicContext, Plan } from "./parts/context.js";
 import { assignInOrder } from "./parts/greedy.js";
 import { randomMedians, recentre } from "./parts/medians.js";
 import { nearMedians, nearPairs } from "./parts/reductions.js";
 import { nearestAmong, type Region, regionOf, solveRegion } from "./parts/region.js";
 import type { Pair } from "./parts/screening.js";
-import type { Plan, Setting } from "./parts/setting.js";
 
 const parameters = z.object({
   phases: z.int().min(1).max(3).default(3).describe("stop after this phase"),
@@ -52,59 +53,59 @@ export const irma = classicMethod({
   summary: "Size reduction of the compact model, then of regions (Stefanello, de Araújo and Müller 2015)",
   parameters,
   amongClients: true,
-  async run(setting, given) {
-    const { run, clientCount, instance } = setting;
+  async run(context, given) {
+    const { run, clientCount, instance } = context;
     const r2 = given.r2 ?? (clientCount > smallInstance && clientCount / instance.p > 10);
-    await construct(setting, given.rounds);
+    await construct(context, given.rounds);
     if (given.phases === 1) return;
     const alpha = given.alpha ?? (clientCount <= smallInstance ? 2.4 : 2);
     const chosen = { ...given, alpha, r2, solver: await loadSolver() };
-    if (!setting.best) await findAnySolution(setting, chosen);
-    if (!setting.best) return;
-    const solved = solveReduced(setting, setting.best, chosen);
+    if (!context.best) await findAnySolution(context, chosen);
+    if (!context.best) return;
+    const solved = solveReduced(context, context.best, chosen);
     if (given.phases === 2 || (solved && !r2) || run.stopped) return;
-    await optimizePartially(setting, setting.best, chosen);
+    await optimizePartially(context, context.best, chosen);
   },
 });
 
 /** Phase 1: the heuristic of Mulvey and Beck with the clients in random order. */
-async function construct(setting: Setting, rounds: number): Promise<void> {
-  const { run } = setting;
+async function construct(context: HeuristicContext, rounds: number): Promise<void> {
+  const { run } = context;
   const deadline = run.limits.repeatable ? Infinity : run.limits.elapsed + run.limits.remaining / 10;
-  let medians = setting.best?.solution.medians ?? randomMedians(setting);
+  let medians = context.best?.solution.medians ?? randomMedians(context);
   for (
     let round = 0;
-    round < rounds && !run.stopped && !(setting.best && run.limits.elapsed > deadline);
+    round < rounds && !run.stopped && !(context.best && run.limits.elapsed > deadline);
     round++
   ) {
-    const assigned = assignInOrder(new Allocation(setting, medians), "random").plan();
-    const plan = assigned && recentre(setting, assigned);
-    setting.keep(plan);
-    medians = plan?.solution.medians ?? randomMedians(setting);
+    const assigned = assignInOrder(new Allocation(context, medians), "random").plan();
+    const plan = assigned && recentre(context, assigned);
+    context.keep(plan);
+    medians = plan?.solution.medians ?? randomMedians(context);
     await run.limits.breathe();
   }
 }
 
 /** Phase 2: one reduced model of the whole instance. Returns whether it was solved to optimality. */
-function solveReduced(setting: Setting, start: Plan, parameters: Parameters): boolean {
-  const { run, clientCount } = setting;
+function solveReduced(context: HeuristicContext, start: Plan, parameters: Parameters): boolean {
+  const { run, clientCount } = context;
   const { alpha, r2, solver, screening, tau = 0.7 * clientCount } = parameters;
   const region = regionOf(start, start.solution.medians);
-  const candidates = r2 ? nearMedians(setting, start, region.medians, parameters.beta) : undefined;
-  const reduced = nearPairs(setting, region, { alpha, side: parameters.r1, candidates });
+  const candidates = r2 ? nearMedians(context, start, region.medians, parameters.beta) : undefined;
+  const reduced = nearPairs(context, region, { alpha, side: parameters.r1, candidates });
   if (!reduced) return false;
   const share = parameters.phases === 2 ? 1 : 1 / 2;
   const limits = stepOptions(run, { stepTimeLimit: Math.min(tau, share * run.limits.remaining) });
-  return solveRegion(setting, start, { ...region, ...reduced }, { ...limits, solver, screening }).solved;
+  return solveRegion(context, start, { ...region, ...reduced }, { ...limits, solver, screening }).solved;
 }
 
 /** Where phase 1 found nothing: any solution of the model under R1, with α doubled for as long as that is infeasible. */
-async function findAnySolution(setting: Setting, { alpha, r1, solver }: Parameters): Promise<void> {
-  const { run, clientCount, instance } = setting;
+async function findAnySolution(context: HeuristicContext, { alpha, r1, solver }: Parameters): Promise<void> {
+  const { run, clientCount, instance } = context;
   const everyone = [...indices(clientCount)];
   const build = (level: number): Reduction | undefined => {
     const reduced = nearPairs(
-      setting,
+      context,
       { clients: everyone, sites: everyone },
       { alpha: alpha * 2 ** level, side: r1 },
     );
@@ -115,21 +116,25 @@ async function findAnySolution(setting: Setting, { alpha, r1, solver }: Paramete
     return {
       model: model.compile(),
       complete,
-      keep: (values) => setting.keep(setting.scoreIfFits(decode(values))),
+      keep: (values) => context.keep(context.scoreIfFits(decode(values))),
     };
   };
   await solveWidening(run, solver, build, { seed: run.seed, solutionLimit: 1 });
 }
 
 /** Phase 3: sweeps over the clusters, from opposite corners in turn, until a sweep finds nothing. */
-async function optimizePartially(setting: Setting, start: Plan, parameters: Parameters): Promise<void> {
-  const { run, clientCount, instance } = setting;
+async function optimizePartially(
+  context: HeuristicContext,
+  start: Plan,
+  parameters: Parameters,
+): Promise<void> {
+  const { run, clientCount, instance } = context;
   const { omega: firstSize, solver, screening } = parameters;
   // Without R2, the solver has just failed on the whole instance, so regions begin at half of it.
   let mostClusters = parameters.r2 ? instance.p : Math.ceil(instance.p / 2);
   const part = Math.min(mostClusters / instance.p, firstSize / clientCount);
   const tau = Math.min(parameters.regionTau, timeShare(run, part / (parameters.r2 ? 2 : 4)));
-  const anchors = corners(setting);
+  const anchors = corners(context);
   function* regions(state: RegionState<CpmpSolution>): Generator<Region> {
     let size = firstSize;
     for (let sweep = 0; ; sweep++) {
@@ -140,14 +145,14 @@ async function optimizePartially(setting: Setting, start: Plan, parameters: Para
         const { medians } = state.solution;
         const waiting = medians.filter((site) => !optimized.has(site));
         if (waiting.length === 0) break;
-        const [centre = waiting[0]] = nearestAmong(setting, waiting)(anchors[sweep % 2], 1);
+        const [centre = waiting[0]] = nearestAmong(context, waiting)(anchors[sweep % 2], 1);
         const wanted = Math.max(Math.floor((instance.p * size) / clientCount), parameters.leastClusters);
         const clusters = Math.min(wanted, mostClusters);
         heldBack ||= clusters < wanted;
-        const region = nearestAmong(setting, medians)(centre, clusters);
+        const region = nearestAmong(context, medians)(centre, clusters);
         yield regionOf(state, region);
         if (state.improved) {
-          const around = nearestAmong(setting, state.solution.medians)(
+          const around = nearestAmong(context, state.solution.medians)(
             centre,
             Math.floor(clusters * parameters.reopen),
           );
@@ -164,17 +169,17 @@ async function optimizePartially(setting: Setting, start: Plan, parameters: Para
   }
   const solve = (region: Region, current: Plan): Plan | undefined => {
     const candidates = parameters.r2
-      ? nearMedians(setting, current, region.medians, parameters.regionBeta)
+      ? nearMedians(context, current, region.medians, parameters.regionBeta)
       : undefined;
-    const reduced = nearPairs(setting, region, {
+    const reduced = nearPairs(context, region, {
       alpha: parameters.regionAlpha,
       side: parameters.r1,
       candidates,
     });
     const options = { ...stepOptions(run, { stepTimeLimit: tau }), solver, screening };
-    return reduced && solveRegion(setting, current, { ...region, ...reduced }, options);
+    return reduced && solveRegion(context, current, { ...region, ...reduced }, options);
   };
-  await sweepRegions(run, { start, regions, solve }, (plan) => setting.keep(plan));
+  await sweepRegions(run, { start, regions, solve }, (plan) => context.keep(plan));
 }
 
 /** The points with the least and the greatest sum of coordinates; without coordinates, two that are far apart. */
@@ -182,7 +187,7 @@ function corners({
   instance: { space, points = space.kind === "points" ? space : undefined },
   cost,
   clientCount,
-}: Setting): number[] {
+}: HeuristicContext): number[] {
   const highest = (height: (client: number) => number): number =>
     indices(clientCount).reduce((best, client) => (height(client) > height(best) ? client : best));
   if (!points) {

@@ -1,16 +1,16 @@
 import { z } from "zod";
 import { branchLocally } from "../../../../algorithms/neighbourhood-search/local-branching.js";
+import { indices } from "../../../../collections/arrays.js";
 import { chooseFormulation } from "../../../../framework/formulation.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { defineMethod } from "../../../../framework/problem.js";
-import { indices } from "../../../../geometry/space.js";
 import { loadSolver } from "../../../../solvers/load.js";
+import { count } from "../../shared/parameters.js";
 import { formulations } from "../formulations/index.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
-import { count } from "./classic-method.js";
 import { capclust } from "./parts/alternation.js";
+import { HeuristicContext } from "./parts/context.js";
 import { randomMedians } from "./parts/medians.js";
-import { Setting } from "./parts/setting.js";
 
 const { strong, weak } = formulations;
 const randomStarts = 20;
@@ -32,9 +32,9 @@ export const localBranching = defineMethod({
     const formulation = chooseFormulation({ strong, weak }, instance, run.formulation);
     if (run.best === undefined) {
       // A start that misses a minimum load is dropped, and the solver finds its own.
-      const setting = new Setting(instance, run, (solution) => run.offerIfFeasible(solution));
+      const context = new HeuristicContext(instance, run, (solution) => run.offerIfFeasible(solution));
       for (let start = 0; start < randomStarts && !run.stopped; start++)
-        capclust(setting, randomMedians(setting));
+        capclust(context, randomMedians(context));
     }
     const { model, decode, encode } = formulation.build(instance);
     const subject = {

@@ -1,9 +1,10 @@
 import { z } from "zod";
 import type { Method } from "../../../../framework/problem.js";
+import { count, positive } from "../../shared/parameters.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
-import { classicMethod, count, positive } from "./classic-method.js";
+import { classicMethod } from "./classic-method.js";
 import { mthg, searchLocally } from "./parts/alternation.js";
-import { Setting } from "./parts/setting.js";
+import { HeuristicContext } from "./parts/context.js";
 import { followSubgradients } from "./parts/surrogate.js";
 
 const stepRule = z.object({
@@ -20,16 +21,16 @@ export const lorenaSenne = classicMethod({
     localSearch: z.boolean().default(true).describe("improve each assignment; without it the method is SubG"),
     maxChanges: count(3, "changes of median before the clients are assigned again"),
   }),
-  async run(setting, parameters) {
+  async run(context, parameters) {
     // The heuristics are deterministic, and the later steps choose the same sites again and again.
     const tried = new Set<string>();
-    await followSubgradients(setting, {
+    await followSubgradients(context, {
       ...parameters,
       visit({ chosen }) {
         const medians = [...chosen.toSorted()];
         if (tried.size === tried.add(medians.join()).size) return true;
-        if (parameters.localSearch) searchLocally(setting, medians, parameters.maxChanges);
-        else setting.keep(mthg(setting, medians));
+        if (parameters.localSearch) searchLocally(context, medians, parameters.maxChanges);
+        else context.keep(mthg(context, medians));
         return true;
       },
     });
@@ -43,13 +44,13 @@ export function subgradientBound(surrogate: boolean): Method<CpmpInstance, CpmpS
     parameters: stepRule,
     async run(instance, run, rule): Promise<void> {
       // The heuristics know no minimum load, so a solution of theirs may be infeasible.
-      const setting = new Setting(instance, run, (solution) => run.offerIfFeasible(solution));
-      setting.best = run.best && setting.score(run.best);
-      await followSubgradients(setting, {
+      const context = new HeuristicContext(instance, run, (solution) => run.offerIfFeasible(solution));
+      context.best = run.best && context.score(run.best);
+      await followSubgradients(context, {
         ...rule,
         surrogate,
         visit({ chosen }) {
-          if (run.iteration % 25 === 0) searchLocally(setting, [...chosen], Infinity);
+          if (run.iteration % 25 === 0) searchLocally(context, [...chosen], Infinity);
           return true;
         },
       });

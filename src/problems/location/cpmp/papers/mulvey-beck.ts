@@ -1,8 +1,10 @@
 import { z } from "zod";
-import { classicMethod, count } from "./classic-method.js";
+import { count } from "../../shared/parameters.js";
+import { fixSites } from "../lagrangean/site-fixing.js";
+import { classicMethod } from "./classic-method.js";
 import { capclust } from "./parts/alternation.js";
 import { randomMedians } from "./parts/medians.js";
-import { fixSites, followSubgradients } from "./parts/surrogate.js";
+import { followSubgradients } from "./parts/surrogate.js";
 
 export const mulveyBeck = classicMethod({
   summary: "Regret assignment and re-centring inside a subgradient method (Mulvey and Beck 1984)",
@@ -19,21 +21,21 @@ export const mulveyBeck = classicMethod({
     patience: count(5, "steps without a better bound before the step factor is halved"),
     siteFixing: z.boolean().default(true).describe("open and close sites by their bounds"),
   }),
-  async run(setting, { variant, restarts, steps, targetGap, patience, siteFixing }) {
-    const { run } = setting;
-    if (setting.best) capclust(setting, setting.best.solution.medians);
+  async run(context, { variant, restarts, steps, targetGap, patience, siteFixing }) {
+    const { run } = context;
+    if (context.best) capclust(context, context.best.solution.medians);
     for (let start = 0; variant !== "hybrid" && start < restarts; start++) {
       if (variant === "primal" ? !run.iterate() : run.stopped) break;
-      capclust(setting, randomMedians(setting));
+      capclust(context, randomMedians(context));
       await run.limits.breathe();
     }
     if (variant === "primal") return;
-    await followSubgradients(setting, {
+    await followSubgradients(context, {
       surrogate: false,
       patience,
       visit(relaxation, ascent) {
-        if (variant === "hybrid") capclust(setting, [...relaxation.chosen]);
-        if (siteFixing) fixSites(setting, relaxation, ascent.trialValue);
+        if (variant === "hybrid") capclust(context, [...relaxation.chosen]);
+        if (siteFixing) fixSites(relaxation, context.objective - ascent.trialValue);
         return run.iteration < steps && !(run.objective <= (1 + targetGap) * run.bound);
       },
     });

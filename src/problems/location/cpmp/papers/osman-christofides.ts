@@ -1,11 +1,12 @@
 import { z } from "zod";
-import { classicMethod, count, positive } from "./classic-method.js";
+import { count, positive } from "../../shared/parameters.js";
+import { classicMethod } from "./classic-method.js";
 import { Allocation } from "./parts/allocation.js";
+import { HeuristicContext, type Plan } from "./parts/context.js";
 import { assignInOrder } from "./parts/greedy.js";
 import { Partition } from "./parts/interchange.js";
 import { anneal, descend, tabuSearch } from "./parts/interchange-search.js";
 import { randomMedians, recentre } from "./parts/medians.js";
-import { type Plan, Setting } from "./parts/setting.js";
 
 const searches = { annealing: anneal, tabu: tabuSearch, descent: descend };
 /** Beyond this many points the farthest pair is found by two sweeps, not among all pairs. */
@@ -44,7 +45,7 @@ export const osmanChristofides = classicMethod({
   },
   run(given, parameters) {
     // Each cluster is served by one of its members, whether or not the instance demands it.
-    const setting = new Setting({ ...given.instance, selfService: true }, given.run, (found) =>
+    const context = new HeuristicContext({ ...given.instance, selfService: true }, given.run, (found) =>
       given.keep(given.score(found)),
     );
     const { best } = given;
@@ -52,35 +53,39 @@ export const osmanChristofides = classicMethod({
     let first = best?.solution.medians.every((site) => best.solution.assignment[site] === site)
       ? best
       : undefined;
-    if (parameters.start === "construction") first ??= construct(setting, distantMedians(setting), "nearest");
-    for (let done = 0; done === 0 || (done < runs && !setting.run.stopped); done++) {
-      const plan = first ?? randomStart(setting);
-      setting.keep(plan);
+    if (parameters.start === "construction") first ??= construct(context, distantMedians(context), "nearest");
+    for (let done = 0; done === 0 || (done < runs && !context.run.stopped); done++) {
+      const plan = first ?? randomStart(context);
+      context.keep(plan);
       if (plan && variant !== "construction")
-        searches[variant](setting, new Partition(setting, plan), parameters);
+        searches[variant](context, new Partition(context, plan), parameters);
     }
   },
 });
 
-function randomStart(setting: Setting): Plan | undefined {
+function randomStart(context: HeuristicContext): Plan | undefined {
   let plan: Plan | undefined;
-  for (let tries = 0; !plan && tries < mostRandomStarts && !setting.run.stopped; tries++) {
-    plan = construct(setting, randomMedians(setting), "random");
+  for (let tries = 0; !plan && tries < mostRandomStarts && !context.run.stopped; tries++) {
+    plan = construct(context, randomMedians(context), "random");
   }
   return plan;
 }
 
-function construct(setting: Setting, medians: number[], order: "nearest" | "random"): Plan | undefined {
-  if (medians.length < setting.instance.p) return undefined;
-  const plan = assignInOrder(new Allocation(setting, medians), order).plan();
-  return plan && recentre(setting, plan);
+function construct(
+  context: HeuristicContext,
+  medians: number[],
+  order: "nearest" | "random",
+): Plan | undefined {
+  if (medians.length < context.instance.p) return undefined;
+  const plan = assignInOrder(new Allocation(context, medians), order).plan();
+  return plan && recentre(context, plan);
 }
 
 /** The farthest pair, and then each time the point with the largest product of distances to those chosen. */
-function distantMedians(setting: Setting): number[] {
-  const { cost, clientCount, instance } = setting;
+function distantMedians(context: HeuristicContext): number[] {
+  const { cost, clientCount, instance } = context;
   const sites = Array.from({ length: clientCount }, (_, site) => site).filter((site) =>
-    setting.canOpen(site),
+    context.canOpen(site),
   );
   const farthest = (from: number): number =>
     sites.reduce((best, site) => (cost(site, from) > cost(best, from) ? site : best), from);
@@ -89,7 +94,7 @@ function distantMedians(setting: Setting): number[] {
   const medians =
     sites.length === 0 ? [] : [reaches ? sites[reaches.indexOf(Math.max(...reaches))] : farthest(sites[0])];
   const logProducts = new Float64Array(clientCount);
-  while (medians.length < Math.min(instance.p, sites.length) && !setting.run.limits.expired) {
+  while (medians.length < Math.min(instance.p, sites.length) && !context.run.limits.expired) {
     const last = medians[medians.length - 1];
     logProducts[last] = -Infinity;
     for (const site of sites) logProducts[site] += Math.log(cost(site, last) + Number.MIN_VALUE);

@@ -1,3 +1,4 @@
+import { branchAndPrice, columnGeneration } from "./columns/methods.js";
 import { gnagiBaumann } from "./gnagi-baumann.js";
 import { irma } from "./irma.js";
 import { localBranching } from "./local-branching.js";
@@ -6,6 +7,7 @@ import { mulveyBeck } from "./mulvey-beck.js";
 import { osmanChristofides } from "./osman-christofides.js";
 
 export const paperMethods = {
+  "branch-and-price": branchAndPrice,
   irma,
   "gnagi-baumann": gnagiBaumann,
   "local-branching": localBranching,
@@ -14,4 +16,8 @@ export const paperMethods = {
   "osman-christofides": osmanChristofides,
 };
 
-export const paperBounds = { lagrangean: subgradientBound(false), surrogate: subgradientBound(true) };
+export const paperBounds = {
+  "column-generation": columnGeneration,
+  lagrangean: subgradientBound(false),
+  surrogate: subgradientBound(true),
+};

@@ -1,13 +1,14 @@
 import { z } from "zod";
+import { indices } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
-import { indices, subspace } from "../../../../geometry/space.js";
+import { subspace } from "../../../../geometry/space.js";
 import { placesOf } from "../../shared/uncapacitated/core.js";
 import { Costs, flagged, flags } from "../../shared/uncapacitated/costs.js";
-import { IncrementalSearch } from "../../shared/uncapacitated/incremental-search.js";
-import { Incumbent } from "../../shared/uncapacitated/incumbent.js";
+import { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
 import { closed, free, opened } from "../../shared/uncapacitated/selection.js";
 import type { SitingRun } from "../../shared/uncapacitated/solution.js";
+import { IncrementalSearch } from "../../shared/uncapacitated/swap/incremental-search.js";
 import { LimitCrossing } from "./limit-crossing.js";
 
 export const alcma = defineMethod({
@@ -26,7 +27,7 @@ export const alcma = defineMethod({
       .describe("the first level's share of the gap; it doubles"),
   }),
   run(instance: SitingInstance, run: SitingRun, { variant, patience, alpha: firstAlpha }): void {
-    const incumbent = new Incumbent(instance, run);
+    const incumbent = new SitingIncumbent(instance, run);
     incumbent.ensure();
     searchLevel(incumbent, Int8Array.from(incumbent.costs.required), patience);
     const crossing = new LimitCrossing(incumbent);
@@ -57,7 +58,7 @@ function report(run: SitingRun, fixed: Int8Array): void {
 }
 
 /** Searches the instance that some fixings leave, from the incumbent made to fit them. */
-function searchLevel(incumbent: Incumbent, fixed: Int8Array, patience: number): void {
+function searchLevel(incumbent: SitingIncumbent, fixed: Int8Array, patience: number): void {
   const { space, weights, openingCosts, p } = incumbent.costs.siting;
   const sites = flagged(fixed.map((state) => Number(state !== closed)));
   const mustOpen = flagged(sites.map((site) => Number(fixed[site] === opened)));

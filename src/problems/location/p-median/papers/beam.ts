@@ -1,13 +1,14 @@
 import { z } from "zod";
+import { total } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { sortByKey } from "../../../../geometry/select.js";
 import { grouped } from "../../../../io/limits.js";
 import { InputError } from "../../../../runtime/errors.js";
-import { flags, total } from "../../shared/uncapacitated/costs.js";
-import { Incumbent, randomSites } from "../../shared/uncapacitated/incumbent.js";
+import { flags } from "../../shared/uncapacitated/costs.js";
+import { randomSites, SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
-import { SiteLists } from "../../shared/uncapacitated/site-lists.js";
 import type { SitingRun } from "../../shared/uncapacitated/solution.js";
+import { SiteLists } from "../../shared/uncapacitated/swap/site-lists.js";
 import { serveFrom } from "./construction.js";
 import type { Member } from "./elite-pool.js";
 
@@ -37,7 +38,7 @@ export const beam = defineMethod({
         `A beam of width ${grouped(width)} does not fit in memory. Use at most ${grouped(widest)}.`,
       );
     }
-    const incumbent = new Incumbent(instance, run);
+    const incumbent = new SitingIncumbent(instance, run);
     const { costs } = incumbent;
     incumbent.ensureIfLarge();
     const lists = new SiteLists(costs, siteCount);
@@ -46,10 +47,10 @@ export const beam = defineMethod({
     const bestBySize: Record<number, number> = {};
     while (states[0].sites.length < costs.most) {
       // Once the run has to end, the best set is completed greedily, or at random should even that be too slow.
-      const hurry = !run.iterate();
+      const pastDeadline = !run.iterate();
       if (run.stopped && incumbent.sites.length === 0)
         incumbent.offer(randomSites(flags(siteCount, states[0].sites), costs.most, run.random));
-      states = extend(incumbent, lists, hurry ? states.slice(0, 1) : states, hurry ? 1 : width);
+      states = extend(incumbent, lists, pastDeadline ? states.slice(0, 1) : states, pastDeadline ? 1 : width);
       if (states[0].cost < costs.feasibleBelow) bestBySize[states[0].sites.length] = states[0].cost;
     }
     incumbent.offer(states[0].sites);
@@ -71,7 +72,7 @@ export const beam = defineMethod({
 
 /** The `width` cheapest different sets that have one site more than a state, cheapest first. */
 function extend(
-  { costs, run }: Incumbent,
+  { costs, run }: SitingIncumbent,
   lists: SiteLists,
   states: readonly State[],
   width: number,

@@ -1,7 +1,8 @@
+import { total } from "../../../../collections/arrays.js";
 import type { Random } from "../../../../runtime/random.js";
-import { type Costs, flags, total } from "../../shared/uncapacitated/costs.js";
-import type { IncrementalSearch } from "../../shared/uncapacitated/incremental-search.js";
+import { type Costs, flags } from "../../shared/uncapacitated/costs.js";
 import { randomSites } from "../../shared/uncapacitated/incumbent.js";
+import type { IncrementalSearch } from "../../shared/uncapacitated/swap/incremental-search.js";
 
 export const constructions = ["sample", "random", "rpg", "rgreedy", "pgreedy", "pworst"] as const;
 

@@ -1,13 +1,13 @@
 import { z } from "zod";
+import { indices } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
-import { indices } from "../../../../geometry/space.js";
 import type { Random } from "../../../../runtime/random.js";
 import { flagged } from "../../shared/uncapacitated/costs.js";
-import { Incumbent } from "../../shared/uncapacitated/incumbent.js";
+import { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
-import { NearestTwo } from "../../shared/uncapacitated/nearest-two.js";
-import { SiteLists } from "../../shared/uncapacitated/site-lists.js";
 import type { SitingRun } from "../../shared/uncapacitated/solution.js";
+import { NearestTwo } from "../../shared/uncapacitated/swap/nearest-two.js";
+import { SiteLists } from "../../shared/uncapacitated/swap/site-lists.js";
 import { difference, type Member } from "./elite-pool.js";
 
 export const genetic = defineMethod({
@@ -22,7 +22,7 @@ export const genetic = defineMethod({
       .describe("children in a row without a new best; by default ⌈n√p⌉"),
   }),
   run(instance: SitingInstance, run: SitingRun, parameters): void {
-    const incumbent = new Incumbent(instance, run);
+    const incumbent = new SitingIncumbent(instance, run);
     incumbent.ensure();
     const { costs } = incumbent;
     // Sites that must open are in every member, and take no part in the paper's formulas.

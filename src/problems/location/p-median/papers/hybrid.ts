@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { defineMethod } from "../../../../framework/problem.js";
-import { IncrementalSearch } from "../../shared/uncapacitated/incremental-search.js";
-import { Incumbent } from "../../shared/uncapacitated/incumbent.js";
+import { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
 import type { SitingRun } from "../../shared/uncapacitated/solution.js";
+import { IncrementalSearch } from "../../shared/uncapacitated/swap/incremental-search.js";
 import { construct, constructions } from "./construction.js";
 import { difference, ElitePool, type Member } from "./elite-pool.js";
 
@@ -16,7 +16,7 @@ export const hybrid = defineMethod({
     postOptimisation: z.boolean().default(true).describe("relink the pool's pairs until that stops paying"),
   }),
   run(instance: SitingInstance, run: SitingRun, { starts, elites, construction, postOptimisation }): void {
-    const incumbent = new Incumbent(instance, run);
+    const incumbent = new SitingIncumbent(instance, run);
     incumbent.ensure();
     const relinker = new Relinker(incumbent);
     let pool = new ElitePool(elites);
@@ -50,9 +50,9 @@ function byCost(one: Member, other: Member): [better: Member, worse: Member] {
 
 class Relinker {
   readonly search: IncrementalSearch;
-  private readonly incumbent: Incumbent;
+  private readonly incumbent: SitingIncumbent;
 
-  constructor(incumbent: Incumbent) {
+  constructor(incumbent: SitingIncumbent) {
     this.incumbent = incumbent;
     this.search = new IncrementalSearch(incumbent.costs);
   }

@@ -1,8 +1,9 @@
 import { type DualFunction, Subgradient } from "../../../../algorithms/lagrangean/dual-ascent.js";
-import { type Costs, total } from "../../shared/uncapacitated/costs.js";
-import type { Incumbent } from "../../shared/uncapacitated/incumbent.js";
+import { total } from "../../../../collections/arrays.js";
+import type { Costs } from "../../shared/uncapacitated/costs.js";
+import type { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import { closed, type Decisions, free, opened, Selection } from "../../shared/uncapacitated/selection.js";
-import { SiteLists } from "../../shared/uncapacitated/site-lists.js";
+import { SiteLists } from "../../shared/uncapacitated/swap/site-lists.js";
 
 /** The Lagrangean at its best multipliers. */
 export interface Relaxed {
@@ -21,14 +22,14 @@ const patience = 100;
  * backbone, and one whose opening does is in none, the fat.
  */
 export class LimitCrossing {
-  private readonly incumbent: Incumbent;
+  private readonly incumbent: SitingIncumbent;
   private readonly costs: Costs;
   private readonly lists: SiteLists;
   /** The bound of the whole problem. */
   readonly root: Relaxed;
   private readonly multipliers: Float64Array;
 
-  constructor(incumbent: Incumbent) {
+  constructor(incumbent: SitingIncumbent) {
     const { costs } = incumbent;
     this.incumbent = incumbent;
     this.costs = costs;

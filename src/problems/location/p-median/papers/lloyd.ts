@@ -1,15 +1,16 @@
 import { z } from "zod";
+import { total } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { KdTree } from "../../../../geometry/kd-tree.js";
 import { SiteIndex } from "../../../../geometry/neighbours.js";
 import { type PointSpace, pointSpace } from "../../../../geometry/space.js";
 import { placesOf } from "../../shared/uncapacitated/core.js";
-import { type Costs, flags, total } from "../../shared/uncapacitated/costs.js";
-import { IncrementalSearch } from "../../shared/uncapacitated/incremental-search.js";
-import { Incumbent, leastByKey, randomSites } from "../../shared/uncapacitated/incumbent.js";
+import { type Costs, flags } from "../../shared/uncapacitated/costs.js";
+import { leastByKey, randomSites, SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
 import type { SitingRun } from "../../shared/uncapacitated/solution.js";
-import { FastInterchange } from "../../shared/uncapacitated/swap-search.js";
+import { IncrementalSearch } from "../../shared/uncapacitated/swap/incremental-search.js";
+import { FastInterchange } from "../../shared/uncapacitated/swap/swap-search.js";
 
 export const lloyd = defineMethod({
   summary: "The discrete Lloyd algorithm, alone or alternating with swaps (Lim, Reese and Holder 2008)",
@@ -33,7 +34,7 @@ export const lloyd = defineMethod({
     return unequal ? 'Centroids take no account of opening costs. Use method "swap".' : undefined;
   },
   run(instance: SitingInstance, run: SitingRun, { variant, start }): void {
-    const incumbent = new Incumbent(instance, run);
+    const incumbent = new SitingIncumbent(instance, run);
     const { costs } = incumbent;
     const space = costs.siting.space as PointSpace;
     const stabilise = lloydAlgorithm(incumbent, space);
@@ -63,7 +64,7 @@ export const lloyd = defineMethod({
  * Moves each median to the site nearest the centroid of its clients, until a set comes round again. Only under squared
  * distances is every step an improvement, so each is offered to the incumbent.
  */
-function lloydAlgorithm(incumbent: Incumbent, space: PointSpace): (start: Int32Array) => void {
+function lloydAlgorithm(incumbent: SitingIncumbent, space: PointSpace): (start: Int32Array) => void {
   const { costs, run } = incumbent;
   const { dimension, clients, siteCount } = space;
   const { weights, mustOpen } = costs.siting;

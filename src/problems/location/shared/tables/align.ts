@@ -1,4 +1,5 @@
-import { indices, matrixSpace, type PointSpace, subspace } from "../../../../geometry/space.js";
+import { indices } from "../../../../collections/arrays.js";
+import { matrixSpace, type PointSpace, subspace } from "../../../../geometry/space.js";
 import { quoted } from "../../../../io/text.js";
 import { sharedFloats } from "../../../../runtime/shared-memory.js";
 import type { LocationDraft } from "../format.js";

@@ -1,5 +1,5 @@
+import { indices } from "../../../../collections/arrays.js";
 import {
-  indices,
   matrixSpace,
   type PointSpace,
   pointSpace,

@@ -32,12 +32,12 @@ export function buildCore(costs: Costs, sites: Int32Array, reach: Float64Array):
   const row = costs.buffer();
   const starts = new Int32Array(clientCount + 1);
   const limits = reach.map((limit, client) => Math.min(limit, costs.unserved[client]));
-  const allowance = Math.max(mostPairs, 48 * clientCount);
+  const pairBudget = Math.max(mostPairs, 48 * clientCount);
   let members: Int32Array = new Int32Array(0);
   let prices: Float64Array = new Float64Array(0);
   for (let client = 0, end = 0; client < clientCount; client++) {
     let length = costs.cheaperInto(client, limits[client], row, index);
-    const longest = Math.floor(Math.min(allowance - end, (4 * (allowance - end)) / (clientCount - client)));
+    const longest = Math.floor(Math.min(pairBudget - end, (4 * (pairBudget - end)) / (clientCount - client)));
     if (length > longest) {
       selectByKey(row.costs, row.sites, longest, 0, length);
       limits[client] = row.costs[longest];
@@ -46,7 +46,7 @@ export function buildCore(costs: Costs, sites: Int32Array, reach: Float64Array):
     sortByKey(row.costs, row.sites, 0, length);
     if (end + length > members.length) {
       const forecast = Math.ceil((1.2 * (end + length) * clientCount) / (client + 1));
-      const size = Math.min(allowance, forecast, 4 * (end + length) + 16 * clientCount);
+      const size = Math.min(pairBudget, forecast, 4 * (end + length) + 16 * clientCount);
       members = enlarged(members, new Int32Array(size));
       prices = enlarged(prices, new Float64Array(size));
     }

@@ -1,3 +1,4 @@
+import { total } from "../../../../collections/arrays.js";
 import { nearestSites, SiteIndex } from "../../../../geometry/neighbours.js";
 import {
   type Distance,
@@ -46,7 +47,7 @@ export class Costs {
   readonly distance: Distance;
   private readonly weights: Float64Array;
   private index: SiteIndex | undefined;
-  private favourite: Ranking | undefined;
+  private cheapestOfAll: Ranking | undefined;
 
   constructor(siting: Siting) {
     const { space, weights, openingCosts } = siting;
@@ -93,8 +94,8 @@ export class Costs {
 
   /** Each client's cheapest site of all. */
   get cheapest(): Ranking {
-    this.favourite ??= this.rank(1);
-    return this.favourite;
+    this.cheapestOfAll ??= this.rank(1);
+    return this.cheapestOfAll;
   }
 
   /** Each client's `width` cheapest sites among some, by default all. */
@@ -150,12 +151,6 @@ export function flagged(marked: ArrayLike<number>): number[] {
   const positions: number[] = [];
   for (let k = 0; k < marked.length; k++) if (marked[k] !== 0) positions.push(k);
   return positions;
-}
-
-export function total(values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let k = 0; k < values.length; k++) sum += values[k];
-  return sum;
 }
 
 /** For each client, at least its longest finite distance. */

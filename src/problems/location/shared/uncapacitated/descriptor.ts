@@ -1,12 +1,12 @@
+import { total } from "../../../../collections/arrays.js";
 import type { Formulation } from "../../../../framework/formulation.js";
 import type { Problem } from "../../../../framework/problem.js";
 import { distanceFunction } from "../../../../geometry/space.js";
-import { buildRadius } from "../../p-median/formulations/radius.js";
 import { checkService } from "../check.js";
 import { clusterFigures } from "../figures.js";
 import { locationOptions } from "../options.js";
 import { annotateLocation, describeLocation, locationSolution, locationWriters } from "../output.js";
-import { total } from "./costs.js";
+import { buildRadius } from "./formulations/radius.js";
 import { objectiveStep, type SitingInstance, type SitingSolution } from "./instance.js";
 
 export const pairCount = ({ space }: SitingInstance): number => space.clientCount * space.siteCount;

@@ -1,8 +1,9 @@
+import { indices, total } from "../../../../collections/arrays.js";
 import { KdTree } from "../../../../geometry/kd-tree.js";
 import { selectByKey } from "../../../../geometry/select.js";
-import { gatherPoints, indices } from "../../../../geometry/space.js";
+import { gatherPoints } from "../../../../geometry/space.js";
 import type { Random } from "../../../../runtime/random.js";
-import { Costs, type Ranking, type Siting, total } from "./costs.js";
+import { Costs, type Ranking, type Siting } from "./costs.js";
 import type { SitingInstance } from "./instance.js";
 import { offerSites, type SitingRun } from "./solution.js";
 
@@ -10,7 +11,7 @@ import { offerSites, type SitingRun } from "./solution.js";
 const slowPairs = 4_000_000;
 
 /** The best set of sites so far. Unlike the run's best solution, it exists even while no feasible one is known. */
-export class Incumbent {
+export class SitingIncumbent {
   readonly costs: Costs;
   readonly run: SitingRun;
   /** The sites of the user's start, if there is one. */

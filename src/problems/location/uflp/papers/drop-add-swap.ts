@@ -1,13 +1,13 @@
 import { z } from "zod";
+import { indices } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
-import { indices } from "../../../../geometry/space.js";
 import type { Random } from "../../../../runtime/random.js";
 import { type Costs, flagged } from "../../shared/uncapacitated/costs.js";
-import { IncrementalSearch } from "../../shared/uncapacitated/incremental-search.js";
-import { Incumbent } from "../../shared/uncapacitated/incumbent.js";
+import { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
 import type { SitingRun } from "../../shared/uncapacitated/solution.js";
-import type { BestMove, Survey } from "../../shared/uncapacitated/swap-search.js";
+import { IncrementalSearch } from "../../shared/uncapacitated/swap/incremental-search.js";
+import type { BestMove, Survey } from "../../shared/uncapacitated/swap/swap-search.js";
 
 export const dropAddSwap = defineMethod({
   summary: "Multistart local search that drops a site whenever that pays (Tseng and Wu 2009)",
@@ -19,7 +19,7 @@ export const dropAddSwap = defineMethod({
     starts: z.int().positive().default(10).describe("the random starts of mdas"),
   }),
   run(instance: SitingInstance, run: SitingRun, { variant, starts }): void {
-    const incumbent = new Incumbent(instance, run);
+    const incumbent = new SitingIncumbent(instance, run);
     const { costs } = incumbent;
     incumbent.ensureIfLarge();
     const search = new IncrementalSearch(costs, variant === "mdas" ? 5 : costs.siteCount / 10);

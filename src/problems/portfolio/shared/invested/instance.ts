@@ -1,10 +1,10 @@
+import { total } from "../../../../collections/arrays.js";
 import type { Facts, Verdict } from "../../../../framework/problem.js";
 import { figure } from "../../../../io/wording.js";
 import { type HoldingLimits, limitViolations, malformation, tolerance } from "../limits.js";
 import { type Market, type ReturnKind, stockName } from "../market.js";
 import type { Objective } from "../objective.js";
 import { describeMarket } from "../output.js";
-import { total } from "../vectors.js";
 
 /** The weights above `threshold` may add up to `total`: the 5 and the 40 of the 5/10/40 rule. */
 export interface Concentration {

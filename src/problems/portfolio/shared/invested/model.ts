@@ -1,3 +1,4 @@
+import { indexList } from "../../../../collections/arrays.js";
 import type { Formulated, Formulation } from "../../../../framework/formulation.js";
 import { sum } from "../../../../model/expression.js";
 import type { Variables } from "../../../../model/family.js";
@@ -6,9 +7,8 @@ import { tolerance } from "../limits.js";
 import { minimize } from "../objective.js";
 import type { Portfolio } from "../portfolio.js";
 import { fillIn, type Programme } from "../programme.js";
-import { indices } from "../vectors.js";
 import type { Concentration, InvestedInstance } from "./instance.js";
-import { feasibleShapes, firstPortfolio, smallCeiling } from "./shapes.js";
+import { feasibleShapes, firstPortfolio, largestSmallWeight } from "./shapes.js";
 
 /** What a way of writing the concentration rule is given. */
 export interface RuleRequest extends Concentration {
@@ -41,7 +41,7 @@ export interface InvestedModel extends Formulated<Portfolio> {
 /** The model in which only `stocks` may be held. */
 export function buildInvested(
   instance: InvestedInstance,
-  stocks: readonly number[] = indices(instance.market.stocks),
+  stocks: readonly number[] = indexList(instance.market.stocks),
   writeRule: RuleWriter = writeExcessRule,
 ): InvestedModel {
   const { market, limits, concentration, objective } = instance;
@@ -64,7 +64,7 @@ export function buildInvested(
       const weights = new Array<number>(market.stocks).fill(0);
       for (const i of stocks) {
         if (values[held(i).column] < 0.5 || values[weight(i).column] < 1e-9) continue;
-        const ceiling = large && values[large(i).column] > 0.5 ? maxWeight : smallCeiling(instance);
+        const ceiling = large && values[large(i).column] > 0.5 ? maxWeight : largestSmallWeight(instance);
         weights[i] = Math.min(ceiling, Math.max(minWeight, values[weight(i).column]));
       }
       return { weights };
@@ -95,7 +95,7 @@ export function investedProgramme(instance: InvestedInstance): Programme {
   const { minWeight: lower, maxWeight: upper } = limits;
   const budget = { lower: 1, upper: 1 };
   const binds = concentration !== undefined && upper > concentration.threshold;
-  const stances = binds
+  const segments = binds
     ? [
         { lower, upper: concentration.threshold, slopes: [1, 0] },
         { lower, upper, slopes: [1, 1] },
@@ -109,7 +109,7 @@ export function investedProgramme(instance: InvestedInstance): Programme {
       rows: binds ? [budget, { lower: -Infinity, upper: concentration.total }] : [budget],
       count: { lower: counts[0], upper: counts[counts.length - 1] },
       fullyInvested: true,
-      stancesOf: () => stances,
+      segmentsOf: () => segments,
     },
     begin: (run) => void run.offer(firstPortfolio(instance)),
     extend: (weights) => weights,

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Formulations } from "../../../../framework/formulation.js";
 import { lpBound, mipMethod } from "../../../../framework/model-methods/solver-methods.js";
 import type { Method, Problem } from "../../../../framework/problem.js";
-import { searchMethods, suitableSeconds } from "../auto.js";
+import { searchMethods, suitableSeconds } from "../auto/methods.js";
 import { generators } from "../generate.js";
 import { annotatePortfolio, presentation } from "../output.js";
 import { type Portfolio, portfolioSolution } from "../portfolio.js";

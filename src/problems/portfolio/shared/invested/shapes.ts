@@ -1,8 +1,8 @@
+import { indexList } from "../../../../collections/arrays.js";
 import { figure } from "../../../../io/wording.js";
 import { gramEntry, linearEntry } from "../fit.js";
 import { tooManyRequired } from "../limits.js";
 import type { Portfolio } from "../portfolio.js";
-import { indices } from "../vectors.js";
 import type { InvestedInstance } from "./instance.js";
 
 const slack = 1e-9;
@@ -16,7 +16,7 @@ export interface Shape {
 }
 
 /** The greatest weight that does not count as large. */
-export function smallCeiling({ limits, concentration }: InvestedInstance): number {
+export function largestSmallWeight({ limits, concentration }: InvestedInstance): number {
   return Math.min(limits.maxWeight, concentration?.threshold ?? 1);
 }
 
@@ -24,7 +24,7 @@ export function smallCeiling({ limits, concentration }: InvestedInstance): numbe
 export function feasibleShapes(instance: InvestedInstance): Shape[] {
   const { market, limits, concentration } = instance;
   const { minWeight, maxWeight } = limits;
-  const small = smallCeiling(instance);
+  const small = largestSmallWeight(instance);
   const allowance = concentration?.total ?? 0;
   const mostLarge = maxWeight > small ? Math.ceil(allowance / maxWeight) : 0;
   const shapes: Shape[] = [];
@@ -73,12 +73,12 @@ export function firstPortfolio(instance: InvestedInstance): Portfolio {
   const { market, limits, objective } = instance;
   const shapes = feasibleShapes(instance);
   const { count, large } = shapes.findLast((shape) => shape.count <= usualHoldings) ?? shapes[0];
-  const stocks = indices(market.stocks);
+  const stocks = indexList(market.stocks);
   const errors = stocks.map(
     (stock) => gramEntry(objective.fit, stock, stock) - 2 * linearEntry(objective.fit, stock),
   );
   const largeTotal =
-    large === 0 ? 0 : Math.max(large * limits.minWeight, 1 - (count - large) * smallCeiling(instance));
+    large === 0 ? 0 : Math.max(large * limits.minWeight, 1 - (count - large) * largestSmallWeight(instance));
   const weights = new Array<number>(market.stocks).fill(0);
   for (const [rank, stock] of stocks
     .sort((a, b) => errors[a] - errors[b])

@@ -1,8 +1,8 @@
+import { indexList } from "../../../../collections/arrays.js";
 import type { ReadContext } from "../../../../io/source.js";
 import { isNumber } from "../../../../io/table/numbers.js";
 import type { Table } from "../../../../io/table/table.js";
 import { quoted } from "../../../../io/text.js";
-import { indices } from "../vectors.js";
 import type { Timeline } from "./dates.js";
 import { listOf } from "./gaps.js";
 
@@ -17,7 +17,7 @@ export function seriesColumns(
   context: ReadContext,
   isNeeded: (column: number) => boolean = () => false,
 ): number[] {
-  const rows = indices(table.rowCount);
+  const rows = indexList(table.rowCount);
   const kept: number[] = [];
   const skipped = { "hold no numbers": [] as string[], "only count rows or dates": [] as string[] };
   for (const [column, name] of table.columns.entries()) {

@@ -1,10 +1,10 @@
+import { indexList } from "../../../../collections/arrays.js";
 import { isDate } from "../../../../io/table/dates.js";
 import type { Value } from "../../../../io/table/grid.js";
 import { nameKey } from "../../../../io/table/header.js";
 import { isNumber } from "../../../../io/table/numbers.js";
 import type { Table } from "../../../../io/table/table.js";
 import { quoted } from "../../../../io/text.js";
-import { indices } from "../vectors.js";
 
 export const dateNames = [
   "date",
@@ -39,7 +39,7 @@ export interface Timeline {
 export function readTimeline(table: Table): Timeline | undefined {
   const column = findDates(table);
   if (column === undefined) return undefined;
-  const rows = indices(table.rowCount);
+  const rows = indexList(table.rowCount);
   const cells = table.texts(column);
   const decoded = cells.map(decodeDate);
   const isCoded = decoded.every((date) => date !== undefined);
@@ -64,7 +64,7 @@ export function isSpeltDate(cell: Value): boolean {
 
 /** Dates that are spelt out come before any name, since "DAY" is also a ticker. */
 function findDates(table: Table): number | undefined {
-  const columns = indices(table.columns.length);
+  const columns = indexList(table.columns.length);
   const isSpelt = (column: number): boolean => isSpeltDate(table.cell(0, column));
   if (isSpelt(0)) return 0;
   const named = table.find(dateNames);
@@ -90,8 +90,8 @@ function decodeDate(cell: string): string | undefined {
 export function refuseRivalDates(table: Table, { column }: Timeline): void {
   const stem = (k: number): string => nameKey(table.columns[k]).replace(/\d+$/, "");
   if (!stem(column)) return;
-  for (const rival of indices(table.columns.length).filter((k) => stem(k) === stem(column))) {
-    const row = indices(table.rowCount).find((k) => table.cell(k, rival) !== table.cell(k, column));
+  for (const rival of indexList(table.columns.length).filter((k) => stem(k) === stem(column))) {
+    const row = indexList(table.rowCount).find((k) => table.cell(k, rival) !== table.cell(k, column));
     if (row === undefined || !isDate(table.cell(0, rival))) continue;
     table.fail(
       `The dates in columns ${column + 1} and ${rival + 1} differ. Line the series up under one column of dates.`,

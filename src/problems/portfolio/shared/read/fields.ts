@@ -1,8 +1,8 @@
+import { indexList } from "../../../../collections/arrays.js";
 import type { ReadContext } from "../../../../io/source.js";
 import { extent, type Grid, type Value } from "../../../../io/table/grid.js";
 import { findHeader, nameKey } from "../../../../io/table/header.js";
 import { quoted } from "../../../../io/text.js";
-import { indices } from "../vectors.js";
 import { listOf } from "./gaps.js";
 
 /** The best first: an adjusted price does not mistake a split or a dividend for a loss. */
@@ -56,7 +56,7 @@ export function onePricePerTicker(grid: Grid, names: readonly string[], { warn }
     if (rankOf(column) <= rankOf(best.get(ticker) ?? column)) best.set(ticker, column);
   }
   if (best.size === 0) return grid;
-  const kept = indices(headings.length).filter(
+  const kept = indexList(headings.length).filter(
     (column) => headings[column].field === undefined || best.get(headings[column].ticker) === column,
   );
   if (kept.length < headings.length) {

@@ -1,8 +1,8 @@
+import { indexList, total } from "../../../../collections/arrays.js";
 import { inputLimits } from "../../../../io/limits.js";
 import type { ReadContext } from "../../../../io/source.js";
 import { quoted } from "../../../../io/text.js";
 import { InputError, type Place } from "../../../../runtime/errors.js";
-import { indices, total } from "../vectors.js";
 import type { MarketOptions } from "./options.js";
 import type { Quotes, Series } from "./quotes.js";
 
@@ -44,7 +44,9 @@ export function onDates(quotes: Quotes, kept: readonly number[]): Quotes {
 /** The quotes without the dates on which any price is missing. */
 export function dropDates(quotes: Quotes, { warn }: Pick<ReadContext, "warn">): Quotes {
   const series = quotes.index ? [quotes.index, ...quotes.stocks] : quotes.stocks;
-  const kept = indices(quotes.length).filter((date) => series.every(({ values }) => isUsable(values[date])));
+  const kept = indexList(quotes.length).filter((date) =>
+    series.every(({ values }) => isUsable(values[date])),
+  );
   if (kept.length < quotes.length) {
     warn(`${quotes.length - kept.length} of ${quotes.length} dates lack a price, and were left out.`);
   }

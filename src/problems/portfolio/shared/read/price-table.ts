@@ -1,10 +1,10 @@
+import { indexList } from "../../../../collections/arrays.js";
 import type { ReadContext, Source } from "../../../../io/source.js";
 import type { Grid } from "../../../../io/table/grid.js";
 import { readGrid, tableOf } from "../../../../io/table/read.js";
 import type { Table } from "../../../../io/table/table.js";
 import { quoted } from "../../../../io/text.js";
 import { suggest } from "../../../../runtime/options.js";
-import { indices } from "../vectors.js";
 import { seriesColumns, tickerNames } from "./columns.js";
 import {
   dateNames,
@@ -38,7 +38,7 @@ export async function readPriceTable(
   const grid = onePricePerTicker(await readGrid(source, request, context), request.names, context);
   const labels = Object.values(sideRows);
   const isDated = (row: number): boolean => !labels.some((label) => label.test(String(grid.rows[row][0])));
-  const table = tableOf(keepRows(grid, indices(grid.rows.length).filter(isDated)), request, context);
+  const table = tableOf(keepRows(grid, indexList(grid.rows.length).filter(isDated)), request, context);
   const timeline = readTimeline(table) ?? refuseUndated(table, grid);
   const ticker = table.find(tickerNames);
   const price = table.find(priceNames);

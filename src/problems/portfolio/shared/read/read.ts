@@ -1,10 +1,10 @@
+import { indexList, total } from "../../../../collections/arrays.js";
 import { lineWidths } from "../../../../io/scanner.js";
 import type { ReadContext, Source } from "../../../../io/source.js";
 import { headOf, quoted } from "../../../../io/text.js";
 import { InputError, type Place } from "../../../../runtime/errors.js";
 import { sharedFloats } from "../../../../runtime/shared-memory.js";
 import type { Market, MarketDraft } from "../market.js";
-import { indices, total } from "../vectors.js";
 import { periodsPerYear } from "./dates.js";
 import { closeGaps, dropDates, onDates, refuseReturns } from "./gaps.js";
 import type { MarketOptions } from "./options.js";
@@ -78,7 +78,7 @@ export function settle(
       place,
     );
   }
-  const quotes = closeGaps(onDates(all, indices(length)), options.missing, context);
+  const quotes = closeGaps(onDates(all, indexList(length)), options.missing, context);
   const { stocks, dates } = quotes;
   if (stocks.length === 0)
     throw new InputError("There are no stocks with prices. Add a column for each.", place);

@@ -1,10 +1,10 @@
+import { indexList, total } from "../../../../collections/arrays.js";
 import type { ReadContext } from "../../../../io/source.js";
 import { openTable } from "../../../../io/table/read.js";
 import type { Table } from "../../../../io/table/table.js";
 import { quoted } from "../../../../io/text.js";
 import { InputError } from "../../../../runtime/errors.js";
 import type { CurrentHoldings, MarketDraft } from "../market.js";
-import { indices, total } from "../vectors.js";
 import { seriesColumns, tickerNames } from "./columns.js";
 import { dateNames, readTimeline, refuseRepeatedDates, type Timeline } from "./dates.js";
 import type { MarketOptions } from "./options.js";
@@ -83,9 +83,9 @@ export async function readFactors(
   const table = await openTable(path, { ...options, names: dateNames }, context);
   const timeline = readTimeline(table);
   if (timeline) refuseRepeatedDates(table, timeline);
-  const order = timeline?.order ?? indices(table.rowCount);
-  const ends = timeline && market.dates ? periodEnds(timeline, market.dates) : indices(order.length + 1);
-  const absent = indices(market.window).find((date) => ends[date] === undefined);
+  const order = timeline?.order ?? indexList(table.rowCount);
+  const ends = timeline && market.dates ? periodEnds(timeline, market.dates) : indexList(order.length + 1);
+  const absent = indexList(market.window).find((date) => ends[date] === undefined);
   if (absent !== undefined) {
     const period = market.dates?.[absent] ?? `period ${absent}`;
     throw new InputError(
@@ -129,7 +129,7 @@ function monthOf(date: string): string {
 
 /** Stocks are named by ticker, in any case where that is unambiguous, or else by their number from 0. */
 function matchStocks(table: Table, { tickers, stocks }: MarketDraft): { name: string; stock?: number }[] {
-  const names = tickers ?? indices(stocks).map(String);
+  const names = tickers ?? indexList(stocks).map(String);
   const exact = new Map(names.map((name, stock) => [name, stock]));
   const loose = new Map(names.map((name, stock) => [name.toLowerCase(), stock]));
   return table.texts(table.find(tickerNames) ?? 0).map((name) => ({

@@ -1,12 +1,13 @@
+import { indexList } from "../../../../collections/arrays.js";
 import type { Facts } from "../../../../framework/problem.js";
 import { figure } from "../../../../io/wording.js";
 import { limitViolations, tolerance, tooManyRequired } from "../limits.js";
 import { pricesAt, stockName } from "../market.js";
 import { annotatePortfolio, describeMarket, holdingsOf, referTo } from "../output.js";
 import type { Portfolio, Trade } from "../portfolio.js";
-import { indices, supportOf } from "../vectors.js";
+import { supportOf } from "../vectors.js";
 import { cashLeft, type Fund, isLockedIn, isTrade, totalCost, tradeCost } from "./fund.js";
-import { tradingStances } from "./stances.js";
+import { tradingSegments } from "./segments.js";
 
 /** How trading to these weights, which must be well formed, breaks the fund's rules. */
 export function tradingViolations(fund: Fund, weights: readonly number[]): string[] {
@@ -37,9 +38,9 @@ export function tradingViolations(fund: Fund, weights: readonly number[]): strin
 export function tradingInfeasibility(fund: Fund): string | undefined {
   const { market, limits, held, terms } = fund;
   if (!limits) return undefined;
-  const locked = indices(market.stocks).filter((stock) => isLockedIn(fund, stock));
+  const locked = indexList(market.stocks).filter((stock) => isLockedIn(fund, stock));
   const trades = `trades from ${terms.minTrade} to ${terms.maxTrade} of the capital`;
-  const stuck = locked.find((stock) => tradingStances(fund, stock).length === 0);
+  const stuck = locked.find((stock) => tradingSegments(fund, stock).length === 0);
   if (stuck !== undefined) {
     return (
       `The weight of ${stockName(market, stuck)} is ${figure(held[stuck])}, and ${trades} can neither sell it nor bring ` +
@@ -71,7 +72,7 @@ export function describeFund({ market, capital, held, limits, terms, costBudget,
 function tradesOf(fund: Fund, weights: readonly number[]): Trade[] {
   const { market, capital, held } = fund;
   const prices = pricesAt(market, market.window - 1);
-  return indices(market.stocks)
+  return indexList(market.stocks)
     .filter((stock) => isTrade(weights[stock] - held[stock]))
     .map((stock) => {
       const change = weights[stock] - held[stock];

@@ -1,11 +1,12 @@
 import { type Reduction, solveWidening } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
+import { indexList } from "../../../../collections/arrays.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { type Expression, sum } from "../../../../model/expression.js";
 import { loadSolver } from "../../../../solvers/load.js";
 import type { SessionOptions } from "../../../../solvers/solver.js";
 import { usualHoldings } from "../limits.js";
 import type { Portfolio } from "../portfolio.js";
-import { indices, supportOf } from "../vectors.js";
+import { supportOf } from "../vectors.js";
 import type { Fund } from "./fund.js";
 import type { TradingModel } from "./model.js";
 
@@ -31,7 +32,7 @@ export async function construct(
 ): Promise<void> {
   const { market, held, limits } = fund;
   const step = limits?.holdings ?? usualHoldings(market.stocks);
-  const others = indices(market.stocks).filter((stock) => held[stock] === 0);
+  const others = indexList(market.stocks).filter((stock) => held[stock] === 0);
   others.sort((a, b) => scores[b] - scores[a]);
   const build = (level: number): Reduction | undefined => {
     if (level > 0 && level * step >= others.length) return undefined;

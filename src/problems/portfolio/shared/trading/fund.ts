@@ -1,9 +1,9 @@
 import { z } from "zod";
+import { total } from "../../../../collections/arrays.js";
 import { figure } from "../../../../io/wording.js";
 import { InputError } from "../../../../runtime/errors.js";
 import { fraction, type HoldingLimits } from "../limits.js";
 import { type Market, pricesAt } from "../market.js";
-import { total } from "../vectors.js";
 
 /** What trading costs, and how large a trade may be as a share of the capital. */
 export interface TradingTerms {

@@ -1,10 +1,10 @@
+import { indexList, total } from "../../../../collections/arrays.js";
 import type { Formulated } from "../../../../framework/formulation.js";
 import { type Expression, sum } from "../../../../model/expression.js";
 import type { Variables } from "../../../../model/family.js";
 import { Model } from "../../../../model/model.js";
 import type { Portfolio } from "../portfolio.js";
 import { fillIn } from "../programme.js";
-import { indices, total } from "../vectors.js";
 import { cashLeft, type Fund, isLockedIn, isTrade, tradeCost } from "./fund.js";
 
 /** Which part of a fund's problem to write. */
@@ -30,7 +30,7 @@ export interface TradingModel extends Formulated<Portfolio> {
 /** Writes the trades, their costs, the budget and the holding limits, all as shares of the capital. */
 export function buildTrading(fund: Fund, scope: TradingScope = {}): TradingModel {
   const { market, terms, limits, costBudget, held: before } = fund;
-  const { stocks = indices(market.stocks), forced, reduced = true } = scope;
+  const { stocks = indexList(market.stocks), forced, reduced = true } = scope;
   const { minTrade, maxTrade, buyCost, sellCost } = terms;
   const { minWeight = 0, maxWeight = 1 } = limits ?? {};
   const fixedCost = terms.fixedCost / fund.capital;

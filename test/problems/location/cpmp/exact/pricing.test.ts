@@ -97,7 +97,7 @@ test("pricing finds each site's best cluster under any duals, cuts and pairs", a
     });
 
     const pricing = new Pricing(instance, () => false);
-    const request = { duals, rows, restrictions, ceiling: Infinity, perSite: 1, most: siteCount };
+    const request = { duals, rows, restrictions, cutoff: Infinity, perSite: 1, most: siteCount };
     const { clusters, bound } = pricing.price({ ...request, effort: Infinity });
     const found = least.map(() => Infinity);
     for (const { site, clients } of clusters) found[site] = reducedCost(site, clients);

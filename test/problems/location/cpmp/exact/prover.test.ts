@@ -1,16 +1,16 @@
 import { expect, test } from "vitest";
 import { MethodRun } from "../../../../../src/framework/method-run.js";
 import { createInstance, readInstance } from "../../../../../src/problems/instance.js";
-import { firstMultipliers } from "../../../../../src/problems/location/cpmp/auto/first-multipliers.js";
 import { check } from "../../../../../src/problems/location/cpmp/check.js";
 import { Prover } from "../../../../../src/problems/location/cpmp/exact/prover.js";
-import type { ProofOptions } from "../../../../../src/problems/location/cpmp/exact/workshop.js";
+import type { ProofOptions } from "../../../../../src/problems/location/cpmp/exact/search-context.js";
 import {
   type CpmpInstance,
   type CpmpSolution,
   costFunction,
   objectiveStep,
 } from "../../../../../src/problems/location/cpmp/instance.js";
+import { firstMultipliers } from "../../../../../src/problems/location/cpmp/lagrangean/first-multipliers.js";
 import { Random } from "../../../../../src/runtime/random.js";
 import { alone } from "../../../../../src/runtime/team.js";
 import { dataFile, noData } from "../../../../support/data.js";

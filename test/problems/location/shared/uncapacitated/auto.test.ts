@@ -3,9 +3,9 @@ import { solveInstance } from "../../../../../dist/index.js";
 import { MethodRun } from "../../../../../src/framework/method-run.js";
 import { createInstance, readInstance } from "../../../../../src/problems/instance.js";
 import { checkService } from "../../../../../src/problems/location/shared/check.js";
-import { BranchAndBound } from "../../../../../src/problems/location/shared/uncapacitated/branch-and-bound.js";
-import { Dual } from "../../../../../src/problems/location/shared/uncapacitated/dual.js";
-import { Incumbent } from "../../../../../src/problems/location/shared/uncapacitated/incumbent.js";
+import { BranchAndBound } from "../../../../../src/problems/location/shared/uncapacitated/auto/branch-and-bound.js";
+import { Dual } from "../../../../../src/problems/location/shared/uncapacitated/auto/dual.js";
+import { SitingIncumbent } from "../../../../../src/problems/location/shared/uncapacitated/incumbent.js";
 import type {
   SitingInstance,
   SitingSolution,
@@ -39,7 +39,7 @@ describe.each(["p-median", "uflp"] as const)("%s against enumeration", (problem)
     for (let seed = 201; seed <= 320; seed++) {
       const { data, optimum } = await tinyCase(problem, seed);
       const run = runOn(data);
-      const incumbent = new Incumbent(data, run);
+      const incumbent = new SitingIncumbent(data, run);
       incumbent.ensure();
       const dual = new Dual(incumbent);
       if (seed % 2 && !run.stopped) dual.advance();
@@ -90,7 +90,7 @@ test("where the dual works on a sample of the sites, its bound still holds for a
   const costAt = ([u, v]: number[]) =>
     points.reduce((sum, [x, y], k) => sum + demands[k] * Math.sqrt((x - u) ** 2 + (y - v) ** 2), 0);
   const optimum = Math.min(...points.map(costAt));
-  const incumbent = new Incumbent(data, runOn(data));
+  const incumbent = new SitingIncumbent(data, runOn(data));
   incumbent.ensure();
   const dual = new Dual(incumbent);
   for (let stage = 0; stage < 3; stage++) dual.advance();

@@ -1,17 +1,17 @@
 import { expect, test } from "vitest";
 import { createInstance } from "../../../../../src/problems/instance.js";
+import { CoreState } from "../../../../../src/problems/location/shared/uncapacitated/auto/core-state.js";
+import { mix } from "../../../../../src/problems/location/shared/uncapacitated/auto/crossover.js";
+import { roundShares } from "../../../../../src/problems/location/shared/uncapacitated/auto/rounding.js";
 import { buildCore } from "../../../../../src/problems/location/shared/uncapacitated/core.js";
-import { CoreState } from "../../../../../src/problems/location/shared/uncapacitated/core-state.js";
 import { Costs } from "../../../../../src/problems/location/shared/uncapacitated/costs.js";
-import { mix } from "../../../../../src/problems/location/shared/uncapacitated/crossover.js";
-import { IncrementalSearch } from "../../../../../src/problems/location/shared/uncapacitated/incremental-search.js";
 import { randomSites } from "../../../../../src/problems/location/shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../../../../src/problems/location/shared/uncapacitated/instance.js";
-import { roundShares } from "../../../../../src/problems/location/shared/uncapacitated/rounding.js";
+import { IncrementalSearch } from "../../../../../src/problems/location/shared/uncapacitated/swap/incremental-search.js";
 import {
   FastInterchange,
   type SwapSearch,
-} from "../../../../../src/problems/location/shared/uncapacitated/swap-search.js";
+} from "../../../../../src/problems/location/shared/uncapacitated/swap/swap-search.js";
 import { Random } from "../../../../../src/runtime/random.js";
 import { costOf, list, subsets, tinyCase } from "./tiny.js";
 

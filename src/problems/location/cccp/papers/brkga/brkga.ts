@@ -1,8 +1,8 @@
 import { z } from "zod";
 import type { MethodRun } from "../../../../../framework/method-run.js";
 import { defineMethod } from "../../../../../framework/problem.js";
-import { count } from "../../../cpmp/papers/classic-method.js";
-import { Clusters, cloudOf } from "../../clusters.js";
+import { count } from "../../../shared/parameters.js";
+import { Clusters, pointSetOf } from "../../clusters.js";
 import type { CccpInstance, CccpSolution } from "../../instance.js";
 import { findCommunities } from "./communities.js";
 import { Decoder } from "./decoder.js";
@@ -21,7 +21,7 @@ const parameters = z.object({
   search: z
     .enum(["inexact", "exact", "none"])
     .default("inexact")
-    .describe("the local search during the evolution; without any the method is plain A-BRKGA"),
+    .describe("the local search during the algorithm; without any the method is plain A-BRKGA"),
 });
 
 /** Each runs from its first to its second value: the shares as the generations pass, the rates with an individual's own key. */
@@ -48,28 +48,28 @@ export const brkga = defineMethod({
   parameters,
   async run(instance: CccpInstance, run: MethodRun<CccpSolution>, settings) {
     const { limits } = run;
-    const evolution = new Evolution(instance, run, settings);
+    const algorithm = new Brkga(instance, run, settings);
     const generations = Math.min(settings.generations, limits.iterations);
     for (
       let generation = 0;
-      generation < settings.generations && !evolution.late() && run.iterate();
+      generation < settings.generations && !algorithm.late() && run.iterate();
       generation++
     ) {
       const byClock = limits.repeatable ? 0 : limits.elapsed / limits.timeLimit;
-      evolution.breed(Math.max(generation / generations, byClock));
-      if (settings.search !== "none" && generation % settings.interval === 0) evolution.searchElites();
+      algorithm.breed(Math.max(generation / generations, byClock));
+      if (settings.search !== "none" && generation % settings.interval === 0) algorithm.searchElites();
       run.details.generations = run.iteration;
       await limits.breathe();
     }
-    if (evolution.late()) run.note(limits.stoppedBy ?? "time-limit");
+    if (algorithm.late()) run.note(limits.stoppedBy ?? "time-limit");
     if (!run.best || settings.search === "none") return;
-    const clusters = new Clusters(cloudOf(instance), run.best.assignment);
+    const clusters = new Clusters(pointSetOf(instance), run.best.assignment);
     searchNeighbourhoods(clusters, true, () => limits.expired);
-    evolution.offer(clusters);
+    algorithm.offer(clusters);
   },
 });
 
-class Evolution {
+class Brkga {
   private readonly run: MethodRun<CccpSolution>;
   private readonly settings: z.output<typeof parameters>;
   private readonly decoder: Decoder;
@@ -80,7 +80,7 @@ class Evolution {
 
   constructor(instance: CccpInstance, run: MethodRun<CccpSolution>, settings: z.output<typeof parameters>) {
     this.run = run;
-    this.decoder = new Decoder(cloudOf(instance));
+    this.decoder = new Decoder(pointSetOf(instance));
     this.length = instance.space.clientCount + 2;
     this.settings = {
       ...settings,

@@ -1,4 +1,4 @@
-import { indices } from "../../../../../geometry/space.js";
+import { indices } from "../../../../../collections/arrays.js";
 import type { Random } from "../../../../../runtime/random.js";
 
 const mostRounds = 20;

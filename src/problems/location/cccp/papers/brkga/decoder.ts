@@ -1,6 +1,6 @@
+import { indices } from "../../../../../collections/arrays.js";
 import { sortByKey } from "../../../../../geometry/select.js";
-import { indices } from "../../../../../geometry/space.js";
-import { type Cloud, Clusters } from "../../clusters.js";
+import { Clusters, type PointSet } from "../../clusters.js";
 
 /** Turns random keys into a partition by the best-fit construction. */
 export class Decoder {
@@ -11,12 +11,12 @@ export class Decoder {
   private readonly assignment: Int32Array;
   private readonly sizes: Int32Array;
 
-  constructor(cloud: Cloud) {
-    this.order = indices(cloud.demands.length);
+  constructor(pointSet: PointSet) {
+    this.order = indices(pointSet.demands.length);
     this.keys = new Float64Array(this.order.length);
-    this.assignment = this.order.map((point) => point % cloud.p);
-    this.sizes = new Int32Array(cloud.p);
-    this.clusters = new Clusters(cloud, this.assignment);
+    this.assignment = this.order.map((point) => point % pointSet.p);
+    this.sizes = new Int32Array(pointSet.p);
+    this.clusters = new Clusters(pointSet, this.assignment);
   }
 
   /**

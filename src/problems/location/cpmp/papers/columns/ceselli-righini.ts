@@ -10,16 +10,16 @@ import type {
 } from "../../../../../algorithms/column-generation/decomposition.js";
 import { Subgradient } from "../../../../../algorithms/lagrangean/dual-ascent.js";
 import { stepTarget } from "../../../../../algorithms/lagrangean/lagrangean.js";
-import type { Cluster } from "../../exact/cluster.js";
+import type { Cluster } from "../../cluster.js";
 import { dearestSolution } from "../../instance.js";
-import { closed, opened, undecided } from "../../relaxation.js";
+import { closed, opened, undecided } from "../../lagrangean/relaxation.js";
+import { fixSites } from "../../lagrangean/site-fixing.js";
 import { Allocation } from "../parts/allocation.js";
 import { alternate } from "../parts/alternation.js";
+import type { HeuristicContext, Plan } from "../parts/context.js";
 import { improveByExchanges, relieveOverloads } from "../parts/exchanges.js";
 import { assignByRegret, assignInOrder } from "../parts/greedy.js";
 import { randomMedians } from "../parts/medians.js";
-import type { Plan, Setting } from "../parts/setting.js";
-import { fixSites } from "../parts/surrogate.js";
 import { ClusterMaster } from "./cluster-master.js";
 import {
   assignmentShares,
@@ -39,7 +39,7 @@ export interface CeselliRighiniOptions extends BranchAndPriceOptions {
 
 /** The branch-and-price of Ceselli and Righini (2005). */
 export class CeselliRighini {
-  private readonly setting: Setting;
+  private readonly context: HeuristicContext;
   private readonly options: CeselliRighiniOptions;
   private readonly master: ClusterMaster;
   private readonly relaxation: NodeKnapsacks;
@@ -49,42 +49,42 @@ export class CeselliRighini {
   private value = -Infinity;
   private rootValue = -Infinity;
 
-  constructor(setting: Setting, options: CeselliRighiniOptions) {
-    this.setting = setting;
+  constructor(context: HeuristicContext, options: CeselliRighiniOptions) {
+    this.context = context;
     this.options = options;
-    this.master = new ClusterMaster(setting.instance, true);
-    this.relaxation = new NodeKnapsacks(setting.instance);
-    this.subgradient = new Float64Array(setting.clientCount);
+    this.master = new ClusterMaster(context.instance, true);
+    this.relaxation = new NodeKnapsacks(context.instance);
+    this.subgradient = new Float64Array(context.clientCount);
     this.open = new Float64Array(this.relaxation.primalSize);
   }
 
   async solve(): Promise<void> {
-    const { setting, master, options } = this;
+    const { context, master, options } = this;
     const columns = this.firstColumns();
     await searchColumns<Cluster, Split>(
       {
         master: master.model,
         columns,
-        worstObjective: setting.best?.objective ?? dearestSolution(setting.instance),
+        worstObjective: context.best?.objective ?? dearestSolution(context.instance),
         price: (prices) => this.price(prices),
         branch: (solution, decisions) => this.branch(solution, decisions),
       },
-      { run: setting.run, options, offer: (cover) => setting.keep(setting.score(master.decode(cover))) },
+      { run: context.run, options, offer: (cover) => context.keep(context.score(master.decode(cover))) },
     );
   }
 
   /** The clusters of greedy solutions from random medians, even of those that fail elsewhere. */
   private firstColumns(): Column<Cluster>[] {
-    const { setting, master } = this;
+    const { context, master } = this;
     const columns: Column<Cluster>[] = [];
-    for (let start = 0; start < this.options.starts && !setting.run.stopped; start++) {
-      const allocation = new Allocation(setting, randomMedians(setting));
-      if (allocation.medians.length < setting.instance.p) break;
-      setting.keep(
+    for (let start = 0; start < this.options.starts && !context.run.stopped; start++) {
+      const allocation = new Allocation(context, randomMedians(context));
+      if (allocation.medians.length < context.instance.p) break;
+      context.keep(
         this.finish(start % 2 ? assignInOrder(allocation, "nearest") : assignByRegret(allocation)),
       );
       for (const [cluster, site] of allocation.medians.entries()) {
-        const own = setting.instance.selfService ? [site] : [];
+        const own = context.instance.selfService ? [site] : [];
         if (allocation.room[cluster] >= 0)
           columns.push(master.column(site, [...own, ...allocation.members[cluster]]));
       }
@@ -111,8 +111,8 @@ export class CeselliRighini {
 
   /** Multiple pricing: returns the clusters of every step that improves the bound. */
   private followSubgradients(multipliers: Float64Array): Column<Cluster>[] {
-    const { setting, relaxation, options } = this;
-    const { run } = setting;
+    const { context, relaxation, options } = this;
+    const { run } = context;
     const evaluate = relaxation.evaluate.bind(relaxation);
     const dual = { evaluate, lower: multipliers.map(() => 0), primalSize: relaxation.primalSize };
     const ascent = new Subgradient(dual, multipliers, { patience: 10, leastFactor: 0 });
@@ -123,7 +123,7 @@ export class CeselliRighini {
         this.rootValue = ascent.trialValue;
         columns.push(...this.master.pack(relaxation, ascent.trial, chosen).columns);
       }
-      alternate(setting, chosen, (medians) => this.finish(assignByRegret(new Allocation(setting, medians))));
+      alternate(context, chosen, (medians) => this.finish(assignByRegret(new Allocation(context, medians))));
       this.fixSites(ascent.trialValue);
       ascent.step(stepTarget(ascent, run.objective));
     }
@@ -131,12 +131,12 @@ export class CeselliRighini {
   }
 
   private branch(solution: Combination<Cluster>, decisions: readonly Split[]): Split[] | undefined {
-    const { setting, relaxation, options } = this;
-    const { instance, run } = setting;
+    const { context, relaxation, options } = this;
+    const { instance, run } = context;
     const { open } = this.master;
     this.round(solution);
     this.fixSites(this.value);
-    const shares = assignmentShares(solution, setting.clientCount);
+    const shares = assignmentShares(solution, context.clientCount);
     const children =
       options.branching === "variables"
         ? splitOnVariables(instance, relaxation, { shares, random: run.random })
@@ -156,17 +156,17 @@ export class CeselliRighini {
 
   /** The primal heuristic: the p sites that serve the most, with clients following the master in order of regret. */
   private round(solution: Combination<Cluster>): void {
-    const { setting } = this;
-    const { p, mustOpen, space, demands } = setting.instance;
-    const shares = assignmentShares(solution, setting.clientCount);
+    const { context } = this;
+    const { p, mustOpen, space, demands } = context.instance;
+    const shares = assignmentShares(solution, context.clientCount);
     const served = new Float64Array(space.siteCount);
     for (const share of shares) for (const [site, value] of share) served[site] += value;
     for (const site of mustOpen) served[site] = Infinity;
-    const sites = [...served.keys()].filter((site) => setting.canOpen(site));
+    const sites = [...served.keys()].filter((site) => context.canOpen(site));
     const medians = sites.sort((a, b) => served[b] - served[a] || 0).slice(0, p);
     if (medians.length < p) return;
 
-    const allocation = new Allocation(setting, medians);
+    const allocation = new Allocation(context, medians);
     const places = new Map(medians.map((site, cluster) => [site, cluster]));
     const wishes = Array.from(allocation.movable, (client) => {
       const ranked = [...shares[client]].filter(([site]) => places.has(site)).sort((a, b) => b[1] - a[1]);
@@ -179,13 +179,14 @@ export class CeselliRighini {
       else allocation.move(client, cluster);
     }
     relieveOverloads(allocation);
-    setting.keep(this.finish(allocation));
+    context.keep(this.finish(allocation));
   }
 
   /** `value` is the Lagrangean at the last evaluation. Where objectives are whole, it rounds up. */
   private fixSites(value: number): void {
-    const { setting, relaxation, options } = this;
-    if (options.siteFixing) fixSites(setting, relaxation, value + 0.999 * setting.run.objectiveStep);
+    const { context, relaxation, options } = this;
+    if (options.siteFixing)
+      fixSites(relaxation, context.objective - (value + 0.999 * context.run.objectiveStep));
   }
 
   private finish(allocation: Allocation): Plan | undefined {

@@ -6,9 +6,9 @@ import type {
 import { sum } from "../../../../../model/expression.js";
 import type { Constraint, Variables } from "../../../../../model/family.js";
 import { Model } from "../../../../../model/model.js";
-import { type Cluster, toSolution } from "../../exact/cluster.js";
+import { type Cluster, toSolution } from "../../cluster.js";
 import { type CpmpInstance, type CpmpSolution, costFunction } from "../../instance.js";
-import { type CpmpRelaxation, closed } from "../../relaxation.js";
+import { type CpmpRelaxation, closed } from "../../lagrangean/relaxation.js";
 
 /** The set-covering master of the CPMP: choose p clusters that cover the clients. */
 export class ClusterMaster {
@@ -76,7 +76,7 @@ export class ClusterMaster {
       const packed = knapsack.packed.subarray(0, knapsack.packedCount);
       columns.push(this.column(site, this.instance.selfService ? [site, ...packed] : packed));
     }
-    return { columns, exact: exact && relaxation.upper.every((ceiling) => ceiling === Infinity) };
+    return { columns, exact: exact && relaxation.upper.every((upperBound) => upperBound === Infinity) };
   }
 
   /** A cover as a partition: a client that is covered twice stays in one cluster, a median in its own. */

@@ -1,8 +1,9 @@
 import type { Combination, Decision } from "../../../../../algorithms/column-generation/decomposition.js";
 import type { Random } from "../../../../../runtime/random.js";
-import { type Cluster, wholeTolerance } from "../../exact/cluster.js";
+import { integralityTolerance } from "../../../../../runtime/tolerances.js";
+import type { Cluster } from "../../cluster.js";
 import type { CpmpInstance } from "../../instance.js";
-import { CpmpRelaxation, closed, opened, undecided } from "../../relaxation.js";
+import { CpmpRelaxation, closed, opened, undecided } from "../../lagrangean/relaxation.js";
 
 /** A client and the sites that may not serve it. */
 export interface Ban {
@@ -38,7 +39,7 @@ export function assignmentShares(
   const shares = Array.from({ length: clientCount }, () => new Map<number, number>());
   for (const { column, value } of columns) {
     const { site, clients } = column.data;
-    if (value <= wholeTolerance) continue;
+    if (value <= integralityTolerance) continue;
     for (const client of clients) shares[client].set(site, value + (shares[client].get(site) ?? 0));
   }
   return shares;

@@ -9,12 +9,12 @@ import type {
   Pricing,
 } from "../../../../../algorithms/column-generation/decomposition.js";
 import { loadSolver } from "../../../../../solvers/load.js";
-import { ascend } from "../../auto/ascent.js";
-import { firstMultipliers } from "../../auto/first-multipliers.js";
-import type { Cluster } from "../../exact/cluster.js";
+import type { Cluster } from "../../cluster.js";
 import { dearestSolution } from "../../instance.js";
-import { CpmpRelaxation } from "../../relaxation.js";
-import type { Setting } from "../parts/setting.js";
+import { ascend } from "../../lagrangean/ascent.js";
+import { firstMultipliers } from "../../lagrangean/first-multipliers.js";
+import { CpmpRelaxation } from "../../lagrangean/relaxation.js";
+import type { HeuristicContext } from "../parts/context.js";
 import { searchScale } from "../parts/surrogate.js";
 import { ClusterMaster } from "./cluster-master.js";
 
@@ -34,10 +34,10 @@ export interface SurrogateColumnsOptions extends ColumnGenerationOptions {
 
 /** The column generation of Lorena and Senne (2004), which gives a bound. An iteration is one solve of the master. */
 export async function generateSurrogateColumns(
-  setting: Setting,
+  context: HeuristicContext,
   options: SurrogateColumnsOptions,
 ): Promise<void> {
-  const { instance, run, clientCount } = setting;
+  const { instance, run, clientCount } = context;
   const master = new ClusterMaster(instance, !instance.selfService || instance.mustOpen.length > 0);
   const relaxation = new CpmpRelaxation(instance);
   const subgradient = new Float64Array(clientCount);
@@ -65,8 +65,8 @@ export async function generateSurrogateColumns(
 
   const start =
     options.start === "random"
-      ? { columns: randomColumns(setting, master, options.startColumns) }
-      : lagrangeanStart(setting, master, relaxation);
+      ? { columns: randomColumns(context, master, options.startColumns) }
+      : lagrangeanStart(context, master, relaxation);
   const problem = { master: master.model, price, ...start };
   const generator = new ColumnGenerator(problem, { run, solver: await loadSolver(), options });
   try {
@@ -91,7 +91,7 @@ export async function generateSurrogateColumns(
 
 /** Rough multipliers as a guess at the duals, with the best cluster of every site. Their own bound is not reported. */
 function lagrangeanStart(
-  { instance, run }: Setting,
+  { instance, run }: HeuristicContext,
   master: ClusterMaster,
   relaxation: CpmpRelaxation,
 ): Pick<Decomposition<Cluster>, "columns" | "guess"> {
@@ -103,8 +103,8 @@ function lagrangeanStart(
 }
 
 /** Clusters of random clients, each at its best median. */
-function randomColumns(setting: Setting, master: ClusterMaster, count: number): Column<Cluster>[] {
-  const { instance, run, limits, homes, clientCount } = setting;
+function randomColumns(context: HeuristicContext, master: ClusterMaster, count: number): Column<Cluster>[] {
+  const { instance, run, limits, homes, clientCount } = context;
   const columns: Column<Cluster>[] = [];
   for (let k = 0; k < count && !run.stopped; k++) {
     const members = new Set<number>();

@@ -1,12 +1,12 @@
 import { nearestSites } from "../../../../../geometry/neighbours.js";
-import type { Plan, Setting } from "./setting.js";
+import type { HeuristicContext, Plan } from "./context.js";
 
 /** Nearly every client ends at one of this many nearest medians; the others are looked at only when these are full. */
 const usualWidth = 16;
 
 /** Clients being assigned to fixed medians. A cluster is a median's place in `medians`. */
 export class Allocation {
-  readonly setting: Setting;
+  readonly context: HeuristicContext;
   readonly medians: readonly number[];
   readonly demands: Float64Array;
   /** The clients that may move: all but the medians that serve themselves. */
@@ -23,18 +23,18 @@ export class Allocation {
   readonly members: number[][];
   private readonly places: Int32Array;
 
-  constructor(setting: Setting, medians: readonly number[], width = usualWidth) {
-    const { space, demands, selfService, weighted } = setting.instance;
+  constructor(context: HeuristicContext, medians: readonly number[], width = usualWidth) {
+    const { space, demands, selfService, weighted } = context.instance;
     const near = nearestSites(space, width, medians);
     const clusterAt = new Int32Array(space.siteCount);
-    this.setting = setting;
+    this.context = context;
     this.medians = medians;
     this.demands = demands;
     this.clusterOf = new Int32Array(space.clientCount).fill(-1);
     this.places = new Int32Array(space.clientCount);
     this.room = Float64Array.from(
       medians,
-      (site) => setting.limits[site] - (selfService ? demands[site] : 0),
+      (site) => context.limits[site] - (selfService ? demands[site] : 0),
     );
     this.members = medians.map(() => []);
     for (const [cluster, site] of medians.entries()) {
@@ -53,7 +53,7 @@ export class Allocation {
   }
 
   cost(client: number, cluster: number): number {
-    return this.setting.cost(client, this.medians[cluster]);
+    return this.context.cost(client, this.medians[cluster]);
   }
 
   /** Puts a client into a cluster, whether or not it fits, and reorders the members that it leaves. */
@@ -103,6 +103,6 @@ export class Allocation {
     if (clusterOf.includes(-1) || this.room.some((room) => room < 0)) return undefined;
     const assignment = new Array<number>(clusterOf.length);
     for (let client = 0; client < clusterOf.length; client++) assignment[client] = medians[clusterOf[client]];
-    return this.setting.score({ medians, assignment });
+    return this.context.score({ medians, assignment });
   }
 }

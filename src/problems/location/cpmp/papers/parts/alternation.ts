@@ -1,12 +1,12 @@
 import { Allocation } from "./allocation.js";
+import { beats, type HeuristicContext, type Plan } from "./context.js";
 import { improveByExchanges } from "./exchanges.js";
 import { assignByRegret, assignInOrder } from "./greedy.js";
 import { type Recentring, recentre } from "./medians.js";
-import { beats, type Plan, type Setting } from "./setting.js";
 
 /** Cooper's location-allocation: assigns clients and moves medians in turn, for as long as the solution improves. */
 export function alternate(
-  setting: Setting,
+  context: HeuristicContext,
   medians: readonly number[],
   assign: (medians: readonly number[]) => Plan | undefined,
   rule: Recentring = {},
@@ -14,28 +14,28 @@ export function alternate(
   let best: Plan | undefined;
   for (let current = medians; ; ) {
     const assigned = assign(current);
-    const plan = assigned && recentre(setting, assigned, rule);
+    const plan = assigned && recentre(context, assigned, rule);
     if (!beats(plan, best)) return best;
     best = plan;
-    setting.keep(best);
-    if (setting.run.stopped || !beats(plan, assigned)) return best;
+    context.keep(best);
+    if (context.run.stopped || !beats(plan, assigned)) return best;
     current = best.solution.medians;
   }
 }
 
 /** CAPCLUST (Mulvey and Beck 1984) from given medians: greedy assignment in order of regret, re-centring, then swaps. */
-export function capclust(setting: Setting, medians: readonly number[]): Plan | undefined {
-  const settled = alternate(setting, medians, (fixed) =>
-    assignInOrder(new Allocation(setting, fixed), "regret").plan(),
+export function capclust(context: HeuristicContext, medians: readonly number[]): Plan | undefined {
+  const settled = alternate(context, medians, (fixed) =>
+    assignInOrder(new Allocation(context, fixed), "regret").plan(),
   );
-  const plan = settled && improveByExchanges(allocationOf(setting, settled), { swaps: true }).plan();
-  setting.keep(plan);
+  const plan = settled && improveByExchanges(allocationOf(context, settled), { swaps: true }).plan();
+  context.keep(plan);
   return plan;
 }
 
 /** A solution in the form in which clients can be moved. */
-export function allocationOf(setting: Setting, { solution }: Plan): Allocation {
-  const allocation = new Allocation(setting, solution.medians);
+export function allocationOf(context: HeuristicContext, { solution }: Plan): Allocation {
+  const allocation = new Allocation(context, solution.medians);
   const clusterAt = new Map(solution.medians.map((site, cluster) => [site, cluster]));
   for (const client of allocation.movable)
     allocation.move(client, clusterAt.get(solution.assignment[client]) as number);
@@ -43,21 +43,25 @@ export function allocationOf(setting: Setting, { solution }: Plan): Allocation {
 }
 
 /** MTHG (Martello and Toth 1981): assignment by regret, then improving transfers. */
-export function mthg(setting: Setting, medians: readonly number[]): Plan | undefined {
-  return improveByExchanges(assignByRegret(new Allocation(setting, medians)), { transfers: true }).plan();
+export function mthg(context: HeuristicContext, medians: readonly number[]): Plan | undefined {
+  return improveByExchanges(assignByRegret(new Allocation(context, medians)), { transfers: true }).plan();
 }
 
 /** The location-allocation and interchange-transfer heuristics of Lorena and Senne (2003) in turn, until neither improves. */
-export function searchLocally(setting: Setting, medians: readonly number[], mostChanges: number): void {
+export function searchLocally(
+  context: HeuristicContext,
+  medians: readonly number[],
+  mostChanges: number,
+): void {
   const rule = { mostChanges, keepCapacity: true };
-  let plan = alternate(setting, medians, (fixed) => mthg(setting, fixed), rule);
-  while (plan && !setting.run.stopped) {
+  let plan = alternate(context, medians, (fixed) => mthg(context, fixed), rule);
+  while (plan && !context.run.stopped) {
     const start = plan.solution.medians;
-    const exchanged = improveByExchanges(allocationOf(setting, plan), {
+    const exchanged = improveByExchanges(allocationOf(context, plan), {
       transfers: true,
       swaps: true,
     }).plan();
     if (!beats(exchanged, plan)) return;
-    plan = alternate(setting, start, (fixed) => (fixed === start ? exchanged : mthg(setting, fixed)), rule);
+    plan = alternate(context, start, (fixed) => (fixed === start ? exchanged : mthg(context, fixed)), rule);
   }
 }

@@ -8,7 +8,7 @@ export interface Moves {
 
 /** Makes improving moves between clusters, with the medians fixed, until there are none. */
 export function improveByExchanges(allocation: Allocation, { transfers, swaps }: Moves): Allocation {
-  const { width, nearClusters, nearCosts, clusterOf, demands, room, movable, setting } = allocation;
+  const { width, nearClusters, nearCosts, clusterOf, demands, room, movable, context } = allocation;
   if (clusterOf.includes(-1)) return allocation;
   // In any improving move some client gets nearer, so only the clusters before its own in its list are tried.
   const improve = (client: number): boolean => {
@@ -30,7 +30,7 @@ export function improveByExchanges(allocation: Allocation, { transfers, swaps }:
     }
     return false;
   };
-  for (let moved = true; moved && !setting.run.limits.expired; ) {
+  for (let moved = true; moved && !context.run.limits.expired; ) {
     moved = false;
     for (const client of movable) moved = improve(client) || moved;
   }
@@ -39,11 +39,11 @@ export function improveByExchanges(allocation: Allocation, { transfers, swaps }:
 
 /** Removes overloads by transfers and swaps, each the cheapest for the overload that it removes, until none helps. */
 export function relieveOverloads(allocation: Allocation): void {
-  const { room, medians, setting } = allocation;
+  const { room, medians, context } = allocation;
   for (let moved = true; moved; ) {
     moved = false;
     for (let cluster = 0; cluster < medians.length; cluster++) {
-      while (room[cluster] < 0 && !setting.run.limits.expired) {
+      while (room[cluster] < 0 && !context.run.limits.expired) {
         const everywhere = allocation.width < medians.length;
         if (!relieve(allocation, cluster, false) && !(everywhere && relieve(allocation, cluster, true)))
           break;

@@ -6,9 +6,9 @@ import {
 import type { Solver } from "../../../../../solvers/solver.js";
 import { buildAssignment } from "../../formulations/assignment.js";
 import { Allocation } from "./allocation.js";
+import { beats, type HeuristicContext, type Plan } from "./context.js";
 import { improveByExchanges, relieveOverloads } from "./exchanges.js";
 import { assignByPrices } from "./prices.js";
-import { beats, type Plan, type Setting } from "./setting.js";
 
 /** HiGHS does not get through an assignment model with more pairs in any useful time. */
 const mostPairs = 250_000;
@@ -32,15 +32,15 @@ export interface AssignmentRule {
  * model is too large, and from the first time that the solver runs out of its time.
  */
 export function assigner(
-  setting: Setting,
+  context: HeuristicContext,
   rule: AssignmentRule,
 ): (medians: readonly number[]) => Promise<Plan | undefined> {
-  const { run, clientCount, instance } = setting;
+  const { run, clientCount, instance } = context;
   let solverKeepsUp = true;
   return async (medians) => {
-    const relaxed = repairRelaxation(setting, medians, rule.nearest);
+    const relaxed = repairRelaxation(context, medians, rule.nearest);
     let best = relaxed.plan;
-    setting.keep(best);
+    context.keep(best);
     if (best && (!solverKeepsUp || best.objective - relaxed.bound <= rule.gap * best.objective)) return best;
 
     const build = (level: number): Reduction | undefined => {
@@ -50,12 +50,12 @@ export function assigner(
       const { model, decode, encode } = buildAssignment(
         instance,
         medians,
-        nearPairs(new Allocation(setting, medians, width)),
+        nearPairs(new Allocation(context, medians, width)),
       );
       const keep = (values: Float64Array): void => {
-        const plan = setting.scoreIfFits(decode(values));
+        const plan = context.scoreIfFits(decode(values));
         if (beats(plan, best)) best = plan;
-        setting.keep(plan);
+        context.keep(plan);
       };
       return { model: model.compile(), start: best && encode?.(best.solution), keep };
     };
@@ -67,19 +67,19 @@ export function assigner(
 }
 
 function repairRelaxation(
-  setting: Setting,
+  context: HeuristicContext,
   medians: readonly number[],
   nearest: number,
 ): { plan?: Plan; bound: number } {
-  const { demands, openingCosts } = setting.instance;
+  const { demands, openingCosts } = context.instance;
   const repairable = repairableShare * demands.reduce((total, demand) => total + demand, 0);
   for (let width = nearest, doublings = 0; ; width *= 2, doublings++) {
-    const allocation = new Allocation(setting, medians, width);
+    const allocation = new Allocation(context, medians, width);
     const bound = medians.reduce((total, site) => total + openingCosts[site], assignByPrices(allocation));
     const overload = allocation.room.reduce((total, room) => total + Math.max(0, -room), 0);
     const widest =
       width >= medians.length || doublings === mostDoublings || 2 * width * demands.length > mostListEntries;
-    if (overload > repairable && !widest && !setting.run.stopped) continue;
+    if (overload > repairable && !widest && !context.run.stopped) continue;
     relieveOverloads(allocation);
     return { plan: improveByExchanges(allocation, { transfers: true, swaps: true }).plan(), bound };
   }

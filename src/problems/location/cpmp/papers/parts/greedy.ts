@@ -10,10 +10,10 @@ export type Order = "regret" | "nearest" | "random";
 
 /** Sends each client in turn to the nearest median with room. A client that fits nowhere is squeezed in afterwards. */
 export function assignInOrder(allocation: Allocation, order: Order): Allocation {
-  const { width, nearCosts, setting } = allocation;
+  const { width, nearCosts, context } = allocation;
   const clients = allocation.movable.slice();
   if (order === "random") {
-    setting.run.random.shuffle(clients);
+    context.run.random.shuffle(clients);
   } else {
     const key = (client: number): number =>
       order === "nearest" ? nearCosts[client * width] : -regret(allocation, client, 0, 1);

@@ -1,6 +1,6 @@
-import { indices } from "../../../../../geometry/space.js";
+import { indices } from "../../../../../collections/arrays.js";
+import type { HeuristicContext, Plan } from "./context.js";
 import type { Interchange, Partition } from "./interchange.js";
-import type { Plan, Setting } from "./setting.js";
 
 /** The settings of the searches of Osman and Christofides (1994). */
 export interface SearchRule {
@@ -14,9 +14,9 @@ export interface SearchRule {
 const noise = 1e-10;
 
 /** Descends to a 1-optimal partition, and from there to a λ-optimal one. An iteration is a scan of the neighbourhood. */
-export function descend(setting: Setting, partition: Partition, rule: SearchRule): void {
+export function descend(context: HeuristicContext, partition: Partition, rule: SearchRule): void {
   const order = indices(partition.clusters.length);
-  for (let lambda = 1; lambda <= rule.lambda && setting.run.iterate(); ) {
+  for (let lambda = 1; lambda <= rule.lambda && context.run.iterate(); ) {
     const before = partition.objective;
     let best: Interchange | undefined;
     partition.scan(order, lambda, (move) => {
@@ -27,7 +27,7 @@ export function descend(setting: Setting, partition: Partition, rule: SearchRule
     });
     if (best) partition.apply(best);
     if (partition.objective >= before * (1 - noise)) lambda++;
-    setting.keep(partition.plan());
+    context.keep(partition.plan());
   }
 }
 
@@ -35,8 +35,8 @@ export function descend(setting: Setting, partition: Partition, rule: SearchRule
  * The hybrid of annealing and strategic oscillation: the neighbourhood is scanned in order, the temperature falls with
  * every move that is tried, and it is reset after a scan that changes nothing. An iteration is a scan.
  */
-export function anneal(setting: Setting, partition: Partition, rule: SearchRule): void {
-  const { run, clientCount } = setting;
+export function anneal(context: HeuristicContext, partition: Partition, rule: SearchRule): void {
+  const { run, clientCount } = context;
   const order = indices(partition.clusters.length);
   let first = 0;
   let feasible = 0;
@@ -75,7 +75,7 @@ export function anneal(setting: Setting, partition: Partition, rule: SearchRule)
       temperature /= 1 + rate * temperature;
       return true;
     });
-    setting.keep(best);
+    context.keep(best);
     if (changed) continue;
     resets++;
     resetTemperature /= 2;
@@ -84,8 +84,8 @@ export function anneal(setting: Setting, partition: Partition, rule: SearchRule)
 }
 
 /** Takes the first admissible move that improves, or else the least harmful. An iteration is a move. */
-export function tabuSearch(setting: Setting, partition: Partition, rule: SearchRule): void {
-  const { run, clientCount } = setting;
+export function tabuSearch(context: HeuristicContext, partition: Partition, rule: SearchRule): void {
+  const { run, clientCount } = context;
   const order = indices(partition.clusters.length);
   const tenures = run.random.shuffle([0.9, 1, 1.1].map((share) => Math.ceil((share * clientCount) / 4)));
   /** The last step at which a client may not return to a cluster. */
@@ -114,7 +114,7 @@ export function tabuSearch(setting: Setting, partition: Partition, rule: SearchR
     if (partition.objective >= record * (1 - noise)) continue;
     record = partition.objective;
     lastRecord = step;
-    setting.keep(partition.plan());
+    context.keep(partition.plan());
   }
 }
 

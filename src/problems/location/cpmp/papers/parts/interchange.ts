@@ -1,5 +1,5 @@
 import { type Distance, distanceFunction, matrixSpace } from "../../../../../geometry/space.js";
-import { clustersOf, type Plan, type Setting } from "./setting.js";
+import { clustersOf, type HeuristicContext, type Plan } from "./context.js";
 
 /** Up to this many points, looking a cost up is faster than computing it. */
 const mostTabulated = 1500;
@@ -18,7 +18,7 @@ export interface Interchange {
 export class Partition {
   objective = 0;
   readonly clusters: number[][];
-  private readonly setting: Setting;
+  private readonly context: HeuristicContext;
   private readonly cost: Distance;
   private readonly demands: Float64Array;
   private readonly largestLimit: number;
@@ -30,16 +30,16 @@ export class Partition {
   private readonly move: Interchange = { first: 0, second: 0, fromFirst: [], fromSecond: [], change: 0 };
 
   /** Every median of the plan must serve itself. */
-  constructor(setting: Setting, plan: Plan) {
-    this.setting = setting;
-    this.cost = quickCost(setting);
-    this.demands = setting.instance.demands;
-    this.largestLimit = setting.limits.reduce((most, limit) => Math.max(most, limit), 0);
+  constructor(context: HeuristicContext, plan: Plan) {
+    this.context = context;
+    this.cost = quickCost(context);
+    this.demands = context.instance.demands;
+    this.largestLimit = context.limits.reduce((most, limit) => Math.max(most, limit), 0);
     this.clusters = [...clustersOf(plan.solution).values()];
     this.centres = [...plan.solution.medians];
     this.loads = new Float64Array(this.clusters.length);
     this.costs = new Float64Array(this.clusters.length);
-    this.totals = new Float64Array(setting.clientCount);
+    this.totals = new Float64Array(context.clientCount);
     for (const cluster of this.clusters.keys()) this.refresh(cluster);
   }
 
@@ -48,7 +48,7 @@ export class Partition {
     for (const [cluster, members] of this.clusters.entries()) {
       for (const client of members) assignment[client] = this.centres[cluster];
     }
-    return this.setting.score({ medians: [...this.centres], assignment });
+    return this.context.score({ medians: [...this.centres], assignment });
   }
 
   /**
@@ -56,7 +56,7 @@ export class Partition {
    * It may apply the move, which it must copy to keep. The scan ends early if it returns false or the run expires.
    */
   scan(order: ArrayLike<number>, lambda: number, visit: (move: Interchange) => boolean): void {
-    for (let a = 0; a < order.length && !this.setting.run.limits.expired; a++) {
+    for (let a = 0; a < order.length && !this.context.run.limits.expired; a++) {
       for (let b = a + 1; b < order.length; b++) {
         this.move.first = order[a];
         this.move.second = order[b];
@@ -82,7 +82,7 @@ export class Partition {
     fromFirst.length = given;
     fromSecond.length = taken;
     for (let a = 0; a < subsetCount(ours.length, given); a++) {
-      if (theirs.length > 100 && this.setting.run.limits.expired) return false;
+      if (theirs.length > 100 && this.context.run.limits.expired) return false;
       for (let b = 0; b < subsetCount(theirs.length, taken) && a < subsetCount(ours.length, given); b++) {
         const shift = pickSubset(ours, a, fromFirst, demands) - pickSubset(theirs, b, fromSecond, demands);
         if (loads[second] + shift > largestLimit || loads[first] - shift > largestLimit) continue;
@@ -99,7 +99,7 @@ export class Partition {
   /** Infinity if the cluster would be empty, or no member could hold its load. */
   private costAfter(members: number[], leaving: number[], entering: number[], load: number): number {
     const { cost, totals } = this;
-    const { limits, instance } = this.setting;
+    const { limits, instance } = this.context;
     let least = Infinity;
     for (const centre of members) {
       if (limits[centre] < load || centre === leaving[0] || centre === leaving[1]) continue;
@@ -121,7 +121,7 @@ export class Partition {
 
   private refresh(cluster: number): void {
     const { cost, totals, costs } = this;
-    const { limits, instance } = this.setting;
+    const { limits, instance } = this.context;
     const members = this.clusters[cluster];
     this.loads[cluster] = members.reduce((total, client) => total + this.demands[client], 0);
     this.objective -= costs[cluster];
@@ -137,7 +137,7 @@ export class Partition {
   }
 }
 
-function quickCost({ cost, clientCount: count }: Setting): Distance {
+function quickCost({ cost, clientCount: count }: HeuristicContext): Distance {
   if (count > mostTabulated) return cost;
   const values = new Float64Array(count * count).map((_, at) => cost(Math.floor(at / count), at % count));
   return distanceFunction(matrixSpace(count, count, values));

@@ -1,26 +1,26 @@
 import { distanceFunction, type PointSpace } from "../../../../../geometry/space.js";
 import type { Random } from "../../../../../runtime/random.js";
-import { clustersOf, type Plan, type Setting } from "./setting.js";
+import { clustersOf, type HeuristicContext, type Plan } from "./context.js";
 
 /** The sites that must be open, and others at random. */
 export function randomMedians(
-  setting: Setting,
-  given: readonly number[] = setting.instance.mustOpen,
+  context: HeuristicContext,
+  given: readonly number[] = context.instance.mustOpen,
 ): number[] {
-  const { p, space } = setting.instance;
+  const { p, space } = context.instance;
   const medians = new Set(given);
-  for (const site of setting.run.random.sample(space.siteCount, space.siteCount)) {
-    if (medians.size < p && setting.canOpen(site)) medians.add(site);
+  for (const site of context.run.random.sample(space.siteCount, space.siteCount)) {
+    if (medians.size < p && context.canOpen(site)) medians.add(site);
   }
   return [...medians];
 }
 
 /** k-means++ (Arthur and Vassilvitskii 2007): each median is drawn in proportion to its squared distance from the others. */
-export function spreadMedians(setting: Setting): number[] {
-  const { instance, run, clientCount } = setting;
+export function spreadMedians(context: HeuristicContext): number[] {
+  const { instance, run, clientCount } = context;
   const distance = distanceFunction(instance.space);
   const medians: number[] = [];
-  const weights = new Float64Array(clientCount).map((_, site) => (setting.canOpen(site) ? 1e200 : 0));
+  const weights = new Float64Array(clientCount).map((_, site) => (context.canOpen(site) ? 1e200 : 0));
   while (medians.length < instance.p && !run.limits.expired) {
     const site = instance.mustOpen[medians.length] ?? drawInProportion(run.random, weights);
     if (site < 0) break;
@@ -31,7 +31,7 @@ export function spreadMedians(setting: Setting): number[] {
       if (length * length < weights[client]) weights[client] = length * length;
     }
   }
-  return randomMedians(setting, medians);
+  return randomMedians(context, medians);
 }
 
 /** An index drawn in proportion to its weight, or −1 if all are zero. */
@@ -56,8 +56,8 @@ export interface Recentring {
 }
 
 /** Moves each median to the member from which its cluster is served most cheaply. */
-export function recentre(setting: Setting, plan: Plan, rule: Recentring = {}): Plan {
-  const { instance, limits, homes } = setting;
+export function recentre(context: HeuristicContext, plan: Plan, rule: Recentring = {}): Plan {
+  const { instance, limits, homes } = context;
   const { space, demands } = instance;
   const open = new Set(plan.solution.medians);
   const assignment = [...plan.solution.assignment];
@@ -65,15 +65,15 @@ export function recentre(setting: Setting, plan: Plan, rule: Recentring = {}): P
   let changesLeft = rule.mostChanges ?? Infinity;
   for (const [median, members] of clustersOf(plan.solution)) {
     let best = median;
-    if (!setting.required.has(median) && !(members.length > 200 && setting.run.limits.expired)) {
+    if (!context.required.has(median) && !(members.length > 200 && context.run.limits.expired)) {
       const load = members.reduce((total, client) => total + demands[client], 0);
       const approximate = rule.approximate && space.kind === "points" && members.length > 0;
-      let least = clusterCost(setting, members, median, Infinity);
+      let least = clusterCost(context, members, median, Infinity);
       for (const client of approximate ? [nearestToCentroid(space, members)] : members) {
         const site = homes[client];
         if (changesLeft === 0) break;
         if (site < 0 || open.has(site) || limits[site] < (rule.keepCapacity ? limits[best] : load)) continue;
-        const cost = clusterCost(setting, members, site, least);
+        const cost = clusterCost(context, members, site, least);
         if (cost >= least * (1 - 1e-12)) continue;
         least = cost;
         best = site;
@@ -85,12 +85,12 @@ export function recentre(setting: Setting, plan: Plan, rule: Recentring = {}): P
     medians.push(best);
     for (const client of members) assignment[client] = best;
   }
-  return setting.score({ medians, assignment });
+  return context.score({ medians, assignment });
 }
 
 /** Gives up once the cost reaches `enough`. */
 function clusterCost(
-  { cost, instance }: Setting,
+  { cost, instance }: HeuristicContext,
   members: readonly number[],
   site: number,
   enough: number,

@@ -12,7 +12,7 @@ const firstIncrement = 0.004;
  * Some overloads may remain. Returns a bound on every assignment within the clients' lists, opening costs aside.
  */
 export function assignByPrices(allocation: Allocation): number {
-  const { width, nearClusters, nearCosts, demands, room, members, movable, setting } = allocation;
+  const { width, nearClusters, nearCosts, demands, room, members, movable, context } = allocation;
   const prices = new Float64Array(room.length);
   const capacities = room.slice();
   const rates = new Float64Array(movable.length);
@@ -54,7 +54,7 @@ export function assignByPrices(allocation: Allocation): number {
     totalDemand += demands[client];
   }
   const budget = mostVisits * movable.length;
-  for (let visits = 0, before = -1; visits > before && visits < budget && !setting.run.limits.expired; ) {
+  for (let visits = 0, before = -1; visits > before && visits < budget && !context.run.limits.expired; ) {
     before = visits;
     const increment = firstIncrement * (totalCost / totalDemand || 1) * 2 ** ((6 * visits) / budget);
     for (let cluster = 0; cluster < room.length; cluster++) {

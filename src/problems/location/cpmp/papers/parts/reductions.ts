@@ -1,5 +1,5 @@
+import { clustersOf, type HeuristicContext, type Plan } from "./context.js";
 import { mostPairs, nearestAmong, type Region } from "./region.js";
-import { clustersOf, type Plan, type Setting } from "./setting.js";
 
 export interface PairRule {
   /** A point's neighbourhood grows until its demand passes this many times the capacity. */
@@ -18,18 +18,18 @@ export interface ReducedPairs {
 
 /** R1 of Stefanello, de Araújo and Müller (2015). Gives nothing if too many pairs are left, or the run stops. */
 export function nearPairs(
-  setting: Setting,
+  context: HeuristicContext,
   { clients, sites }: Pick<Region, "clients" | "sites">,
   { alpha, side, candidates }: PairRule,
 ): ReducedPairs | undefined {
-  const { demands, selfService, p } = setting.instance;
-  const { limits, cost, run } = setting;
-  const size = Math.min(sites.length, (alpha * setting.clientCount) / p);
+  const { demands, selfService, p } = context.instance;
+  const { limits, cost, run } = context;
+  const size = Math.min(sites.length, (alpha * context.clientCount) / p);
   if ((clients.length * size * (candidates?.size ?? sites.length)) / sites.length > mostPairs)
     return undefined;
 
   const points = [...new Set([...clients, ...sites])];
-  const nearest = nearestAmong(setting, points);
+  const nearest = nearestAmong(context, points);
   const largest = sites.reduce((most, site) => Math.max(most, limits[site]), 0);
   const neighbourhood = (point: number): number[] => {
     for (let wanted = Math.ceil(1.5 * size) + 4; ; wanted *= 2) {
@@ -66,7 +66,7 @@ export function nearPairs(
 
 /** R2: each median, and the members of its cluster that are nearest to it, β in all. */
 export function nearMedians(
-  setting: Setting,
+  context: HeuristicContext,
   plan: Plan,
   medians: readonly number[],
   beta: number,
@@ -75,7 +75,7 @@ export function nearMedians(
   const free = (client: number): boolean => !clusters.has(client);
   return new Set(
     medians.flatMap((site) =>
-      nearestAmong(setting, [site, ...(clusters.get(site) ?? []).filter(free)])(site, beta),
+      nearestAmong(context, [site, ...(clusters.get(site) ?? []).filter(free)])(site, beta),
     ),
   );
 }

@@ -1,7 +1,7 @@
 import { SiteIndex } from "../../../../../geometry/neighbours.js";
-import { subInstance } from "../../auto/region.js";
+import { subInstance } from "../../sub-instance.js";
+import { HeuristicContext, type Plan } from "./context.js";
 import { type CompactSolve, type Pair, solveCompact } from "./screening.js";
-import { type Plan, Setting } from "./setting.js";
 
 /** HiGHS would not get through the first relaxation of a compact model with more pairs, if it fitted in memory at all. */
 export const mostPairs = 600_000;
@@ -25,7 +25,7 @@ export function regionOf({ solution }: Plan, medians: readonly number[]): Region
 
 /** Gives the `count` sites among some that are nearest to a site. That site comes first, if it is one of them. */
 export function nearestAmong(
-  { instance }: Setting,
+  { instance }: HeuristicContext,
   sites: readonly number[],
 ): (site: number, count: number) => number[] {
   const index = new SiteIndex(instance.space, sites);
@@ -43,7 +43,7 @@ export function nearestAmong(
  * sites that `choices` gives it. Returns the whole solution with that region replaced, and whether the gap was reached.
  */
 export function solveRegion(
-  setting: Setting,
+  context: HeuristicContext,
   current: Plan,
   region: Region & { choices(client: number): readonly number[] },
   options: CompactSolve,
@@ -55,27 +55,27 @@ export function solveRegion(
   const pairs: Pair[] = [];
   for (const [i, client] of clients.entries()) {
     for (const site of new Set([assignment[client], ...region.choices(client)])) {
-      if (setting.cost(client, site) < Infinity) pairs.push([i, local(site)]);
+      if (context.cost(client, site) < Infinity) pairs.push([i, local(site)]);
     }
-    if (pairs.length > mostPairs || (i % 64 === 0 && setting.run.stopped))
+    if (pairs.length > mostPairs || (i % 64 === 0 && context.run.stopped))
       return { ...current, solved: false };
   }
   const outside = current.solution.medians.filter((site) => !places.has(site));
   let best = current;
   // Under self-service the sites are the clients, in the same order.
   const rows = Int32Array.from(clients);
-  const columns = setting.instance.selfService ? rows : Int32Array.from(sites);
-  const part = new Setting(
-    subInstance(setting.instance, rows, columns, medians.length),
-    setting.run,
+  const columns = context.instance.selfService ? rows : Int32Array.from(sites);
+  const part = new HeuristicContext(
+    subInstance(context.instance, rows, columns, medians.length),
+    context.run,
     (found) => {
       const merged = [...assignment];
       for (const [i, client] of clients.entries()) merged[client] = sites[found.assignment[i]];
-      best = setting.score({
+      best = context.score({
         medians: [...outside, ...found.medians.map((j) => sites[j])],
         assignment: merged,
       });
-      setting.keep(best);
+      context.keep(best);
     },
   );
   const start = part.score({

@@ -1,16 +1,16 @@
 import type { Volume } from "../../../../../algorithms/lagrangean/dual-ascent.js";
 import { solveOnce } from "../../../../../algorithms/neighbourhood-search/model-search.js";
+import { indices } from "../../../../../collections/arrays.js";
 import { sortByKey } from "../../../../../geometry/select.js";
-import { indices } from "../../../../../geometry/space.js";
 import { Limits } from "../../../../../runtime/limits.js";
 import { optimalityTolerance } from "../../../../../runtime/tolerances.js";
 import type { SessionOptions, Solver } from "../../../../../solvers/solver.js";
-import { ascend } from "../../auto/ascent.js";
-import { firstMultipliers } from "../../auto/first-multipliers.js";
 import { buildCompact } from "../../formulations/compact.js";
-import { CpmpRelaxation, closed } from "../../relaxation.js";
+import { ascend } from "../../lagrangean/ascent.js";
+import { firstMultipliers } from "../../lagrangean/first-multipliers.js";
+import { CpmpRelaxation, closed } from "../../lagrangean/relaxation.js";
 import { searchLocally } from "./alternation.js";
-import { beats, type Plan, Setting } from "./setting.js";
+import { beats, HeuristicContext, type Plan } from "./context.js";
 
 export type Pair = [client: number, site: number];
 
@@ -40,19 +40,19 @@ const coreSearch: SessionOptions = {
  * relaxation is also rounded now and then, to give the solver a better start from among the model's own solutions.
  */
 export function solveCompact(
-  setting: Setting,
+  context: HeuristicContext,
   start: Plan,
   pairs: readonly Pair[],
   options: CompactSolve,
 ): boolean {
-  const { run, clientCount } = setting;
-  setting.best = start;
+  const { run, clientCount } = context;
+  context.best = start;
   const clock = new Limits({ timeLimit: options.timeLimit, signal: options.signal });
   const { bounds, order, least } = options.screening
-    ? screen(setting, start, pairs, clock)
+    ? screen(context, start, pairs, clock)
     : { bounds: new Float64Array(pairs.length), order: indices(pairs.length), least: 0 };
   const slack = Math.max(options.gap ?? 0, optimalityTolerance);
-  let best = setting.best;
+  let best = context.best;
   for (
     let size = options.screening ? firstCore * clientCount : Infinity;
     !clock.expired && !run.stopped;
@@ -66,12 +66,12 @@ export function solveCompact(
     const core = Array.from(order.subarray(0, Math.min(size, useful)), (k) => pairs[k])
       .filter(([client, site]) => assignment[client] !== site)
       .concat(assignment.map((site, client): Pair => [client, site]));
-    const { model, decode, encode } = buildCompact(setting.instance, { strong: true, pairs: core });
+    const { model, decode, encode } = buildCompact(context.instance, { strong: true, pairs: core });
     const keep = (values: Float64Array): void => {
-      const plan = setting.scoreIfFits(decode(values));
+      const plan = context.scoreIfFits(decode(values));
       if (!beats(plan, best)) return;
       best = plan;
-      setting.keep(plan);
+      context.keep(plan);
     };
     const outcome = solveOnce(run, options.solver, model.compile(), {
       ...options,
@@ -92,12 +92,12 @@ export function solveCompact(
 
 /** The pairs in rising order of a bound on every solution that uses them, and a bound on all solutions. */
 function screen(
-  setting: Setting,
+  context: HeuristicContext,
   start: Plan,
   pairs: readonly Pair[],
   clock: Limits,
 ): { bounds: Float64Array; order: Int32Array; least: number } {
-  const { instance, cost, run } = setting;
+  const { instance, cost, run } = context;
   const relaxation = new CpmpRelaxation(instance);
   const offered = new Set(pairs.map(([, site]) => site));
   for (const site of relaxation.siteStates.keys())
@@ -107,13 +107,13 @@ function screen(
   const allowed = new Set(pairs.map(([client, site]) => client * siteCount + site));
   const stop = ({ value }: Volume, step: number): boolean => {
     if (step % roundingInterval === 0) {
-      const rounding = new Setting(instance, run, (found) => {
+      const rounding = new HeuristicContext(instance, run, (found) => {
         if (found.assignment.every((site, client) => allowed.has(client * siteCount + site)))
-          setting.keep(setting.score(found));
+          context.keep(context.score(found));
       });
       searchLocally(rounding, [...relaxation.chosen], Infinity);
     }
-    return value >= (setting.best ?? start).objective || clock.elapsed >= deadline || clock.expired;
+    return value >= (context.best ?? start).objective || clock.elapsed >= deadline || clock.expired;
   };
   const ascent = ascend(relaxation, firstMultipliers(instance), { factor: 0.02, patience: 15, stop });
 

@@ -6,8 +6,8 @@ import {
 } from "../../../../../algorithms/lagrangean/dual-ascent.js";
 import { stepTarget } from "../../../../../algorithms/lagrangean/lagrangean.js";
 import { nearestSites } from "../../../../../geometry/neighbours.js";
-import { CpmpRelaxation, closed, opened, undecided } from "../../relaxation.js";
-import type { Setting } from "./setting.js";
+import { CpmpRelaxation } from "../../lagrangean/relaxation.js";
+import type { HeuristicContext } from "./context.js";
 
 const searchStep = 0.25;
 const mostTrials = 10;
@@ -75,51 +75,29 @@ export interface Ascent extends StepRule {
 }
 
 /** The subgradient loop of Mulvey and Beck (1984) and of Lorena and Senne (2003). An iteration is one step. */
-export async function followSubgradients(setting: Setting, rule: Ascent): Promise<void> {
-  const { instance, run, clientCount } = setting;
+export async function followSubgradients(context: HeuristicContext, rule: Ascent): Promise<void> {
+  const { instance, run, clientCount } = context;
   const relaxation = new CpmpRelaxation(instance);
   const dual = new SurrogateRelaxation(relaxation, clientCount, rule.surrogate);
-  const ascent = new Subgradient(dual, nearestCosts(setting), rule);
+  const ascent = new Subgradient(dual, nearestCosts(context), rule);
   const firstValue = ascent.value;
   for (;;) {
     // Sites that `visit` has settled leave out only solutions that are no better than the best.
-    const best = setting.best?.objective ?? Infinity;
+    const best = context.best?.objective ?? Infinity;
     run.tighten(Math.min(ascent.value, best));
     if (ascent.value === Infinity || !rule.visit(relaxation, ascent) || ascent.converged || !run.iterate())
       break;
-    ascent.step(stepTarget(ascent, setting.best?.objective ?? Infinity, ascent.value - firstValue));
+    ascent.step(stepTarget(ascent, context.best?.objective ?? Infinity, ascent.value - firstValue));
     run.details.iterations = run.iteration;
     await run.limits.breathe();
   }
 }
 
 /** The cost of each client's nearest site other than itself. */
-function nearestCosts({ instance, cost, clientCount }: Setting): Float64Array {
+function nearestCosts({ instance, cost, clientCount }: HeuristicContext): Float64Array {
   const { width, sites } = nearestSites(instance.space, instance.sameSites ? 2 : 1);
   return new Float64Array(clientCount).map((_, client) => {
     const site = sites[(client + 1) * width - 1];
     return site < 0 ? 0 : cost(client, site);
   });
-}
-
-/** Mulvey and Beck's test: a site is settled if swapping it into, or out of, the best p lifts L to the best objective. */
-export function fixSites(
-  { best }: Setting,
-  { siteStates, values, chosen }: CpmpRelaxation,
-  bound: number,
-): void {
-  const gap = (best?.objective ?? Infinity) - bound;
-  const isChosen = new Set(chosen);
-  let worstIn = Infinity;
-  let bestOut = -Infinity;
-  for (const [site, state] of siteStates.entries()) {
-    if (state !== undecided) continue;
-    if (isChosen.has(site)) worstIn = Math.min(worstIn, values[site]);
-    else bestOut = Math.max(bestOut, values[site]);
-  }
-  for (const [site, state] of siteStates.entries()) {
-    if (state !== undecided) continue;
-    const loss = isChosen.has(site) ? values[site] - bestOut : worstIn - values[site];
-    if (loss >= gap) siteStates[site] = isChosen.has(site) ? opened : closed;
-  }
 }

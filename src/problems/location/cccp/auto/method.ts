@@ -1,0 +1,77 @@
+import { z } from "zod";
+import { MethodRun } from "../../../../framework/method-run.js";
+import { defineMethod } from "../../../../framework/problem.js";
+import type { CpmpSolution } from "../../cpmp/index.js";
+import { checkCpmp, findStart } from "../../cpmp/index.js";
+import { Clusters, pointSetOf } from "../clusters.js";
+import { type CccpInstance, type CccpSolution, fromMedians } from "../instance.js";
+import { anneal } from "./annealing.js";
+import { raiseBound } from "./bound.js";
+import { IteratedSearch } from "./search.js";
+
+/** Shares of the time limit. */
+const startShare = 0.3;
+const boundShare = 0.08;
+const regionsPerIteration = 20;
+const mostPackingTries = 8;
+
+export const auto = defineMethod({
+  summary:
+    "Iterated annealing or priced location-allocation of regions, on the centroid objective, with a bound",
+  parameters: z.object({}),
+  parallel: true,
+  async run(instance: CccpInstance, run: MethodRun<CccpSolution>) {
+    const { limits, team } = run;
+    if (!run.best) startFromMedians(instance, run);
+    if (!run.best) pack(instance, run);
+    if (!run.best) return;
+    if (instance.p === 1) run.tighten(run.objective);
+    if (team.index === 0) raiseBound(instance, run, 4, boundShare * limits.timeLimit);
+
+    const search = new IteratedSearch(new Clusters(pointSetOf(instance), run.best.assignment), run);
+    while (run.iterate()) {
+      for (let step = 0; step < regionsPerIteration && !limits.expired; step++) search.step();
+      const improved = search.best.total < run.objective * (1 - 1e-12);
+      if (improved) run.offer({ assignment: [...search.best.clusterOf] });
+      const news = improved ? search.best.clusterOf.slice() : undefined;
+      if (news && !limits.repeatable) team.send(news);
+      const heard = limits.repeatable
+        ? team.exchange(news).toSpliced(team.index, 1)
+        : team.receive<Int32Array>();
+      for (const assignment of heard) if (assignment) search.crossWith(assignment);
+      run.details.regions = search.steps;
+      await limits.breathe();
+    }
+  },
+});
+
+/** A good CPMP solution has about the right number of clusters in each area, which local search is slowest to learn. */
+function startFromMedians(instance: CccpInstance, run: MethodRun<CccpSolution>): void {
+  const { limits, team } = run;
+  const options = {
+    ...limits.nested(startShare * limits.timeLimit),
+    iterations: limits.iterations,
+    seed: run.seed,
+  };
+  const inner = new MethodRun<CpmpSolution>(options, {
+    team,
+    stream: team.index,
+    check: (solution) => checkCpmp(instance, solution),
+    report: (report) => report.kind === "solution" && run.offer(fromMedians(report.solution)),
+  });
+  findStart(instance, inner);
+}
+
+/** Where the capacities are so tight that there is no start: ever longer annealing from an even spread. */
+function pack(instance: CccpInstance, run: MethodRun<CccpSolution>): void {
+  const pointSet = pointSetOf(instance);
+  const clusters = new Clusters(
+    pointSet,
+    Int32Array.from(pointSet.demands, (_, point) => point % pointSet.p),
+  );
+  const stop = (): boolean => run.limits.expired;
+  for (let tries = 0; !run.best && tries < mostPackingTries && !stop(); tries++) {
+    const schedule = { sweeps: 200 * 2 ** tries, hot: 0.5, cold: 0.1, width: 4 + 2 * tries, stop };
+    if (anneal(clusters, schedule, run.random)) run.offer({ assignment: [...clusters.clusterOf] });
+  }
+}

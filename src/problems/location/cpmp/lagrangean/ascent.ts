@@ -1,0 +1,59 @@
+import { Volume } from "../../../../algorithms/lagrangean/dual-ascent.js";
+import type { CpmpRelaxation } from "./relaxation.js";
+
+/** What the Lagrangean relaxation says of an instance, to steer the search by. */
+export interface DualInformation {
+  readonly multipliers: Float64Array;
+  /** By site, how far it is open. */
+  readonly openShares: Float64Array;
+  /** What one more median would be worth. */
+  readonly medianPrice: number;
+  /** Whether it comes from the instance itself, and not from an aggregated one. */
+  readonly exact: boolean;
+}
+
+export function dualInformationOf(relaxation: CpmpRelaxation, ascent: Volume): DualInformation {
+  return {
+    multipliers: ascent.multipliers,
+    openShares: ascent.average,
+    medianPrice: relaxation.threshold,
+    exact: true,
+  };
+}
+
+export interface AscentPlan {
+  /** The first step factor: 0.05 from a guess, less from multipliers that are nearly right. */
+  readonly factor: number;
+  /** Steps without a gain before the factor shrinks. More is slower and ends higher. */
+  readonly patience: number;
+  readonly leastFactor?: number;
+  /** An earlier ascent on much the same problem, whose averages this one goes on from. */
+  readonly after?: Volume;
+  /** Called after every step. Returns true to end the ascent. */
+  stop?(ascent: Volume, step: number): boolean;
+}
+
+/** Steps aim this share of the bound ahead, so that they do not vanish as it nears the best solution. */
+const lead = 0.02;
+const mostSteps = 3000;
+const trimInterval = 50;
+
+/** Raises the Lagrangean bound by the volume algorithm until its steps have died away. */
+export function ascend(relaxation: CpmpRelaxation, start: Float64Array, plan: AscentPlan): Volume {
+  const ascent = new Volume(relaxation, start, { ...plan, shrink: 0.8 });
+  if (plan.after) {
+    ascent.average.set(plan.after.average);
+    ascent.direction.set(plan.after.direction);
+  }
+  // The multipliers add up to about the optimum, long before the bound does. One far beyond that means infeasibility.
+  const size = 0.6 * start.reduce((sum, value) => sum + Math.abs(value), 0) || 1;
+  // Opening costs may dwarf the distances, and no multiplier has to pay for the part that cannot be avoided.
+  const { least, spread } = relaxation.opening;
+  const cutoff = least + spread + 1e4 * size;
+  for (let step = 1; step <= mostSteps && !ascent.converged && ascent.value < cutoff; step++) {
+    ascent.step(ascent.value + lead * Math.max(size, ascent.value - least));
+    if (step % trimInterval === 0) relaxation.arcs.trim(ascent.multipliers);
+    if (plan.stop?.(ascent, step)) break;
+  }
+  return ascent;
+}

@@ -1,0 +1,229 @@
+import { Knapsack } from "../../../../algorithms/knapsack/knapsack.js";
+import type { DualFunction } from "../../../../algorithms/lagrangean/dual-ascent.js";
+import { selectByKey } from "../../../../geometry/select.js";
+import { type CpmpInstance, loadLimits } from "../instance.js";
+import { Arcs, mostArcs } from "./arcs.js";
+import { TopUp } from "./top-up.js";
+
+/** What is settled about a site. */
+export const undecided = 0;
+export const opened = 1;
+export const closed = 2;
+
+/**
+ * The Lagrangean relaxation of the assignment rows. Each site packs a knapsack with the clients whose multiplier λᵢ
+ * exceeds their cost cᵢⱼ, and L(λ) = Σ λᵢ − the p largest site values.
+ */
+export class CpmpRelaxation implements DualFunction {
+  readonly arcs: Arcs;
+  readonly upper: Float64Array;
+  /** The primal values say which sites are open. */
+  readonly primalSize: number;
+  /** Changing this restricts the problem, and L then bounds only the restricted one. */
+  readonly siteStates: Uint8Array;
+  /** The sites that the last evaluation opened. */
+  readonly chosen: Int32Array;
+  /** From the last evaluation: the value of each chosen site, and an upper bound on that of the others. */
+  readonly values: Float64Array;
+  /** The last known dual price of each site's capacity; negative where the minimum load binds instead. */
+  readonly prices: Float64Array;
+  /** After `pack`, holds the site's clients, without itself under self-service. */
+  readonly knapsack: Knapsack;
+  /** The least value of a chosen site that was undecided: the price of one more median. */
+  threshold = 0;
+  /** What every solution pays for opening its sites, and the most that one pays beyond that. */
+  readonly opening: { readonly least: number; readonly spread: number };
+
+  private readonly instance: CpmpInstance;
+  private readonly topUp: TopUp | undefined;
+  private readonly limits: Float64Array;
+  private readonly keys: Float64Array;
+  private readonly ranking: Int32Array;
+  /** Where each site's packing of this evaluation lies in `packings`; −1 if it has not been packed. */
+  private readonly packingStarts: Int32Array;
+  private readonly packingEnds: Int32Array;
+  private packings: Int32Array;
+  private packingsUsed = 0;
+
+  /** With `sites`, all others are closed for good, which saves their arcs. */
+  constructor(instance: CpmpInstance, sites?: Int32Array) {
+    const { clientCount, siteCount } = instance.space;
+    this.instance = instance;
+    this.arcs = new Arcs(instance, mostArcs, sites);
+    this.upper = this.arcs.upperBounds;
+    this.limits = loadLimits(instance);
+    this.opening = openingRange(instance);
+    this.topUp = instance.minLoad > 0 ? new TopUp(instance, this.arcs) : undefined;
+    this.primalSize = siteCount;
+    this.siteStates = new Uint8Array(siteCount).fill(sites ? closed : undecided);
+    for (const site of sites ?? []) this.siteStates[site] = undecided;
+    for (let site = 0; site < siteCount; site++) {
+      const unusable =
+        instance.selfService && (this.room(site) < 0 || this.arcs.cost(site, site) === Infinity);
+      if (unusable) this.siteStates[site] = closed;
+    }
+    for (const site of instance.mustOpen) this.siteStates[site] = opened;
+    this.chosen = new Int32Array(instance.p);
+    this.values = new Float64Array(siteCount);
+    this.prices = new Float64Array(siteCount);
+    this.knapsack = new Knapsack(clientCount, 4000);
+    this.keys = new Float64Array(siteCount);
+    this.ranking = new Int32Array(siteCount);
+    this.packingStarts = new Int32Array(siteCount);
+    this.packingEnds = new Int32Array(siteCount);
+    this.packings = new Int32Array(2 * clientCount);
+  }
+
+  /** Returns `Infinity` if fewer than p sites can open. May lower multipliers that would need too many arcs. */
+  evaluate(multipliers: Float64Array, subgradient: Float64Array, open: Float64Array): number {
+    do {
+      this.arcs.cover(multipliers);
+      this.packingStarts.fill(-1);
+      this.packingsUsed = 0;
+      if (!this.choose(multipliers)) return Infinity;
+    } while (this.isCapped() && this.topUp?.widen(multipliers));
+
+    let value = 0;
+    let magnitude = 0;
+    for (let client = 0; client < multipliers.length; client++) {
+      value += multipliers[client];
+      magnitude += Math.abs(multipliers[client]);
+    }
+    // Large multipliers cancel against the sites' values, and the rounding errors must not pass for a bound.
+    value -= 1e-13 * magnitude;
+    subgradient.fill(1);
+    open.fill(0);
+    for (const site of this.chosen) {
+      value -= this.values[site];
+      open[site] = 1;
+      if (this.instance.selfService) subgradient[site]--;
+      for (let k = this.packingStarts[site]; k < this.packingEnds[site]; k++) subgradient[this.packings[k]]--;
+    }
+    return value;
+  }
+
+  /** A site's value: the most that its clients gain, less its opening cost. `arcs` must cover the multipliers. */
+  pack(site: number, multipliers: Float64Array): number {
+    const { knapsack } = this;
+    const { clients, costs, starts, ends } = this.arcs;
+    const { demands } = this.instance;
+    knapsack.clear();
+    for (let arc = starts[site]; arc < ends[site]; arc++) {
+      const client = clients[arc];
+      knapsack.add(client, multipliers[client] - costs[arc], demands[client]);
+    }
+    knapsack.solve(Math.max(0, this.room(site)));
+    this.prices[site] = knapsack.price;
+    const loss = this.topUp?.fill(site, multipliers, knapsack) ?? 0;
+    if (this.topUp?.price) this.prices[site] = -this.topUp.price;
+    return knapsack.upperBound - loss + this.baseValue(site, multipliers);
+  }
+
+  /** The capacity that a site has for other clients than itself. */
+  room(site: number): number {
+    return this.limits[site] - (this.instance.selfService ? this.instance.demands[site] : 0);
+  }
+
+  /** What a site is worth before it takes any other client. */
+  baseValue(site: number, multipliers: Float64Array): number {
+    const own = this.instance.selfService ? multipliers[site] - this.arcs.ownCosts[site] : 0;
+    return own - this.instance.openingCosts[site];
+  }
+
+  /** Whether a chosen site would pay more for its minimum load than the arcs can vouch for. */
+  private isCapped(): boolean {
+    const { prices, arcs } = this;
+    return (
+      this.topUp !== undefined &&
+      this.chosen.some((site) => prices[site] < 0 && -prices[site] >= arcs.loadPrice)
+    );
+  }
+
+  /** For any price μ ≥ 0, a knapsack is worth at most μ × room + Σ max(0, profit − μ × weight). For μ < 0, read the minimum load for the room. */
+  private estimate(site: number, multipliers: Float64Array): number {
+    const { clients, costs, starts, ends } = this.arcs;
+    const { demands } = this.instance;
+    const price = Math.max(this.prices[site], -this.arcs.loadPrice);
+    const end = ends[site];
+    let twice = 0;
+    for (let arc = starts[site]; arc < end; arc++) {
+      const client = clients[arc];
+      const gain = multipliers[client] - costs[arc] - price * demands[client];
+      twice += gain + Math.abs(gain);
+    }
+    const load = price > 0 ? this.room(site) : (this.topUp?.need(site) ?? 0);
+    return twice / 2 + price * load + this.baseValue(site, multipliers);
+  }
+
+  /** Finds the p best sites, solving knapsacks only for those whose estimate is among the best. */
+  private choose(multipliers: Float64Array): boolean {
+    const { siteStates, values, keys, ranking, chosen } = this;
+    let settled = 0;
+    let candidates = 0;
+    for (let site = 0; site < siteStates.length; site++) {
+      if (siteStates[site] === opened) {
+        if (settled === chosen.length) return false;
+        chosen[settled++] = site;
+        this.packAndKeep(site, multipliers);
+      } else if (siteStates[site] === undecided) {
+        values[site] = this.estimate(site, multipliers);
+        keys[candidates] = -values[site];
+        ranking[candidates++] = site;
+      }
+    }
+    const wanted = chosen.length - settled;
+    if (wanted > candidates) return false;
+    if (wanted === 0) return true;
+
+    // The best by estimate give a floor on the p-th value, and only sites estimated above it can still be chosen.
+    selectByKey(keys, ranking, wanted - 1, 0, candidates);
+    let floor = Infinity;
+    for (let k = 0; k < wanted; k++) floor = Math.min(floor, this.packAndKeep(ranking[k], multipliers));
+    for (let packed = wanted; ; ) {
+      let contenders = packed;
+      for (let k = packed; k < candidates; k++) {
+        if (values[ranking[k]] <= floor) continue;
+        keys[contenders] = -values[ranking[k]];
+        ranking[contenders++] = ranking[k];
+      }
+      candidates = contenders;
+      if (packed === candidates) break;
+      const batchEnd = Math.min(candidates, packed + Math.max(4, packed >> 1));
+      if (batchEnd < candidates) selectByKey(keys, ranking, batchEnd, packed, candidates);
+      for (; packed < batchEnd; packed++) this.packAndKeep(ranking[packed], multipliers);
+      for (let k = 0; k < packed; k++) keys[k] = -values[ranking[k]];
+      selectByKey(keys, ranking, wanted - 1, 0, packed);
+      floor = -keys[wanted - 1];
+    }
+    for (let k = 0; k < wanted; k++) chosen[settled + k] = ranking[k];
+    this.threshold = floor;
+    return true;
+  }
+
+  private packAndKeep(site: number, multipliers: Float64Array): number {
+    this.values[site] = this.pack(site, multipliers);
+    const { packed, packedCount } = this.knapsack;
+    if (this.packingsUsed + packedCount > this.packings.length) {
+      const larger = new Int32Array(2 * this.packings.length);
+      larger.set(this.packings);
+      this.packings = larger;
+    }
+    this.packingStarts[site] = this.packingsUsed;
+    for (let k = 0; k < packedCount; k++) this.packings[this.packingsUsed++] = packed[k];
+    this.packingEnds[site] = this.packingsUsed;
+    return this.values[site];
+  }
+}
+
+function openingRange({ openingCosts, mustOpen, p }: CpmpInstance): CpmpRelaxation["opening"] {
+  if (openingCosts.every((cost) => cost === 0)) return { least: 0, spread: 0 };
+  const required = new Set(mustOpen);
+  const others = openingCosts.filter((_, site) => !required.has(site)).sort();
+  let least = mustOpen.reduce((sum, site) => sum + openingCosts[site], 0);
+  let spread = 0;
+  for (let k = 0; k < p - required.size; k++) {
+    least += others[k];
+    spread += others[others.length - 1 - k] - others[k];
+  }
+  return { least, spread };
+}

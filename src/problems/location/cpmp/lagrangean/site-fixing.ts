@@ -1,0 +1,21 @@
+import { type CpmpRelaxation, closed, opened, undecided } from "./relaxation.js";
+
+/**
+ * The test of Mulvey and Beck (1984): a site is settled if swapping it into, or out of, the best p lifts L by `gap`,
+ * the distance from the last evaluation to the best objective.
+ */
+export function fixSites({ siteStates, values, chosen }: CpmpRelaxation, gap: number): void {
+  const isChosen = new Set(chosen);
+  let worstIn = Infinity;
+  let bestOut = -Infinity;
+  for (const [site, state] of siteStates.entries()) {
+    if (state !== undecided) continue;
+    if (isChosen.has(site)) worstIn = Math.min(worstIn, values[site]);
+    else bestOut = Math.max(bestOut, values[site]);
+  }
+  for (const [site, state] of siteStates.entries()) {
+    if (state !== undecided) continue;
+    const loss = isChosen.has(site) ? values[site] - bestOut : worstIn - values[site];
+    if (loss >= gap) siteStates[site] = isChosen.has(site) ? opened : closed;
+  }
+}

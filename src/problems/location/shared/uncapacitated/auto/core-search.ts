@@ -1,0 +1,150 @@
+import type { Random } from "../../../../../runtime/random.js";
+import type { Costs } from "../costs.js";
+import type { CoreState } from "./core-state.js";
+
+/** Iterated local search on a core. A kick and its repair stay in one area, so their time does not grow with n. */
+export class CoreSearch {
+  readonly state: CoreState;
+  private readonly costs: Costs;
+  private readonly random: Random;
+  /** The sites to price again, because something near them changed. */
+  private readonly waiting: Int32Array;
+  private readonly isWaiting: Uint8Array;
+  private waitingCount = 0;
+  /** Savings below this may be rounding errors left by the cost of an unserved client. */
+  private readonly noise: number;
+  /** The sites that changed sides since the last kick began. */
+  private readonly changes: number[] = [];
+
+  constructor(costs: Costs, state: CoreState, random: Random) {
+    this.costs = costs;
+    this.state = state;
+    this.random = random;
+    this.noise = 1e-12 * costs.unserved.reduce((most, cost) => Math.max(most, cost));
+    this.waiting = new Int32Array(state.isOpen.length);
+    this.isWaiting = new Uint8Array(state.isOpen.length);
+    state.onMove = this.wakeAround;
+  }
+
+  /** Improves until no opening, closing or swap in the core helps. */
+  descend(): void {
+    const { state } = this;
+    do {
+      this.changes.length = 0;
+      for (let site = 0; site < state.isOpen.length; site++) this.wake(site);
+      this.repair();
+    } while (this.changes.length > 0);
+  }
+
+  /**
+   * Kicks and repairs, and keeps the outcome if it costs at most `threshold` more. A fixed number of sites changes
+   * between the two halves of a kick, which lets a site move far while those that it leaves and joins make way.
+   */
+  attempt(threshold: number): void {
+    const { state, random, costs, changes } = this;
+    const before = state.cost;
+    const closedCount = state.isOpen.length - state.count;
+    const entering = closedCount > 0 ? state.order[state.count + random.below(closedCount)] : -1;
+    const leaving = state.order[random.below(state.count)];
+    const kind = random.next();
+    changes.length = 0;
+    if (entering < 0 || kind < 0.15) this.kickOut(leaving, entering);
+    else if (kind < 0.4) this.kickIn(entering);
+    else this.kickAside(entering);
+    const allowed = state.count >= costs.fewest && state.count <= costs.most;
+    if (allowed && state.cost <= before + threshold) return;
+    state.onMove = undefined;
+    for (let k = changes.length - 1; k >= 0; k--) {
+      if (state.isOpen[changes[k]]) state.close(changes[k]);
+      else state.open(changes[k]);
+    }
+    state.onMove = this.wakeAround;
+  }
+
+  /** Swaps a site in, whatever that costs. */
+  private kickAside(entering: number): void {
+    const { state } = this;
+    state.price(entering, -1);
+    const leaving = state.partner;
+    if (leaving < 0) return;
+    this.flip(entering);
+    this.flip(leaving);
+    this.repairAround(entering);
+  }
+
+  /** Opens a site, and if that is one too many closes the one that is missed least. */
+  private kickIn(entering: number): void {
+    const { state } = this;
+    this.flip(entering);
+    this.repairAround(entering);
+    if (state.count <= this.costs.most) return;
+    const leaving = state.cheapestToClose();
+    if (leaving >= 0) this.flip(leaving);
+    this.repair();
+  }
+
+  /** Closes a site, and if that leaves too few opens another. */
+  private kickOut(leaving: number, entering: number): void {
+    const { state } = this;
+    if (state.barrier[leaving] > 0) return;
+    this.flip(leaving);
+    if (state.count < this.costs.fewest && entering >= 0) this.flip(entering);
+    this.repairAround(leaving);
+  }
+
+  /** Repairs with one site held as it is, and then with that site released. */
+  private repairAround(held: number): void {
+    const { state } = this;
+    state.barrier[held] = Infinity;
+    this.repair();
+    state.barrier[held] = 0;
+    this.wake(held);
+  }
+
+  /** Makes every improving move of the waiting sites, in random order. */
+  private repair(): void {
+    const { state, costs, waiting, random } = this;
+    const { fewest, most } = costs;
+    let distant = state.cheapestToClose();
+    for (;;) {
+      const tolerance = 1e-11 * Math.abs(state.cost) + this.noise;
+      if (fewest < most && state.count > fewest && distant >= 0 && state.loss[distant] < -tolerance) {
+        this.flip(distant);
+        distant = state.cheapestToClose();
+        continue;
+      }
+      if (this.waitingCount === 0) return;
+      const place = random.below(this.waitingCount);
+      const site = waiting[place];
+      waiting[place] = waiting[--this.waitingCount];
+      this.isWaiting[site] = 0;
+      if (state.isOpen[site] || state.barrier[site] > 0) continue;
+      const gain = state.price(site, distant);
+      const { partner, swapSaving } = state;
+      const adds = fewest < most && gain > swapSaving;
+      if ((adds ? gain : swapSaving) <= tolerance) continue;
+      this.flip(site);
+      if (!adds) this.flip(partner);
+      distant = state.cheapestToClose();
+    }
+  }
+
+  private flip(site: number): void {
+    if (this.state.isOpen[site]) this.state.close(site);
+    else this.state.open(site);
+    this.changes.push(site);
+  }
+
+  private wake(site: number): void {
+    if (this.isWaiting[site]) return;
+    this.isWaiting[site] = 1;
+    this.waiting[this.waitingCount++] = site;
+  }
+
+  private readonly wakeAround = (client: number, limit: number): void => {
+    const { starts, members, costs } = this.state.core;
+    let k = starts[client];
+    for (const end = starts[client + 1]; k < end && costs[k] < limit; k++) this.wake(members[k]);
+    this.state.work += k - starts[client];
+  };
+}

@@ -1,0 +1,193 @@
+import { indices, total } from "../../../../../collections/arrays.js";
+import { SiteIndex } from "../../../../../geometry/neighbours.js";
+import { sortByKey } from "../../../../../geometry/select.js";
+import { affordableSites, buildCore } from "../core.js";
+import { flags } from "../costs.js";
+import { leastByKey, type SitingIncumbent } from "../incumbent.js";
+import { closed, type Decisions, free, lagrangeanValue, opened, Selection } from "../selection.js";
+import { Pdhg, type PrimalDualPoint } from "./pdhg.js";
+
+/** What the relaxation thinks of each site. */
+export interface DualInformation {
+  /** How far the site is open in the linear relaxation. */
+  readonly shares: Float64Array;
+  /** By how much the bound would rise if the site had to open. */
+  readonly reducedCosts: Float64Array;
+}
+
+/** The pairs of a stage's core. Where all sites would need more, a stage works on the most promising. */
+const corePairs = 1_000_000;
+const stepsBetweenRestarts = 50;
+
+/**
+ * The Lagrangean bound of the whole problem, raised in stages. A stage works on a core, and then prices every site
+ * against the instance itself, so the bound holds whatever the core left out.
+ */
+export class Dual {
+  /** No solution better than the incumbent costs less. */
+  bound: number;
+  /** Those that give `bound`. */
+  bestMultipliers: Float64Array;
+  /** Where the last stage ended, with a share for every site. */
+  point: PrimalDualPoint;
+  /** By client, how widely its costs at the nearby sites differ. */
+  readonly scale: Float64Array;
+  /** What holds for every solution better than the incumbent. */
+  readonly decisions: Decisions;
+  dualInfo: DualInformation | undefined;
+  /** Whether another stage is unlikely to close much of the gap. */
+  settled = false;
+
+  private readonly incumbent: SitingIncumbent;
+  private reach: Float64Array;
+  private scores: Float64Array;
+  private stages = 0;
+  /** The work of the stages since all sites were last priced. */
+  private unpricedWork = 0;
+
+  constructor(incumbent: SitingIncumbent) {
+    const { costs } = incumbent;
+    const { dearest, fewest, most, required } = costs;
+    const cheapest = costs.cheapest.costs;
+    const [first, second, third] = ([0, 1, 2] as const).map((rank) => incumbent.clientCosts(rank));
+    // With under three sites in reach, the furthest of them has to stand in for the third.
+    const spread = dearest.map((limit, client) => {
+      const ranked = [third[client], second[client], 2 * first[client], limit];
+      return (ranked.find((cost) => cost <= limit) ?? limit) - cheapest[client];
+    });
+    const typical = (total(spread) || total(dearest)) / spread.length || 1;
+    const multipliers = first.map((cost, client) => {
+      const served = Math.min(cost, dearest[client]);
+      return served + 0.3 * Math.min(second[client] - served, spread[client]);
+    });
+    this.incumbent = incumbent;
+    this.scale = spread.map((size) => size || 0.1 * typical);
+    this.point = { multipliers, shares: flags(costs.siteCount, incumbent.sites), balance: 0.3 };
+    this.reach = multipliers.map((multiplier, client) => multiplier + 0.3 * this.scale[client]);
+    this.decisions = { fixed: Int8Array.from(required), fewest, most };
+    this.bestMultipliers = cheapest;
+    this.scores = costs.siting.openingCosts;
+    // Every client at its cheapest site gives a first bound, without any pricing.
+    this.bound = total(cheapest) + new Selection(this.decisions).pick(this.scores);
+    incumbent.tighten(this.bound);
+  }
+
+  /** How many sites may still open. */
+  get possible(): number {
+    return this.decisions.fixed.filter((state) => state !== closed).length;
+  }
+
+  /** Runs one stage. */
+  advance(): void {
+    const { incumbent, decisions, scale, point } = this;
+    const { costs, run } = incumbent;
+    const core = buildCore(costs, this.chooseSites(), this.reach);
+    const { sites } = core;
+    const complete = sites.length === this.possible;
+    const fixed = Int8Array.from(sites, (site) => decisions.fixed[site]);
+    const start = { ...point, shares: Float64Array.from(sites, (site) => point.shares[site]) };
+    const pdhg = new Pdhg(core, { ...decisions, fixed }, scale, start);
+    const restarts = Math.min(complete ? 12 : 4, 1 + 2 * this.stages++);
+    for (let restart = 0; restart < restarts && !incumbent.prunes(pdhg.bound) && !run.stopped; restart++) {
+      pdhg.advance(stepsBetweenRestarts);
+      if (complete) incumbent.tighten(pdhg.bound);
+    }
+    if (complete) incumbent.tighten(pdhg.bound);
+    if (run.stopped) return;
+
+    const { multipliers, balance } = pdhg;
+    const shares = new Float64Array(costs.siteCount);
+    for (let place = 0; place < sites.length; place++) shares[sites[place]] = pdhg.shares[place];
+    const before = this.bound;
+    this.point = { multipliers, shares, balance };
+    this.reach = multipliers.map((multiplier, client) => {
+      const pressing = multiplier > core.reach[client] - 0.01 * scale[client];
+      return multiplier + (pressing ? Math.max(0.3 * scale[client], 0.5 * multiplier) : 0.1 * scale[client]);
+    });
+    this.unpricedWork += pdhg.work + 100 * core.starts[costs.clientCount];
+    const reducedCosts = this.price(pdhg.bestMultipliers, this.sitesToPrice(sites, pdhg.bestMultipliers));
+    if (reducedCosts) this.dualInfo = { shares, reducedCosts };
+    this.settled =
+      this.stages >= 4 && Math.max(this.bound, pdhg.bound) - before < 0.03 * (incumbent.cutoff - this.bound);
+  }
+
+  /** Pricing all sites may take longer than many stages. Until those have been run, a sample has to do. */
+  private sitesToPrice(working: Int32Array, multipliers: Float64Array): Int32Array {
+    const { costs, run } = this.incumbent;
+    const { possible } = this;
+    const affordable = affordableSites(costs, multipliers, this.unpricedWork / 4);
+    const keys = Float64Array.from(this.decisions.fixed, (state) =>
+      state === closed ? Infinity : run.random.next(),
+    );
+    for (const site of working) keys[site] = -1;
+    return leastByKey(keys, affordable >= possible ? possible : Math.min(possible, 5 * working.length));
+  }
+
+  /**
+   * Returns the reduced costs of some sites, unless the run ends first. If they are all that may still open, this also
+   * takes the bound that the multipliers give, and fixes the sites that it settles.
+   */
+  private price(multipliers: Float64Array, sites: Int32Array): Float64Array | undefined {
+    const { incumbent, decisions } = this;
+    const scores = scoreSites(incumbent, multipliers, sites);
+    if (!scores) return undefined;
+    const selection = new Selection(decisions);
+    const value = lagrangeanValue(total(multipliers), selection.pick(scores));
+    const penalties = selection.penalties();
+    this.scores = scores;
+    if (sites.length === this.possible) {
+      if (value > this.bound) [this.bound, this.bestMultipliers] = [value, multipliers];
+      this.unpricedWork = 0;
+      incumbent.tighten(value);
+      if (!incumbent.prunes(value)) selection.fix(penalties, (penalty) => incumbent.prunes(value + penalty));
+    }
+    return penalties.map((penalty, site) => {
+      if (selection.picked[site]) return 0;
+      return decisions.fixed[site] === closed ? Infinity : penalty;
+    });
+  }
+
+  /** All sites that may still open, if they fit. Otherwise those in use, and a sample that favours good scores. */
+  private chooseSites(): Int32Array {
+    const { incumbent, point, possible } = this;
+    const { costs, run } = incumbent;
+    const { fixed } = this.decisions;
+    const open = incumbent.sites.length;
+    const affordable = affordableSites(costs, this.reach, Math.max(corePairs, 60 * costs.clientCount));
+    // A finer sample than this raises the bound no further, and is slower.
+    const room =
+      affordable >= possible ? possible : Math.max(Math.min(affordable, 50 * open + 100), 6 * open, 30);
+    const keys = Float64Array.from(fixed, () => run.random.next());
+    if (this.dualInfo && room < possible) {
+      const ranked = indices(keys.length);
+      sortByKey(this.scores.slice(), ranked, 0, ranked.length);
+      ranked.forEach((site, rank) => {
+        keys[site] *= rank / keys.length;
+      });
+    }
+    for (let site = 0; site < keys.length; site++) {
+      if (fixed[site] !== free) keys[site] = fixed[site] === opened ? -2 : Infinity;
+      else if (point.shares[site] > 0.002) keys[site] = -point.shares[site];
+    }
+    return leastByKey(keys, Math.min(room, possible));
+  }
+}
+
+/** fⱼ − Σᵢ max(0, λᵢ − cᵢⱼ) for some sites, from the distances themselves, and Infinity for the others. */
+function scoreSites(
+  { costs, run }: SitingIncumbent,
+  multipliers: Float64Array,
+  sites: Int32Array,
+): Float64Array | undefined {
+  const { space, openingCosts } = costs.siting;
+  const index = new SiteIndex(space, sites);
+  const scores = new Float64Array(costs.siteCount).fill(Infinity);
+  for (const site of sites) scores[site] = openingCosts[site];
+  const row = costs.buffer();
+  for (let client = 0; client < costs.clientCount; client++) {
+    if (client % 256 === 255 && run.stopped) return undefined;
+    const length = costs.cheaperInto(client, multipliers[client], row, index);
+    for (let k = 0; k < length; k++) scores[row.sites[k]] += row.costs[k] - multipliers[client];
+  }
+  return scores;
+}

@@ -1,0 +1,127 @@
+import { type Subproblem, TreeSearch } from "../../../../algorithms/tree-search/tree-search.js";
+import { indexList, total } from "../../../../collections/arrays.js";
+import type { MethodRun } from "../../../../framework/method-run.js";
+import { optimalityTolerance } from "../../../../runtime/tolerances.js";
+import { nodeLimitOf } from "../../shared/auto/methods.js";
+import { createSelection } from "../../shared/auto/selection.js";
+import type { Portfolio } from "../../shared/portfolio.js";
+import type { RiskAverseInstance } from "../instance.js";
+import { NodeBound, type Subset } from "./node-bound.js";
+import { pricedFit, rulesOf } from "./weights.js";
+
+/** Each pass aims at this many times the nodes of the one before. */
+const growth = 4;
+const sharedDepth = 4;
+
+/**
+ * Branch and bound over the assets held, with the variance at a fixed price. That puts the stocks' own variances into
+ * the objective, where they bound a portfolio of few holdings tightly. Depth-first passes prove one level after another,
+ * so the bound rises steadily in no memory, and each pass rules out assets against its level, not the best objective.
+ */
+export class PricedTree {
+  private readonly instance: RiskAverseInstance;
+  private readonly run: MethodRun<Portfolio>;
+  private readonly bounds: NodeBound;
+  private readonly offset: number;
+  private readonly tryAssets: (assets: readonly number[]) => void;
+  private nodes = 0;
+  /** The least bound of anything that this pass has ruled out. */
+  private proved = Infinity;
+
+  /** `tryAssets` must offer the run the best portfolio of exactly these assets, which settles a leaf at any price. */
+  constructor(
+    instance: RiskAverseInstance,
+    run: MethodRun<Portfolio>,
+    price: number,
+    tryAssets: PricedTree["tryAssets"],
+  ) {
+    this.instance = instance;
+    this.run = run;
+    this.bounds = new NodeBound(createSelection(pricedFit(instance, price), rulesOf(instance)));
+    this.offset = -price * instance.cap;
+    this.tryAssets = tryAssets;
+  }
+
+  /** Every thread of the run's team must call this, with the same price. */
+  async search(): Promise<void> {
+    const { run } = this;
+    const { size } = this.instance.tracking;
+    const root = { assets: Int32Array.from(indexList(size)), held: 0, weights: new Float64Array(size) };
+    const limit = nodeLimitOf(run) ?? Infinity;
+    let state = this.agree(this.bounds.solve(root) + this.offset, 1);
+    let stride = (state.objective - state.bound) / 10;
+    while (state.bound > -Infinity && !run.stopped) {
+      const { objective, bound, nodes } = state;
+      const goal = objective * (1 - Math.max(0.999 * (run.gap ?? 0), optimalityTolerance / 2));
+      if (bound >= goal) return;
+      const level = bound + 1.5 * stride < goal ? bound + stride : goal;
+      const tree = new TreeSearch<Subset>(run, root, { order: "depth-first", partial: true });
+      this.proved = Infinity;
+      const proceed = (): boolean => this.nodes < limit && !run.stopped;
+      const done = await tree.search((subset) => this.expand(subset, level), proceed);
+      run.details.nodes = this.nodes;
+      state = this.agree(done ? this.proved : -Infinity, tree.nodes);
+      stride *= Math.max(0.5, Math.min(1.5, Math.log(growth) / Math.log(Math.max(1.1, state.nodes / nodes))));
+    }
+  }
+
+  /** Pools what the threads have proved of their shares. If one has left, nothing is proved. */
+  private agree(proved: number, nodes: number): { objective: number; bound: number; nodes: number } {
+    const { run } = this;
+    const reports = run.team.exchange({ objective: run.objective, proved, nodes });
+    const objective = Math.min(...reports.map((report) => report.objective));
+    const least = Math.min(objective, ...reports.map((report) => report.proved));
+    const bound = reports.length < run.team.size ? -Infinity : least;
+    run.tighten(bound);
+    return { objective, bound, nodes: total(reports.map((report) => report.nodes)) };
+  }
+
+  /** The threads all walk the top of the tree, and below it each takes the sets of held assets that hash to it. */
+  private isMine({ assets, held }: Subset): boolean {
+    const { index, size } = this.run.team;
+    if (held !== sharedDepth) return true;
+    const hash = assets
+      .subarray(0, held)
+      .reduce((mixed, asset) => Math.imul(mixed + asset, 0x9e3779b1) >>> 8, 1);
+    return hash % size === index;
+  }
+
+  /** Holds the open asset that carries the most risk of its own, or else rules it out. */
+  private expand(subset: Subset, level: number): Subproblem<Subset>[] {
+    const { assets, held, weights } = subset;
+    const { penalties } = this.bounds;
+    const { risk, limits } = this.instance;
+    if (!this.isMine(subset)) return [];
+    const bound = this.bounds.solve(subset) + this.offset;
+    const rulesOut = (value: number): boolean => {
+      if (value >= level) this.proved = Math.min(this.proved, value);
+      return value >= level;
+    };
+    this.nodes++;
+    if (rulesOut(bound)) return [];
+    const open: number[] = [];
+    for (let a = held; a < assets.length; a++) if (!rulesOut(bound + penalties[a])) open.push(a);
+    if (open.length === 0) {
+      if (held > 0) this.tryAssets(Array.from(assets.subarray(0, held).toSorted()));
+      return [];
+    }
+    // The riskless asset comes first, since the relaxation does not count it.
+    const score = (a: number): number => weights[a] * Math.sqrt(risk.diagonal[assets[a]] || 1e6);
+    const chosen = open.reduce((best, a) => (score(a) > score(best) ? a : best));
+    const others = open.filter((a) => a !== chosen);
+    const child = (further: number[], more: number): Subproblem<Subset> => {
+      const node = {
+        assets: new Int32Array(held + further.length),
+        held: held + more,
+        weights: new Float64Array(held + further.length),
+      };
+      for (let a = 0; a < node.assets.length; a++) {
+        const from = a < held ? a : further[a - held];
+        node.assets[a] = assets[from];
+        node.weights[a] = weights[from];
+      }
+      return { node, bound };
+    };
+    return [child(held + 1 === limits.holdings ? [chosen] : [chosen, ...others], 1), child(others, 0)];
+  }
+}

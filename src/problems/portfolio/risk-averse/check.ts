@@ -1,0 +1,30 @@
+import { total } from "../../../collections/arrays.js";
+import type { Verdict } from "../../../framework/problem.js";
+import { figure } from "../../../io/wording.js";
+import { fitValue } from "../shared/fit.js";
+import { limitViolations, malformation, tolerance } from "../shared/limits.js";
+import { stockName } from "../shared/market.js";
+import type { Portfolio } from "../shared/portfolio.js";
+import type { RiskAverseInstance } from "./instance.js";
+import { withRiskless } from "./instance.js";
+
+export function check(instance: RiskAverseInstance, { weights }: Portfolio): Verdict {
+  const { market, limits, cap } = instance;
+  const malformed = malformation(market, weights);
+  if (malformed) return { objective: NaN, violations: [malformed] };
+  const all = withRiskless(weights);
+  const name = (asset: number): string =>
+    asset < market.stocks ? stockName(market, asset) : "the riskless asset";
+  const capped = all.with(-1, Math.min(all[market.stocks], limits.maxWeight));
+  const violations = limitViolations(limits, capped, name);
+  if (total(weights) > 1 + tolerance)
+    violations.push(`The weights add up to ${figure(total(weights))}, more than 1.`);
+  const variance = fitValue(instance.risk, all);
+  if (variance > cap * (1 + tolerance)) {
+    violations.push(
+      `The estimated variance is ${figure(variance)}, and the chance constraint allows ${figure(cap)}.`,
+    );
+  }
+  const error = fitValue(instance.tracking, all);
+  return { objective: error < 1e-16 ? 0 : error, violations };
+}
