@@ -1,0 +1,52 @@
+import type { SparseModel } from "../../model/sparse.js";
+import type { Outcome, SessionOptions } from "../../solvers/solver.js";
+import { cutLoop, rootEffort, type Tightened } from "./cut-loop.js";
+import { reSolve, stalemate } from "./re-solve.js";
+import { Relaxation } from "./relaxation.js";
+import { type Ending, Search, type Setting } from "./search.js";
+import { withBoundedRelaxation } from "./unbounded.js";
+
+/** Solves a model together with the rows that its separators stand for. A separator's error is passed on. */
+export function branchAndCut(model: SparseModel, setting: Setting, options: SessionOptions = {}): Outcome {
+  const search = new Search(model, setting, options);
+  if (!search.discrete) return solveContinuous(search);
+  search.propose(options.start);
+  search.resetSolutionCount();
+  return search.outcome(withBoundedRelaxation(search, () => solveByReSolves(search)));
+}
+
+/** The cutting-plane method: a continuous model needs no tree. */
+function solveContinuous(search: Search): Outcome {
+  let last: Tightened | undefined;
+  const ending = withBoundedRelaxation(search, () => {
+    last = separateRoot(search);
+    if (last.status === "unbounded") return "unbounded";
+    if (last.accepted || search.prunes(last.bound)) return "exhausted";
+    if (!search.stopped) search.halt("finished", last.status === "failed" ? numericalTrouble : stalemate);
+    return "unfinished";
+  });
+  const outcome = search.outcome(ending);
+  if (last?.status !== "optimal" || !last.accepted || outcome.status !== "optimal") return outcome;
+  const { duals, reducedCosts } = last.outcome;
+  return { ...outcome, duals: duals?.slice(0, search.model.rowLower.length) ?? null, reducedCosts };
+}
+
+const numericalTrouble = "The solver gave up on numerical difficulties. Try rescaling the data.";
+
+function separateRoot(search: Search): Tightened {
+  const relaxation = new Relaxation(search, [search.setting.pool]);
+  try {
+    return cutLoop(search, relaxation, { ...rootEffort, onBound: (bound) => search.tighten(bound) });
+  } finally {
+    relaxation.dispose();
+  }
+}
+
+/** For a model or a solver that has no warm simplex method. */
+function solveByReSolves(search: Search): Ending {
+  if (search.setting.separators.some(({ kind }) => kind === "cuts")) {
+    const root = separateRoot(search);
+    if (search.prunes(root.bound)) return "exhausted";
+  }
+  return reSolve(search, search.model);
+}
