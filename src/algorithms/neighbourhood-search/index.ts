@@ -4,6 +4,7 @@ export {
   type FixAndOptimizeOptions,
   fixAndOptimize,
   optimizeRegions,
+  type RegionOptions,
   type RegionSearch,
   type RegionState,
   type Scored,

@@ -5,6 +5,7 @@ import { binaryColumns } from "../../model/sparse.js";
 import { InputError } from "../../runtime/errors.js";
 import type { Result } from "../../runtime/result.js";
 import type { Run } from "../../runtime/run.js";
+import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
 import type { ModelSolution } from "../../solvers/solution.js";
 import { type NewRows, type Outcome, sparseVector } from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
@@ -13,6 +14,8 @@ import {
   type Incumbent,
   ModelSearch,
   type ModelSearchOptions,
+  modelSearchOptionNames,
+  type OpeningOptions,
   type SearchedModel,
   type StepLimits,
   searchModel,
@@ -40,14 +43,25 @@ export interface LocalBranchingOptions extends ModelSearchOptions, Neighbourhood
   readonly binaries?: Iterable<Variable>;
 }
 
+const optionNames: OptionNames<LocalBranchingOptions> = {
+  ...modelSearchOptionNames,
+  binaries: true,
+  radius: true,
+  radiusStep: true,
+  diversifications: true,
+  diversify: true,
+};
+
 /** Local branching (Fischetti and Lodi 2003) on a linear or quadratic model with binaries. Exact, given the time. */
 export function localBranching(
   model: Model,
   options: LocalBranchingOptions = {},
 ): Promise<Result<ModelSolution>> {
+  warnOfUnknownOptions("localBranching", options, optionNames);
   return searchModel(model, options, (run, subject) =>
     branchLocally(run, subject, {
       ...options,
+      root: options.root ?? true,
       binaries: options.binaries && columnsOf(model, options.binaries),
     }),
   );
@@ -57,7 +71,7 @@ export function localBranching(
 export async function branchLocally(
   run: Run<unknown>,
   subject: SearchedModel,
-  rule: NeighbourhoodRule & { readonly binaries?: ArrayLike<number> } = {},
+  rule: NeighbourhoodRule & OpeningOptions & { readonly binaries?: ArrayLike<number> } = {},
 ): Promise<void> {
   requireCount("radius", rule.radius, 1);
   requireCount("radiusStep", rule.radiusStep, 1);
@@ -75,7 +89,7 @@ export async function branchLocally(
 }
 
 /** The row least ≤ Δ(x, centre) ≤ most, where Δ counts the binaries that differ from the centre's. */
-function flipsRow(
+export function flipsRow(
   binaries: ArrayLike<number>,
   centre: ArrayLike<number>,
   least: number,

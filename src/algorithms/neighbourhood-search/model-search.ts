@@ -1,15 +1,18 @@
-import type { DeclaredModel } from "../../model/declared.js";
+import { type DeclaredModel, declaredValues } from "../../model/declared.js";
 import type { Variable } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
 import { type Assignment, columnOf, toColumns } from "../../model/points.js";
 import { reformulate } from "../../model/reformulate.js";
-import type { SparseModel } from "../../model/sparse.js";
+import { lazyViolations, type Separator } from "../../model/separators.js";
+import { objectiveValue, type SparseModel } from "../../model/sparse.js";
+import { findViolations } from "../../model/violations.js";
 import { InputError } from "../../runtime/errors.js";
-import type { RunOptions } from "../../runtime/limits.js";
+import { type RunOptions, runOptionNames } from "../../runtime/limits.js";
 import type { Result } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
+import type { OptionNames } from "../../runtime/warnings.js";
 import { solveAgainst } from "../../solvers/checked-solve.js";
-import { loadSolver } from "../../solvers/load.js";
+import { resolveSolver, type SolverChoice } from "../../solvers/load.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import type { Outcome, Session, SessionOptions, Solver, Tuning } from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
@@ -24,19 +27,43 @@ export interface StepLimits {
   readonly tuning?: Tuning;
 }
 
+/** How a driver gets its first solution and its bound. */
+export interface OpeningOptions extends StepLimits {
+  readonly root?: boolean;
+}
+
 /** What the drivers that improve a solution of a model have in common. */
 export interface ModelSearchOptions extends RunOptions, StepLimits {
   /** Values for all variables or for some, of which the integer ones are kept. By default the solver finds a start. */
   readonly start?: Assignment;
-  /** The default is HiGHS. */
-  readonly solver?: Solver;
+  /** A solver, or its name. The default is HiGHS. */
+  readonly solver?: SolverChoice;
+  /**
+   * Whether the solver first works through its root node, for its bound and, without a `start`, for its best solution
+   * there. With false these are the relaxation's bound and the solver's first solution. The default is true.
+   */
+  readonly root?: boolean;
+  /** Called with each better solution. */
+  readonly onSolution?: (solution: ModelSolution, objective: number) => void;
 }
+
+export const modelSearchOptionNames: OptionNames<ModelSearchOptions> = {
+  ...runOptionNames,
+  stepTimeLimit: true,
+  stepNodeLimit: true,
+  tuning: true,
+  start: true,
+  solver: true,
+  root: true,
+  onSolution: true,
+};
 
 /** A model whose objective is that of the run, with the way from its columns to the run's solutions. */
 export interface SearchedModel {
   readonly model: SparseModel;
   /** What `model` was compiled from. With it, only solutions that hold there count. */
   readonly declared?: DeclaredModel;
+  readonly separators?: readonly Separator[];
   readonly solver: Solver;
   /** A value for each column, NaN where there is none. Those of a reformulation's helpers may be left off. */
   readonly start?: ArrayLike<number>;
@@ -51,6 +78,9 @@ export interface Incumbent {
 }
 
 const repeatableNodes = 1000;
+/** The root node gets this share of the time limit, and at most `longestRoot` seconds. The rest is the driver's. */
+const rootShare = 0.2;
+const longestRoot = 60;
 
 /** The options that hold one solve to its step limits and to those of the run. */
 export function stepOptions(run: Run<unknown>, limits: StepLimits): SessionOptions {
@@ -110,24 +140,62 @@ export class ModelSearch {
     return outcome;
   }
 
-  /** The given start, completed, or else the solver's first solution. Also gives the run a first bound. */
-  begin(limits: StepLimits): Incumbent | undefined {
+  /** The given start, completed, or else a solution of the solver's. Also gives the run a first bound. */
+  begin(options: OpeningOptions): Incumbent | undefined {
     const { run, subject } = this;
-    const outcome = subject.start
-      ? this.complete(subject.start)
-      : this.solve({ tuning: limits.tuning, seed: run.random.below(2 ** 30), solutionLimit: 1 });
-    if (outcome.status === "infeasible") run.prove(outcome.status);
-    else if (!subject.start) run.tighten(outcome.bound);
-    if (outcome.status === "unknown") run.note(outcome.stoppedBy, outcome.message);
-    if (!outcome.values) return undefined;
-    if (!run.stopped) {
-      const relaxed = this.solve({ ...run.limits.nested(limits.stepTimeLimit), relax: true });
-      if (relaxed.status === "optimal") run.tighten(relaxed.bound);
-    }
-    return { values: outcome.values, objective: outcome.objective };
+    const first = subject.start ? this.takeStart(subject.start) : this.findStart(options);
+    if (!first || run.stopped) return first;
+    if (options.root && !subject.start) return first;
+    const relaxed = this.solve({ ...run.limits.nested(options.stepTimeLimit), relax: true });
+    if (relaxed.status === "optimal") run.tighten(relaxed.bound);
+    if (options.root && !run.stopped) this.boundAtRoot(first, options);
+    return first;
   }
 
-  private complete(start: ArrayLike<number>): Outcome {
+  private findStart({ root, tuning }: OpeningOptions): Incumbent | undefined {
+    const { run } = this;
+    const options = { tuning, seed: run.random.below(2 ** 30) };
+    let outcome = root ? this.solveWhole({ ...options, ...this.rootLimits }) : undefined;
+    if (!outcome || (outcome.status === "unknown" && !run.stopped))
+      outcome = this.solveWhole({ ...options, solutionLimit: 1 });
+    return this.incumbentOf(outcome);
+  }
+
+  private solveWhole(options: SessionOptions): Outcome {
+    const outcome = this.solve(options);
+    if (outcome.status === "infeasible") this.run.prove(outcome.status);
+    else this.run.tighten(outcome.bound);
+    return outcome;
+  }
+
+  /** The search is to go on from the caller's start, so whatever solutions the root finds are left aside. */
+  private boundAtRoot(start: Incumbent, { tuning }: OpeningOptions): void {
+    const { run } = this;
+    const options = { ...this.rootLimits, start: start.values, tuning: { ...tuning, heuristics: false } };
+    const { status, bound } = heed(run, this.session.solve({ ...options, seed: run.seed }));
+    if (status === "optimal" || status === "feasible") run.tighten(bound);
+  }
+
+  private get rootLimits(): SessionOptions {
+    const { limits } = this.run;
+    return { ...limits.nested(Math.min(longestRoot, rootShare * limits.timeLimit)), nodeLimit: 1 };
+  }
+
+  private takeStart(start: ArrayLike<number>): Incumbent | undefined {
+    const { run, subject } = this;
+    const given = keepStart(subject);
+    if (given && run.stopped) return undefined;
+    const outcome = this.complete(start);
+    if (outcome && outcome.status !== "infeasible") return this.incumbentOf(outcome);
+    throw new InputError("No feasible solution has the start's integer values. Correct it, or leave it out.");
+  }
+
+  private incumbentOf({ status, stoppedBy, message, values, objective }: Outcome): Incumbent | undefined {
+    if (status === "unknown") this.run.note(stoppedBy, message);
+    return values ? { values, objective } : undefined;
+  }
+
+  private complete(start: ArrayLike<number>): Outcome | undefined {
     const { model } = this.subject;
     const holding = (columns: Int32Array, values: Float64Array): Outcome | undefined => {
       const given = columns.filter((j) => !Number.isNaN(values[j]));
@@ -137,30 +205,63 @@ export class ModelSearch {
     const values = model.cost.map((_, j) => (model.integer?.[j] ? Math.round(start[j]) : start[j]));
     // The helpers' binaries follow from the continuous values too, and any others could make the start worse.
     const helped = start.length < values.length ? holding(Int32Array.from(values.keys()), values) : undefined;
-    const outcome = holding(integerColumns(model), helped?.values ?? values);
-    if (outcome && outcome.status !== "infeasible") return outcome;
-    throw new InputError("No feasible solution has the start's integer values. Correct it, or leave it out.");
+    return holding(integerColumns(model), helped?.values ?? values);
   }
+}
+
+/** A point as a solution, if it holds in the model as it was written and in its lazy rows. */
+export function verified(subject: SearchedModel, point: Float64Array): Incumbent | undefined {
+  const { model, declared = model, separators = [] } = subject;
+  const values = point.slice();
+  values.set(declaredValues(declared, point));
+  if (findViolations(declared, values).length > 0) return undefined;
+  if (lazyViolations(separators, values).length > 0) return undefined;
+  return { values, objective: objectiveValue(declared, values) };
+}
+
+/** Keeps a start that is a solution as it stands, before any solve, so that no time limit can lose it. */
+export function keepStart(subject: SearchedModel): Incumbent | undefined {
+  const { model, declared = model, start } = subject;
+  if (!start) return undefined;
+  const values = model.cost.map((_, j) => start[j] ?? NaN);
+  if (values.subarray(0, declared.cost.length).some(Number.isNaN)) return undefined;
+  const solution = verified(subject, values);
+  if (solution) subject.keep(solution.values, solution.objective);
+  return solution;
+}
+
+/** A user's model as the drivers search it. */
+export function subjectOf(
+  model: Model,
+  { solver, start, keep }: Pick<SearchedModel, "solver" | "keep"> & { readonly start?: Assignment },
+): SearchedModel {
+  const declared = model.owner.declared();
+  return {
+    model: reformulate(declared),
+    declared,
+    separators: model.owner.separators,
+    solver,
+    start: start && toColumns(start, model.owner, model.columnCount),
+    keep,
+  };
 }
 
 /** Runs a driver on a user's model, and gives its best point as a `ModelSolution`. */
 export async function searchModel(
   model: Model,
-  options: ModelSearchOptions,
+  options: Omit<ModelSearchOptions, "root">,
   drive: (run: Run<Float64Array>, subject: SearchedModel) => Promise<void>,
 ): Promise<Result<ModelSolution>> {
   checkStepLimits(options);
   const run = new Run<Float64Array>(options, { sense: model.owner.sense });
-  const declared = model.owner.declared();
-  await drive(run, {
-    model: reformulate(declared),
-    declared,
-    solver: options.solver ?? (await loadSolver()),
-    start: options.start && toColumns(options.start, model.owner, model.columnCount),
-    keep: (values, objective) => void run.record(values, objective),
-  });
+  const read = (values: Float64Array): ModelSolution => new ModelSolution(model.owner, { values });
+  const keep = (values: Float64Array, objective: number): void => {
+    if (run.record(values, objective)) options.onSolution?.(read(values), objective);
+  };
+  const solver = await resolveSolver(options.solver);
+  await drive(run, subjectOf(model, { solver, start: options.start, keep }));
   const { solution: values, ...result } = run.result();
-  return { ...result, solution: values && new ModelSolution(model.owner, { values }) };
+  return { ...result, solution: values && read(values) };
 }
 
 /** The columns of some of a model's variables, each once. A variable of another model is refused. */

@@ -1,10 +1,11 @@
 import type { Variable } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
 import { InputError } from "../../runtime/errors.js";
-import { now, type RunOptions } from "../../runtime/limits.js";
+import { now, type RunOptions, runOptionNames } from "../../runtime/limits.js";
 import type { Random } from "../../runtime/random.js";
 import type { Result, Sense } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
+import { warnOfUnknownOptions } from "../../runtime/warnings.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import { requireSense } from "../settings.js";
 import {
@@ -12,6 +13,7 @@ import {
   integerColumns,
   ModelSearch,
   type ModelSearchOptions,
+  modelSearchOptionNames,
   searchModel,
   stepOptions,
 } from "./model-search.js";
@@ -52,6 +54,12 @@ export interface RegionSearch<Solution, Region> {
   ): Promise<Scored<Solution> | undefined> | Scored<Solution> | undefined;
 }
 
+/** Options of `optimizeRegions`. An iteration is one region. */
+export interface RegionOptions<Solution> extends RunOptions {
+  /** Called with the start and with each better solution. */
+  readonly onSolution?: (solution: Solution, objective: number) => void;
+}
+
 /** Options of `fixAndOptimize`. An iteration is one region. */
 export interface FixAndOptimizeOptions extends ModelSearchOptions {
   /** Each region is the variables to set free. All other integer variables keep their values. */
@@ -64,11 +72,14 @@ const leastGain = 1e-11;
 /** Re-optimises a solution region by region, without a model of the whole problem. An iteration is one region. */
 export async function optimizeRegions<Solution, Region>(
   search: RegionSearch<Solution, Region>,
-  options: RunOptions = {},
+  options: RegionOptions<Solution> = {},
 ): Promise<Result<Solution>> {
+  warnOfUnknownOptions("optimizeRegions", options, { ...runOptionNames, onSolution: true });
   requireSense(search.sense);
   const run = new Run<Solution>(options, search);
-  await sweepRegions(run, search, ({ solution, objective }) => run.record(solution, objective));
+  await sweepRegions(run, search, ({ solution, objective }) => {
+    if (run.record(solution, objective)) options.onSolution?.(solution, objective);
+  });
   return run.result();
 }
 
@@ -104,6 +115,7 @@ export async function sweepRegions<Solution, Region>(
 
 /** Improves a solution of a model by solving it again and again with only a region of its integer variables free. */
 export function fixAndOptimize(model: Model, options: FixAndOptimizeOptions): Promise<Result<ModelSolution>> {
+  warnOfUnknownOptions("fixAndOptimize", options, { ...modelSearchOptionNames, regions: true });
   const read = (values: Float64Array): ModelSolution => new ModelSolution(model.owner, { values });
   return searchModel(model, options, async (run, subject) => {
     // No region can name the binaries behind a condition, so they are always free.
@@ -124,7 +136,7 @@ export function fixAndOptimize(model: Model, options: FixAndOptimizeOptions): Pr
       return values ? { solution: read(values), objective } : undefined;
     };
     try {
-      const first = search.begin(options);
+      const first = search.begin({ ...options, root: options.root ?? true });
       if (!first) return;
       const start = { solution: read(first.values), objective: first.objective };
       // The session has already passed each solution on.

@@ -1,12 +1,14 @@
 import type { Model } from "../../model/model.js";
-import { reformulate } from "../../model/reformulate.js";
-import type { RunOptions } from "../../runtime/limits.js";
+import type { Assignment } from "../../model/points.js";
+import { now, type RunOptions, runOptionNames } from "../../runtime/limits.js";
 import type { Result } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
-import { loadSolver } from "../../solvers/load.js";
+import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
+import { resolveSolver, type SolverChoice } from "../../solvers/load.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import type { Outcome, SessionOptions, Solver } from "../../solvers/solver.js";
-import { type SearchedModel, solveOnce } from "./model-search.js";
+import { requireCount } from "../settings.js";
+import { keepStart, type SearchedModel, solveOnce, subjectOf } from "./model-search.js";
 
 /** A model over some of a problem's variables. Each of its solutions is one of the problem, at the same objective. */
 export interface ReducedModel<Solution> {
@@ -14,15 +16,36 @@ export interface ReducedModel<Solution> {
   readonly model: Model;
   /** True once nothing is left out. Only then do the model's bound and its infeasibility hold for the problem. */
   readonly complete?: boolean;
+  /** Values for all of this model's variables or for some. A start that cannot be completed is ignored. */
+  readonly start?: Assignment;
   /** Turns a solution of this model into the problem's own terms. */
   read(solution: ModelSolution): Solution;
 }
 
 /** Options of `sizeReduction`. `iterations` limits the nodes of each search tree. */
 export interface SizeReductionOptions extends RunOptions, Pick<SessionOptions, "tuning"> {
-  /** The default is HiGHS. */
-  readonly solver?: Solver;
+  /** A solver, or its name. The default is HiGHS. */
+  readonly solver?: SolverChoice;
+  /** Tree nodes for each level, in place of `iterations`. */
+  readonly nodeLimit?: number;
+  /** Improving solutions for each level. */
+  readonly solutionLimit?: number;
 }
+
+/** Hears of a reduction's solutions as they are found. */
+interface SolutionListener<Solution> {
+  /** Called with each better solution. */
+  readonly onSolution?: (solution: Solution, objective: number) => void;
+}
+
+const optionNames: OptionNames<SizeReductionOptions & SolutionListener<unknown>> = {
+  ...runOptionNames,
+  tuning: true,
+  solver: true,
+  nodeLimit: true,
+  solutionLimit: true,
+  onSolution: true,
+};
 
 /** One level of a reduction within a run. */
 export interface Reduction extends Omit<SearchedModel, "solver"> {
@@ -35,27 +58,35 @@ export interface Reduction extends Omit<SearchedModel, "solver"> {
  */
 export async function sizeReduction<Solution>(
   reduce: (level: number) => ReducedModel<Solution> | undefined,
-  options: SizeReductionOptions = {},
+  options: SizeReductionOptions & SolutionListener<Solution> = {},
 ): Promise<Result<Solution>> {
+  warnOfUnknownOptions("sizeReduction", options, optionNames);
+  requireCount("nodeLimit", options.nodeLimit, 1);
+  requireCount("solutionLimit", options.solutionLimit, 1);
+  const startedAt = now();
   const first = reduce(0);
-  const run = new Run<Solution>(options, { sense: first?.model.owner.sense });
-  const build = (level: number): Reduction | undefined => {
-    const reduced = level === 0 ? first : reduce(level);
-    if (!reduced) return undefined;
-    const { model, complete } = reduced;
-    const declared = model.owner.declared();
-    return {
-      model: reformulate(declared),
-      declared,
-      complete,
-      keep: (values, objective) =>
-        void run.record(reduced.read(new ModelSolution(model.owner, { values })), objective),
+  const run = new Run<Solution>(options, { sense: first?.model.owner.sense, startedAt });
+  const solver = await resolveSolver(options.solver);
+  const levelOf = (reduced: ReducedModel<Solution>): Reduction => {
+    const { model, complete, start } = reduced;
+    const keep = (values: Float64Array, objective: number): void => {
+      const solution = reduced.read(new ModelSolution(model.owner, { values }));
+      if (run.record(solution, objective)) options.onSolution?.(solution, objective);
     };
+    const subject = subjectOf(model, { solver, start, keep });
+    keepStart(subject);
+    const padded = subject.start && subject.model.cost.map((_, j) => subject.start?.[j] ?? NaN);
+    return { ...subject, start: padded, complete };
   };
-  const { gap, seed, tuning } = options;
-  const nodeLimit = run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined;
-  const solver = options.solver ?? (await loadSolver());
-  const outcome = await solveWidening(run, solver, build, { gap, seed, tuning, nodeLimit });
+  const opening = first && levelOf(first);
+  const build = (level: number): Reduction | undefined => {
+    if (level === 0) return opening;
+    const reduced = reduce(level);
+    return reduced && levelOf(reduced);
+  };
+  const { gap, seed, tuning, solutionLimit } = options;
+  const { nodeLimit = run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined } = options;
+  const outcome = await solveWidening(run, solver, build, { gap, seed, tuning, nodeLimit, solutionLimit });
   if (outcome) run.note(outcome.stoppedBy === "gap" ? "finished" : outcome.stoppedBy, outcome.message);
   else if (!run.stopped)
     run.note("finished", "Every reduced model is infeasible. The whole problem may not be.");
