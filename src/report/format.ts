@@ -1,4 +1,4 @@
-/** What stands for a missing figure. */
+/** What stands for a missing number. */
 export const missing = "-";
 
 /** An objective or a bound: four decimals at most, or six significant digits where that shows more. */

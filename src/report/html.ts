@@ -1,7 +1,6 @@
-import type { Figure } from "../framework/figure.js";
 import type { Facts } from "../framework/problem.js";
 import { version } from "../runtime/version.js";
-import { drawFigure } from "./figures/draw.js";
+import { drawFigure, type ReportFigure } from "./figures/draw.js";
 import { formatValue } from "./figures/theme.js";
 import { Markup, markup } from "./markup.js";
 import { pageScript } from "./page-script.js";
@@ -11,9 +10,9 @@ import { pageStyle } from "./page-style.js";
 export interface Report {
   readonly title: string;
   readonly subtitle?: string;
-  /** A few figures to set large beneath the title. */
+  /** A few facts to set large beneath the title. */
   readonly headline?: Facts;
-  readonly figures: readonly Figure[];
+  readonly figures: readonly ReportFigure[];
   readonly tables?: readonly ReportTable[];
 }
 
@@ -57,7 +56,7 @@ export function formatFact(value: Facts[string]): string {
   return typeof value === "number" ? formatValue(value) : value;
 }
 
-function figureCard(figure: Figure): Markup {
+function figureCard(figure: ReportFigure): Markup {
   const map = figure.kind === "map";
   const hint =
     map && " Point at a cluster for its load. Double-click or Ctrl-scroll to zoom, and drag to move.";

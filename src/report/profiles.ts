@@ -7,8 +7,8 @@ import type { Table } from "./table.js";
 export interface Profile {
   /** "time" is the ratio to the fastest proof. "value" and "bound" are relative distances from the best. */
   readonly measure: "time" | "value" | "bound";
-  /** For each method, its figure on each trial. `Infinity`, which JSON writes as null, where it has none. */
-  readonly methods: readonly { readonly method: string; readonly distances: readonly number[] }[];
+  /** For each method, its distance on each trial, or null where it has none. */
+  readonly methods: readonly { readonly method: string; readonly distances: readonly (number | null)[] }[];
 }
 
 /** One method on one trial, such as an instance with a seed. A lower score is better, and null is none. */
@@ -46,7 +46,7 @@ export function profileOf(measure: Profile["measure"], entries: readonly Entry[]
     method,
     distances: trials.map((trial, k) => distance(measure, trial.get(method) ?? null, bests[k])),
   }));
-  return methods.some(({ distances }) => distances.some((each) => each > 0))
+  return methods.some(({ distances }) => distances.some((each) => each !== 0))
     ? { measure, methods }
     : undefined;
 }
@@ -83,8 +83,8 @@ export function profileFigure({ measure, methods }: Profile): LineFigure {
   };
 }
 
-function distance(measure: Profile["measure"], score: number | null, best: number | null): number {
-  if (score === null || best === null) return Infinity;
+function distance(measure: Profile["measure"], score: number | null, best: number | null): number | null {
+  if (score === null || best === null) return null;
   if (measure === "time") return score / best;
   const relative = score === best ? 0 : (score - best) / Math.abs(best || score);
   return relative <= optimalityTolerance ? 0 : relative;

@@ -3,9 +3,9 @@ import { loadProblem } from "../problems/catalogue.js";
 import type { Instance } from "../problems/instance.js";
 import type { InstanceResult } from "../problems/solve.js";
 import type { Result } from "../runtime/result.js";
-import { extent } from "./figures/scale.js";
 import { formatPercent, formatValue } from "./figures/theme.js";
 import { formatFact, type Report, type ReportTable } from "./html.js";
+import { progressFigure } from "./progress.js";
 
 /** The report of one run: the problem's own figures, the progress of the search, and what repeats it. */
 export async function runReport(instance: Instance, result: InstanceResult): Promise<Report> {
@@ -63,23 +63,5 @@ function progressFigures(result: Result<unknown>): LineFigure[] {
   const series = [curve("Best solution", "objective"), curve("Bound", "bound")].filter(
     ({ points }) => points.length > 0,
   );
-  if (series.length === 0) return [];
-  // The first values of a run can be so poor that the rest would lie on one line.
-  const [low, high] = extent(series.map(({ points }) => points[points.length - 1][1]));
-  const reach = Math.max(5 * (high - low), 0.02 * Math.abs(high)) || Infinity;
-  const values = series.flatMap(({ points }) => points.map((point) => point[1]));
-  const near = values.filter((value) => value >= low - reach && value <= high + reach);
-  const [from, to] = extent([...near, 2 * low - high, 2 * high - low]);
-  const padding = 0.05 * (to - from);
-  const cropped = near.length < values.length && padding > 0;
-  return [
-    {
-      kind: "lines",
-      title: "Progress",
-      caption: cropped ? "Early values far from the final ones lie outside the frame." : undefined,
-      x: { label: "Seconds", range: [0, result.seconds] },
-      y: { label: "Objective", range: cropped ? [from - padding, to + padding] : undefined },
-      series,
-    },
-  ];
+  return series.length === 0 ? [] : [progressFigure("Progress", series, result.seconds)];
 }

@@ -1,10 +1,10 @@
-/** A figure that a run may lack. */
-export type Figure = number | null | undefined;
+/** A number that a run may lack. */
+export type Measurement = number | null | undefined;
 
-/** Reduces the figures that are there, or gives null where none is. */
-function over(reduce: (values: number[]) => number): (figures: readonly Figure[]) => number | null {
-  return (figures) => {
-    const values = figures.filter((figure) => typeof figure === "number");
+/** Reduces the measurements that are there, or gives null where none is. */
+function over(reduce: (values: number[]) => number): (measurements: readonly Measurement[]) => number | null {
+  return (measurements) => {
+    const values = measurements.filter((measurement) => typeof measurement === "number");
     return values.length === 0 ? null : reduce(values);
   };
 }
@@ -20,13 +20,13 @@ export function shiftedGeometricMean(times: readonly number[], shift: number): n
 }
 
 /** The share of the values that are at most `limit`. */
-export function shareWithin(values: readonly number[], limit: number): number {
-  return values.filter((value) => value <= limit).length / values.length;
+export function shareWithin(values: readonly (number | null)[], limit: number): number {
+  return values.filter((value) => value !== null && value <= limit).length / values.length;
 }
 
-/** The corners of the curve of `shareWithin`, from `start` on. An infinite value is never reached. */
-export function distribution(values: readonly number[], start: number): [number, number][] {
-  const sorted = values.map((value) => Math.max(start, value)).sort((a, b) => a - b);
+/** The corners of the curve of `shareWithin`, from `start` on. A missing or infinite value is never reached. */
+export function distribution(values: readonly (number | null)[], start: number): [number, number][] {
+  const sorted = values.map((value) => Math.max(start, value ?? Infinity)).sort((a, b) => a - b);
   const corners = new Map([[start, 0]]);
   for (const [k, value] of sorted.entries())
     if (value < Infinity) corners.set(value, (k + 1) / sorted.length);

@@ -27,7 +27,9 @@ const cellFormats = {
   value: formatValue,
   percent: formatPercent,
   share: (share: number) => `${(100 * share).toFixed(0)}%`,
+  fineShare: (share: number) => `${Number((100 * share).toFixed(1)).toFixed(1)}%`,
   seconds: formatSeconds,
+  integral: (area: number) => area.toFixed(3),
 };
 
 /** A table of the rows' fields. */

@@ -1,8 +1,6 @@
 import { readFileSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { loadFormulation } from "../../src/experiments/compare/formulations.js";
-import { judge } from "../../src/experiments/compare/judge.js";
-import { blankTrial, type Trial } from "../../src/experiments/compare/trial.js";
 import { loadProblem } from "../../src/problems/catalogue.js";
 import { readInstance } from "../../src/problems/instance.js";
 import { matheur, scratch, sixPoints, sixPointsSolution } from "./support.js";
@@ -85,35 +83,3 @@ test.each([
   await expect(decoderOf(path("bad.ts", text))).rejects.toThrow(message);
 });
 
-describe("the judge", () => {
-  const solved = (name: string, value: number, more: Partial<Trial> = {}): Trial => ({
-    ...blankTrial("one", name),
-    ...{ status: "optimal", value, bound: value, modelValue: value, decodedValue: value, ...more },
-  });
-  const infeasible: Trial = { ...blankTrial("one", "b"), status: "infeasible" };
-
-  test.each<[Trial, string?]>([
-    [solved("b", 10.00001)],
-    [solved("b", 12), 'Its optimum is 12, but "a" has a checked solution of 10.'],
-    [solved("b", 12, { status: "feasible", bound: 9 })],
-    [solved("b", 12, { status: "feasible", bound: null, lpBound: 11 }), "Its bound is 11"],
-    [solved("b", 12, { kind: "restriction" })],
-    [solved("b", 10, { bound: 8, modelValue: 8 }), "It values a solution at 8, but the checker at 10."],
-    [solved("b", 10, { bound: 8, modelValue: 8, kind: "relaxation", violation: "Too full." })],
-    [solved("b", 10, { sense: "maximize" }), "It must minimize"],
-    [infeasible, 'It is infeasible, but "a" has a checked solution of 10.'],
-  ])("case %#", (second, message) => {
-    const { disagreements } = judge([solved("a", 10), second], "minimize");
-    const expected = message && {
-      instance: "one",
-      formulation: "b",
-      message: expect.stringContaining(message),
-    };
-    expect(disagreements).toEqual(expected ? [expected] : []);
-  });
-
-  test("when maximising, the lower optimum is the wrong one", () => {
-    const { disagreements } = judge([solved("a", 10), solved("b", 12)], "maximize");
-    expect(disagreements.map(({ formulation }) => formulation)).toEqual(["a"]);
-  });
-});

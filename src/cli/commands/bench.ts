@@ -1,8 +1,8 @@
 import { Option } from "commander";
-import { dataFlagHelp } from "../../experiments/datasets/data-folder.js";
-import type { BenchFlags } from "../bench/conduct.js";
+import type { BenchFlags } from "../run-bench.js";
 import type { PlainCommand } from "../command.js";
 import { addLimitFlags, numberOption, repeatedOption } from "../flags.js";
+import { dataFlagHelp, listOption } from "../experiment-flags.js";
 import { addTableFlags } from "../table-output.js";
 
 export const command: PlainCommand<BenchFlags> = {
@@ -34,7 +34,8 @@ export const command: PlainCommand<BenchFlags> = {
         repeatedOption("--only <pattern>", "only instances whose name matches this regular expression"),
       )
       .addOption(repeatedOption("--method <name>", "only this one of the plan's methods"))
-      .addOption(repeatedOption("--param <name=value>", "a parameter for each method that has it"));
+      .addOption(repeatedOption("--param <name=value>", "a parameter for each method that has it"))
+      .addOption(listOption("--solver <a,b>", "run each method with each of these solvers"));
     addLimitFlags(parser, "wall time of each run")
       .addOption(numberOption("--threads <count>", "threads of each run"))
       .optionsGroup("Options:");
@@ -45,5 +46,5 @@ export const command: PlainCommand<BenchFlags> = {
     "bench plan.yaml --slurm",
     "bench plan.yaml --summary --table latex",
   ],
-  run: async (call) => (await import("../bench/conduct.js")).conduct(call),
+  run: async (call) => (await import("../run-bench.js")).runBench(call),
 };

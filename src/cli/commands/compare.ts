@@ -1,5 +1,6 @@
 import type { ProblemCommand } from "../command.js";
-import type { CompareFlags } from "../compare/conduct.js";
+import type { CompareFlags } from "../run-compare.js";
+import { listOption } from "../experiment-flags.js";
 import { numberOption, repeatedOption } from "../flags.js";
 import { addTableFlags } from "../table-output.js";
 
@@ -7,12 +8,16 @@ export const command: ProblemCommand<CompareFlags> = {
   define(parser): void {
     parser
       .addOption(
-        repeatedOption(
+        listOption(
           "--formulation <a,b,./mine.ts>",
           "built-in names and modules of your own (default: all built-in)",
         ),
       )
-      .option("--lp-only", "stop after the continuous relaxation")
+      .addOption(listOption("--solver <a,b>", "solve each formulation with each of these (default: highs)"))
+      .addOption(listOption("--bounds <a,b>", "set these side by side: lp, root, lagrangean, dantzig-wolfe"))
+      .addOption(repeatedOption("--param <name=value>", "dualize=a,b names the linking rows for those bounds"))
+      .option("--decomposition <file>", "or a .dec or .blk file does (default: the structure is detected)")
+      .option("--lp-only", "stop after the continuous relaxation and the bounds")
       .addOption(
         numberOption(
           "--time-limit <seconds>",
@@ -30,7 +35,9 @@ export const command: ProblemCommand<CompareFlags> = {
   examples: [
     "compare cpmp SJC1.dat SJC2.dat --formulation weak,strong --time-limit 60",
     "compare cpmp SJC1.dat --formulation strong,./mine.ts",
+    "compare cpmp SJC1.dat --bounds lp,root,dantzig-wolfe --param dualize=served,medians",
+    "compare model plant.mps --solver highs,scip",
     "compare mrcpsp j20*.mm --out table.tex --report profiles.html",
   ],
-  run: async (call) => (await import("../compare/conduct.js")).conduct(call),
+  run: async (call) => (await import("../run-compare.js")).runCompare(call),
 };

@@ -6,8 +6,8 @@ import { readText } from "../../io/text.js";
 import { InputError } from "../../runtime/errors.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
 import { parseNumber, splitWords } from "../../runtime/words.js";
-import { packageFile } from "../package-file.js";
-import { type Case, pairsOf } from "./job.js";
+import { packageFile } from "../../runtime/node-package.js";
+import { type PlannedInstance, pairsOf } from "./job.js";
 
 /** A published value. Only summaries read these; no method ever sees one. */
 export interface BestKnown {
@@ -20,7 +20,7 @@ export interface BestKnown {
 }
 
 /** Finds the value for an instance, by its file's name and exactly its reading options. */
-export type BestKnownLookup = (instance: Case) => BestKnown | undefined;
+export type BestKnownLookup = (instance: PlannedInstance) => BestKnown | undefined;
 
 /** The package's values for a problem, with those of `ownFile` taking their place. */
 export async function readBestKnown(problem: string, ownFile?: string): Promise<BestKnownLookup> {

@@ -7,9 +7,9 @@ import { readInstance } from "../../problems/instance.js";
 import { boundInstance, solveInstance } from "../../problems/solve.js";
 import type { Progress } from "../../runtime/result.js";
 import { loadThreads } from "../../runtime/threads.js";
-import { serveErrand } from "../child-process.js";
+import { serveParent } from "../child-process.js";
 import type { Job } from "./job.js";
-import type { Row } from "./log.js";
+import type { RunRecord } from "./log.js";
 
 export interface RunRequest {
   readonly job: Job;
@@ -19,12 +19,12 @@ export interface RunRequest {
   readonly resultFile?: string;
 }
 
-export type RunUpdate = { readonly progress: Progress } | { readonly row: Partial<Row> };
+export type RunUpdate = { readonly progress: Progress } | { readonly row: Partial<RunRecord> };
 
-serveErrand<RunRequest, RunUpdate>(async ({ job, file, threads, resultFile }, post) => {
-  const { goal, method, formulation, parameters } = job.contender;
+serveParent<RunRequest, RunUpdate>(async ({ job, file, threads, resultFile }, post) => {
+  const { goal, method, formulation, parameters } = job.configuration;
   (await loadThreads())?.prepare("problems/worker.js", job.problem);
-  const instance = await readInstance(job.problem, file, job.instance.options as ReadOptionsOf<ProblemName>);
+  const instance = await readInstance(job.problem as ProblemName, file, job.instance.options as ReadOptionsOf<ProblemName>);
   const result = await (goal === "methods" ? solveInstance : boundInstance)(instance, {
     ...{ method, formulation, parameters, threads, ...job.settings, seed: job.seed },
     startedAt: performance.timeOrigin / 1000,

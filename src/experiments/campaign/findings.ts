@@ -2,8 +2,7 @@ import type { Findings } from "../../report/findings.js";
 import { countOf } from "../../report/format.js";
 import { profileFigure, profileTable } from "../../report/profiles.js";
 import { type Columns, tabulate } from "../../report/table.js";
-import type { Plan } from "./plan.js";
-import type { InstanceSummary, MethodSummary, Summary } from "./summary.js";
+import type { InstanceSummary, MethodSummary, CampaignSummary } from "./summary-types.js";
 
 const instanceColumns: Columns<InstanceSummary> = {
   instance: ["instance", "text"],
@@ -22,6 +21,7 @@ const instanceColumns: Columns<InstanceSummary> = {
   bestSeconds: ["best s", "seconds"],
   seconds: ["time s", "seconds"],
   megabytes: ["MB", "count"],
+  primalIntegral: ["primal integral", "integral"],
 };
 
 const methodColumns: Columns<MethodSummary> = {
@@ -38,16 +38,18 @@ const methodColumns: Columns<MethodSummary> = {
   meanBoundToRecord: ["bound to record", "percent"],
   meanCertifiedGap: ["gap", "percent"],
   worstCertifiedGap: ["worst gap", "percent"],
+  meanPrimalGap: ["primal gap", "percent"],
+  meanPrimalIntegral: ["primal integral", "integral"],
   seconds: ["SGM s", "seconds"],
   longestSeconds: ["longest s", "seconds"],
   megabytes: ["MB", "count"],
 };
 
 /** A summary as tables and figures. */
-export function findingsOf(summary: Summary, plan: Plan): Findings {
+export function campaignFindings(summary: CampaignSummary): Findings {
   const { title, problem, finished, planned, instances, methods, profiles, shift } = summary;
   const oneSeed = instances.every(({ runs }) => runs === 1);
-  const bounding = plan.jobs.some(({ contender }) => contender.goal === "bounds");
+  const bounding = methods.some(({ boundOnly }) => boundOnly);
   const unneeded = [
     ...(oneSeed ? ["bestOfSeedsGap"] : []),
     ...(bounding ? [] : ["publishedBound", "boundToRecord", "meanBoundToRecord"]),
@@ -77,7 +79,7 @@ export function findingsOf(summary: Summary, plan: Plan): Findings {
 }
 
 /** The limits and threads that the runs really had, where those are few enough to list. */
-function conditionsOf({ runs }: Summary): string {
+function conditionsOf({ runs }: CampaignSummary): string {
   const listed = (label: string, key: "timeLimit" | "threads", unit: string): string => {
     const values = [...new Set(runs.flatMap((row) => row[key] ?? []))].sort((a, b) => a - b);
     return values.length > 0 && values.length <= 3 ? `, ${label} ${values.join("/")}${unit}` : "";
@@ -86,7 +88,7 @@ function conditionsOf({ runs }: Summary): string {
 }
 
 /** A lone method has no rival to be profiled against, so it is set against the records. */
-function gapFigures({ instances, methods }: Summary): Findings["figures"] {
+function gapFigures({ instances, methods }: CampaignSummary): Findings["figures"] {
   if (methods.length !== 1) return [];
   const figures = [
     ["Gap to the record", "gapToRecord"],

@@ -1,9 +1,11 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import { isRecord } from "../../io/json.js";
-import type { ProblemName } from "../../problems/catalogue.js";
 import type { Task } from "../../problems/task.js";
-import type { Values } from "./plan-node.js";
+import { solverNames } from "../../solvers/load.js";
+
+/** Named values: reading options, or a method's or a generator's parameters. */
+export type Values = Readonly<Record<string, unknown>>;
 
 /** What a plan, its entries and the command line may each set for a run. */
 export const settings = z
@@ -12,23 +14,24 @@ export const settings = z
     iterations: z.int().nonnegative(),
     gap: z.number().nonnegative(),
     threads: z.int().min(1).max(256),
+    solver: z.enum(solverNames),
   })
   .partial();
 
 export type Settings = z.output<typeof settings>;
 
 /** How to generate an instance. */
-export interface Recipe {
+export interface GeneratedSource {
   readonly generator: string;
   readonly parameters: Values;
   readonly seed: number;
 }
 
 /** An instance of a campaign: a file, and the options to read it with. */
-export interface Case {
+export interface PlannedInstance {
   /** Unique within the plan. */
   readonly name: string;
-  readonly source: { readonly path: string } | Recipe;
+  readonly source: { readonly path: string } | GeneratedSource;
   readonly options: Values;
   /** Stands for the content of its files and for its options, wherever the files are. */
   readonly fingerprint: string;
@@ -36,7 +39,7 @@ export interface Case {
 }
 
 /** A method with one choice of parameters. */
-export interface Contender {
+export interface Configuration {
   /** Unique within the plan. */
   readonly name: string;
   readonly goal: Task["goal"];
@@ -50,12 +53,19 @@ export interface Contender {
 export interface Job {
   /** Stands for all that decides the run's outcome, so a plan can be edited without losing finished runs. */
   readonly id: string;
-  readonly problem: ProblemName;
-  readonly instance: Case;
-  readonly contender: Contender;
+  readonly problem: string;
+  readonly instance: PlannedInstance;
+  readonly configuration: Configuration;
   readonly seed: number;
   /** Those in force. */
   readonly settings: Settings;
+}
+
+/** A part of a plan that has been checked and counted, and can now be spelt out. */
+export interface Expansion<Items> {
+  /** At most this many items come of it. */
+  readonly size: number;
+  expand(): Items;
 }
 
 /** A short hash of bytes, or of a JSON value whatever the order of its keys. */
@@ -78,6 +88,22 @@ export function defined<Entries extends object>(entries: Entries): Entries {
   return Object.fromEntries(Object.entries(entries).filter(([, value]) => value !== undefined)) as Entries;
 }
 
-export function describeJob({ instance, contender, seed }: Job): string {
-  return `${instance.name}, ${contender.name}, seed ${seed}`;
+/** A run as its plan names it, with the limits in force. */
+export interface PlannedRun extends Settings {
+  /** Its key in the log. */
+  readonly id: string;
+  /** The instance's name in the tables. */
+  readonly instance: string;
+  /** The method's name in the tables, with what tells it from its variants. */
+  readonly method: string;
+  /** That of the method's random choices. */
+  readonly seed: number;
+}
+
+export function plannedRun({ id, instance, configuration, seed, settings }: Job): PlannedRun {
+  return { id, instance: instance.name, method: configuration.name, seed, ...settings };
+}
+
+export function describeRun({ instance, method, seed }: Pick<PlannedRun, "instance" | "method" | "seed">): string {
+  return `${instance}, ${method}, seed ${seed}`;
 }

@@ -16,10 +16,66 @@ import { join } from "node:path";
 import { z } from "zod";
 import { isRecord } from "../../io/json.js";
 import { InputError } from "../../runtime/errors.js";
+import type { Sense, Status } from "../../runtime/result.js";
+import type { Incumbent } from "./primal-integral.js";
 
 export const logFormatVersion = 1;
 
-const figure = z.number().nullable().default(null);
+const measurement = z.number().nullable().default(null);
+
+/** One finished run, as a line of the log holds it. A measurement is null where the run has none. */
+export interface RunRecord {
+  /** Keys may be added under the same number. */
+  readonly formatVersion: 1;
+  /** Stands for all that decides the run's outcome. */
+  readonly id: string;
+  /** As the plan names it. */
+  readonly problem: string;
+  /** The instance's name in the tables. */
+  readonly instance: string;
+  /** The method's name in the tables. */
+  readonly method: string;
+  /** That of the method's random choices. */
+  readonly seed: number;
+  /** Where the plan chose one. */
+  readonly solver?: string;
+  /** "failed" is a crash, or an instance that was refused. */
+  readonly status: Status | "failed";
+  /** Why the run ended. */
+  readonly stoppedBy?: string;
+  /** Why it failed or broke off, or why the instance is infeasible. */
+  readonly message?: string;
+  /** The direction of the objective. */
+  readonly sense: Sense;
+  /** That of the best solution. */
+  readonly objective: number | null;
+  /** Valid for the whole problem. */
+  readonly bound: number | null;
+  /** |objective − bound| / |objective|. */
+  readonly gap: number | null;
+  /** Wall time from the start of the run's process. */
+  readonly seconds: number;
+  /** When the first solution was found. */
+  readonly firstSeconds: number | null;
+  /** When the best was. */
+  readonly bestSeconds: number | null;
+  /** The improving solutions, thinned. Logs of version 0.1.0 lack them. */
+  readonly incumbents?: readonly Incumbent[];
+  /** The process's peak resident memory. */
+  readonly megabytes: number | null;
+  /** Those that the method used. */
+  readonly threads: number | null;
+  /** The limit in force, which may be the problem's default. */
+  readonly timeLimit: number | null;
+  /** What is particular to the method, such as a count of nodes. */
+  readonly details?: Readonly<Record<string, unknown>>;
+  /** The version of matheur. */
+  readonly version: string;
+  /** The processor, and the version of Node. */
+  readonly machine: string;
+  /** In ISO 8601. */
+  readonly finishedAt: string;
+}
 
 const rowSchema = z.object({
   formatVersion: z.literal(logFormatVersion),
@@ -28,32 +84,28 @@ const rowSchema = z.object({
   instance: z.string(),
   method: z.string(),
   seed: z.number(),
-  /** "failed" is a crash, or an instance that was refused. */
+  solver: z.string().optional(),
   status: z.enum(["optimal", "feasible", "infeasible", "unbounded", "unknown", "failed"]),
   stoppedBy: z.string().optional(),
   message: z.string().optional(),
   sense: z.enum(["minimize", "maximize"]).default("minimize"),
-  objective: figure,
-  bound: figure,
-  gap: figure,
+  objective: measurement,
+  bound: measurement,
+  gap: measurement,
   seconds: z.number(),
-  /** When the first solution was found, and when the best. */
-  firstSeconds: figure,
-  bestSeconds: figure,
-  /** The process's peak resident memory. */
-  megabytes: figure,
-  threads: figure,
-  timeLimit: figure,
+  firstSeconds: measurement,
+  bestSeconds: measurement,
+  incumbents: z.array(z.tuple([z.number(), z.number()]).readonly()).readonly().optional(),
+  megabytes: measurement,
+  threads: measurement,
+  timeLimit: measurement,
   details: z.record(z.string(), z.unknown()).optional(),
   version: z.string(),
   machine: z.string(),
   finishedAt: z.string(),
 });
 
-/** One finished run, as a line of the log holds it. */
-export type Row = z.output<typeof rowSchema>;
-
-export function completeRow(row: z.input<typeof rowSchema>): Row {
+export function completeRow(row: z.input<typeof rowSchema>): RunRecord {
   return rowSchema.parse(row);
 }
 
@@ -63,7 +115,7 @@ export function logPath(folder: string, shard?: number): string {
 }
 
 /** Adds a line, and returns once it is on the disk. */
-export function appendRow(path: string, row: Row): void {
+export function appendRow(path: string, row: RunRecord): void {
   const handle = openSync(path, "a+");
   try {
     const { size } = fstatSync(handle);
@@ -78,8 +130,8 @@ export function appendRow(path: string, row: Row): void {
 }
 
 /** The latest row of each run in all of a folder's logs, by id. Half-written lines count for nothing. */
-export function readRows(folder: string): Map<string, Row> {
-  const rows = new Map<string, Row>();
+export function readRows(folder: string): Map<string, RunRecord> {
+  const rows = new Map<string, RunRecord>();
   for (const name of logNames(folder)) {
     const file = join(folder, name);
     for (const [k, line] of readFileSync(file, "utf8").split("\n").entries()) {
@@ -96,16 +148,16 @@ export function readRows(folder: string): Map<string, Row> {
 }
 
 /** Moves the logs, and what their runs wrote, into a new subfolder. Returns it, if there was anything to move. */
-export function setLogsAside(folder: string): string | undefined {
+export function archiveLogs(folder: string): string | undefined {
   const logs = logNames(folder);
   if (logs.length === 0) return undefined;
   mkdirSync(join(folder, "earlier"), { recursive: true });
-  const attic = mkdtempSync(
+  const archive = mkdtempSync(
     join(folder, "earlier", `${new Date().toISOString().slice(0, 19).replaceAll(":", "")}-`),
   );
   const products = ["results", "generated"].filter((name) => existsSync(join(folder, name)));
-  for (const name of [...logs, ...products]) renameSync(join(folder, name), join(attic, name));
-  return attic;
+  for (const name of [...logs, ...products]) renameSync(join(folder, name), join(archive, name));
+  return archive;
 }
 
 function logNames(folder: string): string[] {

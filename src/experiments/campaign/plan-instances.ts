@@ -7,8 +7,9 @@ import { readSource } from "../../io/node-files.js";
 import { InputError } from "../../runtime/errors.js";
 import { choose, parseOptions } from "../../runtime/options.js";
 import { filesOfSet, setHolding } from "../datasets/manifest.js";
-import { type Case, fingerprint, pairsOf, type Recipe, settings } from "./job.js";
-import type { PlanNode, Values } from "./plan-node.js";
+import { total } from "../../collections/arrays.js";
+import { type Expansion, fingerprint, type PlannedInstance, pairsOf, settings, type Values } from "./job.js";
+import type { Grid, PlanNode } from "./plan-node.js";
 
 interface Context {
   readonly name: string;
@@ -17,14 +18,15 @@ interface Context {
   wanted(name: string): boolean;
 }
 
-/** A case before its files are read. */
-interface Draft extends Omit<Case, "name" | "fingerprint"> {
+/** An instance before its files are read. */
+interface Draft extends Omit<PlannedInstance, "name" | "fingerprint"> {
   readonly node: PlanNode;
   /** The options that the entry sets itself. */
   readonly words: readonly string[];
 }
 
 const instanceKeys = settings
+  .omit({ solver: true })
   .extend({
     files: z.unknown(),
     set: z.string(),
@@ -36,15 +38,21 @@ const instanceKeys = settings
   .partial();
 
 /** The plan's instances, one for each file and each combination of reading options. */
-export async function readCases(root: PlanNode, context: Context): Promise<Case[]> {
-  const common = root
-    .get("options")
-    .combinations(context.problem.options.shape, `reading option of ${context.name}`);
-  const drafts = root
+export function readInstances(root: PlanNode, context: Context): Expansion<Promise<PlannedInstance[]>> {
+  const common = root.get("options").grid(context.problem.options.shape, `reading option of ${context.name}`);
+  const entries = root
     .get("instances")
     .items()
-    .flatMap((node) => readEntry(node.shortFor("files"), common, context));
-  const cases = new Map<string, Case>();
+    .map((node) => readEntry(node.shortFor("files"), common, context));
+  return {
+    size: total(entries.map(({ size }) => size)),
+    expand: () => identify(entries.flatMap((entry) => entry.expand()), context),
+  };
+}
+
+/** Names the wanted instances, and reads their files for their fingerprints. */
+async function identify(drafts: readonly Draft[], context: Context): Promise<PlannedInstance[]> {
+  const cases = new Map<string, PlannedInstance>();
   const hashes = new Map<string, string>();
   const hash = async (path: string): Promise<string> => {
     if (!hashes.has(path)) hashes.set(path, fingerprint((await readSource(path)).bytes));
@@ -83,38 +91,39 @@ export function findFile(path: string, folders: readonly string[]): string | und
     .find((file) => existsSync(file) && statSync(file).isFile());
 }
 
-function readEntry(node: PlanNode, common: readonly Values[], context: Context): Draft[] {
+function readEntry(node: PlanNode, common: Grid, context: Context): Expansion<Draft[]> {
   const keys = node.fields(instanceKeys, "key of an instance");
   const generated = keys.generate !== undefined || keys.generator !== undefined;
   if ([keys.files !== undefined, keys.set !== undefined, generated].filter(Boolean).length !== 1) {
     node.fail('An instance needs exactly one of "files", "set" and "generate".');
   }
   if (keys.seeds && !generated) node.get("seeds").fail("Only a generated instance has seeds of its own.");
-  let sources: Case["source"][];
-  if (generated) sources = recipesOf(node, keys, context);
-  else if (keys.set !== undefined) sources = instancesOfSet(node.get("set"), keys.set, context);
-  else
-    sources = node
-      .get("files")
-      .items()
-      .flatMap((pattern) => filesMatching(pattern, context));
-
+  const sources = generated ? generatedSources(node, keys, context) : fileSources(node, keys.set, context);
   const what = `reading option of ${context.name}`;
-  const own = node.get("options").combinations(context.problem.options.shape, what);
-  const varying = (values: Values): Values =>
-    Object.fromEntries(
-      Object.entries(values).filter(([key]) => common.some((other) => other[key] !== values[key])),
-    );
-  const variants = common.flatMap((shared) =>
-    own.map((values) => {
-      const options = { ...shared, ...values };
-      node.blame(() => parseOptions(context.problem.options, options, what));
-      return { options, words: pairsOf({ ...varying(shared), ...values }) };
-    }),
-  );
-  return sources.flatMap((source) =>
-    variants.map((variant) => ({ ...variant, node, source, settings: settings.parse(keys) })),
-  );
+  const own = node.get("options").grid(context.problem.options.shape, what);
+  const variantOf = (shared: Values, values: Values): Pick<Draft, "options" | "words"> => {
+    const options = { ...shared, ...values };
+    node.blame(() => parseOptions(context.problem.options, options, what));
+    const varying = Object.fromEntries(common.varying.map((key) => [key, shared[key]]));
+    return { options, words: pairsOf({ ...varying, ...values }) };
+  };
+  return {
+    size: sources.size * common.size * own.size,
+    expand(): Draft[] {
+      const variants = common.expand().flatMap((shared) => own.expand().map((each) => variantOf(shared, each)));
+      const entry = { node, settings: settings.parse(keys) };
+      return sources.expand().flatMap((source) => variants.map((variant) => ({ ...variant, ...entry, source })));
+    },
+  };
+}
+
+function fileSources(node: PlanNode, set: string | undefined, context: Context): Expansion<Draft["source"][]> {
+  const patterns = node.get("files").items();
+  const files =
+    set === undefined
+      ? patterns.flatMap((pattern) => filesMatching(pattern, context))
+      : instancesOfSet(node.get("set"), set, context);
+  return { size: files.length, expand: () => files };
 }
 
 function filesMatching(node: PlanNode, { folders }: Context): { path: string }[] {
@@ -140,11 +149,11 @@ function instancesOfSet(node: PlanNode, set: string, { folders: { data } }: Cont
   return paths.sort(naturally).map((path) => ({ path }));
 }
 
-function recipesOf(
+function generatedSources(
   node: PlanNode,
   keys: z.output<typeof instanceKeys>,
   { name, problem }: Context,
-): Recipe[] {
+): Expansion<Draft["source"][]> {
   const { generators = {} } = problem;
   const { generator = Object.keys(generators)[0], seeds = [1] } = keys;
   if (generator === undefined) node.fail(`There is no generator for ${name}.`);
@@ -152,14 +161,15 @@ function recipesOf(
     .get("generator")
     .blame(() => choose(generators, generator, `generator for ${name}`)).parameters;
   const what = `parameter of generator ${generator}`;
-  return node
-    .get("generate")
-    .or({})
-    .combinations(schema.shape, what)
-    .flatMap((parameters) => {
-      node.blame(() => parseOptions(schema, parameters, what));
-      return seeds.map((seed) => ({ generator, parameters, seed }));
-    });
+  const grid = node.get("generate").or({}).grid(schema.shape, what);
+  return {
+    size: grid.size * seeds.length,
+    expand: () =>
+      grid.expand().flatMap((parameters) => {
+        node.blame(() => parseOptions(schema, parameters, what));
+        return seeds.map((seed) => ({ generator, parameters, seed }));
+      }),
+  };
 }
 
 /** A file goes by its name, and by its folder too where two share a name. */

@@ -1,17 +1,27 @@
 import { z } from "zod";
+import { total } from "../../collections/arrays.js";
 import type { Problem } from "../../framework/problem.js";
 import { fieldNamed, parseParameters, type Shape } from "../../framework/schema-fields.js";
 import { chooseMethod } from "../../problems/task.js";
 import { InputError } from "../../runtime/errors.js";
 import { choose, parseOptions, suggest } from "../../runtime/options.js";
-import { type Contender, defined, fingerprint, pairsOf, settings } from "./job.js";
-import type { Overrides } from "./plan.js";
-import type { PlanNode } from "./plan-node.js";
+import { readSolvers } from "../solvers.js";
+import { type Configuration, defined, type Expansion, fingerprint, pairsOf, settings, type Values } from "./job.js";
+import type { PlanOverrides } from "./plan-input.js";
+import { gridOf, type PlanNode } from "./plan-node.js";
 
 interface Context {
   readonly name: string;
   readonly problem: Problem;
-  readonly overrides: Overrides;
+  readonly overrides: PlanOverrides;
+  /** The plan's own entry, for methods that name no solver. */
+  readonly solver: PlanNode;
+}
+
+/** One item of the plan's "methods". */
+interface Entry extends Expansion<Configuration[]> {
+  readonly node: PlanNode;
+  readonly shape: Shape;
 }
 
 const methodKeys = settings
@@ -22,37 +32,53 @@ const methodKeys = settings
     formulation: z.unknown(),
     parameters: z.unknown(),
     threads: z.unknown(),
+    solver: z.unknown(),
   })
   .partial();
 
-/** The plan's methods, one for each combination of parameters, formulations and threads. */
-export function readContenders(node: PlanNode, context: Context): Contender[] {
-  const { problem, overrides } = context;
-  const all = new Map<string, Contender>();
-  for (const entry of node.or("auto").items()) {
-    for (const contender of readEntry(entry.shortFor("method"), context)) {
-      const namesake = all.get(contender.name) ?? contender;
-      if (fingerprint(namesake) !== fingerprint(contender)) {
-        entry.fail(`Two methods are named "${contender.name}". Give each a "name" of its own.`);
-      }
-      all.set(contender.name, contender);
-    }
-  }
-  const answersTo = ({ name, method }: Contender): string[] => [method, name.split(" ")[0], name];
-  const names = [...new Set([...all.values()].flatMap(answersTo))];
-  const stranger = overrides.method?.find((name) => !names.includes(name));
-  if (stranger !== undefined)
-    throw new InputError(`The plan has no method "${stranger}". ${suggest(stranger, names)}`);
-  const chosen = [...all.values()].filter(
-    (contender) => overrides.method?.some((name) => answersTo(contender).includes(name)) ?? true,
-  );
-  const shapes = chosen.map(({ goal, method }) => problem[goal][method].parameters.shape);
-  const strays = overrides.param?.filter((pair) => !shapes.some((shape) => belongs(pair, shape)));
-  parseParameters(strays ?? [], Object.assign({}, ...shapes), "parameter of the plan's methods");
-  return chosen;
+type MethodKeys = z.output<typeof methodKeys>;
+
+/** The plan's methods, one for each combination of formulations, parameters, threads and solvers. */
+export function readConfigurations(node: PlanNode, context: Context): Expansion<Configuration[]> {
+  const entries = node
+    .or("auto")
+    .items()
+    .map((item) => readEntry(item.shortFor("method"), context));
+  return { size: total(entries.map(({ size }) => size)), expand: () => expandEntries(entries, context) };
 }
 
-function readEntry(node: PlanNode, { name: problemName, problem, overrides }: Context): Contender[] {
+function expandEntries(entries: readonly Entry[], { overrides }: Context): Configuration[] {
+  const all = new Map<string, { configuration: Configuration; shape: Shape }>();
+  for (const { node, shape, expand } of entries) {
+    for (const configuration of expand()) {
+      const namesake = all.get(configuration.name)?.configuration;
+      if (namesake && fingerprint(namesake) !== fingerprint(configuration)) {
+        node.fail(`Two methods are named "${configuration.name}". Give each a "name" of its own.`);
+      }
+      all.set(configuration.name, { configuration, shape });
+    }
+  }
+  const names = new Set([...all.values()].flatMap(({ configuration }) => namesOf(configuration)));
+  const unknown = overrides.methods?.find((name) => !names.has(name));
+  if (unknown !== undefined) {
+    throw new InputError(`The plan has no method "${unknown}". ${suggest(unknown, [...names])}`);
+  }
+  const chosen = [...all.values()].filter(
+    ({ configuration }) => overrides.methods?.some((name) => namesOf(configuration).includes(name)) ?? true,
+  );
+  const shape: Shape = Object.assign({}, ...new Set(chosen.map((each) => each.shape)));
+  const unused = pairsOf(overrides.parameters ?? {}).filter((pair) => !belongs(pair, shape));
+  parseParameters(unused, shape, "parameter of the plan's methods");
+  return chosen.map(({ configuration }) => configuration);
+}
+
+/** The names by which a configuration can be picked. */
+function namesOf({ name, method }: Configuration): string[] {
+  return [method, name.split(" ")[0], name];
+}
+
+function readEntry(node: PlanNode, context: Context): Entry {
+  const { name: problemName, problem, overrides } = context;
   const keys = node.fields(methodKeys, "key of a method");
   if (keys.method !== undefined && keys.bound !== undefined) node.fail('Give "method" or "bound", not both.');
   const goal = keys.bound === undefined ? "methods" : "bounds";
@@ -60,52 +86,67 @@ function readEntry(node: PlanNode, { name: problemName, problem, overrides }: Co
   const { parameters: schema, usesFormulation } = node
     .get(goal === "bounds" ? "bound" : "method")
     .blame(() => chooseMethod(problem, { problem: problemName, goal, method }));
+  if (keys.formulation !== undefined && !usesFormulation) {
+    node.get("formulation").fail(`Method "${method}" takes no formulation.`);
+  }
+  const what = `parameter of ${method}`;
+  const forcedPairs = pairsOf(overrides.parameters ?? {}).filter((pair) => belongs(pair, schema.shape));
+  const forced = parseParameters(forcedPairs, schema.shape, what);
+  const formulations = readFormulations(node.get("formulation"), context);
+  const parameterGrid = node.get("parameters").grid(schema.shape, what);
+  const settingGrid = readSettings(node, keys, context);
 
-  const formulations = node
-    .get("formulation")
-    .items()
-    .map((item) => {
-      if (!usesFormulation) item.fail(`Method "${method}" takes no formulation.`);
-      const formulation = item.as(z.string(), "formulation");
-      item.blame(() => choose(problem.formulations ?? {}, formulation, `formulation of ${problemName}`));
-      return formulation;
-    });
-  const threadCounts = node
+  const configurationsOf = (formulation: string | undefined, given: Values): Configuration[] => {
+    const parameters = { ...given, ...forced };
+    node.blame(() => parseOptions(schema, parameters, what));
+    return settingGrid.expand().map((own) => ({ name: "", goal, method, formulation, parameters, settings: own }));
+  };
+  const expand = (): Configuration[] =>
+    named(
+      formulations.flatMap((each) => parameterGrid.expand().flatMap((given) => configurationsOf(each, given))),
+      keys.name ?? (goal === "bounds" ? `bound:${method}` : method),
+      keys.name !== undefined,
+    );
+  return { node, shape: schema.shape, size: formulations.length * parameterGrid.size * settingGrid.size, expand };
+}
+
+function readFormulations(node: PlanNode, { name, problem }: Context): (string | undefined)[] {
+  if (node.value === undefined) return [undefined];
+  return node.items().map((item) => {
+    const formulation = item.as(z.string(), "formulation");
+    item.blame(() => choose(problem.formulations ?? {}, formulation, `formulation of ${name}`));
+    return formulation;
+  });
+}
+
+/** The entry's own limits and threads, but for those that the caller overrides, and its solvers. */
+function readSettings(node: PlanNode, keys: MethodKeys, { overrides, solver }: Context): Expansion<Values[]> {
+  const { timeLimit, iterations, gap } = keys;
+  const limits = Object.entries(defined({ timeLimit, iterations, gap })).map(([key, value]) => [key, [value]] as const);
+  const threads = node
     .get("threads")
     .items()
     .map((item) => item.as(settings.shape.threads, "threads"));
-  const what = `parameter of ${method}`;
-  const forced = parseParameters(
-    overrides.param?.filter((pair) => belongs(pair, schema.shape)) ?? [],
-    schema.shape,
-    what,
-  );
-  const orNone = <Item>(items: Item[]): (Item | undefined)[] => (items.length > 0 ? items : [undefined]);
-  const { timeLimit, iterations, gap } = keys;
+  const solvers = (keys.solver === undefined ? solver : node.get("solver")).items().flatMap((item) => {
+    const name = item.as(z.string(), "solver");
+    return item.blame(() => readSolvers([name]));
+  });
+  return gridOf([
+    ...[...limits, ["threads", threads] as const].filter(([key]) => !(key in defined(overrides))),
+    ["solver", overrides.solvers ? readSolvers(overrides.solvers) : solvers],
+  ]);
+}
 
-  const contenders: Contender[] = [];
-  const labels: string[][] = [];
-  for (const formulation of orNone(formulations)) {
-    for (const given of node.get("parameters").combinations(schema.shape, what)) {
-      for (const threads of orNone(threadCounts)) {
-        const parameters = { ...given, ...forced };
-        node.blame(() => parseOptions(schema, parameters, what));
-        const own = Object.entries({ timeLimit, iterations, gap, threads }).filter(
-          ([key, value]) => value !== undefined && !(key in defined(overrides)),
-        );
-        const ownSettings = Object.fromEntries(own);
-        contenders.push({ name: "", goal, method, formulation, parameters, settings: ownSettings });
-        labels.push([...(formulation ? [formulation] : []), ...pairsOf({ ...parameters, ...ownSettings })]);
-      }
-    }
-  }
-  // A name that the plan gives needs only what tells its variants apart.
-  const telling = (word: string): boolean =>
-    keys.name === undefined || labels.some((words) => !words.includes(word));
-  const stem = keys.name ?? (goal === "bounds" ? `bound:${method}` : method);
-  return contenders.map((contender, k) => ({
-    ...contender,
-    name: [stem, ...labels[k].filter(telling)].join(" "),
+/** Adds each variant's choices to the stem. A name that the plan gives needs only what tells its variants apart. */
+function named(variants: readonly Configuration[], stem: string, brief: boolean): Configuration[] {
+  const labels = variants.map(({ formulation, parameters, settings }) => [
+    ...(formulation ? [formulation] : []),
+    ...pairsOf({ ...parameters, ...settings }),
+  ]);
+  const common = brief ? labels[0].filter((word) => labels.every((words) => words.includes(word))) : [];
+  return variants.map((variant, k) => ({
+    ...variant,
+    name: [stem, ...labels[k].filter((word) => !common.includes(word))].join(" "),
   }));
 }
 

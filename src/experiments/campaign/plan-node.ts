@@ -6,11 +6,17 @@ import type { Source } from "../../io/source.js";
 import { readText } from "../../io/text.js";
 import { InputError, type Place } from "../../runtime/errors.js";
 import { choose, parseValue } from "../../runtime/options.js";
+import { defined, type Values } from "./job.js";
 
 type Path = readonly (string | number)[];
 
-/** Named values: reading options, or a method's or a generator's parameters. */
-export type Values = Readonly<Record<string, unknown>>;
+/** Every combination of some lists of values, which can be counted without being spelt out. */
+export interface Grid {
+  readonly size: number;
+  /** The names that have more than one value. */
+  readonly varying: readonly string[];
+  expand(): Values[];
+}
 
 /** A value in a plan that knows its line, so that every mistake is reported with its place. */
 export class PlanNode {
@@ -43,6 +49,12 @@ export class PlanNode {
       throw new InputError(`${(fault as Error).message}. ${remedy}`, { file: source.name });
     }
     return new PlanNode(value, [], (path) => placeAt(offsetOf(document, path)));
+  }
+
+  /** The root of a plan that a program has written down. Its places read like `plan.methods[1]`. */
+  static of(value: unknown): PlanNode {
+    const step = (key: string | number): string => (typeof key === "number" ? `[${key}]` : `.${key}`);
+    return new PlanNode(value, [], (path) => ({ file: `plan${path.map(step).join("")}` }));
   }
 
   get(key: string | number): PlanNode {
@@ -91,18 +103,14 @@ export class PlanNode {
     return Object.fromEntries(entries);
   }
 
-  /** Every combination of the entries' values, where a list stands for each of its items in turn. */
-  combinations(shape: Shape, what: string): Values[] {
-    let combinations: Values[] = [{}];
-    if (this.value === undefined) return combinations;
-    for (const [name, node] of this.entries(shape, what)) {
+  /** The combinations of the entries' values, where a list stands for each of its items in turn. */
+  grid(shape: Shape, what: string): Grid {
+    const lists = (this.value === undefined ? [] : this.entries(shape, what)).map(([name, node]) => {
       const choices = shape[name].safeParse(node.value).success ? [node] : node.items();
       for (const choice of choices) choice.as(shape[name], name);
-      combinations = combinations.flatMap((values) =>
-        choices.map(({ value }) => ({ ...values, [name]: value })),
-      );
-    }
-    return combinations;
+      return [name, choices.map(({ value }) => value)] as const;
+    });
+    return gridOf(lists);
   }
 
   as<Schema extends z.ZodType>(schema: Schema, name: string): z.output<Schema> {
@@ -111,12 +119,26 @@ export class PlanNode {
 
   private entries(shape: Shape, what: string): [string, PlanNode][] {
     if (!isRecord(this.value)) this.fail(`Expected "name: value" entries here, each a ${what}.`);
-    return Object.keys(this.value).map((key) => {
+    return Object.keys(defined(this.value)).map((key) => {
       const name = fieldNamed(shape, key);
       this.get(key).blame(() => choose(shape, name, what));
       return [name, this.get(key)];
     });
   }
+}
+
+/** The last name varies fastest. A name without values is left out. */
+export function gridOf(all: readonly (readonly [name: string, values: readonly unknown[]])[]): Grid {
+  const lists = all.filter(([, values]) => values.length > 0);
+  return {
+    size: lists.reduce((size, [, values]) => size * values.length, 1),
+    varying: lists.flatMap(([name, values]) => (new Set(values).size > 1 ? name : [])),
+    expand: () =>
+      lists.reduce<Values[]>(
+        (grid, [name, values]) => grid.flatMap((point) => values.map((value) => ({ ...point, [name]: value }))),
+        [{}],
+      ),
+  };
 }
 
 /** Where the entry at a path begins, or else the nearest entry around it. */

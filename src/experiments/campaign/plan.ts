@@ -4,15 +4,17 @@ import { readSource } from "../../io/node-files.js";
 import { loadProblem, type ProblemName, problemNames } from "../../problems/catalogue.js";
 import { InputError } from "../../runtime/errors.js";
 import { parseValue, suggest } from "../../runtime/options.js";
-import { defined, fingerprint, type Job, type Settings, settings } from "./job.js";
-import { findFile, readCases } from "./plan-instances.js";
-import { readContenders } from "./plan-methods.js";
+import { defined, fingerprint, type Configuration, type Job, type PlannedInstance, type Settings, settings } from "./job.js";
+import type { PlanInput, PlanOverrides } from "./plan-input.js";
+import { defaultSolver } from "../solvers.js";
+import { findFile, readInstances } from "./plan-instances.js";
+import { readConfigurations } from "./plan-methods.js";
 import { PlanNode } from "./plan-node.js";
 
 /** A checked plan, spelt out as runs. */
 export interface Plan {
   readonly title: string;
-  readonly problem: ProblemName;
+  readonly problem: string;
   readonly jobs: readonly Job[];
   /** The plan's own file of best-known values. */
   readonly bestKnown?: string;
@@ -21,14 +23,8 @@ export interface Plan {
   readonly slurm: z.output<typeof slurmKeys>;
 }
 
-/** What the command line changes in a plan. */
-export interface Overrides extends Settings {
-  readonly seed?: number;
-  /** Patterns, of which an instance's name must match one. */
-  readonly only?: readonly string[];
-  readonly method?: readonly string[];
-  readonly param?: readonly string[];
-}
+/** Every command and every Slurm task spells a plan out, which at this size takes seconds and hundreds of megabytes. */
+const maxRuns = 250_000;
 
 const planKeys = settings
   .extend({
@@ -37,6 +33,7 @@ const planKeys = settings
     instances: z.unknown(),
     options: z.unknown(),
     methods: z.unknown(),
+    solver: z.unknown(),
     seeds: z.array(z.int()).min(1),
     bestKnown: z.string(),
     shift: z.number().nonnegative(),
@@ -44,13 +41,16 @@ const planKeys = settings
   })
   .partial();
 
+const limits = settings.omit({ solver: true });
+
 const slurmKeys = z
   .object({ tasks: z.int().positive(), options: z.array(z.string().startsWith("-")) })
   .partial();
 
 /** Reads a plan and checks all that can be checked without running it. `data` is the folder of benchmark files. */
-export async function readPlan(file: string, data: string, overrides: Overrides = {}): Promise<Plan> {
-  const root: PlanNode = PlanNode.parse(await readSource(file));
+export async function readPlan(plan: string | PlanInput, data: string, overrides: PlanOverrides = {}): Promise<Plan> {
+  const file = typeof plan === "string" ? plan : undefined;
+  const root: PlanNode = file === undefined ? PlanNode.of(plan) : PlanNode.parse(await readSource(file));
   const keys = root.fields(planKeys, "key of a plan");
   for (const key of ["problem", "instances"] as const) {
     if (keys[key] === undefined) root.fail(`The plan has no "${key}" entry.`);
@@ -59,41 +59,56 @@ export async function readPlan(file: string, data: string, overrides: Overrides 
   if (!problemNames.includes(name))
     root.get("problem").fail(`"${name}" is not a problem. ${suggest(name, problemNames)}`);
   const problem = await loadProblem(name);
-  const folders = { plan: dirname(file), data };
-  const forced = defined(parseValue(settings, overrides, "flag"));
+  const folders = { plan: dirname(file ?? "."), data };
+  const forced = defined(parseValue(limits, overrides, "flag"));
   const seeds =
-    overrides.seed === undefined ? (keys.seeds ?? [1]) : [parseValue(z.int(), overrides.seed, "seed")];
-  const contenders = readContenders(root.get("methods"), { name, problem, overrides });
-  const cases = await readCases(root, { name, problem, folders, wanted: matcher(overrides.only) });
+    overrides.seed === undefined ? [...new Set(keys.seeds ?? [1])] : [parseValue(z.int(), overrides.seed, "seed")];
+  const methods = readConfigurations(root.get("methods"), { name, problem, overrides, solver: root.get("solver") });
+  const instances = readInstances(root, { name, problem, folders, wanted: matcher(overrides.only) });
+  root.blame(() => requireFewEnough(instances.size, methods.size, seeds.length));
 
-  const jobs = cases.flatMap((instance) =>
-    contenders.flatMap((contender) => {
-      const inForce = { ...settings.parse(keys), ...instance.settings, ...contender.settings, ...forced };
-      const { goal, method, formulation, parameters } = contender;
-      return [...new Set(seeds)].map((seed): Job => {
-        const id = fingerprint([
-          name,
-          instance.fingerprint,
-          goal,
-          method,
-          formulation,
-          parameters,
-          inForce,
-          seed,
-        ]);
-        return { id, problem: name, instance, contender, seed, settings: inForce };
+  const configurations = methods.expand();
+  const common = limits.parse(keys);
+  const jobs = (await instances.expand()).flatMap((instance) =>
+    configurations.flatMap((configuration) => {
+      const inForce = { ...common, ...instance.settings, ...configuration.settings, ...forced };
+      return seeds.map((seed): Job => {
+        const id = runId(name, instance, configuration, inForce, seed);
+        return { id, problem: name, instance, configuration, seed, settings: inForce };
       });
     }),
   );
   const missing = (): never => root.get("bestKnown").fail(`There is no file "${keys.bestKnown}".`);
   return {
-    title: keys.title ?? basename(file, extname(file)),
+    title: keys.title ?? (file === undefined ? "plan" : basename(file, extname(file))),
     problem: name,
     jobs,
     bestKnown: keys.bestKnown && (findFile(keys.bestKnown, [folders.plan, data]) ?? missing()),
     shift: keys.shift ?? 1,
     slurm: keys.slurm === undefined ? {} : root.get("slurm").fields(slurmKeys, 'key of "slurm"'),
   };
+}
+
+function requireFewEnough(instances: number, methods: number, seeds: number): void {
+  const runs = instances * methods * seeds;
+  if (runs <= maxRuns) return;
+  const count = (value: number): string => value.toLocaleString("en-US");
+  throw new InputError(
+    `The plan has ${count(runs)} runs (instances × methods × seeds = ${[instances, methods, seeds].map(count).join(" × ")}), ` +
+      `and the limit is ${count(maxRuns)}. Shorten its lists, or split it into several plans.`,
+  );
+}
+
+/** Stored logs are keyed by this, so the id of a run that an earlier version could make must never change. */
+function runId(
+  problem: string,
+  instance: PlannedInstance,
+  { goal, method, formulation, parameters }: Configuration,
+  { solver, ...inForce }: Settings,
+  seed: number,
+): string {
+  const choices = { ...inForce, solver: solver === defaultSolver ? undefined : solver };
+  return fingerprint([problem, instance.fingerprint, goal, method, formulation, parameters, choices, seed]);
 }
 
 function matcher(patterns: readonly string[] = [""]): (name: string) => boolean {

@@ -1,7 +1,6 @@
 import { formatValue } from "../../report/format.js";
 import { type Profile, profileOf } from "../../report/profiles.js";
 import {
-  type Figure,
   greatest,
   groupBy,
   least,
@@ -9,95 +8,38 @@ import {
   shiftedGeometricMean,
 } from "../../report/statistics.js";
 import type { BestKnown, BestKnownLookup } from "./best-known.js";
-import { describeJob, type Job } from "./job.js";
-import type { Row } from "./log.js";
+import { describeRun, type Job } from "./job.js";
+import type { RunRecord } from "./log.js";
 import type { Plan } from "./plan.js";
+import { primalGap, primalIntegral } from "./primal-integral.js";
+import type { CampaignSummary, InstanceSummary, MethodSummary } from "./summary-types.js";
 
 /** A job with its row. */
 interface FinishedRun {
   readonly job: Job;
-  readonly row: Row;
+  readonly row: RunRecord;
   readonly record: BestKnown | undefined;
   /** 1 when minimising, −1 when maximising. */
   readonly direction: 1 | -1;
   /** Whether the run proved an optimum, or that there is none. */
   readonly proved: boolean;
-}
-
-/** One method on one instance, over all seeds. Gaps are fractions; a positive gap to the record is worse than it. */
-export interface InstanceSummary {
-  readonly instance: string;
-  readonly method: string;
-  readonly runs: number;
-  readonly status: string;
-  /** The best of the seeds. */
-  readonly value: Figure;
-  readonly record: Figure;
-  readonly gapToRecord: Figure;
-  readonly meanGapToRecord: Figure;
-  /** The best of the seeds. */
-  readonly bound: Figure;
-  readonly publishedBound: Figure;
-  /** How far the bound falls short of the record. */
-  readonly boundToRecord: Figure;
-  /** This and the times are means over the seeds. */
-  readonly certifiedGap: Figure;
-  readonly firstSeconds: Figure;
-  readonly bestSeconds: Figure;
-  readonly seconds: Figure;
-  readonly megabytes: Figure;
-}
-
-/** One method over all of its runs. */
-export interface MethodSummary {
-  readonly method: string;
-  readonly runs: number;
-  readonly failed: number;
-  readonly feasible: number;
-  readonly proved: number;
-  /** Runs at least as good as the record, and runs better than it. */
-  readonly reachedRecord: Figure;
-  readonly beatRecord: Figure;
-  readonly meanGapToRecord: Figure;
-  /** The mean over instances of the best seed's gap. */
-  readonly bestOfSeedsGap: Figure;
-  readonly worstGapToRecord: Figure;
-  readonly meanBoundToRecord: Figure;
-  readonly meanCertifiedGap: Figure;
-  readonly worstCertifiedGap: Figure;
-  /** The shifted geometric mean. */
-  readonly seconds: Figure;
-  readonly longestSeconds: Figure;
-  readonly megabytes: Figure;
-}
-
-/** What `bench --json` prints. */
-export interface Summary {
-  readonly formatVersion: 1;
-  readonly title: string;
-  readonly problem: string;
-  readonly planned: number;
-  readonly finished: number;
-  readonly shift: number;
-  readonly instances: readonly InstanceSummary[];
-  readonly methods: readonly MethodSummary[];
-  readonly profiles: readonly Profile[];
-  /** Failed runs, and results that contradict a best-known value. */
-  readonly warnings: readonly string[];
-  readonly runs: readonly Row[];
+  /** At the end, and its integral. They need all the runs of the instance, and a method of `bound` has neither. */
+  readonly primalGap?: number;
+  readonly primalIntegral?: number;
 }
 
 /** Sums up those runs of the plan that the log holds. */
-export function summarize(plan: Plan, rows: ReadonlyMap<string, Row>, bestKnown: BestKnownLookup): Summary {
-  const runs = plan.jobs.flatMap((job): FinishedRun[] => {
+export function summarize(plan: Plan, rows: ReadonlyMap<string, RunRecord>, bestKnown: BestKnownLookup): CampaignSummary {
+  const finished = plan.jobs.flatMap((job): FinishedRun[] => {
     const logged = rows.get(job.id);
     if (logged === undefined) return [];
-    const row = { ...logged, instance: job.instance.name, method: job.contender.name };
+    const row = { ...logged, instance: job.instance.name, method: job.configuration.name };
     const proved = ["optimal", "infeasible", "unbounded"].includes(row.status);
     return [
       { job, row, record: bestKnown(job.instance), direction: row.sense === "maximize" ? -1 : 1, proved },
     ];
   });
+  const runs = groupBy(finished, ({ row }) => row.instance).flatMap(withPrimalMeasures);
   return {
     formatVersion: 1,
     title: plan.title,
@@ -108,9 +50,30 @@ export function summarize(plan: Plan, rows: ReadonlyMap<string, Row>, bestKnown:
     instances: groupBy(runs, ({ row }) => `${row.instance}\n${row.method}`).map(summarizeInstance),
     methods: groupBy(runs, ({ row }) => row.method).map((own) => summarizeMethod(own, plan.shift)),
     profiles: profilesOf(runs),
-    warnings: runs.flatMap((run) => objections(run).map((text) => `${describeJob(run.job)}: ${text}`)),
+    warnings: runs.flatMap((run) => objections(run).map((text) => `${describeRun(run.row)}: ${text}`)),
     runs: runs.map(({ row }) => row),
   };
+}
+
+/** Measures the runs of one instance against the best value known: the record, or a run's where that is better. */
+function withPrimalMeasures(runs: readonly FinishedRun[]): FinishedRun[] {
+  const [{ record }] = runs;
+  const best = runs.some(({ direction }) => direction < 0) ? greatest : least;
+  const reference = best([record?.value, ...runs.map(({ row }) => row.objective)]);
+  const tolerance = reference === record?.value ? record.tolerance : 0;
+  const gapOf = (value: number | null): number => {
+    if (value === null || reference === null) return 1;
+    return Math.abs(value - reference) <= tolerance ? 0 : primalGap(value, reference);
+  };
+  const longest = greatest(runs.map(({ row }) => row.seconds)) ?? 0;
+  return runs.map((run) => {
+    const { status, objective, incumbents, timeLimit, seconds } = run.row;
+    if (run.job.configuration.goal === "bounds") return run;
+    // A proof that there is no optimum closes the gap. Any other run keeps its last gap, so stopping early gains nothing.
+    if (status === "infeasible" || status === "unbounded") return { ...run, primalGap: 0, primalIntegral: seconds };
+    const integral = incumbents && primalIntegral(incumbents, gapOf, timeLimit ?? longest);
+    return { ...run, primalGap: gapOf(objective), primalIntegral: integral };
+  });
 }
 
 function summarizeInstance(runs: readonly FinishedRun[]): InstanceSummary {
@@ -133,6 +96,7 @@ function summarizeInstance(runs: readonly FinishedRun[]): InstanceSummary {
     publishedBound: record?.bound ?? null,
     boundToRecord: least(runs.map(boundToRecord)),
     certifiedGap: mean(rows.map(({ gap }) => gap)),
+    primalIntegral: mean(runs.map((run) => run.primalIntegral)),
     firstSeconds: mean(rows.map(({ firstSeconds }) => firstSeconds)),
     bestSeconds: mean(rows.map(({ bestSeconds }) => bestSeconds)),
     seconds: mean(rows.map(({ seconds }) => seconds)),
@@ -143,13 +107,14 @@ function summarizeInstance(runs: readonly FinishedRun[]): InstanceSummary {
 function summarizeMethod(runs: readonly FinishedRun[], shift: number): MethodSummary {
   const rows = runs.map(({ row }) => row);
   const gaps = runs.map(gapToRecord).filter((gap) => gap !== null);
-  const count = (test: (gap: number) => boolean): Figure =>
+  const count = (test: (gap: number) => boolean): number | null =>
     gaps.length > 0 ? gaps.filter(test).length : null;
   // A run that broke off must not look fast.
-  const charged = ({ status, stoppedBy, seconds, timeLimit }: Row): number =>
+  const charged = ({ status, stoppedBy, seconds, timeLimit }: RunRecord): number =>
     status === "failed" || stoppedBy === "memory" ? Math.max(seconds, timeLimit ?? 0) : seconds;
   return {
     method: rows[0].method,
+    boundOnly: runs[0].job.configuration.goal === "bounds",
     runs: runs.length,
     failed: rows.filter(({ status }) => status === "failed").length,
     feasible: rows.filter(({ objective }) => objective !== null).length,
@@ -162,6 +127,8 @@ function summarizeMethod(runs: readonly FinishedRun[], shift: number): MethodSum
     meanBoundToRecord: mean(runs.map(boundToRecord)),
     meanCertifiedGap: mean(rows.map(({ gap }) => gap)),
     worstCertifiedGap: greatest(rows.map(({ gap }) => gap)),
+    meanPrimalGap: mean(runs.map((run) => run.primalGap)),
+    meanPrimalIntegral: mean(runs.map((run) => run.primalIntegral)),
     seconds: shiftedGeometricMean(rows.map(charged), shift),
     longestSeconds: greatest(rows.map(({ seconds }) => seconds)),
     megabytes: greatest(rows.map(({ megabytes }) => megabytes)),
@@ -169,7 +136,7 @@ function summarizeMethod(runs: readonly FinishedRun[], shift: number): MethodSum
 }
 
 function profilesOf(runs: readonly FinishedRun[]): Profile[] {
-  const solving = runs.filter(({ job }) => job.contender.goal === "methods");
+  const solving = runs.filter(({ job }) => job.configuration.goal === "methods");
   const profile = (
     measure: Profile["measure"],
     entrants: readonly FinishedRun[],
@@ -191,16 +158,16 @@ function profilesOf(runs: readonly FinishedRun[]): Profile[] {
 }
 
 function statusOf({ job, row }: FinishedRun): string {
-  return job.contender.goal === "bounds" && row.status === "unknown" && row.bound !== null
+  return job.configuration.goal === "bounds" && row.status === "unknown" && row.bound !== null
     ? "bound"
     : row.status;
 }
 
-/** How much worse than the record a figure is, as a fraction of it. Within the record's rounding that is 0. */
-function excess(figure: number | null, { record, direction }: FinishedRun): number | null {
-  if (figure === null || record === undefined) return null;
-  if (Math.abs(figure - record.value) <= record.tolerance) return 0;
-  return (direction * (figure - record.value)) / Math.abs(record.value || figure);
+/** How much worse than the record a value is, as a fraction of it. Within the record's rounding that is 0. */
+function excess(value: number | null, { record, direction }: FinishedRun): number | null {
+  if (value === null || record === undefined) return null;
+  if (Math.abs(value - record.value) <= record.tolerance) return 0;
+  return (direction * (value - record.value)) / Math.abs(record.value || value);
 }
 
 function gapToRecord(run: FinishedRun): number | null {

@@ -1,23 +1,17 @@
 import type { Findings } from "../../report/findings.js";
 import { countOf } from "../../report/format.js";
-import { profileFigure, profileOf } from "../../report/profiles.js";
-import { groupBy, mean, shiftedGeometricMean } from "../../report/statistics.js";
-import { type Columns, tabulate } from "../../report/table.js";
-import type { Disagreement } from "./judge.js";
-import type { Trial } from "./trial.js";
-
-/** All that `compare` found. */
-export interface Comparison {
-  readonly problem: string;
-  /** The limits in force, in words. */
-  readonly conditions: string;
-  readonly trials: readonly Trial[];
-  readonly disagreements: readonly Disagreement[];
-}
+import { groupBy } from "../../report/statistics.js";
+import { type Columns, type Table, tabulate } from "../../report/table.js";
+import { defaultSolver } from "../solvers.js";
+import { boundTables } from "./bound-tables.js";
+import { type Comparison, type FormulationSummary, shifts } from "./comparison.js";
+import { comparisonFigures } from "./figures.js";
+import { labeller, type Trial } from "./trial.js";
 
 const trialColumns: Columns<Trial> = {
   instance: ["instance", "text"],
   formulation: ["formulation", "text"],
+  solver: ["solver", "text"],
   kind: ["kind", "text"],
   rows: ["rows", "count"],
   columns: ["columns", "count"],
@@ -36,8 +30,9 @@ const trialColumns: Columns<Trial> = {
   check: ["check", "text"],
 };
 
-const totalColumns: Columns<Total> = {
+const summaryColumns: Columns<FormulationSummary> = {
   formulation: ["formulation", "text"],
+  solver: ["solver", "text"],
   instances: ["instances", "count"],
   feasible: ["feasible", "count"],
   proved: ["proved", "count"],
@@ -51,99 +46,58 @@ const totalColumns: Columns<Total> = {
   seconds: ["SGM s", "seconds"],
 };
 
-type Total = { formulation: string } & Record<"instances" | "feasible" | "proved" | "wrong", number> &
-  Pick<Trial, "rows" | "columns" | "nonzeros" | "lpGap" | "gap" | "nodes" | "seconds">;
-
-const shifts = { seconds: 1, nodes: 100 };
-
-export function findingsOf({ problem, conditions, trials, disagreements }: Comparison): Findings {
-  const totals = groupBy(trials, ({ formulation }) => formulation).map(totalOf);
+/** A comparison as tables and figures. Bounds that were asked for come first, which makes them the table of a CSV file. */
+export function comparisonFindings(comparison: Comparison): Findings {
+  const { problem, trials, formulations, disagreements } = comparison;
   const instances = groupBy(trials, ({ instance }) => instance).length;
+  const subject = `${problem} on ${instances === 1 ? trials[0].instance : countOf(instances, "instance")}`;
+  const conditions = conditionsOf(comparison);
   const hidden = [
     "integers",
     ...(instances > 1 ? [] : ["instance"]),
     ...(trials.every(({ kind }) => kind === "exact") ? ["kind"] : []),
     ...(trials.every(({ status, nodes }) => status === "unknown" && nodes === null) ? ["status"] : []),
   ];
-  const subject = instances === 1 ? trials[0].instance : countOf(instances, "instance");
-  const title = `Formulations of ${problem} on ${subject}`;
   const shown = trials.map((trial) => (trial.check === "wrong" ? { ...trial, check: "WRONG" } : trial));
   const means = `Means (SGM: geometric, shifted by ${shifts.nodes} nodes and ${shifts.seconds} s)`;
-  const wrong = [...new Set(disagreements.map(({ formulation }) => formulation))];
   const faults = tabulate("THE FORMULATIONS DISAGREE", disagreements, {
     instance: ["instance", "text"],
     formulation: ["at fault", "text"],
+    solver: ["solver", "text"],
     message: ["evidence", "text"],
   });
+  const tables = [
+    ...boundTables(`Bounds of ${subject} (${conditions})`, comparison),
+    { ...tabulate(`Formulations of ${subject} (${conditions})`, shown, trialColumns), hidden },
+    ...(instances > 1
+      ? [{ ...tabulate(means, formulations, summaryColumns), hidden: disagreements.length > 0 ? [] : ["wrong"] }]
+      : []),
+    ...(disagreements.length > 0 ? [faults] : []),
+  ];
+  const wrong = [...new Set(disagreements.map(labeller(trials)))];
   return {
-    value: {
-      formatVersion: 1,
-      problem,
-      agree: disagreements.length === 0,
-      trials,
-      formulations: totals,
-      disagreements,
-    },
-    title,
+    value: comparison,
+    title: `Formulations of ${subject}`,
     subtitle: conditions,
     headline: wrong.length > 0 ? { "wrong formulations": wrong.join(", ") } : {},
-    figures: figuresOf(trials, totals),
-    tables: [
-      { ...tabulate(`${title} (${conditions})`, shown, trialColumns), hidden },
-      ...(instances > 1
-        ? [{ ...tabulate(means, totals, totalColumns), hidden: disagreements.length > 0 ? [] : ["wrong"] }]
-        : []),
-      ...(disagreements.length > 0 ? [faults] : []),
-    ],
+    figures: comparisonFigures(comparison),
+    tables: trials.every(({ solver }) => solver === defaultSolver) ? tables.map(withoutSolver) : tables,
   };
 }
 
-function isProved({ status, kind, check }: Trial): boolean {
-  return (status === "optimal" || status === "infeasible") && kind === "exact" && check !== "wrong";
+function withoutSolver(table: Table): Table {
+  const kept = (_: unknown, k: number): boolean => table.columns[k].key !== "solver";
+  return { ...table, columns: table.columns.filter(kept), rows: table.rows.map((row) => row.filter(kept)) };
 }
 
-function totalOf(trials: readonly Trial[]): Total {
-  const average = (key: "rows" | "columns" | "nonzeros" | "lpGap" | "gap"): number | null =>
-    mean(trials.map((trial) => trial[key]));
-  const geometric = (key: keyof typeof shifts): number | null =>
-    shiftedGeometricMean(
-      trials.flatMap((trial) => trial[key] ?? []),
-      shifts[key],
-    );
-  return {
-    formulation: trials[0].formulation,
-    instances: trials.length,
-    feasible: trials.filter(({ value }) => value !== null).length,
-    proved: trials.filter(isProved).length,
-    wrong: trials.filter(({ check }) => check === "wrong").length,
-    rows: average("rows"),
-    columns: average("columns"),
-    nonzeros: average("nonzeros"),
-    lpGap: average("lpGap"),
-    gap: average("gap"),
-    nodes: geometric("nodes"),
-    seconds: geometric("seconds"),
-  };
-}
-
-function figuresOf(trials: readonly Trial[], totals: readonly Total[]): Findings["figures"] {
-  const entries = trials.map((trial) => ({
-    trial: trial.instance,
-    method: trial.formulation,
-    score: isProved(trial) ? trial.seconds : null,
-  }));
-  const profile = totals.some(({ instances }) => instances > 1) ? profileOf("time", entries) : undefined;
-  const charts = [
-    ["LP gap", "lpGap"],
-    ["Seconds to solve", "seconds"],
-  ] as const;
-  const bars = charts.flatMap(([title, key]) => {
-    const values = totals.flatMap(({ formulation, [key]: value }) =>
-      value === null ? [] : [{ label: formulation, value }],
-    );
-    return values.length > 0
-      ? [{ kind: "bars" as const, title, y: { label: title, percent: key === "lpGap" }, bars: values }]
-      : [];
-  });
-  return [...(profile ? [profileFigure(profile)] : []), ...bars];
+function conditionsOf({ limits: { timeLimits, nodeLimit, gap, seed } }: Comparison): string {
+  const [first, ...others] = new Set(timeLimits.map((limit) => Number(limit.toPrecision(3))));
+  return [
+    first !== undefined && `time limit ${first}${others.length > 0 ? ` to ${others.at(-1)}` : ""} s`,
+    nodeLimit !== undefined && `node limit ${nodeLimit}`,
+    gap !== undefined && `gap ${gap}`,
+    `seed ${seed}`,
+  ]
+    .filter(Boolean)
+    .join(", ");
 }

@@ -6,15 +6,15 @@ import { unzipSync } from "fflate";
 import { checkWritable, writeAtomically } from "../../io/node-files.js";
 import { groupBy } from "../../report/statistics.js";
 import { inParallel } from "../parallel.js";
-import { download, type Patience, usualPatience } from "./download.js";
+import { download, type RetryPolicy, defaultRetries } from "./download.js";
 import type { ManifestEntry } from "./manifest.js";
 
-export interface FetchOptions {
+interface FetchFilesOptions {
   readonly folder: string;
   /** The address that a manifest's origins are relative to. */
   readonly mirror: string;
-  readonly signal: AbortSignal;
-  readonly patience?: Patience;
+  readonly signal?: AbortSignal;
+  readonly retries?: RetryPolicy;
   onFile?(entry: ManifestEntry): void;
 }
 
@@ -24,9 +24,9 @@ const largestArchive = 256 * 2 ** 20;
 /** Downloads the files that are missing or damaged, and returns them. After a failure no further download starts. */
 export async function fetchFiles(
   entries: readonly ManifestEntry[],
-  options: FetchOptions,
+  options: FetchFilesOptions,
 ): Promise<ManifestEntry[]> {
-  const { folder, mirror, signal, patience = usualPatience } = options;
+  const { folder, mirror, signal, retries = defaultRetries } = options;
   const pathOf = (entry: ManifestEntry): string => join(folder, entry.file);
   const wanted = entries.filter((entry) => !isIntact(pathOf(entry), entry));
   for (const entry of wanted) checkWritable(pathOf(entry));
@@ -37,8 +37,8 @@ export async function fetchFiles(
       const [{ origin, packing, bytes }] = members;
       const contents = await download({
         url: `${mirror.replace(/\/$/, "")}/${origin.split("/").map(encodeURIComponent).join("/")}`,
-        mostBytes: packing === "plain" ? bytes : largestArchive,
-        patience,
+        maxBytes: packing === "plain" ? bytes : largestArchive,
+        retries,
         signal,
         accept: (body) => members.map((entry) => extract(body, entry)),
       });

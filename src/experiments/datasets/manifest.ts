@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { InputError } from "../../runtime/errors.js";
 import { suggest } from "../../runtime/options.js";
-import { packageFile } from "../package-file.js";
+import { packageFile } from "../../runtime/node-package.js";
 
 /** A public benchmark file, and where a copy of it is pinned. */
 export interface ManifestEntry {
@@ -20,8 +20,11 @@ export interface ManifestEntry {
 
 /** A family of benchmark files. */
 export interface BenchmarkSet {
+  /** What `fetchSets` and a plan's `set` take. */
   readonly name: string;
+  /** The problems that read its files. */
   readonly problems: string;
+  /** Whom to cite. */
   readonly authors: string;
 }
 

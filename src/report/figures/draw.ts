@@ -4,14 +4,18 @@ import { drawBars } from "./bars.js";
 import { drawGantt } from "./gantt.js";
 import { drawLines } from "./lines.js";
 import { drawMap } from "./map.js";
+import { drawMatrix, type MatrixFigure } from "./matrix.js";
+
+/** A problem's own figures, and those that only a report makes. */
+export type ReportFigure = Figure | MatrixFigure;
 
 /** The text of an SVG file, without the boxes that only serve the page's tips. */
-export function figureFile(figure: Figure): string {
+export function figureFile(figure: ReportFigure): string {
   return `${drawFigure(figure).text.replace(/<rect class="hover"[^>]*>/g, "")}\n`;
 }
 
 /** A figure as one SVG element that needs no style sheet and no script. */
-export function drawFigure(figure: Figure): Markup {
+export function drawFigure(figure: ReportFigure): Markup {
   switch (figure.kind) {
     case "map":
       return drawMap(figure);
@@ -19,6 +23,8 @@ export function drawFigure(figure: Figure): Markup {
       return drawLines(figure);
     case "bars":
       return drawBars(figure);
+    case "matrix":
+      return drawMatrix(figure);
     case "gantt":
       return drawGantt(figure);
   }

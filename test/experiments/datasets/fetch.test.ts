@@ -43,7 +43,7 @@ const fetchInto = (folder: string, entries: ManifestEntry[], silence = 30) =>
     folder: path(folder),
     mirror,
     signal: new AbortController().signal,
-    patience: { attempts: 3, pause: 0, silence },
+    retries: { attempts: 3, pause: 0, silence },
   });
 
 test("plain, gzipped and zipped files arrive, each download once, and again only when damaged", async () => {
