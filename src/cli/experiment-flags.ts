@@ -1,7 +1,8 @@
 import { Option } from "commander";
 import { InputError } from "../runtime/errors.js";
 
-export const dataFlagHelp = "where the benchmark files are (default: $MATHEUR_DATA, or else ~/.cache/matheur)";
+export const dataFlagHelp =
+  "where the benchmark files are (default: $MATHEUR_DATA, or else ~/.cache/matheur)";
 
 /** A flag whose values are given between commas, or by repeating it. */
 export function listOption(flags: string, description: string): Option {

@@ -50,7 +50,8 @@ export async function runBench(call: Call<BenchFlags>): Promise<number> {
   const job = active ? undefined : await campaign.submit();
   for (const warning of job?.warnings ?? []) terminal.warn(warning);
   const where = job?.cluster === undefined ? "" : ` on cluster ${job.cluster}`;
-  const submitted = job && `Slurm job ${job.id}${where} makes ${countOf(runs, "run")} in ${countOf(job.tasks, "task")}.`;
+  const submitted =
+    job && `Slurm job ${job.id}${where} makes ${countOf(runs, "run")} in ${countOf(job.tasks, "task")}.`;
   if (job && !flags.wait) {
     terminal.answer(
       { job: job.id, cluster: job.cluster, tasks: job.tasks, runs, folder: campaign.folder },
@@ -60,7 +61,8 @@ export async function runBench(call: Call<BenchFlags>): Promise<number> {
   }
   if (!job && !active) return showSummary(campaign.summary(), campaign, call);
   terminal.note(`${submitted ?? `Slurm job ${active?.id} is at work.`} Ctrl-C ends the wait, not the job.`);
-  const onPoll = (): void => terminal.status(`${campaign.summary().finished} of ${campaign.planned} runs finished`);
+  const onPoll = (): void =>
+    terminal.status(`${campaign.summary().finished} of ${campaign.planned} runs finished`);
   return showSummary(await interruptibly((signal) => campaign.wait({ signal, onPoll })), campaign, call);
 }
 
@@ -96,11 +98,16 @@ async function listPending(campaign: Campaign, { flags, terminal }: Call<BenchFl
   return exitCodes.success;
 }
 
-async function runHere(campaign: Campaign, { flags: { jobs = 1 }, terminal }: Call<BenchFlags>): Promise<CampaignSummary> {
+async function runHere(
+  campaign: Campaign,
+  { flags: { jobs = 1 }, terminal }: Call<BenchFlags>,
+): Promise<CampaignSummary> {
   const { folder, planned } = campaign;
   const left = campaign.pending().length;
   if (left < planned && campaign.summary().finished > 0) {
-    terminal.note(`${planned - left} of ${countOf(planned, "run")} already in ${folder}; --fresh repeats them.`);
+    terminal.note(
+      `${planned - left} of ${countOf(planned, "run")} already in ${folder}; --fresh repeats them.`,
+    );
   }
   let finished = 0;
   let display: ProgressDisplay | undefined;
@@ -133,7 +140,11 @@ function describeOutcome({ status, objective, bound, gap, seconds, message }: Ru
   return parts.filter(Boolean).join(", ");
 }
 
-async function showSummary(summary: CampaignSummary, { folder }: Campaign, { flags, terminal }: Call<BenchFlags>): Promise<number> {
+async function showSummary(
+  summary: CampaignSummary,
+  { folder }: Campaign,
+  { flags, terminal }: Call<BenchFlags>,
+): Promise<number> {
   const left = summary.planned - summary.finished;
   if (summary.finished > 0) await showFindings(campaignFindings(summary), flags, terminal);
   else terminal.answer(summary, () => "");

@@ -30,10 +30,25 @@ export interface CompareFlags extends LimitFlags, TableFlags, Pick<CompareOption
 /** The command `compare`: tries each formulation on each file, and holds the outcomes against each other. */
 export async function runCompare(call: ProblemCall<CompareFlags>): Promise<number> {
   const { name, flags, terminal } = call;
-  const { formulation: formulations, solver: solvers, bounds, lpOnly, timeLimit, iterations, gap, seed } = flags;
+  const {
+    formulation: formulations,
+    solver: solvers,
+    bounds,
+    lpOnly,
+    timeLimit,
+    iterations,
+    gap,
+    seed,
+  } = flags;
   const files = [...new Set(call.operands)];
   const parameters = { decomposition: flags.decomposition, ...parametersOf(flags.param) };
-  prepareTableOutputs(flags, [name, ...files, ...(formulations ?? []), flags.start, parameters.decomposition]);
+  prepareTableOutputs(flags, [
+    name,
+    ...files,
+    ...(formulations ?? []),
+    flags.start,
+    parameters.decomposition,
+  ]);
   const instances: Instance[] = [];
   for (const file of files) instances.push(await openInstance(call, file));
   const start = await openStart(call, instances[0], flags.start);
@@ -48,7 +63,11 @@ export async function runCompare(call: ProblemCall<CompareFlags>): Promise<numbe
   return exitCodeOf(comparison);
 }
 
-function compareWithProgress(instances: readonly Instance[], terminal: Terminal, options: CompareOptions): Promise<Comparison> {
+function compareWithProgress(
+  instances: readonly Instance[],
+  terminal: Terminal,
+  options: CompareOptions,
+): Promise<Comparison> {
   const label = labeller((options.solvers ?? []).map((solver) => ({ solver })));
   let display: ProgressDisplay | undefined;
   return interruptibly((signal) =>
@@ -57,7 +76,8 @@ function compareWithProgress(instances: readonly Instance[], terminal: Terminal,
       signal,
       onOutput: (text) => terminal.note(text.trimEnd()),
       onTrialStart(subject): void {
-        if (terminal.live && (options.jobs ?? 1) === 1) display = new ProgressDisplay(terminal, now(), label(subject));
+        if (terminal.live && (options.jobs ?? 1) === 1)
+          display = new ProgressDisplay(terminal, now(), label(subject));
       },
       onProgress: (progress) => display?.update(progress),
       onTrialEnd(outcome, { finished, planned }): void {
@@ -87,11 +107,14 @@ function describeBound({ method, status, bound, seconds }: BoundTrial): string {
 
 function showComplaints({ trials, bounds, disagreements }: Comparison, terminal: Terminal): void {
   const label = labeller(trials);
-  const messages = [...trials, ...bounds].flatMap((each) => (each.message ? `${each.instance}, ${label(each)}: ${each.message}` : []));
+  const messages = [...trials, ...bounds].flatMap((each) =>
+    each.message ? `${each.instance}, ${label(each)}: ${each.message}` : [],
+  );
   for (const message of new Set(messages)) terminal.warn(message);
   if (disagreements.length === 0) return;
   const [first] = disagreements;
-  const more = disagreements.length > 1 ? ` There are ${countOf(disagreements.length, "finding")} in all.` : "";
+  const more =
+    disagreements.length > 1 ? ` There are ${countOf(disagreements.length, "finding")} in all.` : "";
   terminal.error(`Formulation "${label(first)}" is wrong on ${first.instance}. ${first.message}${more}`);
 }
 
@@ -102,6 +125,7 @@ function exitCodeOf({ agree, trials }: Comparison): number {
     return exitCodes.badInput;
   }
   const solvable = trials.filter(({ status }) => status !== "infeasible" && status !== "unbounded");
-  if (solvable.some(({ value, bound, lpBound }) => (value ?? bound ?? lpBound) !== null)) return exitCodes.success;
+  if (solvable.some(({ value, bound, lpBound }) => (value ?? bound ?? lpBound) !== null))
+    return exitCodes.success;
   return solvable.length < trials.length ? exitCodes.negative : exitCodes.nothingFound;
 }

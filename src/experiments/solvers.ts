@@ -10,7 +10,8 @@ export function readSolvers(names: readonly string[]): SolverName[] {
   return [...new Set(names)].map((name) => {
     const known = solverNames.find((each) => each === name);
     if (known !== undefined) return known;
-    if (typeof name !== "string") throw new InputError("An experiment takes solvers by name, not as objects.");
+    if (typeof name !== "string")
+      throw new InputError("An experiment takes solvers by name, not as objects.");
     throw new InputError(`"${name}" is not a solver. ${suggest(name, solverNames)}`);
   });
 }

@@ -24,7 +24,10 @@ export interface BlockPattern {
 /** About two pixels a cell, whatever the size of the model. */
 const finestGrid = { across: 400, down: 240 };
 
-export function blockPattern({ rows }: SparseModel, { description, blockOfRow, blockOfColumn }: Blocks): BlockPattern {
+export function blockPattern(
+  { rows }: SparseModel,
+  { description, blockOfRow, blockOfColumn }: Blocks,
+): BlockPattern {
   const greater = (a: number, b: number): number => Math.max(a, b);
   const count = 1 + greater(blockOfRow.reduce(greater, -1), blockOfColumn.reduce(greater, -1));
   const byRow = blockOrder(blockOfRow, count);
@@ -38,7 +41,9 @@ export function blockPattern({ rows }: SparseModel, { description, blockOfRow, b
       filled[line + Math.floor((across * byColumn.places[rows.indices[k]]) / blockOfColumn.length)] = 1;
     }
   }
-  const lines = Array.from({ length: down }, (_, y) => stretches(filled.subarray(y * across, (y + 1) * across)));
+  const lines = Array.from({ length: down }, (_, y) =>
+    stretches(filled.subarray(y * across, (y + 1) * across)),
+  );
   return { description, rowStarts: byRow.starts, columnStarts: byColumn.starts, grid: [across, down], lines };
 }
 

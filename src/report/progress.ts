@@ -11,12 +11,12 @@ export function progressFigure(title: string, series: readonly Series[], seconds
   const [from, to] = extent([...near, 2 * low - high, 2 * high - low]);
   const padding = 0.05 * (to - from);
   const cropped = near.length < values.length && padding > 0;
-  return     {
-      kind: "lines",
-      title,
-      caption: cropped ? "Early values far from the final ones lie outside the frame." : undefined,
-      x: { label: "Seconds", range: [0, seconds] },
-      y: { label: "Objective", range: cropped ? [from - padding, to + padding] : undefined },
-      series,
-    };
+  return {
+    kind: "lines",
+    title,
+    caption: cropped ? "Early values far from the final ones lie outside the frame." : undefined,
+    x: { label: "Seconds", range: [0, seconds] },
+    y: { label: "Objective", range: cropped ? [from - padding, to + padding] : undefined },
+    series,
+  };
 }

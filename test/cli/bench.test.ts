@@ -41,4 +41,3 @@ test("after kill -9 the same command makes just the missing runs, and a refused 
   await matheur(`${line} --fresh --only broken`);
   expect(await left("")).toBe(2);
 });
-

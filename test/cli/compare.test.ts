@@ -82,4 +82,3 @@ test.each([
 ])("the module `%s` is refused", async (text, message) => {
   await expect(decoderOf(path("bad.ts", text))).rejects.toThrow(message);
 });
-

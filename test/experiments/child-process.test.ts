@@ -8,4 +8,3 @@ test("a process that dies or hangs is a failure, not an exception", async () => 
     cause: "deadline",
   });
 });
-

@@ -1,8 +1,8 @@
 import { Option } from "commander";
-import type { BenchFlags } from "../run-bench.js";
 import type { PlainCommand } from "../command.js";
-import { addLimitFlags, numberOption, repeatedOption } from "../flags.js";
 import { dataFlagHelp, listOption } from "../experiment-flags.js";
+import { addLimitFlags, numberOption, repeatedOption } from "../flags.js";
+import type { BenchFlags } from "../run-bench.js";
 import { addTableFlags } from "../table-output.js";
 
 export const command: PlainCommand<BenchFlags> = {

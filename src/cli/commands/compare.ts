@@ -1,7 +1,7 @@
 import type { ProblemCommand } from "../command.js";
-import type { CompareFlags } from "../run-compare.js";
 import { listOption } from "../experiment-flags.js";
 import { numberOption, repeatedOption } from "../flags.js";
+import type { CompareFlags } from "../run-compare.js";
 import { addTableFlags } from "../table-output.js";
 
 export const command: ProblemCommand<CompareFlags> = {
@@ -15,7 +15,9 @@ export const command: ProblemCommand<CompareFlags> = {
       )
       .addOption(listOption("--solver <a,b>", "solve each formulation with each of these (default: highs)"))
       .addOption(listOption("--bounds <a,b>", "set these side by side: lp, root, lagrangean, dantzig-wolfe"))
-      .addOption(repeatedOption("--param <name=value>", "dualize=a,b names the linking rows for those bounds"))
+      .addOption(
+        repeatedOption("--param <name=value>", "dualize=a,b names the linking rows for those bounds"),
+      )
       .option("--decomposition <file>", "or a .dec or .blk file does (default: the structure is detected)")
       .option("--lp-only", "stop after the continuous relaxation and the bounds")
       .addOption(

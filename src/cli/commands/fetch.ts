@@ -1,9 +1,9 @@
 import { defaultMirror, fetchSets, listSets } from "../../experiments/datasets/sets.js";
-import { dataFlagHelp } from "../experiment-flags.js";
 import { countOf } from "../../report/format.js";
 import { tableFormats, tabulate } from "../../report/table.js";
 import { InputError } from "../../runtime/errors.js";
 import { type Call, exitCodes, type PlainCommand } from "../command.js";
+import { dataFlagHelp } from "../experiment-flags.js";
 import { interruptibly } from "../interrupt.js";
 import { formatLines, type Line } from "../summary.js";
 import type { Terminal } from "../terminal.js";

@@ -4,9 +4,9 @@ import Papa from "papaparse";
 import { readSource } from "../../io/node-files.js";
 import { readText } from "../../io/text.js";
 import { InputError } from "../../runtime/errors.js";
+import { packageFile } from "../../runtime/node-package.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
 import { parseNumber, splitWords } from "../../runtime/words.js";
-import { packageFile } from "../../runtime/node-package.js";
 import { type PlannedInstance, pairsOf } from "./job.js";
 
 /** A published value. Only summaries read these; no method ever sees one. */

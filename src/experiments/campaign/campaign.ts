@@ -61,12 +61,16 @@ export async function runCampaign(
   options: CampaignOptions & CampaignRunOptions = {},
 ): Promise<CampaignSummary> {
   warnOfUnknownOptions("runCampaign", options, { ...campaignOptionNames, ...runOptionNames });
-  const only = (names: object): object => Object.fromEntries(Object.entries(options).filter(([name]) => name in names));
+  const only = (names: object): object =>
+    Object.fromEntries(Object.entries(options).filter(([name]) => name in names));
   return (await openCampaign(plan, only(campaignOptionNames))).run(only(runOptionNames));
 }
 
 /** Reads and checks a plan, which is an object or the path of a YAML or JSON file. Nothing is run or written. */
-export async function openCampaign(source: string | PlanInput, options: CampaignOptions = {}): Promise<Campaign> {
+export async function openCampaign(
+  source: string | PlanInput,
+  options: CampaignOptions = {},
+): Promise<Campaign> {
   warnOfUnknownOptions("openCampaign", options, campaignOptionNames);
   const { shard, retry = false, keepResults } = options;
   const file = typeof source === "string" ? source : undefined;
@@ -102,7 +106,8 @@ export async function openCampaign(source: string | PlanInput, options: Campaign
     },
 
     async jobArray(): Promise<JobArray | undefined> {
-      if (file === undefined) throw new InputError("Slurm's tasks read the plan from a file. Save it as JSON, and give its path.");
+      if (file === undefined)
+        throw new InputError("Slurm's tasks read the plan from a file. Save it as JSON, and give its path.");
       if (shard) throw new InputError("A job array makes its own shards. Leave out the shard.");
       const pending = pendingJobs();
       if (pending.size === 0) return undefined;

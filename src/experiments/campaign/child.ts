@@ -24,7 +24,11 @@ export type RunUpdate = { readonly progress: Progress } | { readonly row: Partia
 serveParent<RunRequest, RunUpdate>(async ({ job, file, threads, resultFile }, post) => {
   const { goal, method, formulation, parameters } = job.configuration;
   (await loadThreads())?.prepare("problems/worker.js", job.problem);
-  const instance = await readInstance(job.problem as ProblemName, file, job.instance.options as ReadOptionsOf<ProblemName>);
+  const instance = await readInstance(
+    job.problem as ProblemName,
+    file,
+    job.instance.options as ReadOptionsOf<ProblemName>,
+  );
   const result = await (goal === "methods" ? solveInstance : boundInstance)(instance, {
     ...{ method, formulation, parameters, threads, ...job.settings, seed: job.seed },
     startedAt: performance.timeOrigin / 1000,

@@ -2,7 +2,7 @@ import type { Findings } from "../../report/findings.js";
 import { countOf } from "../../report/format.js";
 import { profileFigure, profileTable } from "../../report/profiles.js";
 import { type Columns, tabulate } from "../../report/table.js";
-import type { InstanceSummary, MethodSummary, CampaignSummary } from "./summary-types.js";
+import type { CampaignSummary, InstanceSummary, MethodSummary } from "./summary-types.js";
 
 const instanceColumns: Columns<InstanceSummary> = {
   instance: ["instance", "text"],

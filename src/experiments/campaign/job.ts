@@ -104,6 +104,10 @@ export function plannedRun({ id, instance, configuration, seed, settings }: Job)
   return { id, instance: instance.name, method: configuration.name, seed, ...settings };
 }
 
-export function describeRun({ instance, method, seed }: Pick<PlannedRun, "instance" | "method" | "seed">): string {
+export function describeRun({
+  instance,
+  method,
+  seed,
+}: Pick<PlannedRun, "instance" | "method" | "seed">): string {
   return `${instance}, ${method}, seed ${seed}`;
 }

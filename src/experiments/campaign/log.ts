@@ -95,7 +95,10 @@ const rowSchema = z.object({
   seconds: z.number(),
   firstSeconds: measurement,
   bestSeconds: measurement,
-  incumbents: z.array(z.tuple([z.number(), z.number()]).readonly()).readonly().optional(),
+  incumbents: z
+    .array(z.tuple([z.number(), z.number()]).readonly())
+    .readonly()
+    .optional(),
   megabytes: measurement,
   threads: measurement,
   timeLimit: measurement,

@@ -2,12 +2,12 @@ import { existsSync, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { globSync } from "tinyglobby";
 import { z } from "zod";
+import { total } from "../../collections/arrays.js";
 import type { Problem } from "../../framework/problem.js";
 import { readSource } from "../../io/node-files.js";
 import { InputError } from "../../runtime/errors.js";
 import { choose, parseOptions } from "../../runtime/options.js";
 import { filesOfSet, setHolding } from "../datasets/manifest.js";
-import { total } from "../../collections/arrays.js";
 import { type Expansion, fingerprint, type PlannedInstance, pairsOf, settings, type Values } from "./job.js";
 import type { Grid, PlanNode } from "./plan-node.js";
 
@@ -46,7 +46,11 @@ export function readInstances(root: PlanNode, context: Context): Expansion<Promi
     .map((node) => readEntry(node.shortFor("files"), common, context));
   return {
     size: total(entries.map(({ size }) => size)),
-    expand: () => identify(entries.flatMap((entry) => entry.expand()), context),
+    expand: () =>
+      identify(
+        entries.flatMap((entry) => entry.expand()),
+        context,
+      ),
   };
 }
 
@@ -110,14 +114,22 @@ function readEntry(node: PlanNode, common: Grid, context: Context): Expansion<Dr
   return {
     size: sources.size * common.size * own.size,
     expand(): Draft[] {
-      const variants = common.expand().flatMap((shared) => own.expand().map((each) => variantOf(shared, each)));
+      const variants = common
+        .expand()
+        .flatMap((shared) => own.expand().map((each) => variantOf(shared, each)));
       const entry = { node, settings: settings.parse(keys) };
-      return sources.expand().flatMap((source) => variants.map((variant) => ({ ...variant, ...entry, source })));
+      return sources
+        .expand()
+        .flatMap((source) => variants.map((variant) => ({ ...variant, ...entry, source })));
     },
   };
 }
 
-function fileSources(node: PlanNode, set: string | undefined, context: Context): Expansion<Draft["source"][]> {
+function fileSources(
+  node: PlanNode,
+  set: string | undefined,
+  context: Context,
+): Expansion<Draft["source"][]> {
   const patterns = node.get("files").items();
   const files =
     set === undefined

@@ -6,7 +6,15 @@ import { chooseMethod } from "../../problems/task.js";
 import { InputError } from "../../runtime/errors.js";
 import { choose, parseOptions, suggest } from "../../runtime/options.js";
 import { readSolvers } from "../solvers.js";
-import { type Configuration, defined, type Expansion, fingerprint, pairsOf, settings, type Values } from "./job.js";
+import {
+  type Configuration,
+  defined,
+  type Expansion,
+  fingerprint,
+  pairsOf,
+  settings,
+  type Values,
+} from "./job.js";
 import type { PlanOverrides } from "./plan-input.js";
 import { gridOf, type PlanNode } from "./plan-node.js";
 
@@ -99,15 +107,24 @@ function readEntry(node: PlanNode, context: Context): Entry {
   const configurationsOf = (formulation: string | undefined, given: Values): Configuration[] => {
     const parameters = { ...given, ...forced };
     node.blame(() => parseOptions(schema, parameters, what));
-    return settingGrid.expand().map((own) => ({ name: "", goal, method, formulation, parameters, settings: own }));
+    return settingGrid
+      .expand()
+      .map((own) => ({ name: "", goal, method, formulation, parameters, settings: own }));
   };
   const expand = (): Configuration[] =>
     named(
-      formulations.flatMap((each) => parameterGrid.expand().flatMap((given) => configurationsOf(each, given))),
+      formulations.flatMap((each) =>
+        parameterGrid.expand().flatMap((given) => configurationsOf(each, given)),
+      ),
       keys.name ?? (goal === "bounds" ? `bound:${method}` : method),
       keys.name !== undefined,
     );
-  return { node, shape: schema.shape, size: formulations.length * parameterGrid.size * settingGrid.size, expand };
+  return {
+    node,
+    shape: schema.shape,
+    size: formulations.length * parameterGrid.size * settingGrid.size,
+    expand,
+  };
 }
 
 function readFormulations(node: PlanNode, { name, problem }: Context): (string | undefined)[] {
@@ -122,7 +139,9 @@ function readFormulations(node: PlanNode, { name, problem }: Context): (string |
 /** The entry's own limits and threads, but for those that the caller overrides, and its solvers. */
 function readSettings(node: PlanNode, keys: MethodKeys, { overrides, solver }: Context): Expansion<Values[]> {
   const { timeLimit, iterations, gap } = keys;
-  const limits = Object.entries(defined({ timeLimit, iterations, gap })).map(([key, value]) => [key, [value]] as const);
+  const limits = Object.entries(defined({ timeLimit, iterations, gap })).map(
+    ([key, value]) => [key, [value]] as const,
+  );
   const threads = node
     .get("threads")
     .items()

@@ -135,7 +135,8 @@ export function gridOf(all: readonly (readonly [name: string, values: readonly u
     varying: lists.flatMap(([name, values]) => (new Set(values).size > 1 ? name : [])),
     expand: () =>
       lists.reduce<Values[]>(
-        (grid, [name, values]) => grid.flatMap((point) => values.map((value) => ({ ...point, [name]: value }))),
+        (grid, [name, values]) =>
+          grid.flatMap((point) => values.map((value) => ({ ...point, [name]: value }))),
         [{}],
       ),
   };

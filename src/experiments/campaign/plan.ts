@@ -4,9 +4,17 @@ import { readSource } from "../../io/node-files.js";
 import { loadProblem, type ProblemName, problemNames } from "../../problems/catalogue.js";
 import { InputError } from "../../runtime/errors.js";
 import { parseValue, suggest } from "../../runtime/options.js";
-import { defined, fingerprint, type Configuration, type Job, type PlannedInstance, type Settings, settings } from "./job.js";
-import type { PlanInput, PlanOverrides } from "./plan-input.js";
 import { defaultSolver } from "../solvers.js";
+import {
+  type Configuration,
+  defined,
+  fingerprint,
+  type Job,
+  type PlannedInstance,
+  type Settings,
+  settings,
+} from "./job.js";
+import type { PlanInput, PlanOverrides } from "./plan-input.js";
 import { findFile, readInstances } from "./plan-instances.js";
 import { readConfigurations } from "./plan-methods.js";
 import { PlanNode } from "./plan-node.js";
@@ -48,7 +56,11 @@ const slurmKeys = z
   .partial();
 
 /** Reads a plan and checks all that can be checked without running it. `data` is the folder of benchmark files. */
-export async function readPlan(plan: string | PlanInput, data: string, overrides: PlanOverrides = {}): Promise<Plan> {
+export async function readPlan(
+  plan: string | PlanInput,
+  data: string,
+  overrides: PlanOverrides = {},
+): Promise<Plan> {
   const file = typeof plan === "string" ? plan : undefined;
   const root: PlanNode = file === undefined ? PlanNode.of(plan) : PlanNode.parse(await readSource(file));
   const keys = root.fields(planKeys, "key of a plan");
@@ -62,8 +74,15 @@ export async function readPlan(plan: string | PlanInput, data: string, overrides
   const folders = { plan: dirname(file ?? "."), data };
   const forced = defined(parseValue(limits, overrides, "flag"));
   const seeds =
-    overrides.seed === undefined ? [...new Set(keys.seeds ?? [1])] : [parseValue(z.int(), overrides.seed, "seed")];
-  const methods = readConfigurations(root.get("methods"), { name, problem, overrides, solver: root.get("solver") });
+    overrides.seed === undefined
+      ? [...new Set(keys.seeds ?? [1])]
+      : [parseValue(z.int(), overrides.seed, "seed")];
+  const methods = readConfigurations(root.get("methods"), {
+    name,
+    problem,
+    overrides,
+    solver: root.get("solver"),
+  });
   const instances = readInstances(root, { name, problem, folders, wanted: matcher(overrides.only) });
   root.blame(() => requireFewEnough(instances.size, methods.size, seeds.length));
 

@@ -79,12 +79,17 @@ async function runJob(job: Job, setup: Setup): Promise<Partial<RunRecord> | unde
         return;
       }
       const { objective, seconds } = update.progress;
-      if (objective !== null && objective !== incumbents.at(-1)?.[1]) addIncumbent(incumbents, seconds, objective);
+      if (objective !== null && objective !== incumbents.at(-1)?.[1])
+        addIncumbent(incumbents, seconds, objective);
       setup.onProgress?.(update.progress, run);
     },
   });
   if (failure?.cause === "interrupted") return undefined;
-  const times = { seconds: now() - began, firstSeconds: incumbents[0]?.[0], bestSeconds: incumbents.at(-1)?.[0] };
+  const times = {
+    seconds: now() - began,
+    firstSeconds: incumbents[0]?.[0],
+    bestSeconds: incumbents.at(-1)?.[0],
+  };
   return { message: failure?.message, ...times, incumbents, ...found };
 }
 

@@ -4,8 +4,8 @@ import { total } from "../../collections/arrays.js";
 import { loadProblem, type ProblemName, type ReadOptionsOf } from "../../problems/catalogue.js";
 import { readInstance } from "../../problems/instance.js";
 import { InputError } from "../../runtime/errors.js";
-import { splitWords } from "../../runtime/words.js";
 import { packageFile } from "../../runtime/node-package.js";
+import { splitWords } from "../../runtime/words.js";
 import { type JobArray, jobArray, setsTime } from "../slurm/job-array.js";
 import { generateText } from "./generate.js";
 import { type Job, type PlannedInstance, pairsOf } from "./job.js";
@@ -26,7 +26,12 @@ export function slurmHome(folder: string): string {
 }
 
 /** The array for those shards of the plan in `file` that have runs left. */
-export async function arrayOfPlan(file: string, plan: Plan, isPending: (job: Job) => boolean, options: Options): Promise<JobArray> {
+export async function arrayOfPlan(
+  file: string,
+  plan: Plan,
+  isPending: (job: Job) => boolean,
+  options: Options,
+): Promise<JobArray> {
   const count = Math.min(plan.slurm.tasks ?? defaultTasks, plan.jobs.length);
   const shares = Array.from({ length: count }, (_, k) =>
     jobsOfShard(plan.jobs, { index: k + 1, count }).filter(isPending),
@@ -59,7 +64,8 @@ async function longestTask(shares: readonly (readonly Job[])[]): Promise<number>
 /** The limit that the problem gives the run, which depends on the instance. One that is refused takes no time. */
 async function defaultTimeLimit({ problem, instance: { name, source, options } }: Job): Promise<number> {
   try {
-    const file = "path" in source ? source.path : { name, bytes: Buffer.from(await generateText(problem, source)) };
+    const file =
+      "path" in source ? source.path : { name, bytes: Buffer.from(await generateText(problem, source)) };
     const { data } = await readInstance(problem as ProblemName, file, options as ReadOptionsOf<ProblemName>);
     return (await loadProblem(problem)).defaultTimeLimit(data);
   } catch (error) {
@@ -70,7 +76,19 @@ async function defaultTimeLimit({ problem, instance: { name, source, options } }
 
 /** The command line that gives a shard the same plan. */
 function benchWords(file: string, options: Options): string[] {
-  const { data, folder, only, methods, parameters = {}, solvers, timeLimit, iterations, gap, seed, threads } = options;
+  const {
+    data,
+    folder,
+    only,
+    methods,
+    parameters = {},
+    solvers,
+    timeLimit,
+    iterations,
+    gap,
+    seed,
+    threads,
+  } = options;
   const values = {
     ...{ data, folder, only, method: methods, param: pairsOf(parameters), solver: solvers },
     ...{ timeLimit, iterations, gap, seed, threads },

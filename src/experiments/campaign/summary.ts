@@ -1,12 +1,6 @@
 import { formatValue } from "../../report/format.js";
 import { type Profile, profileOf } from "../../report/profiles.js";
-import {
-  greatest,
-  groupBy,
-  least,
-  mean,
-  shiftedGeometricMean,
-} from "../../report/statistics.js";
+import { greatest, groupBy, least, mean, shiftedGeometricMean } from "../../report/statistics.js";
 import type { BestKnown, BestKnownLookup } from "./best-known.js";
 import { describeRun, type Job } from "./job.js";
 import type { RunRecord } from "./log.js";
@@ -29,7 +23,11 @@ interface FinishedRun {
 }
 
 /** Sums up those runs of the plan that the log holds. */
-export function summarize(plan: Plan, rows: ReadonlyMap<string, RunRecord>, bestKnown: BestKnownLookup): CampaignSummary {
+export function summarize(
+  plan: Plan,
+  rows: ReadonlyMap<string, RunRecord>,
+  bestKnown: BestKnownLookup,
+): CampaignSummary {
   const finished = plan.jobs.flatMap((job): FinishedRun[] => {
     const logged = rows.get(job.id);
     if (logged === undefined) return [];
@@ -70,7 +68,8 @@ function withPrimalMeasures(runs: readonly FinishedRun[]): FinishedRun[] {
     const { status, objective, incumbents, timeLimit, seconds } = run.row;
     if (run.job.configuration.goal === "bounds") return run;
     // A proof that there is no optimum closes the gap. Any other run keeps its last gap, so stopping early gains nothing.
-    if (status === "infeasible" || status === "unbounded") return { ...run, primalGap: 0, primalIntegral: seconds };
+    if (status === "infeasible" || status === "unbounded")
+      return { ...run, primalGap: 0, primalIntegral: seconds };
     const integral = incumbents && primalIntegral(incumbents, gapOf, timeLimit ?? longest);
     return { ...run, primalGap: gapOf(objective), primalIntegral: integral };
   });

@@ -4,7 +4,12 @@ import { type Column, type Table, tabulate } from "../../report/table.js";
 import { type BoundName, type BoundTrial, boundTitles } from "./bound-trial.js";
 import { type Comparison, shifts } from "./comparison.js";
 
-const keyStems: Record<BoundName, string> = { lp: "lp", root: "root", lagrangean: "lagrangean", "dantzig-wolfe": "dantzigWolfe" };
+const keyStems: Record<BoundName, string> = {
+  lp: "lp",
+  root: "root",
+  lagrangean: "lagrangean",
+  "dantzig-wolfe": "dantzigWolfe",
+};
 
 const text = (key: string): Column => ({ key, heading: key, kind: "text" });
 
@@ -26,8 +31,13 @@ export function boundTables(title: string, { bounds, structures }: Comparison): 
   ];
 }
 
-function sideBySide(bounds: readonly BoundTrial[], methods: readonly BoundName[]): Pick<Table, "columns" | "rows"> {
-  const rows = groupBy(bounds, ({ instance, formulation, solver }) => [instance, formulation, solver].join("\n"));
+function sideBySide(
+  bounds: readonly BoundTrial[],
+  methods: readonly BoundName[],
+): Pick<Table, "columns" | "rows"> {
+  const rows = groupBy(bounds, ({ instance, formulation, solver }) =>
+    [instance, formulation, solver].join("\n"),
+  );
   const cellsOf = (bound: BoundTrial | undefined): Cell[] => [bound?.bound, bound?.gapClosed, bound?.seconds];
   return {
     columns: [
@@ -55,13 +65,18 @@ function remarkOn({ method, status, check }: BoundTrial): string[] {
 }
 
 function meansOf(bounds: readonly BoundTrial[]): Table {
-  const rows = groupBy(bounds, ({ formulation, solver, method }) => [formulation, solver, method].join("\n")).map((own) => ({
+  const rows = groupBy(bounds, ({ formulation, solver, method }) =>
+    [formulation, solver, method].join("\n"),
+  ).map((own) => ({
     ...own[0],
     title: boundTitles[own[0].method],
     finished: own.filter(({ status }) => status === "finished").length,
     gap: mean(own.map(({ gap }) => gap)),
     gapClosed: mean(own.map(({ gapClosed }) => gapClosed)),
-    seconds: shiftedGeometricMean(own.flatMap(({ seconds }) => seconds ?? []), shifts.seconds),
+    seconds: shiftedGeometricMean(
+      own.flatMap(({ seconds }) => seconds ?? []),
+      shifts.seconds,
+    ),
   }));
   return tabulate(`Means of the bounds (SGM: geometric, shifted by ${shifts.seconds} s)`, rows, {
     formulation: ["formulation", "text"],

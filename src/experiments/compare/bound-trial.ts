@@ -55,5 +55,7 @@ export function lpBoundOf(trial: Trial): BoundTrial {
   const { lpBound: bound, lpSeconds: seconds, status, message } = trial;
   const blank = { ...blankBound(trial, "lp"), seconds };
   if (bound !== null) return { ...blank, status: "finished", bound, trace: [[seconds ?? 0, bound]] };
-  return status === "failed" || status === "infeasible" || status === "unbounded" ? { ...blank, status, message } : blank;
+  return status === "failed" || status === "infeasible" || status === "unbounded"
+    ? { ...blank, status, message }
+    : blank;
 }

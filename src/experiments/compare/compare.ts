@@ -14,7 +14,13 @@ import { type BoundName, lpBoundOf } from "./bound-trial.js";
 import { type Comparison, summarizeFormulations } from "./comparison.js";
 import { isModulePath } from "./formulations.js";
 import { judge } from "./judge.js";
-import { type CompareOptions, chooseBounds, chooseDecomposition, chooseFormulations, compareOptionNames } from "./options.js";
+import {
+  type CompareOptions,
+  chooseBounds,
+  chooseDecomposition,
+  chooseFormulations,
+  compareOptionNames,
+} from "./options.js";
 import type { TrialRequest } from "./request.js";
 import { type Measured, runTrial } from "./run-trial.js";
 import { isSameSubject } from "./trial.js";
@@ -54,9 +60,17 @@ export async function compareFormulations(
     pattern ? [{ instance, formulation, ...pattern }] : [],
   );
   return {
-    ...{ formatVersion: 1, problem: name, agree: disagreements.length === 0, limits: limitsOf(requests), trials },
+    ...{
+      formatVersion: 1,
+      problem: name,
+      agree: disagreements.length === 0,
+      limits: limitsOf(requests),
+      trials,
+    },
     bounds: judged.flatMap((each) => each.bounds),
-    structures: groupBy(patterns, ({ instance, formulation }) => `${instance}\n${formulation}`).map(([first]) => first),
+    structures: groupBy(patterns, ({ instance, formulation }) => `${instance}\n${formulation}`).map(
+      ([first]) => first,
+    ),
     formulations: summarizeFormulations(trials),
     disagreements,
   };
@@ -68,18 +82,23 @@ function commonProblem(instances: readonly Instance[]): string {
   }
   const names = [...new Set(instances.map(({ problem }) => problem))];
   if (names.length === 1) return names[0];
-  throw new InputError(`The instances of a comparison must be of one problem, not of ${names.join(" and ")}.`);
+  throw new InputError(
+    `The instances of a comparison must be of one problem, not of ${names.join(" and ")}.`,
+  );
 }
 
 /** An instance goes by its file's name, by its path where two share that, and by its place where even that is not enough. */
 async function nameInstances(instances: readonly Instance[], start: unknown): Promise<NamedInstance[]> {
   const paths = instances.map(({ file }, k) => file?.name ?? `instance ${k + 1}`);
-  const distinct = [paths.map((path) => basename(path)), paths].find((names) => new Set(names).size === names.length);
+  const distinct = [paths.map((path) => basename(path)), paths].find(
+    (names) => new Set(names).size === names.length,
+  );
   const names = distinct ?? paths.map((path, k) => `${basename(path)} #${k + 1}`);
   return Promise.all(
     instances.map(async (instance, k) => {
       const verdict = start === undefined ? undefined : await checkSolution(instance, start as never);
-      if (verdict?.violations.length) throw new InputError(`The start is not feasible for ${names[k]}. ${verdict.violations[0]}`);
+      if (verdict?.violations.length)
+        throw new InputError(`The start is not feasible for ${names[k]}. ${verdict.violations[0]}`);
       return { name: names[k], data: instance.data, startValue: verdict?.objective };
     }),
   );
@@ -111,13 +130,22 @@ function requestsOf(
 }
 
 /** Builds for the first instance whatever the caller wrote, so that a slip does not turn up after an hour of solving. */
-async function buildOnce(requests: readonly TrialRequest[], { signal, onOutput }: CompareOptions): Promise<void> {
+async function buildOnce(
+  requests: readonly TrialRequest[],
+  { signal, onOutput }: CompareOptions,
+): Promise<void> {
   const first = requests.filter(({ instance }) => instance === requests[0].instance);
   const firsts = groupBy(first, ({ formulation }) => formulation).map(([request]) => request);
   for (const request of firsts.filter(({ formulation }) => isModulePath(formulation))) {
-    const { failure } = await runTrial({ ...request, work: "build", decomposition: undefined }, { signal, onOutput });
+    const { failure } = await runTrial(
+      { ...request, work: "build", decomposition: undefined },
+      { signal, onOutput },
+    );
     if (failure === undefined || failure.cause === "interrupted") continue;
-    throw new InputError(failure.message, failure.cause === "input" ? undefined : { file: request.formulation });
+    throw new InputError(
+      failure.message,
+      failure.cause === "input" ? undefined : { file: request.formulation },
+    );
   }
   const { dualize, decomposition } = requests[0].decomposition ?? {};
   if (dualize === undefined && decomposition === undefined) return;
@@ -131,7 +159,11 @@ async function buildOnce(requests: readonly TrialRequest[], { signal, onOutput }
   throw new InputError(refusals[0]);
 }
 
-async function measureAll(requests: readonly TrialRequest[], jobs: number, options: CompareOptions): Promise<Measured[]> {
+async function measureAll(
+  requests: readonly TrialRequest[],
+  jobs: number,
+  options: CompareOptions,
+): Promise<Measured[]> {
   const { signal, onTrialStart, onProgress, onTrialEnd } = options;
   const outcomes = new Map<TrialRequest, Measured>();
   await inParallel(requests, jobs, async (request) => {
@@ -139,7 +171,10 @@ async function measureAll(requests: readonly TrialRequest[], jobs: number, optio
     const { instance, formulation, solver } = request;
     const subject = { instance, formulation, solver };
     onTrialStart?.(subject);
-    const outcome = await runTrial(request, { signal, onProgress: (progress) => onProgress?.(progress, subject) });
+    const outcome = await runTrial(request, {
+      signal,
+      onProgress: (progress) => onProgress?.(progress, subject),
+    });
     outcomes.set(request, outcome);
     onTrialEnd?.(outcome.bound ?? outcome.trial, { finished: outcomes.size, planned: requests.length });
   });
@@ -156,10 +191,14 @@ function judgeInstance(
   const trials = own.flatMap(({ trial, bound }) => (bound ? [] : trial));
   const computed = [...trials.map(lpBoundOf), ...own.flatMap(({ bound }) => bound ?? [])];
   const bounds = trials.flatMap((trial) =>
-    wanted.flatMap((method) => computed.filter((bound) => bound.method === method && isSameSubject(bound, trial))),
+    wanted.flatMap((method) =>
+      computed.filter((bound) => bound.method === method && isSameSubject(bound, trial)),
+    ),
   );
   const solutions = [
-    ...own.flatMap(({ trial, bound }) => (bound && trial.value !== null ? { value: trial.value, finder: trial } : [])),
+    ...own.flatMap(({ trial, bound }) =>
+      bound && trial.value !== null ? { value: trial.value, finder: trial } : [],
+    ),
     ...(startValue === undefined ? [] : [{ value: startValue }]),
   ];
   return judge({ sense: problem.sense?.(data) ?? "minimize", trials, bounds, solutions });

@@ -83,4 +83,3 @@ function summarize(trials: readonly Trial[]): FormulationSummary {
     seconds: geometric("seconds"),
   };
 }
-

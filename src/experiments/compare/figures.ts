@@ -19,7 +19,9 @@ export function comparisonFigures(comparison: Comparison): ReportFigure[] {
       ...boundsOverTime(own),
       ...structures
         .filter(({ instance, rowStarts }) => instance === own[0].instance && rowStarts.length > 1)
-        .map((each) => matrixFigure(`Matrix of ${each.formulation} on ${each.instance}, in block order`, each)),
+        .map((each) =>
+          matrixFigure(`Matrix of ${each.formulation} on ${each.instance}, in block order`, each),
+        ),
     ]),
     ...timeProfile(comparison),
     ...meanBars(comparison),
@@ -32,10 +34,17 @@ function boundsOverTime(bounds: readonly BoundTrial[]): LineFigure[] {
   const curves = bounds.flatMap((each): Series[] => {
     const { method, trace, seconds, bound } = each;
     if (bound === null || seconds === null) return [];
-    return [{ name: `${label(each)}: ${boundTitles[method]}`, style: "steps", points: [...trace, [seconds, bound]] }];
+    return [
+      {
+        name: `${label(each)}: ${boundTitles[method]}`,
+        style: "steps",
+        points: [...trace, [seconds, bound]],
+      },
+    ];
   });
   if (curves.length === 0) return [];
-  const solution: Series[] = best === null ? [] : [{ name: "Best solution", style: "steps", points: [[0, best]] }];
+  const solution: Series[] =
+    best === null ? [] : [{ name: "Best solution", style: "steps", points: [[0, best]] }];
   // A margin, so that the bound that ends last is seen as a line too.
   const seconds = 1.05 * Math.max(...bounds.map((each) => each.seconds ?? 0));
   return [progressFigure(`Bounds over time on ${instance}`, [...solution, ...curves], seconds)];
@@ -48,7 +57,9 @@ function timeProfile({ trials, formulations }: Comparison): LineFigure[] {
     method: label(trial),
     score: isProved(trial) ? trial.seconds : null,
   }));
-  const profile = formulations.some(({ instances }) => instances > 1) ? profileOf("time", entries) : undefined;
+  const profile = formulations.some(({ instances }) => instances > 1)
+    ? profileOf("time", entries)
+    : undefined;
   return profile ? [profileFigure(profile)] : [];
 }
 
@@ -59,7 +70,11 @@ function meanBars({ formulations }: Comparison): BarFigure[] {
     ["Seconds to solve", "seconds"],
   ] as const;
   return charts.flatMap(([title, key]): BarFigure[] => {
-    const bars = formulations.flatMap((each) => (each[key] === null ? [] : [{ label: label(each), value: each[key] }]));
-    return bars.length > 0 ? [{ kind: "bars", title, y: { label: title, percent: key === "lpGap" }, bars }] : [];
+    const bars = formulations.flatMap((each) =>
+      each[key] === null ? [] : [{ label: label(each), value: each[key] }],
+    );
+    return bars.length > 0
+      ? [{ kind: "bars", title, y: { label: title, percent: key === "lpGap" }, bars }]
+      : [];
   });
 }

@@ -70,7 +70,12 @@ export function comparisonFindings(comparison: Comparison): Findings {
     ...boundTables(`Bounds of ${subject} (${conditions})`, comparison),
     { ...tabulate(`Formulations of ${subject} (${conditions})`, shown, trialColumns), hidden },
     ...(instances > 1
-      ? [{ ...tabulate(means, formulations, summaryColumns), hidden: disagreements.length > 0 ? [] : ["wrong"] }]
+      ? [
+          {
+            ...tabulate(means, formulations, summaryColumns),
+            hidden: disagreements.length > 0 ? [] : ["wrong"],
+          },
+        ]
       : []),
     ...(disagreements.length > 0 ? [faults] : []),
   ];

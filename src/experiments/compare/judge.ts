@@ -38,7 +38,11 @@ const agreementTolerance = 10 * optimalityTolerance;
  * Holds what was measured on one instance against the checker and against each other, and fills in the gaps. A checked
  * solution is the only truth here, so where two optima differ it always shows which model is wrong.
  */
-export function judge(evidence: Evidence): { trials: Trial[]; bounds: BoundTrial[]; disagreements: Disagreement[] } {
+export function judge(evidence: Evidence): {
+  trials: Trial[];
+  bounds: BoundTrial[];
+  disagreements: Disagreement[];
+} {
   const { sense, trials, bounds = [] } = evidence;
   const context = contextOf(evidence);
   const own = trials.map((trial) =>
@@ -49,15 +53,30 @@ export function judge(evidence: Evidence): { trials: Trial[]; bounds: BoundTrial
   const sound = trials.filter((_, k) => own[k].length === 0);
   const faults = trials.map((trial, k) => (own[k].length > 0 ? own[k] : aloneUnbounded(trial, sound)));
   const judgedTrials = trials.map((trial, k) => judgeTrial(trial, faults[k].length > 0, context));
-  const judgedBounds = bounds.map((bound) => judgeBound(bound, trials.find((trial) => isSameSubject(trial, bound)), context));
+  const judgedBounds = bounds.map((bound) =>
+    judgeBound(
+      bound,
+      trials.find((trial) => isSameSubject(trial, bound)),
+      context,
+    ),
+  );
   const found = [
     ...trials.flatMap((trial, k) => faults[k].map((message) => ({ ...trial, message }))),
     ...judgedBounds
       .filter(({ check, method }) => check === "wrong" && method !== "lp")
-      .map((bound) => ({ ...bound, message: contradiction(bound, `${boundTitles[bound.method]} bound`, context) })),
+      .map((bound) => ({
+        ...bound,
+        message: contradiction(bound, `${boundTitles[bound.method]} bound`, context),
+      })),
   ];
   const disagreements = found.map(({ instance, formulation, solver, message }) => {
-    const other = judgedTrials.find((trial) => trial.formulation === formulation && trial.solver !== solver && trial.status === "optimal" && trial.check === "passed");
+    const other = judgedTrials.find(
+      (trial) =>
+        trial.formulation === formulation &&
+        trial.solver !== solver &&
+        trial.status === "optimal" &&
+        trial.check === "passed",
+    );
     const doubt = other ? ` It passes with ${other.solver}, so the fault may be that of ${solver}.` : "";
     return { instance, formulation, solver, message: message + doubt };
   });
@@ -66,7 +85,9 @@ export function judge(evidence: Evidence): { trials: Trial[]; bounds: BoundTrial
 
 function contextOf({ sense, trials, solutions = [] }: Evidence): Context {
   const direction = sense === "maximize" ? -1 : 1;
-  const found = trials.flatMap((finder): CheckedValue[] => (finder.value === null ? [] : [{ value: finder.value, finder }]));
+  const found = trials.flatMap((finder): CheckedValue[] =>
+    finder.value === null ? [] : [{ value: finder.value, finder }],
+  );
   const best = [...found, ...solutions].sort((a, b) => direction * (a.value - b.value)).at(0);
   const cite = (subject: Subject): string => {
     if (best?.finder === undefined) return "the start checks at";
@@ -92,7 +113,8 @@ function judgeBound(measured: BoundTrial, trial: Trial | undefined, context: Con
   const lp = trial?.lpBound ?? null;
   const closes = best !== null && bound !== null && lp !== null && isBetter(lp, best, direction);
   // A restriction's bound says nothing of the problem, so there is nothing to check.
-  const testable = best !== null && trial?.kind !== "restriction" && (bound !== null || status === "infeasible");
+  const testable =
+    best !== null && trial?.kind !== "restriction" && (bound !== null || status === "infeasible");
   const wrong = status === "infeasible" || isBetter(best, bound, direction);
   return {
     ...measured,
@@ -104,7 +126,10 @@ function judgeBound(measured: BoundTrial, trial: Trial | undefined, context: Con
 }
 
 /** Only a relaxation may have solutions that the problem lacks, or price them too well. */
-function admitsTooMuch({ kind, violation, modelValue, decodedValue }: Trial, { direction }: Context): string[] {
+function admitsTooMuch(
+  { kind, violation, modelValue, decodedValue }: Trial,
+  { direction }: Context,
+): string[] {
   if (kind === "relaxation") return [];
   if (violation !== undefined) return [`One of its solutions fails the checker. ${violation}`];
   if (!isBetter(modelValue, decodedValue, direction)) return [];
@@ -123,7 +148,9 @@ function admitsTooLittle(trial: Trial, context: Context): string[] {
 /** An instance may well be unbounded. Only a bound that nothing has refuted speaks against a model that says so. */
 function aloneUnbounded(trial: Trial, sound: readonly Trial[]): string[] {
   if (trial.status !== "unbounded" || trial.kind === "relaxation") return [];
-  const bounded = sound.find(({ kind, bound, lpBound }) => kind !== "restriction" && (bound ?? lpBound) !== null);
+  const bounded = sound.find(
+    ({ kind, bound, lpBound }) => kind !== "restriction" && (bound ?? lpBound) !== null,
+  );
   if (bounded === undefined) return [];
   const evidence = `"${labeller(sound)(bounded)}" has the bound ${formatValue(bounded.bound ?? bounded.lpBound)}`;
   return [`It is unbounded, but ${evidence}. A constraint or a variable's bound may be missing.`];

@@ -1,4 +1,5 @@
 // The solves of a child process, each of which tells the parent what it finds as it goes.
+import { withSeparators } from "../../algorithms/branch-and-cut/with-separators.js";
 import type { Verdict } from "../../framework/problem.js";
 import type { Model } from "../../model/model.js";
 import type { SparseModel } from "../../model/sparse.js";
@@ -32,7 +33,9 @@ export async function measureTrial(built: Built): Promise<void> {
   const { request, sparse, start, post } = built;
   const solve = await timedSolver(built);
   const relaxed = solve({ relax: true });
-  post({ trial: { lpBound: relaxed.status === "optimal" ? relaxed.objective : null, lpSeconds: relaxed.seconds } });
+  post({
+    trial: { lpBound: relaxed.status === "optimal" ? relaxed.objective : null, lpSeconds: relaxed.seconds },
+  });
   if (request.work === "lp") {
     const status = relaxed.status === "infeasible" ? "infeasible" : "unknown";
     const message = relaxed.status === "unbounded" ? "The relaxation is unbounded." : relaxed.message;
@@ -52,26 +55,40 @@ export async function measureTrial(built: Built): Promise<void> {
 /** The bound with which the solver leaves its first node. It gets no start, with which it could fix variables. */
 export async function measureRoot(built: Built): Promise<void> {
   const solve = await timedSolver(built);
-  const run = new Run({ onProgress: ({ bound }) => built.post({ bound: { bound } }) }, { sense: built.sparse.sense });
+  const run = new Run(
+    { onProgress: ({ bound }) => built.post({ bound: { bound } }) },
+    { sense: built.sparse.sense },
+  );
   const outcome = solveAndCheck(built, solve, { nodeLimit: 1, onBound: (bound) => run.tighten(bound) });
   run.tighten(outcome.bound);
   // Here the limit on nodes is the natural end.
   const stoppedBy = outcome.stoppedBy === "iterations" ? "finished" : outcome.stoppedBy;
-  built.post({ bound: boundOf({ ...run.result(), status: outcome.status, stoppedBy, message: outcome.message }) });
+  built.post({
+    bound: boundOf({ ...run.result(), status: outcome.status, stoppedBy, message: outcome.message }),
+  });
 }
 
-export function boundOf({ status, stoppedBy, message, bound, seconds, trace }: Result<unknown>): Partial<BoundTrial> {
+export function boundOf({
+  status,
+  stoppedBy,
+  message,
+  bound,
+  seconds,
+  trace,
+}: Result<unknown>): Partial<BoundTrial> {
   if (status === "infeasible" || status === "unbounded") return { status, bound: null, seconds };
   const steps = trace.flatMap((entry, k) =>
-    entry.bound === null || entry.bound === trace[k - 1]?.bound ? [] : [[entry.seconds, entry.bound] as const],
+    entry.bound === null || entry.bound === trace[k - 1]?.bound
+      ? []
+      : [[entry.seconds, entry.bound] as const],
   );
   return { status: stoppedBy === "finished" ? "finished" : "stopped", message, bound, seconds, trace: steps };
 }
 
 /** Each solve has a session of its own, so that a later one gains nothing from an earlier. */
-async function timedSolver({ request, sparse, signal }: Built): Promise<TimedSolve> {
+async function timedSolver({ request, model, sparse, signal }: Built): Promise<TimedSolve> {
   const { timeLimit, seed } = request;
-  const solver = await loadSolver(request.solver);
+  const solver = withSeparators(await loadSolver(request.solver), model.owner.separators);
   return (options) => {
     const opened = now();
     const session = solver.open(sparse);

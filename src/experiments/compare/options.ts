@@ -46,7 +46,10 @@ export interface CompareOptions {
   /** Called with its best value and bound as they change. */
   readonly onProgress?: (progress: Progress, subject: Subject) => void;
   /** Called as it ends. Its gaps and its check are filled in only in the comparison. */
-  readonly onTrialEnd?: (outcome: Trial | BoundTrial, count: { readonly finished: number; readonly planned: number }) => void;
+  readonly onTrialEnd?: (
+    outcome: Trial | BoundTrial,
+    count: { readonly finished: number; readonly planned: number },
+  ) => void;
   /** Called with what a formulation's module prints when it is first built. */
   readonly onOutput?: (text: string) => void;
 }
@@ -61,13 +64,19 @@ const decompositionParameters = z
   .object({ dualize: z.union([z.string().min(1), z.array(z.string())]), decomposition: z.string().min(1) })
   .partial();
 
-export function chooseFormulations(name: string, problem: Problem, { formulations }: CompareOptions): string[] {
+export function chooseFormulations(
+  name: string,
+  problem: Problem,
+  { formulations }: CompareOptions,
+): string[] {
   const whole = Object.entries(problem.formulations ?? {}).flatMap(([key, { kind }]) =>
     kind === "restriction" ? [] : key,
   );
   const chosen = [...new Set(formulations ?? whole)];
   if (chosen.length === 0) {
-    throw new InputError(`There is no built-in formulation of ${name}. Give modules of your own with --formulation.`);
+    throw new InputError(
+      `There is no built-in formulation of ${name}. Give modules of your own with --formulation.`,
+    );
   }
   for (const formulation of chosen) checkFormulationName(problem, name, formulation);
   return chosen;
@@ -78,10 +87,15 @@ export function chooseBounds({ bounds = [] }: CompareOptions): BoundName[] {
   return [...new Set(bounds)];
 }
 
-export function chooseDecomposition(bounds: readonly BoundName[], { parameters = {} }: CompareOptions): TrialRequest["decomposition"] {
+export function chooseDecomposition(
+  bounds: readonly BoundName[],
+  { parameters = {} }: CompareOptions,
+): TrialRequest["decomposition"] {
   const given = parseOptions(decompositionParameters, parameters, "parameter of a comparison");
   if (bounds.some(usesDecomposition)) return given;
   const [unused] = Object.keys(given);
   if (unused === undefined) return undefined;
-  throw new InputError(`"${unused}" is for the bounds "lagrangean" and "dantzig-wolfe". Name one in --bounds, or leave it out.`);
+  throw new InputError(
+    `"${unused}" is for the bounds "lagrangean" and "dantzig-wolfe". Name one in --bounds, or leave it out.`,
+  );
 }

@@ -24,7 +24,10 @@ interface Observers {
 /** A trial has two solves. One that is still going after so many seconds has ignored its limit, and is killed. */
 const deadlineOf = (timeLimit: number): number => 2.2 * timeLimit + 60;
 
-export async function runTrial(request: TrialRequest, { signal, onProgress, onOutput }: Observers): Promise<Measured> {
+export async function runTrial(
+  request: TrialRequest,
+  { signal, onProgress, onOutput }: Observers,
+): Promise<Measured> {
   const { work } = request;
   const began = now();
   let trial = blankTrial(request);
@@ -39,7 +42,12 @@ export async function runTrial(request: TrialRequest, { signal, onProgress, onOu
       pattern ??= update.pattern;
       if ((bound ? trial.buildSeconds : trial.lpSeconds) !== null) solvingSince ??= now();
       const latest = bound?.bound ?? trial.bound ?? trial.lpBound;
-      onProgress?.({ seconds: now() - began, objective: trial.value, bound: latest, gap: relativeGap(trial.value, latest) });
+      onProgress?.({
+        seconds: now() - began,
+        objective: trial.value,
+        bound: latest,
+        gap: relativeGap(trial.value, latest),
+      });
     },
   });
   if (failure === undefined) return { trial, bound, pattern };

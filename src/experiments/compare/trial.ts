@@ -77,7 +77,9 @@ export function isSameSubject(a: Subject, b: Subject): boolean {
 }
 
 /** Names each formulation, with its solver where the subjects have several. */
-export function labeller(subjects: readonly Pick<Subject, "solver">[]): (subject: Omit<Subject, "instance">) => string {
+export function labeller(
+  subjects: readonly Pick<Subject, "solver">[],
+): (subject: Omit<Subject, "instance">) => string {
   const several = subjects.some(({ solver }) => solver !== subjects[0].solver);
   return ({ formulation, solver }) => (several ? `${formulation} (${solver})` : formulation);
 }

@@ -6,7 +6,7 @@ import { unzipSync } from "fflate";
 import { checkWritable, writeAtomically } from "../../io/node-files.js";
 import { groupBy } from "../../report/statistics.js";
 import { inParallel } from "../parallel.js";
-import { download, type RetryPolicy, defaultRetries } from "./download.js";
+import { defaultRetries, download, type RetryPolicy } from "./download.js";
 import type { ManifestEntry } from "./manifest.js";
 
 interface FetchFilesOptions {

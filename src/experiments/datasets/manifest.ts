@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { InputError } from "../../runtime/errors.js";
-import { suggest } from "../../runtime/options.js";
 import { packageFile } from "../../runtime/node-package.js";
+import { suggest } from "../../runtime/options.js";
 
 /** A public benchmark file, and where a copy of it is pinned. */
 export interface ManifestEntry {

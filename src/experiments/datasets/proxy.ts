@@ -19,12 +19,15 @@ export function proxyFor(target: URL, environment: Environment = process.env): P
     names.flatMap((name) => [name, name.toUpperCase()]).find((name) => environment[name]?.trim());
   const variable = firstSet(...(target.protocol === "https:" ? ["https_proxy"] : []), "http_proxy");
   const exemptions = environment[firstSet("no_proxy") ?? ""]?.split(/[\s,]+/).filter(Boolean) ?? [];
-  if (variable === undefined || exemptions.some((entry) => exempts(entry.toLowerCase(), target))) return undefined;
+  if (variable === undefined || exemptions.some((entry) => exempts(entry.toLowerCase(), target)))
+    return undefined;
   const text = String(environment[variable]).trim();
   const address = text.includes("://") ? text : `http://${text}`;
   if (/^https?:/i.test(address) && URL.canParse(address)) return { url: new URL(address), variable };
   // The value is not shown, since it may hold a password.
-  throw new InputError(`${variable} must be an http or https address, such as http://proxy.example.org:3128.`);
+  throw new InputError(
+    `${variable} must be an http or https address, such as http://proxy.example.org:3128.`,
+  );
 }
 
 /** Whether an entry of `no_proxy` covers the address: "*", a range of IP addresses, or a domain and perhaps a port. */

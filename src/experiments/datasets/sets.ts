@@ -53,7 +53,10 @@ export function listSets(): ListedSet[] {
 }
 
 /** Downloads what the data folder lacks of some sets, or of folders such as "gap/chu1997": what `matheur fetch` does. */
-export async function fetchSets(names: string | readonly string[], options: FetchOptions = {}): Promise<FetchedSets> {
+export async function fetchSets(
+  names: string | readonly string[],
+  options: FetchOptions = {},
+): Promise<FetchedSets> {
   warnOfUnknownOptions("fetchSets", options, optionNames);
   const { mirror = process.env.MATHEUR_MIRROR || defaultMirror, signal, onFile } = options;
   if (!/^https?:\/\//.test(mirror) || !URL.canParse(mirror)) {

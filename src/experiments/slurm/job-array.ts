@@ -36,7 +36,9 @@ const unknownTime =
 export function jobArray({ home, command, count, indices, cpus, seconds, options }: ArrayRequest): JobArray {
   // In the name of an output file Slurm has an escape for %, but none for a backslash.
   if (home.includes("\\")) {
-    throw new InputError("Slurm cannot write below a name with a backslash. Give another --folder.", { file: home });
+    throw new InputError("Slurm cannot write below a name with a backslash. Give another --folder.", {
+      file: home,
+    });
   }
   const line = `exec ${command.map(shellWord).join(" ")} --shard "$SLURM_ARRAY_TASK_ID/${count}"`;
   const timed = Number.isFinite(seconds);

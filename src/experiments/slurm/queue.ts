@@ -25,7 +25,9 @@ export async function submitArray({ home, script, options }: JobArray): Promise<
   // A site's wrapper around sbatch may print lines of its own first.
   const [, id, cluster] = [...answer.matchAll(/^(\d+)(?:;(\S+))?\s*$/gm)].at(-1) ?? [];
   if (id === undefined) {
-    throw new InputError(`sbatch gave no job id, but "${answer.trim()}". See with squeue whether it took the job.`);
+    throw new InputError(
+      `sbatch gave no job id, but "${answer.trim()}". See with squeue whether it took the job.`,
+    );
   }
   if (cluster === undefined) rmSync(join(home, "cluster"), { force: true });
   else writeAtomically(join(home, "cluster"), cluster);

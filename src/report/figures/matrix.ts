@@ -38,7 +38,12 @@ export function drawMatrix({ title, pattern }: MatrixFigure): Markup {
     ...(linking.length > 0 ? [{ name: linking.join(", "), swatch: swatch(shades.linking) }] : []),
   ]);
   const frame = new Frame(height, Math.min(matrixHeight, tallestRow * Math.max(4, rows)), []);
-  const area = (name: string, shade: string, [top, bottom]: readonly number[], [left, right]: readonly number[]): Area => ({
+  const area = (
+    name: string,
+    shade: string,
+    [top, bottom]: readonly number[],
+    [left, right]: readonly number[],
+  ): Area => ({
     shade,
     tip: `${name}\n${countOf(bottom - top, "row")}, ${countOf(right - left, "column")}`,
     x: frame.left + (frame.width * left) / columns,
@@ -50,12 +55,18 @@ export function drawMatrix({ title, pattern }: MatrixFigure): Markup {
   const areas = [
     area("Linking rows", shades.linking, [0, rowStarts[0]], [0, columns]),
     area("Columns in no block", shades.linking, [rowStarts[0], rows], [0, columnStarts[0]]),
-    ...outlined.map((_, b) => area(`Block ${b + 1}`, shades.block, rowStarts.slice(b, b + 2), columnStarts.slice(b, b + 2))),
+    ...outlined.map((_, b) =>
+      area(`Block ${b + 1}`, shades.block, rowStarts.slice(b, b + 2), columnStarts.slice(b, b + 2)),
+    ),
   ].filter(({ width, height }) => width > 0 && height > 0);
   const border = markup`<rect x="${frame.left}" y="${frame.top}" width="${frame.width}" height="${frame.height}" fill="none" stroke="${mutedInk}"/>`;
   const labels = markup`<g text-anchor="middle" fill="${ink}"><text x="${frame.left + frame.width / 2}" y="${frame.bottom + 22}">${formatValue(columns)} columns</text><text transform="translate(24 ${frame.top + frame.height / 2}) rotate(-90)">${formatValue(rows)} rows</text></g>`;
   const tips = areas.map((each) => hoverBox(each, each.tip));
-  return svg(title, frame.bottom + 32, markup`${key}${areas.map(drawArea)}${drawCells(frame, pattern)}${border}${labels}${tips}`);
+  return svg(
+    title,
+    frame.bottom + 32,
+    markup`${key}${areas.map(drawArea)}${drawCells(frame, pattern)}${border}${labels}${tips}`,
+  );
 }
 
 type Area = Record<"x" | "y" | "width" | "height", number> & Record<"shade" | "tip", string>;
@@ -66,8 +77,12 @@ function drawArea({ x, y, width, height, shade }: Area): Markup {
 
 /** One path in the grid's own units, which keeps its numbers short. */
 function drawCells(frame: Frame, { grid: [across, down], lines }: BlockPattern): Markup {
-  const moves = lines.flatMap((line, y) => line.map((value, k) => (k % 2 === 0 ? `M${value} ${y + 0.5}` : `h${value}`)));
-  const scale = [frame.width / Math.max(1, across), frame.height / Math.max(1, down)].map((factor) => factor.toFixed(5));
+  const moves = lines.flatMap((line, y) =>
+    line.map((value, k) => (k % 2 === 0 ? `M${value} ${y + 0.5}` : `h${value}`)),
+  );
+  const scale = [frame.width / Math.max(1, across), frame.height / Math.max(1, down)].map((factor) =>
+    factor.toFixed(5),
+  );
   return markup`<path transform="translate(${frame.left} ${frame.top}) scale(${scale.join(" ")})" d="${moves.join("")}" stroke="${ink}" stroke-width="0.8"/>`;
 }
 

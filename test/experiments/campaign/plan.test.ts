@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import type { PlanOverrides } from "../../../src/experiments/campaign/plan-input.js";
 import { readPlan } from "../../../src/experiments/campaign/plan.js";
+import type { PlanOverrides } from "../../../src/experiments/campaign/plan-input.js";
 import { scratch, sixPoints } from "../../cli/support.js";
 
 const path = scratch();
@@ -77,7 +77,10 @@ test("each method runs with each solver, and naming the default changes no id", 
   const [plain] = (await plan(methods)).jobs;
   expect([named.id === plain.id, other.id === plain.id]).toEqual([true, false]);
   const { jobs } = await plan(methods, { solvers: ["javascript-lp-solver"] });
-  expect(jobs.map(({ settings }) => settings.solver)).toEqual(["javascript-lp-solver", "javascript-lp-solver"]);
+  expect(jobs.map(({ settings }) => settings.solver)).toEqual([
+    "javascript-lp-solver",
+    "javascript-lp-solver",
+  ]);
 });
 
 const list = `[${Array.from({ length: 300 }, (_, k) => k + 1)}]`;
@@ -91,11 +94,18 @@ test.each([
 });
 
 test("a plan written as an object has the runs of its file, and its mistakes have a place", async () => {
-  const object = { problem: "cpmp", instances: "set/a2.txt", methods: [{ method: "mip", formulation: ["weak", "strong"] }], gap: undefined };
+  const object = {
+    problem: "cpmp",
+    instances: "set/a2.txt",
+    methods: [{ method: "mip", formulation: ["weak", "strong"] }],
+    gap: undefined,
+  };
   const fromFile = await readPlan(path("plan.json", JSON.stringify(object)), path("data"));
   expect((await readPlan(object, path("data"))).jobs).toEqual(fromFile.jobs);
   object.methods[0].formulation[1] = "string";
-  await expect(readPlan(object, path("data"))).rejects.toThrow('plan.methods[0].formulation[1]: "string" is not');
+  await expect(readPlan(object, path("data"))).rejects.toThrow(
+    'plan.methods[0].formulation[1]: "string" is not',
+  );
 });
 
 describe("a mistake is reported with its line", () => {

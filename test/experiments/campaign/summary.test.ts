@@ -1,8 +1,19 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { appendRow, completeRow, logPath, type RunRecord, readRows } from "../../../src/experiments/campaign/log.js";
+import {
+  appendRow,
+  completeRow,
+  logPath,
+  type RunRecord,
+  readRows,
+} from "../../../src/experiments/campaign/log.js";
 import { readPlan } from "../../../src/experiments/campaign/plan.js";
-import { addIncumbent, type Incumbent, primalGap, primalIntegral } from "../../../src/experiments/campaign/primal-integral.js";
+import {
+  addIncumbent,
+  type Incumbent,
+  primalGap,
+  primalIntegral,
+} from "../../../src/experiments/campaign/primal-integral.js";
 import { formatTables, openCampaign } from "../../../src/experiments/index.js";
 import { matheur, scratch, sixPoints } from "../../cli/support.js";
 
@@ -21,10 +32,37 @@ describe("the summary", async () => {
   );
   const plan = await readPlan(file, path(""));
   const outcomes: Partial<RunRecord>[] = [
-    { status: "optimal", objective: 99, bound: 99, gap: 0, seconds: 3, timeLimit: 15, incumbents: [[1, 198], [2, 99]] },
-    { status: "optimal", objective: 99, bound: 99, gap: 0, seconds: 1, timeLimit: 15, incumbents: [[0.5, 99]] },
+    {
+      status: "optimal",
+      objective: 99,
+      bound: 99,
+      gap: 0,
+      seconds: 3,
+      timeLimit: 15,
+      incumbents: [
+        [1, 198],
+        [2, 99],
+      ],
+    },
+    {
+      status: "optimal",
+      objective: 99,
+      bound: 99,
+      gap: 0,
+      seconds: 1,
+      timeLimit: 15,
+      incumbents: [[0.5, 99]],
+    },
     { status: "failed", message: "Out of luck.", seconds: 0.1, timeLimit: 15, incumbents: [] },
-    { status: "feasible", objective: 55, bound: 52, gap: 3 / 55, seconds: 7, timeLimit: 15, incumbents: [[4, 55]] },
+    {
+      status: "feasible",
+      objective: 55,
+      bound: 52,
+      gap: 3 / 55,
+      seconds: 7,
+      timeLimit: 15,
+      incumbents: [[4, 55]],
+    },
   ];
   const rowOf = (k: number, more: Partial<RunRecord> = {}) =>
     completeRow({
@@ -82,11 +120,16 @@ describe("the summary", async () => {
     path("later/runs.jsonl", '{"formatVersion":2}\n');
     expect(() => readRows(path("later"))).toThrow("line 1: A later version");
   });
-
 });
 
 test("the primal gap is Berthold's", () => {
-  const pairs = [[0, 0], [3, 0], [-1, 1], [-8, -10], [12, 9]];
+  const pairs = [
+    [0, 0],
+    [3, 0],
+    [-1, 1],
+    [-8, -10],
+    [12, 9],
+  ];
   expect(pairs.map(([value, reference]) => primalGap(value, reference))).toEqual([0, 1, 1, 0.2, 0.25]);
 });
 
@@ -94,7 +137,9 @@ test("a run that improves 100,000 times is logged in short, with its integral wi
   const all = Array.from({ length: 100_000 }, (_, k): Incumbent => [0.1 + k / 1000, 100 + 1e5 / (k + 1)]);
   const kept: Incumbent[] = [];
   for (const [seconds, objective] of all) addIncumbent(kept, seconds, objective);
-  const [exact, thinned] = [all, kept].map((list) => primalIntegral(list, (value) => primalGap(value, 101), 120));
+  const [exact, thinned] = [all, kept].map((list) =>
+    primalIntegral(list, (value) => primalGap(value, 101), 120),
+  );
   expect(kept.length).toBeLessThan(700);
   expect([kept[0], kept.at(-1)]).toEqual([all[0], all.at(-1)]);
   expect(Math.abs(thinned / exact - 1)).toBeLessThan(0.01);
