@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Tests `matheur bench --slurm` against a real one-node Slurm. Run it as root after `npm run build`.
 # It needs Debian's slurmctld, slurmd, slurm-client, munge and iproute2.
+# --clusters needs an accounting database, so test/experiments/slurm tests it against stand-ins for sbatch and squeue.
 set -euo pipefail
 
 # In namespaces of its own, the cluster can reach nothing outside, and its daemons end with the script.
@@ -105,3 +106,9 @@ matheur bench "$plan" --folder local --json 2>/dev/null > local.json
 echo "[$(cat slurm.json), $(cat local.json)]" |
   holds "the results are those of a local campaign" 'new Set(it.map(({ runs }) => runs.map((run) => [run.id, run.objective]).join())).size === 1'
 find "$work" -name expanded | wc -l | holds "no name was expanded" 'it === 0'
+
+# Without a time limit in the plan, a task asks for what the problem's default limits add up to.
+grep -v timeLimit "$plan" > default.yaml
+scontrol update PartitionName=main State=DOWN
+matheur bench default.yaml --slurm --quiet > /dev/null
+squeue --noheader --format='"%l"' | holds "a plan without a time limit gets a wall time" '/^\d+:00$/.test(it)'

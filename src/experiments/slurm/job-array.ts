@@ -50,7 +50,7 @@ export function jobArray({ home, command, count, indices, cpus, seconds, options
       "--job-name=matheur",
       `--array=${indices.length === count ? `1-${count}` : indices.join(",")}`,
       `--cpus-per-task=${cpus}`,
-      ...(timed ? [`--time=${Math.ceil(seconds / 60)}`] : []),
+      ...(timed ? [`--time=${Math.ceil(Math.round(seconds) / 60)}`] : []),
       `--output=${home.replaceAll("%", "%%")}/%A_%a.out`,
       ...options,
     ],

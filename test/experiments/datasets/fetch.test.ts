@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { createServer, type ServerResponse } from "node:http";
+import { createServer, get, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import { gzipSync, zipSync } from "fflate";
-import { afterAll, beforeEach, expect, test } from "vitest";
+import { afterAll, beforeEach, describe, expect, test, vi } from "vitest";
 import { fetchFiles } from "../../../src/experiments/datasets/fetch-files.js";
 import {
   filesOfSet,
@@ -36,12 +36,16 @@ afterAll(() => {
 });
 beforeEach(() => {
   requests = [];
+  for (const name of ["http_proxy", "https_proxy", "no_proxy"]) {
+    vi.stubEnv(name, undefined);
+    vi.stubEnv(name.toUpperCase(), undefined);
+  }
 });
 
-const fetchInto = (folder: string, entries: ManifestEntry[], silence = 30) =>
+const fetchInto = (folder: string, entries: ManifestEntry[], silence = 30, from = mirror) =>
   fetchFiles(entries, {
     folder: path(folder),
-    mirror,
+    mirror: from,
     signal: new AbortController().signal,
     retries: { attempts: 3, pause: 0, silence },
   });
@@ -126,4 +130,48 @@ test("a folder in a file's place is named before anything is downloaded", async 
   path("blocked/s/a.txt/inner", "");
   await expect(fetchInto("blocked", [entry("s/a.txt")])).rejects.toThrow(/a\.txt: .*folder/);
   expect(requests).toEqual([]);
+});
+
+describe("behind a proxy", async () => {
+  let seen: string[] = [];
+  const proxy = createServer(({ url = "", headers }, response) => {
+    seen.push(`GET ${url} ${headers["proxy-authorization"] ?? ""}`.trim());
+    get(`${mirror}${new URL(url).pathname}`, (answer) => answer.pipe(response));
+  }).on("connect", ({ url }, socket) => {
+    seen.push(`CONNECT ${url}`);
+    socket.end("HTTP/1.1 407 Proxy Authentication Required\r\n\r\n");
+  });
+  await new Promise<void>((resolve) => proxy.listen(0, "127.0.0.1", resolve));
+  const address = `127.0.0.1:${(proxy.address() as AddressInfo).port}`;
+  const url = `${mirror}/owner/repository/commit/a.txt`;
+  afterAll(() => {
+    proxy.closeAllConnections();
+    proxy.close();
+  });
+  beforeEach(() => {
+    seen = [];
+    respond = (response) => response.end(content);
+  });
+
+  test.each<[string, Record<string, string>, string[]]>([
+    ["upper", { HTTP_PROXY: `http://${address}` }, [`GET ${url}`]],
+    ["lower", { http_proxy: address }, [`GET ${url}`]],
+    ["password", { http_proxy: `http://ann:p%40ss@${address}` }, [`GET ${url} Basic ${btoa("ann:p@ss")}`]],
+    ["exempt", { http_proxy: address, NO_PROXY: "localhost, 127.0.0.1" }, []],
+    ["other-scheme", { HTTPS_PROXY: address }, []],
+  ])("the variables decide the way (%s)", async (name, variables, expected) => {
+    for (const [key, value] of Object.entries(variables)) vi.stubEnv(key, value);
+    await fetchInto(name, [entry("a.txt")]);
+    expect([seen, readFileSync(path(`${name}/a.txt`))]).toEqual([expected, content]);
+  });
+
+  test("https goes through a tunnel, and a refusal names the proxy but not its password", async () => {
+    vi.stubEnv("HTTPS_PROXY", `http://ann:secret@${address}`);
+    const error = await fetchInto("tunnel", [entry("a.txt")], 30, mirror.replace("http", "https")).catch(
+      (e) => e,
+    );
+    expect(seen[0]).toBe(`CONNECT ${new URL(mirror).host}`);
+    expect(error.message).toMatch(new RegExp(`through the proxy ${address} \\(HTTPS_PROXY\\): .*407`));
+    expect(error.message).not.toContain("secret");
+  });
 });
