@@ -1,16 +1,16 @@
+// The entry "matheur".
+export { z } from "zod";
 export * from "./algorithms/column-generation/index.js";
 export * from "./algorithms/lagrangean/index.js";
 export * from "./algorithms/neighbourhood-search/index.js";
 export type { NodeOrder } from "./algorithms/tree-search/tree-search.js";
-export type { Verdict } from "./framework/problem.js";
+export * from "./framework/index.js";
 export type { Source } from "./io/source.js";
 export * from "./model/index.js";
-export type { InputOf, ProblemName, ReadOptionsOf, SolutionOf } from "./problems/catalogue.js";
-export { checkSolution, createInstance, type Instance, readInstance } from "./problems/instance.js";
-export { boundInstance, type InstanceOptions, type InstanceResult, solveInstance } from "./problems/solve.js";
-export type { UserFormulation } from "./problems/user-formulation.js";
+export { checkSolution, createInstance, readInstance } from "./problems/instance.js";
+export { boundInstance, solveInstance } from "./problems/solve.js";
 export { renderReport } from "./report/render.js";
 export { InputError } from "./runtime/errors.js";
 export type { RunOptions } from "./runtime/limits.js";
-export type { Progress, Result, Status, StopReason } from "./runtime/result.js";
+export type { Progress, Result, Sense, Status, StopReason } from "./runtime/result.js";
 export * from "./solvers/index.js";

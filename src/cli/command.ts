@@ -26,6 +26,7 @@ export interface Call<Flags> {
 
 /** A use of a command whose first operand is a problem. The operands are those after it. */
 export interface ProblemCall<Flags> extends Call<Flags> {
+  /** The problem's name, or the path of its module. */
   readonly name: ProblemName;
   readonly problem: Problem;
   /** The values of those flags that come from the problem's schema. */

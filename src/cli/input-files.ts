@@ -1,10 +1,11 @@
+import { readContents } from "../framework/instance.js";
+import { isScript, shortName } from "../framework/module-reference.js";
 import { unpack } from "../io/gzip.js";
 import { readSource } from "../io/node-files.js";
 import type { StoredResult } from "../io/result-file.js";
-import type { ProblemName, ReadOptionsOf, SolutionOf } from "../problems/catalogue.js";
-import { type Instance, readInstance } from "../problems/instance.js";
+import type { ProblemName, SolutionOf } from "../problems/catalogue.js";
+import { type Instance, instanceOf } from "../problems/instance.js";
 import { InputError } from "../runtime/errors.js";
-import { parseValue } from "../runtime/options.js";
 import type { ProblemCall } from "./command.js";
 
 /** Reads an instance with the command line's flags, which override `defaults`, and passes on its warnings. */
@@ -14,8 +15,8 @@ export async function openInstance(
   defaults: Readonly<Record<string, unknown>> = {},
 ): Promise<Instance> {
   terminal.status(`Reading ${file}`);
-  const options = { ...defaults, ...problemFlags } as ReadOptionsOf<ProblemName>;
-  const instance = await readInstance(name, file, options);
+  const options = { given: { ...defaults, ...problemFlags }, typed: Object.keys(problemFlags) };
+  const instance = await instanceOf(name, (problem) => readContents(problem, name, file, options));
   terminal.clearStatus();
   for (const warning of instance.warnings) terminal.warn(warning);
   return instance;
@@ -24,7 +25,15 @@ export async function openInstance(
 /** Reads a result file, which may be gzipped. With `problem`, refuses the result of another. */
 export async function openResult(file: string, problem?: string): Promise<StoredResult> {
   const { readResult } = await import("../io/result-file.js");
-  return readResult(await unpack(await readSource(file)), problem);
+  const source = await unpack(await readSource(file));
+  if (problem === undefined || !isScript(problem)) return readResult(source, problem);
+  // A module is the same problem wherever it lies, and a program may have known it by its title alone.
+  const result = readResult(source);
+  const other =
+    result.problem !== undefined &&
+    isScript(result.problem) &&
+    shortName(result.problem) !== shortName(problem);
+  return other ? readResult(source, problem) : result;
 }
 
 /** The solution in the result file of `--start`, which must be feasible for the instance. */
@@ -36,11 +45,6 @@ export async function openStart(
   if (file === undefined) return undefined;
   const { solution } = await openResult(file);
   if (solution === null) throw new InputError("This result holds no solution to start from.", { file });
-  const start = parseValue(problem.solution, solution, `${instance.problem} solution`, { file });
-  const [violation] = problem.check(instance.data, start).violations;
-  if (violation === undefined) return start as SolutionOf<ProblemName>;
-  throw new InputError(
-    `The start is not feasible. ${violation} Use a result for this instance and its options.`,
-    { file },
-  );
+  const { acceptStart } = await import("../framework/plan-run.js");
+  return acceptStart(problem, instance.data, solution, { file }) as SolutionOf<ProblemName>;
 }

@@ -1,4 +1,7 @@
 import { Command, CommanderError } from "commander";
+import { isScript } from "../framework/module-reference.js";
+import { blame } from "../framework/modules.js";
+import { workerEntry } from "../framework/worker-entry.js";
 import { loadProblem, type ProblemName, problemNames } from "../problems/catalogue.js";
 import { InputError } from "../runtime/errors.js";
 import { loadThreads } from "../runtime/threads.js";
@@ -69,7 +72,7 @@ ${examplesText([
   "solve cpmp --help",
 ])}
 
-Problems: ${problemNames.join(", ")}
+Problems: ${problemNames.join(", ")}, or the path of your own module
 
 Exit codes: 0 a solution or bound; 1 our own fault; 2 bad usage or input;
 3 infeasible or unbounded, or a failed check; 4 nothing found within the limits.`;
@@ -81,7 +84,7 @@ export async function runProgram(words: string[], terminal: Terminal, startedAt:
   try {
     return await dispatch(words, terminal, startedAt);
   } catch (error) {
-    return reportFailure(error, terminal);
+    return reportFailure(blame(error), terminal);
   }
 }
 
@@ -117,15 +120,15 @@ async function dispatch(words: string[], terminal: Terminal, startedAt: number):
     return exitCodes.badInput;
   }
   if (command.usesWorker && !words.some((word) => ["help", "--help", "-h"].includes(word))) {
-    (await loadThreads())?.prepare("problems/worker.js", name);
+    (await loadThreads())?.prepare(workerEntry, name);
   }
   const [problem, { addSchemaFlags }] = await Promise.all([loadProblem(name), import("./schema-flags.js")]);
   const shape = command.problemFlags(problem, (flag) => peek(words, flag));
-  const readFlags = addSchemaFlags(parser, shape, `Options of ${name}:`);
+  const readFlags = addSchemaFlags(parser, shape, `Options of ${name}:`, isScript(name) ? name : undefined);
   const { operands, flags } = parse();
   if (operands[0] !== name) throw new InputError(`The problem comes first: matheur ${chosen} ${name} ...`);
   const call = { operands: operands.slice(1), flags, terminal, startedAt };
-  return command.run({ ...call, name, problem, problemFlags: readFlags() });
+  return command.run({ ...call, name: name as ProblemName, problem, problemFlags: readFlags() });
 }
 
 function createProgram(terminal: Terminal): Command {
@@ -152,10 +155,12 @@ function createProgram(terminal: Terminal): Command {
 }
 
 /** The problem must be known before parsing, since it brings flags of its own. */
-function findProblem(words: readonly string[], parser: Command): ProblemName | undefined {
+function findProblem(words: readonly string[], parser: Command): string | undefined {
   const takesValue = (flag: string): boolean => parser.options.some((o) => o.required && o.long === flag);
   const free = words.filter((_word, k) => !takesValue(words[k - 1]));
-  return free.find((word): word is ProblemName => (problemNames as string[]).includes(word));
+  // A module is run when it is loaded, so it counts only as the first operand.
+  const first = free.find((word) => !word.startsWith("-")) ?? "";
+  return isScript(first) ? first : free.find((word) => (problemNames as string[]).includes(word));
 }
 
 function peek(words: readonly string[], flag: string): string | undefined {

@@ -1,10 +1,10 @@
 import { existsSync, statSync } from "node:fs";
+import type { Goal } from "../framework/choose-method.js";
 import type { Problem } from "../framework/problem.js";
 import { formatJson } from "../io/json.js";
 import { writeAtomically } from "../io/node-files.js";
 import type { Instance } from "../problems/instance.js";
 import type { InstanceResult } from "../problems/solve.js";
-import type { Task } from "../problems/task.js";
 import { InputError } from "../runtime/errors.js";
 import { now } from "../runtime/limits.js";
 import { extensionOf } from "./output-files.js";
@@ -21,7 +21,7 @@ export interface ResultFormat {
 const foreignExtensions = ["csv", "tsv", "geojson", "xlsx", "html", "svg", "lp", "mps", "gz"];
 
 /** The problem's own writer for the file's extension, or else JSON. */
-export function chooseResultFormat(path: string, problem: Problem, goal: Task["goal"]): ResultFormat {
+export function chooseResultFormat(path: string, problem: Problem, goal: Goal): ResultFormat {
   const writers = (goal === "methods" && problem.writers) || {};
   const extension = extensionOf(path);
   if (Object.hasOwn(writers, extension)) {

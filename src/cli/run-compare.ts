@@ -2,9 +2,9 @@ import { type BoundTrial, boundTitles } from "../experiments/compare/bound-trial
 import { compareFormulations } from "../experiments/compare/compare.js";
 import type { Comparison } from "../experiments/compare/comparison.js";
 import { comparisonFindings } from "../experiments/compare/findings.js";
-import { isModulePath } from "../experiments/compare/formulations.js";
 import type { CompareOptions } from "../experiments/compare/options.js";
 import { labeller, type Trial } from "../experiments/compare/trial.js";
+import { isModulePath } from "../framework/module-reference.js";
 import type { Instance } from "../problems/instance.js";
 import { countOf, formatSeconds, formatValue } from "../report/format.js";
 import { now } from "../runtime/limits.js";

@@ -1,8 +1,10 @@
 import type { Command } from "commander";
+import { type Goal, loadMethod } from "../framework/choose-method.js";
+import { parseParameters } from "../framework/schema-fields.js";
 import { boundInstance, solveInstance } from "../problems/solve.js";
-import { chooseMethod, type Task } from "../problems/task.js";
 import type { Report } from "../report/html.js";
 import { InputError } from "../runtime/errors.js";
+import { type SolverName, solverNames } from "../solvers/load.js";
 import { exitCodes, type ProblemCall } from "./command.js";
 import { addLimitFlags, type LimitFlags, numberOption, repeatedOption } from "./flags.js";
 import { openInstance, openStart } from "./input-files.js";
@@ -11,13 +13,24 @@ import { prepareOutputs } from "./output-files.js";
 import { ProgressDisplay } from "./progress.js";
 import { addReportFlags, type ReportFlags, reportPaths, saveReport } from "./report-files.js";
 import { chooseResultFormat, ResultSaver } from "./result-saver.js";
-import { factLines, formatLines, instanceLines, type Line, methodLines, outcomeLines } from "./summary.js";
+import {
+  detailLines,
+  factLines,
+  formatLines,
+  instanceLines,
+  type Line,
+  methodLines,
+  outcomeLines,
+} from "./summary.js";
 
 /** The flags that `solve` and `bound` share. */
 export interface RunFlags extends LimitFlags, ReportFlags {
   readonly method?: string;
   readonly formulation?: string;
   readonly param?: readonly string[];
+  readonly decomposition?: string;
+  readonly solver?: SolverName;
+  readonly solverLog?: boolean;
   readonly threads?: number;
   readonly start?: string;
   readonly out?: string;
@@ -25,9 +38,15 @@ export interface RunFlags extends LimitFlags, ReportFlags {
 
 export function addRunFlags(command: Command, outHelp: string): void {
   command
-    .option("--method <name>", "one of those in `matheur list <problem>` (default: auto)")
-    .option("--formulation <name>", "the model that the method builds, if it builds one")
-    .addOption(repeatedOption("--param <name=value>", "a parameter of the method; may be repeated"));
+    .option(
+      "--method <name>",
+      "one of those in `matheur list <problem>`, or a module of your own (default: auto)",
+    )
+    .option("--formulation <name>", "the model that the method builds, if it builds one: a name or a module")
+    .addOption(repeatedOption("--param <name=value>", "a parameter of the method; may be repeated"))
+    .option("--decomposition <file>", "a GCG .dec or .blk file, for a method that decomposes the model")
+    .option("--solver <name>", `${solverNames.join(", ")} (default: highs)`)
+    .option("--solver-log", "show the solver's own log");
   addLimitFlags(command, "wall time for the whole command (default: to suit the instance)")
     .addOption(numberOption("--threads <count>", "threads to use (default: one for each core)"))
     .option("--start <result>", "go on from the solution in a result file")
@@ -36,21 +55,18 @@ export function addRunFlags(command: Command, outHelp: string): void {
 }
 
 /** Runs one method on one file, showing its progress and saving what it finds. */
-export async function runMethod(goal: Task["goal"], call: ProblemCall<RunFlags>): Promise<number> {
+export async function runMethod(goal: Goal, call: ProblemCall<RunFlags>): Promise<number> {
   const { name, problem, flags, terminal, startedAt } = call;
-  const { method = "auto", formulation, timeLimit, iterations, gap, seed, threads, out } = flags;
+  const { method = "auto", formulation, timeLimit, iterations, gap, seed, solver, threads, out } = flags;
   const [file] = call.operands;
-  if (formulation !== undefined && /[\\/.]/.test(formulation)) {
-    throw new InputError(
-      `A formulation of your own is for "compare" and "export": matheur compare ${name} <file> --formulation ${formulation}`,
-    );
-  }
-  const { parseParameters } = await import("../framework/schema-fields.js");
-  const { shape } = chooseMethod(problem, { problem: name, goal, method }).parameters;
-  const parameters = parseParameters(flags.param ?? [], shape, `parameter of ${method}`);
+  const parameters = await readParameters(goal, call);
   const format = out === undefined ? undefined : chooseResultFormat(out, problem, goal);
-  prepareOutputs([out, ...reportPaths(flags)], [file, ...Object.values(call.problemFlags)]);
-  const instance = await openInstance(call, file);
+  prepareOutputs(
+    [out, ...reportPaths(flags)],
+    [file, name, method, formulation, flags.decomposition, ...Object.values(call.problemFlags)],
+  );
+  // A model is read with its solver, which is then among its settings.
+  const instance = await openInstance(call, file, problem.solver && solver ? { solver } : {});
   const start = await openStart(call, instance, flags.start);
 
   const saver = format && new ResultSaver(format, instance, terminal);
@@ -65,12 +81,15 @@ export async function runMethod(goal: Task["goal"], call: ProblemCall<RunFlags>)
         iterations,
         gap,
         seed,
+        solver,
         threads,
         start,
         startedAt,
         signal,
       },
       onProgress: (progress) => display.update(progress),
+      onLog: flags.solverLog ? (line) => terminal.log(line) : undefined,
+      onWarning: (message) => terminal.warn(message),
       onSolution: (resultSoFar) => saver?.refresh(resultSoFar),
     }).finally(() => {
       display.stop();
@@ -96,7 +115,7 @@ export async function runMethod(goal: Task["goal"], call: ProblemCall<RunFlags>)
       const groups = [
         [...instanceLines(problem.title, file, instance.facts), ...methodLines(result)],
         outcomeLines(result, wanted, style.paint),
-        [...factLines(facts), ...saved.map((path): Line => ["Saved", path])],
+        [...detailLines(result), ...factLines(facts), ...saved.map((path): Line => ["Saved", path])],
       ];
       return formatLines(groups, style);
     });
@@ -104,4 +123,25 @@ export async function runMethod(goal: Task["goal"], call: ProblemCall<RunFlags>)
     if (result.status === "infeasible" || result.status === "unbounded") return exitCodes.negative;
     return result[wanted] === null ? exitCodes.nothingFound : exitCodes.success;
   });
+}
+
+/** The `--param`s, read against the method's schema. `--decomposition` is one of them. */
+async function readParameters(
+  goal: Goal,
+  { name, problem, flags }: ProblemCall<RunFlags>,
+): Promise<Record<string, unknown>> {
+  const { method = "auto", formulation, decomposition } = flags;
+  const pairs = [
+    ...(flags.param ?? []),
+    ...(decomposition === undefined ? [] : [`decomposition=${decomposition}`]),
+  ];
+  const parameters = pairs.map((pair) => pair.split("=")[0]);
+  const { shape } = (await loadMethod(problem, name, { goal, method, formulation, parameters })).parameters;
+  if (decomposition !== undefined && !Object.hasOwn(shape, "decomposition")) {
+    const remedy = goal === "bounds" ? "dantzig-wolfe" : "branch-and-price";
+    throw new InputError(
+      `Method "${method}" takes no decomposition. Leave it out, or use --method ${remedy}.`,
+    );
+  }
+  return parseParameters(pairs, shape, `parameter of ${method}`);
 }

@@ -1,5 +1,6 @@
 import { type Command, Option } from "commander";
 import { coerce, describeFields, type Field, type Shape } from "../framework/schema-fields.js";
+import { InputError } from "../runtime/errors.js";
 import { splitWords } from "../runtime/words.js";
 
 /** `minLoad` as `--min-load`, and `p` as `-p`. */
@@ -15,11 +16,13 @@ export function explain(field: Field): string {
     : `${text} (default: ${String(field.default)})`;
 }
 
-/** Gives a command a flag for each field. The returned function reads their values after parsing. */
+/** Gives a command a flag for each field. The returned function reads their values after parsing.
+ * `module` is the user's file that the fields come from, if they do. */
 export function addSchemaFlags(
   command: Command,
   shape: Shape,
   heading: string,
+  module?: string,
 ): () => Record<string, unknown> {
   const values: Record<string, unknown> = {};
   const taken = new Set(command.options.map((option) => option.long));
@@ -31,6 +34,12 @@ export function addSchemaFlags(
   for (const field of describeFields(shape)) {
     const { name, type } = field;
     const flag = flagOf(name);
+    if (taken.has(flag) && module !== undefined) {
+      throw new InputError(
+        `Its "${name}" would be the flag ${flag}, which the command has already. Rename it.`,
+        { file: module },
+      );
+    }
     if (taken.has(flag)) continue;
     if (type === "boolean") {
       const opposite = `--no-${splitWords(name)}`;

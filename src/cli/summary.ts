@@ -54,9 +54,16 @@ export function instanceLines(title: string, file: string | undefined, facts: Fa
 }
 
 export function methodLines({ method, threads, seed, options }: InstanceResult): Line[] {
-  const { timeLimit, iterations, gap, formulation, parameters } = options;
+  const { timeLimit, iterations, gap, formulation, solver, parameters } = options;
   const seconds = timeLimit === undefined ? undefined : `${Number(timeLimit.toPrecision(4))} s`;
-  const limits = inlineFacts({ formulation, seed, timeLimit: seconds, iterations, gap });
+  const limits = inlineFacts({
+    formulation,
+    solver: solver === "highs" ? undefined : solver,
+    seed,
+    timeLimit: seconds,
+    iterations,
+    gap,
+  });
   const lines: Line[] = [["Method", `${method}, ${countOf(threads, "thread")}, ${limits}`]];
   const given = Object.entries(parameters).filter(([, value]) => value !== undefined);
   const pairs = given.map(([name, value]) => printable(`${name}=${String(value)}`));
@@ -81,6 +88,11 @@ export function outcomeLines(result: InstanceResult, wanted: "objective" | "boun
   if (bound !== null) lines.push(["Bound", figure("bound")]);
   if (gap !== null) lines.push(["Gap", formatPercent(gap)]);
   return [...lines, ["Time", `${formatSeconds(result.seconds)} s`]];
+}
+
+/** What a method found out about the model, where it says so in words. */
+export function detailLines({ details = {} }: InstanceResult): Line[] {
+  return typeof details.structure === "string" ? [["Structure", printable(details.structure)]] : [];
 }
 
 function formatFact(value: unknown): string {

@@ -56,6 +56,11 @@ export class Terminal {
     if (!this.quiet) this.say("", message);
   }
 
+  /** A line of another program's, which was asked for and so is shown even under `--quiet`. */
+  log(line: string): void {
+    this.say("", line);
+  }
+
   warn(message: string): void {
     this.say(`${this.paintErrors("yellow", "warning:")} `, message);
   }

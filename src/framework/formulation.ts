@@ -22,7 +22,12 @@ export interface Formulation<Instance, Solution> {
   readonly kind?: "exact" | "relaxation" | "restriction";
   /** About how many coefficients the model would have, so that one which cannot fit is refused unbuilt. */
   size?(instance: Instance): number;
-  build(instance: Instance, start?: Solution): Formulated<Solution>;
+  build(instance: Instance, start?: Solution): Formulated<Solution> & Preparable;
+}
+
+export interface Preparable {
+  /** Does ahead of time what the first `decode` would, so that a model which cannot be decoded is refused unsolved. */
+  prepare?(): void;
 }
 
 /** The first is the default. */

@@ -1,15 +1,18 @@
 import type { RunOptions } from "../runtime/limits.js";
-import { Run, type RunSetup } from "../runtime/run.js";
+import { FalseClaim, Run, type RunSetup } from "../runtime/run.js";
 import type { Report } from "../runtime/supervise.js";
 import type { Team } from "../runtime/team.js";
 import { resolveSolver, type SolverChoice } from "../solvers/load.js";
-import type { Solver } from "../solvers/solver.js";
+import type { Session, Solver } from "../solvers/solver.js";
 import type { Verdict } from "./problem.js";
 
 export interface MethodRunSetup<Solution> extends RunSetup {
   readonly team: Team;
   readonly formulation?: string;
   readonly solver?: SolverChoice;
+  onLog?(line: string): void;
+  /** Gives a copy of what a user's method offers, and refuses what is not a solution at all. */
+  accept?(solution: Solution): Solution;
   check(solution: Solution): Verdict;
   report(report: Report<Solution>): void;
 }
@@ -19,6 +22,8 @@ export class MethodRun<Solution> extends Run<Solution> {
   readonly team: Team;
   /** The formulation that the user chose, if any. */
   readonly formulation: string | undefined;
+  /** @internal */
+  usedSolver = false;
   private readonly setup: MethodRunSetup<Solution>;
 
   /** A start given by the user is already in `best` when the method begins. */
@@ -33,26 +38,36 @@ export class MethodRun<Solution> extends Run<Solution> {
    * Checks a solution and keeps it if it is the best so far. An infeasible one is a fault of the method. This costs a
    * pass over the instance, so a hot loop offers only improvements, and only now and then.
    */
-  offer(solution: Solution): boolean {
+  offer(offered: Solution): boolean {
+    const solution = this.setup.accept?.(offered) ?? offered;
     const { objective, violations } = this.setup.check(solution);
-    if (violations.length > 0) throw new Error(`A method produced an infeasible solution. ${violations[0]}`);
+    if (violations.length > 0)
+      throw new FalseClaim(`A method produced an infeasible solution. ${violations[0]}`);
     return this.record(solution, objective);
   }
 
   /** Like `offer`, for a solution that may fail the check honestly, such as one that leans on a solver's tolerances. */
-  offerIfFeasible(solution: Solution): boolean {
+  offerIfFeasible(offered: Solution): boolean {
+    const solution = this.setup.accept?.(offered) ?? offered;
     const { objective, violations } = this.setup.check(solution);
     return violations.length === 0 && this.record(solution, objective);
   }
 
+  /** The checker's finding on a solution, which is not kept. */
+  check(solution: Solution): Verdict {
+    return this.setup.check(this.setup.accept?.(solution) ?? solution);
+  }
+
   /** Whether a solution passes the checker. */
   isFeasible(solution: Solution): boolean {
-    return this.setup.check(solution).violations.length === 0;
+    return this.check(solution).violations.length === 0;
   }
 
   /** The solver that the user chose, which by default is HiGHS. */
-  loadSolver(): Promise<Solver> {
-    return resolveSolver(this.setup.solver);
+  async loadSolver(): Promise<Solver> {
+    this.usedSolver = true;
+    const solver = await resolveSolver(this.setup.solver);
+    return this.setup.onLog ? withLog(solver, this.setup.onLog) : solver;
   }
 
   /**
@@ -94,4 +109,16 @@ export class MethodRun<Solution> extends Run<Solution> {
     if (improved) this.setup.report({ kind: "bound", bound });
     return improved;
   }
+}
+
+/** The same solver, with every solve's log passed on. */
+function withLog(solver: Solver, onLog: (line: string) => void): Solver {
+  return {
+    ...solver,
+    open(model): Session {
+      const session = solver.open(model);
+      const solve = session.solve.bind(session);
+      return Object.assign(session, { solve: (options = {}) => solve({ onLog, ...options } as never) });
+    },
+  };
 }

@@ -1,10 +1,14 @@
-import type { z } from "zod";
+import { z } from "zod";
 import type { ReadContext, Source } from "../io/source.js";
 import type { Random } from "../runtime/random.js";
 import type { Result, Sense } from "../runtime/result.js";
+import type { SolverName } from "../solvers/load.js";
+import { noteCallSite } from "./call-site.js";
 import type { Figure } from "./figure.js";
 import type { Formulations } from "./formulation.js";
 import type { MethodRun } from "./method-run.js";
+import type { DataOf, ProblemChoice, SolutionOf } from "./problem-types.js";
+import type { WithPlaces } from "./user-data.js";
 
 /** A checker's finding. A solution is feasible when there are no violations. */
 export interface Verdict {
@@ -17,20 +21,27 @@ export interface Verdict {
 /** Facts to show a person or store with a result, by name. */
 export type Facts = Readonly<Record<string, string | number | boolean>>;
 
-/** A way to solve or to bound a problem. */
-export interface Method<Instance, Solution, Parameters extends z.ZodObject = z.ZodObject> {
+/** A way to solve or to bound a problem. `run` is all that it needs. */
+export interface MethodDefinition<Data, Solution, Parameters extends z.ZodObject = z.ZodObject> {
   /** One line for `matheur list`, with the paper's authors and year where there is one. */
-  readonly summary: string;
+  readonly summary?: string;
   /** The `--param`s: flat, camelCase, each with a default and `.describe()`. */
-  readonly parameters: Parameters;
+  readonly parameters?: Parameters;
   /** A parallel method runs once on every thread, each with its own random stream and `run.team.index`. */
   readonly parallel?: boolean;
   /** Whether the method builds `run.formulation`. Others refuse `--formulation`. */
   readonly usesFormulation?: boolean;
   /** Names an option of the instance that the method cannot honour, with the remedy. */
-  refusal?(instance: Instance): string | undefined;
+  refusal?(data: Data): string | undefined;
   /** Works until `run.stopped`, passing what it finds to `run.offer` and `run.tighten`. */
-  run(instance: Instance, run: MethodRun<Solution>, parameters: z.output<Parameters>): Promise<void> | void;
+  run(data: Data, run: MethodRun<Solution>, parameters: z.output<Parameters>): Promise<void> | void;
+}
+
+/** What `defineMethod` gives. */
+export interface Method<Data, Solution, Parameters extends z.ZodObject = z.ZodObject>
+  extends MethodDefinition<Data, Solution, Parameters> {
+  readonly summary: string;
+  readonly parameters: Parameters;
 }
 
 /** Writes instance files. */
@@ -89,6 +100,10 @@ export interface Problem<
 
   /** For "mip", "lp", `export` and `compare`. The first is the default. */
   readonly formulations?: Formulations<Instance, Solution>;
+  /** Why the formulations do not describe this instance, if they do not, with the remedy. */
+  beyondFormulations?(instance: Instance): string | undefined;
+  /** The solver that the instance was read with, which a run's own choice overrides. */
+  solver?(instance: Instance): SolverName;
   /** For `solve`. Must include "auto". */
   readonly methods: Readonly<Record<string, Method<Instance, Solution>>>;
   /** For `bound`. */
@@ -97,18 +112,42 @@ export interface Problem<
   readonly generators?: Readonly<Record<string, Generator>>;
 }
 
-/** Infers the types of a problem's parts. */
-export function defineProblem<Instance, Solution, Options extends z.ZodObject, Input extends z.ZodType>(
+const spelledOut = new WeakSet<object>();
+
+export function isBuiltIn(definition: object): definition is Problem {
+  return spelledOut.has(definition);
+}
+
+/** Infers the types of a problem that spells out every part, so that none needs to be filled in. */
+export function builtInProblem<Instance, Solution, Options extends z.ZodObject, Input extends z.ZodType>(
   problem: Problem<Instance, Solution, Options, Input>,
 ): Problem<Instance, Solution, Options, Input> {
+  spelledOut.add(problem);
   return problem;
 }
 
-/** Infers the type of a method's parameters. Annotate `instance` and `run` to give the other types. */
-export function defineMethod<Instance, Solution, Parameters extends z.ZodObject>(
-  method: Method<Instance, Solution, Parameters>,
-): Method<Instance, Solution, Parameters> {
-  return method;
+/** A method with the parts that it leaves out filled in. */
+export function completeMethod<Data, Solution, Parameters extends z.ZodObject>(
+  definition: MethodDefinition<Data, Solution, Parameters>,
+): Method<Data, Solution, Parameters> {
+  const { summary = "", parameters = z.object({}) as Parameters } = definition;
+  return { ...definition, summary, parameters };
+}
+
+/**
+ * Defines a method. Export it from a module: the command line then takes the module's path, and runs can use threads.
+ * The types of `data` and `run` follow from their annotations.
+ */
+export function defineMethod<Data, Solution, Parameters extends z.ZodObject>(
+  definition: MethodDefinition<Data, Solution, Parameters>,
+): Method<Data, Solution, Parameters>;
+/** Defines a method whose types follow from its problem: a built-in one's name, or what `defineProblem` gives. */
+export function defineMethod<Name extends ProblemChoice, Parameters extends z.ZodObject>(
+  problem: Name,
+  definition: MethodDefinition<WithPlaces<DataOf<Name>>, SolutionOf<Name>, Parameters>,
+): Method<WithPlaces<DataOf<Name>>, SolutionOf<Name>, Parameters>;
+export function defineMethod(first: unknown, second?: unknown): Method<never, never> {
+  return noteCallSite(completeMethod((second ?? first) as MethodDefinition<never, never>), defineMethod);
 }
 
 /** Infers the type of a generator's parameters. */

@@ -1,6 +1,10 @@
 import type { z } from "zod";
+import { isModulePath } from "../framework/module-reference.js";
 import type { Problem } from "../framework/problem.js";
+import type { ProblemName, Typed } from "../framework/problem-types.js";
 import { choose } from "../runtime/options.js";
+
+export type { DataOf, InputOf, ProblemName, ReadOptionsOf, SolutionOf } from "../framework/problem-types.js";
 
 // A line a problem, each loaded only when it is asked for.
 const registry = {
@@ -8,7 +12,7 @@ const registry = {
   cpmp: async () => (await import("./location/cpmp/problem.js")).problem,
   cccp: async () => (await import("./location/cccp/problem.js")).problem,
   mccp: async () => (await import("./location/mccp/problem.js")).problem,
-  gap: async () => (await import("./gap/problem.js")).problem,
+  gap: async () => (await import("./gap/problem.js")).default,
   "p-median": async () => (await import("./location/p-median/problem.js")).problem,
   uflp: async () => (await import("./location/uflp/problem.js")).problem,
   "pq-median": async () => (await import("./location/pq-median/problem.js")).problem,
@@ -22,29 +26,30 @@ const registry = {
   mrcpsp: async () => (await import("./mrcpsp/problem.js")).problem,
 };
 
-/** The name of a built-in problem. */
-export type ProblemName = keyof typeof registry;
+type Registry = typeof registry;
 
-type Descriptor<Name extends ProblemName> = (typeof registry)[Name] extends () => Promise<infer Loaded>
-  ? Loaded
-  : never;
-type Schema<Name extends ProblemName, Key extends string> =
-  Descriptor<Name> extends Record<Key, infer Found> ? Found : never;
+type TypesOf<Loaded> =
+  Loaded extends Typed<infer Types>
+    ? Types
+    : Loaded extends Record<"options", infer Options> &
+          Record<"input", infer Input> &
+          Record<"solution", infer Solution> &
+          Record<"create", (input: never) => infer Data>
+      ? { data: Data; solution: z.output<Solution>; options: z.input<Options>; input: z.input<Input> }
+      : never;
 
-/** What `createInstance` takes for a problem. */
-export type InputOf<Name extends ProblemName> = z.input<Schema<Name, "input">>;
-/** What `readInstance` takes for a problem: the command line's flags in camelCase. */
-export type ReadOptionsOf<Name extends ProblemName> = z.input<Schema<Name, "options">>;
-/** A problem's solution. */
-export type SolutionOf<Name extends ProblemName> = z.output<Schema<Name, "solution">>;
+type BuiltInTypes = { [Name in keyof Registry]: TypesOf<Awaited<ReturnType<Registry[Name]>>> };
 
-/** A problem's own form of an instance. */
-export type DataOf<Name extends ProblemName> =
-  Schema<Name, "create"> extends (input: never) => infer Data ? Data : never;
+declare module "../framework/problem-types.js" {
+  interface Catalogue extends BuiltInTypes {}
+}
 
 export const problemNames = Object.keys(registry) as ProblemName[];
 
-export function loadProblem(name: string): Promise<Problem> {
-  // Callers only ever pass a problem its own instances and solutions, so their types can be forgotten.
-  return choose<() => Promise<unknown>>(registry, name, "problem")() as Promise<Problem>;
+/** A built-in problem by its name, a user's by the path of its module, or one that `defineProblem` gave. */
+export async function loadProblem(choice: string | object): Promise<Problem> {
+  const { problemFrom, problemInModule } = await import("../framework/load-problem.js");
+  if (typeof choice !== "string") return problemFrom(choice, "The problem");
+  if (isModulePath(choice)) return problemInModule(choice);
+  return problemFrom(await choose<() => Promise<object>>(registry, choice, "problem")(), choice);
 }

@@ -1,85 +1,74 @@
-import type { Facts, Verdict } from "../framework/problem.js";
-import { unpack } from "../io/gzip.js";
-import type { ReadContext, Source } from "../io/source.js";
-import { InputError } from "../runtime/errors.js";
-import { parseOptions, parseValue } from "../runtime/options.js";
-import {
-  type InputOf,
-  loadProblem,
-  type ProblemName,
-  type ReadOptionsOf,
-  type SolutionOf,
-} from "./catalogue.js";
+import { createContents, type Instance, readContents } from "../framework/instance.js";
+import { isModulePath } from "../framework/module-reference.js";
+import { blame, originOf } from "../framework/modules.js";
+import type { Problem, Verdict } from "../framework/problem.js";
+import type { InputOf, ProblemChoice, ReadOptionsOf, SolutionOf } from "../framework/problem-types.js";
+import type { Source } from "../io/source.js";
+import { parseValue } from "../runtime/options.js";
+import { loadProblem } from "./catalogue.js";
 
-/** A validated instance of a built-in problem, from `readInstance` or `createInstance`. */
-export interface Instance<Name extends ProblemName = ProblemName> {
-  /** The name of its problem, such as "cpmp". */
-  readonly problem: Name;
-  /** Sizes and the settings in force. */
-  readonly facts: Facts;
-  /** Oddities that did not stop the reading. */
-  readonly warnings: readonly string[];
-  /** The file that it was read from, and the options that it was read with. */
-  readonly file?: { readonly name: string; readonly sha256: string; readonly options: Facts };
-  /** @internal The problem's own form of the instance. */
-  readonly data: unknown;
+export type { Instance };
+
+type Awaitable<Value> = Value | Promise<Value>;
+
+/** Users' problems by their instances, which themselves stay plain data. */
+const owners = new WeakMap<object, Problem>();
+
+/** The problem that an instance belongs to. */
+export async function problemOf(instance: Instance<ProblemChoice>): Promise<Problem> {
+  return owners.get(instance) ?? loadProblem(instance.origin?.reference ?? instance.problem);
 }
 
 /** Validates an instance that a program has written down. */
-export async function createInstance<Name extends ProblemName>(
+export async function createInstance<Name extends ProblemChoice>(
   name: Name,
   input: InputOf<Name>,
 ): Promise<Instance<Name>> {
-  const problem = await loadProblem(name);
-  const data = problem.create(parseValue(problem.input, input, `${name} instance`));
-  return { problem: name, facts: problem.describe(data), warnings: [], data };
+  return instanceOf(name, (problem, label) => createContents(problem, label, input));
 }
 
 /**
  * Reads an instance from a path, or from a file's name and bytes. The format is detected from the content. Where
  * options name further files and there is no disk, as in a browser, give a list with the main file first.
  */
-export async function readInstance<Name extends ProblemName>(
+export async function readInstance<Name extends ProblemChoice>(
   name: Name,
   file: string | Source | readonly Source[],
   options?: ReadOptionsOf<Name>,
 ): Promise<Instance<Name>> {
-  const problem = await loadProblem(name);
-  const parsed = parseOptions(problem.options, options ?? {}, `reading option of ${name}`);
-  const [source, ...others] = typeof file === "string" ? [await load(file)] : [file].flat();
-  if (source === undefined) throw new InputError("The list of files is empty. Give the main file first.");
-  const warnings: string[] = [];
-  const context: ReadContext = {
-    open: async (path) => unpack(others.find((other) => other.name === path) ?? (await load(path))),
-    warn: (message) => void warnings.push(message),
-  };
+  return instanceOf(name, (problem, label) =>
+    readContents(problem, label, file, { given: options as never }),
+  );
+}
+
+/** Makes an instance of a problem from its contents. */
+export async function instanceOf<Name extends ProblemChoice>(
+  name: Name,
+  make: (problem: Problem, label: string) => Awaitable<Omit<Instance, "problem">>,
+): Promise<Instance<Name>> {
+  const choice: string | object = name;
+  const problem = await loadProblem(choice);
+  const builtIn = typeof choice === "string" && !isModulePath(choice);
+  const origin = builtIn ? undefined : ((await originOf(choice)) ?? null);
+  const label = typeof choice === "string" ? choice : (origin?.path ?? problem.title);
   try {
-    const data = await problem.read(await unpack(source), parsed, context);
-    // Web Crypto copies its input, which for a large file costs more than reading it.
-    const hash = typeof file === "string" ? (await import("../io/node-files.js")).sha256 : digest;
-    const origin = { name: source.name, sha256: await hash(source.bytes), options: parsed as Facts };
-    return { problem: name, facts: problem.describe(data), warnings, file: origin, data };
+    const instance = {
+      problem: label as Name & string,
+      ...(await make(problem, label)),
+      ...(builtIn ? {} : { origin }),
+    };
+    if (!builtIn) owners.set(instance, problem);
+    return instance;
   } catch (error) {
-    // A warning, about the encoding for one, is often the real cause.
-    if (error instanceof InputError && warnings.length > 0) error.message += ` Note: ${warnings.join(" ")}`;
-    throw error;
+    throw blame(error);
   }
 }
 
 /** Recomputes a solution's objective and feasibility from the instance alone. */
-export async function checkSolution<Name extends ProblemName>(
+export async function checkSolution<Name extends ProblemChoice>(
   instance: Instance<Name>,
   solution: SolutionOf<Name>,
 ): Promise<Verdict> {
-  const problem = await loadProblem(instance.problem);
+  const problem = await problemOf(instance);
   return problem.check(instance.data, parseValue(problem.solution, solution, `${instance.problem} solution`));
-}
-
-async function load(path: string): Promise<Source> {
-  return (await import("../io/node-files.js")).readSource(path);
-}
-
-async function digest(bytes: Uint8Array): Promise<string> {
-  const hash = await crypto.subtle.digest("SHA-256", bytes as Uint8Array<ArrayBuffer>);
-  return Array.from(new Uint8Array(hash), (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

@@ -1,8 +1,12 @@
+import type { ProblemChoice } from "../framework/problem-types.js";
 import type { Instance } from "../problems/instance.js";
 import type { InstanceResult } from "../problems/solve.js";
 
 /** The text of a self-contained HTML page on a run, with its figures: what `--report` writes. */
-export async function renderReport(instance: Instance, result: InstanceResult): Promise<string> {
+export async function renderReport<Name extends ProblemChoice>(
+  instance: Instance<Name>,
+  result: InstanceResult<Name>,
+): Promise<string> {
   const [{ reportHtml }, { runReport }] = await Promise.all([import("./html.js"), import("./run-report.js")]);
-  return reportHtml(await runReport(instance, result));
+  return reportHtml(await runReport(instance as Instance, result as InstanceResult));
 }

@@ -1,6 +1,5 @@
 import type { LineFigure, Series } from "../framework/figure.js";
-import { loadProblem } from "../problems/catalogue.js";
-import type { Instance } from "../problems/instance.js";
+import { type Instance, problemOf } from "../problems/instance.js";
 import type { InstanceResult } from "../problems/solve.js";
 import type { Result } from "../runtime/result.js";
 import { formatPercent, formatValue } from "./figures/theme.js";
@@ -9,7 +8,7 @@ import { progressFigure } from "./progress.js";
 
 /** The report of one run: the problem's own figures, the progress of the search, and what repeats it. */
 export async function runReport(instance: Instance, result: InstanceResult): Promise<Report> {
-  const problem = await loadProblem(instance.problem);
+  const problem = await problemOf(instance);
   const { solution, objective, bound, gap, method, seed, threads, stoppedBy } = result;
   const { parameters, ...limits } = result.options;
   const solved = solution !== null;

@@ -7,9 +7,12 @@ export interface Place {
 /** A mistake in the caller's data or options. The message gives the place, the cause and the remedy. */
 export class InputError extends Error {
   override name = "InputError";
+  /** @internal */
+  declare readonly place: Place | undefined;
 
   /** The place, if there is one, is put before the message. */
   constructor(message: string, place?: Place) {
     super(place ? `${place.file}${place.line ? `, line ${place.line}` : ""}: ${message}` : message);
+    Object.defineProperty(this, "place", { value: place, enumerable: false });
   }
 }

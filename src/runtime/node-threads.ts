@@ -1,5 +1,5 @@
-import { availableParallelism } from "node:os";
 import {
+  isMainThread,
   MessageChannel,
   type MessagePort,
   parentPort,
@@ -7,10 +7,13 @@ import {
   Worker,
   workerData,
 } from "node:worker_threads";
+import { defaultThreads, lacksNodeFlags } from "./node-machine.js";
+import { packageFile } from "./node-package.js";
+import { launchRemotely } from "./node-remote-threads.js";
 import type { Team } from "./team.js";
-import type { Assignment, Crew, Launch, Threads } from "./threads.js";
+import type { Assignment, Launch, Threads, WorkerPool } from "./threads.js";
 
-interface Briefing {
+interface WorkerData {
   readonly task: unknown;
   readonly index: number;
   /** A port to each other thread; null at the thread's own index. */
@@ -27,8 +30,7 @@ const firstLeftFlag = 2;
 const prepared = new Map<string, Worker>();
 
 function spawn(entry: string, hint?: string): Worker {
-  // Going through dist/ finds the built entry from the sources too, which is how tests load this file.
-  return new Worker(new URL(`../../dist/${entry}`, import.meta.url), { workerData: hint, execArgv: [] });
+  return new Worker(packageFile(`dist/${entry}`), { workerData: hint, execArgv: [] });
 }
 
 function prepare(entry: string, hint: string): void {
@@ -42,7 +44,7 @@ function prepare(entry: string, hint: string): void {
   prepared.set(entry, worker);
 }
 
-function launch({ entry, task, size, onMessage }: Launch): Crew {
+export function launch({ entry, task, size, onMessage }: Launch): WorkerPool {
   const flags = new Int32Array(new SharedArrayBuffer(4 * (firstLeftFlag + size)));
   const ports = Array.from({ length: size }, () => new Array<MessagePort | null>(size).fill(null));
   for (let first = 0; first < size; first++) {
@@ -54,9 +56,9 @@ function launch({ entry, task, size, onMessage }: Launch): Crew {
     const worker = prepared.get(entry) ?? spawn(entry);
     prepared.delete(entry);
     worker.ref();
-    const briefing: Briefing = { task, index, ports: own, flags };
+    const data: WorkerData = { task, index, ports: own, flags };
     worker.postMessage(
-      briefing,
+      data,
       own.filter((port) => port !== null),
     );
     return worker.on("message", (message) => onMessage(message, index));
@@ -79,7 +81,7 @@ function launch({ entry, task, size, onMessage }: Launch): Crew {
   };
 }
 
-function joinTeam({ index, ports, flags }: Briefing): Team {
+function joinTeam({ index, ports, flags }: WorkerData): Team {
   const send = (message: unknown): void => {
     for (const port of ports) port?.postMessage(message);
     wake(flags);
@@ -124,11 +126,11 @@ async function serve<Task>(
   load?: (hint: string) => Promise<unknown>,
 ): Promise<void> {
   if (workerData !== undefined) await load?.(workerData);
-  const briefing = await new Promise<Briefing>((resolve) => parentPort?.once("message", resolve));
-  const { flags, index } = briefing;
+  const data = await new Promise<WorkerData>((resolve) => parentPort?.once("message", resolve));
+  const { flags, index } = data;
   await work({
-    task: briefing.task as Task,
-    team: joinTeam(briefing),
+    task: data.task as Task,
+    team: joinTeam(data),
     signal: {
       get aborted(): boolean {
         return Atomics.load(flags, stopFlag) === 1;
@@ -140,4 +142,13 @@ async function serve<Task>(
   wake(flags);
 }
 
-export const threads: Threads | undefined = { cores: availableParallelism(), prepare, launch, serve };
+// A worker's own flags are empty, whatever its process was started with.
+const remote = isMainThread && lacksNodeFlags();
+
+export const threads: Threads | undefined = {
+  defaultCount: defaultThreads,
+  remote,
+  prepare: remote ? (): void => {} : prepare,
+  launch: remote ? launchRemotely : launch,
+  serve,
+};

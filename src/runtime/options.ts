@@ -11,9 +11,14 @@ export function suggest(name: string, choices: readonly string[]): string {
 }
 
 /** The entry of that name, or an error with a suggestion. `what` reads like "method for cpmp". */
-export function choose<Entry>(entries: Readonly<Record<string, Entry>>, name: string, what: string): Entry {
+export function choose<Entry>(
+  entries: Readonly<Record<string, Entry>>,
+  name: string,
+  what: string,
+  place?: Place,
+): Entry {
   if (Object.hasOwn(entries, name)) return entries[name];
-  throw new InputError(`"${name}" is not a ${what}. ${suggest(name, Object.keys(entries))}`);
+  throw new InputError(`"${name}" is not a ${what}. ${suggest(name, Object.keys(entries))}`, place);
 }
 
 /** Checks named values against a schema and fills in defaults. `what` reads like "parameter of irma". */

@@ -22,6 +22,11 @@ export interface RunSetup {
 
 const longestTrace = 400;
 
+/** A solution, bound or proof that the run's other findings refute. It is a fault of whoever wrote the method. */
+export class FalseClaim extends Error {
+  override name = "FalseClaim";
+}
+
 /** The bookkeeping of one search: its limits, best solution, bound and trace, and the result they add up to. */
 export class Run<Solution> {
   readonly limits: Limits;
@@ -152,10 +157,13 @@ export class Run<Solution> {
 
   private checkConsistency(): void {
     if (this.best === undefined) return;
-    if (this.proof === "infeasible") throw new Error("A problem with a solution was reported as infeasible.");
+    if (this.proof === "infeasible")
+      throw new FalseClaim("A problem with a solution was reported as infeasible.");
     const excess = this.direction * (this.bound - this.objective);
     if (excess > 10 * optimalityTolerance * Math.max(1, Math.abs(this.objective))) {
-      throw new Error(`The bound ${this.bound} is not valid: a solution has objective ${this.objective}.`);
+      throw new FalseClaim(
+        `The bound ${this.bound} is not valid: a solution has objective ${this.objective}.`,
+      );
     }
   }
 

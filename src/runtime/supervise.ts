@@ -45,22 +45,22 @@ export async function supervise<Solution>(
   run: Run<Solution>,
   launch: Launch,
 ): Promise<void> {
-  const crew = threads.launch(launch);
+  const pool = threads.launch(launch);
   const { limits } = run;
   let killAt = Infinity;
   const watch = setInterval(() => {
     // A repeatable run must not be cut short because one thread happened to be ahead of another.
     const stopped = limits.repeatable ? limits.expired : run.stopped;
     if (stopped && killAt === Infinity) {
-      crew.stop();
+      pool.stop();
       killAt = limits.elapsed + 0.3 + Math.min(1, 0.01 * limits.elapsed);
     }
     if (limits.elapsed <= killAt) return;
-    crew.kill();
+    pool.kill();
     clearInterval(watch);
   }, pollMilliseconds);
   try {
-    await crew.ended;
+    await pool.ended;
   } catch (error) {
     // Errors lose their class on the way between threads.
     if (error instanceof Error && error.name === "InputError") throw new InputError(error.message);

@@ -11,7 +11,7 @@ export interface Launch {
 }
 
 /** A team at work, seen from the thread that launched it. */
-export interface Crew {
+export interface WorkerPool {
   /** Settles when every thread has ended, or with the first error. */
   readonly ended: Promise<void>;
   /** Raises the signal that the threads poll. */
@@ -29,10 +29,13 @@ export interface Assignment<Task> {
 
 /** The platform's threads. */
 export interface Threads {
-  readonly cores: number;
+  /** How many threads a parallel method gets unless the caller says. */
+  defaultCount(): number;
+  /** Whether they run in another process, because the calling one cannot run WebAssembly under its limits. */
+  readonly remote: boolean;
   /** Starts one thread ahead of a launch, so that it loads its modules meanwhile. `hint` says what else to load. */
   prepare(entry: string, hint: string): void;
-  launch(launch: Launch): Crew;
+  launch(launch: Launch): WorkerPool;
   /** Runs the work of a launched thread. */
   serve<Task>(
     work: (assignment: Assignment<Task>) => Promise<void>,

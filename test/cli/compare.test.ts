@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { loadFormulation } from "../../src/experiments/compare/formulations.js";
+import { loadFormulation } from "../../src/framework/user-formulation.js";
 import { loadProblem } from "../../src/problems/catalogue.js";
 import { readInstance } from "../../src/problems/instance.js";
 import { matheur, scratch, sixPoints, sixPointsSolution } from "./support.js";
@@ -34,7 +34,9 @@ const withDecode = `const range = [0, 1, 2, 3, 4, 5];
 
 async function decoderOf(module: string) {
   const [problem, { data }] = await Promise.all([loadProblem("cpmp"), readInstance("cpmp", file)]);
-  return (await loadFormulation(problem, data, module)).build().decoder();
+  const { prepare, decode } = (await loadFormulation(problem, data, module)).build(data);
+  prepare?.();
+  return decode;
 }
 
 test("a model that tampers with the capacities is caught, beside one that is right", async () => {

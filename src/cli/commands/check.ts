@@ -34,6 +34,11 @@ async function run(call: ProblemCall<unknown>): Promise<number> {
     terminal.warn(`${file} differs from the file that the result was computed from.`);
   }
 
+  const module = Object(Object(stored.modules).problem);
+  if (instance.origin && module.sha256 !== undefined && module.sha256 !== instance.origin.sha256) {
+    terminal.warn(`${name} has changed since the result was computed.`);
+  }
+
   const verdict = await checkSolution(instance, solution as SolutionOf<ProblemName>);
   const feasible = verdict.violations.length === 0;
   const direction = problem.sense?.(instance.data) === "maximize" ? -1 : 1;

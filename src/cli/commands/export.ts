@@ -1,4 +1,6 @@
 import { Option } from "commander";
+import { checkFormulationName } from "../../framework/node-module-files.js";
+import { loadFormulation } from "../../framework/user-formulation.js";
 import { writeAtomically } from "../../io/node-files.js";
 import type { SparseModel } from "../../model/sparse.js";
 import { InputError } from "../../runtime/errors.js";
@@ -43,15 +45,17 @@ async function run(call: ProblemCall<Flags>): Promise<number> {
   const { name, problem, flags, terminal } = call;
   const [file] = call.operands;
   const { out, formulation = Object.keys(problem.formulations ?? {})[0] } = flags;
-  if (formulation === undefined) throw new InputError(`There is no built-in formulation of ${name}.`);
-  const { checkFormulationName, loadFormulation } = await import("../../experiments/compare/formulations.js");
+  if (formulation === undefined)
+    throw new InputError(`There is no formulation of ${name}. Give your own with --formulation.`);
   checkFormulationName(problem, name, formulation);
   const format = flags.as ?? formatOf(out);
-  prepareOutputs([out], [file, formulation, flags.start, ...Object.values(call.problemFlags)]);
+  prepareOutputs([out], [file, name, formulation, flags.start, ...Object.values(call.problemFlags)]);
   const instance = await openInstance(call, file);
   const start = await openStart(call, instance, flags.start);
 
-  const model = (await loadFormulation(problem, instance.data, formulation)).build(start).model.compile();
+  const model = (await loadFormulation(problem, instance.data, formulation))
+    .build(instance.data, start)
+    .model.compile();
   const text = await writers[format](model);
   const sizes = {
     rows: model.rowLower.length,

@@ -1,3 +1,5 @@
+import { loadMethod } from "../../framework/choose-method.js";
+import { isModulePath } from "../../framework/module-reference.js";
 import type { Problem } from "../../framework/problem.js";
 import { describeFields, type Field, type Shape } from "../../framework/schema-fields.js";
 import { loadProblem, problemNames } from "../../problems/catalogue.js";
@@ -39,7 +41,10 @@ async function run({ operands: [name, item], terminal }: Call<unknown>): Promise
     const problems = await Promise.all(problemNames.map(async (each) => list(each, await loadProblem(each))));
     terminal.answer({ problems }, (style) => overview(problems, style));
   } else {
-    const whole = list(name, await loadProblem(name));
+    const problem = await loadProblem(name);
+    const own = item !== undefined &&
+      isModulePath(item) && { [item]: await loadMethod(problem, name, { goal: "methods", method: item }) };
+    const whole = list(name, { ...problem, methods: { ...problem.methods, ...own } });
     const listing = item === undefined ? whole : narrow(whole, item);
     terminal.answer(listing, (style) => details(listing, style));
   }

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
+import type { Goal } from "../../framework/choose-method.js";
 import { isRecord } from "../../io/json.js";
-import type { Task } from "../../problems/task.js";
 import { solverNames } from "../../solvers/load.js";
 
 /** Named values: reading options, or a method's or a generator's parameters. */
@@ -42,7 +42,7 @@ export interface PlannedInstance {
 export interface Configuration {
   /** Unique within the plan. */
   readonly name: string;
-  readonly goal: Task["goal"];
+  readonly goal: Goal;
   readonly method: string;
   readonly formulation?: string;
   readonly parameters: Values;

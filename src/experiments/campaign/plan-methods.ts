@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { total } from "../../collections/arrays.js";
+import { chooseMethod } from "../../framework/choose-method.js";
 import type { Problem } from "../../framework/problem.js";
 import { fieldNamed, parseParameters, type Shape } from "../../framework/schema-fields.js";
-import { chooseMethod } from "../../problems/task.js";
 import { InputError } from "../../runtime/errors.js";
 import { choose, parseOptions, suggest } from "../../runtime/options.js";
 import { readSolvers } from "../solvers.js";
@@ -93,7 +93,7 @@ function readEntry(node: PlanNode, context: Context): Entry {
   const method = keys.bound ?? keys.method ?? "auto";
   const { parameters: schema, usesFormulation } = node
     .get(goal === "bounds" ? "bound" : "method")
-    .blame(() => chooseMethod(problem, { problem: problemName, goal, method }));
+    .blame(() => chooseMethod(problem, problemName, { goal, method }));
   if (keys.formulation !== undefined && !usesFormulation) {
     node.get("formulation").fail(`Method "${method}" takes no formulation.`);
   }

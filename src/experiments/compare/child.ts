@@ -1,9 +1,10 @@
 // The process that builds one formulation of one instance, and solves it or computes a bound.
+
+import { loadFormulation } from "../../framework/user-formulation.js";
 import type { SparseModel } from "../../model/sparse.js";
 import { loadProblem } from "../../problems/catalogue.js";
 import { now } from "../../runtime/limits.js";
 import { serveParent } from "../child-process.js";
-import { loadFormulation } from "./formulations.js";
 import { measureRoot, measureTrial } from "./measure.js";
 import type { TrialRequest, TrialUpdate } from "./request.js";
 import type { Trial } from "./trial.js";
@@ -22,10 +23,10 @@ serveParent<TrialRequest, TrialUpdate>(async (request, post) => {
   const problem = await loadProblem(request.problem);
   const candidate = await loadFormulation(problem, data, request.formulation);
   const began = now();
-  const { model, encode, decoder } = candidate.build(start);
+  const { model, encode, decode, prepare } = candidate.build(data, start);
   const sparse = model.compile();
   post({ trial: { kind: candidate.kind ?? "exact", ...sizesOf(sparse), buildSeconds: now() - began } });
-  const decode = decoder();
+  prepare?.();
   const built = {
     ...{ request, post, model, sparse, signal: orphaned },
     sense: problem.sense?.(data) ?? "minimize",

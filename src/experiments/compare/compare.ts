@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { z } from "zod";
+import { isModulePath } from "../../framework/module-reference.js";
 import type { Problem } from "../../framework/problem.js";
 import { loadProblem } from "../../problems/catalogue.js";
 import { checkSolution, type Instance } from "../../problems/instance.js";
@@ -12,7 +13,6 @@ import { inParallel } from "../parallel.js";
 import { defaultSolver, readSolvers, requireSolvers } from "../solvers.js";
 import { type BoundName, lpBoundOf } from "./bound-trial.js";
 import { type Comparison, summarizeFormulations } from "./comparison.js";
-import { isModulePath } from "./formulations.js";
 import { judge } from "./judge.js";
 import {
   type CompareOptions,

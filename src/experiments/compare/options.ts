@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { checkFormulationName } from "../../framework/node-module-files.js";
 import type { Problem } from "../../framework/problem.js";
 import { InputError } from "../../runtime/errors.js";
 import { choose, parseOptions } from "../../runtime/options.js";
@@ -6,7 +7,6 @@ import type { Progress } from "../../runtime/result.js";
 import type { OptionNames } from "../../runtime/warnings.js";
 import type { SolverName } from "../../solvers/load.js";
 import { type BoundName, type BoundTrial, boundTitles, usesDecomposition } from "./bound-trial.js";
-import { checkFormulationName } from "./formulations.js";
 import type { TrialRequest } from "./request.js";
 import type { Subject, Trial } from "./trial.js";
 

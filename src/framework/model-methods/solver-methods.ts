@@ -22,19 +22,29 @@ export function mipMethod<Instance, Solution>(
   };
 }
 
+/** The bound that the solver's tree reaches on a formulation within the limits. */
+export function solverBound<Instance, Solution>(
+  formulations: Formulations<Instance, Solution>,
+): Method<Instance, Solution> {
+  return { ...mipMethod(bounding(formulations)), summary: "The bound of the solver's tree on a formulation" };
+}
+
+function bounding<Instance, Solution>(
+  formulations: Formulations<Instance, Solution>,
+): Formulations<Instance, Solution> {
+  return Object.fromEntries(Object.entries(formulations).filter(([, { kind }]) => kind !== "restriction"));
+}
+
 /** Bounding method "lp" of any problem: the chosen formulation without its integrality. */
 export function lpBound<Instance, Solution>(
   formulations: Formulations<Instance, Solution>,
 ): Method<Instance, Solution> {
-  const bounding = Object.fromEntries(
-    Object.entries(formulations).filter(([, { kind }]) => kind !== "restriction"),
-  );
   return {
     summary: "The continuous relaxation of a formulation",
     parameters: z.object({}),
     usesFormulation: true,
     async run(instance, run): Promise<void> {
-      const formulation = chooseFormulation(bounding, instance, run.formulation);
+      const formulation = chooseFormulation(bounding(formulations), instance, run.formulation);
       const outcome = await solveFormulation(formulation, instance, run, { relax: true });
       if (outcome.status === "optimal") run.details.relaxation = outcome.objective;
       run.halt(outcome.stoppedBy, outcome.message);
@@ -51,18 +61,39 @@ export async function solveFormulation<Instance, Solution>(
 ): Promise<Outcome> {
   const { model, decode, encode } = formulation.build(instance, run.best);
   const bounds = formulation.kind !== "restriction";
-  const session = (await run.loadSolver()).open(model.compile());
+  const { separators } = model.owner;
+  let solver = await run.loadSolver();
+  if (separators.length > 0) {
+    solver = (await import("../../algorithms/branch-and-cut/with-separators.js")).withSeparators(
+      solver,
+      separators,
+    );
+  }
+  const compiled = model.compile();
+  const start = run.best === undefined || options.relax ? undefined : encode?.(run.best);
+  const session = solver.open(compiled);
   try {
     const outcome = session.solve({
       ...run.limits.nested(),
       gap: run.gap,
       seed: run.seed,
-      start: run.best === undefined || options.relax ? undefined : encode?.(run.best),
+      start: start && compiled.cost.map((_, j) => start[j] ?? NaN),
       onIncumbent: options.relax ? undefined : (values) => run.offerIfFeasible(decode(values)),
       onBound: bounds ? (bound) => run.tighten(bound) : undefined,
       ...options,
     });
-    if (outcome.values && !options.relax) run.offerIfFeasible(decode(outcome.values));
+    const solution = outcome.values && !options.relax ? decode(outcome.values) : undefined;
+    if (
+      solution !== undefined &&
+      !run.offerIfFeasible(solution) &&
+      run.best === undefined &&
+      formulation.kind !== "relaxation"
+    ) {
+      run.note(
+        outcome.stoppedBy,
+        `The formulation's best point fails the checker. ${run.check(solution).violations[0]}`,
+      );
+    }
     if (!bounds) return outcome;
     run.tighten(outcome.bound);
     const whole = formulation.kind !== "relaxation" && !options.relax;

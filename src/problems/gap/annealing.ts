@@ -1,15 +1,32 @@
-import type { Random } from "../../runtime/random.js";
+import { acceptanceThreshold, geometricCooling, OverloadPenalties, type Random } from "matheur/algorithms";
 import { leastPricedCost, pricedCost, type Root } from "./root.js";
 
-const longestChain = 12;
-const chainsPerAgent = 10;
+const tuning = {
+  longestChain: 12,
+  /** Chains between two updates of the penalties. */
+  chainsPerAgent: 10,
+  /** The last temperature is the first over this. */
+  cooling: 3,
+  /** Penalty weights start at this multiple of the capacities' prices. */
+  firstWeight: 3,
+  /** Their range, in units of the temperature for each unit of mean weight. */
+  leastWeight: 0.01,
+  weightSpan: 1e12,
+  /** The factors for an overloaded agent's weight, and for all when none is overloaded. */
+  rise: 1.1,
+  feasibleFall: 0.3,
+  /** Otherwise the rest fall by this in all, and by no more than `steepestFall` each. */
+  totalFall: 0.4,
+  steepestFall: 0.03,
+} as const;
+const { longestChain } = tuning;
 
 /**
  * Simulated annealing by ejection chains: a job moves, pushes another out of its new agent, and so on.
  *
  * Up to a constant, an assignment costs the reduced costs of its arcs plus the price of all unused capacity. The search
  * uses that form, since it shows half way along a chain whether the chain can still pay. Overloads are allowed, at
- * fines that rise for as long as they last.
+ * penalties that rise for as long as they last.
  */
 export class ChainAnnealing {
   /** The best feasible assignment that the search has seen, and its cost in the search's own terms. */
@@ -21,11 +38,12 @@ export class ChainAnnealing {
 
   private readonly random: Random;
   private readonly prices: Float64Array;
-  private readonly fines: Float64Array;
-  private readonly leastFine: number;
+  private readonly penalties: OverloadPenalties;
+  private readonly penaltyWeights: Float64Array;
   /** By agent; negative for an overload. */
   private readonly spare: Float64Array;
   private overloaded = 0;
+  private readonly isOverloaded = (agent: number): boolean => this.spare[agent] < 0;
   private cost = 0;
 
   // The candidate arcs, job by job.
@@ -67,8 +85,12 @@ export class ChainAnnealing {
     );
     this.movable = this.jobOf.map((_, arc) => arc).filter((arc) => candidates[this.jobOf[arc]].length > 1);
     const meanWeight = this.weightOf.reduce((total, weight) => total + weight, 0) / this.weightOf.length || 1;
-    this.leastFine = (0.01 * temperature) / meanWeight;
-    this.fines = prices.map((price) => 3 * price + temperature / meanWeight);
+    const minimum = (tuning.leastWeight * temperature) / meanWeight;
+    this.penalties = new OverloadPenalties(
+      prices.map((price) => tuning.firstWeight * price + temperature / meanWeight),
+      { minimum, maximum: tuning.weightSpan * minimum },
+    );
+    this.penaltyWeights = this.penalties.weights;
     this.spare = space.limits.slice();
     this.chosen = this.starts.slice(0, jobs);
     this.first = new Int32Array(agents).fill(-1);
@@ -83,31 +105,33 @@ export class ChainAnnealing {
     this.keepIfBest();
   }
 
-  /** Cools to a third of the first temperature over `work` moves, unless the run stops first. */
+  /** Cools over `work` moves, unless the run stops first. */
   cool(work: number, run: { readonly stopped: boolean }): void {
+    const schedule = geometricCooling(this.temperature, this.temperature / tuning.cooling);
     for (let sweeps = 1; this.work < work && (sweeps % 64 !== 0 || !run.stopped); sweeps++) {
-      this.sweep(this.temperature / 3 ** (this.work / work));
+      this.sweep(schedule(this.work / work));
     }
   }
 
-  /** Tries some chains, then adjusts the fines. */
+  /** Tries some chains, then adjusts the penalties. */
   private sweep(temperature: number): void {
-    const { movable, random, fines, spare } = this;
-    const chains = Math.min(movable.length, chainsPerAgent * fines.length);
+    const { movable, random } = this;
+    const agents = this.spare.length;
+    const chains = Math.min(movable.length, tuning.chainsPerAgent * agents);
     for (let k = 0; k < chains; k++) {
-      this.tryChain(movable[random.below(movable.length)], -temperature * Math.log(1 - random.next()));
+      this.tryChain(movable[random.below(movable.length)], acceptanceThreshold(temperature, random));
     }
     // Rises and falls balance when a few agents are overloaded, so that now and then none is.
-    const fall = this.overloaded === 0 ? 0.3 : 1 - Math.min(0.03, 0.4 / fines.length);
-    for (let agent = 0; agent < fines.length; agent++) {
-      const factor = spare[agent] < 0 ? 1.1 : fall;
-      fines[agent] = Math.max(this.leastFine, Math.min(1e12 * this.leastFine, factor * fines[agent]));
-    }
-    this.work += 10 * chains + fines.length;
+    const fall =
+      this.overloaded === 0
+        ? tuning.feasibleFall
+        : 1 - Math.min(tuning.steepestFall, tuning.totalFall / agents);
+    this.penalties.update(this.isOverloaded, tuning.rise, fall);
+    this.work += 10 * chains + agents;
   }
 
-  /** Follows a chain from an arc, and keeps it as soon as it worsens the assignment by less than `allowance`. */
-  private tryChain(opening: number, allowance: number): void {
+  /** Follows a chain from an arc, and keeps it as soon as it worsens the assignment by less than `threshold`. */
+  private tryChain(opening: number, threshold: number): void {
     const { chosen, jobOf, agentOf, undo, locked } = this;
     if (chosen[jobOf[opening]] === opening) return;
     const origin = agentOf[chosen[jobOf[opening]]];
@@ -117,44 +141,44 @@ export class ChainAnnealing {
       undo[length++] = chosen[jobOf[arc]];
       locked[jobOf[arc]] = 1;
       change += this.move(arc);
-      if (change < allowance || length > longestChain) break;
-      arc = this.nextLink(agentOf[arc], origin, allowance - change);
+      if (change < threshold || length > longestChain) break;
+      arc = this.nextLink(agentOf[arc], origin, threshold - change);
     }
     while (length > 0) {
       locked[jobOf[undo[--length]]] = 0;
-      if (change >= allowance) this.move(undo[length]);
+      if (change >= threshold) this.move(undo[length]);
     }
-    if (change < allowance) this.keepIfBest();
+    if (change < threshold) this.keepIfBest();
   }
 
-  /** The move out of `agent` that best ends the chain within `budget`; else the most hopeful that might; else −1. */
+  /** The move out of `agent` that best ends the chain within `budget`; else the one of the lowest bound that might; else −1. */
   private nextLink(agent: number, origin: number, budget: number): number {
     const { starts, chosen, agentOf, weightOf, reducedCost, spare, next, locked } = this;
-    const present = this.charge(agent, spare[agent]);
+    const present = this.capacityCost(agent, spare[agent]);
     // At best, a later move fills the gap that the chain has left at its origin.
-    const hope = origin === agent ? 0 : this.charge(origin, spare[origin]);
+    const refill = origin === agent ? 0 : this.capacityCost(origin, spare[origin]);
     let ending = -1;
     let endingChange = budget;
     let link = -1;
-    let linkChange = budget + hope;
+    let linkChange = budget + refill;
     let looked = 0;
     for (let job = this.first[agent]; job >= 0; job = next[job]) {
       if (locked[job]) continue;
       const held = chosen[job];
-      const leaving = this.charge(agent, spare[agent] + weightOf[held]) - present - reducedCost[held];
+      const leaving = this.capacityCost(agent, spare[agent] + weightOf[held]) - present - reducedCost[held];
       looked += 1 + starts[job + 1] - starts[job];
       for (let arc = starts[job]; arc < starts[job + 1]; arc++) {
         if (arc === held) continue;
         const target = agentOf[arc];
-        const hopeful = leaving + reducedCost[arc] - this.charge(target, spare[target]);
-        const change = hopeful + this.charge(target, spare[target] - weightOf[arc]);
+        const lowerBound = leaving + reducedCost[arc] - this.capacityCost(target, spare[target]);
+        const change = lowerBound + this.capacityCost(target, spare[target] - weightOf[arc]);
         if (change < endingChange) {
           ending = arc;
           endingChange = change;
         }
-        if (target !== origin && hopeful < linkChange) {
+        if (target !== origin && lowerBound < linkChange) {
           link = arc;
-          linkChange = hopeful;
+          linkChange = lowerBound;
         }
       }
     }
@@ -162,12 +186,12 @@ export class ChainAnnealing {
     return ending >= 0 ? ending : link;
   }
 
-  /** The price of an agent's unused capacity, or the fine for its overload. */
-  private charge(agent: number, spare: number): number {
-    return spare >= 0 ? spare * this.prices[agent] : -spare * this.fines[agent];
+  /** The price of an agent's unused capacity, or the penalty for its overload. */
+  private capacityCost(agent: number, spare: number): number {
+    return spare >= 0 ? spare * this.prices[agent] : -spare * this.penaltyWeights[agent];
   }
 
-  /** Puts a job on an arc, and returns the change in cost with fines. */
+  /** Puts a job on an arc, and returns the change in cost with penalties. */
   private move(arc: number): number {
     const { agentOf, weightOf, reducedCost, next, previous } = this;
     const job = this.jobOf[arc];
@@ -178,8 +202,8 @@ export class ChainAnnealing {
     this.link(job, agentOf[arc]);
     this.chosen[job] = arc;
     this.cost += reducedCost[arc] - reducedCost[held];
-    const charges = this.addLoad(agentOf[held], -weightOf[held]) + this.addLoad(agentOf[arc], weightOf[arc]);
-    return reducedCost[arc] - reducedCost[held] + charges;
+    const change = this.addLoad(agentOf[held], -weightOf[held]) + this.addLoad(agentOf[arc], weightOf[arc]);
+    return reducedCost[arc] - reducedCost[held] + change;
   }
 
   private link(job: number, agent: number): void {
@@ -196,7 +220,7 @@ export class ChainAnnealing {
     this.spare[agent] = after;
     this.overloaded += Number(after < 0) - Number(before < 0);
     this.cost -= weight * this.prices[agent];
-    return this.charge(agent, after) - this.charge(agent, before);
+    return this.capacityCost(agent, after) - this.capacityCost(agent, before);
   }
 
   private keepIfBest(): void {

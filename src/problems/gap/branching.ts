@@ -1,7 +1,5 @@
-import { Subgradient } from "../../algorithms/lagrangean/dual-ascent.js";
-import { TreeSearch } from "../../algorithms/tree-search/tree-search.js";
-import type { MethodRun } from "../../framework/method-run.js";
-import { optimalityTolerance } from "../../runtime/tolerances.js";
+import type { MethodRun } from "matheur";
+import { optimalityTolerance, Subgradient, TreeSearch } from "matheur/algorithms";
 import type { GapSolution } from "./instance.js";
 import type { Ranking } from "./ranking.js";
 import type { Root } from "./root.js";
@@ -14,19 +12,31 @@ interface Node {
   keep(position: number): boolean;
 }
 
-const stepsPerNode = 25;
+const tuning = {
+  /** Subgradient steps at a node, which begins at its parent's multipliers. */
+  stepsPerNode: 25,
+  /** Each search should have from two to eight times the nodes of the last. */
+  leastGrowth: 2,
+  mostGrowth: 8,
+  /** A node whose penalties leave less than this share of its arcs is solved again before it branches. */
+  restartShare: 0.7,
+  /** The work of building a node and of its penalties, in scans of its arcs, and the overhead of a node in arcs. */
+  buildScans: 5,
+  penaltyScans: 15,
+  nodeOverhead: 500,
+} as const;
 
 /**
- * Branch and bound as a series of depth-first searches, each for the solutions under a ceiling (after Posta, Ferland
- * and Michelon 2012). A ceiling just above the bound rules out far more arcs than the best solution does, and every
+ * Branch and bound as a series of depth-first searches, each for the solutions under a threshold (after Posta, Ferland
+ * and Michelon 2012). A threshold just above the bound rules out far more arcs than the best solution does, and every
  * search that ends empty-handed raises the bound.
  */
-export class CeilingSearch {
+export class IterativeDeepening {
   private readonly run: MethodRun<GapSolution>;
   private readonly root: Root;
   private readonly ranking: Ranking;
   private tree: TreeSearch<Node> | undefined;
-  private ceiling = 0;
+  private threshold = 0;
   private rise: number;
   private lastNodes = 1;
   /** Arcs scanned so far: a measure of time that does not depend on the clock. */
@@ -45,28 +55,30 @@ export class CeilingSearch {
     const until = this.work + work;
     const proceed = (): boolean => this.work < until && !run.stopped;
     while (proceed()) {
-      this.tree ??= this.plant();
+      this.tree ??= this.createTree();
       const { tree } = this;
       if (!(await tree.search((at, bound) => this.expand(at).map((node) => ({ node, bound })), proceed)))
         return;
-      if (run.best === undefined && this.ceiling >= this.root.dearest) {
+      if (run.best === undefined && this.threshold >= this.root.dearest) {
         return run.prove("infeasible", "A complete search found no assignment.");
       }
-      run.tighten(run.direction * Math.min(run.direction * run.objective, this.ceiling + run.objectiveStep));
+      run.tighten(
+        run.direction * Math.min(run.direction * run.objective, this.threshold + run.objectiveStep),
+      );
       // Searches that hardly grow repeat each other's work, and one that grows too much may never end.
-      if (tree.nodes < 2 * this.lastNodes) this.rise *= 2;
-      else if (tree.nodes > 8 * this.lastNodes) this.rise /= 2;
+      if (tree.nodes < tuning.leastGrowth * this.lastNodes) this.rise *= 2;
+      else if (tree.nodes > tuning.mostGrowth * this.lastNodes) this.rise /= 2;
       this.lastNodes = tree.nodes;
       this.tree = undefined;
     }
   }
 
-  private plant(): TreeSearch<Node> {
+  private createTree(): TreeSearch<Node> {
     const { run, root } = this;
     const { direction, objectiveStep: step } = run;
     const bound = direction * run.bound;
     this.rise = Math.max(this.rise, step, optimalityTolerance * Math.abs(bound));
-    this.ceiling = bound + (step === 0 ? this.rise : step * Math.floor(this.rise / step - 1));
+    this.threshold = bound + (step === 0 ? this.rise : step * Math.floor(this.rise / step - 1));
     const keep = (at: number): boolean => root.value + this.ranking.penalties[at] <= this.cutoff;
     const node = { parent: root.whole, multipliers: root.multipliers, keep };
     return new TreeSearch(run, node, { order: "depth-first", partial: true });
@@ -76,13 +88,13 @@ export class CeilingSearch {
   private get cutoff(): number {
     const { direction, objective, objectiveStep, best } = this.run;
     const leastGain = objectiveStep || 0.1 * optimalityTolerance * Math.abs(objective);
-    const limit = best ? Math.min(this.ceiling, direction * objective - leastGain) : this.ceiling;
+    const limit = best ? Math.min(this.threshold, direction * objective - leastGain) : this.threshold;
     return limit + 1e-11 * Math.abs(limit) + 1e-6 * objectiveStep;
   }
 
   private expand(node: Node): Node[] {
     const subproblem = node.parent.restrict(node.keep);
-    this.work += 5 * node.parent.arcs.length + 500;
+    this.work += tuning.buildScans * node.parent.arcs.length + tuning.nodeOverhead;
     if (!subproblem) return [];
     const { free, arcs, rows } = subproblem;
     const { multipliers, value } = this.ascend(subproblem, inherit(node, free));
@@ -90,7 +102,7 @@ export class CeilingSearch {
     if (slack < 0 || free.length === 0) return [];
 
     const penalties = subproblem.penalties(multipliers, slack);
-    this.work += 15 * arcs.length;
+    this.work += tuning.penaltyScans * arcs.length;
     const survives = (at: number): boolean => penalties[at] <= slack;
     const choices = Array.from(free, (): number[] => []);
     let kept = 0;
@@ -102,7 +114,7 @@ export class CeilingSearch {
       if (isOpen && (row < 0 || multipliers[rows[at]] > multipliers[row])) row = rows[at];
     }
     const child = (keep: Node["keep"]): Node => ({ parent: subproblem, multipliers, keep });
-    if (row < 0 || kept < 0.7 * arcs.length) return [child(survives)];
+    if (row < 0 || kept < tuning.restartShare * arcs.length) return [child(survives)];
     if (choices.some((positions) => positions.length === 0)) return [];
     return choices[row]
       .sort((a, b) => penalties[a] - penalties[b])
@@ -113,7 +125,7 @@ export class CeilingSearch {
     const { cutoff, run } = this;
     const ascent = new Subgradient(subproblem, start, { factor: 1, patience: 4 });
     const target = cutoff + Math.max(run.objectiveStep / 2, 0.1 * (cutoff - ascent.value));
-    for (let step = 0; step < stepsPerNode && ascent.value <= cutoff && !subproblem.solution; step++) {
+    for (let step = 0; step < tuning.stepsPerNode && ascent.value <= cutoff && !subproblem.solution; step++) {
       ascent.step(target);
       this.work += subproblem.arcs.length;
     }

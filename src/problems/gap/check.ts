@@ -1,6 +1,7 @@
-import type { Verdict } from "../../framework/problem.js";
-import { figure } from "../../io/wording.js";
+import type { Verdict } from "matheur";
 import { type GapInstance, type GapSolution, loadLimits } from "./instance.js";
+
+const rounded = (value: number): number => Number(value.toPrecision(12));
 
 /** Recomputes cost and feasibility from the instance alone. */
 export function check(instance: GapInstance, { assignment }: GapSolution): Verdict {
@@ -19,7 +20,7 @@ export function check(instance: GapInstance, { assignment }: GapSolution): Verdi
   const violations = loadsOf(instance, assignment).flatMap((load, agent) => {
     const capacity = capacities[agent];
     if (load <= limits[agent]) return [];
-    return [`The load of agent ${agent} is ${figure(load)}, above its capacity of ${figure(capacity)}.`];
+    return [`The load of agent ${agent} is ${rounded(load)}, above its capacity of ${rounded(capacity)}.`];
   });
   return {
     objective: assignment.reduce((total, agent, job) => total + costs[agent * jobs + job], 0),
@@ -50,5 +51,5 @@ export function infeasibility(instance: GapInstance): string | undefined {
   const room = limits.reduce((total, limit) => total + limit, 0);
   if (work <= room) return undefined;
   const capacity = instance.capacities.reduce((total, each) => total + each, 0);
-  return `The jobs weigh at least ${figure(work)} in all, but the agents can take only ${figure(capacity)}.`;
+  return `The jobs weigh at least ${rounded(work)} in all, but the agents can take only ${rounded(capacity)}.`;
 }

@@ -1,17 +1,7 @@
-import type { Formulated, Formulations } from "../../framework/formulation.js";
-import { sum } from "../../model/expression.js";
-import { Model } from "../../model/model.js";
+import { type DecodedModel, Model, sum } from "matheur";
 import type { GapInstance, GapSolution } from "./instance.js";
 
-export const formulations: Formulations<GapInstance, GapSolution> = {
-  standard: {
-    summary: "A binary for each agent and job (Ross and Soland 1975)",
-    size: ({ agents, jobs }) => 2 * agents * jobs,
-    build: buildStandard,
-  },
-};
-
-function buildStandard(instance: GapInstance): Formulated<GapSolution> {
+export function standardModel(instance: GapInstance): DecodedModel<GapSolution> {
   const { agents, jobs, costs, weights, capacities } = instance;
   const model = new Model("gap");
   const assign = model.binaries("assign", [agents, jobs]);
@@ -26,9 +16,9 @@ function buildStandard(instance: GapInstance): Formulated<GapSolution> {
 
   return {
     model,
-    decode(values): GapSolution {
+    decode(solution): GapSolution {
       const assignment = new Array<number>(jobs).fill(-1);
-      for (const [arc, value] of assign.within(values).entries()) {
+      for (const [arc, value] of assign.within(solution.columns).entries()) {
         if (value > 0.5) assignment[arc % jobs] = Math.floor(arc / jobs);
       }
       return { assignment };

@@ -1,5 +1,4 @@
-import { z } from "zod";
-import { defineGenerator } from "../../framework/problem.js";
+import { defineGenerator, z } from "matheur";
 
 export const standard = defineGenerator({
   summary: "Types C and D (Martello and Toth 1981) and E (Laguna, Kelly, González-Velarde and Glover 1995)",

@@ -1,11 +1,8 @@
-import { z } from "zod";
-import type { MethodRun } from "../../framework/method-run.js";
-import { lpBound, mipMethod } from "../../framework/model-methods/solver-methods.js";
-import { defineMethod, defineProblem } from "../../framework/problem.js";
-import { formatCsv } from "../../io/csv.js";
+import { defineMethod, defineProblem, type MethodRun, z } from "matheur";
+import { formatCsv } from "matheur/io";
 import { auto } from "./auto.js";
 import { check, infeasibility, loadsOf } from "./check.js";
-import { formulations } from "./formulations.js";
+import { standardModel } from "./formulations.js";
 import { standard } from "./generate.js";
 import { createGap, type GapInstance, type GapSolution, gapInput, gapSolution } from "./instance.js";
 import { gapOptions, readGap } from "./read.js";
@@ -19,7 +16,7 @@ const lagrangean = defineMethod({
   },
 });
 
-export const problem = defineProblem({
+export default defineProblem({
   title: "generalised assignment",
   options: gapOptions,
   read: readGap,
@@ -57,8 +54,14 @@ export const problem = defineProblem({
   objectiveStep: ({ costs }) => (costs.every(Number.isInteger) ? 1 : 0),
   infeasibility,
   defaultTimeLimit: ({ jobs }) => (jobs <= 200 ? 10 : 30),
-  formulations,
-  methods: { auto, mip: mipMethod(formulations) },
-  bounds: { auto: lagrangean, lagrangean, lp: lpBound(formulations) },
+  formulations: {
+    standard: {
+      summary: "A binary for each agent and job (Ross and Soland 1975)",
+      size: ({ agents, jobs }) => 2 * agents * jobs,
+      build: standardModel,
+    },
+  },
+  methods: { auto },
+  bounds: { auto: lagrangean, lagrangean },
   generators: { standard },
 });

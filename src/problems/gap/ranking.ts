@@ -6,11 +6,21 @@ export interface Ranking {
   readonly penalties: Float64Array;
   /** Positions by rising penalty. */
   readonly order: Int32Array;
-  /** The reduced cost of a second choice that a good solution may well need: the unit of temperatures and ceilings. */
+  /** The reduced cost of a second choice that a good solution may well need: the unit of temperatures and cutoffs. */
   readonly grain: number;
 }
 
-export function rankArcs({ space, whole, prices, multipliers }: Root): Ranking {
+/** Penalties are exact for about so many arcs of the least reduced cost. Few of the others are ever used. */
+const exactPerJob = 4;
+const exactPerAgent = 10;
+/** A good solution moves about so many jobs for each agent away from their best arcs. */
+const secondChoicesPerAgent = 4;
+
+/** Gives nothing if `proceed` says no before it is done. */
+export function rankArcs(
+  { space, whole, prices, multipliers }: Root,
+  proceed: () => boolean,
+): Ranking | undefined {
   const { agents, jobs } = space;
   const { free, arcs, rows } = whole;
   const least = Float64Array.from(free, (job) => leastPricedCost(space, prices, job));
@@ -21,7 +31,12 @@ export function rankArcs({ space, whole, prices, multipliers }: Root): Ranking {
     .filter((cost) => cost > 0)
     .sort();
   const smallest = (rank: number): number => reducedCosts[Math.min(rank, reducedCosts.length >> 1)] ?? 1;
-  const penalties = whole.penalties(multipliers, smallest(4 * free.length + 10 * agents));
+  const penalties = whole.penalties(
+    multipliers,
+    smallest(exactPerJob * free.length + exactPerAgent * agents),
+    proceed,
+  );
+  if (!proceed()) return undefined;
   const order = arcs.map((_, at) => at).sort((a, b) => penalties[a] - penalties[b]);
-  return { penalties, order, grain: smallest(4 * agents) };
+  return { penalties, order, grain: smallest(secondChoicesPerAgent * agents) };
 }

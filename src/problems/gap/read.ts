@@ -1,9 +1,6 @@
-import { z } from "zod";
-import { amountRange, costRange } from "../../io/flat-rows.js";
-import { Scanner } from "../../io/scanner.js";
-import type { Source } from "../../io/source.js";
-import { InputError } from "../../runtime/errors.js";
-import { type GapInstance, maximize } from "./instance.js";
+import { InputError, type Source, z } from "matheur";
+import { Scanner } from "matheur/io";
+import { amountRange, costRange, type GapInstance, maximize } from "./instance.js";
 
 export const gapOptions = z.object({
   maximize,

@@ -1,11 +1,11 @@
-import { type DualAscent, type DualFunction, Subgradient } from "../../algorithms/lagrangean/dual-ascent.js";
-import type { MethodRun } from "../../framework/method-run.js";
+import type { MethodRun } from "matheur";
+import { type DualAscent, type DualFunction, optimalityTolerance, Subgradient } from "matheur/algorithms";
 import type { GapInstance, GapSolution } from "./instance.js";
-import { createWorkspace, Subproblem, type Workspace } from "./subproblem.js";
+import { asMinimization, type Minimization, Subproblem } from "./subproblem.js";
 
 /** What the relaxations say about the whole problem, as a minimisation. */
 export interface Root {
-  readonly space: Workspace;
+  readonly space: Minimization;
   readonly whole: Subproblem;
   /** By agent, the worth of a unit of capacity in the linear relaxation. */
   readonly prices: Float64Array;
@@ -16,6 +16,14 @@ export interface Root {
   /** No assignment costs more, so a bound above this proves that there is none. */
   readonly dearest: number;
 }
+
+/** Each ascent aims at a value this share of the costs' spread above its own, with this step rule. */
+const tuning = {
+  capacities: { reach: 0.1, steps: 600, rule: { patience: 10, leastFactor: 2e-5 } },
+  knapsacks: { reach: 0.001, rule: { factor: 1, patience: 12, leastFactor: 2e-4 } },
+  /** Steps between two reports of the bound. */
+  reportInterval: 25,
+} as const;
 
 /**
  * Bounds the problem by pricing the capacities, which is quick and approaches the linear relaxation, and from there by
@@ -28,7 +36,7 @@ export function relaxRoot(
   proceed: (steps: number) => boolean,
   hasTime = (): boolean => true,
 ): Root | undefined {
-  const space = createWorkspace(instance);
+  const space = asMinimization(instance);
   const whole = Subproblem.whole(space);
   if (!whole)
     return void run.prove("infeasible", "The jobs that fit only one agent leave no room for the others.");
@@ -37,41 +45,42 @@ export function relaxRoot(
   const climb = (ascent: DualAscent, reach: number, goOn: (steps: number) => boolean): void => {
     for (let steps = 0; !ascent.converged && ascent.value <= dearest + spread && goOn(steps); steps++) {
       ascent.step(ascent.value + reach);
-      if (steps % 25 === 0) run.tighten(run.direction * ascent.value);
+      if (steps % tuning.reportInterval === 0) run.tighten(run.direction * ascent.value);
     }
     run.tighten(run.direction * ascent.value);
   };
 
-  const linear = new Subgradient(capacityDual(space), new Float64Array(space.agents), {
-    patience: 10,
-    leastFactor: 2e-5,
-  });
-  climb(linear, 0.1 * spread, (steps) => steps < 600 && !run.stopped && hasTime());
+  const linear = new Subgradient(capacityDual(space), new Float64Array(space.agents), tuning.capacities.rule);
+  climb(
+    linear,
+    tuning.capacities.reach * spread,
+    (steps) => steps < tuning.capacities.steps && !run.stopped && hasTime(),
+  );
   const prices = linear.multipliers;
   const start = Float64Array.from(whole.free, (job) => leastPricedCost(space, prices, job));
-  const knapsacks = new Subgradient(whole, start, { factor: 1, patience: 12, leastFactor: 2e-4 });
-  climb(knapsacks, 0.001 * spread, (steps) => hasTime() && proceed(steps));
+  const knapsacks = new Subgradient(whole, start, tuning.knapsacks.rule);
+  climb(knapsacks, tuning.knapsacks.reach * spread, (steps) => hasTime() && proceed(steps));
   if (whole.solution) run.offerIfFeasible({ assignment: whole.solution });
-  if (knapsacks.value > dearest + 0.5 * spread + 1e-6 * Math.abs(dearest)) {
+  if (knapsacks.value > dearest + 0.5 * spread + optimalityTolerance * Math.abs(dearest)) {
     return void run.prove("infeasible", "The Lagrangean bound exceeds the cost of every assignment.");
   }
   return { space, whole, prices, multipliers: knapsacks.multipliers, value: knapsacks.value, dearest };
 }
 
 /** The cost of an arc and of the capacity that it takes. */
-export function pricedCost(space: Workspace, prices: Float64Array, agent: number, job: number): number {
+export function pricedCost(space: Minimization, prices: Float64Array, agent: number, job: number): number {
   const arc = agent * space.jobs + job;
   return space.weights[arc] > space.limits[agent]
     ? Infinity
     : space.costs[arc] + prices[agent] * space.weights[arc];
 }
 
-export function leastPricedCost(space: Workspace, prices: Float64Array, job: number): number {
+export function leastPricedCost(space: Minimization, prices: Float64Array, job: number): number {
   return pricedCost(space, prices, bestAgent(space, prices, job), job);
 }
 
 /** The agent with the least priced cost for a job. */
-export function bestAgent(space: Workspace, prices: Float64Array, job: number): number {
+export function bestAgent(space: Minimization, prices: Float64Array, job: number): number {
   let best = 0;
   let least = Infinity;
   for (let agent = 0; agent < space.agents; agent++) {
@@ -84,7 +93,7 @@ export function bestAgent(space: Workspace, prices: Float64Array, job: number): 
 }
 
 /** L(v) = Σⱼ minᵢ (cᵢⱼ + vᵢ wᵢⱼ) − Σᵢ vᵢ bᵢ for v ≥ 0. */
-function capacityDual(space: Workspace): DualFunction {
+function capacityDual(space: Minimization): DualFunction {
   const { agents, jobs, costs, weights } = space;
   // A capacity far beyond all that could go into it would only spoil the steps.
   const limits = space.limits.map((limit, agent) =>
@@ -111,7 +120,7 @@ function capacityDual(space: Workspace): DualFunction {
 }
 
 /** The totals of every job's cheapest and dearest arc, among those that fit. */
-function costRange({ agents, jobs, costs, weights, limits }: Workspace): {
+function costRange({ agents, jobs, costs, weights, limits }: Minimization): {
   cheapest: number;
   dearest: number;
 } {

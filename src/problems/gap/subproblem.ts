@@ -1,10 +1,8 @@
-import { Knapsack } from "../../algorithms/knapsack/knapsack.js";
-import type { DualFunction } from "../../algorithms/lagrangean/dual-ascent.js";
-import { indices } from "../../collections/arrays.js";
+import { type DualFunction, Knapsack } from "matheur/algorithms";
 import { type GapInstance, loadLimits } from "./instance.js";
 
 /** An instance turned to minimisation, with what all its subproblems share. */
-export interface Workspace {
+export interface Minimization {
   readonly agents: number;
   readonly jobs: number;
   readonly costs: Float64Array;
@@ -13,7 +11,7 @@ export interface Workspace {
   readonly knapsack: Knapsack;
 }
 
-export function createWorkspace(instance: GapInstance): Workspace {
+export function asMinimization(instance: GapInstance): Minimization {
   const costs = instance.maximize ? instance.costs.map((cost) => -cost) : instance.costs;
   return { ...instance, costs, limits: loadLimits(instance), knapsack: new Knapsack(instance.jobs) };
 }
@@ -41,17 +39,21 @@ export class Subproblem implements DualFunction {
   readonly rows: Int32Array;
   /** An optimal solution of the subproblem, once the knapsacks have happened to take every job once. */
   solution: number[] | undefined;
-  private readonly space: Workspace;
+  private readonly space: Minimization;
   private readonly settled: Settled;
 
   /** The whole problem; nothing if it is plainly infeasible. */
-  static whole(space: Workspace): Subproblem | undefined {
+  static whole(space: Minimization): Subproblem | undefined {
     const settled = { assignment: new Int32Array(space.jobs).fill(-1), room: space.limits.slice(), cost: 0 };
-    const arcs = settle(space, settled, indices(space.agents * space.jobs));
+    const arcs = settle(
+      space,
+      settled,
+      new Int32Array(space.costs.length).map((_, arc) => arc),
+    );
     return arcs && new Subproblem(space, settled, arcs);
   }
 
-  private constructor(space: Workspace, settled: Settled, arcs: Int32Array) {
+  private constructor(space: Minimization, settled: Settled, arcs: Int32Array) {
     const { agents, jobs } = space;
     this.space = space;
     this.settled = settled;
@@ -97,15 +99,16 @@ export class Subproblem implements DualFunction {
 
   /**
    * By position in `arcs`, how far L(λ) rises if the arc is used: its agent must pack the job, and no other agent may.
-   * Any rise beyond `enough` may be understated, though never to below `enough`.
+   * Any rise beyond `enough` may be understated, though never to below `enough`. So may those of the agents that
+   * are left once `proceed` says no.
    */
-  penalties(multipliers: Float64Array, enough: number): Float64Array {
+  penalties(multipliers: Float64Array, enough: number, proceed = (): boolean => true): Float64Array {
     const { agents, costs, weights, knapsack } = this.space;
     const { arcs, rows, starts } = this;
     const penalties = new Float64Array(arcs.length);
     const isPacked = new Uint8Array(arcs.length);
     const lossWithout = new Float64Array(multipliers.length);
-    for (let agent = 0; agent < agents; agent++) {
+    for (let agent = 0; agent < agents && proceed(); agent++) {
       const best = this.pack(agent, multipliers);
       const { price } = knapsack;
       for (const at of knapsack.packed.slice(0, knapsack.packedCount)) {
@@ -161,7 +164,7 @@ export class Subproblem implements DualFunction {
  * returns the arcs that remain, or nothing if a job has none.
  */
 function settle(
-  { jobs, costs, weights }: Workspace,
+  { jobs, costs, weights }: Minimization,
   settled: Settled,
   arcs: Int32Array,
 ): Int32Array | undefined {

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { lpBound, mipMethod } from "../../framework/model-methods/solver-methods.js";
-import { defineProblem } from "../../framework/problem.js";
+import { builtInProblem } from "../../framework/problem.js";
 import { formatCsv } from "../../io/csv.js";
 import { InputError } from "../../runtime/errors.js";
 import { Random } from "../../runtime/random.js";
@@ -12,7 +12,7 @@ import { generators, stretch, stretchFactor } from "./generate.js";
 import { activityName, type Project, projectInput, schedule, validateProject } from "./instance.js";
 import { readPsplib } from "./psplib.js";
 
-export const problem = defineProblem({
+export const problem = builtInProblem({
   title: "multi-mode project scheduling",
   options: z.object({
     stretch: stretchFactor

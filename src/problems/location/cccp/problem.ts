@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { defineProblem, type Facts } from "../../../framework/problem.js";
+import { builtInProblem, type Facts } from "../../../framework/problem.js";
 import { figure } from "../../../io/wording.js";
 import { generators, infeasibility } from "../cpmp/index.js";
 import { clusterFigures } from "../shared/figures.js";
@@ -30,7 +30,7 @@ const input = locationInput
   .omit({ ...ofSites, metric: true, openingCosts: true, mustOpen: true, siteIds: true })
   .extend({ capacity: z.number() });
 
-export const problem = defineProblem<CccpInstance, CccpSolution, typeof options, typeof input>({
+export const problem = builtInProblem<CccpInstance, CccpSolution, typeof options, typeof input>({
   title: "capacitated centred clustering",
   options,
   read: async (source, given, context) => createCccp(await readLocation(source, given, context)),

@@ -1,5 +1,5 @@
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
-import { defineProblem, type Facts } from "../../../framework/problem.js";
+import { builtInProblem, type Facts } from "../../../framework/problem.js";
 import { figure } from "../../../io/wording.js";
 import { clusterFigures } from "../shared/figures.js";
 import { tsplibFormat } from "../shared/formats/tsplib.js";
@@ -19,7 +19,7 @@ import { paperBounds, paperMethods } from "./papers/paper-methods.js";
 
 const formats = [tsplibFormat, ...commonFormats];
 
-export const problem = defineProblem<
+export const problem = builtInProblem<
   CpmpInstance,
   CpmpSolution,
   typeof locationOptions,

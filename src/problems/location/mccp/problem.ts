@@ -1,6 +1,6 @@
 import type { BarFigure } from "../../../framework/figure.js";
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
-import { defineProblem } from "../../../framework/problem.js";
+import { builtInProblem } from "../../../framework/problem.js";
 import { clusterFigures } from "../shared/figures.js";
 import {
   annotateLocation,
@@ -17,7 +17,7 @@ import { createMccp, type MccpInstance, type MccpSolution, mccpInput } from "./i
 import { greedy, sizeReduction, variableFixing } from "./papers/araujo-guedes-prata.js";
 import { mccpOptions, readMccp } from "./read.js";
 
-export const problem = defineProblem({
+export const problem = builtInProblem({
   title: "multi-capacitated clustering",
   options: mccpOptions,
   read: readMccp,

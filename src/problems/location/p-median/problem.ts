@@ -1,6 +1,6 @@
 import type { Formulations } from "../../../framework/formulation.js";
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
-import { defineProblem } from "../../../framework/problem.js";
+import { builtInProblem } from "../../../framework/problem.js";
 import type { LocationData } from "../shared/data.js";
 import { createLocation, locationInput } from "../shared/input.js";
 import { readLocation } from "../shared/read.js";
@@ -33,7 +33,7 @@ const formulations: Formulations<SitingInstance, SitingSolution> = {
 
 const withP = (data: LocationData): LocationData => ({ ...data, p: requireP(data) });
 
-export const problem = defineProblem({
+export const problem = builtInProblem({
   ...sitingProblem,
   title: "p-median",
   options: sitingOptions,

@@ -1,6 +1,6 @@
 import { total } from "../../../collections/arrays.js";
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
-import { defineProblem } from "../../../framework/problem.js";
+import { builtInProblem } from "../../../framework/problem.js";
 import { clusterFigures } from "../shared/figures.js";
 import { createLocation, locationInput } from "../shared/input.js";
 import { annotateLocation, describeLocation, locationWriters } from "../shared/output.js";
@@ -18,7 +18,7 @@ import { type TradeOffPoint, tradeOffFigure } from "./trade-off.js";
 const options = sitingOptions.omit({ selfService: true }).extend(pqSettings);
 const input = locationInput.omit({ capacity: true, minLoad: true, selfService: true }).extend(pqSettings);
 
-export const problem = defineProblem<PqInstance, PqSolution, typeof options, typeof input>({
+export const problem = builtInProblem<PqInstance, PqSolution, typeof options, typeof input>({
   title: "coherent two-level pq-median",
   options,
   read: async (source, settings, context) =>

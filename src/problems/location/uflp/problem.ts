@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Formulations } from "../../../framework/formulation.js";
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
-import { defineProblem } from "../../../framework/problem.js";
+import { builtInProblem } from "../../../framework/problem.js";
 import { inputLimits } from "../../../io/limits.js";
 import type { LocationData } from "../shared/data.js";
 import { createLocation, locationInput } from "../shared/input.js";
@@ -34,7 +34,7 @@ const formulations: Formulations<SitingInstance, SitingSolution> = {
   radius,
 };
 
-export const problem = defineProblem({
+export const problem = builtInProblem({
   ...sitingProblem,
   title: "uncapacitated facility location",
   options: sitingOptions.omit({ p: true }).extend({

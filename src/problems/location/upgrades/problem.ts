@@ -1,7 +1,7 @@
 import { total } from "../../../collections/arrays.js";
 import type { Figure } from "../../../framework/figure.js";
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
-import { defineProblem } from "../../../framework/problem.js";
+import { builtInProblem } from "../../../framework/problem.js";
 import { formatCsv } from "../../../io/csv.js";
 import { auto } from "./auto/method.js";
 import { check } from "./check.js";
@@ -14,7 +14,7 @@ import { create, input, options, read } from "./read.js";
 
 const formulations = { linear };
 
-export const problem = defineProblem<UpgradesInstance, UpgradesSolution, typeof options, typeof input>({
+export const problem = builtInProblem<UpgradesInstance, UpgradesSolution, typeof options, typeof input>({
   title: "induced p-median with upgrades",
   options,
   read,

@@ -1,5 +1,5 @@
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
-import { defineProblem } from "../../../framework/problem.js";
+import { builtInProblem } from "../../../framework/problem.js";
 import { searchMethods, suitableSeconds } from "../shared/auto/methods.js";
 import { createMarket, marketInput, sideInput } from "../shared/input.js";
 import { presentation } from "../shared/output.js";
@@ -15,7 +15,7 @@ import { construction, iteratedGreedy, localBranching } from "./papers/gnagi-str
 
 const { auto, autoBound, lagrangean } = searchMethods(enhancedProgramme);
 
-export const problem = defineProblem({
+export const problem = builtInProblem({
   title: "enhanced index tracking",
   options: settings.extend({
     indexWeights: sideTableOptions.indexWeights,

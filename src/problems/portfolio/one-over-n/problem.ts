@@ -1,4 +1,4 @@
-import { defineProblem } from "../../../framework/problem.js";
+import { builtInProblem } from "../../../framework/problem.js";
 import { createMarket, marketInput } from "../shared/input.js";
 import { describeInvested } from "../shared/invested/instance.js";
 import { investedFormulation } from "../shared/invested/model.js";
@@ -14,7 +14,7 @@ import { iteratedGreedy } from "./papers/iterated-greedy.js";
 const options = settings.extend(marketOptions.shape);
 const input = marketInput.omit({ index: true }).extend(settings.shape);
 
-export const problem = defineProblem<OneOverNInstance, Portfolio, typeof options, typeof input>({
+export const problem = builtInProblem<OneOverNInstance, Portfolio, typeof options, typeof input>({
   title: "tracking the 1/N portfolio",
   options,
   read: async (source, given, context) => createOneOverN(await readMarket(source, given, context), given),

@@ -1,5 +1,5 @@
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
-import { defineProblem } from "../../../framework/problem.js";
+import { builtInProblem } from "../../../framework/problem.js";
 import { searchMethods, suitableSeconds } from "../shared/auto/methods.js";
 import { createMarket, marketInput, sideInput } from "../shared/input.js";
 import { marketOptions, sideTableOptions } from "../shared/read/options.js";
@@ -16,7 +16,7 @@ import { rebalancing } from "./solution.js";
 
 const { auto, autoBound } = searchMethods(rebalanceProgramme);
 
-export const problem = defineProblem({
+export const problem = builtInProblem({
   title: "rebalancing an index fund",
   options: settings.extend({ current: sideTableOptions.current, ...marketOptions.shape }),
   read: async (source, options, context) =>

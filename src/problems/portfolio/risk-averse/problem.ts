@@ -1,5 +1,5 @@
 import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
-import { defineGenerator, defineProblem } from "../../../framework/problem.js";
+import { builtInProblem, defineGenerator } from "../../../framework/problem.js";
 import { suitableSeconds } from "../shared/auto/methods.js";
 import { fitValue } from "../shared/fit.js";
 import { generatorSummary, marketParameters, priceTable, simulateMarket } from "../shared/generate.js";
@@ -36,7 +36,7 @@ const shown = presentation<RiskAverseInstance>((instance, { weights }) =>
 
 const brief = (value: number): number => Number(value.toPrecision(5));
 
-export const problem = defineProblem({
+export const problem = builtInProblem({
   title: "risk-averse index tracking",
   options: settings.extend({ factors: sideTableOptions.factors, ...marketOptions.shape }),
   read: async (source, options, context) =>

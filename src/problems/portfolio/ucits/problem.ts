@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { defineProblem } from "../../../framework/problem.js";
+import { builtInProblem } from "../../../framework/problem.js";
 import { createMarket, marketInput } from "../shared/input.js";
 import type { InvestedInstance } from "../shared/invested/instance.js";
 import { fraction, limitOptions, settleLimits } from "../shared/limits.js";
@@ -28,7 +28,7 @@ function create(market: Market, given: z.output<typeof settings>): InvestedInsta
   };
 }
 
-export const problem = defineProblem({
+export const problem = builtInProblem({
   title: "index tracking under the UCITS 5/10/40 rule",
   options: settings.extend(marketOptions.shape),
   read: async (source, options, context) =>

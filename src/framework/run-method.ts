@@ -1,0 +1,135 @@
+import { now, runOptionNames } from "../runtime/limits.js";
+import type { Result } from "../runtime/result.js";
+import { FalseClaim, Run } from "../runtime/run.js";
+import { mergeReports, type Report, supervise } from "../runtime/supervise.js";
+import { alone } from "../runtime/team.js";
+import { loadThreads } from "../runtime/threads.js";
+import { version } from "../runtime/version.js";
+import { type OptionNames, warnOfUnknownOptions, warnOnce } from "../runtime/warnings.js";
+import type { Goal } from "./choose-method.js";
+import type { Instance } from "./instance.js";
+import type { InstanceOptions, InstanceResult } from "./instance-result.js";
+import { planRun, type RunPlan } from "./plan-run.js";
+import type { Problem } from "./problem.js";
+import { attribute, performTask } from "./task.js";
+import { workerEntry } from "./worker-entry.js";
+
+const optionNames: OptionNames<InstanceOptions> = {
+  ...runOptionNames,
+  method: true,
+  parameters: true,
+  formulation: true,
+  solver: true,
+  threads: true,
+  start: true,
+  onSolution: true,
+  onLog: true,
+  startedAt: true,
+  inline: true,
+  onWarning: true,
+};
+
+type TaskReport =
+  (Report<unknown> & { readonly usedSolver?: boolean }) | { readonly kind: "log"; readonly line: string };
+
+/** Runs a method on an instance, on threads where it can, and checks its answer. */
+export async function runMethod(
+  problem: Problem,
+  instance: Instance,
+  goal: Goal,
+  options: InstanceOptions,
+): Promise<InstanceResult> {
+  warnOfUnknownOptions(goal === "methods" ? "solveInstance" : "boundInstance", options, optionNames);
+  const plan = await planRun(problem, instance, goal, {
+    ...options,
+    startedAt: options.startedAt ?? now(),
+  }).catch(async (error) => Promise.reject(await attribute(error, undefined)));
+  try {
+    return await carryOut(problem, instance, plan, options);
+  } catch (error) {
+    throw await attribute(error, plan.task.author);
+  }
+}
+
+async function carryOut(
+  problem: Problem,
+  instance: Instance,
+  plan: RunPlan,
+  options: InstanceOptions,
+): Promise<InstanceResult> {
+  const { task, method, confinement } = plan;
+  const { signal, onProgress, onWarning = warnOnce } = options;
+  const threads = options.inline || confinement ? undefined : await loadThreads();
+  const size = threads && method.parallel ? (options.threads ?? threads.defaultCount()) : 1;
+  if (confinement && (options.threads ?? 1) > 1)
+    onWarning(`The run has one thread, the calling one. ${confinement}`);
+
+  const run = new Run<unknown>({ ...task.options, signal, onProgress }, task.setup);
+  const conclude = (): InstanceResult => assemble(problem, instance, plan, size, run.result());
+  const merge = mergeReports(run, () => options.onSolution?.(conclude));
+  const usedSolver: boolean[] = [];
+  const onMessage = (message: unknown, thread = 0): void => {
+    const report = message as TaskReport;
+    if (report.kind === "end") usedSolver.push(report.usedSolver ?? true);
+    if (report.kind === "log") options.onLog?.(report.line);
+    else merge(report, thread);
+  };
+
+  if (task.start !== undefined) run.record(task.start, problem.check(task.data, task.start).objective);
+  const infeasibility = problem.infeasibility?.(task.data);
+  if (infeasibility) run.prove("infeasible", infeasibility);
+  else if (threads) {
+    const sent = instance.reading ? { ...task, data: undefined, reading: instance.reading } : task;
+    await supervise(threads, run, { entry: workerEntry, task: sent, size, onMessage });
+  } else
+    await performTask(problem, method, {
+      task,
+      team: alone,
+      signal: signal ?? { aborted: false },
+      post: onMessage,
+    });
+
+  if ((options.solver || options.onLog) && usedSolver.length === size && !usedSolver.includes(true)) {
+    onWarning(
+      `Method "${plan.methodName}" called no solver in this run, so the solver's options had no effect.`,
+    );
+  }
+  return conclude();
+}
+
+/** Checks the solution once more, and adds what repeats the run. */
+function assemble(
+  problem: Problem,
+  instance: Instance,
+  { task, methodName, modules }: RunPlan,
+  threads: number,
+  { trace, ...result }: Result<unknown>,
+): InstanceResult {
+  let solution = result.solution;
+  if (solution !== null) {
+    const [violation] = problem.check(task.data, solution).violations;
+    if (violation !== undefined) throw new FalseClaim(`The solution failed its check. ${violation}`);
+    solution = problem.annotate?.(task.data, solution) ?? solution;
+  }
+  const { seed = 1, ...limits } = task.options;
+  const solver = typeof task.solver === "object" ? task.solver.name : task.solver;
+  return {
+    formatVersion: 1,
+    problem: instance.problem,
+    method: methodName,
+    ...result,
+    solution: solution as InstanceResult["solution"],
+    version,
+    ...(modules && { modules }),
+    seed,
+    threads,
+    options: {
+      ...limits,
+      formulation: task.formulation,
+      ...(solver && { solver }),
+      parameters: task.parameters,
+    },
+    instance: { ...instance.file, facts: instance.facts },
+    trace,
+  };
+}
