@@ -6,6 +6,7 @@
 //   npx jiti scripts/seeded-runs.ts compare before.json after.json
 //
 // A run is named "<case> <solve|bound> <method> <threads>", and --only takes a regular expression for those names.
+// With it, `record` keeps the other runs of an existing file.
 // --instances names a folder that keeps the generated files, so that both copies read the same ones.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
@@ -37,7 +38,7 @@ const cases: Record<string, Case> = {
   "cccp-small-clusters": { generate: "cccp -n 300 -p 25 --tightness 0.9", methods: auto, iterations: 12 },
   "cccp-large-clusters": { generate: "cccp -n 900 -p 6 --tightness 0.95", methods: auto },
   mccp: { generate: "mccp --clients 24 --sites 8 -p 3 --types 2 --capacity 200" },
-  "mccp-larger": { generate: "mccp --clients 100 --sites 25 -p 6", methods: auto },
+  "mccp-larger": { generate: "mccp --clients 250 --sites 60 -p 12", methods: auto },
   gap: { generate: "gap --agents 4 --jobs 20" },
   "gap-larger": { generate: "gap --agents 10 --jobs 100", methods: auto },
   "p-median": { generate: "p-median -n 50 -p 5" },
@@ -50,9 +51,9 @@ const cases: Record<string, Case> = {
   uflp: { generate: "uflp -n 24" },
   "uflp-larger": { generate: "uflp -n 120", methods: auto },
   "pq-median": { generate: "pq-median -n 14", options: { p: 4, q: 2 } },
-  "pq-median-larger": { generate: "pq-median -n 150", options: { p: 15, q: 4 }, methods: auto },
+  "pq-median-larger": { generate: "pq-median -n 150", options: { p: 6, q: 2 }, methods: auto, iterations: 1 },
   upgrades: { generate: "upgrades -n 14 -p 2 --budget 30" },
-  "upgrades-larger": { generate: "upgrades -n 60 -p 5", methods: auto },
+  "upgrades-larger": { generate: "upgrades -n 100 -p 10", methods: auto },
   tracking: { generate: `tracking ${prices}`, options: { holdings: 4 } },
   "tracking-larger": { generate: "tracking -n 80 --dates 70", options: { holdings: 10 }, methods: auto },
   "tracking-absolute": {
@@ -60,9 +61,12 @@ const cases: Record<string, Case> = {
     options: { holdings: 5, objective: "absolute" },
     methods: auto,
   },
-  ucits: { generate: "ucits -n 22 --dates 50", options: { holdings: 17 } },
-  "one-over-n": { generate: `one-over-n ${prices}`, options: { holdings: 4 } },
-  enhanced: { generate: `enhanced ${prices} --holdings 4`, options: { holdings: 4 } },
+  ucits: { generate: "ucits -n 22 --dates 50", options: { holdings: 20 } },
+  "one-over-n": { generate: `one-over-n ${prices}`, options: { holdings: 6 } },
+  enhanced: {
+    generate: `enhanced ${prices} --holdings 6`,
+    options: { holdings: 6, maxWeight: 0.5, maxTrade: 0.5 },
+  },
   rebalance: { generate: "rebalance -n 8 --dates 30", options: { holdings: 3 } },
   "risk-averse": { generate: "risk-averse -n 14 --dates 40", options: { holdings: 4 } },
   mrcpsp: { generate: "mrcpsp --activities 6" },
@@ -104,7 +108,7 @@ async function record(root: string, out: string): Promise<void> {
   const library = await new Function("url", "return import(url)")(pathToFileURL(join(root, "dist/index.js")));
   const { problems } = JSON.parse(matheur("list --json"));
   mkdirSync(flags.instances, { recursive: true });
-  const runs: Runs = {};
+  const runs: Runs = flags.only && existsSync(out) ? JSON.parse(readFileSync(out, "utf8")) : {};
   for (const [label, { generate, options, methods = /./, iterations = 4 }] of Object.entries(cases)) {
     const problem = problems.find(({ name }) => name === generate.split(" ")[0]);
     const jobs = [

@@ -1,3 +1,4 @@
+import { roundingTolerance, zeroTolerance } from "../runtime/tolerances.js";
 import type { Distance, PointSpace } from "./space.js";
 
 /** The metrics that a user may choose. "floor" and "round" are Euclidean distances made whole; "haversine" is in km. */
@@ -65,7 +66,7 @@ export function embed(space: PointSpace, points: Float64Array): { points: Float6
 
 /** A squared (or Manhattan) distance between embedded points that no pair closer than `distance` reaches. */
 export function embeddedReach(metric: Metric, distance: number): number {
-  const padded = distance * (1 + 1e-9);
+  const padded = distance * (1 + roundingTolerance);
   switch (metric) {
     case "squared":
     case "manhattan":
@@ -76,7 +77,7 @@ export function embeddedReach(metric: Metric, distance: number): number {
       return 10 * padded ** 2;
     case "haversine":
     case "geo":
-      return (2 * Math.sin(Math.min(padded / earthRadius, Math.PI) / 2) + 1e-12) ** 2;
+      return (2 * Math.sin(Math.min(padded / earthRadius, Math.PI) / 2) + zeroTolerance) ** 2;
     default:
       return (padded + 1) ** 2;
   }

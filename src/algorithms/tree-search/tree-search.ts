@@ -77,17 +77,25 @@ export class TreeSearch<Node> {
   async search(expand: Expand<Node>, proceed = (): boolean => this.run.iterate()): Promise<boolean> {
     const { run } = this;
     for (let next = this.nextOpen(); next && proceed(); next = this.nextOpen()) {
-      const { node, key } = next;
       this.pop();
       this.nodes++;
-      this.insert(await expand(node, run.direction * key), key);
-      if (!this.options.partial) run.tighten(this.bound);
+      this.insert(await expand(next.node, run.direction * next.key), next.key);
       await run.limits.breathe();
     }
     if (this.open > 0) return false;
     if (this.options.partial) return true;
     if (run.best === undefined) run.prove("infeasible", "A complete search found no solution.");
     else run.tighten(run.objective);
+    return true;
+  }
+
+  /** Expands the next node at once, whatever the run's limits. Returns false, and proves nothing, if none is left. */
+  step(expand: (node: Node, bound: number) => readonly Subproblem<Node>[]): boolean {
+    const next = this.nextOpen();
+    if (!next) return false;
+    this.pop();
+    this.nodes++;
+    this.insert(expand(next.node, this.run.direction * next.key), next.key);
     return true;
   }
 
@@ -112,6 +120,7 @@ export class TreeSearch<Node> {
       if (order === "depth-first" || (order === "diving" && k === 0)) this.push(entry);
       else this.heap.push(entry);
     }
+    if (!this.options.partial) this.run.tighten(this.bound);
   }
 
   private push(entry: Entry<Node>): void {

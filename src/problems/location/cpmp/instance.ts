@@ -61,6 +61,11 @@ export function loadLimits({ demands, capacities }: CpmpInstance, tolerance = lo
   });
 }
 
+/** Where objectives are whole, a better solution gains a whole step. A hair less leaves room for rounding errors. */
+export function leastImprovement(run: { readonly objectiveStep: number }): number {
+  return 0.999 * run.objectiveStep;
+}
+
 export function objectiveStep({ space, weighted, demands, openingCosts }: CpmpInstance): number {
   const wholeWeights = !weighted || demands.every(Number.isInteger);
   return wholeWeights && openingCosts.every(Number.isInteger) && hasWholeDistances(space) ? 1 : 0;

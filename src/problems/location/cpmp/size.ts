@@ -2,6 +2,11 @@ import { highestTreeDimension } from "../../../geometry/neighbours.js";
 import type { Space } from "../../../geometry/space.js";
 import type { CpmpInstance } from "./instance.js";
 
+/** Clusters with more clients than this get no more annealing moves. */
+const mostAnnealedClients = 16;
+/** About what a second allows. */
+const affordableMultiplications = 1e9;
+
 /** The mean number of clients in a cluster, which decides more of the search than any other figure. */
 export function clusterSize({ space, p }: CpmpInstance): number {
   return space.clientCount / p;
@@ -9,7 +14,7 @@ export function clusterSize({ space, p }: CpmpInstance): number {
 
 /** Annealing moves for so many to a client. The moves of large clusters are dearer and reach further, so they get fewer. */
 export function moveCount(instance: CpmpInstance, perClient: number): number {
-  return Math.ceil(instance.p * Math.min(clusterSize(instance), 16) * perClient);
+  return Math.ceil(instance.p * Math.min(clusterSize(instance), mostAnnealedClients) * perClient);
 }
 
 /** Whether distances are dear, and no tree helps to find neighbours. */
@@ -25,5 +30,5 @@ export function distanceEffort(space: Space, clientCount = space.clientCount): n
 
 /** Whether a region of this many clients can have its neighbour lists within about a second. */
 export function affordsLists(space: Space, clientCount: number): boolean {
-  return distanceEffort(space, clientCount) <= 1e9;
+  return distanceEffort(space, clientCount) <= affordableMultiplications;
 }

@@ -1,3 +1,4 @@
+import { total } from "../../../collections/arrays.js";
 import type { Verdict } from "../../../framework/problem.js";
 import { figure } from "../../../io/wording.js";
 import { clientName, siteName } from "../shared/validate.js";
@@ -71,7 +72,6 @@ export function infeasibility(instance: MccpInstance): string | undefined {
     if (site === space.siteCount)
       return `The demands of ${clientName(instance.places ?? unnamed, client)} exceed the capacities of every site.`;
   }
-  const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
   for (let type = 0; type < types; type++) {
     const ofType = (_: number, at: number): boolean => at % types === type;
     const demand = total(demands.filter(ofType));

@@ -1,3 +1,4 @@
+import { indexList } from "../../../collections/arrays.js";
 import type { Formulated, Formulation } from "../../../framework/formulation.js";
 import { sum } from "../../../model/expression.js";
 import { Model } from "../../../model/model.js";
@@ -28,7 +29,7 @@ function overSites(summary: string, strong: boolean): Formulation<MccpInstance, 
       ((strong ? 4 : 3) * space.clientCount + demands.filter((demand) => demand > 0).length),
     build(instance): Formulated<MccpSolution> {
       const { clientCount, siteCount } = instance.space;
-      const all = Array.from({ length: siteCount }, (_, site) => site);
+      const all = indexList(siteCount);
       return build(instance, new Array(clientCount).fill(all), strong);
     },
   };

@@ -1,3 +1,4 @@
+import { total } from "../../../collections/arrays.js";
 import type { Verdict } from "../../../framework/problem.js";
 import { fastestPaths, nodeName, type UpgradesInstance, type UpgradesSolution } from "./instance.js";
 
@@ -18,7 +19,7 @@ export function check(instance: UpgradesInstance, solution: UpgradesSolution): V
 
   const falls = new Float64Array(costs.length);
   for (const { arc, amount } of upgrades) falls[arc] += amount;
-  const spent = falls.reduce((sum, fall) => sum + fall, 0);
+  const spent = total(falls);
   if (spent > budget * (1 + tolerance))
     violations.push(`The upgrades take ${spent}, but the budget is ${budget}.`);
   falls.forEach((fall, arc) => {

@@ -1,4 +1,4 @@
-import { indices, total } from "../../../collections/arrays.js";
+import { indexList, total } from "../../../collections/arrays.js";
 import type { Formulation } from "../../../framework/formulation.js";
 import { type Expression, sum } from "../../../model/expression.js";
 import { Model } from "../../../model/model.js";
@@ -19,7 +19,9 @@ export const linear: Formulation<UpgradesInstance, UpgradesSolution> = {
     const { nodeCount: nodes, ranks, costs } = routes;
     const rank = (i: number, j: number): number => ranks[j * nodes + i];
     const choices = Array.from(demands, (_, i) =>
-      [...indices(nodes)].filter((j) => rank(i, j) < nodes).sort((a, b) => rank(i, a) - rank(i, b)),
+      indexList(nodes)
+        .filter((j) => rank(i, j) < nodes)
+        .sort((a, b) => rank(i, a) - rank(i, b)),
     );
     const pairs = choices.flatMap((medians, i) => medians.map((j) => [i, j] as const));
     const arcs = [...new Set(routes.lastArcs)].filter((arc) => arc >= 0);

@@ -1,4 +1,5 @@
 import type { MethodRun } from "../../../framework/method-run.js";
+import { zeroTolerance } from "../../../runtime/tolerances.js";
 import { flagged, flags } from "../shared/uncapacitated/costs.js";
 import type { UpgradesInstance, UpgradesSolution } from "./instance.js";
 import { Evaluator, Routes } from "./routes.js";
@@ -73,5 +74,5 @@ export class UpgradesContext {
 }
 
 function improves(value: number, than: number): boolean {
-  return value < than - 1e-12 * Math.abs(value);
+  return value < than - zeroTolerance * Math.abs(value);
 }

@@ -1,13 +1,28 @@
+import { acceptanceThreshold, geometricCooling } from "../../../algorithms/local-search/annealing.js";
+import { total } from "../../../collections/arrays.js";
 import type { MethodRun } from "../../../framework/method-run.js";
 import type { Schedule } from "../instance.js";
 import type { NumberedMode } from "../timing.js";
 import { type Network, scheduleOf } from "./network.js";
 import { Profile } from "./profile.js";
 
-const movesPerTurn = 50;
-const repairTries = 30;
-/** How much the mean finish counts beside the makespan. */
-const slopeWeight = 0.3;
+const tuning = {
+  /** Moves between two reversals of time. */
+  movesPerTurn: 50,
+  /** The first temperature, in mean shortest durations, and the factor by which a cooling lowers it. */
+  initialTemperature: 0.2,
+  cooling: 4,
+  /** The share of the moves that change a mode, and of those the shares that keep their place and that change two. */
+  modeMoves: 0.5,
+  inPlace: 0.5,
+  doubleChanges: 0.3,
+  /** Further changes of mode that may be tried to restore the budgets. */
+  repairTries: 30,
+  /** While the budgets are not met, the chance that a move which overspends further is kept. */
+  stepBack: 0.05,
+  /** How much the mean finish counts beside the makespan. */
+  slopeWeight: 0.3,
+};
 
 /**
  * Simulated annealing on a list of the activities and their modes, read by the serial scheduling scheme. Every few
@@ -56,12 +71,13 @@ export class ListAnnealing {
   /** One cooling from where the last one ended. Offers every schedule that beats the run's best. */
   cool(moves: number): void {
     const { run, list } = this;
-    const hot = (0.2 * this.network.shortest.reduce((a, b) => a + b)) / list.length || 1;
-    for (let made = 0; made < moves && !run.stopped; made += movesPerTurn) {
-      const temperature = hot / 4 ** (made / moves);
+    const initial = (tuning.initialTemperature * total(this.network.shortest)) / list.length || 1;
+    const temperatureAt = geometricCooling(initial, initial / tuning.cooling);
+    for (let made = 0; made < moves && !run.stopped; made += tuning.movesPerTurn) {
+      const temperature = temperatureAt(made / moves);
       let cost = this.turn();
-      for (let k = 0; k < movesPerTurn; k++)
-        cost = this.tryMove(cost, -temperature * Math.log(1 - run.random.next()));
+      for (let k = 0; k < tuning.movesPerTurn; k++)
+        cost = this.tryMove(cost, acceptanceThreshold(temperature, run.random));
     }
   }
 
@@ -70,14 +86,14 @@ export class ListAnnealing {
     const { list, flexible } = this;
     const { random } = this.run;
     const overspent = this.overspending();
-    const remodes = flexible.length > 0 && (overspent > 0 || random.next() < 0.5);
+    const remodes = flexible.length > 0 && (overspent > 0 || random.next() < tuning.modeMoves);
     if (remodes) this.changeModes(overspent);
     const from = remodes ? list.indexOf(this.changed[0]) : random.below(list.length);
-    const to = remodes && random.next() < 0.5 ? from : this.randomPlace(from);
+    const to = remodes && random.next() < tuning.inPlace ? from : this.randomPlace(from);
     this.shift(from, to);
 
     // Until the budgets are met they alone count, and a step back now and then escapes their local minima.
-    const affordable = this.overspending() <= overspent || (overspent > 0 && random.next() < 0.05);
+    const affordable = this.overspending() <= overspent || (overspent > 0 && random.next() < tuning.stepBack);
     const limit = overspent > 0 ? Infinity : cost + threshold;
     const next = affordable && (remodes || from !== to) ? this.evaluate(limit) : Infinity;
     if (next < Infinity) {
@@ -93,10 +109,10 @@ export class ListAnnealing {
   /** Changes one or two modes, and then others for as long as that helps to restore the budgets. */
   private changeModes(allowed: number): void {
     this.changeMode();
-    if (this.run.random.next() < 0.3) this.changeMode();
+    if (this.run.random.next() < tuning.doubleChanges) this.changeMode();
     for (
       let tries = 0, overspent = this.overspending();
-      overspent > allowed && tries < repairTries;
+      overspent > allowed && tries < tuning.repairTries;
       tries++
     ) {
       this.changeMode();
@@ -170,7 +186,7 @@ export class ListAnnealing {
     const { network, profile, list, modes, finishes } = this;
     const earlier = this.backwards ? network.successors : network.predecessors;
     const remainder = this.backwards ? network.heads : network.tails;
-    const weight = slopeWeight / list.length;
+    const weight = tuning.slopeWeight / list.length;
     let slope = 0;
     let makespan = 0;
     profile.clear();

@@ -1,3 +1,4 @@
+import { zeroTolerance } from "../../../runtime/tolerances.js";
 import type { NumberedMode } from "../timing.js";
 import type { PartialSchedule } from "./cutsets.js";
 import type { Network } from "./network.js";
@@ -147,7 +148,7 @@ export class DestructiveBound {
     }
     this.addMixes(slack);
     // The sums are rounded, and so are amounts of work beyond 2⁵³.
-    for (let k = 0; k < slack.length; k++) slack[k] += 1e-12 * Math.abs(slack[k]);
+    for (let k = 0; k < slack.length; k++) slack[k] += zeroTolerance * Math.abs(slack[k]);
   }
 
   /** Fills in the sums after the plain resources. */

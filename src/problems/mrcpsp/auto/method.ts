@@ -13,15 +13,22 @@ import { quickBound } from "./destructive-bound.js";
 import { networkOf } from "./network.js";
 import { PrecedenceTree } from "./precedence-tree.js";
 
-/** A round makes twice the moves of the one before, up to the most. */
-const firstMoves = 1000;
-const mostMoves = 512_000;
-/** Rounds. The solver comes late where the tree may well finish sooner than the solver loads. */
-const earlyRelaxation = 3;
-const lateRelaxation = 8;
-const solverRound = 10;
-/** Of a model that the solver can be expected to get anywhere with. */
-const mostCoefficients = 300_000;
+const tuning = {
+  /** A round makes twice the moves of the one before, up to the most. */
+  firstMoves: 1000,
+  mostMoves: 512_000,
+  /** The tree's nodes for each move, where other threads anneal too. Alone it gets one. */
+  treeShareInTeam: 4,
+  /** Rounds. The solver comes late where the tree may well finish sooner than the solver loads. */
+  earlyRelaxation: 3,
+  lateRelaxation: 8,
+  solverRound: 10,
+  /** Shares of the time that is left. Without a schedule the relaxation is the way to one, and so gets more. */
+  relaxationShare: { withSchedule: 0.1, without: 0.5 },
+  solverShare: { alone: 0.4, inTeam: 0.8 },
+  /** Of a model that the solver can be expected to get anywhere with. */
+  mostCoefficients: 300_000,
+};
 
 export const auto = defineMethod({
   summary: "Annealing on activity lists, a precedence tree, and the solver started from the best schedule",
@@ -37,15 +44,19 @@ export const auto = defineMethod({
     const tree = hasTree ? new PrecedenceTree(network, run) : undefined;
     const hasSolver = team.index === team.size - 1;
     let relaxed = false;
-    for (let moves = firstMoves; run.iterate(); moves = Math.min(2 * moves, mostMoves)) {
+    for (let moves = tuning.firstMoves; run.iterate(); moves = Math.min(2 * moves, tuning.mostMoves)) {
       annealing.cool(moves);
-      await tree?.advance(moves * (team.size === 1 ? 1 : 4));
+      await tree?.advance(moves * (team.size === 1 ? 1 : tuning.treeShareInTeam));
       if (hasSolver && !run.stopped) {
-        if (!relaxed && run.iteration >= (run.best && tree ? lateRelaxation : earlyRelaxation)) {
+        if (
+          !relaxed &&
+          run.iteration >= (run.best && tree ? tuning.lateRelaxation : tuning.earlyRelaxation)
+        ) {
           relaxed = true;
           await relax(project, run, annealing);
         }
-        if (run.iteration === solverRound) await solveFromBest(project, run, team.size === 1 ? 0.4 : 0.8);
+        if (run.iteration === tuning.solverRound)
+          await solveFromBest(project, run, tuning.solverShare[team.size === 1 ? "alone" : "inTeam"]);
       }
       run.shareBest();
       await limits.breathe();
@@ -67,7 +78,9 @@ export const energyBound = defineMethod({
 
 /** Raises the bound. Where budgets are so tight that the annealing has not met them, it takes the relaxation's modes. */
 async function relax(project: Project, run: MethodRun<Schedule>, annealing: ListAnnealing): Promise<void> {
-  const options = stepOptions(run, { stepTimeLimit: (run.best ? 0.1 : 0.5) * run.limits.remaining });
+  const options = stepOptions(run, {
+    stepTimeLimit: tuning.relaxationShare[run.best ? "withSchedule" : "without"] * run.limits.remaining,
+  });
   const { values } = await solveFormulation(formulations.energy, project, run, options);
   if (values && !run.best) annealing.adoptModes(formulations.energy.build(project, undefined).decode(values));
 }
@@ -79,8 +92,8 @@ export async function solveFromBest(
   timeShare: number,
 ): Promise<void> {
   if (!run.best || run.stopped) return;
-  const short = timeIndexedSize(project, windowsOf(project, run.best)) <= mostCoefficients;
-  if (!short && (formulations["mctab-extended"].size?.(project) ?? 0) > mostCoefficients) return;
+  const short = timeIndexedSize(project, windowsOf(project, run.best)) <= tuning.mostCoefficients;
+  if (!short && (formulations["mctab-extended"].size?.(project) ?? 0) > tuning.mostCoefficients) return;
   const name = short ? "time-indexed" : "mctab-extended";
   run.details.formulation = name;
   await solveFormulation(

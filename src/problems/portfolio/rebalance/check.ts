@@ -1,5 +1,6 @@
 import { mean, total } from "../../../collections/arrays.js";
 import type { Verdict } from "../../../framework/problem.js";
+import { zeroTolerance } from "../../../runtime/tolerances.js";
 import { malformation } from "../shared/limits.js";
 import { heldValue, indexReturns, pricesOf, returnsOf } from "../shared/market.js";
 import type { Portfolio } from "../shared/portfolio.js";
@@ -19,7 +20,7 @@ export function checkDecision(fund: RebalanceInstance, { weights }: Portfolio): 
   if (malformed) return { objective: NaN, violations: [malformed] };
   const objective = criterionAt(fund, weights);
   // What rounding leaves of a perfect fit counts as one.
-  const noise = 1e-12 * (fund.criterion === "ret" ? 1 : fund.capital * fund.market.window);
+  const noise = zeroTolerance * (fund.criterion === "ret" ? 1 : fund.capital * fund.market.window);
   return { objective: objective < noise ? 0 : objective, violations: tradingViolations(fund, weights) };
 }
 

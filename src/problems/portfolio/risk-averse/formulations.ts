@@ -3,6 +3,7 @@ import type { Formulated, Formulation, Formulations } from "../../../framework/f
 import { type Expression, sum } from "../../../model/expression.js";
 import type { Variables } from "../../../model/family.js";
 import { Model } from "../../../model/model.js";
+import { roundingTolerance } from "../../../runtime/tolerances.js";
 import { type Fit, gramEntry } from "../shared/fit.js";
 import { fitExpression, residual, type WeightTerms } from "../shared/objective.js";
 import type { Portfolio } from "../shared/portfolio.js";
@@ -70,7 +71,7 @@ export function buildRiskAverse(instance: RiskAverseInstance, variant: Variant =
     decode: (values) => ({
       weights: indexList(market.stocks).map((i) => {
         const out = !weight.has(i) || (held.has(i) && values[held(i).column] < 0.5);
-        return out || values[weight(i).column] < 1e-9 ? 0 : values[weight(i).column];
+        return out || values[weight(i).column] < roundingTolerance ? 0 : values[weight(i).column];
       }),
     }),
     encode(portfolio): Float64Array {

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { figure } from "../../../io/wording.js";
 import { InputError } from "../../../runtime/errors.js";
+import { roundingTolerance } from "../../../runtime/tolerances.js";
 import { type Market, stockName } from "./market.js";
 
 /** How far a checker lets a weight, or a sum of weights, stray. Solvers are no more exact. */
@@ -78,7 +79,7 @@ export function tooManyRequired(
   if (minHoldings > stocks) {
     return `At least ${minHoldings} stocks must be held, but there are only ${stocks}. Lower --min-holdings.`;
   }
-  if (minHoldings * minWeight <= 1 + 1e-9) return undefined;
+  if (minHoldings * minWeight <= 1 + roundingTolerance) return undefined;
   return (
     `${minHoldings} holdings of at least ${minWeight} each add up to ${figure(minHoldings * minWeight)}, more ` +
     "than 1. Lower --min-holdings or --min-weight."
@@ -89,7 +90,7 @@ export function tooManyRequired(
 export function malformation(market: Market, weights: readonly number[]): string | undefined {
   if (weights.length !== market.stocks)
     return `There are ${weights.length} weights for ${market.stocks} stocks.`;
-  const bad = weights.findIndex((weight) => !(weight >= -1e-9 && weight < Infinity));
+  const bad = weights.findIndex((weight) => !(weight >= -roundingTolerance && weight < Infinity));
   if (bad < 0) return undefined;
   return `The weight of ${stockName(market, bad)} is ${weights[bad]}; it must be zero or more.`;
 }
@@ -103,7 +104,7 @@ export function limitViolations(
   const violations: string[] = [];
   let held = 0;
   for (const [asset, weight] of weights.entries()) {
-    if (weight <= 1e-9) continue;
+    if (weight <= roundingTolerance) continue;
     held++;
     if (weight >= minWeight - tolerance && weight <= maxWeight + tolerance) continue;
     violations.push(

@@ -8,7 +8,7 @@ import { indexList } from "../../../collections/arrays.js";
 import type { Formulated } from "../../../framework/formulation.js";
 import type { MethodRun } from "../../../framework/method-run.js";
 import type { Random } from "../../../runtime/random.js";
-import { loadSolver } from "../../../solvers/load.js";
+import { optimalityTolerance } from "../../../runtime/tolerances.js";
 import type { SessionOptions } from "../../../solvers/solver.js";
 import type { Portfolio } from "./portfolio.js";
 
@@ -16,7 +16,7 @@ import type { Portfolio } from "./portfolio.js";
 export type SolvePart = (part: Formulated<Portfolio>, options?: SessionOptions) => Portfolio | undefined;
 
 export async function partSolver(run: MethodRun<Portfolio>, stepTimeLimit: number): Promise<SolvePart> {
-  const solver = await loadSolver();
+  const solver = await run.loadSolver();
   return ({ model, decode }, options) => {
     const { values } = solveOnce(run, solver, model.compile(), {
       ...stepOptions(run, { stepTimeLimit }),
@@ -40,7 +40,7 @@ export async function searchAroundBest<Region>(
   const solve = (region: Region, current: Scored<Portfolio>): Scored<Portfolio> => {
     search(region, current);
     // A gain within the solver's own tolerance would start the neighbourhoods over for ever.
-    return run.objective < current.objective * (1 - 1e-6) ? best() : current;
+    return run.objective < current.objective * (1 - optimalityTolerance) ? best() : current;
   };
   if (run.best) await sweepRegions(run, { start: best(), regions, solve }, () => {});
 }

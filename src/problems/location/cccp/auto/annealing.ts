@@ -1,3 +1,5 @@
+import { acceptanceThreshold, geometricCooling } from "../../../../algorithms/local-search/annealing.js";
+import { OverloadPenalties } from "../../../../algorithms/local-search/overload-penalties.js";
 import { mean } from "../../../../collections/arrays.js";
 import type { Random } from "../../../../runtime/random.js";
 import type { Clusters } from "../clusters.js";
@@ -5,9 +7,9 @@ import { Borders } from "./borders.js";
 
 export interface Schedule {
   readonly sweeps: number;
-  /** The first and the last temperature, in units of the mean cost of a point. */
-  readonly hot: number;
-  readonly cold: number;
+  /** Both in units of the mean cost of a point. */
+  readonly initialTemperature: number;
+  readonly finalTemperature: number;
   /** The price of each cluster's capacity, where it is known. Only points near the priced borders then move. */
   readonly prices?: Float64Array;
   /** How many other clusters each point may go to. */
@@ -15,11 +17,28 @@ export interface Schedule {
   stop(): boolean;
 }
 
-const sweepsPerSurvey = 12;
-/** The first rate of an overload: in mean costs of a point for each mean demand. */
-const firstRate = 0.6;
-/** The rates aim at this share of overloaded clusters at first, and at none in the end. */
-const firstShare = 0.25;
+const tuning = {
+  /** The borders are listed again after this many sweeps. */
+  sweepsPerSurvey: 12,
+  /** How many other clusters each point may go to, unless the schedule says. */
+  width: 3,
+  /** A point is on a border while the other cluster costs it so much more: in mean costs, or at prices in first temperatures. */
+  reach: { plain: 2.5, priced: 20 },
+  /** The first penalty weight, in mean costs for each mean demand. At prices it is times `priced` × the first temperature. */
+  firstWeight: { plain: 0.6, priced: 10 },
+  /** The weights aim at this share of overloaded clusters at first, and at none in the end. */
+  firstShare: 0.25,
+  /** How far a weight may change in a sweep: `perSchedule` shared among the sweeps, or among `fewestSweeps`. */
+  penaltySpeed: { perSchedule: 20, fewestSweeps: 60 },
+  /** From this share of the schedule on, only improvements are accepted. */
+  descentPhase: 0.95,
+  /** A schedule that has met no feasible partition goes on up to this multiple of its length. */
+  overtime: 1.5,
+  /** The centroids move too, so distances to them tell a change only to within `always` + `perPoint` / size. */
+  uncertainty: { always: 0.06, perPoint: 0.7 },
+  /** A move whose estimate is worse than this many temperatures has no real chance, and draws no random number. */
+  mostTemperatures: 8,
+};
 
 /**
  * Anneals by shifts and swaps across borders, on the exact objective. An overload is allowed at a penalty that rises while
@@ -27,31 +46,36 @@ const firstShare = 0.25;
  */
 export function anneal(clusters: Clusters, schedule: Schedule, random: Random): boolean {
   const { p, loads, limit, clusterOf } = clusters;
-  const { sweeps, hot, cold, prices = new Float64Array(p) } = schedule;
+  const { sweeps, initialTemperature, prices = new Float64Array(p) } = schedule;
+  const { firstWeight, penaltySpeed, overtime } = tuning;
   const unitCost = clusters.total / clusterOf.length || 1;
-  const unitRate = (unitCost / (mean(clusters.demands) || 1)) * (schedule.prices ? 10 * hot : 1);
-  const reach = unitCost * (schedule.prices ? 20 * hot : 2.5);
-  const borders = new Borders(clusters, schedule.width ?? 3);
-  const penaltyWeights = new Float64Array(p).fill(unitRate * firstRate);
+  const unitWeight =
+    (unitCost / (mean(clusters.demands) || 1)) *
+    (schedule.prices ? firstWeight.priced * initialTemperature : 1);
+  const reach = unitCost * (schedule.prices ? tuning.reach.priced * initialTemperature : tuning.reach.plain);
+  const borders = new Borders(clusters, schedule.width ?? tuning.width);
+  const penalties = new OverloadPenalties(new Float64Array(p).fill(unitWeight * firstWeight.plain));
+  const speed = penaltySpeed.perSchedule / Math.max(penaltySpeed.fewestSweeps, sweeps);
+  const temperatureAt = geometricCooling(initialTemperature, schedule.finalTemperature);
   const rates = new Float64Array(p);
   const best = clusterOf.slice();
   let bestTotal = Infinity;
-  for (let sweep = 0; sweep < (bestTotal < Infinity ? 1 : 1.5) * sweeps && !schedule.stop(); sweep++) {
+  for (let sweep = 0; sweep < (bestTotal < Infinity ? 1 : overtime) * sweeps && !schedule.stop(); sweep++) {
     const progress = Math.min(1, (sweep + 1) / sweeps);
-    if (sweep % sweepsPerSurvey === 0) borders.survey(prices, sweep < sweeps ? reach : Infinity);
-    for (let cluster = 0; cluster < p; cluster++) rates[cluster] = prices[cluster] + penaltyWeights[cluster];
-    const temperature =
-      progress > 0.95 && bestTotal < Infinity ? 0 : unitCost * hot * (cold / hot) ** progress;
-    sweepBorders(clusters, borders, rates, temperature, random);
+    if (sweep % tuning.sweepsPerSurvey === 0) borders.survey(prices, sweep < sweeps ? reach : Infinity);
+    for (let cluster = 0; cluster < p; cluster++)
+      rates[cluster] = prices[cluster] + penalties.weights[cluster];
+    const descends = progress > tuning.descentPhase && bestTotal < Infinity;
+    sweepBorders(clusters, borders, rates, descends ? 0 : unitCost * temperatureAt(progress), random);
     if (clusters.feasible && clusters.total < bestTotal) {
       bestTotal = clusters.total;
       best.set(clusterOf);
     }
-    const speed = 20 / Math.max(60, sweeps);
-    const tolerated = firstShare * (1 - progress * progress);
-    for (let cluster = 0; cluster < p; cluster++) {
-      penaltyWeights[cluster] *= 1 + speed * (Number(loads[cluster] > limit) - tolerated);
-    }
+    penalties.adapt(
+      (cluster) => loads[cluster] > limit,
+      tuning.firstShare * (1 - progress * progress),
+      speed,
+    );
   }
   if (bestTotal < Infinity) clusters.load(best);
   return bestTotal < Infinity;
@@ -72,7 +96,9 @@ function sweepBorders(
     const lower = Math.floor(keys[from] / p);
     const higher = keys[from] - lower * p;
     // The centroids move too, so that distances to them tell the change only to within this share.
-    const uncertainty = 0.06 + 0.7 / Math.min(members[lower].length, members[higher].length);
+    const uncertainty =
+      tuning.uncertainty.always +
+      tuning.uncertainty.perPoint / Math.min(members[lower].length, members[higher].length);
     for (let entry = from; entry < to; entry++) {
       const point = points[entry];
       const own = clusterOf[point];
@@ -94,8 +120,8 @@ function sweepBorders(
         rates[own] * overloadChange(loads[own] - limit, -shift) +
         rates[target] * overloadChange(loads[target] - limit, shift);
       const estimate = after - before - uncertainty * (after + before) + penalty;
-      if (estimate > 8 * temperature) continue;
-      const threshold = -temperature * Math.log(1 - random.next());
+      if (estimate > tuning.mostTemperatures * temperature) continue;
+      const threshold = acceptanceThreshold(temperature, random);
       if (estimate > threshold) continue;
       if (
         clusters.change(own, point, partner) + clusters.change(target, partner, point) + penalty <

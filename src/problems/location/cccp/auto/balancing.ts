@@ -2,12 +2,22 @@ import { mean } from "../../../../collections/arrays.js";
 import type { Random } from "../../../../runtime/random.js";
 import type { Clusters } from "../clusters.js";
 
-const sweepsPerRound = 8;
-const mostRounds = 30;
-/** The cost has settled when a round changes it by less than this share. */
-const leastGain = 2e-5;
-/** A price rises by this many radii for each mean demand when the load doubles. */
-const stiffnessFactor = 3;
+const tuning = {
+  sweepsPerRound: 8,
+  mostRounds: 30,
+  /** The cost has settled when a round changes it by less than this share. */
+  leastGain: 2e-5,
+  /** Gains die away so fast that all later rounds together give less than this multiple of the last. */
+  remainingGains: 4,
+  /** A price rises by this many radii for each mean demand when the load doubles. */
+  stiffnessFactor: 3,
+  /** The share of that rise which the price keeps after a sweep. A whole step would oscillate. */
+  priceStep: 0.7,
+  /** Tilts and radii are measured in each of the first so many sweeps, and then in every other. */
+  earlySweeps: 4,
+  /** A point that lies a whole radius inside its cluster is left alone for this share of the sweeps so far. */
+  rest: 0.7,
+};
 
 /**
  * Location-allocation for large clusters, where one point barely moves a centroid.
@@ -47,11 +57,12 @@ export class Balancing {
   /** Sweeps until the cost settles, or is clearly going to stay above `target`. Returns its estimate once loads fit. */
   run(target: number, stop: () => boolean): number {
     let value = Infinity;
-    for (let round = 0; round < mostRounds && !stop(); round++) {
-      for (let sweep = 0; sweep < sweepsPerRound; sweep++) this.sweep();
+    for (let round = 0; round < tuning.mostRounds && !stop(); round++) {
+      for (let sweep = 0; sweep < tuning.sweepsPerRound; sweep++) this.sweep();
       const gain = Math.abs(value - this.estimate());
       value = this.estimate();
-      if (gain < leastGain * value || (round > 1 && value - 4 * gain > target)) break;
+      if (gain < tuning.leastGain * value || (round > 1 && value - tuning.remainingGains * gain > target))
+        break;
     }
     return value;
   }
@@ -64,7 +75,7 @@ export class Balancing {
   private sweep(): void {
     const { clusters, order, secondBest, prices, stiffness, nextLooks, searches, radii, sweeps } = this;
     const { clusterOf, members, loads, limit, demands, p } = clusters;
-    if (sweeps < 4 || sweeps % 2 === 0) this.measure();
+    if (sweeps < tuning.earlySweeps || sweeps % 2 === 0) this.measure();
     for (let k = 0; k < order.length; k++) {
       if (nextLooks[k] > sweeps) continue;
       const point = order[k];
@@ -72,7 +83,7 @@ export class Balancing {
       const half = demands[point] / 2;
       let cost = Infinity;
       if (searches[k] <= sweeps) {
-        searches[k] = sweeps + Math.min(2 + sweeps, 2 * sweepsPerRound);
+        searches[k] = sweeps + Math.min(2 + sweeps, 2 * tuning.sweepsPerRound);
         for (let other = 0; other < p; other++) {
           const otherCost = other === own ? Infinity : this.cost(point, other, half);
           if (otherCost >= cost) continue;
@@ -86,14 +97,18 @@ export class Balancing {
       if (margin >= 0) {
         // The deeper a point lies in its cluster, and the later the sweep, the longer it is left alone.
         nextLooks[k] =
-          sweeps + Math.min(2 * sweepsPerRound, 1 + (0.7 * (2 + sweeps) * margin) / radii[own] || 0);
+          sweeps +
+          Math.min(2 * tuning.sweepsPerRound, 1 + (tuning.rest * (2 + sweeps) * margin) / radii[own] || 0);
       } else if (members[own].length > 1) {
         clusters.move(point, secondBest[point]);
         secondBest[point] = own;
       }
     }
     for (let cluster = 0; cluster < p; cluster++) {
-      prices[cluster] = Math.max(0, prices[cluster] + 0.7 * stiffness[cluster] * (loads[cluster] - limit));
+      prices[cluster] = Math.max(
+        0,
+        prices[cluster] + tuning.priceStep * stiffness[cluster] * (loads[cluster] - limit),
+      );
     }
     clusters.refreshAll();
     this.sweeps++;
@@ -130,7 +145,7 @@ export class Balancing {
       }
       const radius = (costs[cluster] / size + total / this.order.length) / 2;
       this.radii[cluster] = radius;
-      this.stiffness[cluster] = (stiffnessFactor * radius) / (this.meanDemand * limit || 1);
+      this.stiffness[cluster] = (tuning.stiffnessFactor * radius) / (this.meanDemand * limit || 1);
     }
   }
 }

@@ -1,11 +1,19 @@
 import { Knapsack } from "../../../../algorithms/knapsack/knapsack.js";
-import { indices } from "../../../../collections/arrays.js";
+import { indexList } from "../../../../collections/arrays.js";
 import type { PointSet } from "../clusters.js";
 
-/** The smallest boxes have this diagonal, as a share of the mean multiplier of the points around them. */
-const finestBox = 0.05;
-/** A box whose clusters are worth this share more than μ is a fault. */
-const violationShare = 0.005;
+const tuning = {
+  /** The smallest boxes have this diagonal, as a share of the mean multiplier of the points around them. */
+  finestBox: 0.05,
+  /** No box is split below this share of the largest coordinate, where doubles could not tell its halves apart. */
+  resolution: 1e-14,
+  /** A box whose clusters are worth this share more than μ gives a new trial centre. */
+  violationShare: 0.005,
+  /** Multipliers fall by `first` times the excess and `growth` more on each try, and by at least `least` of the worth. */
+  lowering: { first: 1.1, growth: 0.5, least: 1e-4 },
+  /** A knapsack that takes more states than this gives its upper bound. */
+  knapsackStates: 300,
+};
 
 /** Branch and bound over boxes of centres, which lowers multipliers until no cluster is worth more than μ. */
 export class BoxProof {
@@ -22,8 +30,9 @@ export class BoxProof {
     this.pointSet = pointSet;
     this.multipliers = multipliers;
     this.worth = worth;
-    this.knapsack = new Knapsack(multipliers.length, 300);
-    this.leastRadius = 1e-14 * pointSet.points.reduce((most, each) => Math.max(most, Math.abs(each)), 0);
+    this.knapsack = new Knapsack(multipliers.length, tuning.knapsackStates);
+    this.leastRadius =
+      tuning.resolution * pointSet.points.reduce((most, each) => Math.max(most, Math.abs(each)), 0);
   }
 
   /** Valid once `cover` has succeeded. */
@@ -43,7 +52,7 @@ export class BoxProof {
     return this.coverBox(
       middle,
       lows.map((low, axis) => (highs[axis] - low) / 2),
-      [...indices(this.multipliers.length)],
+      indexList(this.multipliers.length),
       stop,
     );
   }
@@ -60,7 +69,7 @@ export class BoxProof {
     const corners = Array.from({ length: 2 ** halves.length }, (_, corner) =>
       halves.map((half, axis) => ((corner >> axis) & 1 ? half : -half)),
     );
-    if (2 * radius <= finestBox * reach || radius <= this.leastRadius) {
+    if (2 * radius <= tuning.finestBox * reach || radius <= this.leastRadius) {
       for (const offsets of corners) this.lower(points, middle, offsets);
       return true;
     }
@@ -78,8 +87,10 @@ export class BoxProof {
     for (let tries = 0; ; tries++) {
       const excess = this.pack(points, middle, offsets) - this.worth;
       if (excess <= 0) return;
-      if (tries === 0 && excess > violationShare * this.worth) this.violations.push(...middle);
-      const cut = ((1.1 + tries / 2) * Math.max(excess, 1e-4 * knapsack.upperBound)) / knapsack.packedCount;
+      if (tries === 0 && excess > tuning.violationShare * this.worth) this.violations.push(...middle);
+      const { first, growth, least } = tuning.lowering;
+      const cut =
+        ((first + growth * tries) * Math.max(excess, least * knapsack.upperBound)) / knapsack.packedCount;
       for (let k = 0; k < knapsack.packedCount; k++) multipliers[knapsack.packed[k]] -= cut;
     }
   }

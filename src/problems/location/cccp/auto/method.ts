@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { MethodRun } from "../../../../framework/method-run.js";
 import { defineMethod } from "../../../../framework/problem.js";
+import { zeroTolerance } from "../../../../runtime/tolerances.js";
 import type { CpmpSolution } from "../../cpmp/index.js";
 import { checkCpmp, findStart } from "../../cpmp/index.js";
 import { Clusters, pointSetOf } from "../clusters.js";
@@ -9,11 +10,17 @@ import { anneal } from "./annealing.js";
 import { raiseBound } from "./bound.js";
 import { IteratedSearch } from "./search.js";
 
-/** Shares of the time limit. */
-const startShare = 0.3;
-const boundShare = 0.08;
-const regionsPerIteration = 20;
-const mostPackingTries = 8;
+const tuning = {
+  /** Shares of the time limit. */
+  startShare: 0.3,
+  boundShare: 0.08,
+  /** Later rounds of the bound add little for their time. */
+  boundRounds: 4,
+  /** Threads exchange their best partitions after this many regions. */
+  regionsPerIteration: 20,
+  /** Without a start: each try anneals twice as long as the last, and lets a point go to `widening` more clusters. */
+  packing: { tries: 8, sweeps: 200, width: 4, widening: 2, initialTemperature: 0.5, finalTemperature: 0.1 },
+};
 
 export const auto = defineMethod({
   summary:
@@ -26,19 +33,15 @@ export const auto = defineMethod({
     if (!run.best) pack(instance, run);
     if (!run.best) return;
     if (instance.p === 1) run.tighten(run.objective);
-    if (team.index === 0) raiseBound(instance, run, 4, boundShare * limits.timeLimit);
+    if (team.index === 0) raiseBound(instance, run, tuning.boundRounds, tuning.boundShare * limits.timeLimit);
 
     const search = new IteratedSearch(new Clusters(pointSetOf(instance), run.best.assignment), run);
     while (run.iterate()) {
-      for (let step = 0; step < regionsPerIteration && !limits.expired; step++) search.step();
-      const improved = search.best.total < run.objective * (1 - 1e-12);
+      for (let step = 0; step < tuning.regionsPerIteration && !limits.expired; step++) search.step();
+      const improved = search.best.total < run.objective * (1 - zeroTolerance);
       if (improved) run.offer({ assignment: [...search.best.clusterOf] });
-      const news = improved ? search.best.clusterOf.slice() : undefined;
-      if (news && !limits.repeatable) team.send(news);
-      const heard = limits.repeatable
-        ? team.exchange(news).toSpliced(team.index, 1)
-        : team.receive<Int32Array>();
-      for (const assignment of heard) if (assignment) search.crossWith(assignment);
+      for (const assignment of run.exchange(improved ? search.best.clusterOf.slice() : undefined))
+        search.crossWith(assignment);
       run.details.regions = search.steps;
       await limits.breathe();
     }
@@ -49,7 +52,7 @@ export const auto = defineMethod({
 function startFromMedians(instance: CccpInstance, run: MethodRun<CccpSolution>): void {
   const { limits, team } = run;
   const options = {
-    ...limits.nested(startShare * limits.timeLimit),
+    ...limits.nested(tuning.startShare * limits.timeLimit),
     iterations: limits.iterations,
     seed: run.seed,
   };
@@ -70,8 +73,9 @@ function pack(instance: CccpInstance, run: MethodRun<CccpSolution>): void {
     Int32Array.from(pointSet.demands, (_, point) => point % pointSet.p),
   );
   const stop = (): boolean => run.limits.expired;
-  for (let tries = 0; !run.best && tries < mostPackingTries && !stop(); tries++) {
-    const schedule = { sweeps: 200 * 2 ** tries, hot: 0.5, cold: 0.1, width: 4 + 2 * tries, stop };
+  const { tries: mostTries, sweeps, width, widening, ...temperatures } = tuning.packing;
+  for (let tries = 0; !run.best && tries < mostTries && !stop(); tries++) {
+    const schedule = { ...temperatures, sweeps: sweeps * 2 ** tries, width: width + widening * tries, stop };
     if (anneal(clusters, schedule, run.random)) run.offer({ assignment: [...clusters.clusterOf] });
   }
 }

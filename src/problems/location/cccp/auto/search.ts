@@ -1,17 +1,33 @@
+import { acceptanceThreshold } from "../../../../algorithms/local-search/annealing.js";
 import type { Random } from "../../../../runtime/random.js";
 import type { Run } from "../../../../runtime/run.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { Clusters } from "../clusters.js";
 import { anneal } from "./annealing.js";
 import { Balancing } from "./balancing.js";
 import { adoptBetterGroups } from "./crossover.js";
 import { nearestClusters, Region } from "./region.js";
 
-/** From this many points a cluster, location-allocation does the work and annealing only the finish. */
-const largeCluster = 40;
-
-/** The first cycle of cooling tries this many regions for each cluster, and each cycle is longer by a factor. */
-const firstCycle = 12;
-const cycleGrowth = 1.25;
+const tuning = {
+  /** From this many points a cluster, location-allocation does the work and annealing only the finish. */
+  largeCluster: 40,
+  /** The first cycle of cooling tries this many regions for each cluster, and each cycle is longer by a factor. */
+  firstCycle: 12,
+  cycleGrowth: 1.25,
+  /** In mean costs of a cluster. The first cycle all but descends, and each later one draws from the range. */
+  temperature: { first: 0.01, later: [0.02, 0.16] as const },
+  /** The temperature reaches 0 after this share of a cycle. */
+  coolingShare: 0.85,
+  /** The range of a region's clusters, and the share of regions in which a cluster is moved, by the size of clusters. */
+  small: { clusters: [5, 16] as const, relocations: 0.5 },
+  large: { clusters: [5, 25] as const, relocations: 0.9 },
+  /** The share of those moves that may go anywhere. */
+  farRelocations: 0.3,
+  /** For small clusters. Temperatures are in mean costs of a point, and the first is drawn from the range. */
+  annealing: { sweeps: 100, initialTemperature: [0.15, 0.45] as const, finalTemperature: 0.03 },
+  /** For large ones. It starts at `temperature` / size, cools by `cooling`, and gains about `gain` points' costs a cluster. */
+  finish: { sweeps: 40, temperature: 2, cooling: 8, gain: 0.5 },
+};
 
 /**
  * Iterated local search. A region is disturbed and solved again, and may be kept even if it is a little worse, less so
@@ -35,13 +51,13 @@ export class IteratedSearch {
     this.best = new Clusters(start, start.clusterOf);
     this.current = start;
     this.run = run;
-    this.large = start.clusterOf.length >= largeCluster * start.p;
+    this.large = start.clusterOf.length >= tuning.largeCluster * start.p;
     this.prices = new Float64Array(start.p);
     this.cycle = {
       firstStep: 0,
-      length: firstCycle * start.p,
+      length: tuning.firstCycle * start.p,
       began: run.limits.elapsed,
-      relativeTemperature: 0.01,
+      relativeTemperature: tuning.temperature.first,
     };
   }
 
@@ -57,18 +73,19 @@ export class IteratedSearch {
     const { current, large } = this;
     const { random } = this.run;
     const temperature = (this.relativeTemperature() * current.total) / current.p;
-    const count = Math.min(current.p, Math.round(logUniform(random, 5, large ? 25 : 16)));
+    const { clusters, relocations } = large ? tuning.large : tuning.small;
+    const count = Math.min(current.p, Math.round(logUniform(random, clusters)));
     const first = this.anyMember(random.below(current.p));
-    const second = random.next() < (large ? 0.9 : 0.5) ? this.newSeed(first, count) : first;
+    const second = random.next() < relocations ? this.newSeed(first, count) : first;
     const region = new Region(current, count, first, second);
     const before = region.part.total;
-    const threshold = before - temperature * Math.log(1 - random.next());
+    const threshold = before + acceptanceThreshold(temperature, random);
     if (second !== first) region.relocate(first, second, random);
     this.steps++;
     if (!(large ? this.balance(region, threshold) : this.reanneal(region)) || region.part.total > threshold)
       return;
     region.paste();
-    if (region.part.total < before * (1 - 1e-10)) adoptBetterGroups(this.best, current);
+    if (region.part.total < before * (1 - roundingTolerance)) adoptBetterGroups(this.best, current);
   }
 
   /** The temperature at this point of the cycle, as a share of the mean cost of a cluster. Starts the next when it is due. */
@@ -77,12 +94,12 @@ export class IteratedSearch {
     const { firstStep, length, began, relativeTemperature } = this.cycle;
     const byClock = limits.repeatable ? 0 : (limits.elapsed - began) / (limits.timeLimit - began);
     const progress = Math.max((this.steps - firstStep) / length, byClock);
-    if (progress < 1) return relativeTemperature * Math.max(0, 1 - progress / 0.85);
+    if (progress < 1) return relativeTemperature * Math.max(0, 1 - progress / tuning.coolingShare);
     if (random.next() < 0.5) adoptBetterGroups(this.current, this.best);
-    const next = logUniform(random, 0.02, 0.16);
+    const next = logUniform(random, tuning.temperature.later);
     this.cycle = {
       firstStep: this.steps,
-      length: length * cycleGrowth,
+      length: length * tuning.cycleGrowth,
       began: limits.elapsed,
       relativeTemperature: next,
     };
@@ -98,7 +115,8 @@ export class IteratedSearch {
   private newSeed(point: number, count: number): number {
     const { current } = this;
     const { random } = this.run;
-    const nearby = random.next() < 0.3 ? undefined : nearestClusters(current, count, point, point);
+    const nearby =
+      random.next() < tuning.farRelocations ? undefined : nearestClusters(current, count, point, point);
     const draw = (): number =>
       this.anyMember(nearby ? nearby[random.below(nearby.length)] : random.below(current.p));
     const cost = (candidate: number): number => current.distance(candidate, current.clusterOf[candidate]);
@@ -116,25 +134,32 @@ export class IteratedSearch {
 
   private reanneal({ part }: Region): boolean {
     const { random } = this.run;
-    const hot = logUniform(random, 0.15, 0.45);
-    return anneal(part, { sweeps: 100, hot, cold: 0.03, stop: this.stop }, random);
+    const initialTemperature = logUniform(random, tuning.annealing.initialTemperature);
+    return anneal(part, { ...tuning.annealing, initialTemperature, stop: this.stop }, random);
   }
 
   private balance({ part, numbers }: Region, threshold: number): boolean {
     const { stop } = this;
     const { random } = this.run;
     const prices = Float64Array.from(numbers, (cluster) => this.prices[cluster]);
-    // The finish may gain about half a point's cost in each cluster.
-    const target = threshold + (0.5 * part.p * part.total) / part.clusterOf.length;
+    const { sweeps, temperature, cooling, gain } = tuning.finish;
+    const target = threshold + (gain * part.p * part.total) / part.clusterOf.length;
     if (new Balancing(part, prices, random).run(target, stop) > target) return false;
-    const hot = (2 * part.p) / part.clusterOf.length;
-    if (!anneal(part, { sweeps: 40, hot, cold: hot / 8, prices, stop }, random)) return false;
+    const initialTemperature = (temperature * part.p) / part.clusterOf.length;
+    const schedule = {
+      sweeps,
+      initialTemperature,
+      finalTemperature: initialTemperature / cooling,
+      prices,
+      stop,
+    };
+    if (!anneal(part, schedule, random)) return false;
     if (part.total <= threshold)
       for (const [local, cluster] of numbers.entries()) this.prices[cluster] = prices[local];
     return true;
   }
 }
 
-function logUniform(random: Random, lowest: number, highest: number): number {
+function logUniform(random: Random, [lowest, highest]: readonly [number, number]): number {
   return lowest * (highest / lowest) ** random.next();
 }

@@ -5,7 +5,26 @@ import { siteFinder } from "./construct.js";
 import { NearestMedians } from "./nearest-medians.js";
 import { shiftOverloads } from "./shift-overloads.js";
 
-const candidatesPerStep = 6;
+const tuning = {
+  /** Passes over the clients between two moves of the medians. */
+  passesPerRound: 8,
+  /** A price rises by this many mean costs for each mean demand when its cluster's load doubles. */
+  stiffness: 3,
+  /** The share of that rise which the price keeps after a pass. A whole step would oscillate. */
+  priceStep: 0.7,
+  /** A median tries so many sites in each of at most so many steps. */
+  candidatesPerStep: 6,
+  centringSteps: 8,
+  feasibility: {
+    fewestPasses: 10,
+    mostPasses: 80,
+    /** Each pass multiplies the stiffness by this. */
+    stiffening: 1.07,
+    /** Loads aim one mean demand further below their limits after so many passes, up to `mostSpare` of them. */
+    passesPerSpare: 20,
+    mostSpare: 2,
+  },
+};
 
 /**
  * Location-allocation for large clusters. Clients follow prices that rise with a cluster's load (an augmented
@@ -41,7 +60,7 @@ export class Balancer {
   /** One round of allocation and location, after which loads are only near their limits. Returns whether a median moved. */
   round(): boolean {
     this.listOptions();
-    for (let pass = 0; pass < 8; pass++) this.pass(0, 1);
+    for (let pass = 0; pass < tuning.passesPerRound; pass++) this.pass(0, 1);
     let moved = false;
     for (let cluster = 0; cluster < this.prices.length; cluster++) moved = this.recentre(cluster) || moved;
     this.state.begin();
@@ -54,8 +73,9 @@ export class Balancer {
     const before = prices.slice();
     const isFeasible = (): boolean => state.violatedCount() === 0;
     this.listOptions();
-    for (let pass = 0; pass < 80 && (pass < 10 || !isFeasible()); pass++) {
-      this.pass(this.meanDemand * Math.min(2, pass / 20), 1.07 ** pass);
+    const { fewestPasses, mostPasses, stiffening, passesPerSpare, mostSpare } = tuning.feasibility;
+    for (let pass = 0; pass < mostPasses && (pass < fewestPasses || !isFeasible()); pass++) {
+      this.pass(this.meanDemand * Math.min(mostSpare, pass / passesPerSpare), stiffening ** pass);
     }
     prices.set(before);
     shiftOverloads(state);
@@ -78,7 +98,7 @@ export class Balancer {
     for (let client = 0; client < paid.length; client++) stiffness[state.clusters[client]] += paid[client];
     for (const [cluster, size] of state.sizes.entries()) {
       const meanCost = (stiffness[cluster] + unitCost) / (size + 1);
-      stiffness[cluster] = (3 * meanCost) / ((size + 1) * this.meanDemand ** 2);
+      stiffness[cluster] = (tuning.stiffness * meanCost) / ((size + 1) * this.meanDemand ** 2);
     }
   }
 
@@ -107,7 +127,10 @@ export class Balancer {
       state.insert(client, options[best], optionCosts[best]);
     }
     for (let cluster = 0; cluster < prices.length; cluster++) {
-      prices[cluster] = Math.max(0, prices[cluster] + 0.7 * stiffness[cluster] * (excess[cluster] + spare));
+      prices[cluster] = Math.max(
+        0,
+        prices[cluster] + tuning.priceStep * stiffness[cluster] * (excess[cluster] + spare),
+      );
     }
   }
 
@@ -118,12 +141,12 @@ export class Balancer {
     const start = medians[cluster];
     if (state.required[start]) return false;
     const members = state.membersOf(cluster);
-    for (let step = 0; step < 8; step++) {
+    for (let step = 0; step < tuning.centringSteps; step++) {
       const median = medians[cluster];
       const byCentroid = step === 0 && this.rankByCentroid(members);
       if (!byCentroid) for (let k = 0; k < members.length; k++) keys[k] = costs.distance(members[k], median);
       ranked.set(members);
-      const count = Math.min(candidatesPerStep, members.length);
+      const count = Math.min(tuning.candidatesPerStep, members.length);
       selectByKey(keys, ranked, count - 1, 0, members.length);
       let best = median;
       let least = costs.opening[median];

@@ -9,6 +9,7 @@ export interface Parts {
   readonly starts: Int32Array;
 }
 
+/** Each end of the line that a cut crosses is the farthest of this many clients. */
 const sampleSize = 24;
 
 /**

@@ -1,3 +1,4 @@
+import { total } from "../../../../collections/arrays.js";
 import { type CpmpInstance, loadLimits, loadTolerance } from "../instance.js";
 import { AssignmentCosts } from "./costs.js";
 import type { Solution } from "./solution.js";
@@ -53,7 +54,7 @@ export class Clustering {
     this.costs = costs;
     this.demands = demands;
     // Loads are updated move by move, so half the tolerance is kept back for their rounding errors.
-    const totalDemand = demands.reduce((sum, demand) => sum + demand, 0);
+    const totalDemand = total(demands);
     this.meanDemand = totalDemand / clientCount || 1;
     this.limits = loadLimits(instance, loadTolerance / 2).map((limit) => Math.min(limit, 2 * totalDemand));
     this.leastLoad = instance.minLoad > 0 ? instance.minLoad * (1 - loadTolerance / 2) : -Infinity;
@@ -124,9 +125,7 @@ export class Clustering {
   /** The mean cost of a client, leaving out openings and forbidden pairs. Never 0. */
   typicalCost(): number {
     const allowed = this.paid.filter((cost) => cost < this.costs.forbidden);
-    return (
-      allowed.reduce((sum, cost) => sum + cost, 0) / allowed.length || this.total / this.paid.length || 1
-    );
+    return total(allowed) / allowed.length || this.total / this.paid.length || 1;
   }
 
   /** Whether a client is a median that has to serve itself. */

@@ -7,6 +7,7 @@ import type { AssignmentCosts } from "./costs.js";
 import { shiftOverloads } from "./shift-overloads.js";
 import type { Solution } from "./solution.js";
 
+/** A part's median is the best of this many members, each judged by its distances to so many others. */
 const mostCandidates = 8;
 const mostSamples = 48;
 

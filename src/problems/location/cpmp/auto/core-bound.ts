@@ -1,20 +1,32 @@
 import type { Volume } from "../../../../algorithms/lagrangean/dual-ascent.js";
-import { indices } from "../../../../collections/arrays.js";
+import { indices, total } from "../../../../collections/arrays.js";
 import { nearestSites, SiteIndex } from "../../../../geometry/neighbours.js";
 import { sortByKey } from "../../../../geometry/select.js";
 import { type PointSpace, pointSpace } from "../../../../geometry/space.js";
 import type { Run } from "../../../../runtime/run.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { type CpmpInstance, loadLimits } from "../instance.js";
 import { ascend, type DualInformation, dualInformationOf } from "../lagrangean/ascent.js";
 import { CpmpRelaxation } from "../lagrangean/relaxation.js";
 
-/** Sites for each median: a random sample that stays in the core, and those that a round adds. */
+/** Sites for each median in a random sample that stays in the core. */
 export const sampledPerMedian = 12;
-const addedPerMedian = 8;
-/** Of the sites outside the core, this many for each median have their knapsacks solved. */
-const checkedPerMedian = 15;
-const stepsPerRound = 60;
-const mostRounds = 60;
+
+const tuning = {
+  /** For each median: the sites that a round adds to the core, and those outside it whose knapsacks are solved. */
+  addedPerMedian: 8,
+  checkedPerMedian: 15,
+  /** A site stays in the core while it is open by more than this. */
+  leastShare: 0.003,
+  mostRounds: 60,
+  stepsPerRound: 60,
+  /** Steps without a gain before the step factor shrinks. */
+  patience: 6,
+  /** After the first round, the step factor is at least `perOverlooked` × the share of the bound that the core overstated. */
+  factor: { first: 0.03, perOverlooked: 0.2, least: 2e-4, most: 0.01 },
+  /** The core is good enough once it overstates the bound by less than this share. */
+  negligibleOverlook: 1e-4,
+};
 
 /**
  * The Lagrangean bound where clusters are too large to hold the arcs of all sites. The multipliers are tuned on a core
@@ -31,16 +43,18 @@ export function boundOnCore(
   let dualInfo = start;
   let added: Iterable<number> = [];
   let after: Volume | undefined;
-  let factor = 0.03;
-  for (let round = 0; round < mostRounds && !late(); round++) {
-    const promising = indices(space.siteCount).filter((site) => dualInfo.openShares[site] > 0.003);
+  let factor = tuning.factor.first;
+  for (let round = 0; round < tuning.mostRounds && !late(); round++) {
+    const promising = indices(space.siteCount).filter(
+      (site) => dualInfo.openShares[site] > tuning.leastShare,
+    );
     const core = Int32Array.from(new Set([...mustOpen, ...sample, ...promising, ...added]));
     const relaxation = new CpmpRelaxation(instance, core);
     const ascent = ascend(relaxation, dualInfo.multipliers, {
       factor,
-      patience: 6,
+      patience: tuning.patience,
       after,
-      stop: (_, step) => step >= stepsPerRound || late(),
+      stop: (_, step) => step >= tuning.stepsPerRound || late(),
     });
     after = ascent;
     dualInfo = dualInformationOf(relaxation, ascent);
@@ -49,17 +63,18 @@ export function boundOnCore(
     const values = valueSites(instance, ascent.multipliers, { relaxation, core, coreOf });
     const order = ranked(instance, values);
     const best = order.subarray(0, p).reduce((sum, site) => sum + values[site], 0);
-    const bound = ascent.multipliers.reduce((sum, value) => sum + value, 0) - best;
-    run.tighten(bound - 1e-9 * Math.abs(bound));
+    const bound = total(ascent.multipliers) - best;
+    run.tighten(bound - roundingTolerance * Math.abs(bound));
     // The best sites crowd around a few peaks, so only the best near each site of the core joins it.
     const seen = new Set<number>();
     added = order
       .filter((site) => !seen.has(coreOf[site]) && seen.add(coreOf[site]))
-      .subarray(0, addedPerMedian * p);
+      .subarray(0, tuning.addedPerMedian * p);
     // The steps must stay long enough to make up what the core had overlooked.
     const overlooked = 1 - bound / ascent.value;
-    if (ascent.converged && overlooked < 1e-4) break;
-    factor = Math.max(ascent.factor, Math.min(0.01, 0.2 * overlooked), 2e-4);
+    if (ascent.converged && overlooked < tuning.negligibleOverlook) break;
+    const { perOverlooked, least, most } = tuning.factor;
+    factor = Math.max(ascent.factor, Math.min(most, perOverlooked * overlooked), least);
   }
   return dualInfo;
 }
@@ -90,7 +105,7 @@ function valueSites(
     Float64Array.from(coreOf, (site) => Math.max(0, relaxation.prices[site])),
   );
   for (const [k, site] of core.entries()) values[site] = Math.min(values[site], coreValues[k]);
-  const best = ranked(instance, values).slice(0, checkedPerMedian * instance.p);
+  const best = ranked(instance, values).slice(0, tuning.checkedPerMedian * instance.p);
   for (const [k, value] of packAll(new CpmpRelaxation(instance, best), best).entries()) {
     values[best[k]] = Math.min(values[best[k]], value);
   }

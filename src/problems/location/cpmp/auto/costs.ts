@@ -1,7 +1,11 @@
 import { type Distance, distanceFunction } from "../../../../geometry/space.js";
 import { type CpmpInstance, costFunction, dearestSolution } from "../instance.js";
 
+/** Costs are tabulated while the table takes no more work than this many plain distances. */
 const largestTable = 2_000_000;
+
+/** A distance takes about twice as long with this many more dimensions. */
+const dimensionsPerDoubling = 16;
 
 /** Assignment costs for the inner loops: one method that the compiler can inline, whatever the space. */
 export class AssignmentCosts {
@@ -42,7 +46,8 @@ export class AssignmentCosts {
       this.table = space.values;
     } else if (
       !this.isPlanar &&
-      clientCount * siteCount * (space.kind === "points" ? 1 + space.dimension / 16 : 1) <= largestTable
+      clientCount * siteCount * (space.kind === "points" ? 1 + space.dimension / dimensionsPerDoubling : 1) <=
+        largestTable
     ) {
       this.table = new Float64Array(clientCount * siteCount);
       for (let at = 0; at < this.table.length; at++) {

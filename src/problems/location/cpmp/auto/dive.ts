@@ -14,12 +14,19 @@ export interface DivePlan {
   stop(): boolean;
 }
 
-/** The part of the missing medians that a round opens, besides those that are all but certain. */
-const pace = 0.25;
-const certain = 0.9;
-const stepsPerRound = 30;
-/** Only the most promising sites take part, this many for each median. */
-const sitesPerMedian = 8;
+/** The `noise` of a dive that should differ from the plain one. */
+export const diversifyingNoise = 0.5;
+
+const tuning = {
+  /** The part of the missing medians that a round opens, besides those that are open by more than `certain`. */
+  openedPerRound: 0.25,
+  certain: 0.9,
+  /** Only the most open sites take part, this many for each median. */
+  sitesPerMedian: 8,
+  /** A round changes the relaxation little, so a few short steps follow it. */
+  stepsPerRound: 30,
+  steps: { factor: 0.005, patience: 5 },
+};
 
 /** Chooses medians by opening the sites that are most open in the relaxation, a few at a time, and letting the rest adjust. */
 export function dive(
@@ -36,7 +43,8 @@ export function dive(
     sortByKey(keys, order, 0, keys.length);
     return order.filter((site) => siteStates[site] === undecided);
   };
-  for (const site of ranking(root.average).subarray(sitesPerMedian * instance.p)) siteStates[site] = closed;
+  for (const site of ranking(root.average).subarray(tuning.sitesPerMedian * instance.p))
+    siteStates[site] = closed;
 
   let ascent = root;
   for (let missing = instance.p - instance.mustOpen.length; missing > 0; ) {
@@ -47,8 +55,8 @@ export function dive(
     }
     missing -= openBest(instance, relaxation, ascent, order, missing);
     if (missing === 0) break;
-    const stop = (_: Volume, step: number): boolean => step >= stepsPerRound;
-    ascent = ascend(relaxation, ascent.multipliers, { factor: 0.005, patience: 5, after: ascent, stop });
+    const stop = (_: Volume, step: number): boolean => step >= tuning.stepsPerRound;
+    ascent = ascend(relaxation, ascent.multipliers, { ...tuning.steps, after: ascent, stop });
   }
   const medians = indices(siteStates.length).filter((site) => siteStates[site] === opened);
   siteStates.set(before);
@@ -65,10 +73,10 @@ function openBest(
 ): number {
   const { knapsack } = relaxation;
   const claimed = new Uint8Array(instance.space.clientCount);
-  let quota = Math.ceil(missing * pace);
+  let quota = Math.ceil(missing * tuning.openedPerRound);
   let count = 0;
   for (const site of order) {
-    const isCertain = ascent.average[site] > certain;
+    const isCertain = ascent.average[site] > tuning.certain;
     if (count === missing || (!isCertain && quota-- <= 0)) break;
     relaxation.pack(site, ascent.multipliers);
     const wanted = [

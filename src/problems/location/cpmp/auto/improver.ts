@@ -1,48 +1,71 @@
+import type { MethodRun } from "../../../../framework/method-run.js";
 import { now } from "../../../../runtime/limits.js";
-import type { Run } from "../../../../runtime/run.js";
-import type { Solver } from "../../../../solvers/solver.js";
-import type { CpmpInstance } from "../instance.js";
+import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import type { DualInformation } from "../lagrangean/ascent.js";
-import { clusterSize } from "../size.js";
 import { AssignmentCosts } from "./costs.js";
 import { withTotal } from "./crossover.js";
 import { MedianTransfers } from "./median-transfers.js";
 import { OperatorSelection } from "./operator-selection.js";
-import { operators } from "./operators.js";
+import { annealing } from "./operators/anneal.js";
+import { exactRegion, transfer } from "./operators/exact-regions.js";
+import type { Operator } from "./operators/operator.js";
+import { clustersPerRegion } from "./operators/operator.js";
+import { redive } from "./operators/redive.js";
+import { restart } from "./operators/restart.js";
+import type { AutoParameters } from "./parameters.js";
 import { paste, Regions } from "./region.js";
 import type { FeasibleSolution } from "./solution.js";
+
+/** A region's size is multiplied by a factor from this range, so that the borders of successive regions differ. */
+const sizeSpread = [0.8, 1.2] as const;
+
+/** The operators that are switched on and suit the instance. */
+export function chooseOperators(instance: CpmpInstance, on: AutoParameters): Operator[] {
+  const switched = [
+    on.anneal && annealing(on.recombine),
+    on.dive && redive,
+    on.exact && exactRegion,
+    on.transfer && transfer,
+    on.restart && restart,
+  ];
+  return switched.filter((operator) => operator !== false).filter((operator) => operator.suits(instance));
+}
 
 /** Improves a solution one region at a time. */
 export class RegionImprover {
   private readonly selection: OperatorSelection;
   private readonly instance: CpmpInstance;
-  private readonly run: Run<unknown>;
-  private readonly solver: Solver;
+  private readonly run: MethodRun<CpmpSolution>;
   private readonly regions: Regions;
   private transfers: MedianTransfers | undefined;
   /** The solution as the last step left it. */
   private last: FeasibleSolution | undefined;
 
-  constructor(instance: CpmpInstance, costs: AssignmentCosts, run: Run<unknown>, solver: Solver) {
+  /** There must be at least one operator. */
+  constructor(
+    instance: CpmpInstance,
+    costs: AssignmentCosts,
+    run: MethodRun<CpmpSolution>,
+    operators: readonly Operator[],
+  ) {
     this.instance = instance;
     this.run = run;
-    this.solver = solver;
     this.regions = new Regions(instance, costs);
-    const suited = operators.filter((operator) => operator.suits(clusterSize(instance), instance));
-    this.selection = new OperatorSelection(suited, instance.space.clientCount, run.random);
+    this.selection = new OperatorSelection(operators, instance.space.clientCount, run.random);
   }
 
   /** Lets the next operator work on one region. Returns the solution after it, which is never worse. */
   async step(whole: FeasibleSolution, dualInfo: DualInformation): Promise<FeasibleSolution> {
-    const { instance, selection, regions, solver } = this;
-    const { limits, random, objectiveStep } = this.run;
+    const { instance, selection, regions, run } = this;
+    const { limits, random } = run;
     const began = now();
     this.transfers ??= new MedianTransfers(dualInfo.medianPrice);
     this.reopenChanges(whole);
     const statistics = selection.next();
     const seed = selection.seed(statistics);
     const wanted =
-      statistics.operator.clusters(clusterSize(instance), statistics.effort) * random.uniform(0.8, 1.2);
+      clustersPerRegion(statistics.operator.regionSize, instance, statistics.effort) *
+      random.uniform(...sizeSpread);
     const region = regions.cut(whole, regions.around(whole, seed, Math.round(wanted)));
     const costs = new AssignmentCosts(region.instance);
     const current = withTotal(region.solution, costs);
@@ -57,7 +80,7 @@ export class RegionImprover {
       },
       effort: statistics.effort,
       transfers: this.transfers,
-      ...{ objectiveStep, limits, random, solver },
+      run,
     });
     let next = found === current ? whole : paste(whole, region, found, found.total - current.total);
     next = this.transfers.applyBest(next) ?? next;

@@ -11,8 +11,12 @@ interface Message {
   readonly dualInfo?: DualInformation;
 }
 
-/** Checking and passing on a solution takes about this many seconds for each client. It gets a twentieth of the time. */
-const secondsPerClient = 2e-7;
+const sharing = {
+  /** About what it takes to check a solution and pass it on. */
+  secondsPerClient: 2e-7,
+  /** The most of a thread's time that this may take. */
+  timeShare: 0.05,
+};
 
 /** A thread's best solution. Whatever it is shown, from its own search or another thread's, is crossed into it. */
 export class CpmpIncumbent {
@@ -47,22 +51,24 @@ export class CpmpIncumbent {
     this.offered = this.best;
   }
 
-  /** Offers the best solution and exchanges message with the other threads, as often as that is cheap. */
+  /** Offers the best solution and exchanges it with the other threads, as often as that is cheap. */
   share(): void {
-    const { team, limits } = this.run;
+    const { limits } = this.run;
     if (!limits.repeatable && limits.elapsed < this.due) return;
     const message: Message = {
       best: this.best === this.sent.best ? undefined : this.best,
       dualInfo: this.dualInfo === this.sent.dualInfo || !this.dualInfo?.exact ? undefined : this.dualInfo,
     };
-    if (!limits.repeatable && (message.best || message.dualInfo)) team.send(message);
-    for (const { best, dualInfo } of limits.repeatable ? team.exchange(message) : team.receive<Message>()) {
+    for (const { best, dualInfo } of this.run.exchange(
+      message.best || message.dualInfo ? message : undefined,
+    )) {
       if (best) this.merge(best);
       if (dualInfo && !this.dualInfo?.exact) this.dualInfo = dualInfo;
     }
     this.sent = { best: this.best, dualInfo: this.dualInfo };
     this.offer();
-    this.due = limits.elapsed + 20 * secondsPerClient * (this.best?.clusters.length ?? 0);
+    this.due =
+      limits.elapsed + (sharing.secondsPerClient / sharing.timeShare) * (this.best?.clusters.length ?? 0);
   }
 
   private merge(solution: Solution): void {

@@ -1,3 +1,4 @@
+import { zeroTolerance } from "../../../../runtime/tolerances.js";
 import type { Region } from "./region.js";
 import type { FeasibleSolution, Solution } from "./solution.js";
 
@@ -79,7 +80,7 @@ export class MedianTransfers {
       const fewer = this.variants[-1].find(
         ({ closes, opens }) => ![...closes, ...opens].some((site) => used.has(site)),
       );
-      if (fewer && more.change + fewer.change < -1e-12 * whole.total)
+      if (fewer && more.change + fewer.change < -zeroTolerance * whole.total)
         return applyVariants(whole, [more, fewer]);
     }
     return undefined;

@@ -2,15 +2,17 @@ import { z } from "zod";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
+import { autoParameters } from "./parameters.js";
 import { inSpatialOrder } from "./renumber.js";
 import { bound, search } from "./search.js";
 
 export const auto = defineMethod({
   summary:
     "Lagrangean bound, annealing, recombination and exact regions, turning to a proof where one is in reach",
-  parameters: z.object({}),
+  parameters: autoParameters,
   parallel: true,
-  run: (instance: CpmpInstance, run: MethodRun<CpmpSolution>) => inSpatialOrder(instance, run, search),
+  run: (instance: CpmpInstance, run: MethodRun<CpmpSolution>, parameters) =>
+    inSpatialOrder(instance, run, (ordered, inner) => search(ordered, inner, parameters)),
 });
 
 export const autoBound = defineMethod({

@@ -2,10 +2,15 @@ import { nearestSites } from "../../../../geometry/neighbours.js";
 import { transpose } from "../../../../geometry/space.js";
 import type { Clustering } from "./clustering.js";
 
-const shortestList = 32;
-const longestList = 256;
-/** A list that is meant to reach the medians around a client passes this many of them on average. */
-const mediansPerList = 6;
+const tuning = {
+  /** The shortest list still holds the clients of a ruin. Beyond the longest, a walk along it is slower than a scan. */
+  shortestList: 32,
+  longestList: 256,
+  /** A list that is meant to reach the medians around a client passes this many of them on average. */
+  mediansPerList: 6,
+  /** Lists beat a scan of all medians while the sites for each are at most `always`, or `perMedian` × p. */
+  spacing: { always: 12, perMedian: 1.5 },
+};
 
 /** Who is near whom, for the moves of a search. Short rows end in −1. */
 export class NeighbourLists {
@@ -22,13 +27,15 @@ export class NeighbourLists {
   constructor({ instance, costs }: Clustering) {
     const { space, p } = instance;
     const spacing = Math.ceil(space.siteCount / p);
-    this.reachesMedians = mediansPerList * spacing <= longestList && spacing <= Math.max(12, 1.5 * p);
-    const width = Math.max(shortestList, this.reachesMedians ? mediansPerList * spacing : 0);
+    this.reachesMedians =
+      tuning.mediansPerList * spacing <= tuning.longestList &&
+      spacing <= Math.max(tuning.spacing.always, tuning.spacing.perMedian * p);
+    const width = Math.max(tuning.shortestList, this.reachesMedians ? tuning.mediansPerList * spacing : 0);
     const lists = nearestSites(space, width);
     const symmetric = space.kind === "points" && space.clients === space.sites;
     const reverseWidth = Math.min(
-      longestList,
-      Math.max(shortestList, Math.ceil((width * space.clientCount) / space.siteCount)),
+      tuning.longestList,
+      Math.max(tuning.shortestList, Math.ceil((width * space.clientCount) / space.siteCount)),
     );
     const reverse = symmetric ? lists : nearestSites(transpose(space), reverseWidth);
     this.siteWidth = lists.width;

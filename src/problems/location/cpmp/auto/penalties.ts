@@ -1,55 +1,57 @@
+import { OverloadPenalties } from "../../../../algorithms/local-search/overload-penalties.js";
 import { clusterSize } from "../size.js";
 import type { Clustering } from "./clustering.js";
 
-/** As multiples of the least rate. */
-const firstRate = 6;
-const highestRate = 1e12;
+const tuning = {
+  /** Any violation counts as this many mean demands more than it is, or the search would settle just beyond the limits. */
+  fixedViolation: 0.1,
+  /**
+   * The least weight, in mean costs of a client for each mean demand. In a small cluster even a slight overload takes
+   * the move of a whole client to mend, so there it is `perCluster` divided by the cluster's size.
+   */
+  leastWeight: { usual: 0.35, perCluster: 4 },
+  /** As multiples of the least weight. The highest only keeps the weights finite. */
+  firstWeight: 6,
+  highestWeight: 1e12,
+};
 
-/** Load limits made soft: each cluster pays for a violation at its own rate, which rises while it is violated. */
+/** Load limits made soft: each cluster pays for an overload, or for a load below the minimum, at its own weight. */
 export class LoadPenalties {
   private readonly state: Clustering;
-  private readonly rates: Float64Array;
-  private readonly meanDemand: number;
-  /** Any violation counts as this much more than it is, or the search would settle just beyond the limits. */
   private readonly fixedViolation: number;
   private readonly hasLeastLoad: boolean;
-  private leastRate = 0;
+  private penalties = new OverloadPenalties([]);
 
+  /** `reset` must come before any other call. */
   constructor(state: Clustering) {
     this.state = state;
-    this.rates = new Float64Array(state.medians.length);
-    this.meanDemand = state.meanDemand;
-    this.fixedViolation = 0.1 * this.meanDemand;
+    this.fixedViolation = tuning.fixedViolation * state.meanDemand;
     this.hasLeastLoad = state.leastLoad > 0;
   }
 
   /** `unitCost` is a typical cost of one client. */
   reset(unitCost: number): void {
-    // In a small cluster even a slight overload takes the move of a whole client to mend, so it must cost more.
-    const lumpiness = Math.max(0.35, 4 / clusterSize(this.state.instance));
-    this.leastRate = (lumpiness * unitCost) / this.meanDemand;
-    this.rates.fill(firstRate * this.leastRate);
+    const { instance, meanDemand } = this.state;
+    const { usual, perCluster } = tuning.leastWeight;
+    const minimum = (Math.max(usual, perCluster / clusterSize(instance)) * unitCost) / meanDemand;
+    const weights = new Float64Array(instance.p).fill(tuning.firstWeight * minimum);
+    this.penalties = new OverloadPenalties(weights, { minimum, maximum: tuning.highestWeight * minimum });
   }
 
-  /** Moves each rate towards the one at which its cluster is violated for `share` of the time. */
+  /** Moves each weight towards the one at which its cluster is violated for `share` of the time. */
   adapt(share: number, speed: number): void {
-    const { rates, leastRate } = this;
-    for (let cluster = 0; cluster < rates.length; cluster++) {
-      const rate = rates[cluster] * (1 + speed * (Number(this.state.isViolated(cluster)) - share));
-      rates[cluster] = Math.min(highestRate * leastRate, Math.max(leastRate, rate));
-    }
+    this.penalties.adapt((cluster) => this.state.isViolated(cluster), share, speed);
   }
 
-  /** Raises every rate, since among many clusters one or another would otherwise always be violated. */
+  /** Raises every weight, since among many clusters one or another would otherwise always be violated. */
   raise(factor: number): void {
-    const { rates } = this;
-    for (let cluster = 0; cluster < rates.length; cluster++) rates[cluster] *= factor;
+    this.penalties.update(() => true, factor, 1);
   }
 
   /** What a cluster would pay with this excess at this site. */
   of(cluster: number, excess: number, site: number): number {
     const violation = this.hasLeastLoad ? this.state.violation(excess, site) : excess;
-    return violation > 0 ? this.rates[cluster] * (violation + this.fixedViolation) : 0;
+    return violation > 0 ? this.penalties.weights[cluster] * (violation + this.fixedViolation) : 0;
   }
 
   /** How much more a cluster would pay with more demand. */

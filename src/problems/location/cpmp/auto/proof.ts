@@ -3,11 +3,33 @@ import { Prover } from "../exact/prover.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { InnerRun } from "./inner-run.js";
 
-/** Stands in for the seconds where the clock must not steer. */
-const sliceNodes = 10;
+const tuning = {
+  /** The search has this many seconds to itself, since a proof is much quicker from a good solution. */
+  headStart: 0.3,
+  /** The proof's share of its thread where that is the only one, and where others search. */
+  share: { alone: 0.5, inTeam: 0.9 },
+  /** A proof that has to wait is less likely to end, so its share is multiplied by this. */
+  delayedShare: 0.7,
+  /** It does not begin unless the time limit is this multiple of its delay. */
+  leastTimeLimit: 1.5,
+  /** Each time slice rebuilds a linear program, so it lasts a second for so many clients, and no less than `seconds`. */
+  slice: { clientsPerSecond: 1200, seconds: 0.5 },
+  /** Where the clock must not steer, the proof gets so many nodes in every `period`th iteration. */
+  repeatable: { nodes: 10, period: 4 },
+};
 
-/** The search has this long to itself, since a proof is much quicker from a good solution. */
-const headStart = 0.3;
+/** Fitted to the time that the root takes on the benchmark instances. */
+const delays = {
+  /** With no more clients than this, or no more coefficients in a basis, the proof begins at once. */
+  fewClients: 800,
+  fewCoefficients: 25_000,
+  /** The delay at that many coefficients, in seconds. */
+  seconds: 15,
+  /** With more clients than this it never begins. */
+  mostClients: 12_000,
+  /** With no more medians than this the delay is `seconds` × ⌊(n / `clients`)²⌋. */
+  siteTree: { medians: 25, seconds: 5, clients: 1500 },
+};
 
 /**
  * How many seconds into a run the proof of the whole instance becomes worth its time. With few medians it branches on
@@ -15,9 +37,11 @@ const headStart = 0.3;
  */
 export function proofDelay({ space: { clientCount }, p }: CpmpInstance): number {
   const coefficients = clientCount ** 2 / p;
-  if (clientCount <= 800 || coefficients <= 25_000) return 0;
-  if (clientCount > 12_000) return Infinity;
-  return p <= 25 ? 5 * Math.floor((clientCount / 1500) ** 2) : 15 * (coefficients / 25_000) ** 2;
+  const { fewClients, fewCoefficients, mostClients, siteTree } = delays;
+  if (clientCount <= fewClients || coefficients <= fewCoefficients) return 0;
+  if (clientCount > mostClients) return Infinity;
+  if (p <= siteTree.medians) return siteTree.seconds * Math.floor((clientCount / siteTree.clients) ** 2);
+  return delays.seconds * (coefficients / fewCoefficients) ** 2;
 }
 
 /** The proof of the whole instance, pursued in time slices between other work. */
@@ -25,29 +49,33 @@ export class Proof {
   /** The time that it has had. */
   private seconds = 0;
   private readonly delay: number;
-  /** Each slice rebuilds a linear program, so those of larger instances are longer. */
   private readonly sliceSeconds: number;
   private readonly run: MethodRun<CpmpSolution>;
   private readonly inner: InnerRun;
   private readonly prover: Prover;
 
   constructor(instance: CpmpInstance, run: MethodRun<CpmpSolution>, multipliers: Float64Array) {
-    this.sliceSeconds = Math.max(0.5, instance.space.clientCount / 1200);
+    this.sliceSeconds = Math.max(
+      tuning.slice.seconds,
+      instance.space.clientCount / tuning.slice.clientsPerSecond,
+    );
     this.delay = proofDelay(instance);
     this.run = run;
-    this.inner = new InnerRun(instance, { ...run.limits.nested(), seed: run.seed }, run.objectiveStep);
+    this.inner = new InnerRun(instance, run, { ...run.limits.nested(), seed: run.seed });
     this.inner.tighten(run.bound);
     this.prover = new Prover(instance, this.inner, multipliers);
   }
 
-  /** Whether the proof has had less than its share of this thread: nearly all where others search, else half. */
+  /** Whether the proof has had less than its share of this thread. */
   get isDue(): boolean {
     const { limits, team, iteration } = this.run;
     if (this.broken) return false;
-    if (limits.repeatable) return this.delay === 0 && iteration % 4 === 0;
-    const share = (team.size > 1 ? 0.9 : 0.5) * (this.delay > 0 ? 0.7 : 1);
+    if (limits.repeatable) return this.delay === 0 && iteration % tuning.repeatable.period === 0;
+    const share =
+      (team.size > 1 ? tuning.share.inTeam : tuning.share.alone) * (this.delay > 0 ? tuning.delayedShare : 1);
     return (
-      this.seconds < share * (limits.elapsed - this.delay - headStart) && limits.timeLimit > 1.5 * this.delay
+      this.seconds < share * (limits.elapsed - this.delay - tuning.headStart) &&
+      limits.timeLimit > tuning.leastTimeLimit * this.delay
     );
   }
 
@@ -56,7 +84,7 @@ export class Proof {
     const { run, inner } = this;
     const began = run.limits.elapsed;
     if (run.best) inner.record(run.best, run.objective);
-    inner.nodeBudget = run.limits.repeatable ? sliceNodes : Infinity;
+    inner.nodeBudget = run.limits.repeatable ? tuning.repeatable.nodes : Infinity;
     const done = await this.prover.work(run.limits.repeatable ? Infinity : this.sliceSeconds);
     this.seconds += run.limits.elapsed - began;
     run.tighten(inner.bound);

@@ -6,6 +6,9 @@ import { subInstance } from "../sub-instance.js";
 import type { AssignmentCosts } from "./costs.js";
 import type { FeasibleSolution, Solution } from "./solution.js";
 
+/** Where sites are separate, a region has each client's so many nearest, and more if they outnumber the clients. */
+const sitesPerClient = 4;
+
 /** Some clusters of a solution as an instance of their own. Any solution of it fits back into the whole. */
 export interface Region {
   readonly instance: CpmpInstance;
@@ -66,7 +69,7 @@ export class Regions {
     local: Int32Array,
   ): Int32Array {
     const { clientCount, siteCount } = this.instance.space;
-    const width = Math.ceil((4 * Math.max(siteCount, clientCount)) / clientCount);
+    const width = Math.ceil((sitesPerClient * Math.max(siteCount, clientCount)) / clientCount);
     const [near, distances] = [new Int32Array(width), new Float64Array(width)];
     const sites = new Set<number>();
     for (const client of clients) {

@@ -1,9 +1,9 @@
-import { MethodRun } from "../../../../framework/method-run.js";
+import type { MethodRun } from "../../../../framework/method-run.js";
 import { KdTree } from "../../../../geometry/kd-tree.js";
-import { check } from "../check.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { hasManyDimensions } from "../size.js";
 import { subInstance } from "../sub-instance.js";
+import { InnerRun } from "./inner-run.js";
 
 type Work = (instance: CpmpInstance, run: MethodRun<CpmpSolution>) => Promise<void>;
 
@@ -23,14 +23,14 @@ export async function inSpatialOrder(
   const sites = instance.sameSites ? clients : new KdTree(space.sites, space.dimension).order;
   const [clientRanks, siteRanks] = [inverse(clients), inverse(sites)];
   const copy = subInstance(instance, clients, sites, instance.p);
-  const { limits, gap, seed, team, objectiveStep } = run;
-  const inner = new MethodRun<CpmpSolution>(
+  const { limits, gap, seed, team } = run;
+  const inner = new InnerRun(
+    copy,
+    run,
     { ...limits.nested(), iterations: limits.iterations, gap, seed },
     {
-      objectiveStep,
       team,
       stream: team.index,
-      check: (solution) => check(copy, solution),
       report(report): void {
         if (report.kind === "bound") run.tighten(report.bound);
         if (report.kind === "solution") run.offer(renumbered(report.solution, clientRanks, sites));

@@ -5,16 +5,28 @@ import { NeighbourLists } from "./neighbour-lists.js";
 import type { LoadPenalties } from "./penalties.js";
 import { Repair } from "./repair.js";
 
-/** Of all moves, the share that relocates a median, and the share that starts a chain of ejections. */
-const relocations = 0.45;
-const chains = 0.1;
-/** Of the relocations, the share that takes its median from anywhere, and the share that goes to a promising site. */
-const farRelocations = 0.1;
-const promisingRelocations = 0.5;
-const largestRuin = 12;
-const longestChain = 4;
-/** Re-centring seldom gains more than this many clients' costs, so a move that is worse by more is dropped before it. */
-const centringGain = 1.5;
+const tuning = {
+  /** Of all moves, the share that relocates a median, and the share that starts a chain of ejections. */
+  relocations: 0.45,
+  chains: 0.1,
+  /** Of the relocations, the share that takes its median from anywhere, and the share that goes to a promising site. */
+  farRelocations: 0.1,
+  promisingRelocations: 0.5,
+  /** Any other takes the median of a client among so many clusters' worth around the site, mostly of the nearest. */
+  relocationSpan: 4,
+  /** A new median looks at so many clusters' worth of clients. */
+  attractionSpan: 2.4,
+  /** It takes those that it would cost more by up to this share, divided by the root of a cluster's size. */
+  attractionSlack: 1.2,
+  largestRuin: 12,
+  /** A ruin skips up to this share of the clients that it passes, so that it is not always a disc. */
+  mostSkipped: 0.4,
+  longestChain: 4,
+  /** More removed clients than this go back in random order, since sorting them would not pay. */
+  mostSorted: 40,
+  /** Re-centring seldom gains more than this many clients' costs, so a move that is worse by more is dropped before it. */
+  centringGain: 1.5,
+};
 
 /** The moves of the local search: take some neighbouring clients out, perhaps move a median, and put them back greedily. */
 export class RuinRecreate {
@@ -51,14 +63,14 @@ export class RuinRecreate {
     const { state, penalties, random } = this;
     const draw = random.next();
     this.removedCount = 0;
-    if (draw < chains) {
+    if (draw < tuning.chains) {
       this.chain(threshold);
     } else {
-      if (draw < chains + relocations) this.relocate();
+      if (draw < tuning.chains + tuning.relocations) this.relocate();
       else this.ruin();
       this.recreate();
     }
-    const withinReach = penalties.change() < threshold + centringGain * this.unitCost;
+    const withinReach = penalties.change() < threshold + tuning.centringGain * this.unitCost;
     if (withinReach && this.recentreChanged() && penalties.change() < threshold) return true;
     state.undo();
     return false;
@@ -73,8 +85,8 @@ export class RuinRecreate {
   private ruin(): void {
     const { state, random } = this;
     const { clients, clientWidth } = this.neighbours;
-    const count = 2 + random.below(largestRuin - 1);
-    const skipped = 0.4 * random.next();
+    const count = 2 + random.below(tuning.largestRuin - 1);
+    const skipped = tuning.mostSkipped * random.next();
     let at = random.below(state.clusterAt.length) * clientWidth;
     for (const end = at + clientWidth; at < end && clients[at] >= 0 && this.removedCount < count; at++) {
       if (!state.isPinned(clients[at]) && random.next() >= skipped) this.takeOut(clients[at]);
@@ -92,7 +104,7 @@ export class RuinRecreate {
     state.insert(client, target, state.costs.of(client, state.medians[target]));
     for (
       let link = 0;
-      link < longestChain && client >= 0 && state.excess[state.clusters[client]] > 0;
+      link < tuning.longestChain && client >= 0 && state.excess[state.clusters[client]] > 0;
       link++
     ) {
       client = repair.eject(state.clusters[client], client);
@@ -103,14 +115,14 @@ export class RuinRecreate {
   private relocate(): void {
     const { state, random, promisingSites } = this;
     const { clients, clientWidth } = this.neighbours;
-    const promising = promisingSites.length > 0 && random.next() < promisingRelocations;
+    const promising = promisingSites.length > 0 && random.next() < tuning.promisingRelocations;
     const site = promising
       ? promisingSites[random.below(promisingSites.length)]
       : random.below(state.clusterAt.length);
     if (state.clusterAt[site] >= 0) return;
-    const span = Math.min(clientWidth, 4 * this.clusterSize);
+    const span = Math.min(clientWidth, tuning.relocationSpan * this.clusterSize);
     const neighbour = clients[site * clientWidth + Math.floor(span * random.next() ** 3)];
-    const far = neighbour < 0 || random.next() < farRelocations;
+    const far = neighbour < 0 || random.next() < tuning.farRelocations;
     const cluster = far ? random.below(state.medians.length) : state.clusters[neighbour];
     if (state.required[state.medians[cluster]]) return;
 
@@ -127,8 +139,8 @@ export class RuinRecreate {
     const { state } = this;
     const { clusters, costs, paid } = state;
     const { clients, clientWidth } = this.neighbours;
-    const slack = 1 + (this.random.next() * 1.2) / Math.sqrt(this.clusterSize);
-    const wanted = Math.ceil(2.4 * this.clusterSize);
+    const slack = 1 + (this.random.next() * tuning.attractionSlack) / Math.sqrt(this.clusterSize);
+    const wanted = Math.ceil(tuning.attractionSpan * this.clusterSize);
     const listed = wanted <= clientWidth;
     for (let k = 0, count = listed ? wanted : clusters.length; k < count; k++) {
       const client = listed ? clients[site * clientWidth + k] : k;
@@ -141,7 +153,7 @@ export class RuinRecreate {
   /** Puts the removed clients back, in random order or roughly the heavy ones first, and eases new overloads. */
   private recreate(): void {
     const { state, removed, removedCount, random, keys, repair } = this;
-    if (removedCount > 40 || random.next() < 0.5) {
+    if (removedCount > tuning.mostSorted || random.next() < 0.5) {
       random.shuffle(removed, removedCount);
     } else {
       for (let k = 0; k < removedCount; k++) keys[k] = -state.demands[removed[k]] * (0.5 + random.next());

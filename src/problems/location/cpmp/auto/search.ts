@@ -1,20 +1,23 @@
 import type { MethodRun } from "../../../../framework/method-run.js";
-import { loadSolver } from "../../../../solvers/load.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { raiseBound } from "./bound.js";
 import { AssignmentCosts } from "./costs.js";
 import { findStart } from "./first-solution.js";
-import { RegionImprover } from "./improver.js";
+import { chooseOperators, RegionImprover } from "./improver.js";
 import { CpmpIncumbent } from "./incumbent.js";
+import type { AutoParameters } from "./parameters.js";
 import { Proof, proofDelay } from "./proof.js";
 import { fromCpmpSolution } from "./solution.js";
 
-/** The share of the time limit for the Lagrangean bound: after a coarse start, and to polish that of a direct one. */
-const boundShare = 0.4;
-const polishShare = 0.04;
+/** The share of the time limit for the Lagrangean bound: after an aggregated start, and to polish that of a direct one. */
+const boundShare = { aggregated: 0.4, direct: 0.04 };
 
 /** One thread of method "auto". All threads improve regions; the last also sees to the bound and the proof. */
-export async function search(instance: CpmpInstance, run: MethodRun<CpmpSolution>): Promise<void> {
+export async function search(
+  instance: CpmpInstance,
+  run: MethodRun<CpmpSolution>,
+  parameters: AutoParameters,
+): Promise<void> {
   const { limits, team } = run;
   const costs = new AssignmentCosts(instance);
   const incumbent = new CpmpIncumbent(run, costs);
@@ -22,28 +25,31 @@ export async function search(instance: CpmpInstance, run: MethodRun<CpmpSolution
   if (run.stopped) return;
   const isBounder = team.index === team.size - 1;
   if (isBounder) {
-    dualInfo = raiseBound(
-      instance,
-      run,
-      dualInfo,
-      (dualInfo.exact ? polishShare : boundShare) * limits.timeLimit,
-    );
+    const share = dualInfo.exact ? boundShare.direct : boundShare.aggregated;
+    dualInfo = raiseBound(instance, run, dualInfo, share * limits.timeLimit);
   }
   incumbent.dualInfo = dualInfo;
 
-  const improver = new RegionImprover(instance, costs, run, await loadSolver());
-  const proof = new Proof(instance, run, dualInfo.multipliers);
+  const operators = chooseOperators(instance, parameters);
+  const improver = operators.length > 0 ? new RegionImprover(instance, costs, run, operators) : undefined;
+  const proof = parameters.proof ? new Proof(instance, run, dualInfo.multipliers) : undefined;
   while (run.iterate()) {
-    if (incumbent.best && !(isBounder && proof.isDue)) {
+    if (improver && incumbent.best && !(isBounder && proof?.isDue)) {
       incumbent.best = await improver.step(incumbent.best, incumbent.dualInfo);
-    } else if (proof.broken) {
+    } else if (proof?.broken && !incumbent.best) {
       run.halt(
         "memory",
         "The solver failed before any solution was found. Try fewer threads, or another seed.",
       );
-    } else {
+    } else if (proof && !proof.broken && (isBounder || !incumbent.best)) {
       const better = await proof.advance();
       if (better) incumbent.consider(fromCpmpSolution(better));
+    } else {
+      // All that this thread could do is switched off.
+      if (!incumbent.best)
+        run.note("finished", "The start found no solution. Switch the proof on to search for one.");
+      incumbent.share();
+      break;
     }
     incumbent.share();
     await limits.breathe();

@@ -4,9 +4,9 @@ import type { CpmpInstance } from "../instance.js";
 import { ascend, type DualInformation, dualInformationOf } from "../lagrangean/ascent.js";
 import { firstMultipliers } from "../lagrangean/first-multipliers.js";
 import { CpmpRelaxation } from "../lagrangean/relaxation.js";
-import { clusterSize, distanceEffort, moveCount } from "../size.js";
+import { clusterSize, distanceEffort } from "../size.js";
 import { AggregatedInstance } from "./aggregation.js";
-import { Annealer } from "./annealer.js";
+import { Annealer, coolSchedule } from "./annealer.js";
 import { Balancer } from "./balancer.js";
 import { Clustering } from "./clustering.js";
 import { AssignmentCosts } from "./costs.js";
@@ -30,16 +30,33 @@ export interface StartPlan {
   onSolution?(solution: Solution): void;
 }
 
-/** Above this many clients to a cluster, location-allocation settles a solution faster than annealing does. */
-const largeCluster = 30;
-const mostDirectArcs = 1_500_000;
-const groupsPerCluster = 12;
+const tuning = {
+  /** Above this many clients to a cluster, location-allocation settles a solution faster than annealing does. */
+  largeCluster: 30,
+  /** The relaxation is too slow with more arcs, or with more multiplications to find them in many dimensions. */
+  mostDirectArcs: 1_500_000,
+  mostDistanceEffort: 2e9,
+  /** The clients of an aggregated instance for each median. */
+  groupsPerCluster: 12,
+  /** The ascent begins from a guess, so its first steps are long. */
+  steps: { factor: 0.05, patience: 4, leastFactor: 2e-4 },
+  /** The shares of the start's time by which the ascent, the dive and all work on an aggregated instance end. */
+  deadlines: { ascent: 0.5, dive: 0.7, aggregated: 0.6 },
+  /** Location-allocation has stalled once a round, after the first few, changes the cost by less than this share. */
+  balancing: { fewestRounds: 3, mostRounds: 40, leastChange: 2e-5 },
+};
+
+export function hasLargeClusters(instance: CpmpInstance): boolean {
+  return clusterSize(instance) > tuning.largeCluster;
+}
 
 /** Whether the relaxation of the whole instance is too slow to wait for, and an aggregated one much faster. */
 export function needsAggregation(instance: CpmpInstance): boolean {
   const { space, p } = instance;
-  const slow = (space.clientCount * space.siteCount) / p > mostDirectArcs || distanceEffort(space) > 2e9;
-  return slow && clusterSize(instance) > 2 * groupsPerCluster;
+  const slow =
+    (space.clientCount * space.siteCount) / p > tuning.mostDirectArcs ||
+    distanceEffort(space) > tuning.mostDistanceEffort;
+  return slow && clusterSize(instance) > 2 * tuning.groupsPerCluster;
 }
 
 /** Bounds the instance, dives for medians, and settles the clients around them. */
@@ -47,28 +64,25 @@ export function startDirectly(instance: CpmpInstance, costs: AssignmentCosts, pl
   const { random, noise } = plan;
   const relaxation = new CpmpRelaxation(instance);
   const ascent = ascend(relaxation, firstMultipliers(instance), {
-    factor: 0.05,
-    patience: 4,
-    leastFactor: 2e-4,
+    ...tuning.steps,
     stop({ value }) {
       plan.onBound?.(value);
-      return plan.late(0.5);
+      return plan.late(tuning.deadlines.ascent);
     },
   });
   plan.onBound?.(ascent.value);
   const dualInfo = dualInformationOf(relaxation, ascent);
-  const medians = dive(instance, relaxation, ascent, { noise, random, stop: () => plan.late(0.7) });
+  const medians = dive(instance, relaxation, ascent, {
+    noise,
+    random,
+    stop: () => plan.late(tuning.deadlines.dive),
+  });
   const solution = assignNearest(instance, medians);
-  if (clusterSize(instance) > largeCluster)
+  if (hasLargeClusters(instance))
     return { solution: balance(instance, costs, solution, plan).solution, dualInfo };
   const annealer = new Annealer(instance, costs, random);
   annealer.favour(dualInfo.openShares);
-  const schedule = {
-    moves: moveCount(instance, 30),
-    hot: 0.15,
-    cold: 0.02,
-    pastDeadline: () => plan.late(1),
-  };
+  const schedule = { ...coolSchedule(instance), pastDeadline: () => plan.late(1) };
   return { solution: annealer.run(solution, schedule) ?? annealer.state.snapshot(), dualInfo };
 }
 
@@ -77,13 +91,13 @@ export function startAggregated(
   instance: CpmpInstance,
   costs: AssignmentCosts,
   plan: StartPlan,
-  groups = groupsPerCluster,
+  groups = tuning.groupsPerCluster,
 ): Start {
   const aggregated = new AggregatedInstance(instance, costs, instance.p * groups, plan.random);
   const rough = startDirectly(aggregated.instance, new AssignmentCosts(aggregated.instance), {
     random: plan.random,
     noise: plan.noise,
-    late: (share) => plan.late(0.6 * share),
+    late: (share) => plan.late(tuning.deadlines.aggregated * share),
   });
   const lifted = aggregated.liftSolution(rough.solution);
   plan.onSolution?.(lifted);
@@ -104,8 +118,9 @@ export function balance(
   const state = new Clustering(instance, costs);
   state.load(start);
   const balancer = new Balancer(state);
-  for (let round = 0, last = Infinity; round < 40 && !plan.late(1) && balancer.round(); round++) {
-    if (round > 2 && Math.abs(last - state.total) < 2e-5 * state.total) break;
+  const { fewestRounds, mostRounds, leastChange } = tuning.balancing;
+  for (let round = 0, last = Infinity; round < mostRounds && !plan.late(1) && balancer.round(); round++) {
+    if (round >= fewestRounds && Math.abs(last - state.total) < leastChange * state.total) break;
     last = state.total;
   }
   balancer.restoreFeasibility();

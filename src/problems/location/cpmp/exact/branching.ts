@@ -1,3 +1,4 @@
+import { mean } from "../../../../collections/arrays.js";
 import { SiteIndex } from "../../../../geometry/neighbours.js";
 import type { Random } from "../../../../runtime/random.js";
 import { integralityTolerance } from "../../../../runtime/tolerances.js";
@@ -7,10 +8,19 @@ import type { Pair } from "./restrictions.js";
 import { atLeast, atMost, type Count } from "./rows.js";
 import { Support } from "./support.js";
 
-/** An area has at most this many medians' worth of sites. */
-const widestArea = 12;
-/** The order in which the remembered splits (0), areas (1), pairs (2) and single sites (3) get a trial. */
-const turns = [0, 1, 2, 0, 1, 2, 0, 1, 3];
+const tuning = {
+  /** An area has at most this many medians' worth of sites, and areas grow around at most so many clients. */
+  widestArea: 12,
+  mostCentres: 400,
+  /** The order in which the remembered splits (0), areas (1), pairs (2) and single sites (3) get a trial. */
+  turns: [0, 1, 2, 0, 1, 2, 0, 1, 3],
+  /** A value nearer than this to a whole number makes a poor area, and gives a pseudocost that is mostly noise. */
+  leastFraction: { area: 0.1, pseudocost: 0.05 },
+  /** Added to the straddling of an area and to the relative demand of a client, so that neither decides a score alone. */
+  damping: 0.3,
+  /** The score of a split that was tried before is multiplied by this, as it competes on its pseudocosts instead. */
+  repeatFactor: 0.3,
+};
 
 /** A quantity that is whole in every solution: the medians among some sites, or whether two clients share one. */
 export type Disjunction = { readonly key: string } & (
@@ -18,7 +28,7 @@ export type Disjunction = { readonly key: string } & (
   | { readonly first: number; readonly second: number }
 );
 
-/** A disjunction, its fractional answer in the master, and a guess at how much asking it would gain. */
+/** A disjunction, its fractional value in the master, and a guess at how much branching on it would gain. */
 export interface Split {
   readonly disjunction: Disjunction;
   readonly value: number;
@@ -44,7 +54,7 @@ export class BranchingCandidates {
   private readonly instance: CpmpInstance;
   private readonly random: Random;
   private readonly index: SiteIndex;
-  /** The mean rise of the bound for each unit by which an answer was rounded down and up. */
+  /** Pseudocosts: the mean rise of the bound for each unit by which a value was rounded down and up. */
   private readonly history = new Map<string, { disjunction: Disjunction; rates: [number, number] }>();
 
   constructor(instance: CpmpInstance, random: Random) {
@@ -76,7 +86,7 @@ export class BranchingCandidates {
     );
     const chosen = new Map<string, Split>();
     for (let turn = 0; chosen.size < count && lists.some((list) => list.length > 0); turn++) {
-      const split = lists[turns[turn % turns.length]].pop();
+      const split = lists[tuning.turns[turn % tuning.turns.length]].pop();
       if (split && !chosen.has(split.disjunction.key)) chosen.set(split.disjunction.key, split);
     }
     return [...chosen.values()];
@@ -85,7 +95,7 @@ export class BranchingCandidates {
   /** Notes by how much the bound rose on each side. */
   learn({ disjunction, value }: Split, rises: readonly number[]): void {
     const part = value - Math.floor(value);
-    if (fraction(value) < 0.05) return;
+    if (fraction(value) < tuning.leastFraction.pseudocost) return;
     const rates: [number, number] = [rises[0] / part, rises[1] / (1 - part)];
     const known = this.history.get(disjunction.key)?.rates ?? rates;
     this.history.set(disjunction.key, {
@@ -100,23 +110,23 @@ export class BranchingCandidates {
     const size = clientCount / this.instance.p;
     const bySite = Array.from(open, (): Share[] => []);
     for (const share of shares) bySite[share.cluster.site].push(share);
-    const reach = Math.min(siteCount, Math.ceil((widestArea * siteCount) / this.instance.p));
+    const reach = Math.min(siteCount, Math.ceil((tuning.widestArea * siteCount) / this.instance.p));
     const sites = new Int32Array(reach);
     const distances = new Float64Array(reach);
     const served = new Float64Array(clientCount);
     const best = new Map<number, Split & { margin: number }>();
-    for (const centre of this.random.sample(clientCount, Math.min(clientCount, 400))) {
+    for (const centre of this.random.sample(clientCount, Math.min(clientCount, tuning.mostCentres))) {
       const found = this.index.nearestInto(centre, reach, sites, distances);
       served.fill(0);
       let [value, straddle, hash, last] = [0, 0, 0, -1];
       for (let k = 0; k < found; k++) {
         if (open[sites[k]] === 0) continue;
         const margin = last < 0 ? 0 : distances[k] - distances[last];
-        if (fraction(value) > 0.1 && margin > (best.get(hash)?.margin ?? 0)) {
+        if (fraction(value) > tuning.leastFraction.area && margin > (best.get(hash)?.margin ?? 0)) {
           let end = last + 1;
           while (distances[end] < distances[last] + margin / 2) end++;
           const disjunction = { key: `${centre}+${end}`, sites: sites.slice(0, end) };
-          const score = (fraction(value) * Math.sqrt(margin)) / (0.3 + straddle / size);
+          const score = (fraction(value) * Math.sqrt(margin)) / (tuning.damping + straddle / size);
           best.set(hash, { disjunction, value, margin, score: score * this.novelty(disjunction) });
         }
         value += open[sites[k]];
@@ -136,18 +146,18 @@ export class BranchingCandidates {
   /** Heavy clients decide the most about the clusters around them. */
   private pairs(together: Map<number, number>): Split[] {
     const { demands, space } = this.instance;
-    const mean = demands.reduce((sum, demand) => sum + demand, 0) / demands.length || 1;
+    const meanDemand = mean(demands) || 1;
     return Array.from(together, ([pair, value]) => {
       const [first, second] = [Math.floor(pair / space.clientCount), pair % space.clientCount];
       const disjunction = { key: `${first}&${second}`, first, second };
-      const weight = (0.3 + demands[first] / mean) * (0.3 + demands[second] / mean);
+      const weight =
+        (tuning.damping + demands[first] / meanDemand) * (tuning.damping + demands[second] / meanDemand);
       return { disjunction, value, score: value * (1 - value) * weight * this.novelty(disjunction) };
     });
   }
 
-  /** What has been tried before competes on its record instead. */
   private novelty({ key }: Disjunction): number {
-    return this.history.has(key) ? 0.3 : 1;
+    return this.history.has(key) ? tuning.repeatFactor : 1;
   }
 }
 

@@ -1,5 +1,6 @@
 import { MatrixBuilder } from "../../../../model/buffers.js";
 import { emptyModel, type SparseMatrix, transpose } from "../../../../model/sparse.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import type { Basis, Outcome, Session, SessionOptions, Solver } from "../../../../solvers/solver.js";
 import { type Cluster, ClusterSet, type Share } from "../cluster.js";
 import type { CpmpInstance } from "../instance.js";
@@ -28,6 +29,10 @@ export interface MasterSolution {
 }
 
 const basic = 1;
+/** An artificial column above this is in use. The solver's own noise stays below it. */
+const artificialTolerance = 1e-8;
+/** The artificial column of the cuts and counts costs this many times all clients' boxes, so it is the last resort. */
+const rowPenalty = 100;
 
 /**
  * The restricted set-partitioning master. Artificial columns confine its duals to a box (Marsten, Hogan and
@@ -88,7 +93,7 @@ export class Master {
       costs[2 * row + 1] = width - centre[row];
     }
     costs[this.artificials - 2] += width * fixedRows;
-    costs[this.artificials - 1] = 100 * width * fixedRows;
+    costs[this.artificials - 1] = rowPenalty * width * fixedRows;
     this.session.setCosts(Int32Array.from(costs.keys()), costs);
   }
 
@@ -145,9 +150,9 @@ export class Master {
     const shares: Share[] = [];
     this.clusters.forEach((cluster, k) => {
       const value = values[this.artificials + k];
-      if (value > 1e-9) shares.push({ cluster, value });
+      if (value > roundingTolerance) shares.push({ cluster, value });
     });
-    const boxed = values.subarray(0, this.artificials).some((value) => value > 1e-8);
+    const boxed = values.subarray(0, this.artificials).some((value) => value > artificialTolerance);
     return { objective, shares, duals, reducedCosts: reducedCosts.subarray(this.artificials), boxed };
   }
 
@@ -210,7 +215,7 @@ export class Master {
       for (let k = 0; k < count; k++) {
         const value = row.kind === "cut" ? height(row, weights[touched[k]]) : row.sign;
         weights[touched[k]] = 0;
-        if (Math.abs(value) > 1e-9) entries.add(first + touched[k], value);
+        if (Math.abs(value) > roundingTolerance) entries.add(first + touched[k], value);
       }
       entries.close();
     }

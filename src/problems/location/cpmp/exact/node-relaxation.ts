@@ -2,24 +2,35 @@ import type { Subproblem } from "../../../../algorithms/tree-search/tree-search.
 import { integralityTolerance } from "../../../../runtime/tolerances.js";
 import type { Basis } from "../../../../solvers/solver.js";
 import { fraction, type Share, siteShares } from "../cluster.js";
+import { leastImprovement } from "../instance.js";
 import type { Decision } from "./branching.js";
 import { Master, type MasterSolution, type MasterState } from "./master.js";
 import type { Priced, PricingRequest } from "./pricing.js";
+import { firstEffort } from "./pricing.js";
 import { Restrictions } from "./restrictions.js";
 import { atMost, type Row } from "./rows.js";
 import type { SearchContext } from "./search-context.js";
 
-/** A client's dual may stray by this many mean duals, divided by the size of a cluster. */
-const boxWidth = 0.2;
-const boxGrowth = 3;
-/** Column generation ends once the master's value and the bound differ by this part of the node's gap. */
-const nearness = 0.05;
-const columnsPerSite = 3;
-// Numbers of columns for each client: added in a round, left by a thinning, and calling for one.
-const columnsAdded = 1;
-const columnsKept = 6;
-const columnsCrowding = 12;
-const firstEffort = 2000;
+const tuning = {
+  /** A client's dual may stray by this many mean duals, divided by the size of a cluster. A box that binds grows. */
+  boxWidth: 0.2,
+  boxGrowth: 3,
+  /** Column generation ends once the master's value and the bound differ by this part of the node's gap... */
+  nearness: 0.05,
+  /** ...provided that some value is at least this far from a whole number. */
+  clearFraction: 0.01,
+  /** Without a good solution, the gap is taken to be this share of the sum of the duals. */
+  guessedGap: 0.02,
+  columnsPerSite: 3,
+  /** The columns that a round adds, that a thinning leaves, and that call for one. `extra` serves tiny instances. */
+  added: { perClient: 1, extra: 20 },
+  kept: { perClient: 6, extra: 100 },
+  crowded: { perClient: 12, extra: 500 },
+  /** A site's pricing steps are multiplied by this for as long as an incomplete search finds nothing. */
+  effortGrowth: 8,
+  /** A reduced cost counts as negative below this share of a cluster's cost, which is at least `leastCost` mean duals. */
+  reducedCost: { tolerance: 1e-8, leastCost: 1e-3 },
+};
 
 /** A node of the tree, as plain data. */
 export interface ProofNode {
@@ -59,7 +70,7 @@ export class NodeRelaxation {
     const { closed, pairs } = node.restrictions;
     const paired = node.decisions.filter((decision) => "together" in decision);
     this.restrictions = new Restrictions(instance.space.clientCount, closed, [...pairs, ...paired]);
-    this.width = (boxWidth * context.scale * instance.p) / instance.space.clientCount;
+    this.width = (tuning.boxWidth * context.scale * instance.p) / instance.space.clientCount;
     this.master = new Master(context.solver, instance, node.state);
     for (const decision of node.decisions) {
       if ("together" in decision) continue;
@@ -72,8 +83,8 @@ export class NodeRelaxation {
   /** How much the bound has to rise for the node to be pruned, or a guess while there is no good solution. */
   get gap(): number {
     const { run, scale, instance } = this.context;
-    const open = run.objective - 0.999 * run.objectiveStep - this.bound;
-    return Math.min(open, 0.02 * scale * instance.space.clientCount);
+    const open = run.objective - leastImprovement(run) - this.bound;
+    return Math.min(open, tuning.guessedGap * scale * instance.space.clientCount);
   }
 
   /** Generates columns until the master is as good as optimal. Returns nothing if the node is pruned or paused. */
@@ -89,8 +100,8 @@ export class NodeRelaxation {
       this.raise(priced.bound);
       if (context.run.prunes(this.bound)) return undefined;
 
-      const near = solution.objective - priced.bound <= nearness * this.gap;
-      const fractional = solution.shares.some(({ value }) => fraction(value) > 0.01);
+      const near = solution.objective - priced.bound <= tuning.nearness * this.gap;
+      const fractional = solution.shares.some(({ value }) => fraction(value) > tuning.clearFraction);
       const exhausted = added.length === 0 && priced.complete;
       if (priced.bound > best || near || exhausted) master.centre = solution.duals.slice(0, clientCount + 1);
       best = Math.max(best, priced.bound);
@@ -99,9 +110,10 @@ export class NodeRelaxation {
         this.widening = 1;
         return solution;
       }
-      if (overused.length === 0 && solution.boxed && (exhausted || near)) this.widening *= boxGrowth;
+      if (overused.length === 0 && solution.boxed && (exhausted || near)) this.widening *= tuning.boxGrowth;
       if (context.budget.paused) return undefined;
-      if (master.clusters.length > columnsCrowding * clientCount + 500) this.thin(solution);
+      if (master.clusters.length > tuning.crowded.perClient * clientCount + tuning.crowded.extra)
+        this.thin(solution);
       master.addClusters(added);
       master.addRows(overused);
     }
@@ -137,8 +149,8 @@ export class NodeRelaxation {
   }
 
   /** Drops slack cuts, and all but this many clusters for each client. */
-  thin(solution: MasterSolution, perClient = columnsKept): void {
-    const count = perClient * this.context.instance.space.clientCount + 100;
+  thin(solution: MasterSolution, perClient = tuning.kept.perClient): void {
+    const count = perClient * this.context.instance.space.clientCount + tuning.kept.extra;
     const cutoff = Math.min(solution.reducedCosts.toSorted()[count] ?? Infinity, this.gap);
     this.master.thin(solution, this.restrictions, cutoff);
   }
@@ -174,10 +186,11 @@ export class NodeRelaxation {
   /** Searches ever harder until it finds clusters that the master lacks, or knows that there are none. */
   private improve(solution: MasterSolution): { priced: Priced; added: Priced["clusters"] } {
     const { instance, scale } = this.context;
-    const cutoff = -1e-8 * (Math.abs(solution.objective) / instance.p + 1e-3 * scale);
-    const most = columnsAdded * instance.space.clientCount + 20;
-    for (let effort = firstEffort; ; effort *= 8) {
-      const priced = this.price(solution, { cutoff, perSite: columnsPerSite, most, effort });
+    const { tolerance, leastCost } = tuning.reducedCost;
+    const cutoff = -tolerance * (Math.abs(solution.objective) / instance.p + leastCost * scale);
+    const most = tuning.added.perClient * instance.space.clientCount + tuning.added.extra;
+    for (let effort = firstEffort; ; effort *= tuning.effortGrowth) {
+      const priced = this.price(solution, { cutoff, perSite: tuning.columnsPerSite, most, effort });
       const added = priced.clusters.filter((cluster) => !this.master.has(cluster));
       this.pricingSteps = priced.steps / instance.space.siteCount;
       if (added.length > 0 || priced.complete || this.context.budget.paused) return { priced, added };

@@ -1,4 +1,5 @@
 import { sortByKey } from "../../../../geometry/select.js";
+import { zeroTolerance } from "../../../../runtime/tolerances.js";
 import type { CutPrices } from "./cut-prices.js";
 import type { Groups } from "./restrictions.js";
 import { rounded } from "./rows.js";
@@ -25,9 +26,29 @@ export interface PackingGoal {
 }
 
 /**
- * A knapsack with penalties from cuts and with other items, by depth-first branch and bound. The bound is Dantzig's,
- * with each penalty replaced by something linear below it: the sum of the items' own penalties, or, for a cut that
- * the site is likely to fill, a line under its rounding function.
+ * The pricing problem of one site, by depth-first branch and bound: choose groups S, within the load limits and with no
+ * two in conflict, to maximise
+ *
+ *   gain(S) = Σ_{g ∈ S} profit_g − Σ_c π_c F_c(a_c(S)),   where a_c(S) = Σ_{g ∈ S} w_cg.
+ *
+ * Cut c has the penalty π_c ≥ 0, the weights w_cg ≥ 0, and the rounding function F_c with remainder r (`rounded`).
+ *
+ * The bound on the packings S ∪ T that extend S replaces each F by a linear underestimator, in one of three ways:
+ *
+ * 1. F is superadditive, so F(a(S ∪ T)) ≥ F(a(S)) + Σ_{g ∈ T} F(w_g). What S pays is exact, and each further group pays
+ *    what it would alone. This is weak where many small weights fill a cut, since each F(w_g) is then 0.
+ * 2. F(a) ≥ a − r for all a ≥ 0: F(a) − a has period 1, and is least, at −r, where the fractional part of a is r.
+ * 3. F(a) ≥ (a − r) / (1 − r) for a ≤ 1: F is 0 up to r, where the line is not above 0, and is that line from r to 1.
+ *    It applies where no packing within the capacity can weigh more than 1.
+ *
+ * With s_c the slope of cut c's line times π_c, and L the cuts that use a line, gain(S ∪ T) is therefore at most
+ *
+ *   Σ_{c ∈ L} s_c r_c − Σ_{c ∉ L} π_c F_c(a_c(S)) + Σ_{g ∈ S} (profit_g − Σ_{c ∈ L} s_c w_cg) + Σ_{g ∈ T} q_g,
+ *   q_g = profit_g − Σ_{c ∈ L} s_c w_cg − Σ_{c ∉ L} π_c F_c(w_cg).
+ *
+ * The first sum is the `intercept`, the first three are the `linearProfit` of S, and q_g is in `linearProfits`. Without
+ * its conflicts and in fractions, the best T takes groups by falling q_g per unit of load: Dantzig's (1957) bound. Groups
+ * with q_g ≤ 0 are taken only as far as the minimum load demands. Any L is valid, so it is chosen greedily.
  */
 export class PricingKnapsack {
   /** The best packings of the last solve, best first. */
@@ -41,7 +62,7 @@ export class PricingKnapsack {
   private readonly conflicts: Groups["conflicts"];
   private readonly loads: Float64Array;
   private readonly profits: Float64Array;
-  /** By group: the profit less the linear stand-ins for its penalties. */
+  /** By group: the profit less the linear underestimators of its penalties, q_g. */
   private readonly linearProfits: Float64Array;
   private readonly blocked: Int32Array;
   private readonly items: Int32Array;
@@ -172,7 +193,7 @@ export class PricingKnapsack {
     for (let cut = 0; cut < filled.length; cut++) {
       if (filled[cut] === 0) continue;
       // F(a) ≥ a − remainder, and more steeply so where the weight cannot pass 1.
-      const steep = densities[cut] * capacity <= 1 + 1e-12;
+      const steep = densities[cut] * capacity <= 1 + zeroTolerance;
       const slope = steep ? penalties[cut] / (1 - remainders[cut]) : penalties[cut];
       if (slope * (filled[cut] - remainders[cut]) > paid[cut] + (steep ? 0 : lineMargin * penalties[cut])) {
         this.slopes[cut] = slope;

@@ -6,6 +6,11 @@ import { type Packing, PricingKnapsack } from "./pricing-knapsack.js";
 import type { Groups, Restrictions } from "./restrictions.js";
 import type { Cut, Row } from "./rows.js";
 
+/** The steps that a site's search gets at first. Nearly all end well within them. */
+export const firstEffort = 2000;
+/** The clock is read after a site that took more steps than this. */
+const slowSite = 1000;
+
 /** What to price. */
 export interface PricingRequest {
   /** Of the clients, the number of medians, and then the rows. */
@@ -72,7 +77,7 @@ export class Pricing {
       });
       reducedCosts[site] = base - gain;
       complete &&= knapsack.complete;
-      if (knapsack.work - before > 1000) expired ||= this.paused();
+      if (knapsack.work - before > slowSite) expired ||= this.paused();
       for (const packing of knapsack.found)
         candidates.push({ site, packing, reducedCost: base - packing.gain });
     }
@@ -126,7 +131,7 @@ export class Pricing {
     return { groups, loads, worth, reach, knapsack: new PricingKnapsack(prices, groups, loads) };
   }
 
-  /** Hands the knapsack the groups that a site might take. Returns false if the site cannot open. */
+  /** Gives the knapsack the groups that a site might take. Returns false if the site cannot open. */
   private addItems(values: GroupValues, site: number): boolean {
     const { groups, loads, worth, reach, knapsack } = values;
     const { selfService, minLoad } = this.instance;

@@ -1,6 +1,5 @@
 import { type Expand, TreeSearch } from "../../../../algorithms/tree-search/tree-search.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
-import { loadSolver } from "../../../../solvers/load.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { expand } from "./expand.js";
 import { createRoot } from "./root.js";
@@ -64,7 +63,7 @@ export class Prover {
     }
     const context = new SearchContext(instance, budget, {
       ...options,
-      solver: await loadSolver(),
+      solver: await budget.run.loadSolver(),
       multipliers,
     });
     return this.resumable(createRoot(context, multipliers), (node, bound) =>

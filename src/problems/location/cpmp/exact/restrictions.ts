@@ -1,3 +1,4 @@
+import { indices } from "../../../../collections/arrays.js";
 import type { Cluster } from "../cluster.js";
 
 /** Two clients that share a median, or that do not (Ryan and Foster 1981). */
@@ -51,7 +52,7 @@ export class Groups {
   readonly conflicts: (number[] | undefined)[];
 
   constructor(clientCount: number, pairs: readonly Pair[]) {
-    const of = Int32Array.from({ length: clientCount }, (_, client) => client);
+    const of = indices(clientCount);
     const next = new Int32Array(clientCount).fill(-1);
     for (const { first, second, together } of pairs) {
       const [kept, merged] = [of[first], of[second]];

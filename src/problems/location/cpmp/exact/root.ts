@@ -1,10 +1,14 @@
 import type { ProofNode } from "./node-relaxation.js";
+import { firstEffort } from "./pricing.js";
 import { Restrictions } from "./restrictions.js";
 import { atLeast, atMost } from "./rows.js";
 import type { SearchContext } from "./search-context.js";
 
-const firstPerSite = 6;
-const firstPerClient = 4;
+const tuning = {
+  /** The first master has the best few clusters of each site, up to so many for each client. */
+  firstPerSite: 6,
+  firstPerClient: 4,
+};
 
 /** The root of the tree: duals that match the Lagrangean multipliers, and the clusters that they favour. */
 export function createRoot({ instance, pricing }: SearchContext, multipliers: Float64Array): ProofNode {
@@ -12,7 +16,7 @@ export function createRoot({ instance, pricing }: SearchContext, multipliers: Fl
   const restrictions = new Restrictions(clientCount, new Uint8Array(siteCount), []);
   const centre = new Float64Array(clientCount + 1);
   centre.set(multipliers);
-  const request = { duals: centre, rows: [], restrictions, cutoff: Infinity, effort: 2000 };
+  const request = { duals: centre, rows: [], restrictions, cutoff: Infinity, effort: firstEffort };
   const rows = instance.mustOpen.map((site) => atLeast(Int32Array.of(site), 1));
 
   // The relaxation opens no site twice. The master needs the best sites' lead taken away by some dual.
@@ -26,8 +30,8 @@ export function createRoot({ instance, pricing }: SearchContext, multipliers: Fl
   }
   const { clusters } = pricing.price({
     ...request,
-    perSite: firstPerSite,
-    most: firstPerClient * clientCount,
+    perSite: tuning.firstPerSite,
+    most: tuning.firstPerClient * clientCount,
   });
   return { state: { clusters, rows, centre }, restrictions, decisions: [], role: "root" };
 }

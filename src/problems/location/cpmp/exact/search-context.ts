@@ -9,6 +9,9 @@ import { TrivialUpperBound } from "./trivial-upper-bound.js";
 /** With no more medians than this a tree is shallow, and branching soon reaches solutions and proofs by itself. */
 export const fewMedians = 15;
 
+/** Such a tree, if it has a solution already, branches this often before its first dive. */
+const branchingsBeforeDive = 20;
+
 /** The choice of tree, and the parts of branch, cut and price that can be switched off to see what they are worth. */
 export interface ProofOptions {
   /** The default, "auto", goes by the size of the clusters. */
@@ -45,7 +48,7 @@ export class SearchContext {
     this.solver = solver;
     this.upperBound = new TrivialUpperBound(instance, multipliers);
     this.cuts = options.cuts ?? "all";
-    const firstDive = instance.p <= fewMedians && budget.run.best ? 20 : 0;
+    const firstDive = instance.p <= fewMedians && budget.run.best ? branchingsBeforeDive : 0;
     this.diveCredit = (options.dives ?? true) ? -firstDive : -Infinity;
     this.pricing = new Pricing(instance, () => budget.paused);
     this.branching = new BranchingCandidates(instance, budget.run.random);

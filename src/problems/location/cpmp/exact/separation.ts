@@ -1,16 +1,30 @@
 import type { Random } from "../../../../runtime/random.js";
+import { feasibilityTolerance, roundingTolerance } from "../../../../runtime/tolerances.js";
 import { type Share, scatter } from "../cluster.js";
 import { type CpmpInstance, loadLimits } from "../instance.js";
 import { type Cut, createCut } from "./rows.js";
 import { Support } from "./support.js";
 
-/** An area has at most this many clusters' worth of clients. */
-const largestArea = 10;
-const largestSubset = 9;
-const divisors = [2, 3];
-/** How many of one round's cuts of each kind a client may be in, on average. */
-const overlap = 3;
-const leastViolation = 0.05;
+const tuning = {
+  /** An area has at most this many clusters' worth of clients. */
+  largestArea: 10,
+  /** A subset row has at most this many clients, whose weights are multiples of one over a divisor. */
+  largestSubset: 9,
+  divisors: [2, 3],
+  /** How many of one round's cuts of each kind a client may be in, on average. */
+  overlap: 3,
+  leastViolation: 0.05,
+  /** A larger set replaces a smaller one only if it is violated by this much more. */
+  leastGain: 0.01,
+  /** An area whose violation is below this is too far from a cut for single flips to mend. */
+  leastPolished: -0.5,
+  /** Random terms up to these break ties as a set grows, so that rounds find different cuts. */
+  noise: { area: 0.1, subset: 0.05 },
+  /** The clients of a triple share sets of at least this value with its first. */
+  leastAttachment: 0.15,
+  /** A remainder nearer than this to 0 or 1 gives coefficients too large for the solver. */
+  leastRemainder: 0.004,
+};
 
 interface Candidate {
   readonly cut: Cut;
@@ -40,7 +54,7 @@ export function separate(
   const distinct = support.distinctClients(order);
   const search = new CutSearch(support, distinct, random);
   const capacities = loadLimits(instance);
-  const largest = largestArea * (instance.space.clientCount / instance.p);
+  const largest = tuning.largestArea * (instance.space.clientCount / instance.p);
   for (const seed of distinct) {
     const capacity = capacities[support.sites[support.sets[support.starts[seed]]]];
     if (capacity > 0 && capacity < Infinity) search.growArea(seed, instance.demands, capacity, largest);
@@ -48,8 +62,8 @@ export function separate(
   const areas = search.take();
   if (subsets) {
     search.findTriples();
-    for (const divisor of divisors) {
-      for (const seed of distinct) search.growSubset(seed, divisor, largestSubset);
+    for (const divisor of tuning.divisors) {
+      for (const seed of distinct) search.growSubset(seed, divisor, tuning.largestSubset);
     }
   }
   const { clientCount } = instance.space;
@@ -63,7 +77,8 @@ function spreadOut(candidates: Candidate[], clientCount: number, most: number): 
   const chosen: Cut[] = [];
   for (const { cut } of candidates.sort((a, b) => b.score - a.score)) {
     if (chosen.length >= most) break;
-    if (cut.clients.reduce((sum, client) => sum + uses[client], 0) >= overlap * cut.clients.length) continue;
+    if (cut.clients.reduce((sum, client) => sum + uses[client], 0) >= tuning.overlap * cut.clients.length)
+      continue;
     for (const client of cut.clients) uses[client]++;
     chosen.push(cut);
   }
@@ -125,25 +140,25 @@ class CutSearch {
       this.setWeight(next, demands[next] / capacity || 1e-300);
       area.push(next);
       const violation = this.violation();
-      if (violation > best + 0.01) [best, bestSize] = [violation, area.length];
+      if (violation > best + tuning.leastGain) [best, bestSize] = [violation, area.length];
       next = -1;
       let strongest = 0;
       for (const client of this.near) {
-        const pull = weights[client] === 0 ? attachment[client] + 0.1 * this.random.next() : 0;
+        const pull = weights[client] === 0 ? attachment[client] + tuning.noise.area * this.random.next() : 0;
         if (pull <= strongest) continue;
         strongest = pull;
         next = client;
       }
     }
     this.reset();
-    if (best < -0.5) return;
+    if (best < tuning.leastPolished) return;
     for (const client of area.slice(0, bestSize)) this.setWeight(client, demands[client] / capacity);
     for (let flip = 0; flip >= 0; ) {
       flip = -1;
       for (const client of this.near) {
         const weight = demands[client] / capacity;
         const violation = this.violationWith(client, weights[client] > 0 ? -weight : weight);
-        if (violation <= best + 1e-6) continue;
+        if (violation <= best + feasibilityTolerance) continue;
         best = violation;
         flip = client;
       }
@@ -161,11 +176,11 @@ class CutSearch {
     const tents = Float64Array.from({ length: 2 * divisor }, (_, k) =>
       tent((k % divisor) / divisor, remainder),
     );
-    let best = leastViolation;
+    let best = tuning.leastViolation;
     for (let next = seed, step = 1, size = 1; next >= 0 && size <= largest; size++) {
       this.setWeight(next, step / divisor);
       const violation = size < 3 ? 0 : this.violation();
-      if (violation > best + 0.01) {
+      if (violation > best + tuning.leastGain) {
         best = violation;
         this.record(false);
       }
@@ -174,7 +189,7 @@ class CutSearch {
       for (const client of this.near) {
         if (weights[client] > 0 || !isDistinct[client]) continue;
         for (let k = 1; k < divisor; k++) {
-          let change = 0.05 * this.random.next();
+          let change = tuning.noise.subset * this.random.next();
           for (let at = starts[client]; at < starts[client + 1]; at++) {
             const residue = ((filled[sets[at]] * divisor + 0.5) | 0) % divisor;
             change += values[sets[at]] * (tents[residue + k] - tents[residue]);
@@ -195,8 +210,10 @@ class CutSearch {
     const { starts, sets, values } = this.support;
     for (const first of this.distinct) {
       this.setWeight(first, 0.5);
-      const partners = this.near.filter((i) => i !== first && this.isDistinct[i] && attachment[i] > 0.15);
-      let best = 1 - leastViolation;
+      const partners = this.near.filter(
+        (i) => i !== first && this.isDistinct[i] && attachment[i] > tuning.leastAttachment,
+      );
+      let best = 1 - tuning.leastViolation;
       let pair: number[] = [];
       for (const [k, second] of partners.entries()) {
         this.setWeight(second, 0.5);
@@ -250,7 +267,7 @@ class CutSearch {
     const { touched, filled } = this;
     const { values } = this.support;
     const remainder = total - Math.floor(total);
-    if (remainder < 0.004 || remainder > 0.996) return -Infinity;
+    if (remainder < tuning.leastRemainder || remainder > 1 - tuning.leastRemainder) return -Infinity;
     const rise = 1 / remainder;
     const fall = 1 / (1 - remainder);
     let violation = 1;
@@ -277,8 +294,8 @@ class CutSearch {
 
   private record(isArea: boolean): void {
     const violation = this.violation();
-    if (violation < leastViolation) return;
-    const clients = Int32Array.from(this.near.filter((client) => this.weights[client] > 1e-9));
+    if (violation < tuning.leastViolation) return;
+    const clients = Int32Array.from(this.near.filter((client) => this.weights[client] > roundingTolerance));
     let weights = Float64Array.from(clients, (client) => this.weights[client]);
     // Complementing the weights of a subset gives the same cut, and lighter weights give a sparser row.
     if (!isArea && this.total > clients.length / 2) weights = weights.map((weight) => 1 - weight);

@@ -1,20 +1,23 @@
 import type { Subproblem } from "../../../../algorithms/tree-search/tree-search.js";
 import type { Distance } from "../../../../geometry/space.js";
 import { optimalityTolerance } from "../../../../runtime/tolerances.js";
-import { loadSolver } from "../../../../solvers/load.js";
 import { buildAssignment } from "../formulations/assignment.js";
 import { allowedPairs } from "../formulations/compact.js";
 import type { CpmpInstance } from "../instance.js";
-import { costFunction } from "../instance.js";
+import { costFunction, leastImprovement } from "../instance.js";
 import { ascend } from "../lagrangean/ascent.js";
 import { CpmpRelaxation, closed, opened, undecided } from "../lagrangean/relaxation.js";
 import { fixSites } from "../lagrangean/site-fixing.js";
 import type { TimeBudget } from "./time-budget.js";
 import { TrivialUpperBound } from "./trivial-upper-bound.js";
 
+/** A node begins from its parent's multipliers, so its steps are short. */
 const steps = { factor: 0.004, patience: 4, leastFactor: 2e-4 };
 /** The site that is open by nearest this much is branched on. It is above a half since opening decides more than closing. */
 const mostUndecided = 0.6;
+
+/** A leaf that ran out of time gets twice as long, and this many seconds more in case that was nothing. */
+const retrySeconds = 0.01;
 
 export interface SiteNode {
   readonly siteStates: Uint8Array;
@@ -56,7 +59,7 @@ export class SiteTree {
       ...steps,
       stop({ value, trialValue }): boolean {
         if (Number.isFinite(trialValue))
-          fixSites(relaxation, objective - (trialValue + 0.999 * run.objectiveStep));
+          fixSites(relaxation, objective - (trialValue + leastImprovement(run)));
         return run.prunes(lift(value)) || budget.paused;
       },
     });
@@ -94,14 +97,14 @@ export class SiteTree {
     const least = Math.max(run.objectiveStep, optimalityTolerance * run.objective) / 2;
     const cutoff = run.best && run.objective - least;
     const limits = budget.limits(node.seconds);
-    const session = (await loadSolver()).open(model.compile());
+    const session = (await run.loadSolver()).open(model.compile());
     try {
       const outcome = session.solve({ ...limits, cutoff, tuning: { heuristics: false } });
       if (outcome.values) run.offerIfFeasible(decode(outcome.values));
       if (!pairs.every(isUseful)) return [{ node, bound }];
       if (outcome.status === "infeasible" || run.prunes(outcome.bound)) return [];
       budget.fail(outcome);
-      const seconds = 2 * (limits.timeLimit ?? 0) + 0.01;
+      const seconds = 2 * (limits.timeLimit ?? 0) + retrySeconds;
       return [{ node: { ...node, seconds }, bound: Math.max(bound, outcome.bound) }];
     } finally {
       session.dispose();

@@ -1,3 +1,4 @@
+import { indices } from "../../../../collections/arrays.js";
 import { MatrixBuilder } from "../../../../model/buffers.js";
 import { transpose } from "../../../../model/sparse.js";
 import { integralityTolerance } from "../../../../runtime/tolerances.js";
@@ -31,12 +32,10 @@ export class Support {
       for (const client of clients) matrix.add(client, 1);
       matrix.close();
     }
-    const { starts, indices } = transpose(matrix.view(), clientCount);
+    const { starts, indices: sets } = transpose(matrix.view(), clientCount);
     this.starts = starts;
-    this.sets = indices;
-    this.clients = Int32Array.from({ length: clientCount }, (_, i) => i).filter(
-      (i) => starts[i + 1] > starts[i],
-    );
+    this.sets = sets;
+    this.clients = indices(clientCount).filter((i) => starts[i + 1] > starts[i]);
   }
 
   /** One of each group of clients that lie in just the same sets. */

@@ -1,3 +1,4 @@
+import { total } from "../../../../collections/arrays.js";
 import type { Formulated } from "../../../../framework/formulation.js";
 import { sum } from "../../../../model/expression.js";
 import { Model } from "../../../../model/model.js";
@@ -22,7 +23,7 @@ export function buildCompact(instance: CpmpInstance, options: CompactOptions): F
     sitesOf[i].push(j);
     clientsOf[j].push(i);
   }
-  const totalDemand = demands.reduce((total, demand) => total + demand, 0);
+  const totalDemand = total(demands);
   const capacity = (j: number): number => Math.min(instance.capacities[j], totalDemand);
   // A demand within the solver's tolerance of zero is not tied to an open site by the load row.
   const needsLink = (i: number, j: number): boolean => options.strong || demands[i] <= 1e-4 * capacity(j);

@@ -4,6 +4,8 @@ import { type CpmpInstance, costFunction } from "../instance.js";
 
 /** A client's arcs reach this much further than its multiplier, so that small rises need no new search. */
 const headroom = 1.1;
+/** More than the share by which a cost is rounded down, so that a search misses no pair whose stored cost is in reach. */
+const singlePrecision = 1e-6;
 /** At 8 bytes each, and room to grow, this many stay under a gigabyte. */
 export const mostArcs = 45_000_000;
 
@@ -95,7 +97,12 @@ export class Arcs {
   private extend(client: number, reach: number): void {
     const { nearSites, nearDistances } = this;
     const weight = this.weighted ? this.demands[client] : 1;
-    const found = this.index.withinInto(client, (reach / weight) * (1 + 1e-6), nearSites, nearDistances);
+    const found = this.index.withinInto(
+      client,
+      (reach / weight) * (1 + singlePrecision),
+      nearSites,
+      nearDistances,
+    );
     for (let k = 0; k < found; k++) {
       const site = nearSites[k];
       const cost = roundDown(weight * nearDistances[k]);

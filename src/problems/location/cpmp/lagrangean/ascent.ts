@@ -33,26 +33,34 @@ export interface AscentPlan {
   stop?(ascent: Volume, step: number): boolean;
 }
 
-/** Steps aim this share of the bound ahead, so that they do not vanish as it nears the best solution. */
-const lead = 0.02;
-const mostSteps = 3000;
-const trimInterval = 50;
+const tuning = {
+  /** Steps aim this share of the bound ahead, so that they do not vanish as it nears the best solution. */
+  lead: 0.02,
+  /** The step factor is multiplied by this whenever the patience runs out. */
+  shrink: 0.8,
+  mostSteps: 3000,
+  /** Steps between two passes that drop the arcs which the multipliers have left behind. */
+  trimInterval: 50,
+  /** The optimum is about this share of the sum of the multipliers, which is known long before the bound is. */
+  optimumPerMultiplier: 0.6,
+  /** A bound this many times that estimate means that there is no solution, and would rise for ever. */
+  divergence: 1e4,
+};
 
 /** Raises the Lagrangean bound by the volume algorithm until its steps have died away. */
 export function ascend(relaxation: CpmpRelaxation, start: Float64Array, plan: AscentPlan): Volume {
-  const ascent = new Volume(relaxation, start, { ...plan, shrink: 0.8 });
+  const ascent = new Volume(relaxation, start, { ...plan, shrink: tuning.shrink });
   if (plan.after) {
     ascent.average.set(plan.after.average);
     ascent.direction.set(plan.after.direction);
   }
-  // The multipliers add up to about the optimum, long before the bound does. One far beyond that means infeasibility.
-  const size = 0.6 * start.reduce((sum, value) => sum + Math.abs(value), 0) || 1;
+  const size = tuning.optimumPerMultiplier * start.reduce((sum, value) => sum + Math.abs(value), 0) || 1;
   // Opening costs may dwarf the distances, and no multiplier has to pay for the part that cannot be avoided.
   const { least, spread } = relaxation.opening;
-  const cutoff = least + spread + 1e4 * size;
-  for (let step = 1; step <= mostSteps && !ascent.converged && ascent.value < cutoff; step++) {
-    ascent.step(ascent.value + lead * Math.max(size, ascent.value - least));
-    if (step % trimInterval === 0) relaxation.arcs.trim(ascent.multipliers);
+  const cutoff = least + spread + tuning.divergence * size;
+  for (let step = 1; step <= tuning.mostSteps && !ascent.converged && ascent.value < cutoff; step++) {
+    ascent.step(ascent.value + tuning.lead * Math.max(size, ascent.value - least));
+    if (step % tuning.trimInterval === 0) relaxation.arcs.trim(ascent.multipliers);
     if (plan.stop?.(ascent, step)) break;
   }
   return ascent;

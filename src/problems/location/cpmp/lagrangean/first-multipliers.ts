@@ -1,8 +1,15 @@
+import { total } from "../../../../collections/arrays.js";
 import { SiteIndex } from "../../../../geometry/neighbours.js";
 import type { CpmpInstance } from "../instance.js";
 
-/** The cluster sizes that are tried grow by about this factor. */
-const sizeGrowth = 1.3;
+const tuning = {
+  /** The cluster sizes that are tried grow by about this factor. */
+  sizeGrowth: 1.3,
+  /** The largest is what a typical capacity allows, within these multiples of the sites for each median. */
+  largestSize: { least: 1.2, most: 2.5 },
+  /** θ is found to this share, in at most so many steps. Until it is bracketed, each divides it by `descent`. */
+  bisection: { precision: 0.01, mostSteps: 40, descent: 8 },
+};
 
 /**
  * A first guess at the multipliers (after Mettu and Plaxton 2003). If a median costs θ, a client pays its share of
@@ -34,8 +41,9 @@ export function firstMultipliers(instance: CpmpInstance): Float64Array {
   };
   let low = 0;
   let high = sums.reduce((most, sum) => (sum < Infinity ? Math.max(most, sum) : most), 0);
-  for (let halving = 0; halving < 40 && high - low > 0.01 * low; halving++) {
-    const middle = low > 0 ? Math.sqrt(low * high) : high / 8;
+  const { precision, mostSteps, descent } = tuning.bisection;
+  for (let step = 0; step < mostSteps && high - low > precision * low; step++) {
+    const middle = low > 0 ? Math.sqrt(low * high) : high / descent;
     if (mediansAt(middle) > p) low = middle;
     else high = middle;
   }
@@ -45,15 +53,16 @@ export function firstMultipliers(instance: CpmpInstance): Float64Array {
 
 /** From one site up to as many as a typical capacity allows, within limits that keep the guess cheap and p in reach. */
 function trialSizes({ space, p, demands, capacities }: CpmpInstance): number[] {
-  const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
   const usual = space.siteCount / p;
   const fitting = total(capacities) / total(demands) || 0;
   const largest = Math.min(
     space.siteCount,
-    Math.ceil(Math.max(1.2 * usual, Math.min(2.5 * usual, fitting))) + 1,
+    Math.ceil(
+      Math.max(tuning.largestSize.least * usual, Math.min(tuning.largestSize.most * usual, fitting)),
+    ) + 1,
   );
   const sizes = [largest];
-  while (sizes[0] > 1) sizes.unshift(Math.floor(sizes[0] / sizeGrowth));
+  while (sizes[0] > 1) sizes.unshift(Math.floor(sizes[0] / tuning.sizeGrowth));
   return sizes;
 }
 

@@ -5,6 +5,11 @@ import { type CpmpInstance, loadLimits } from "../instance.js";
 import { Arcs, mostArcs } from "./arcs.js";
 import { TopUp } from "./top-up.js";
 
+/** A knapsack that takes more states than this gives its upper bound, which keeps L valid. */
+const knapsackStates = 4000;
+/** The share of Σ|λᵢ| that is taken off L for rounding errors. */
+const cancellationError = 1e-13;
+
 /** What is settled about a site. */
 export const undecided = 0;
 export const opened = 1;
@@ -66,7 +71,7 @@ export class CpmpRelaxation implements DualFunction {
     this.chosen = new Int32Array(instance.p);
     this.values = new Float64Array(siteCount);
     this.prices = new Float64Array(siteCount);
-    this.knapsack = new Knapsack(clientCount, 4000);
+    this.knapsack = new Knapsack(clientCount, knapsackStates);
     this.keys = new Float64Array(siteCount);
     this.ranking = new Int32Array(siteCount);
     this.packingStarts = new Int32Array(siteCount);
@@ -90,7 +95,7 @@ export class CpmpRelaxation implements DualFunction {
       magnitude += Math.abs(multipliers[client]);
     }
     // Large multipliers cancel against the sites' values, and the rounding errors must not pass for a bound.
-    value -= 1e-13 * magnitude;
+    value -= cancellationError * magnitude;
     subgradient.fill(1);
     open.fill(0);
     for (const site of this.chosen) {

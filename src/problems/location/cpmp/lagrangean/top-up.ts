@@ -1,7 +1,15 @@
 import type { Knapsack } from "../../../../algorithms/knapsack/knapsack.js";
+import { total } from "../../../../collections/arrays.js";
 import { sortByKey } from "../../../../geometry/select.js";
 import { type CpmpInstance, loadTolerance } from "../instance.js";
 import { type Arcs, mostArcs } from "./arcs.js";
+
+const tuning = {
+  /** The price stops rising beyond `always` arcs and `perCluster` times those of the clusters themselves. */
+  arcs: { always: 10_000, perCluster: 6 },
+  /** A rise multiplies the price by `growth` and adds `step`. That and `most` are in mean multipliers per mean demand. */
+  price: { growth: 1.2, step: 0.05, most: 100 },
+};
 
 /**
  * The minimum load in the Lagrangean relaxation. A site whose gainful clients fall short of it takes the least costly
@@ -33,12 +41,14 @@ export class TopUp {
   widen(multipliers: Float64Array): boolean {
     const { arcs } = this;
     const { demands, space, p } = this.instance;
-    const total = (values: Float64Array): number => values.reduce((sum, value) => sum + Math.abs(value), 0);
-    const unit = total(multipliers) / total(demands);
-    const affordable = Math.min(mostArcs / 2, 10_000 + (6 * space.clientCount * space.siteCount) / p);
-    if (arcs.count > affordable || !(arcs.loadPrice < 100 * unit)) return false;
+    const unit = total(multipliers.map(Math.abs)) / total(demands);
+    const affordable = Math.min(
+      mostArcs / 2,
+      tuning.arcs.always + (tuning.arcs.perCluster * space.clientCount * space.siteCount) / p,
+    );
+    if (arcs.count > affordable || !(arcs.loadPrice < tuning.price.most * unit)) return false;
     const before = arcs.loadPrice;
-    arcs.loadPrice = 1.2 * before + 0.05 * unit;
+    arcs.loadPrice = tuning.price.growth * before + tuning.price.step * unit;
     // With multipliers next to zero the step underflows.
     return arcs.loadPrice > before;
   }

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { stepOptions } from "../../../../algorithms/neighbourhood-search/model-search.js";
 import { type RegionState, sweepRegions } from "../../../../algorithms/neighbourhood-search/regions.js";
 import { type Reduction, solveWidening } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
-import { indices } from "../../../../collections/arrays.js";
+import { indexList, indices } from "../../../../collections/arrays.js";
 import { loadSolver } from "../../../../solvers/load.js";
 import type { Solver } from "../../../../solvers/solver.js";
 import { count, positive } from "../../shared/parameters.js";
@@ -102,7 +102,7 @@ function solveReduced(context: HeuristicContext, start: Plan, parameters: Parame
 /** Where phase 1 found nothing: any solution of the model under R1, with α doubled for as long as that is infeasible. */
 async function findAnySolution(context: HeuristicContext, { alpha, r1, solver }: Parameters): Promise<void> {
   const { run, clientCount, instance } = context;
-  const everyone = [...indices(clientCount)];
+  const everyone = indexList(clientCount);
   const build = (level: number): Reduction | undefined => {
     const reduced = nearPairs(
       context,

@@ -1,10 +1,11 @@
 import { z } from "zod";
+import { indexList } from "../../../../collections/arrays.js";
 import { count, positive } from "../../shared/parameters.js";
 import { classicMethod } from "./classic-method.js";
 import { Allocation } from "./parts/allocation.js";
 import { HeuristicContext, type Plan } from "./parts/context.js";
 import { assignInOrder } from "./parts/greedy.js";
-import { Partition } from "./parts/interchange.js";
+import { InterchangeState } from "./parts/interchange.js";
 import { anneal, descend, tabuSearch } from "./parts/interchange-search.js";
 import { randomMedians, recentre } from "./parts/medians.js";
 
@@ -58,7 +59,7 @@ export const osmanChristofides = classicMethod({
       const plan = first ?? randomStart(context);
       context.keep(plan);
       if (plan && variant !== "construction")
-        searches[variant](context, new Partition(context, plan), parameters);
+        searches[variant](context, new InterchangeState(context, plan), parameters);
     }
   },
 });
@@ -84,9 +85,7 @@ function construct(
 /** The farthest pair, and then each time the point with the largest product of distances to those chosen. */
 function distantMedians(context: HeuristicContext): number[] {
   const { cost, clientCount, instance } = context;
-  const sites = Array.from({ length: clientCount }, (_, site) => site).filter((site) =>
-    context.canOpen(site),
-  );
+  const sites = indexList(clientCount).filter((site) => context.canOpen(site));
   const farthest = (from: number): number =>
     sites.reduce((best, site) => (cost(site, from) > cost(best, from) ? site : best), from);
   const reach = (from: number): number => cost(farthest(from), from);

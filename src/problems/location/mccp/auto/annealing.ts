@@ -1,10 +1,28 @@
+import { acceptanceThreshold, geometricCooling } from "../../../../algorithms/local-search/annealing.js";
+import { total } from "../../../../collections/arrays.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import type { MccpInstance, MccpSolution } from "../instance.js";
 import type { Arcs } from "./arcs.js";
 import { MccpClustering } from "./clustering.js";
 
-/** How often a swap is tried without asking the estimate, which knows nothing of capacities. */
-const blindShare = 0.02;
+const tuning = {
+  /** The first temperature, in typical changes of a swap's cost, and the factor by which a cooling lowers it. */
+  initialTemperature: 0.3,
+  cooling: 4,
+  /** Where no client has a second site, a step to it is taken as this share of the penalty. */
+  leastStep: 1e-3,
+  /** A round tries swaps until one is made, and then pushes. The clock is read after so many rounds. */
+  swapsPerRound: 100,
+  pushesPerRound: 200,
+  roundsPerLook: 16,
+  /** How often a swap closes a random site and not the estimate's, which knows nothing of capacities. */
+  blindShare: 0.02,
+  /** The same where the estimate promises much. Capacities are then at work, and its choice is no better than chance. */
+  blindShareIfPromising: 0.5,
+  /** The chance that a push ends at each nearer site in turn, and that one more client leaves the site behind it. */
+  pushStop: 0.6,
+  pushRelease: 0.3,
+};
 
 /**
  * Simulated annealing with two moves: a swap of sites, and a client that pushes its way into a nearer site. Both take
@@ -60,15 +78,19 @@ export class SwapAnnealing {
     const size = state.siteOf.length / state.medians.length;
     this.survey();
     // A swap changes the cost of `size` clients, each by about the step to its fallback.
-    const step =
-      this.loss.reduce((total, loss) => total + loss, 0) / state.siteOf.length || 1e-3 * state.penalty;
-    const hot = 0.3 * step * Math.sqrt(size);
+    const step = total(this.loss) / state.siteOf.length || tuning.leastStep * state.penalty;
+    const initial = tuning.initialTemperature * step * Math.sqrt(size);
+    const temperatureAt = geometricCooling(initial, initial / tuning.cooling);
     const begun = this.work;
-    for (let rounds = 1; this.work - begun < work && (rounds % 16 !== 0 || !run.stopped); rounds++) {
-      const temperature = hot / 4 ** ((this.work - begun) / work);
-      const threshold = (): number => -temperature * Math.log(1 - random.next());
-      for (let tries = 0; tries < 100 && !this.trySwap(threshold()); tries++);
-      for (let tries = Math.min(200, displaced.length); tries > 0; tries--) {
+    for (
+      let rounds = 1;
+      this.work - begun < work && (rounds % tuning.roundsPerLook !== 0 || !run.stopped);
+      rounds++
+    ) {
+      const temperature = temperatureAt((this.work - begun) / work);
+      const threshold = (): number => acceptanceThreshold(temperature, random);
+      for (let tries = 0; tries < tuning.swapsPerRound && !this.trySwap(threshold()); tries++);
+      for (let tries = Math.min(tuning.pushesPerRound, displaced.length); tries > 0; tries--) {
         this.tryPush(displaced[random.below(displaced.length)], threshold() / Math.sqrt(size));
       }
       this.survey();
@@ -129,8 +151,8 @@ export class SwapAnnealing {
       change = estimate;
     }
     this.work += reach + medians.length;
-    // Where the estimate promises much, capacities are at work, and its choice of a site to close is no better than chance.
-    if (random.next() < (change < -threshold ? 0.5 : blindShare)) slot = random.below(medians.length);
+    if (random.next() < (change < -threshold ? tuning.blindShareIfPromising : tuning.blindShare))
+      slot = random.below(medians.length);
     else if (change > threshold) return false;
 
     const limit = state.cost + threshold;
@@ -150,7 +172,7 @@ export class SwapAnnealing {
     for (let arc = starts[client]; arc < starts[client + 1] && costs[arc] < state.costOf[client]; arc++) {
       if (!state.isOpen[sites[arc]]) continue;
       target = sites[arc];
-      if (random.next() < 0.6) break;
+      if (random.next() < tuning.pushStop) break;
     }
     this.work += 20;
     if (target < 0) return;
@@ -158,7 +180,8 @@ export class SwapAnnealing {
     const left = state.members[state.siteOf[client]];
     const members = state.members[target];
     state.move(client, -1);
-    while (left?.length > 0 && random.next() < 0.3) this.release(left[random.below(left.length)]);
+    while (left?.length > 0 && random.next() < tuning.pushRelease)
+      this.release(left[random.below(left.length)]);
     while (!state.fits(client, target) && members.length > 0)
       this.release(members[random.below(members.length)]);
     if (state.fits(client, target)) state.move(client, target);

@@ -1,6 +1,9 @@
 import { nearestSites } from "../../../../geometry/neighbours.js";
 import { fits, loadLimits, type MccpInstance } from "../instance.js";
 
+/** A list is long enough to hold about this many open sites, of which one nearly always has room. */
+const openSitesPerList = 20;
+
 /** For each client the nearest sites that could hold it, nearest first, at `starts[client]` to `starts[client + 1]`. */
 export interface Arcs {
   readonly starts: Int32Array;
@@ -14,8 +17,7 @@ export interface Arcs {
 export function nearArcs(instance: MccpInstance): Arcs {
   const { space, p } = instance;
   const { clientCount, siteCount } = space;
-  // Long enough to hold about twenty open sites.
-  const { width, ...near } = nearestSites(space, Math.ceil((20 * siteCount) / p));
+  const { width, ...near } = nearestSites(space, Math.ceil((openSitesPerList * siteCount) / p));
   const limits = loadLimits(instance);
   const starts = new Int32Array(clientCount + 1);
   const clients = new Int32Array(near.sites.length);

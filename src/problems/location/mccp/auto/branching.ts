@@ -2,6 +2,7 @@ import { Volume } from "../../../../algorithms/lagrangean/dual-ascent.js";
 import { type Subproblem, TreeSearch } from "../../../../algorithms/tree-search/tree-search.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { solveFormulation } from "../../../../framework/model-methods/solver-methods.js";
+import { feasibilityTolerance } from "../../../../runtime/tolerances.js";
 import { restrictedTo } from "../formulations.js";
 import { longestDistance, type MccpInstance, type MccpSolution } from "../instance.js";
 import type { Arcs } from "./arcs.js";
@@ -12,10 +13,20 @@ interface Node {
   readonly multipliers: Float32Array;
 }
 
-const stepsPerNode = 40;
-const rule = { factor: 0.5, patience: 5, weight: 0.3 };
-/** Beyond about this many bytes of waiting nodes, new ones share their parent's multipliers. */
-const mostBytes = 4e8;
+const tuning = {
+  /** A node begins from its parent's multipliers, and takes a few long steps. */
+  stepsPerNode: 40,
+  rule: { factor: 0.5, patience: 5, weight: 0.3 },
+  /** The root's steps aim at most this share of the sum of the multipliers above its bound. */
+  lead: 0.1,
+  stepsPerReport: 25,
+  /** A bound proves infeasibility once it passes the dearest solution by this factor, which no rounding can explain. */
+  margin: 1.001,
+  /** What the solver takes for each pair of a leaf, in arcs scanned. */
+  leafWork: 5000,
+  /** Beyond about this many bytes of waiting nodes, new ones share their parent's multipliers. */
+  mostBytes: 4e8,
+};
 
 /** The Lagrangean bound of the whole problem, and a best-first tree over the sites that raises it. */
 export class MccpTree {
@@ -44,14 +55,15 @@ export class MccpTree {
   /** Raises the bound of the whole problem until it converges or `proceed` says no. */
   ascend(proceed: () => boolean): void {
     const { root, run } = this;
-    const reach = 0.1 * root.multipliers.reduce((total, multiplier) => total + Math.abs(multiplier), 0) || 1;
+    const reach =
+      tuning.lead * root.multipliers.reduce((total, multiplier) => total + Math.abs(multiplier), 0) || 1;
     for (let steps = 0; !root.converged && proceed(); steps++) {
-      if (root.value > this.dearest * 1.001 + 1e-6) {
+      if (root.value > this.dearest * tuning.margin + feasibilityTolerance) {
         run.prove("infeasible", "The Lagrangean bound exceeds the cost of every assignment.");
         return;
       }
       root.step(Math.min(run.objective, root.value + reach));
-      if (steps % 25 === 0) run.tighten(root.value);
+      if (steps % tuning.stepsPerReport === 0) run.tighten(root.value);
     }
     run.tighten(root.value);
   }
@@ -73,8 +85,9 @@ export class MccpTree {
     const { run, relaxation } = this;
     const states = node.states.slice();
     relaxation.states = states;
-    const ascent = new Volume(relaxation, node.multipliers, rule);
-    for (let step = 0; step < stepsPerNode && !run.prunes(ascent.value); step++) ascent.step(run.objective);
+    const ascent = new Volume(relaxation, node.multipliers, tuning.rule);
+    for (let step = 0; step < tuning.stepsPerNode && !run.prunes(ascent.value); step++)
+      ascent.step(run.objective);
     if (run.prunes(ascent.value)) return [];
 
     const chosen = ascent.primal;
@@ -93,7 +106,7 @@ export class MccpTree {
     if (branch < 0)
       return (await this.solveLeaf(states)) ? [] : [{ node, bound: Math.max(inherited, value) }];
 
-    const crowded = (this.tree?.open ?? 0) * node.multipliers.byteLength > mostBytes;
+    const crowded = (this.tree?.open ?? 0) * node.multipliers.byteLength > tuning.mostBytes;
     const multipliers = crowded ? node.multipliers : Float32Array.from(ascent.multipliers);
     return [opened, closed].map((state) => ({
       node: { states: states.with(branch, state), multipliers },
@@ -108,7 +121,7 @@ export class MccpTree {
     const formulation = restrictedTo(new Array(instance.space.clientCount).fill(medians));
     const options = { gap: 0, cutoff: run.objective, start: undefined };
     const { status, stoppedBy, message } = await solveFormulation(formulation, instance, run, options);
-    this.relaxation.work += 5000 * medians.length * instance.space.clientCount;
+    this.relaxation.work += tuning.leafWork * medians.length * instance.space.clientCount;
     if (stoppedBy === "memory") run.halt(stoppedBy, message);
     return status === "optimal" || status === "infeasible";
   }

@@ -10,11 +10,19 @@ import { SwapAnnealing } from "./annealing.js";
 import { nearArcs } from "./arcs.js";
 import { MccpTree } from "./branching.js";
 
-/** Rounds grow from about a millisecond of annealing to a few seconds. */
-const firstWork = 2e5;
-const mostWork = 4e8;
-/** The solver is asked only after the annealing has had this much. */
-const solverWork = 5e6;
+const tuning = {
+  /** Rounds grow from about a millisecond of annealing to a few seconds, in arcs scanned. */
+  firstWork: 2e5,
+  mostWork: 4e8,
+  /** With other threads to anneal, the first keeps to the proof once a round has this much work. */
+  openingWork: 4e7,
+  /** The tree's work for each unit of the annealing's. */
+  treeShare: 2,
+  /** The solver is asked only after the annealing has had this much. */
+  solverWork: 5e6,
+  /** The most coefficients with which the solver can be expected to prove an optimum, and to find any solution. */
+  mostCoefficients: { proof: 3e4, solution: 2e6 },
+};
 
 export const auto = defineMethod({
   summary: "Annealing by swaps of sites, a Lagrangean bound, and branch and bound over the sites",
@@ -29,13 +37,17 @@ export const auto = defineMethod({
     const tree = team.index === 0 ? new MccpTree(instance, arcs, run) : undefined;
     const size = formulations.strong.size?.(instance) ?? 0;
     // The Lagrangean bound sees one type of each client, so the solver's is stronger where clients have several.
-    const prefersSolver = size < 3e4 && hasMixedDemands(instance);
-    for (let work = firstWork; run.iterate(); work = Math.min(2 * work, mostWork)) {
-      // With company, the first thread keeps to the proof once the opening rounds are over.
-      if (!tree || team.size === 1 || work < mostWork / 10) annealing.cool(work);
-      if (run.best) await tree?.advance(2 * work);
+    const prefersSolver = size < tuning.mostCoefficients.proof && hasMixedDemands(instance);
+    for (let work = tuning.firstWork; run.iterate(); work = Math.min(2 * work, tuning.mostWork)) {
+      if (!tree || team.size === 1 || work < tuning.openingWork) annealing.cool(work);
+      if (run.best) await tree?.advance(tuning.treeShare * work);
       else tree?.ascend(() => !run.stopped && run.bound === -Infinity);
-      if (tree && work > solverWork && !run.stopped && (run.best ? prefersSolver : size < 2e6)) {
+      if (
+        tree &&
+        work > tuning.solverWork &&
+        !run.stopped &&
+        (run.best ? prefersSolver : size < tuning.mostCoefficients.solution)
+      ) {
         const options = stepOptions(run, { stepTimeLimit: Math.max(1, limits.elapsed) });
         await solveFormulation(formulations.strong, instance, run, {
           ...options,

@@ -1,9 +1,11 @@
 import { z } from "zod";
 import { type Reduction, solveWidening } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
+import { indexList } from "../../../../collections/arrays.js";
 import { chooseFormulation } from "../../../../framework/formulation.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { Random } from "../../../../runtime/random.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { loadSolver } from "../../../../solvers/load.js";
 import { restrictedTo } from "../formulations.js";
 import { greedySolution } from "../greedy.js";
@@ -66,15 +68,17 @@ async function solveReduced(instance: MccpInstance, run: MccpRun, recipe: Recipe
   const longest = longestDistance(instance);
   const baseSite = (client: number): number => recipe.base?.assignment[client] ?? -1;
   const baseCost = (client: number): number => values[client * siteCount + baseSite(client)];
-  const clients = Array.from({ length: clientCount }, (_, client) => client);
-  const sites = Array.from({ length: siteCount }, (_, site) => site);
+  const clients = indexList(clientCount);
+  const sites = indexList(siteCount);
   const cheapestFirst = clients
     .filter((client) => baseSite(client) >= 0)
     .sort((a, b) => baseCost(a) - baseCost(b));
 
   const build = (level: number): Reduction => {
     const share = Math.min(1, recipe.alpha * 2 ** level);
-    const fixed = new Set(cheapestFirst.slice(0, Math.ceil(recipe.gamma * clientCount - 1e-9) / 2 ** level));
+    const fixed = new Set(
+      cheapestFirst.slice(0, Math.ceil(recipe.gamma * clientCount - roundingTolerance) / 2 ** level),
+    );
     // Every level repeats the draws, so it keeps all arcs of the one before.
     const random = new Random(run.seed);
     const reach = (): number => longest * (share + (recipe.randomised ? random.next() * (1 - share) : 0));

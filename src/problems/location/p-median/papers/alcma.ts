@@ -2,6 +2,7 @@ import { z } from "zod";
 import { indices } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { subspace } from "../../../../geometry/space.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { placesOf } from "../../shared/uncapacitated/core.js";
 import { Costs, flagged, flags } from "../../shared/uncapacitated/costs.js";
 import { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
@@ -33,7 +34,7 @@ export const alcma = defineMethod({
     const crossing = new LimitCrossing(incumbent);
     const { bound } = crossing.root;
     incumbent.tighten(bound);
-    const provedGap = (): number => incumbent.cost * (1 + 1e-9) - bound;
+    const provedGap = (): number => incumbent.cost * (1 + roundingTolerance) - bound;
 
     if (variant !== "multilevel") {
       const fixed = variant === "lc" ? crossing.full() : crossing.accelerated(provedGap());

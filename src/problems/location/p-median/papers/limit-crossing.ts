@@ -1,5 +1,6 @@
 import { type DualFunction, Subgradient } from "../../../../algorithms/lagrangean/dual-ascent.js";
 import { total } from "../../../../collections/arrays.js";
+import { optimalityTolerance, roundingTolerance } from "../../../../runtime/tolerances.js";
 import type { Costs } from "../../shared/uncapacitated/costs.js";
 import type { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import { closed, type Decisions, free, opened, Selection } from "../../shared/uncapacitated/selection.js";
@@ -14,8 +15,14 @@ export interface Relaxed {
   readonly penalties: Float64Array;
 }
 
-/** The ascent ends after this many steps without a noticeably better bound. */
-const patience = 100;
+const tuning = {
+  /** The ascent ends after this many steps without a noticeably better bound. */
+  patience: 100,
+  /** The step factor is halved much sooner, until it is too small to matter. */
+  steps: { patience: 20, leastFactor: 1e-5 },
+  /** Steps shrink as the bound nears their target, so to cross a limit they aim at this multiple of it. */
+  overshoot: 1.001,
+};
 
 /**
  * Limit crossing (Ren et al. 2012): a site whose closing lifts the bound past a solution is in every optimum, the
@@ -50,7 +57,7 @@ export class LimitCrossing {
   /** The full form, which optimises the bound again for each site that the accelerated form leaves free. */
   full(): Int8Array {
     const { incumbent, root } = this;
-    const limit = incumbent.cost * (1 + 1e-9);
+    const limit = incumbent.cost * (1 + roundingTolerance);
     const fixed = this.accelerated(limit - root.bound);
     for (let site = 0; site < fixed.length && !incumbent.run.limits.expired; site++) {
       for (const side of [closed, opened]) {
@@ -66,20 +73,23 @@ export class LimitCrossing {
   private relax(
     fixed: Int8Array,
     multipliers: Float64Array,
-    enough = this.incumbent.cutoff * (1 - 1e-9),
+    enough = this.incumbent.cutoff * (1 - roundingTolerance),
   ): Relaxed {
     const { incumbent, costs } = this;
     const decisions: Decisions = { fixed, fewest: costs.fewest, most: costs.most };
     const selection = new Selection(decisions);
     const dual = this.dualFunction(selection);
-    const ascent = new Subgradient(dual, multipliers, { patience: 20, leastFactor: 1e-5 });
-    // Steps shrink as the bound nears their target, so to cross a limit they must aim beyond it.
-    const target = enough > incumbent.cutoff ? 1.001 * enough : incumbent.cutoff;
-    for (let stalled = 0; stalled < patience && !ascent.converged && ascent.value <= enough; stalled++) {
+    const ascent = new Subgradient(dual, multipliers, tuning.steps);
+    const target = enough > incumbent.cutoff ? tuning.overshoot * enough : incumbent.cutoff;
+    for (
+      let stalled = 0;
+      stalled < tuning.patience && !ascent.converged && ascent.value <= enough;
+      stalled++
+    ) {
       if (incumbent.run.limits.expired) break;
       const before = ascent.value;
       ascent.step(target);
-      if (ascent.value - before > 1e-6 * (target - before)) stalled = -1;
+      if (ascent.value - before > optimalityTolerance * (target - before)) stalled = -1;
     }
     multipliers.set(ascent.multipliers);
     const bound = dual.evaluate(multipliers, ascent.subgradient, ascent.primal);

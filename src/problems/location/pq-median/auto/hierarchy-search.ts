@@ -1,9 +1,18 @@
 import { sortByKey } from "../../../../geometry/select.js";
 import type { Random } from "../../../../runtime/random.js";
+import { optimalityTolerance } from "../../../../runtime/tolerances.js";
 import type { Hierarchy } from "../hierarchy.js";
 
-/** With more sites than this, a median looks for a better place only among a sample near its clients. */
-const fewSites = 40;
+const tuning = {
+  /** With more sites than this, a median looks for a better place only at a sample of its clients' sites. */
+  fewSites: 40,
+  sampledClients: 12,
+  /** The shares of the kicks that change a link and that make another median an upper one. The rest move a median. */
+  linkKicks: 0.15,
+  levelKicks: 0.2,
+  /** The chance that one more kick follows. */
+  furtherKick: 0.4,
+};
 
 /** Iterated local search on a hierarchy: a kick, and then medians, links and clients adapt to each other in turn. */
 export class HierarchySearch {
@@ -23,7 +32,7 @@ export class HierarchySearch {
     const arrays = [hierarchy.sites, hierarchy.links, hierarchy.slots];
     const saved = arrays.map((array) => array.slice());
     do this.kick();
-    while (this.random.next() < 0.4);
+    while (this.random.next() < tuning.furtherKick);
     this.settle();
     if (hierarchy.value <= value * (1 + threshold)) return;
     for (const [k, array] of arrays.entries()) array.set(saved[k]);
@@ -38,12 +47,13 @@ export class HierarchySearch {
       random.below(count),
     );
     const kind = random.next();
-    if (kind < 0.15) {
+    if (kind < tuning.linkKicks) {
       links[slot] = upper;
       hierarchy.serve(true);
       return;
     }
-    if (kind < 0.35) [sites[slot], sites[upper]] = [sites[upper], sites[slot]];
+    if (kind < tuning.linkKicks + tuning.levelKicks)
+      [sites[slot], sites[upper]] = [sites[upper], sites[slot]];
     else if (!costs.required[sites[slot]] && !sites.includes(site)) sites[slot] = site;
     hierarchy.serve();
     hierarchy.relink();
@@ -52,7 +62,7 @@ export class HierarchySearch {
 
   private settle(): void {
     const { hierarchy } = this;
-    for (let before = Infinity; hierarchy.value < before * (1 - 1e-6); ) {
+    for (let before = Infinity; hierarchy.value < before * (1 - optimalityTolerance); ) {
       before = hierarchy.value;
       const own = Array.from(hierarchy.sites, (): number[] => []);
       const referred = Array.from(hierarchy.sites, (): number[] => []);
@@ -85,15 +95,15 @@ export class HierarchySearch {
     }
   }
 
-  /** The cheapest sites of a dozen clients, drawn by their rank in distance so that every scale is as likely. */
+  /** The cheapest sites of some clients, drawn by their rank in distance so that every scale is as likely. */
   private candidates(site: number, clients: readonly number[]): Iterable<number> {
     const { costs } = this.hierarchy;
-    if (costs.siteCount <= fewSites) return costs.required.keys();
+    if (costs.siteCount <= tuning.fewSites) return costs.required.keys();
     const distances = Float64Array.from(clients, (client) => costs.distance(client, site));
     const ranked = Int32Array.from(clients);
     sortByKey(distances, ranked, 0, ranked.length);
     const drawn = Array.from(
-      { length: Math.min(12, ranked.length) },
+      { length: Math.min(tuning.sampledClients, ranked.length) },
       () => Math.floor((ranked.length + 1) ** this.random.next()) - 1,
     );
     return new Set(drawn.map((rank) => costs.cheapest.sites[ranked[rank]]));

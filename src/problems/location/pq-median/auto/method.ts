@@ -20,9 +20,20 @@ import type { PqInstance, PqSolution } from "../instance.js";
 import { curveParameter, type PqRun, sweep } from "../trade-off.js";
 import { HierarchySearch } from "./hierarchy-search.js";
 
-/** The largest models that the solver is given, in pairs and in triples of clients and sites. */
-const mostPairs = 15_000;
-const mostTriples = 50_000;
+const tuning = {
+  /** The largest models that the solver is given, in pairs and in triples of clients and sites. */
+  mostPairs: 15_000,
+  mostTriples: 50_000,
+  /** A level's p-median only gives a start and a bound, so it gets a few rounds and a share of the time that is left. */
+  level: { iterations: 6, gap: 1e-4, timeShare: 1 / 6 },
+  /** A level without weight keeps this much, so that its clients still go to their nearest sites. */
+  leastWeight: 1e-9,
+  /** The share of the time that is left for the first search. */
+  searchShare: 0.2,
+  kicksPerMedian: 100,
+  /** At first a kick may cost up to this share of what one median's clients pay. */
+  initialThreshold: 0.05,
+};
 
 export const auto = defineMethod({
   summary:
@@ -39,7 +50,7 @@ export const auto = defineMethod({
       const weights = instance.weights.map((each) => share * each);
       return { weights, demands: weights, weighted: true };
     };
-    const lower = await solveLevel({ ...instance, ...scaled(weight || 1e-9), p: p + q }, run);
+    const lower = await solveLevel({ ...instance, ...scaled(weight || tuning.leastWeight), p: p + q }, run);
     const upper = await solveLevel(
       { ...instance, p: q, mustOpen: [], openingCosts: instance.openingCosts.map(() => 0) },
       run,
@@ -54,7 +65,8 @@ export const auto = defineMethod({
     const mustOpen = [...new Set([...instance.mustOpen, ...uppers])];
     const topDown =
       mustOpen.length <= p + q &&
-      (await solveLevel({ ...instance, ...scaled(weight || 1e-9), p: p + q, mustOpen }, run)).sites;
+      (await solveLevel({ ...instance, ...scaled(weight || tuning.leastWeight), p: p + q, mustOpen }, run))
+        .sites;
     const bottomUp = lower.sites ?? anywhere;
     const starts: Start[] = [{ medians: bottomUp, upperMedians: nearestOf(costs, uppers, bottomUp) }];
     if (topDown) starts.push({ medians: topDown, upperMedians: uppers });
@@ -64,20 +76,20 @@ export const auto = defineMethod({
     const bound = (weight > 0 ? lower.bound : 0) + (1 - weight) * upper.bound;
     // With a curve the bound waits, because a proof of optimality ends the run.
     if (curve === 0) run.tighten(bound);
-    run.offerIfFeasible(improve(weight, run.limits.remaining / 5));
+    run.offerIfFeasible(improve(weight, tuning.searchShare * run.limits.remaining));
     const share = run.limits.remaining / (2 * curve);
     sweep(instance, run, curve, (at) => improve(at, share));
     run.tighten(bound);
 
     const nodeLimit = run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined;
     const pairs = pairCount(instance);
-    if (pairs <= mostPairs && !run.stopped) {
+    if (pairs <= tuning.mostPairs && !run.stopped) {
       await solveFormulation(formulations.nested, instance, run, {
         ...run.limits.nested(run.limits.remaining / 2),
         nodeLimit,
       });
     }
-    if (pairs * costs.siteCount <= mostTriples && !run.stopped) {
+    if (pairs * costs.siteCount <= tuning.mostTriples && !run.stopped) {
       await solveFormulation(formulations.routes, instance, run, { nodeLimit });
     }
     while (run.iterate()) {
@@ -94,8 +106,9 @@ async function solveLevel(
   level: SitingInstance,
   outer: PqRun,
 ): Promise<{ sites?: readonly number[]; bound: number }> {
+  const { timeShare, ...limits } = tuning.level;
   const run = new MethodRun<SitingSolution>(
-    { ...outer.limits.nested(outer.limits.remaining / 6), iterations: 6, gap: 1e-4, seed: outer.seed },
+    { ...outer.limits.nested(timeShare * outer.limits.remaining), ...limits, seed: outer.seed },
     {
       team: alone,
       objectiveStep: objectiveStep(level),
@@ -137,9 +150,9 @@ function search(
   const { hierarchy } = searcher;
   const count = hierarchy.sites.length;
   let { solution, value } = hierarchy;
-  for (let kick = 0, kicks = 100 * count; kick < kicks && !limits.expired; kick++) {
+  for (let kick = 0, kicks = tuning.kicksPerMedian * count; kick < kicks && !limits.expired; kick++) {
     const progress = Math.max(kick / kicks, run.limits.repeatable ? 0 : limits.elapsed / limits.timeLimit);
-    searcher.attempt((0.05 * (1 - progress) ** 2 * random.next()) / count);
+    searcher.attempt((tuning.initialThreshold * (1 - progress) ** 2 * random.next()) / count);
     if (hierarchy.value >= value) continue;
     ({ solution, value } = hierarchy);
     run.offerIfFeasible(solution);

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { indices } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { grouped } from "../../../../io/limits.js";
+import { zeroTolerance } from "../../../../runtime/tolerances.js";
 import { Costs } from "../../shared/uncapacitated/costs.js";
 import { pairCount } from "../../shared/uncapacitated/descriptor.js";
 import { Hierarchy } from "../hierarchy.js";
@@ -97,7 +98,7 @@ class Saphier {
         for (let place = 0; place < sites.length && !sites.includes(entering) && this.inTime(); place++) {
           const traded = sites.with(place, entering);
           const solution = complete(traded);
-          if (this.value(solution) >= least * (1 - 1e-12)) continue;
+          if (this.value(solution) >= least * (1 - zeroTolerance)) continue;
           [sites, best, least] = [traded, solution, this.value(solution)];
           this.run.offerIfFeasible(best);
         }

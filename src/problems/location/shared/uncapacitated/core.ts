@@ -20,9 +20,15 @@ export interface Core extends CostLists {
   readonly reach: Float64Array;
 }
 
-/** A core stops short of the reach that was asked for sooner than outgrow this many pairs (144 MB). */
-const mostPairs = 12_000_000;
-const sampledClients = 200;
+const tuning = {
+  /** A core stops short of the reach that was asked for sooner than outgrow this many pairs (144 MB), or so many a client. */
+  mostPairs: 12_000_000,
+  mostPairsPerClient: 48,
+  /** No client takes more than this multiple of an even share of the pairs that are left. */
+  mostShares: 4,
+  /** The size of a core is judged on this many clients. */
+  sampledClients: 200,
+};
 
 /** Lists, for each client, those of `sites` that cost it less than its `reach`. */
 export function buildCore(costs: Costs, sites: Int32Array, reach: Float64Array): Core {
@@ -32,12 +38,14 @@ export function buildCore(costs: Costs, sites: Int32Array, reach: Float64Array):
   const row = costs.buffer();
   const starts = new Int32Array(clientCount + 1);
   const limits = reach.map((limit, client) => Math.min(limit, costs.unserved[client]));
-  const pairBudget = Math.max(mostPairs, 48 * clientCount);
+  const pairBudget = Math.max(tuning.mostPairs, tuning.mostPairsPerClient * clientCount);
   let members: Int32Array = new Int32Array(0);
   let prices: Float64Array = new Float64Array(0);
   for (let client = 0, end = 0; client < clientCount; client++) {
     let length = costs.cheaperInto(client, limits[client], row, index);
-    const longest = Math.floor(Math.min(pairBudget - end, (4 * (pairBudget - end)) / (clientCount - client)));
+    const longest = Math.floor(
+      Math.min(pairBudget - end, (tuning.mostShares * (pairBudget - end)) / (clientCount - client)),
+    );
     if (length > longest) {
       selectByKey(row.costs, row.sites, longest, 0, length);
       limits[client] = row.costs[longest];
@@ -62,7 +70,7 @@ export function buildCore(costs: Costs, sites: Int32Array, reach: Float64Array):
 
 /** About how many sites a core of this reach can hold in so many pairs. Judged on a sample of the clients. */
 export function affordableSites(costs: Costs, reach: Float64Array, pairs: number): number {
-  const stride = Math.ceil(costs.clientCount / sampledClients);
+  const stride = Math.ceil(costs.clientCount / tuning.sampledClients);
   const row = costs.buffer();
   let listed = 0;
   for (let client = 0; client < costs.clientCount; client += stride) {

@@ -6,6 +6,7 @@ import {
   hasWholeDistances,
   type Space,
 } from "../../../../geometry/space.js";
+import { zeroTolerance } from "../../../../runtime/tolerances.js";
 
 /** Choose sites so that their opening costs, plus each client's weighted distance to the nearest, are least. */
 export interface Siting {
@@ -122,7 +123,7 @@ export class Costs {
     if (!index) this.index ??= new SiteIndex(this.siting.space);
     const weight = this.weights[client];
     // The radius is generous, so that rounding in the division loses no site.
-    const radius = (limit / weight) * (1 + 1e-12);
+    const radius = (limit / weight) * (1 + zeroTolerance);
     const found = (index ?? (this.index as SiteIndex)).withinInto(client, radius, out.sites, out.costs);
     let kept = 0;
     for (let k = 0; k < found; k++) {

@@ -3,12 +3,16 @@ import { KdTree } from "../../../../geometry/kd-tree.js";
 import { selectByKey } from "../../../../geometry/select.js";
 import { gatherPoints } from "../../../../geometry/space.js";
 import type { Random } from "../../../../runtime/random.js";
+import { zeroTolerance } from "../../../../runtime/tolerances.js";
 import { Costs, type Ranking, type Siting } from "./costs.js";
 import type { SitingInstance } from "./instance.js";
 import { offerSites, type SitingRun } from "./solution.js";
 
 /** From this many pairs of client and site, preparing a search may take a good part of a second. */
 const slowPairs = 4_000_000;
+
+/** With fewer clients than this, their data stays in the processor's cache in any order. */
+const fewestOrdered = 2000;
 
 /** The best set of sites so far. Unlike the run's best solution, it exists even while no feasible one is known. */
 export class SitingIncumbent {
@@ -57,7 +61,7 @@ export class SitingIncumbent {
     const { costs } = this;
     const ranking = known === undefined ? costs.rank(3, sites) : undefined;
     const cost = ranking ? costs.opening(sites) + total(column(ranking, 0)) : Number(known);
-    if (!(cost < this.cost * (1 - 1e-12))) return false;
+    if (!(cost < this.cost * (1 - zeroTolerance))) return false;
     this.sites = Int32Array.from(sites);
     this.cost = cost;
     this.ranking = ranking;
@@ -100,7 +104,7 @@ function column({ costs }: Ranking, rank: number): Float64Array {
 /** Numbers many clients so that neighbours in space are neighbours in memory. Sites keep their numbers. */
 function withClientsInOrder(siting: Siting): Siting {
   const { space, weights } = siting;
-  if (space.kind === "matrix" || space.clientCount < 2000) return siting;
+  if (space.kind === "matrix" || space.clientCount < fewestOrdered) return siting;
   const { order } = new KdTree(space.clients, space.dimension);
   return {
     ...siting,

@@ -4,6 +4,9 @@ export const free = 0;
 export const opened = 1;
 export const closed = -1;
 
+/** The share of Σᵢ λᵢ that a bound gives up for rounding errors. */
+const cancellationError = 1e-14;
+
 /** What is settled about the sites. */
 export interface Decisions {
   /** By site: `free`, `opened` or `closed`. */
@@ -18,7 +21,7 @@ export interface Decisions {
  * pair, both terms can dwarf their sum.
  */
 export function lagrangeanValue(multiplierSum: number, score: number): number {
-  return multiplierSum + score - 1e-14 * Math.abs(multiplierSum);
+  return multiplierSum + score - cancellationError * Math.abs(multiplierSum);
 }
 
 /** Picks the sites of least total score that some decisions allow. */

@@ -5,6 +5,13 @@ import type { UpgradesContext } from "../search-context.js";
 import type { Estimate, Part } from "./part-bound.js";
 import { PartBound } from "./part-bound.js";
 
+const tuning = {
+  /** The root tries up to so many prices of the budget, each higher by a factor, with so many subgradient steps. */
+  root: { prices: 12, growth: 1.3, steps: 200 },
+  /** A node takes this many steps times the square of its missing medians, as more of the tree hangs on it. */
+  nodeSteps: 5,
+};
+
 /** Branch and bound on the medians, the candidate of most gain first. */
 export class MedianTree {
   private readonly context: UpgradesContext;
@@ -28,8 +35,16 @@ export class MedianTree {
     };
     let [price, bound] = [this.leafPrice, -Infinity];
     // The bound falls off on both sides of the best price, which is higher the more the loads are overestimated.
-    for (let trial = price, round = 0; round < 12 && !run.stopped; trial *= 1.3, round++) {
-      const estimate = this.bounder.estimate(root, { price: trial, steps: 200, target: this.target });
+    for (
+      let trial = price, round = 0;
+      round < tuning.root.prices && !run.stopped;
+      trial *= tuning.root.growth, round++
+    ) {
+      const estimate = this.bounder.estimate(root, {
+        price: trial,
+        steps: tuning.root.steps,
+        target: this.target,
+      });
       if (estimate.bound <= bound) break;
       [price, bound, root] = [trial, estimate.bound, { ...root, multipliers: estimate.multipliers }];
     }
@@ -63,7 +78,7 @@ export class MedianTree {
     const price = this.leafPrice + ((this.rootPrice - this.leafPrice) * missing) / p;
     const estimate = this.bounder.estimate(part, {
       price,
-      steps: 5 * missing * missing,
+      steps: tuning.nodeSteps * missing * missing,
       target: this.target,
     });
     const { base, gains, multipliers } = estimate;

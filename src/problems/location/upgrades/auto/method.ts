@@ -5,8 +5,15 @@ import type { Candidate, UpgradesRun } from "../search-context.js";
 import { UpgradesContext } from "../search-context.js";
 import { MedianTree } from "./median-tree.js";
 
-/** The descents of a round. */
-const roundLength = 20;
+const tuning = {
+  /** The descents of a round. */
+  roundLength: 20,
+  /** A kick replaces up to this many medians, and its outcome is kept if it is worse by a random share up to the threshold. */
+  largestKick: 4,
+  threshold: 0.02,
+  /** The proof's work for each unit of the search's. It grows with each round that finds nothing better. */
+  proofShare: { perRound: 0.5, most: 10 },
+};
 
 export const auto = defineMethod({
   summary: "Iterated local search, with a Lagrangean branch and bound beside it",
@@ -20,16 +27,14 @@ export const auto = defineMethod({
     const tree = team.index === 0 && !run.stopped ? new MedianTree(context) : undefined;
     for (let stalled = 1; run.iterate(); stalled++) {
       const [before, work] = [context.best, evaluator.work];
-      for (let kick = 0; kick < roundLength && !run.stopped; kick++) {
+      for (let kick = 0; kick < tuning.roundLength && !run.stopped; kick++) {
         const next = descend(context, shake(context, current));
-        if (next.value < current.value * (1 + 0.02 * run.random.next())) current = next;
+        if (next.value < current.value * (1 + tuning.threshold * run.random.next())) current = next;
       }
-      if (!run.limits.repeatable) team.send(context.best);
-      for (const found of run.limits.repeatable ? team.exchange(context.best) : team.receive<Candidate>())
-        context.offer(found);
+      for (const found of run.exchange(context.best)) context.offer(found);
       if (context.best !== before) stalled = 0;
-      // The longer the search has found nothing, the more the proof gets.
-      await tree?.advance(Math.min(10, stalled / 2) * (evaluator.work - work));
+      const { perRound, most } = tuning.proofShare;
+      await tree?.advance(Math.min(most, perRound * stalled) * (evaluator.work - work));
       await run.limits.breathe();
     }
   },
@@ -53,6 +58,6 @@ function shake(context: UpgradesContext, { medians }: Candidate): Candidate {
   const { random } = context.run;
   const entering = random
     .shuffle(context.others(medians))
-    .slice(0, random.integer(1, Math.min(medians.length, 4)));
+    .slice(0, random.integer(1, Math.min(medians.length, tuning.largestKick)));
   return context.evaluate([...random.shuffle([...medians]).slice(entering.length), ...entering]);
 }

@@ -1,4 +1,5 @@
 import { type DualFunction, Subgradient } from "../../../../algorithms/lagrangean/dual-ascent.js";
+import { total } from "../../../../collections/arrays.js";
 import { selectByKey } from "../../../../geometry/select.js";
 import type { Routes } from "../routes.js";
 
@@ -48,7 +49,7 @@ export class PartBound implements DualFunction {
 
   constructor(routes: Routes) {
     const { nodeCount, instance } = routes;
-    const mean = instance.demands.reduce((sum, demand) => sum + demand) / nodeCount || 1;
+    const mean = total(instance.demands) / nodeCount || 1;
     this.routes = routes;
     this.upper = new Float64Array(nodeCount);
     this.scale = instance.demands.map((demand) => demand + 0.1 * mean);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { indexList } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { grouped } from "../../../../io/limits.js";
 import { InputError } from "../../../../runtime/errors.js";
@@ -101,7 +102,7 @@ function binomial(n: number, k: number): number {
 
 /** The subsets of a size in colexicographic order, each with its number. The array is reused. */
 function* subsets(count: number, size: number): Generator<[number, readonly number[]]> {
-  const set = Array.from({ length: size }, (_, k) => k);
+  const set = indexList(size);
   for (let number = 0; set[size - 1] < count; number++) {
     yield [number, set];
     let k = 0;

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { defineMethod } from "../../../../framework/problem.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { type Fit, fitValue, gramEntry, linearEntry } from "../../shared/fit.js";
 import { GramRows } from "../../shared/gram-rows.js";
 import type { InvestedInstance } from "../../shared/invested/instance.js";
@@ -69,7 +70,8 @@ export const iteratedGreedy = defineMethod({
   }),
   refusal(instance: InvestedInstance): string | undefined {
     const count = countOf(instance);
-    if (count * instance.limits.minWeight <= 1 + 1e-9 || infeasibility(instance)) return undefined;
+    if (count * instance.limits.minWeight <= 1 + roundingTolerance || infeasibility(instance))
+      return undefined;
     return `It holds ${count} stocks in equal parts, which are below --min-weight. Lower that or --holdings.`;
   },
   async run(instance: InvestedInstance, run: MethodRun<Portfolio>, { removals, temperature }) {
@@ -82,7 +84,7 @@ export const iteratedGreedy = defineMethod({
     let record = Infinity;
     for (;;) {
       if (set.variance < record) {
-        record = set.variance - 1e-9 * Math.abs(set.variance);
+        record = set.variance - roundingTolerance * Math.abs(set.variance);
         run.offer(equallyWeighted(instance.market.stocks, set.stocks));
       }
       if (count === instance.market.stocks || !run.iterate()) break;
@@ -91,7 +93,7 @@ export const iteratedGreedy = defineMethod({
       const removed = Array.from({ length }, () => set.remove(set.stocks[random.below(set.stocks.length)]));
       const added = removed.map(() => set.add(set.bestInsertion()));
       const rise = 1e6 * (set.variance - before);
-      if (rise > 1e-9 && random.next() >= Math.exp(-rise / temperature)) {
+      if (rise > roundingTolerance && random.next() >= Math.exp(-rise / temperature)) {
         for (const stock of added) set.remove(stock);
         for (const stock of removed) set.add(stock);
       }

@@ -9,13 +9,20 @@ import type { RiskAverseInstance } from "../instance.js";
 import { NodeBound, type Subset } from "./node-bound.js";
 import { pricedFit, rulesOf } from "./weights.js";
 
-/** Each pass aims at this many times the nodes of the one before. */
-const growth = 4;
-const sharedDepth = 4;
+const tuning = {
+  /** Each pass aims at this many times the nodes of the one before. */
+  growth: 4,
+  /** The first pass raises the level by the gap over this. */
+  firstPasses: 10,
+  /** The stride between levels changes by a factor within these, and a pass counts as having grown by at least `leastGrowth`. */
+  stride: { least: 0.5, most: 1.5, leastGrowth: 1.1 },
+  /** The threads divide the tree among them at this number of held assets. */
+  sharedDepth: 4,
+};
 
 /**
  * Branch and bound over the assets held, with the variance at a fixed price. That puts the stocks' own variances into
- * the objective, where they bound a portfolio of few holdings tightly. Depth-first passes prove one level after another,
+ * the objective, where they bound a portfolio of few holdings tightly. Iterative deepening proves one level after another,
  * so the bound rises steadily in no memory, and each pass rules out assets against its level, not the best objective.
  */
 export class PricedTree {
@@ -49,19 +56,23 @@ export class PricedTree {
     const root = { assets: Int32Array.from(indexList(size)), held: 0, weights: new Float64Array(size) };
     const limit = nodeLimitOf(run) ?? Infinity;
     let state = this.agree(this.bounds.solve(root) + this.offset, 1);
-    let stride = (state.objective - state.bound) / 10;
+    let stride = (state.objective - state.bound) / tuning.firstPasses;
     while (state.bound > -Infinity && !run.stopped) {
       const { objective, bound, nodes } = state;
       const goal = objective * (1 - Math.max(0.999 * (run.gap ?? 0), optimalityTolerance / 2));
       if (bound >= goal) return;
-      const level = bound + 1.5 * stride < goal ? bound + stride : goal;
+      const level = bound + tuning.stride.most * stride < goal ? bound + stride : goal;
       const tree = new TreeSearch<Subset>(run, root, { order: "depth-first", partial: true });
       this.proved = Infinity;
       const proceed = (): boolean => this.nodes < limit && !run.stopped;
       const done = await tree.search((subset) => this.expand(subset, level), proceed);
       run.details.nodes = this.nodes;
       state = this.agree(done ? this.proved : -Infinity, tree.nodes);
-      stride *= Math.max(0.5, Math.min(1.5, Math.log(growth) / Math.log(Math.max(1.1, state.nodes / nodes))));
+      const { least, most, leastGrowth } = tuning.stride;
+      stride *= Math.max(
+        least,
+        Math.min(most, Math.log(tuning.growth) / Math.log(Math.max(leastGrowth, state.nodes / nodes))),
+      );
     }
   }
 
@@ -79,7 +90,7 @@ export class PricedTree {
   /** The threads all walk the top of the tree, and below it each takes the sets of held assets that hash to it. */
   private isMine({ assets, held }: Subset): boolean {
     const { index, size } = this.run.team;
-    if (held !== sharedDepth) return true;
+    if (held !== tuning.sharedDepth) return true;
     const hash = assets
       .subarray(0, held)
       .reduce((mixed, asset) => Math.imul(mixed + asset, 0x9e3779b1) >>> 8, 1);

@@ -1,4 +1,5 @@
 import { indexList } from "../../../../collections/arrays.js";
+import { zeroTolerance } from "../../../../runtime/tolerances.js";
 import { Basket } from "../../shared/auto/basket.js";
 import { createSelection, type SelectionRules } from "../../shared/auto/selection.js";
 import { withBudget } from "../../shared/auto/walk.js";
@@ -50,7 +51,7 @@ export function weightsWithinCap(
       indexList(assets.length),
     );
     const weights = basket.weights();
-    const variance = Math.max(fitValue(parts.risk, weights), 1e-12 * instance.cap);
+    const variance = Math.max(fitValue(parts.risk, weights), zeroTolerance * instance.cap);
     return { price, weights, room: basket.value < Infinity ? Math.sqrt(instance.cap / variance) - 1 : NaN };
   };
   let low = at(0);

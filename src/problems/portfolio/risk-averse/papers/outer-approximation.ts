@@ -3,7 +3,6 @@ import { solveOnce } from "../../../../algorithms/neighbourhood-search/model-sea
 import { indexList } from "../../../../collections/arrays.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { defineMethod } from "../../../../framework/problem.js";
-import { loadSolver } from "../../../../solvers/load.js";
 import type { Outcome, SessionOptions } from "../../../../solvers/solver.js";
 import type { Portfolio } from "../../shared/portfolio.js";
 import { supportOf } from "../../shared/vectors.js";
@@ -22,7 +21,7 @@ export const outerApproximation = defineMethod({
       .describe("oac first solves on the relaxation's assets, for a cutoff"),
   }),
   async run(instance: RiskAverseInstance, run: MethodRun<Portfolio>, { variant }) {
-    const solver = await loadSolver();
+    const solver = await run.loadSolver();
     const solve = (scope: Variant, options: SessionOptions): Outcome & { support: number[] } => {
       const { model, weight, decode } = buildRiskAverse(instance, scope);
       const keep = (values: Float64Array): void => void run.offerIfFeasible(decode(values));

@@ -1,4 +1,7 @@
-const feasibilityTolerance = 1e-10;
+import { zeroTolerance } from "../../../../runtime/tolerances.js";
+
+/** Far below the checker's tolerance, so that weights never fail it. */
+const violationTolerance = 1e-10;
 /** A constraint whose curvature has shrunk by this factor depends on the active ones. */
 const dependence = 1e-12;
 
@@ -105,7 +108,7 @@ export class DualActiveSet {
       for (let a = 0; a < count; a++) value -= products[c * stride + active[a]] * multipliers[active[a]];
       values[c] = value;
       const violation = Math.max(value - this.upper[c], this.lower[c] - value);
-      if (violation <= feasibilityTolerance) continue;
+      if (violation <= violationTolerance) continue;
       const distance = (violation * violation) / Math.abs(products[c * stride + c]);
       if (distance > worstDistance) {
         worstDistance = distance;
@@ -130,7 +133,8 @@ export class DualActiveSet {
       for (let a = 0; a < count; a++) {
         const c = active[a];
         const rate = side * sides[c] * work[a];
-        if (rate <= 1e-12 || lower[c] === upper[c] || sides[c] * multipliers[c] >= step * rate) continue;
+        if (rate <= zeroTolerance || lower[c] === upper[c] || sides[c] * multipliers[c] >= step * rate)
+          continue;
         step = Math.max(0, (sides[c] * multipliers[c]) / rate);
         blocking = a;
       }

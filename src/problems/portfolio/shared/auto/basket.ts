@@ -1,3 +1,4 @@
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { DualActiveSet } from "./active-set.js";
 import { Regression } from "./regression.js";
 import type { Selection } from "./selection.js";
@@ -67,7 +68,7 @@ export class Basket {
     for (let s = 0; s < this.held; s++) {
       const segment = this.segments[s];
       const weight = Math.min(upper[segment], Math.max(lower[segment], this.values[this.rowCount + s]));
-      weights[assetOf[segment]] = weight > 1e-9 ? weight : 0;
+      weights[assetOf[segment]] = weight > roundingTolerance ? weight : 0;
     }
     return weights;
   }

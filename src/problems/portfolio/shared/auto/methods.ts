@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { solveFormulation } from "../../../../framework/model-methods/solver-methods.js";
 import type { Method } from "../../../../framework/problem.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import type { SessionOptions } from "../../../../solvers/solver.js";
 import type { Market } from "../market.js";
 import type { Portfolio } from "../portfolio.js";
@@ -10,8 +11,24 @@ import { boundByPerspective } from "./perspective.js";
 import { Reweighting } from "./reweighting.js";
 import { beginSearch, PhaseBudget, portfolioAt } from "./walk.js";
 
-/** Beyond these numbers of stocks the solver's tree adds nothing to the bound in any usual time. */
-const mostStocksForTree = { squared: 150, linear: 500 };
+const tuning = {
+  /** Beyond these numbers of stocks the solver's tree adds nothing to the bound in any usual time. */
+  mostStocksForTree: { squared: 150, linear: 500 },
+  /** The first search ends after so many fruitless steps. Under a linear loss a step is a whole round of them. */
+  firstPatience: { squared: 50, linear: 1 },
+  /** The search before the tree is patient for `squared` × stocks² or `linear` × stocks steps. */
+  treePatience: { squared: 2, linear: 1 / 3 },
+  /** Shares of the time that is left. */
+  share: {
+    firstSearch: 0.1,
+    perspective: 0.15,
+    linearRelaxation: 0.4,
+    searchBeforeTree: 0.6,
+    unpromisingTree: 0.4,
+  },
+  /** With more stocks than this, a tree that starts from half the objective or less will not reach a proof. */
+  fewStocks: 50,
+};
 
 /** Seconds for a run that was given no limit. */
 export function suitableSeconds({ stocks }: Market): number {
@@ -60,17 +77,33 @@ async function searchProgramme(
   if (!run.best) await programme.begin(run);
   if (!run.best || run.stopped) return;
   const squared = objective.loss === "squared";
+  const loss = squared ? "squared" : "linear";
   const step = squared ? tabuStep(programme, run, run.best) : reweightingStep(programme, run);
   const budget = new PhaseBudget(run);
   if (run.team.index === 0) {
-    await budget.repeat({ patience: squared ? 50 : 1, share: 0.1 }, step);
-    if (squared) await boundByPerspective({ fit: objective.fit, rules }, run, goal === "solution" ? 0.15 : 1);
-    else await solveWhole(programme, run, goal === "solution" ? 0.4 : 1, { relax: true });
-    if (goal !== "relaxation" && stocks <= mostStocksForTree[squared ? "squared" : "linear"]) {
-      await budget.repeat({ patience: squared ? 2 * stocks ** 2 : stocks / 3, share: 0.6 }, step);
+    await budget.repeat({ patience: tuning.firstPatience[loss], share: tuning.share.firstSearch }, step);
+    if (squared)
+      await boundByPerspective(
+        { fit: objective.fit, rules },
+        run,
+        goal === "solution" ? tuning.share.perspective : 1,
+      );
+    else
+      await solveWhole(programme, run, goal === "solution" ? tuning.share.linearRelaxation : 1, {
+        relax: true,
+      });
+    if (goal !== "relaxation" && stocks <= tuning.mostStocksForTree[loss]) {
+      await budget.repeat(
+        {
+          patience: tuning.treePatience[loss] * (squared ? stocks ** 2 : stocks),
+          share: tuning.share.searchBeforeTree,
+        },
+        step,
+      );
       // A tree that starts this far from a proof must not take all the time of the only thread.
-      const hopeless = stocks > 50 && run.bound < run.objective / 2;
-      const share = hopeless && goal === "solution" && run.team.size === 1 ? 0.4 : 1;
+      const unpromising = stocks > tuning.fewStocks && run.bound < run.objective / 2;
+      const share =
+        unpromising && goal === "solution" && run.team.size === 1 ? tuning.share.unpromisingTree : 1;
       await solveWhole(programme, run, share, { nodeLimit: nodeLimitOf(run) });
     }
   }
@@ -106,7 +139,7 @@ function tabuStep(programme: Programme, run: MethodRun<Portfolio>, start: Portfo
   const { basket } = search;
   let record = Infinity;
   const offer = (): boolean => {
-    if (!(basket.value + 1e-9 * Math.abs(basket.value) < record)) return false;
+    if (!(basket.value + roundingTolerance * Math.abs(basket.value) < record)) return false;
     record = basket.value;
     return run.offerIfFeasible(portfolioAt(programme, basket.weights()));
   };

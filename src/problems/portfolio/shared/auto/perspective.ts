@@ -6,9 +6,17 @@ import { SelectionDual } from "./dual.js";
 import { RAlgorithm } from "./r-algorithm.js";
 import { createSelection, type SelectionRules } from "./selection.js";
 
-const mostSteps = 1200;
-/** With more multipliers than this, a matrix of them costs more than it saves. */
-const mostDilated = 1500;
+const tuning = {
+  mostSteps: 1200,
+  stepsPerReport: 20,
+  /** With more multipliers than this, the r-algorithm's matrix costs more than it saves, and the volume algorithm runs. */
+  mostDilated: 1500,
+  volume: { factor: 0.01, leastFactor: 1e-6 },
+  /** The r-algorithm's first stride, as a share of the length of the best portfolio's residuals. */
+  firstStride: 0.1,
+  /** Without a portfolio, the objective is guessed as this share of that of a single stock. */
+  guessedObjective: 0.01,
+};
 
 /** A fit that bounds the objective from below on every feasible portfolio, once `offset` is added. */
 export interface Minorant {
@@ -27,16 +35,16 @@ export async function boundByPerspective(
   const end = limits.repeatable ? Infinity : limits.elapsed + share * limits.remaining;
   const dual = new SelectionDual(createSelection(rules.fullyInvested ? inExcess(fit) : fit, rules));
   const size = dual.scale.length;
-  const reach = run.best ? run.objective - offset : 0.01 * meanCurvature(fit);
+  const reach = run.best ? run.objective - offset : tuning.guessedObjective * meanCurvature(fit);
   const ascent =
-    size <= mostDilated
-      ? new RAlgorithm(dual, 0.1 * Math.sqrt(reach))
-      : new Volume(dual, new Float64Array(size), { factor: 0.01, leastFactor: 1e-6 });
+    size <= tuning.mostDilated
+      ? new RAlgorithm(dual, tuning.firstStride * Math.sqrt(reach))
+      : new Volume(dual, new Float64Array(size), tuning.volume);
   run.tighten(0);
-  for (let step = 0; step < mostSteps && !ascent.converged; step++) {
+  for (let step = 0; step < tuning.mostSteps && !ascent.converged; step++) {
     if (run.stopped || limits.elapsed >= end) break;
     ascent.step(reach);
-    if (step % 20 === 0) run.tighten(ascent.value + offset);
+    if (step % tuning.stepsPerReport === 0) run.tighten(ascent.value + offset);
     await limits.breathe();
   }
   run.tighten(ascent.value + offset);

@@ -1,8 +1,17 @@
 import type { DualFunction } from "../../../../algorithms/lagrangean/dual-ascent.js";
 import { addMultiple, inner } from "../vectors.js";
 
-/** How much space shrinks along each jump of the subgradient. */
-const dilation = 3;
+const tuning = {
+  /** How much space shrinks along each jump of the subgradient. */
+  dilation: 3,
+  /** The stride grows after every `period` in one direction, and shrinks if the first already went too far. */
+  stride: { period: 3, growth: 1.2, shrinkage: 0.95 },
+  mostStrides: 300,
+  /** The method has converged once a step is shorter than this share of the first stride. */
+  leastStep: 1e-6,
+  /** The least slope that leads a multiplier back within its limit. */
+  leastSlope: 1e-3,
+};
 
 /**
  * Shor's r-algorithm, which maximises a concave function while it learns a metric, at O(size²) a step. Among a hundred
@@ -41,15 +50,16 @@ export class RAlgorithm {
     do {
       addMultiple(this.point, direction, this.length);
       this.subgradient = this.evaluate();
-      if (++strides % 3 === 0) this.length *= 1.2;
-    } while (strides < 300 && inner(direction, this.subgradient) > 0);
+      if (++strides % tuning.stride.period === 0) this.length *= tuning.stride.growth;
+    } while (strides < tuning.mostStrides && inner(direction, this.subgradient) > 0);
     this.converged = !(
       strides * this.length * Math.sqrt(inner(direction, direction)) >
-      1e-6 * this.firstLength
+      tuning.leastStep * this.firstLength
     );
-    if (strides === 1) this.length *= 0.95;
+    if (strides === 1) this.length *= tuning.stride.shrinkage;
     const [unit, image] = this.transform(this.subgradient.map((value, k) => value - before[k]));
-    for (const [k, row] of this.metric.entries()) addMultiple(row, unit, (1 / dilation - 1) * image[k]);
+    for (const [k, row] of this.metric.entries())
+      addMultiple(row, unit, (1 / tuning.dilation - 1) * image[k]);
   }
 
   /** The unit vector along B′v, and its image under B. */
@@ -71,7 +81,9 @@ export class RAlgorithm {
     const value = dual.evaluate(allowed, subgradient, subgradient.subarray(0, 0));
     if (value > this.value) this.value = value;
     return subgradient.map((slope, k) =>
-      allowed[k] === point[k] ? slope : Math.sign(allowed[k] - point[k]) * Math.max(Math.abs(slope), 1e-3),
+      allowed[k] === point[k]
+        ? slope
+        : Math.sign(allowed[k] - point[k]) * Math.max(Math.abs(slope), tuning.leastSlope),
     );
   }
 }

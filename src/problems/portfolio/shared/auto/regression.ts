@@ -2,6 +2,15 @@ import { type Fit, fitValue, gramEntry, linearEntry, meanCurvature } from "../fi
 import { GramRows } from "../gram-rows.js";
 import { addMultiple } from "../vectors.js";
 
+const tuning = {
+  /** The ridge, as a share of the mean curvature, keeps G_SS invertible among duplicates. */
+  ridge: 1e-9,
+  /** More is needed once the holdings come near the number of periods, from this share of it. */
+  nearRank: { share: 0.8, ridge: 1e-6 },
+  /** An asset with fewer than this many ridges unexplained counts as spanned. */
+  spanned: 100,
+};
+
 /**
  * Every asset regressed on the held ones, in the inner product of a fit x′Gx − 2c′x + constant. The held assets S sit
  * in numbered slots, and one enters or leaves in O(|S| n) by the sweep operator.
@@ -31,8 +40,9 @@ export class Regression {
   constructor(fit: Fit, capacity: number) {
     const { size } = fit;
     this.capacity = capacity;
-    // The ridge keeps G_SS invertible among duplicates. More is needed once holdings can outnumber periods.
-    this.ridge = meanCurvature(fit) * (capacity < 0.8 * fit.rank ? 1e-9 : 1e-6);
+    this.ridge =
+      meanCurvature(fit) *
+      (capacity < tuning.nearRank.share * fit.rank ? tuning.ridge : tuning.nearRank.ridge);
     this.gram = new GramRows(fit, this.ridge);
     this.assets = new Int32Array(capacity);
     this.slotOf = new Int32Array(size).fill(-1);
@@ -53,7 +63,7 @@ export class Regression {
   isSpanned(asset: number): boolean {
     const slot = this.slotOf[asset];
     const left = slot < 0 ? this.unexplained[asset] : 1 / this.inverse[slot * (this.capacity + 1)];
-    return left < 100 * this.ridge;
+    return left < tuning.spanned * this.ridge;
   }
 
   /** Puts an asset into the next slot. */

@@ -1,7 +1,7 @@
 import { solveOnce } from "../../../../algorithms/neighbourhood-search/model-search.js";
 import { mean } from "../../../../collections/arrays.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
-import { loadSolver } from "../../../../solvers/load.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { createFit, type Fit, residuals } from "../fit.js";
 import { type Objective, objectiveAt } from "../objective.js";
 import type { Portfolio } from "../portfolio.js";
@@ -9,7 +9,17 @@ import type { Programme } from "../programme.js";
 import { supportOf } from "../vectors.js";
 import { beginSearch, portfolioAt } from "./walk.js";
 
-const movesPerRound = 150;
+const tuning = {
+  movesPerRound: 150,
+  /** The share of the rounds that go on from where the last ended. The others begin at the best portfolio. */
+  continuedShare: 0.7,
+  /** The range of the base-2 logarithm of a round's smoothing. Little keeps near the portfolio, and much explores. */
+  logSmoothing: [-1.5, 2] as const,
+  /** Exact weights cost a linear program, so only a portfolio within this multiple of the best gets them. */
+  worthPolishing: 1.25,
+  /** The typical residual is the upper quartile, but at least this share of the mean. */
+  leastTypical: 0.01,
+};
 
 /**
  * One round of the search under a linear loss. The loss is replaced by squares that touch it at a portfolio, the tabu
@@ -32,9 +42,9 @@ export class Reweighting {
     const { objective, rules } = programme;
     const before = run.objective;
     const best = programme.extend((run.best as Portfolio).weights);
-    const start = this.latest && run.random.next() < 0.7 ? this.latest : best;
+    const start = this.latest && run.random.next() < tuning.continuedShare ? this.latest : best;
     const search = beginSearch(
-      majorise(objective, start, 2 ** run.random.uniform(-1.5, 2)),
+      majorise(objective, start, 2 ** run.random.uniform(...tuning.logSmoothing)),
       rules,
       start,
       run,
@@ -42,7 +52,7 @@ export class Reweighting {
     if (this.latest) search.beginWalk();
     let found: Float64Array | undefined;
     let least = Infinity;
-    for (let move = 0; move < movesPerRound && !run.stopped; move++) {
+    for (let move = 0; move < tuning.movesPerRound && !run.stopped; move++) {
       if (search.basket.value < Infinity) {
         const weights = search.basket.weights();
         const value = objectiveAt(objective, weights);
@@ -54,8 +64,8 @@ export class Reweighting {
     this.latest = found;
     const portfolio = portfolioAt(programme, found);
     run.offerIfFeasible(portfolio);
-    if (!run.stopped && least <= 1.25 * run.objective) await this.polish(portfolio);
-    return run.objective < before * (1 - 1e-9);
+    if (!run.stopped && least <= tuning.worthPolishing * run.objective) await this.polish(portfolio);
+    return run.objective < before * (1 - roundingTolerance);
   }
 
   /** The linear program that is left once the portfolio's choices of stocks and trades are fixed. */
@@ -67,7 +77,7 @@ export class Reweighting {
     const fix = (bounds: Float64Array): Float64Array =>
       bounds.map((bound, j) => (sparse.integer?.[j] ? choices[j] : bound));
     const fixed = { ...sparse, lower: fix(sparse.lower), upper: fix(sparse.upper) };
-    const { values } = solveOnce(run, await loadSolver(), fixed, { ...run.limits.nested(), relax: true });
+    const { values } = solveOnce(run, await run.loadSolver(), fixed, { ...run.limits.nested(), relax: true });
     if (values) run.offerIfFeasible(decode(values));
   }
 }
@@ -79,7 +89,11 @@ export class Reweighting {
 function majorise({ loss, fit }: Objective, weights: ArrayLike<number>, smoothing: number): Fit {
   const { size, rank } = fit;
   const sizes = residuals(fit, weights).map(Math.abs);
-  const typical = Math.max(sizes.toSorted()[(3 * rank) >> 2], 0.01 * mean(sizes), 1e-9);
+  const typical = Math.max(
+    sizes.toSorted()[(3 * rank) >> 2],
+    tuning.leastTypical * mean(sizes),
+    roundingTolerance,
+  );
   const widths = sizes.map((residual) => Math.max(residual, smoothing * typical));
   const scales = widths.map((width) => 1 / Math.sqrt(width));
   const loadings = new Float64Array(size * rank);

@@ -1,5 +1,8 @@
 import type { Fit } from "../fit.js";
 
+/** Ranges that are both this near to a weight hold it equally well. */
+const tiedDistance = 1e-7;
+
 /** lower ≤ value ≤ upper. */
 export interface Range {
   readonly lower: number;
@@ -73,7 +76,7 @@ export function segmentsAt(selection: Selection, weights: ArrayLike<number>): nu
     const weight = weights[asset];
     if (weight === 0 && !forced[asset]) continue;
     const distance = (segment: number): number =>
-      Math.max(1e-7, lower[segment] - weight, weight - upper[segment]);
+      Math.max(tiedDistance, lower[segment] - weight, weight - upper[segment]);
     let nearest = firstSegment[asset];
     for (let segment = nearest + 1; segment < firstSegment[asset + 1]; segment++) {
       if (distance(segment) < distance(nearest)) nearest = segment;

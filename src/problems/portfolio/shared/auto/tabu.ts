@@ -1,28 +1,31 @@
 import type { Random } from "../../../../runtime/random.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { Basket, none } from "./basket.js";
 import { Neighbourhood } from "./neighbourhood.js";
 import type { Selection } from "./selection.js";
 import { Shortlist } from "./shortlist.js";
 
-/** How many exchanges, and how many changes of segment, are given exact weights in each step. */
-const shortlisted = { exchanges: 10, switches: 4 };
-/** For how many moves, at most, an asset that has left stays out, and one that has entered stays in for each holding. */
-const tenure = { out: 10, in: 0.15 };
-/** A walk ends after this many moves without a new best of its own. */
-const movesPerWalk = 400;
-/** The next one begins by swapping up to this share of the holdings. */
-const kickShare = 0.3;
-const walksPerBase = 15;
-/** A gain below this share of the value is rounding noise. */
-const noise = 1e-9;
+const tuning = {
+  /** How many exchanges, and how many changes of segment, are given exact weights in each step. */
+  shortlisted: { exchanges: 10, switches: 4 },
+  /** For how many moves, at most, an asset that has left stays out, and one that has entered stays in for each holding. */
+  tenure: { out: 10, in: 0.15 },
+  /** A walk ends after this many moves without a new best of its own. */
+  movesPerWalk: 400,
+  /** The next one begins by swapping up to this share of the holdings, with so many tries for each swap. */
+  kickShare: 0.3,
+  triesPerSwap: 5,
+  /** After this many fruitless walks from one base, the search restarts. */
+  walksPerBase: 15,
+};
 
 /** Tabu search over the assets held, with exact weights after every move. */
 export class TabuSearch {
   readonly basket: Basket;
   private readonly random: Random;
   private readonly neighbourhood: Neighbourhood;
-  private readonly exchanges = new Shortlist(shortlisted.exchanges);
-  private readonly switches = new Shortlist(shortlisted.switches);
+  private readonly exchanges = new Shortlist(tuning.shortlisted.exchanges);
+  private readonly switches = new Shortlist(tuning.shortlisted.switches);
   private readonly bans: { until: Int32Array; now: number; aspiration: number };
   /** The best basket since the last fresh start, from which walks set out. */
   private base: Int32Array;
@@ -44,7 +47,7 @@ export class TabuSearch {
   /** Makes one move, or begins a new walk. */
   step(): void {
     this.bans.now++;
-    if (this.idleMoves >= movesPerWalk || this.basket.value === Infinity || !this.exchange())
+    if (this.idleMoves >= tuning.movesPerWalk || this.basket.value === Infinity || !this.exchange())
       this.beginWalk();
     while (this.basket.value < Infinity && this.switchSegments());
     this.updateRecords();
@@ -67,7 +70,7 @@ export class TabuSearch {
     const { basket, bans, exchanges } = this;
     const { assetOf } = basket.selection;
     const { assets } = basket.regression;
-    const record = this.walkValue - noise * Math.abs(this.walkValue);
+    const record = this.walkValue - roundingTolerance * Math.abs(this.walkValue);
     bans.aspiration = record - basket.value;
     this.neighbourhood.listExchanges(exchanges, bans);
     let best = none;
@@ -91,11 +94,12 @@ export class TabuSearch {
     const { basket, bans, random } = this;
     const outsiders = basket.selection.fit.size - basket.held;
     if (slot !== none) {
-      const longest = Math.min(tenure.out, outsiders / 2);
+      const longest = Math.min(tuning.tenure.out, outsiders / 2);
       bans.until[basket.regression.assets[slot]] = bans.now + 2 + random.below(longest);
     }
     if (segment !== none) {
-      bans.until[basket.selection.assetOf[segment]] = bans.now + 2 + random.below(tenure.in * basket.held);
+      bans.until[basket.selection.assetOf[segment]] =
+        bans.now + 2 + random.below(tuning.tenure.in * basket.held);
     }
     basket.apply(slot, segment);
   }
@@ -104,7 +108,7 @@ export class TabuSearch {
   private switchSegments(): boolean {
     const { basket } = this;
     const { estimates, slots, segments } = this.switches;
-    const gain = noise * Math.abs(basket.value);
+    const gain = roundingTolerance * Math.abs(basket.value);
     this.neighbourhood.listSwitches(this.switches);
     for (let a = 0; a < this.switches.length && estimates[a] < -gain; a++) {
       for (let b = a; b < this.switches.length; b++) {
@@ -119,7 +123,7 @@ export class TabuSearch {
     return false;
   }
 
-  /** Goes base and swaps some assets at random; after many fruitless walks, swaps them all and forgets base. */
+  /** Returns to the base and swaps some assets at random; after many fruitless walks, swaps them all and forgets the base. */
   beginWalk(): void {
     const { basket, random } = this;
     const { assetOf, forced } = basket.selection;
@@ -128,12 +132,12 @@ export class TabuSearch {
     this.bans.until.fill(0);
     this.walkValue = Infinity;
     this.idleMoves = 0;
-    let swaps = 2 + random.below(kickShare * basket.held);
-    if (++this.idleWalks > walksPerBase) {
+    let swaps = 2 + random.below(tuning.kickShare * basket.held);
+    if (++this.idleWalks > tuning.walksPerBase) {
       swaps = 2 * basket.held;
       this.baseValue = Infinity;
     }
-    for (let tries = 5 * swaps; tries > 0 && swaps > 0 && basket.held > 0; tries--) {
+    for (let tries = tuning.triesPerSwap * swaps; tries > 0 && swaps > 0 && basket.held > 0; tries--) {
       const slot = random.below(basket.held);
       const segment = random.below(assetOf.length);
       if (forced[assets[slot]] || slotOf[assetOf[segment]] !== none) continue;
@@ -145,5 +149,5 @@ export class TabuSearch {
 }
 
 function improves(value: number, best: number): boolean {
-  return value + noise * Math.abs(value) < best;
+  return value + roundingTolerance * Math.abs(value) < best;
 }

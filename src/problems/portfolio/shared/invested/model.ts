@@ -3,6 +3,7 @@ import type { Formulated, Formulation } from "../../../../framework/formulation.
 import { sum } from "../../../../model/expression.js";
 import type { Variables } from "../../../../model/family.js";
 import { Model } from "../../../../model/model.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { tolerance } from "../limits.js";
 import { minimize } from "../objective.js";
 import type { Portfolio } from "../portfolio.js";
@@ -63,7 +64,7 @@ export function buildInvested(
     decode(values): Portfolio {
       const weights = new Array<number>(market.stocks).fill(0);
       for (const i of stocks) {
-        if (values[held(i).column] < 0.5 || values[weight(i).column] < 1e-9) continue;
+        if (values[held(i).column] < 0.5 || values[weight(i).column] < roundingTolerance) continue;
         const ceiling = large && values[large(i).column] > 0.5 ? maxWeight : largestSmallWeight(instance);
         weights[i] = Math.min(ceiling, Math.max(minWeight, values[weight(i).column]));
       }

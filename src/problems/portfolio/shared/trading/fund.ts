@@ -2,6 +2,7 @@ import { z } from "zod";
 import { total } from "../../../../collections/arrays.js";
 import { figure } from "../../../../io/wording.js";
 import { InputError } from "../../../../runtime/errors.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { fraction, type HoldingLimits } from "../limits.js";
 import { type Market, pricesAt } from "../market.js";
 
@@ -126,7 +127,7 @@ export function tradeCost({ terms, capital }: Fund, change: number): number {
 
 /** Smaller changes are the rounding errors of weights that stay as they are. */
 export function isTrade(change: number): boolean {
-  return Math.abs(change) > 1e-9;
+  return Math.abs(change) > roundingTolerance;
 }
 
 /** The cost of all trades, as a share of the capital. */
@@ -141,5 +142,8 @@ export function cashLeft(fund: Fund, weights: readonly number[]): number {
 
 /** Whether a holding is too small or too large to be sold in one trade. */
 export function isLockedIn({ held, terms }: Fund, stock: number): boolean {
-  return isTrade(held[stock]) && (held[stock] < terms.minTrade - 1e-9 || held[stock] > terms.maxTrade + 1e-9);
+  return (
+    isTrade(held[stock]) &&
+    (held[stock] < terms.minTrade - roundingTolerance || held[stock] > terms.maxTrade + roundingTolerance)
+  );
 }

@@ -3,6 +3,7 @@ import type { Formulated } from "../../../../framework/formulation.js";
 import { type Expression, sum } from "../../../../model/expression.js";
 import type { Variables } from "../../../../model/family.js";
 import { Model } from "../../../../model/model.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import type { Portfolio } from "../portfolio.js";
 import { fillIn } from "../programme.js";
 import { cashLeft, type Fund, isLockedIn, isTrade, tradeCost } from "./fund.js";
@@ -49,7 +50,7 @@ export function buildTrading(fund: Fund, scope: TradingScope = {}): TradingModel
   const sold = model.variables("sold", [old]);
   const buys = model.binaries("buys", [old]);
   const sells = model.binaries("sells", [old], {
-    upper: (i) => Number(!reduced || before[i] >= minTrade - 1e-9),
+    upper: (i) => Number(!reduced || before[i] >= minTrade - roundingTolerance),
   });
 
   model.constrain("trade", [old], (i) => bought(i).minus(sold(i)).eq(weight(i).minus(before[i])));
@@ -96,7 +97,8 @@ export function buildTrading(fund: Fund, scope: TradingScope = {}): TradingModel
       const weights = new Array<number>(market.stocks).fill(0);
       for (const i of stocks) {
         const untouched = !isNew(i) && values[buys(i).column] + values[sells(i).column] < 0.5;
-        const gone = (held.has(i) && values[held(i).column] < 0.5) || values[weight(i).column] < 1e-9;
+        const gone =
+          (held.has(i) && values[held(i).column] < 0.5) || values[weight(i).column] < roundingTolerance;
         if (untouched) weights[i] = before[i];
         else if (!gone) weights[i] = values[weight(i).column];
       }

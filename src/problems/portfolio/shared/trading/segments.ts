@@ -1,4 +1,5 @@
 import { total } from "../../../../collections/arrays.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import type { Range, SelectionRules } from "../auto/selection.js";
 import { type Fund, isLockedIn, tradeCost } from "./fund.js";
 
@@ -27,7 +28,7 @@ export function tradingSegments({ held, terms, limits, capital }: Fund, stock: n
       lower: Math.max(segment.lower, minWeight),
       upper: Math.min(segment.upper, maxWeight),
     }))
-    .filter(({ lower, upper }) => lower <= upper + 1e-9)
+    .filter(({ lower, upper }) => lower <= upper + roundingTolerance)
     .map((segment) => ({ ...segment, lower: Math.min(segment.lower, segment.upper) }));
 }
 

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import type { Random } from "../../../../runtime/random.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import type { InvestedInstance } from "../../shared/invested/instance.js";
 import { equallyWeighted, infeasibility, largestSmallWeight } from "../../shared/invested/shapes.js";
 import { lossOf } from "../../shared/objective.js";
@@ -64,8 +65,8 @@ export const decoders: Record<Parameters["decoder"], (genes: Genotype, stocks: n
 function lengthRange(instance: InvestedInstance): { shortest: number; longest: number } {
   const { market, limits } = instance;
   return {
-    shortest: Math.max(limits.minHoldings, Math.ceil(1 / largestSmallWeight(instance) - 1e-9)),
-    longest: Math.min(limits.holdings, market.stocks, Math.floor(1 / limits.minWeight + 1e-9)),
+    shortest: Math.max(limits.minHoldings, Math.ceil(1 / largestSmallWeight(instance) - roundingTolerance)),
+    longest: Math.min(limits.holdings, market.stocks, Math.floor(1 / limits.minWeight + roundingTolerance)),
   };
 }
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { createInstance } from "../../../../../src/problems/instance.js";
 import { CoreState } from "../../../../../src/problems/location/shared/uncapacitated/auto/core-state.js";
-import { mix } from "../../../../../src/problems/location/shared/uncapacitated/auto/crossover.js";
+import { crossover } from "../../../../../src/problems/location/shared/uncapacitated/auto/crossover.js";
 import { roundShares } from "../../../../../src/problems/location/shared/uncapacitated/auto/rounding.js";
 import { buildCore } from "../../../../../src/problems/location/shared/uncapacitated/core.js";
 import { Costs } from "../../../../../src/problems/location/shared/uncapacitated/costs.js";
@@ -74,13 +74,13 @@ async function pairs(count: number, p: number) {
 
 test("the crossover takes the better parent in each patch, and trades a site between two patches", async () => {
   const { costs, core } = await pairs(4, 5);
-  const mixture = mix(
+  const child = crossover(
     new CoreState(costs, core),
     Int32Array.of(0, 1, 3, 4, 7),
     Int32Array.of(1, 2, 5, 6, 7),
     true,
   );
-  expect(mixture).toEqual([1, 3, 5, 6, 7]);
+  expect(child).toEqual([1, 3, 5, 6, 7]);
 });
 
 test("rounding keeps the shares' sum in each area, and opens a site as often as its share says", async () => {

@@ -1,3 +1,4 @@
+import { zeroTolerance } from "../../../../../runtime/tolerances.js";
 import type { Clusters } from "../../clusters.js";
 
 /** Estimated gains can lead in circles, so a search ends after this many passes. */
@@ -9,7 +10,7 @@ const mostPasses = 100;
  * distances, and may end worse than it began; the exact form (EINLS) by the objective.
  */
 export function searchNeighbourhoods(clusters: Clusters, exact: boolean, stop: () => boolean): void {
-  const noise = 1e-12 * clusters.total;
+  const noise = zeroTolerance * clusters.total;
   for (let pass = 0; pass < mostPasses && !stop(); pass++) {
     if (!shift(clusters, exact, noise, stop) && !swap(clusters, exact, noise, stop)) return;
   }

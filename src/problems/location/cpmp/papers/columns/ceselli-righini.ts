@@ -11,7 +11,7 @@ import type {
 import { Subgradient } from "../../../../../algorithms/lagrangean/dual-ascent.js";
 import { stepTarget } from "../../../../../algorithms/lagrangean/lagrangean.js";
 import type { Cluster } from "../../cluster.js";
-import { dearestSolution } from "../../instance.js";
+import { dearestSolution, leastImprovement } from "../../instance.js";
 import { closed, opened, undecided } from "../../lagrangean/relaxation.js";
 import { fixSites } from "../../lagrangean/site-fixing.js";
 import { Allocation } from "../parts/allocation.js";
@@ -185,8 +185,7 @@ export class CeselliRighini {
   /** `value` is the Lagrangean at the last evaluation. Where objectives are whole, it rounds up. */
   private fixSites(value: number): void {
     const { context, relaxation, options } = this;
-    if (options.siteFixing)
-      fixSites(relaxation, context.objective - (value + 0.999 * context.run.objectiveStep));
+    if (options.siteFixing) fixSites(relaxation, context.objective - (value + leastImprovement(context.run)));
   }
 
   private finish(allocation: Allocation): Plan | undefined {

@@ -6,6 +6,7 @@ import type {
 import { sum } from "../../../../../model/expression.js";
 import type { Constraint, Variables } from "../../../../../model/family.js";
 import { Model } from "../../../../../model/model.js";
+import { roundingTolerance } from "../../../../../runtime/tolerances.js";
 import { type Cluster, toSolution } from "../../cluster.js";
 import { type CpmpInstance, type CpmpSolution, costFunction } from "../../instance.js";
 import { type CpmpRelaxation, closed } from "../../lagrangean/relaxation.js";
@@ -72,7 +73,7 @@ export class ClusterMaster {
       if (siteStates[site] === closed) continue;
       values[site] = relaxation.pack(site, multipliers);
       if (values[site] === -Infinity) continue;
-      exact &&= knapsack.upperBound <= knapsack.value * (1 + 1e-9);
+      exact &&= knapsack.upperBound <= knapsack.value * (1 + roundingTolerance);
       const packed = knapsack.packed.subarray(0, knapsack.packedCount);
       columns.push(this.column(site, this.instance.selfService ? [site, ...packed] : packed));
     }

@@ -1,3 +1,4 @@
+import { roundingTolerance, zeroTolerance } from "../../../../../runtime/tolerances.js";
 import type { Allocation } from "./allocation.js";
 
 /** Which moves a descent makes: a client to another cluster, two clients for each other, or both. */
@@ -14,14 +15,18 @@ export function improveByExchanges(allocation: Allocation, { transfers, swaps }:
   const improve = (client: number): boolean => {
     const own = clusterOf[client];
     const cost = allocation.cost(client, own);
-    for (let at = client * width; at < (client + 1) * width && nearCosts[at] < cost * (1 - 1e-12); at++) {
+    for (
+      let at = client * width;
+      at < (client + 1) * width && nearCosts[at] < cost * (1 - zeroTolerance);
+      at++
+    ) {
       const target = nearClusters[at];
       if (transfers && room[target] >= demands[client]) {
         allocation.move(client, target);
         return true;
       }
       const partner = swaps
-        ? findPartner(allocation, client, target, cost * (1 - 1e-12) - nearCosts[at])
+        ? findPartner(allocation, client, target, cost * (1 - zeroTolerance) - nearCosts[at])
         : -1;
       if (partner < 0) continue;
       allocation.move(client, target);
@@ -60,7 +65,8 @@ function findPartner(allocation: Allocation, client: number, target: number, gai
   for (const partner of allocation.members[target]) {
     const shift = demands[client] - demands[partner];
     if (shift > room[target] || -shift > room[own]) continue;
-    if (allocation.cost(partner, own) - allocation.cost(partner, target) * (1 - 1e-12) < gain) return partner;
+    if (allocation.cost(partner, own) - allocation.cost(partner, target) * (1 - zeroTolerance) < gain)
+      return partner;
   }
   return -1;
 }
@@ -72,7 +78,7 @@ function relieve(allocation: Allocation, cluster: number, everywhere: boolean): 
   const consider = (client: number, target: number, partner: number, clientLoss: number): void => {
     const shift = demands[client] - (partner < 0 ? 0 : demands[partner]);
     const relief = Math.min(shift, excess) - Math.max(0, shift - room[target]);
-    if (relief <= 1e-9 * excess + 1e-12 * demands[client]) return;
+    if (relief <= roundingTolerance * excess + zeroTolerance * demands[client]) return;
     const partnerLoss =
       partner < 0 ? 0 : allocation.cost(partner, cluster) - allocation.cost(partner, target);
     const rate = (clientLoss + partnerLoss) / relief;

@@ -1,6 +1,6 @@
 import { indices } from "../../../../../collections/arrays.js";
 import type { HeuristicContext, Plan } from "./context.js";
-import type { Interchange, Partition } from "./interchange.js";
+import type { Interchange, InterchangeState } from "./interchange.js";
 
 /** The settings of the searches of Osman and Christofides (1994). */
 export interface SearchRule {
@@ -14,7 +14,7 @@ export interface SearchRule {
 const noise = 1e-10;
 
 /** Descends to a 1-optimal partition, and from there to a λ-optimal one. An iteration is a scan of the neighbourhood. */
-export function descend(context: HeuristicContext, partition: Partition, rule: SearchRule): void {
+export function descend(context: HeuristicContext, partition: InterchangeState, rule: SearchRule): void {
   const order = indices(partition.clusters.length);
   for (let lambda = 1; lambda <= rule.lambda && context.run.iterate(); ) {
     const before = partition.objective;
@@ -35,7 +35,7 @@ export function descend(context: HeuristicContext, partition: Partition, rule: S
  * The hybrid of annealing and strategic oscillation: the neighbourhood is scanned in order, the temperature falls with
  * every move that is tried, and it is reset after a scan that changes nothing. An iteration is a scan.
  */
-export function anneal(context: HeuristicContext, partition: Partition, rule: SearchRule): void {
+export function anneal(context: HeuristicContext, partition: InterchangeState, rule: SearchRule): void {
   const { run, clientCount } = context;
   const order = indices(partition.clusters.length);
   let first = 0;
@@ -84,7 +84,7 @@ export function anneal(context: HeuristicContext, partition: Partition, rule: Se
 }
 
 /** Takes the first admissible move that improves, or else the least harmful. An iteration is a move. */
-export function tabuSearch(context: HeuristicContext, partition: Partition, rule: SearchRule): void {
+export function tabuSearch(context: HeuristicContext, partition: InterchangeState, rule: SearchRule): void {
   const { run, clientCount } = context;
   const order = indices(partition.clusters.length);
   const tenures = run.random.shuffle([0.9, 1, 1.1].map((share) => Math.ceil((share * clientCount) / 4)));

@@ -15,7 +15,7 @@ export interface Interchange {
 }
 
 /** A partition in which every cluster is served by its best member, and its λ-interchanges (Osman and Christofides 1994). */
-export class Partition {
+export class InterchangeState {
   objective = 0;
   readonly clusters: number[][];
   private readonly context: HeuristicContext;

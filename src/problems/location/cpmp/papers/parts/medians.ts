@@ -1,5 +1,6 @@
 import { distanceFunction, type PointSpace } from "../../../../../geometry/space.js";
 import type { Random } from "../../../../../runtime/random.js";
+import { zeroTolerance } from "../../../../../runtime/tolerances.js";
 import { clustersOf, type HeuristicContext, type Plan } from "./context.js";
 
 /** The sites that must be open, and others at random. */
@@ -74,7 +75,7 @@ export function recentre(context: HeuristicContext, plan: Plan, rule: Recentring
         if (changesLeft === 0) break;
         if (site < 0 || open.has(site) || limits[site] < (rule.keepCapacity ? limits[best] : load)) continue;
         const cost = clusterCost(context, members, site, least);
-        if (cost >= least * (1 - 1e-12)) continue;
+        if (cost >= least * (1 - zeroTolerance)) continue;
         least = cost;
         best = site;
         changesLeft--;

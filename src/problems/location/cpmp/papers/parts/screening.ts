@@ -6,6 +6,7 @@ import { Limits } from "../../../../../runtime/limits.js";
 import { optimalityTolerance } from "../../../../../runtime/tolerances.js";
 import type { SessionOptions, Solver } from "../../../../../solvers/solver.js";
 import { buildCompact } from "../../formulations/compact.js";
+import { leastImprovement } from "../../instance.js";
 import { ascend } from "../../lagrangean/ascent.js";
 import { firstMultipliers } from "../../lagrangean/first-multipliers.js";
 import { CpmpRelaxation, closed } from "../../lagrangean/relaxation.js";
@@ -20,9 +21,18 @@ export interface CompactSolve extends SessionOptions {
   readonly screening: boolean;
 }
 
-const roundingInterval = 10;
-/** The first core has this many pairs for each client. */
-const firstCore = 4;
+const tuning = {
+  /** The ascent is patient, since its bounds decide which pairs the solver never sees. It has `timeShare` of the time. */
+  steps: { factor: 0.02, patience: 15 },
+  timeShare: 1 / 3,
+  /** Steps between two roundings of the relaxation. */
+  roundingInterval: 10,
+  /** The first core has this many pairs for each client. */
+  firstCore: 4,
+  /** A start within the gap would end a core unsearched, where the papers' solvers overshoot their gap by far. */
+  gapDivisor: 5,
+};
+
 /** A core that cannot settle the model is searched, not solved. */
 const coreSearch: SessionOptions = {
   nodeLimit: 200,
@@ -54,11 +64,11 @@ export function solveCompact(
   const slack = Math.max(options.gap ?? 0, optimalityTolerance);
   let best = context.best;
   for (
-    let size = options.screening ? firstCore * clientCount : Infinity;
+    let size = options.screening ? tuning.firstCore * clientCount : Infinity;
     !clock.expired && !run.stopped;
     size *= 2
   ) {
-    const cutoff = best.objective * (1 - optimalityTolerance) - run.objectiveStep * 0.999;
+    const cutoff = best.objective * (1 - optimalityTolerance) - leastImprovement(run);
     const useful = bounds.findLastIndex((bound) => bound <= cutoff) + 1;
     if (useful === 0) return true;
     const last = size >= useful;
@@ -76,8 +86,7 @@ export function solveCompact(
     const outcome = solveOnce(run, options.solver, model.compile(), {
       ...options,
       ...clock.nested(),
-      // A start within the gap would end a core unsearched, where the papers' solvers overshoot their gap by far.
-      gap: (options.gap ?? 0) / (options.screening ? 5 : 1),
+      gap: (options.gap ?? 0) / (options.screening ? tuning.gapDivisor : 1),
       ...(last ? {} : coreSearch),
       start: encode?.(best.solution),
       onIncumbent: keep,
@@ -102,11 +111,11 @@ function screen(
   const offered = new Set(pairs.map(([, site]) => site));
   for (const site of relaxation.siteStates.keys())
     if (!offered.has(site)) relaxation.siteStates[site] = closed;
-  const deadline = run.limits.repeatable ? clock.timeLimit : clock.timeLimit / 3;
+  const deadline = run.limits.repeatable ? clock.timeLimit : tuning.timeShare * clock.timeLimit;
   const siteCount = relaxation.siteStates.length;
   const allowed = new Set(pairs.map(([client, site]) => client * siteCount + site));
   const stop = ({ value }: Volume, step: number): boolean => {
-    if (step % roundingInterval === 0) {
+    if (step % tuning.roundingInterval === 0) {
       const rounding = new HeuristicContext(instance, run, (found) => {
         if (found.assignment.every((site, client) => allowed.has(client * siteCount + site)))
           context.keep(context.score(found));
@@ -115,7 +124,7 @@ function screen(
     }
     return value >= (context.best ?? start).objective || clock.elapsed >= deadline || clock.expired;
   };
-  const ascent = ascend(relaxation, firstMultipliers(instance), { factor: 0.02, patience: 15, stop });
+  const ascent = ascend(relaxation, firstMultipliers(instance), { ...tuning.steps, stop });
 
   const { multipliers } = ascent;
   const least = relaxation.evaluate(multipliers, ascent.subgradient, ascent.primal);

@@ -11,8 +11,15 @@ interface Node extends Decisions {
   readonly start: PrimalDualPoint;
 }
 
-/** Beyond this many bytes in waiting nodes, children share their parent's start. */
-const mostNodeBytes = 3e8;
+const tuning = {
+  /** Beyond this many bytes in waiting nodes, children share their parent's start. */
+  mostNodeBytes: 3e8,
+  /** A node takes batches of so many steps, for as long as each closes this share of what is left to prune it. */
+  stepsPerBatch: 25,
+  leastProgress: 0.1,
+  /** The number of open sites is branched on if it is this near to a half. */
+  countFraction: 0.35,
+};
 
 /** Lagrangean branch and bound on the sites that the root's reduced costs leave undecided. */
 export class BranchAndBound {
@@ -83,12 +90,12 @@ export class BranchAndBound {
       ),
     );
 
-    const crowded = this.tree.open * (4 * this.scale.length + 5 * fixed.length) > mostNodeBytes;
+    const crowded = this.tree.open * (4 * this.scale.length + 5 * fixed.length) > tuning.mostNodeBytes;
     const start = crowded ? node.start : compact(pdhg);
     const child = { ...node, fixed, start };
     // Where the number of sites is free and clearly fractional, splitting on it moves the bound most.
     const below = Math.floor(count);
-    if (Math.abs(count - below - 0.5) < 0.35 && below >= node.fewest && below < node.most) {
+    if (Math.abs(count - below - 0.5) < tuning.countFraction && below >= node.fewest && below < node.most) {
       return [
         { node: { ...child, most: below }, bound },
         { node: { ...child, fewest: below + 1 }, bound },
@@ -107,8 +114,8 @@ export class BranchAndBound {
     const pdhg = new Pdhg(this.local, node, this.scale, node.start);
     for (let batch = 1; !incumbent.prunes(pdhg.bound) && !incumbent.run.stopped; batch++) {
       const before = pdhg.bound;
-      pdhg.advance(25);
-      if (batch >= 2 && pdhg.bound - before <= 0.1 * (incumbent.cutoff - pdhg.bound)) break;
+      pdhg.advance(tuning.stepsPerBatch);
+      if (batch >= 2 && pdhg.bound - before <= tuning.leastProgress * (incumbent.cutoff - pdhg.bound)) break;
     }
     this.work += pdhg.work;
     return pdhg;

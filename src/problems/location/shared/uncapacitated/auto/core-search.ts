@@ -1,6 +1,15 @@
 import type { Random } from "../../../../../runtime/random.js";
+import { zeroTolerance } from "../../../../../runtime/tolerances.js";
 import type { Costs } from "../costs.js";
 import type { CoreState } from "./core-state.js";
+
+const tuning = {
+  /** The shares of the kicks that close a site and that open one. The rest swap two. */
+  closingKicks: 0.15,
+  openingKicks: 0.25,
+  /** A saving below this share of the cost may be an error gathered over many moves. */
+  drift: 1e-11,
+};
 
 /** Iterated local search on a core. A kick and its repair stay in one area, so their time does not grow with n. */
 export class CoreSearch {
@@ -20,7 +29,7 @@ export class CoreSearch {
     this.costs = costs;
     this.state = state;
     this.random = random;
-    this.noise = 1e-12 * costs.unserved.reduce((most, cost) => Math.max(most, cost));
+    this.noise = zeroTolerance * costs.unserved.reduce((most, cost) => Math.max(most, cost));
     this.waiting = new Int32Array(state.isOpen.length);
     this.isWaiting = new Uint8Array(state.isOpen.length);
     state.onMove = this.wakeAround;
@@ -48,8 +57,8 @@ export class CoreSearch {
     const leaving = state.order[random.below(state.count)];
     const kind = random.next();
     changes.length = 0;
-    if (entering < 0 || kind < 0.15) this.kickOut(leaving, entering);
-    else if (kind < 0.4) this.kickIn(entering);
+    if (entering < 0 || kind < tuning.closingKicks) this.kickOut(leaving, entering);
+    else if (kind < tuning.closingKicks + tuning.openingKicks) this.kickIn(entering);
     else this.kickAside(entering);
     const allowed = state.count >= costs.fewest && state.count <= costs.most;
     if (allowed && state.cost <= before + threshold) return;
@@ -107,7 +116,7 @@ export class CoreSearch {
     const { fewest, most } = costs;
     let distant = state.cheapestToClose();
     for (;;) {
-      const tolerance = 1e-11 * Math.abs(state.cost) + this.noise;
+      const tolerance = tuning.drift * Math.abs(state.cost) + this.noise;
       if (fewest < most && state.count > fewest && distant >= 0 && state.loss[distant] < -tolerance) {
         this.flip(distant);
         distant = state.cheapestToClose();

@@ -15,9 +15,36 @@ export interface DualInformation {
   readonly reducedCosts: Float64Array;
 }
 
-/** The pairs of a stage's core. Where all sites would need more, a stage works on the most promising. */
-const corePairs = 1_000_000;
-const stepsBetweenRestarts = 50;
+const tuning = {
+  /** The pairs of a stage's core, or so many a client. Where all sites would need more, it has the most promising. */
+  corePairs: 1_000_000,
+  corePairsPerClient: 60,
+  /** Such a core has between `least` and `most` sites for each open one. A finer sample raises the bound no further. */
+  sitesPerOpen: { least: 6, most: 50 },
+  /** With very few open sites it has at least `least` in all, and may have `extra` more than the above. */
+  sites: { least: 30, extra: 100 },
+  /** A site that is open by more than this stays in the core. */
+  leastShare: 0.002,
+  /** A first multiplier lies this far from a client's cheapest open site towards its second. */
+  firstMultiplier: 0.3,
+  /** The first size of the multipliers' steps against that of the shares'. */
+  firstBalance: 0.3,
+  /** A client whose nearby sites all cost the same gets this share of the mean scale. */
+  leastScale: 0.1,
+  /** In a client's scale: how far its list reaches past its multiplier, at first or when that is `pressing` the end, and else. */
+  reach: { wide: 0.3, narrow: 0.1, pressing: 0.01 },
+  /** A pressed list also grows by at least this share of the multiplier. */
+  reachGrowth: 0.5,
+  stepsBetweenRestarts: 50,
+  /** The most restarts of a stage: few where its core lacks sites, whose multipliers would overfit it. */
+  mostRestarts: { complete: 12, partial: 4 },
+  /** The dual has settled once a stage, after the first few, closes less than this share of the gap. */
+  settling: { stages: 4, share: 0.03 },
+  /** In steps on one pair: what building a pair takes, and what pricing one must be paid with. */
+  work: { building: 100, pricing: 4 },
+  /** Until all sites can be priced, this multiple of the core's are. */
+  pricedPerCoreSite: 5,
+};
 
 /**
  * The Lagrangean bound of the whole problem, raised in stages. A stage works on a core, and then prices every site
@@ -58,12 +85,16 @@ export class Dual {
     const typical = (total(spread) || total(dearest)) / spread.length || 1;
     const multipliers = first.map((cost, client) => {
       const served = Math.min(cost, dearest[client]);
-      return served + 0.3 * Math.min(second[client] - served, spread[client]);
+      return served + tuning.firstMultiplier * Math.min(second[client] - served, spread[client]);
     });
     this.incumbent = incumbent;
-    this.scale = spread.map((size) => size || 0.1 * typical);
-    this.point = { multipliers, shares: flags(costs.siteCount, incumbent.sites), balance: 0.3 };
-    this.reach = multipliers.map((multiplier, client) => multiplier + 0.3 * this.scale[client]);
+    this.scale = spread.map((size) => size || tuning.leastScale * typical);
+    this.point = {
+      multipliers,
+      shares: flags(costs.siteCount, incumbent.sites),
+      balance: tuning.firstBalance,
+    };
+    this.reach = multipliers.map((multiplier, client) => multiplier + tuning.reach.wide * this.scale[client]);
     this.decisions = { fixed: Int8Array.from(required), fewest, most };
     this.bestMultipliers = cheapest;
     this.scores = costs.siting.openingCosts;
@@ -87,9 +118,12 @@ export class Dual {
     const fixed = Int8Array.from(sites, (site) => decisions.fixed[site]);
     const start = { ...point, shares: Float64Array.from(sites, (site) => point.shares[site]) };
     const pdhg = new Pdhg(core, { ...decisions, fixed }, scale, start);
-    const restarts = Math.min(complete ? 12 : 4, 1 + 2 * this.stages++);
+    const restarts = Math.min(
+      complete ? tuning.mostRestarts.complete : tuning.mostRestarts.partial,
+      1 + 2 * this.stages++,
+    );
     for (let restart = 0; restart < restarts && !incumbent.prunes(pdhg.bound) && !run.stopped; restart++) {
-      pdhg.advance(stepsBetweenRestarts);
+      pdhg.advance(tuning.stepsBetweenRestarts);
       if (complete) incumbent.tighten(pdhg.bound);
     }
     if (complete) incumbent.tighten(pdhg.bound);
@@ -101,26 +135,35 @@ export class Dual {
     const before = this.bound;
     this.point = { multipliers, shares, balance };
     this.reach = multipliers.map((multiplier, client) => {
-      const pressing = multiplier > core.reach[client] - 0.01 * scale[client];
-      return multiplier + (pressing ? Math.max(0.3 * scale[client], 0.5 * multiplier) : 0.1 * scale[client]);
+      const pressing = multiplier > core.reach[client] - tuning.reach.pressing * scale[client];
+      return (
+        multiplier +
+        (pressing
+          ? Math.max(tuning.reach.wide * scale[client], tuning.reachGrowth * multiplier)
+          : tuning.reach.narrow * scale[client])
+      );
     });
-    this.unpricedWork += pdhg.work + 100 * core.starts[costs.clientCount];
+    this.unpricedWork += pdhg.work + tuning.work.building * core.starts[costs.clientCount];
     const reducedCosts = this.price(pdhg.bestMultipliers, this.sitesToPrice(sites, pdhg.bestMultipliers));
     if (reducedCosts) this.dualInfo = { shares, reducedCosts };
     this.settled =
-      this.stages >= 4 && Math.max(this.bound, pdhg.bound) - before < 0.03 * (incumbent.cutoff - this.bound);
+      this.stages >= tuning.settling.stages &&
+      Math.max(this.bound, pdhg.bound) - before < tuning.settling.share * (incumbent.cutoff - this.bound);
   }
 
   /** Pricing all sites may take longer than many stages. Until those have been run, a sample has to do. */
   private sitesToPrice(working: Int32Array, multipliers: Float64Array): Int32Array {
     const { costs, run } = this.incumbent;
     const { possible } = this;
-    const affordable = affordableSites(costs, multipliers, this.unpricedWork / 4);
+    const affordable = affordableSites(costs, multipliers, this.unpricedWork / tuning.work.pricing);
     const keys = Float64Array.from(this.decisions.fixed, (state) =>
       state === closed ? Infinity : run.random.next(),
     );
     for (const site of working) keys[site] = -1;
-    return leastByKey(keys, affordable >= possible ? possible : Math.min(possible, 5 * working.length));
+    return leastByKey(
+      keys,
+      affordable >= possible ? possible : Math.min(possible, tuning.pricedPerCoreSite * working.length),
+    );
   }
 
   /**
@@ -153,10 +196,20 @@ export class Dual {
     const { costs, run } = incumbent;
     const { fixed } = this.decisions;
     const open = incumbent.sites.length;
-    const affordable = affordableSites(costs, this.reach, Math.max(corePairs, 60 * costs.clientCount));
-    // A finer sample than this raises the bound no further, and is slower.
+    const affordable = affordableSites(
+      costs,
+      this.reach,
+      Math.max(tuning.corePairs, tuning.corePairsPerClient * costs.clientCount),
+    );
+    const { sitesPerOpen, sites } = tuning;
     const room =
-      affordable >= possible ? possible : Math.max(Math.min(affordable, 50 * open + 100), 6 * open, 30);
+      affordable >= possible
+        ? possible
+        : Math.max(
+            Math.min(affordable, sitesPerOpen.most * open + sites.extra),
+            sitesPerOpen.least * open,
+            sites.least,
+          );
     const keys = Float64Array.from(fixed, () => run.random.next());
     if (this.dualInfo && room < possible) {
       const ranked = indices(keys.length);
@@ -167,7 +220,7 @@ export class Dual {
     }
     for (let site = 0; site < keys.length; site++) {
       if (fixed[site] !== free) keys[site] = fixed[site] === opened ? -2 : Infinity;
-      else if (point.shares[site] > 0.002) keys[site] = -point.shares[site];
+      else if (point.shares[site] > tuning.leastShare) keys[site] = -point.shares[site];
     }
     return leastByKey(keys, Math.min(room, possible));
   }

@@ -1,16 +1,42 @@
+import { acceptanceThreshold } from "../../../../../algorithms/local-search/annealing.js";
 import { total } from "../../../../../collections/arrays.js";
 import type { Random } from "../../../../../runtime/random.js";
+import { roundingTolerance } from "../../../../../runtime/tolerances.js";
 import { affordableSites, buildCore, placesOf } from "../core.js";
 import type { Costs } from "../costs.js";
 import { leastByKey, randomSites, type SitingIncumbent } from "../incumbent.js";
 import { CoreSearch } from "./core-search.js";
 import { CoreState } from "./core-state.js";
-import { mix } from "./crossover.js";
+import { crossover } from "./crossover.js";
 import type { DualInformation } from "./dual.js";
 import { roundShares } from "./rounding.js";
 
-/** The pairs of a round's core. */
-const corePairs = 1_000_000;
+const tuning = {
+  /** The pairs of a round's core, or so many a client. */
+  corePairs: 1_000_000,
+  corePairsPerClient: 30,
+  /** Whatever the pairs, there is room for so many sites for each open one, and so many in all. */
+  leastRoom: { perOpen: 4, sites: 30 },
+  /** A core's sites for each open one: in the first descents, without duals, and with them, times up to `spread`. */
+  breadth: { descent: 5, unguided: 10, guided: 3, spread: 5 },
+  /** Cores and kicks are sized as if at least this many sites were open. */
+  fewestOpen: 20,
+  /** A descent that lowers the cost below this share has left its core: where the number of sites is free, and fixed. */
+  farDescent: { free: 0.95, fixed: 0.7 },
+  /** A descent that lowers the cost below this share is shown before the annealing. */
+  worthShowing: 0.999,
+  /** The first temperature lies between this share of what an open site's clients pay and `spread` times that. */
+  temperature: { least: 0.002, spread: 10 },
+  /** Sites open by more than this come first. The others go by their reduced costs, each times a factor from the range. */
+  leastShare: 0.02,
+  reducedCostNoise: [0.2, 1] as const,
+  /** Sites from elsewhere make up for what a young relaxation overlooks: this share of the core, up to `most`. */
+  unguided: { share: 0.25, most: 60 },
+  /** Keeps the clients that lie on an open site from always being drawn first. */
+  leastNearness: 1e-3,
+  /** In pairs looked at: what building a pair takes, and the work between two looks at the clock. */
+  work: { building: 60, perLook: 1e6 },
+};
 
 /** Improves the incumbent in rounds, each a search on a core of its own whose outcome is mixed into the incumbent. */
 export class CoreImprover {
@@ -34,29 +60,33 @@ export class CoreImprover {
       misses = incumbent.offer(randomSites(costs.required, count, random)) ? 0 : misses + 1;
     }
     // A core is built around the sites of the moment, so a descent that went far is followed by another.
-    const far = costs.fewest < costs.most ? 0.95 : 0.7;
+    const far = costs.fewest < costs.most ? tuning.farDescent.free : tuning.farDescent.fixed;
     for (let before = Infinity; incumbent.cost < far * before && !incumbent.run.stopped; ) {
       before = incumbent.cost;
-      this.finish(this.prepare(undefined, 5));
+      this.finish(this.prepare(undefined, tuning.breadth.descent));
     }
   }
 
   /** One round, which kicks each open site about `effort` times. */
   advance(effort: number, dualInfo?: DualInformation): void {
     const { random, costs } = this;
-    const search = this.prepare(dualInfo, dualInfo ? 3 * 5 ** (this.rounds && random.next()) : 10);
+    const { guided, spread, unguided } = tuning.breadth;
+    const search = this.prepare(
+      dualInfo,
+      dualInfo ? guided * spread ** (this.rounds && random.next()) : unguided,
+    );
     const { state } = search;
     const held = state.openSites;
     // Every other round starts afresh from the relaxation, which knows best how many sites each area needs.
     if (dualInfo && this.rounds++ % 2 === 0) this.loadRounded(state, dualInfo);
     search.descend();
     // In the first rounds this is already far ahead, and worth showing at once.
-    if (state.cost < 0.999 * this.incumbent.cost) this.offer(state);
-    const best = this.anneal(search, effort * Math.max(state.count, 20));
-    const mixture = mix(state, held, best, costs.fewest === costs.most);
+    if (state.cost < tuning.worthShowing * this.incumbent.cost) this.offer(state);
+    const best = this.anneal(search, effort * Math.max(state.count, tuning.fewestOpen));
+    const child = crossover(state, held, best, costs.fewest === costs.most);
     state.load(best);
     const reached = state.cost;
-    if (mixture.length >= costs.fewest) state.load(mixture);
+    if (child.length >= costs.fewest) state.load(child);
     if (state.cost > reached) state.load(best);
     this.finish(search);
   }
@@ -66,19 +96,19 @@ export class CoreImprover {
     const { state } = search;
     const { random, incumbent, costs } = this;
     const variableCost = Math.min(state.cost, costs.feasibleBelow) - total(costs.cheapest.costs);
-    // From 0.2% to 2% of what an open site's clients pay.
-    const initialTemperature = ((0.002 * variableCost) / state.count) * 10 ** random.next();
+    const { least, spread } = tuning.temperature;
+    const initialTemperature = ((least * variableCost) / state.count) * spread ** random.next();
     let best = state.openSites;
     let bestCost = state.cost;
     for (let kick = 0, nextLook = 0; kick < kicks; kick++) {
-      search.attempt(-initialTemperature * (1 - kick / kicks) ** 2 * Math.log(1 - random.next()));
+      search.attempt(acceptanceThreshold(initialTemperature * (1 - kick / kicks) ** 2, random));
       if (state.cost < bestCost) {
         best = state.openSites;
         bestCost = state.cost;
       }
       if (state.work < nextLook) continue;
       if (incumbent.run.stopped) break;
-      nextLook = state.work + 1e6;
+      nextLook = state.work + tuning.work.perLook;
     }
     return best;
   }
@@ -98,17 +128,21 @@ export class CoreImprover {
     const { incumbent, costs, random } = this;
     const open = incumbent.sites.length;
     // Reaching a little past the third open site keeps it in the list.
-    const reach = incumbent.clientCosts(2).map((cost) => cost * (1 + 1e-9) + Number.MIN_VALUE);
+    const reach = incumbent.clientCosts(2).map((cost) => cost * (1 + roundingTolerance) + Number.MIN_VALUE);
     const room = Math.max(
-      affordableSites(costs, reach, Math.max(corePairs, 30 * costs.clientCount)),
-      4 * open,
-      30,
+      affordableSites(
+        costs,
+        reach,
+        Math.max(tuning.corePairs, tuning.corePairsPerClient * costs.clientCount),
+      ),
+      tuning.leastRoom.perOpen * open,
+      tuning.leastRoom.sites,
     );
-    const size = Math.min(costs.siteCount, room, Math.round(breadth * Math.max(open, 20)));
+    const size = Math.min(costs.siteCount, room, Math.round(breadth * Math.max(open, tuning.fewestOpen)));
     const keys = dualInfo ? this.guidedKeys(dualInfo) : this.localKeys(size);
-    // A few sites from elsewhere make up for what a young relaxation overlooks.
-    const unguided = Math.min(size / 4, 60) | 0;
-    if (dualInfo) for (const site of leastByKey(this.localKeys(unguided), unguided)) keys[site] = -0.01;
+    const unguided = Math.min(size * tuning.unguided.share, tuning.unguided.most) | 0;
+    if (dualInfo)
+      for (const site of leastByKey(this.localKeys(unguided), unguided)) keys[site] = -tuning.leastShare / 2;
     for (const site of incumbent.sites) keys[site] = -Infinity;
     const sites = leastByKey(keys, size);
     const state = new CoreState(costs, buildCore(costs, sites, reach));
@@ -121,7 +155,7 @@ export class CoreImprover {
   private guidedKeys({ shares, reducedCosts }: DualInformation): Float64Array {
     const { random } = this;
     return reducedCosts.map((cost, site) =>
-      shares[site] > 0.02 ? -shares[site] : cost * random.uniform(0.2, 1),
+      shares[site] > tuning.leastShare ? -shares[site] : cost * random.uniform(...tuning.reducedCostNoise),
     );
   }
 
@@ -132,7 +166,7 @@ export class CoreImprover {
     const { cheapest } = costs;
     const [first, second] = [incumbent.clientCosts(0), incumbent.clientCosts(1)];
     const nearnessKeys = first.map(
-      (cost, client) => random.next() * (1e-3 + ((cost / second[client]) ** 2 || 0)),
+      (cost, client) => random.next() * (tuning.leastNearness + ((cost / second[client]) ** 2 || 0)),
     );
     const regretKeys = first.map(
       (cost, client) => (1 - random.next()) / (cost - cheapest.costs[client]) ** 2,
@@ -151,6 +185,6 @@ export class CoreImprover {
     const { state } = search;
     search.descend();
     this.offer(state);
-    this.work += state.work + 60 * state.core.starts[this.costs.clientCount];
+    this.work += state.work + tuning.work.building * state.core.starts[this.costs.clientCount];
   }
 }

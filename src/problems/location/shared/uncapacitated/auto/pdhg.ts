@@ -3,6 +3,15 @@ import type { Core } from "../core.js";
 import { type Decisions, free, lagrangeanValue, opened, Selection } from "../selection.js";
 import { ShareRange } from "./share-range.js";
 
+const tuning = {
+  /** A pair counts towards the step sizes if it is within this share of the client's scale of being in play. */
+  nearlyInPlay: 0.05,
+  /** A client's step is `factor` / (its pairs + `offset`). Long lists bear more than the safe step; short ones do not. */
+  clientStep: { factor: 2.5, offset: 8 },
+  /** At a restart the balance is multiplied by the ratio of the two sides' travel, up to `mostRatio`, to this power. */
+  balance: { power: 0.15, mostRatio: 100, least: 0.03, most: 1e6 },
+};
+
 /** Where the method stands. */
 export interface PrimalDualPoint {
   /** By client. */
@@ -91,8 +100,9 @@ export class Pdhg implements PrimalDualPoint {
       primalTravel += (shares[site] - startShares[site]) ** 2 / this.siteSteps[site];
     }
     // The side that had further to go gets longer steps (Applegate et al. 2021).
-    const ratio = Math.max(1e-2, Math.min(1e2, dualTravel / primalTravel || 1));
-    this.balance = Math.max(0.03, Math.min(1e6, this.balance * ratio ** 0.15));
+    const { power, mostRatio, least, most } = tuning.balance;
+    const ratio = Math.max(1 / mostRatio, Math.min(mostRatio, dualTravel / primalTravel || 1));
+    this.balance = Math.max(least, Math.min(most, this.balance * ratio ** power));
     this.restart();
   }
 
@@ -105,14 +115,14 @@ export class Pdhg implements PrimalDualPoint {
     for (let client = 0; client < multipliers.length; client++) {
       const multiplier = multipliers[client];
       const size = scale[client];
-      const margin = multiplier + 0.05 * size;
+      const margin = multiplier + tuning.nearlyInPlay * size;
       let k = starts[client];
       for (const end = starts[client + 1]; k < end && costs[k] <= margin; k++) {
         if (costs[k] < multiplier) scores[members[k]] += costs[k] - multiplier;
         siteSteps[members[k]] += size;
       }
-      // Long lists bear more than the safe step of one over their length; short ones change too much for that.
-      clientSteps[client] = (2.5 * balance * size) / (k - starts[client] + 8);
+      clientSteps[client] =
+        (tuning.clientStep.factor * balance * size) / (k - starts[client] + tuning.clientStep.offset);
     }
     const typical = total(scale) / scale.length;
     for (let site = 0; site < siteSteps.length; site++)

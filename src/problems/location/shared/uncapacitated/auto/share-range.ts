@@ -1,3 +1,5 @@
+/** Newton's method ends once the sum is this near its limit, or after so many rounds. */
+const newton = { tolerance: 1e-7, mostRounds: 60 };
 /** Projects the free sites' shares onto 0 ≤ yⱼ ≤ 1 and fewest ≤ Σ yⱼ ≤ most, where site j moves `steps[j]` per unit price. */
 export class ShareRange {
   private readonly sites: Int32Array;
@@ -26,7 +28,7 @@ export class ShareRange {
     const { sites, fewest, most } = this;
     let low = -Infinity;
     let high = Infinity;
-    for (let round = 0; round < 60; round++) {
+    for (let round = 0; round < newton.mostRounds; round++) {
       const { price } = this;
       let sum = 0;
       let slope = 0;
@@ -44,7 +46,7 @@ export class ShareRange {
       const excess = sum - (price > 0 ? most : price < 0 ? fewest : Math.max(fewest, Math.min(most, sum)));
       // On a flat stretch the stride grows until it finds a slope.
       let next = price + excess / (slope || steepest / 4 ** round);
-      if (Math.abs(excess) < 1e-7 || next === price) return;
+      if (Math.abs(excess) < newton.tolerance || next === price) return;
       if (excess > 0) low = price;
       else high = price;
       if (fewest < most && next * price < 0 && low < 0 && high > 0) next = 0;

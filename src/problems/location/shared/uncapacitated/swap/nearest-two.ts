@@ -2,6 +2,9 @@ import { total } from "../../../../../collections/arrays.js";
 import { type Costs, flagged } from "../costs.js";
 import type { SiteLists } from "./site-lists.js";
 
+/** The errors that savings may gather over many moves, as shares of the two sums that they are made of. */
+const drift = { cost: 1e-11, secondCosts: 1e-13 };
+
 /** A set of open sites, with the two that are cheapest for each client. The number of sites stands for none. */
 export class NearestTwo {
   readonly costs: Costs;
@@ -31,7 +34,7 @@ export class NearestTwo {
 
   /** Savings below this may be rounding errors. */
   get tolerance(): number {
-    return 1e-11 * this.cost + 1e-13 * total(this.secondCost);
+    return drift.cost * this.cost + drift.secondCosts * total(this.secondCost);
   }
 
   load(sites: ArrayLike<number>): void {
