@@ -1,4 +1,5 @@
 import { InputError } from "../runtime/errors.js";
+import { factorCholesky } from "./cholesky.js";
 import type { Subject } from "./flatten.js";
 import { columnName, rowName } from "./names.js";
 import { directionOf, type QuadraticForm, type SparseModel } from "./sparse.js";
@@ -6,10 +7,18 @@ import { directionOf, type QuadraticForm, type SparseModel } from "./sparse.js";
 /** Relative to the diagonal: data printed with few digits can make a singular matrix indefinite by this much. */
 const forgiven = 1e-7;
 
+/** A matrix that is at least this full would fill in under sparse elimination anyway. */
+const denseShare = 1 / 4;
+
+type Visit = (i: number, j: number, value: number) => void;
 type Symmetric = Map<number, Map<number, number>>;
 
 /** The forms that passed, with their sign. A model is checked where it is written and again where it is solved. */
 const passed = new WeakMap<QuadraticForm, number>();
+
+export function isConvex(form: QuadraticForm, sign: number): boolean {
+  return concaveColumn(form, sign) === undefined;
+}
 
 /** Throws unless `sign × form` is convex. */
 export function requireConvex(
@@ -18,19 +27,12 @@ export function requireConvex(
   model: Pick<SparseModel, "columnNames">,
   subject: Subject,
 ): void {
-  if (sign === 0 || passed.get(form) === sign) return;
-  // Squares of the right sign are convex as they stand. Only if the rest is not must they be multiplied out.
-  let column = findConcavity(matrixOf(form, sign, false));
-  if (column !== undefined && form.weights.some((weight) => sign * weight > 0))
-    column = findConcavity(matrixOf(form, sign, true));
-  if (column === undefined) {
-    passed.set(form, sign);
-    return;
-  }
+  const column = concaveColumn(form, sign);
+  if (column === undefined) return;
   throw new InputError(
     `${subject()} is not convex: it curves the wrong way along "${columnName(model, column)}". ` +
       "A quadratic must be convex where it is minimised or bounded above, and concave otherwise. " +
-      "Write a product of binaries with a new variable and linear rows.",
+      "Only a product in which one factor is binary may be of any kind.",
   );
 }
 
@@ -50,25 +52,30 @@ export function requireConvexModel(model: SparseModel): void {
   }
 }
 
-function matrixOf(
-  { squares, weights, products }: QuadraticForm,
-  sign: number,
-  allSquares: boolean,
-): Symmetric {
-  const matrix: Symmetric = new Map();
+function concaveColumn(form: QuadraticForm, sign: number): number | undefined {
+  if (sign === 0 || passed.get(form) === sign) return undefined;
+  // Squares of the right sign are convex as they stand. Only if the rest is not must they be multiplied out.
+  let column = findConcavity((visit) => forEachEntry(form, sign, false, visit));
+  if (column !== undefined && form.weights.some((weight) => sign * weight > 0))
+    column = findConcavity((visit) => forEachEntry(form, sign, true, visit));
+  if (column === undefined) passed.set(form, sign);
+  return column;
+}
+
+function forEachEntry(form: QuadraticForm, sign: number, allSquares: boolean, visit: Visit): void {
+  const { squares, weights, products } = form;
   products?.values.forEach((value, k) => {
-    addEntry(matrix, products.first[k], products.second[k], (sign * value) / 2);
-    addEntry(matrix, products.second[k], products.first[k], (sign * value) / 2);
+    visit(products.first[k], products.second[k], (sign * value) / 2);
+    visit(products.second[k], products.first[k], (sign * value) / 2);
   });
   const { starts, indices, values } = squares;
   weights.forEach((weight, k) => {
     if (sign * weight >= 0 && !allSquares) return;
     for (let a = starts[k]; a < starts[k + 1]; a++) {
       for (let b = starts[k]; b < starts[k + 1]; b++)
-        addEntry(matrix, indices[a], indices[b], sign * weight * values[a] * values[b]);
+        visit(indices[a], indices[b], sign * weight * values[a] * values[b]);
     }
   });
-  return matrix;
 }
 
 function addEntry(matrix: Symmetric, i: number, j: number, value: number): void {
@@ -76,11 +83,34 @@ function addEntry(matrix: Symmetric, i: number, j: number, value: number): void 
   matrix.set(i, row.set(j, (row.get(j) ?? 0) + value));
 }
 
-/**
- * A column at which Cholesky's method breaks down, on the matrix with a slightly enlarged diagonal. Sparse rows
- * are eliminated first, and what is left is factored as a dense matrix.
- */
-function findConcavity(matrix: Symmetric): number | undefined {
+/** A column at which Cholesky's method breaks down, on the matrix with a slightly enlarged diagonal. */
+function findConcavity(entries: (visit: Visit) => void): number | undefined {
+  const places: number[] = [];
+  const columns: number[] = [];
+  let count = 0;
+  entries((i) => {
+    places[i] ??= columns.push(i) - 1;
+    count++;
+  });
+  const size = columns.length;
+  if (count < denseShare * size ** 2) {
+    const sparse: Symmetric = new Map();
+    entries((i, j, value) => addEntry(sparse, i, j, value));
+    return findSparseConcavity(sparse);
+  }
+  const dense = new Float64Array(size * size);
+  entries((i, j, value) => {
+    dense[places[i] * size + places[j]] += value;
+  });
+  for (let a = 0; a < size; a++) {
+    const idle = dense.subarray(a * size, (a + 1) * size).every((value) => value === 0);
+    dense[a * size + a] = idle ? 1 : dense[a * size + a] * (1 + forgiven);
+  }
+  return columns[factorCholesky(dense, size)];
+}
+
+/** Sparse rows are eliminated first, and what is left is factored as a dense matrix. */
+function findSparseConcavity(matrix: Symmetric): number | undefined {
   for (const [i, row] of matrix) {
     const diagonal = row.get(i) ?? 0;
     if (diagonal <= 0 && [...row.values()].some((value) => value !== 0)) return i;
@@ -102,17 +132,8 @@ function findConcavity(matrix: Symmetric): number | undefined {
     if (matrix.size > 0.9 * before) degree *= 2;
   }
   const columns = [...matrix.keys()];
-  const factor: Float64Array[] = [];
-  for (const [a, i] of columns.entries()) {
-    const row = Float64Array.from({ length: a + 1 }, (_, b) => matrix.get(i)?.get(columns[b]) ?? 0);
-    factor.push(row);
-    for (let b = 0; b <= a; b++) {
-      const earlier = factor[b];
-      let rest = row[b];
-      for (let c = 0; c < b; c++) rest -= row[c] * earlier[c];
-      if (b === a && !(rest > 0)) return i;
-      row[b] = b === a ? Math.sqrt(rest) : rest / earlier[b];
-    }
-  }
-  return undefined;
+  const dense = new Float64Array(columns.length ** 2);
+  for (const [a, i] of columns.entries())
+    for (let b = 0; b <= a; b++) dense[a * columns.length + b] = matrix.get(i)?.get(columns[b]) ?? 0;
+  return columns[factorCholesky(dense, columns.length)];
 }

@@ -34,6 +34,17 @@ export interface DeclaredModel extends SparseModel {
   readonly allowBranching?: boolean;
 }
 
+/** The model with only the side of each definition that the objective presses against. */
+export function withDefinitionsOneSided(model: DeclaredModel): DeclaredModel {
+  if (!model.definitions?.length) return model;
+  const [rowLower, rowUpper] = [model.rowLower.slice(), model.rowUpper.slice()];
+  for (const { row, keeps } of model.definitions) {
+    if (keeps === "lower") rowUpper[row] = Infinity;
+    else rowLower[row] = -Infinity;
+  }
+  return { ...model, rowLower, rowUpper };
+}
+
 /** The value that an extremum's column should have at `x`. */
 export function extremumValue({ sign, operands, constants }: Extremum, x: ArrayLike<number>): number {
   return (

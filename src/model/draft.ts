@@ -61,6 +61,20 @@ export class Draft {
     this.quadraticRows = this.quadraticRows.filter(({ row }) => row < rows);
   }
 
+  /** The columns and rows without a copy; stale after any change. */
+  view(): SparseModel {
+    return {
+      cost: this.cost.view(),
+      lower: this.lower.view(),
+      upper: this.upper.view(),
+      integer: this.integer.view(),
+      rowLower: this.rowLower.view(),
+      rowUpper: this.rowUpper.view(),
+      rows: this.rows.view(),
+      quadraticRows: this.quadraticRows,
+    };
+  }
+
   /** A copy that later changes leave alone. */
   build(): SparseModel & { readonly integer: Uint8Array } {
     return {

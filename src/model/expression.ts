@@ -1,4 +1,13 @@
 import { InputError } from "../runtime/errors.js";
+import {
+  conditionText,
+  linearTerms,
+  logAsText,
+  productText,
+  rangeText,
+  sumText,
+  type Term,
+} from "./algebra.js";
 import { forEachIndex, type IndexSet, type Indices, type Key, toAxis } from "./index-sets.js";
 import { columnName, type NameBlock } from "./names.js";
 
@@ -63,6 +72,16 @@ export abstract class Expression {
   /** lower ≤ this ≤ upper, as one ranged row. */
   between(lower: number, upper: number): Relation {
     return new Relation(this, lower, upper);
+  }
+
+  /** As algebra, such as `2 x[1] - y + 3`. A long sum is abridged. */
+  toString(): string {
+    const { owner, columns, coefficients, products, constant } = new Terms().add(this);
+    const quadratic = products.map(
+      ({ left, right, weight }): Term => [weight, () => productText(`${left}`, `${right}`)],
+    );
+    const linear = linearTerms(columns, coefficients, (column) => columnName(owner ?? {}, column));
+    return sumText([...quadratic, ...linear], constant);
   }
 
   /** JavaScript's own operators would silently give NaN or a string. */
@@ -214,7 +233,17 @@ export class Relation {
     }
     return new Relation(this.expression, this.lower, this.upper, { variable, value });
   }
+
+  /** As algebra, such as `x - y <= 0`. */
+  toString(): string {
+    const { expression, lower, upper, condition } = this;
+    const text = rangeText(`${expression}`, lower, upper);
+    return condition ? conditionText(condition.variable.name, condition.value, text) : text;
+  }
 }
+
+logAsText(Expression);
+logAsText(Relation);
 
 function compare(left: Expression, other: Operand, lower: number, upper: number): Relation {
   const right = operand(other);

@@ -1,4 +1,5 @@
 import { InputError } from "../runtime/errors.js";
+import { inspect } from "./algebra.js";
 import type { Owner, Variable } from "./expression.js";
 import type { Domain, Key } from "./index-sets.js";
 import { indexedName } from "./names.js";
@@ -37,12 +38,23 @@ export type Variables<Keys extends readonly unknown[] = Key[]> = Family<Keys, Va
 /** Indexed constraints. */
 export type Constraints<Keys extends readonly unknown[] = Key[]> = Family<Keys, Constraint>;
 
+/** One line of a model's table of contents. */
+export interface FamilySummary {
+  /** What its members are. */
+  readonly kind: "variable" | "constraint";
+  /** The name without any index. */
+  readonly name: string;
+  /** The number of members. */
+  readonly size: number;
+}
+
 /** Makes a family whose members are created on demand from their column or row. */
 export function createFamily<Member>(
   name: string,
   domain: Domain,
   first: number,
   member: (index: number) => Member,
+  toText: () => string,
 ): Family<Key[], Member> {
   const { size } = domain;
   const family = (...keys: Key[]): Member => {
@@ -57,6 +69,8 @@ export function createFamily<Member>(
     has: (...keys: Key[]) => domain.find(keys) >= 0,
     keys: () => Array.from({ length: size }, (_, place) => domain.keys(place)),
     within: (array: Float64Array) => array.subarray(first, first + size),
+    toString: toText,
+    [inspect]: toText,
     *[Symbol.iterator]() {
       for (let place = 0; place < size; place++) yield member(first + place);
     },

@@ -1,6 +1,6 @@
 // What the package exports from this folder.
 export { type Expression, type Operand, type Relation, sum, type Variable } from "./expression.js";
-export type { Constraint, Constraints, Variables } from "./family.js";
+export type { Constraint, Constraints, FamilySummary, Variables } from "./family.js";
 export { readModel } from "./files/read.js";
 export { writeLp } from "./files/write-lp.js";
 export { writeMps } from "./files/write-mps.js";

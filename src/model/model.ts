@@ -1,13 +1,18 @@
 import { InputError } from "../runtime/errors.js";
-import { convexSide, requireConvex } from "./convexity.js";
+import { suggest } from "../runtime/options.js";
+import { type OptionNames, warnOfUnknownOptions } from "../runtime/warnings.js";
+import { logAsText } from "./algebra.js";
 import { type DeclaredModel, filledIn } from "./declared.js";
+import { describeModel } from "./describe.js";
 import { type Operand, type Relation, sum, Variable } from "./expression.js";
-import type { Constraint, Constraints, Variables } from "./family.js";
+import { columnFamilies, rowFamilies } from "./families.js";
+import type { Constraint, Constraints, FamilySummary, Variables } from "./family.js";
 import type { IndexSet, Indices, Key } from "./index-sets.js";
+import type { CheckedFamily, LiteralSets } from "./literal-keys.js";
 import { columnName, rowName } from "./names.js";
 import { type Assignment, columnOf, toColumns } from "./points.js";
 import { reformulate } from "./reformulate.js";
-import { lazyViolations, type SeparationRule } from "./separators.js";
+import { familyLabel, lazyViolations, type SeparationRule } from "./separators.js";
 import type { SparseModel } from "./sparse.js";
 import { areBounds, badBounds, type Rule, Store, type VariableKind, type VariableOptions } from "./store.js";
 import { findViolations, type Violation } from "./violations.js";
@@ -25,6 +30,8 @@ export interface ModelOptions {
   readonly origin?: DeclaredModel;
 }
 
+const optionNames: OptionNames<ModelOptions> = { allowBranching: true, origin: true };
+
 /** Takes a change to a model back. */
 export type Undo = () => void;
 
@@ -38,6 +45,7 @@ export class Model {
 
   /** An empty model, which minimises 0. */
   constructor(name = "model", options: ModelOptions = {}) {
+    warnOfUnknownOptions("Model", options, optionNames);
     this.name = name;
     this.owner = new Store(name, options.allowBranching ?? false, options.origin);
   }
@@ -67,56 +75,79 @@ export class Model {
     return this.declare("binary", name, [], options)();
   }
 
+  /** As below, over sets whose keys the compiler knows and checks. */
+  variables<const Sets extends readonly IndexSet[]>(
+    name: string,
+    sets: LiteralSets<Sets>,
+    options?: VariableOptions<Indices<Sets>>,
+  ): CheckedFamily<Sets, Variable>;
   /** A continuous variable for each index in a product of sets. */
   variables<const Sets extends readonly IndexSet[]>(
     name: string,
     sets: Sets,
     options?: VariableOptions<Indices<Sets>>,
-  ): Variables<Indices<Sets>> {
+  ): Variables<Indices<Sets>>;
+  variables(name: string, sets: readonly IndexSet[], options?: VariableOptions<never>): unknown {
     return this.declare("continuous", name, sets, options);
   }
 
+  /** As below, over sets whose keys the compiler knows and checks. */
+  integers<const Sets extends readonly IndexSet[]>(
+    name: string,
+    sets: LiteralSets<Sets>,
+    options?: VariableOptions<Indices<Sets>>,
+  ): CheckedFamily<Sets, Variable>;
   /** An integer variable for each index in a product of sets. */
   integers<const Sets extends readonly IndexSet[]>(
     name: string,
     sets: Sets,
     options?: VariableOptions<Indices<Sets>>,
-  ): Variables<Indices<Sets>> {
+  ): Variables<Indices<Sets>>;
+  integers(name: string, sets: readonly IndexSet[], options?: VariableOptions<never>): unknown {
     return this.declare("integer", name, sets, options);
   }
 
+  /** As below, over sets whose keys the compiler knows and checks. */
+  binaries<const Sets extends readonly IndexSet[]>(
+    name: string,
+    sets: LiteralSets<Sets>,
+    options?: VariableOptions<Indices<Sets>>,
+  ): CheckedFamily<Sets, Variable>;
   /** A binary variable for each index in a product of sets. */
   binaries<const Sets extends readonly IndexSet[]>(
     name: string,
     sets: Sets,
     options?: VariableOptions<Indices<Sets>>,
-  ): Variables<Indices<Sets>> {
+  ): Variables<Indices<Sets>>;
+  binaries(name: string, sets: readonly IndexSet[], options?: VariableOptions<never>): unknown {
     return this.declare("binary", name, sets, options);
   }
 
-  /** Sets the objective, in place of any earlier one. A quadratic must be convex. */
+  /** Sets the objective, in place of any earlier one. A quadratic must be convex, but for products with binaries. */
   minimize(objective: Operand): void {
     this.owner.setObjective("minimize", objective);
   }
 
-  /** Sets the objective, in place of any earlier one. A quadratic must be concave. */
+  /** Sets the objective, in place of any earlier one. A quadratic must be concave, but for products with binaries. */
   maximize(objective: Operand): void {
     this.owner.setObjective("maximize", objective);
   }
 
   /** Adds one constraint. */
   constrain(name: string, relation: Relation): Constraint;
+  /** As below, over sets whose keys the compiler knows and checks. */
+  constrain<const Sets extends readonly IndexSet[]>(
+    name: string,
+    sets: LiteralSets<Sets>,
+    rule: Rule<Indices<Sets>>,
+  ): CheckedFamily<Sets, Constraint>;
   /** Adds a constraint for each index in a product of sets for which the rule gives a relation. */
   constrain<const Sets extends readonly IndexSet[]>(
     name: string,
     sets: Sets,
     rule: Rule<Indices<Sets>>,
   ): Constraints<Indices<Sets>>;
-  constrain(
-    name: string,
-    sets: Relation | readonly IndexSet[],
-    rule?: Rule<never>,
-  ): Constraint | Constraints {
+  constrain(name: string, sets: Relation | readonly IndexSet[], rule?: Rule<never>): unknown {
     if (rule === undefined) return this.owner.addRows(name, [], () => sets as Relation)();
     return this.owner.addRows(name, sets as readonly IndexSet[], rule as Rule<Key[]>);
   }
@@ -172,6 +203,36 @@ export class Model {
     return this.owner.constraint(this.find("constraint", name));
   }
 
+  /** The families of variables, and then those of constraints. In a model from a file they are told by the names. */
+  listFamilies(): FamilySummary[] {
+    const model = this.owner.view();
+    const lists = [
+      ["variable", columnFamilies(model)],
+      ["constraint", rowFamilies(model)],
+    ] as const;
+    return lists.flatMap(([kind, { list }]) =>
+      list.map(({ name, members }) => ({ kind, name, size: members.length })),
+    );
+  }
+
+  /** Every variable in order, or those of one family. */
+  listVariables(family?: string): Variable[] {
+    return Array.from(this.members("variable", family), (column) => new Variable(this.owner, column));
+  }
+
+  /** Every constraint in order, or those of one family. */
+  listConstraints(family?: string): Constraint[] {
+    return Array.from(this.members("constraint", family), (row) => this.owner.constraint(row));
+  }
+
+  /** The model as algebra. A large one shows the first and last member of each family. */
+  toString(): string {
+    return describeModel(
+      this.owner.view(),
+      this.owner.separators.map((each) => `the ${familyLabel(each)}`),
+    );
+  }
+
   /** Holds a variable at a value. */
   fix(variable: Variable, value: number): Undo {
     const undo = this.setBounds(variable, value, value);
@@ -191,7 +252,7 @@ export class Model {
     const subject = (): string => `${isRow ? "Row" : "Variable"} "${target.name}"`;
     if (!areBounds(lower, upper)) throw badBounds(subject, lower, upper);
     const form = isRow ? draft.quadraticRows.find(({ row }) => row === index)?.form : undefined;
-    if (form) requireConvex(form, convexSide(lower, upper, subject), this.owner, subject);
+    if (form) this.owner.checkForm(form, [lower, upper], subject);
     const [lowers, uppers] = isRow ? [draft.rowLower, draft.rowUpper] : [draft.lower, draft.upper];
     const old = [lowers.data[index], uppers.data[index]];
     [lowers.data[index], uppers.data[index]] = [lower, upper];
@@ -245,6 +306,15 @@ export class Model {
     return this.owner.addVariables(kind, name, sets, options as VariableOptions<Key[]>) as never;
   }
 
+  private members(kind: FamilySummary["kind"], family: string | undefined): Iterable<number> {
+    if (family === undefined) return Array(kind === "variable" ? this.columnCount : this.rowCount).keys();
+    const { list, select } = (kind === "variable" ? columnFamilies : rowFamilies)(this.owner.view());
+    const members = select(family);
+    if (members.length > 0) return members;
+    const names = list.map(({ name }) => name);
+    throw new InputError(`The model has no family of ${kind}s named "${family}". ${suggest(family, names)}`);
+  }
+
   private find(kind: "variable" | "constraint", name: string): number {
     const lookup = this.lookups[kind];
     const [count, nameOf] = kind === "variable" ? [this.columnCount, columnName] : [this.rowCount, rowName];
@@ -254,3 +324,5 @@ export class Model {
     return index;
   }
 }
+
+logAsText(Model);

@@ -1,12 +1,11 @@
 import { InputError } from "../runtime/errors.js";
-import type { DeclaredModel, Extremum, Indicator } from "./declared.js";
+import { type SplitForm, splitForms, withLinearised } from "./binary-products.js";
+import { type DeclaredModel, type Extremum, type Indicator, withDefinitionsOneSided } from "./declared.js";
 import { Draft } from "./draft.js";
+import { extremumRange, Gains } from "./gains.js";
 import { columnName, rowName, withNames } from "./names.js";
-import { activityRange, type Box, Propagator } from "./propagate.js";
-import { directionOf, type OrderedSet, type QuadraticForm, type SparseModel } from "./sparse.js";
-
-/** Σ coefficient × column, as pairs. */
-type Entries = (readonly [column: number, coefficient: number])[];
+import { type Box, Propagator } from "./propagate.js";
+import { type Entries, entriesOf, type OrderedSet, type SparseModel } from "./sparse.js";
 
 /** A binary column and the value at which it switches a condition on. */
 type Switch = Pick<Indicator, "column" | "value">;
@@ -15,16 +14,20 @@ type Switch = Pick<Indicator, "column" | "value">;
 const largestBigM = 1e9;
 
 /**
- * Writes semi-continuous columns, indicators, ordered sets and extrema with binaries and big-M rows.
+ * Writes semi-continuous columns, indicators, ordered sets, extrema and products with binaries as linear rows.
  * The declared columns and rows keep their places, and the helpers follow them. Where the rows are `unfinished`,
  * as columns are yet to join them, they imply no bounds.
  */
 export function reformulate(declared: DeclaredModel, unfinished = false): SparseModel {
   const { semiContinuous, indicators, extrema, definitions, sets, allowBranching: _, ...plain } = declared;
   const parts = [semiContinuous, indicators, extrema, definitions, sets];
-  return parts.some((part) => part?.length)
-    ? { ...plain, ...new Reformulation(declared, unfinished).build() }
-    : plain;
+  const splits = splitForms(withDefinitionsOneSided(declared));
+  if (splits.size === 0 && !parts.some((part) => part?.length)) return plain;
+  const reformulation = new Reformulation(declared, unfinished);
+  const linear = new Map(
+    Array.from(splits, ([row, split]) => [row, { ...split, linear: reformulation.linearise(split) }]),
+  );
+  return withLinearised({ ...plain, ...reformulation.build() }, linear);
 }
 
 class Reformulation {
@@ -34,11 +37,12 @@ class Reformulation {
   private readonly box: Box;
   private readonly newColumns: string[] = [];
   private readonly newRows: string[] = [];
+  private readonly productColumns = new Map<string, number>();
   private readonly branched: OrderedSet[] = [];
 
   constructor(model: DeclaredModel, unfinished: boolean) {
     this.model = model;
-    this.draft = new Draft(model);
+    this.draft = new Draft(withDefinitionsOneSided(model));
     const { lower, upper, rowLower, rowUpper } = this.draft;
     for (const column of model.semiContinuous ?? []) {
       const empty = model.lower[column] > model.upper[column];
@@ -47,10 +51,6 @@ class Reformulation {
     }
     for (const { row } of model.indicators ?? [])
       [rowLower.data[row], rowUpper.data[row]] = [-Infinity, Infinity];
-    for (const { row, keeps } of model.definitions ?? []) {
-      if (keeps === "lower") rowUpper.data[row] = Infinity;
-      else rowLower.data[row] = -Infinity;
-    }
     this.box = this.impliedBox(unfinished);
   }
 
@@ -68,6 +68,46 @@ class Reformulation {
     };
   }
 
+  /** The linear terms of a split form, with a column for each product. */
+  linearise({ linear, products }: SplitForm): Entries {
+    const terms = products.map(([binary, other, value]) => {
+      const key = `${binary} ${other}`;
+      if (!this.productColumns.has(key)) this.productColumns.set(key, this.addProduct(binary, other));
+      return [this.productColumns.get(key) as number, value] as const;
+    });
+    return [...linear, ...terms];
+  }
+
+  /** A column w = b·x, by McCormick's rows L·b ≤ w ≤ U·b and L(1 − b) ≤ x − w ≤ U(1 − b), which are exact for a binary b. */
+  private addProduct(binary: number, other: number): number {
+    const [least, most] = [this.box.lower[other], this.box.upper[other]];
+    const name = `${columnName(this.model, binary)}~times~${columnName(this.model, other)}`;
+    const subject = `The product of "${columnName(this.model, binary)}" and "${columnName(this.model, other)}"`;
+    if (Math.max(-least, most) > largestBigM) this.requireBranching(subject, other);
+    const product = this.addColumn(name, Math.max(0, most), false);
+    this.draft.lower.data[product] = Math.min(0, least);
+    for (const [side, sign, bound] of [
+      ["upper", 1, most],
+      ["lower", -1, -least],
+    ] as const) {
+      const [own, rest]: Entries[] = [
+        [[product, sign]],
+        [
+          [other, sign],
+          [product, -sign],
+        ],
+      ];
+      if (bound > largestBigM) {
+        this.addBranching(`${name}~${side}0`, { column: binary, value: 0 }, own, 0);
+        this.addBranching(`${name}~${side}1`, { column: binary, value: 1 }, rest, 0);
+        continue;
+      }
+      if (bound !== 0) this.addRow(`${name}~${side}0`, [...own, [binary, -bound]], -Infinity, 0);
+      this.addRow(`${name}~${side}1`, [...rest, [binary, bound]], -Infinity, bound);
+    }
+    return product;
+  }
+
   private impliedBox(unfinished: boolean): Box {
     const system = this.draft.build();
     for (const { row } of system.quadraticRows ?? [])
@@ -79,12 +119,9 @@ class Reformulation {
       if (box.lower[j] === -Infinity) box.lower[j] = feasible ? system.lower[j] : Math.min(0, box.upper[j]);
       if (box.upper[j] === Infinity) box.upper[j] = feasible ? system.upper[j] : Math.max(0, box.lower[j]);
     }
-    for (const { column, sign, operands, constants } of this.model.extrema ?? []) {
-      const pick = sign > 0 ? Math.max : Math.min;
-      const ranges = Array.from(constants, (constant, k) =>
-        activityRange(operands, k, box).map((end) => end + constant),
-      );
-      const [least, most] = ranges.reduce((a, b) => [pick(a[0], b[0]), pick(a[1], b[1])]);
+    for (const extremum of this.model.extrema ?? []) {
+      const { column } = extremum;
+      const [least, most] = extremumRange(extremum, box);
       box.lower[column] = Math.max(box.lower[column], least);
       box.upper[column] = Math.min(box.upper[column], most);
     }
@@ -151,7 +188,7 @@ class Reformulation {
 
   /** A maximum is at least each operand. It needs binaries only if something gains from its being larger. */
   private addExtrema(extrema: readonly Extremum[]): void {
-    const gains = new Gains(this.draft, this.model);
+    const gains = new Gains(this.draft, this.model, this.box);
     for (const { column, sign, operands, constants } of extrema.toReversed()) {
       const name = columnName(this.model, column);
       const exact = gains.from(column, sign);
@@ -173,7 +210,11 @@ class Reformulation {
         );
         choices.push([chosen, 1]);
       });
-      if (exact) this.addRow(`${name}~one`, choices, 1, 1);
+      if (!exact) continue;
+      this.addRow(`${name}~one`, choices, 1, 1);
+      // The big-Ms count on this range, and a row that it makes idle has been left out.
+      if (sign > 0) this.draft.upper.data[column] = this.box.upper[column];
+      else this.draft.lower.data[column] = this.box.lower[column];
     }
   }
 
@@ -192,6 +233,11 @@ class Reformulation {
     }
     const largest = terms.reduce((best, term, k) => (term > terms[best] ? k : best), 0);
     this.requireBranching(subject, entries[largest][0]);
+    this.addBranching(name, on, entries, limit);
+  }
+
+  /** The same without a big-M: the excess over the limit and the switch form an ordered set. */
+  private addBranching(name: string, on: Switch, entries: Entries, limit: number): void {
     const excess = this.addColumn(`${name}~excess`, Infinity, false);
     this.addRow(name, [...entries, [excess, -1]], -Infinity, limit);
     const active = on.value ? on.column : this.addColumn(`${name}~off`, 1, true);
@@ -226,49 +272,6 @@ class Reformulation {
     for (const [column, value] of entries) this.draft.rows.add(column, value);
     this.draft.closeRow(lower, upper);
   }
-}
-
-/** For each column, whether the objective or some constraint could gain from a rise, and from a fall. */
-class Gains {
-  private readonly rise = new Set<number>();
-  private readonly fall = new Set<number>();
-
-  constructor(draft: Draft, model: DeclaredModel) {
-    const rows = draft.rows.view();
-    for (let row = 0; row < draft.rowCount; row++) {
-      this.addRow(entriesOf(rows, row), draft.rowLower.data[row], draft.rowUpper.data[row]);
-    }
-    model.cost.forEach((cost, column) => {
-      if (directionOf(model) * cost < 0 || model.lower[column] > -Infinity) this.rise.add(column);
-      if (directionOf(model) * cost > 0 || model.upper[column] < Infinity) this.fall.add(column);
-    });
-    const forms = [model.quadratic, ...(model.quadraticRows ?? []).map(({ form }) => form)];
-    for (const columns of [...forms.flatMap(columnsOf), ...(model.sets ?? []).map((set) => set.columns)]) {
-      for (const column of columns) this.addRow([[column, 1]], 0, 0);
-    }
-  }
-
-  addRow(entries: Entries, lower: number, upper: number): void {
-    for (const [column, value] of entries) {
-      if (lower > -Infinity) (value > 0 ? this.rise : this.fall).add(column);
-      if (upper < Infinity) (value > 0 ? this.fall : this.rise).add(column);
-    }
-  }
-
-  from(column: number, sign: number): boolean {
-    return (sign > 0 ? this.rise : this.fall).has(column);
-  }
-}
-
-function columnsOf(form: QuadraticForm | undefined): Iterable<number>[] {
-  return form ? [form.squares.indices, form.products?.first ?? [], form.products?.second ?? []] : [];
-}
-
-function entriesOf({ starts, indices, values }: SparseModel["rows"], k: number): Entries {
-  return Array.from(indices.subarray(starts[k], starts[k + 1]), (column, at) => [
-    column,
-    values[starts[k] + at],
-  ]);
 }
 
 function negate(entries: Entries): Entries {

@@ -132,6 +132,17 @@ export function dot({ starts, indices, values }: SparseMatrix, k: number, x: Arr
   return total;
 }
 
+/** Σ coefficient × column, as pairs. */
+export type Entries = (readonly [column: number, coefficient: number])[];
+
+/** Vector `k` of a matrix, as pairs. */
+export function entriesOf({ starts, indices, values }: SparseMatrix, k: number): Entries {
+  return Array.from(indices.subarray(starts[k], starts[k + 1]), (column, at) => [
+    column,
+    values[starts[k] + at],
+  ]);
+}
+
 /** The value of a quadratic form at `x`. */
 export function quadraticValue(form: QuadraticForm, x: ArrayLike<number>): number {
   const { squares, constants, weights, products } = form;

@@ -1,9 +1,12 @@
 import { InputError } from "../runtime/errors.js";
 import { choose } from "../runtime/options.js";
 import type { Sense } from "../runtime/result.js";
+import { type OptionNames, warnOnce } from "../runtime/warnings.js";
+import { logAsText } from "./algebra.js";
+import { objectiveSides, requireTractable, type Sides } from "./binary-products.js";
 import { MatrixBuilder } from "./buffers.js";
-import { convexSide, requireConvex } from "./convexity.js";
 import type { DeclaredModel, Extremum, Indicator } from "./declared.js";
+import { counted, describeColumn, describeFamily, describeRow } from "./describe.js";
 import { Draft } from "./draft.js";
 import { type Operand, type Owner, Relation, Variable } from "./expression.js";
 import { type Constraint, type Constraints, createFamily, type Variables } from "./family.js";
@@ -12,7 +15,7 @@ import { Domain, forEachIndex, type IndexSet, type Key, productSize } from "./in
 import { columnName, indexedName, NameTable, rowName } from "./names.js";
 import { columnOf } from "./points.js";
 import { familyLabel, RuleSeparator, type SeparationRule, type Separator } from "./separators.js";
-import { directionOf, type OrderedSet } from "./sparse.js";
+import type { OrderedSet, QuadraticForm, SparseModel } from "./sparse.js";
 
 /** One number for a whole family, or a function of the index. */
 type PerIndex<Keys extends readonly unknown[]> = number | ((...keys: Keys) => number);
@@ -78,11 +81,32 @@ export class Store implements Owner {
 
   /** A copy as plain data. */
   declared(): DeclaredModel {
+    return this.around(this.draft.build());
+  }
+
+  /** The same without copying the columns and rows; stale after any change. */
+  view(): DeclaredModel {
+    return this.around(this.draft.view());
+  }
+
+  /** Throws unless the form can be solved for, when it is held within these sides. */
+  checkForm(form: QuadraticForm, sides: Sides, subject: Subject): void {
+    const { integer, lower, upper } = this.draft;
+    const columns = {
+      integer: integer.data,
+      lower: lower.data,
+      upper: upper.data,
+      columnNames: this.columnNames,
+    };
+    requireTractable(form, sides, columns, subject);
+  }
+
+  private around(arrays: SparseModel): DeclaredModel {
     return {
       name: this.name,
       ...this.fixed,
       ...this.objective,
-      ...this.draft.build(),
+      ...arrays,
       semiContinuous: [...this.semiContinuous],
       indicators: [...this.indicators],
       extrema: [...this.extrema],
@@ -115,7 +139,7 @@ export class Store implements Owner {
   }
 
   constraint(row: number): Constraint {
-    return { row, name: rowName(this, row), owner: this };
+    return new Row(this, row);
   }
 
   addVariables(
@@ -149,7 +173,13 @@ export class Store implements Owner {
     }
     if (semiContinuous) for (let j = first; j < draft.columnCount; j++) this.semiContinuous.add(j);
     this.variableNames.add(name, first, domain);
-    return createFamily(name, domain, first, (column) => new Variable(this, column));
+    return createFamily(
+      name,
+      domain,
+      first,
+      (column) => new Variable(this, column),
+      () => this.describe(name, "variable", first, domain.size),
+    );
   }
 
   setObjective(sense: Sense, objective: Operand): void {
@@ -160,7 +190,7 @@ export class Store implements Owner {
         cost[column] += coefficient;
       },
     });
-    if (form) requireConvex(form, directionOf({ sense }), this, subject);
+    if (form) this.checkForm(form, objectiveSides({ sense }), subject);
     this.draft.cost.data = cost;
     this.objective = { sense, offset: constant, quadratic: form };
   }
@@ -179,10 +209,12 @@ export class Store implements Owner {
       );
     draft.reserve(0, Math.min(domain.size, mostMembers));
     this.building = name;
+    let answered = false;
     try {
       domain.positions = positionsWhere(name, domain, (...keys) => {
         current = keys;
         const relation = rule(...keys);
+        answered ||= relation !== undefined;
         if (sets.length > 0 && (relation === undefined || relation === null || relation === false))
           return false;
         this.addRow(relation, subject);
@@ -196,8 +228,20 @@ export class Store implements Owner {
     } finally {
       this.building = undefined;
     }
+    if (!answered && productSize(domain.axes) > 0) {
+      warnOnce(
+        `The rule of "${name}" returned nothing for any index, so it adds no constraint. If its body is in braces, ` +
+          "it needs a return. To leave out every index on purpose, return null.",
+      );
+    }
     this.constraintNames.add(name, first, domain);
-    return createFamily(name, domain, first, (row) => this.constraint(row));
+    return createFamily(
+      name,
+      domain,
+      first,
+      (row) => this.constraint(row),
+      () => this.describe(name, "constraint", first, domain.size),
+    );
   }
 
   addSeparator(kind: Separator["kind"], name: string, rule: SeparationRule): void {
@@ -239,6 +283,11 @@ export class Store implements Owner {
     return variable;
   }
 
+  private describe(name: string, kind: "variable" | "constraint", first: number, size: number): string {
+    const [model, describe] = [this.view(), kind === "variable" ? describeColumn : describeRow];
+    return describeFamily(`${name}: ${counted(size, kind)}`, size, (place) => describe(model, first + place));
+  }
+
   private addRow(relation: unknown, subject: Subject): void {
     if (!(relation instanceof Relation)) {
       throw new InputError(`${subject()} is not a relation. End the expression with .le(), .ge() or .eq().`);
@@ -255,14 +304,38 @@ export class Store implements Owner {
       if (form) throw new InputError(`${subject()} is an indicator constraint, and so must be linear.`);
       this.indicators.push({ row: draft.rowCount, column, value: condition.value });
     }
-    const side = form ? convexSide(lower, upper, subject) : 0;
-    if (form && side !== 0) {
-      requireConvex(form, side, this, subject);
+    if (form && (lower > -Infinity || upper < Infinity)) {
+      this.checkForm(form, [lower, upper], subject);
       draft.quadraticRows.push({ row: draft.rowCount, form });
     }
     draft.closeRow(lower - constant, upper - constant);
   }
 }
+
+class Row implements Constraint {
+  readonly row: number;
+  readonly name: string;
+  readonly owner: Store;
+
+  constructor(owner: Store, row: number) {
+    this.row = row;
+    this.name = rowName(owner, row);
+    this.owner = owner;
+  }
+
+  toString(): string {
+    return describeRow(this.owner.view(), this.row);
+  }
+}
+
+logAsText(Row);
+
+const optionNames: OptionNames<VariableOptions> = {
+  lower: true,
+  upper: true,
+  semiContinuous: true,
+  where: true,
+};
 
 /** A model's module is run without a type check, and a misspelt bound would silently be no bound. */
 function checkOptions(name: string, options: VariableOptions<Key[]>): void {
@@ -272,8 +345,7 @@ function checkOptions(name: string, options: VariableOptions<Key[]>): void {
         "binaries with one list of index sets.",
     );
   }
-  const known = { lower: true, upper: true, semiContinuous: true, where: true };
-  for (const key of Object.keys(options)) choose(known, key, `setting of the variable "${name}"`);
+  for (const key of Object.keys(options)) choose(optionNames, key, `setting of the variable "${name}"`);
 }
 
 /** Refuses single operands, as in `max(a, b)`, where a collection of them belongs. */

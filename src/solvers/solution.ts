@@ -3,6 +3,7 @@ import { type Operand, Terms, type Variable } from "../model/expression.js";
 import type { Constraint } from "../model/family.js";
 import { columnName } from "../model/names.js";
 import { columnOf, toNames } from "../model/points.js";
+import { dot, quadraticValue } from "../model/sparse.js";
 import type { Store } from "../model/store.js";
 import { InputError } from "../runtime/errors.js";
 import type { Outcome } from "./solver.js";
@@ -23,6 +24,8 @@ export class ModelSolution {
   readonly #owner: Store;
   readonly #point: Point;
   readonly #rowCount: number;
+  /** The rows' sides as they were solved, since `setBounds` may move them later. */
+  readonly #sides: readonly [lower: Float64Array, upper: Float64Array];
 
   /** @internal */
   constructor(
@@ -33,6 +36,7 @@ export class ModelSolution {
     this.#owner = owner;
     this.#point = point;
     this.#rowCount = counts.rowCount;
+    this.#sides = [owner.draft.rowLower.copy(), owner.draft.rowUpper.copy()];
     this.variableCount = counts.columnCount;
     this.columns = point.values;
     if (point.relaxed || !owner.hasDefinedColumns || counts.columnCount !== owner.draft.columnCount) return;
@@ -54,10 +58,24 @@ export class ModelSolution {
     return toNames(this.columns.subarray(0, this.variableCount), this.#owner);
   }
 
+  /** The value of a constraint's terms, with all variables on one side and the constant on the other. */
+  activity(constraint: Constraint): number {
+    const row = this.rowOf(constraint);
+    const { rows, quadraticRows } = this.#owner.draft;
+    const form = quadraticRows.find((each) => each.row === row)?.form;
+    return dot(rows.view(), row, this.columns) + (form ? quadraticValue(form, this.columns) : 0);
+  }
+
+  /** How far the activity is from the constraint's nearer side: 0 where it binds, and negative where it fails. */
+  slack(constraint: Constraint): number {
+    const activity = this.activity(constraint);
+    const [lower, upper] = this.#sides;
+    return Math.min(activity - lower[constraint.row], upper[constraint.row] - activity);
+  }
+
   /** The rate at which the objective changes with the constraint's right-hand side. */
   dual(constraint: Constraint): number {
-    const row = this.#owner.rowOf(constraint);
-    if (row >= this.#rowCount) throw addedLater(constraint.name);
+    const row = this.rowOf(constraint);
     if (this.#owner.isIndicator(row)) {
       throw new InputError(`"${constraint.name}" is an indicator constraint, and so has no dual.`);
     }
@@ -72,6 +90,12 @@ export class ModelSolution {
   /** The values by name, for `JSON.stringify`. */
   toJSON(): { values: Record<string, number> } {
     return { values: this.values };
+  }
+
+  private rowOf(constraint: Constraint): number {
+    const row = this.#owner.rowOf(constraint);
+    if (row >= this.#rowCount) throw addedLater(constraint.name);
+    return row;
   }
 
   private entry(array: Float64Array, column: number): number {

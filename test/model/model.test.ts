@@ -215,3 +215,9 @@ test("an indicator whose binary is relaxed becomes its big-M row, and has no dua
   expect(objective).toBeCloseTo(3);
   expect(() => solution?.dual(low)).toThrow(/has no dual/);
 });
+
+test("a maximum whose constant operand always wins is bounded by it", async () => {
+  const model = new Model();
+  model.maximize(model.max([model.variable("x", { upper: 2 }), 5]));
+  expect(await solve(model)).toMatchObject({ status: "optimal", objective: 5, bound: 5 });
+});

@@ -1,11 +1,14 @@
+import { quoted } from "../../io/text.js";
 import { InputError } from "../../runtime/errors.js";
+import { requireTractableModel } from "../binary-products.js";
 import { Growing, MatrixBuilder } from "../buffers.js";
-import { requireConvexModel } from "../convexity.js";
-import type { DeclaredModel, Indicator } from "../declared.js";
+import { type DeclaredModel, type Indicator, withDefinitionsOneSided } from "../declared.js";
 import { Draft } from "../draft.js";
 import { withNames } from "../names.js";
-import { directionOf, type QuadraticForm, type SparseMatrix } from "../sparse.js";
+import type { QuadraticForm, SparseMatrix } from "../sparse.js";
+import { findDefinitions } from "./definitions.js";
 import { constantColumn, NameDecoder, rangePrefix } from "./file-names.js";
+import { addGeneralConstraints, type GeneralConstraint } from "./general-constraints.js";
 
 /** Stands for the objective wherever a row is expected. */
 export const objectiveRow = -1;
@@ -24,7 +27,13 @@ export class FileModel {
   readonly semiContinuous = new Set<number>();
   readonly indicators: Indicator[] = [];
   readonly sets: { name?: string; type: 1 | 2; members: [column: number, weight: number][] }[] = [];
+  readonly generalConstraints: GeneralConstraint[] = [];
+  /** Oddities that did not stop the reading. */
+  readonly warnings = new Set<string>();
   private readonly file: string;
+  private readonly binaries: number[] = [];
+  /** How often each name of a row has been met again. */
+  private readonly repeats = new Map<string, number>();
   private readonly rowNames: (string | undefined)[] = [];
   private readonly entryRows = new Growing(Int32Array);
   private readonly entryColumns = new Growing(Int32Array);
@@ -48,12 +57,41 @@ export class FileModel {
     return column;
   }
 
-  /** Adds a free row. The caller makes sure that the name is new. */
-  addRow(name: string | undefined): number {
+  /** A column that the file does not have, under a name that it does not use. */
+  newColumn(name: string, lower: number): number {
+    if (this.columns.has(name)) return this.newColumn(`${name}_`, lower);
+    const column = this.column(name);
+    this.draft.lower.data[column] = lower;
+    return column;
+  }
+
+  makeInteger(column: number): void {
+    this.draft.integer.data[column] = 1;
+  }
+
+  /** Its range is cut to [0, 1] once all bounds are known. */
+  makeBinary(column: number): void {
+    this.makeInteger(column);
+    this.binaries.push(column);
+  }
+
+  /** Adds a free row. One whose name is taken is numbered: `cap`, `cap#2`. */
+  addRow(wanted: string | undefined): number {
+    let name = wanted;
+    while (wanted !== undefined && this.rows.has(name as string)) {
+      this.repeats.set(wanted, (this.repeats.get(wanted) ?? 1) + 1);
+      name = `${wanted}#${this.repeats.get(wanted)}`;
+    }
     const row = this.draft.closeRow(-Infinity, Infinity);
     this.rowNames.push(name);
     if (name !== undefined) this.rows.set(name, row);
     return row;
+  }
+
+  addLinearRow(name: string, entries: [column: number, value: number][], lower: number, upper: number): void {
+    const row = this.addRow(name);
+    for (const [column, value] of entries) this.addEntry(row, column, value);
+    this.setSides(row, lower, upper);
   }
 
   setSides(row: number, lower: number, upper: number): void {
@@ -71,16 +109,14 @@ export class FileModel {
     else if (row === objectiveRow) {
       const column = this.column(name);
       this.draft.cost.data[column] += value;
-    } else {
-      this.entryRows.push(row);
-      this.entryColumns.push(this.column(name));
-      this.entryValues.push(value);
-    }
+    } else this.addEntry(row, this.column(name), value);
   }
 
   addProduct(row: number, first: number, second: number, value: number): void {
     const lists = this.products.get(row) ?? [[], [], []];
-    for (const [k, item] of [first, second, value].entries()) lists[k].push(item);
+    lists[0].push(first);
+    lists[1].push(second);
+    lists[2].push(value);
     this.products.set(row, lists);
   }
 
@@ -94,7 +130,18 @@ export class FileModel {
   }
 
   finish(): DeclaredModel {
+    const [repeated] = this.repeats.keys();
+    if (repeated !== undefined) {
+      this.warnings.add(
+        `Several constraints have one name, such as ${quoted(repeated)}. All were kept, and the later ones numbered: ${quoted(`${repeated}#2`)}.`,
+      );
+    }
+    const extrema = addGeneralConstraints(this, this.generalConstraints);
     const built = this.draft.build();
+    for (const column of this.binaries) {
+      built.lower[column] = Math.max(built.lower[column], 0);
+      built.upper[column] = Math.min(built.upper[column], 1);
+    }
     for (const lowers of [built.lower, built.rowLower])
       lowers.set(lowers.map((bound) => (bound <= -infinite ? -Infinity : Math.min(bound, infinite / 10))));
     for (const uppers of [built.upper, built.rowUpper])
@@ -112,6 +159,7 @@ export class FileModel {
       ),
       semiContinuous: [...this.semiContinuous],
       indicators: this.indicators,
+      extrema,
       sets: this.sets.map(({ name, type, members }, k) => ({
         name: this.decoder.decode(name ?? unused(`sos${k + 1}`)),
         type,
@@ -149,14 +197,15 @@ export class FileModel {
       if (new Set(columns).size < columns.length)
         throw new InputError(`The ordered set "${name}" has a variable twice.`);
     }
-    const definitions = findDefinitions(model);
-    const [rowLower, rowUpper] = [model.rowLower.slice(), model.rowUpper.slice()];
-    for (const { row, keeps } of definitions) {
-      if (keeps === "lower") rowUpper[row] = Infinity;
-      else rowLower[row] = -Infinity;
-    }
-    requireConvexModel({ ...model, rowLower, rowUpper });
-    return { ...model, definitions };
+    const defined = { ...model, definitions: findDefinitions(model) };
+    requireTractableModel(withDefinitionsOneSided(defined));
+    return defined;
+  }
+
+  private addEntry(row: number, column: number, value: number): void {
+    this.entryRows.push(row);
+    this.entryColumns.push(column);
+    this.entryValues.push(value);
   }
 
   /** Sorts the entries by row, and adds up repeats. */
@@ -187,35 +236,4 @@ export class FileModel {
     };
     return { squares: new MatrixBuilder().build(), weights: none, constants: none, products };
   }
-}
-
-/**
- * Files often minimise a variable t under t = q(x). The equation is not convex, but if t is free and appears nowhere
- * else, the objective presses it against one side, and the other side can go.
- */
-function findDefinitions(model: DeclaredModel): NonNullable<DeclaredModel["definitions"]> {
-  const equations = (model.quadraticRows ?? []).filter(
-    ({ row }) => model.rowLower[row] === model.rowUpper[row],
-  );
-  if (equations.length === 0) return [];
-  const uses = new Int32Array(model.cost.length);
-  const forms = [model.quadratic, ...(model.quadraticRows ?? []).map(({ form }) => form)];
-  const lists = [
-    model.rows.indices,
-    ...forms.flatMap((form) => [form?.products?.first, form?.products?.second]),
-    ...(model.sets ?? []).map((set) => set.columns),
-  ];
-  for (const list of lists) for (const column of list ?? []) uses[column]++;
-  const { starts, indices, values } = model.rows;
-  return equations.flatMap(({ row }) => {
-    for (let at = starts[row]; at < starts[row + 1]; at++) {
-      const column = indices[at];
-      const pull = directionOf(model) * model.cost[column];
-      const unheld = pull > 0 ? model.lower[column] === -Infinity : model.upper[column] === Infinity;
-      if (uses[column] === 1 && pull !== 0 && unheld && !model.integer?.[column]) {
-        return { row, column, keeps: pull * values[at] > 0 ? "lower" : "upper" };
-      }
-    }
-    return [];
-  });
 }

@@ -9,15 +9,18 @@ export interface NameRules {
 
 const lpKeywords =
   "min(?:imi[sz]e|imum)?|max(?:imi[sz]e|imum)?|subject|such|st\\.?|s\\.t\\.?|bounds?|bin(?:ary|aries)?|" +
-  "gen(?:erals?)?|int(?:egers?)?|semis?|sos|end|free|inf(?:inity)?|nan|lazy|user";
+  "gen(?:erals?)?|int(?:egers?)?|semis?|sos|end|free|lazy|user|gencons|g\\.c\\.|pwl(?:obj)?|scenario";
+/** HiGHS takes these for a section, or for the name of a vector, wherever they start a record. */
+const mpsKeywords = "name|objsense|qsection|qcmatrix|csection|rhs|range|bound";
 
+// HiGHS reads the start of `inflow` or `nanny` as a number, and a leading semicolon as a comment.
 export const lpNames: NameRules = {
-  unsafe: new RegExp(`[^\\w!#$%&,.;?@{}[\\]]|^[\\d.]|^e(?=\\d|$)|^(?=(?:${lpKeywords})$).`, "gi"),
+  unsafe: new RegExp(`[^\\w!#$%&,.;?@{}[\\]]|^[\\d.;]|^e(?=\\d|$)|^(?=inf|nan|(?:${lpKeywords})$).`, "gi"),
   roundBrackets: true,
   longest: 100,
 };
 export const freeMpsNames: NameRules = {
-  unsafe: /[^!-}]|['"]|^[*$]|^[+-]$/g,
+  unsafe: new RegExp(`[^!-}]|['"]|^[*$]|^[+-]$|^(?=(?:${mpsKeywords})$).`, "gi"),
   roundBrackets: false,
   longest: 100,
 };

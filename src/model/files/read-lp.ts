@@ -1,18 +1,24 @@
 import { quoted } from "../../io/text.js";
-import type { DeclaredModel } from "../declared.js";
 import { FileModel, objectiveRow } from "./file-model.js";
 import { placeholderRow } from "./file-names.js";
-import { LpTokens, type Section } from "./lp-tokens.js";
+import { readGeneralConstraint } from "./lp-general-constraints.js";
+import { LpSections, type Section } from "./lp-sections.js";
+import { LpTokens } from "./lp-tokens.js";
+import { priorityFault, type RankedObjective } from "./objectives.js";
 
-/** Reads the CPLEX LP format, with quadratic terms, indicators, SOS sets and semi-continuous variables. */
-export function readLp(text: string, file: string): DeclaredModel {
+type Limit = (side: "lower" | "upper", value: number) => void;
+
+/** Reads the CPLEX LP format, with quadratic terms, indicators, ordered sets and Gurobi's general constraints. */
+export function readLp(text: string, file: string): FileModel {
   return new LpReader(text, file).read();
 }
 
 class LpReader {
   private readonly model: FileModel;
   private readonly tokens: LpTokens;
-  private readonly binaries: number[] = [];
+  private readonly sections: LpSections;
+  /** Words such as `c1:x` that were read as a label and a term, with their lines. */
+  private readonly splitWords = new Map<string, number>();
 
   constructor(text: string, file: string) {
     this.model = new FileModel(file);
@@ -20,48 +26,133 @@ class LpReader {
       this.model.decoder.note(comment);
       this.model.name ??= /^\s*Problem name\s*:\s*(\S+)/i.exec(comment)?.[1];
     });
+    this.sections = new LpSections(this.tokens, this.model.columns);
   }
 
-  read(): DeclaredModel {
-    const { model, tokens } = this;
-    const { kind, text: sense } = tokens.peek();
-    if (kind !== "section" || (sense !== "minimize" && sense !== "maximize"))
-      tokens.unexpected("Minimize or Maximize");
-    model.sense = sense === "maximize" ? sense : "minimize";
-    tokens.next();
-    tokens.accept(":");
-    this.label();
-    model.addOffset(this.expression(objectiveRow));
-    const readers: Partial<Record<Section, () => unknown>> = {
-      constraints: () => this.constraint(),
-      bounds: () => this.bound(),
-      binaries: () => this.binaries.push(this.integer()),
-      integers: () => this.integer(),
-      semiContinuous: () => model.semiContinuous.add(this.variable()),
-      sets: () => this.set(),
+  read(): FileModel {
+    const { model, tokens, sections } = this;
+    const sense = sections.take();
+    if (sense !== "minimize" && sense !== "maximize")
+      return sense
+        ? tokens.fail("Expected Minimize or Maximize first.", sections.line)
+        : tokens.unexpected("Minimize or Maximize");
+    model.sense = sense;
+    this.objectives();
+    for (let section = sections.take(); section !== "end"; section = sections.take()) {
+      if (section) this.readerOf(section)();
+      else tokens.unexpected(tokens.peek().kind === "end of file" ? "End" : "+, - or the next section");
+    }
+    this.checkRest();
+    for (const [word, line] of this.splitWords) {
+      if (!model.columns.has(word)) continue;
+      tokens.fail(
+        `${quoted(word)} could be a variable, or a label and a term. Put a label and a blank before it.`,
+        line,
+      );
+    }
+    return model;
+  }
+
+  private readerOf(section: Section): () => void {
+    const { model, tokens, sections } = this;
+    switch (section) {
+      case "constraints":
+        return this.entries(() => this.constraint(this.label()));
+      case "generalConstraints":
+        return this.entries(() => this.generalConstraint());
+      case "bounds":
+        return this.entries(() => this.bound());
+      case "sets":
+        return this.entries(() => this.set());
+      case "binaries":
+        return this.list((column) => model.makeBinary(column));
+      case "integers":
+        return this.list((column) => model.makeInteger(column));
+      case "semiContinuous":
+        return this.list((column) => model.semiContinuous.add(column));
+      case "piecewiseObjective":
+        return tokens.fail(
+          "Piecewise-linear sections are not supported. Use an ordered set of type 2.",
+          sections.line,
+        );
+      case "scenario":
+        return tokens.fail(
+          "Multiple scenarios are not supported. Write each as a file of its own.",
+          sections.line,
+        );
+      default:
+        return tokens.fail(
+          "This is a second objective, and multiple objectives are not supported. Keep one.",
+          sections.line,
+        );
+    }
+  }
+
+  private entries(readEntry: () => void): () => void {
+    return () => {
+      while (!this.sections.endsEntries()) readEntry();
     };
-    for (;;) {
-      const { kind: found, text, line } = tokens.peek();
-      if (found !== "section" || text === "")
-        tokens.unexpected(found === "section" ? "End" : "+, - or the next section");
-      if (text === "end") break;
-      const readEntry =
-        readers[tokens.next().text as Section] ?? tokens.fail("This section is not supported here.", line);
-      while (tokens.peek().kind !== "section") readEntry();
+  }
+
+  private list(declare: (column: number) => void): () => void {
+    return () => {
+      for (const listed = new Set<string>(); !this.sections.endsList(listed); ) {
+        listed.add(this.tokens.peek().text);
+        declare(this.variable());
+      }
+    };
+  }
+
+  private checkRest(): void {
+    const { kind, text, line } = this.tokens.peek();
+    if (kind === "end of file") return;
+    if (/^(?:gin|int|free|sub|slb)$/i.test(text))
+      this.tokens.fail(
+        "Declarations after End are LINDO's format. Put them in Bounds, Generals and Binaries before it.",
+      );
+    this.model.warnings.add(
+      `The text after End, from line ${line} on, was not read. If it is part of the model, move End.`,
+    );
+  }
+
+  private objectives(): void {
+    const { model, tokens } = this;
+    if (!/^multi$/i.test(tokens.peek().text) || !/^objectives?$/i.test(tokens.peek(2).text)) {
+      this.label();
+      model.addOffset(this.expression(objectiveRow));
+      if (tokens.isSymbol(":", 1) && !/^(?:st\.?|s\.t\.?)$/i.test(tokens.peek().text))
+        tokens.fail(
+          `Expected Subject To before ${quoted(tokens.peek().text)}. Multiple objectives need the title multi-objectives.`,
+        );
+      return;
     }
-    const { lower, upper } = model.draft;
-    for (const column of this.binaries) {
-      lower.data[column] = Math.max(lower.data[column], 0);
-      upper.data[column] = Math.min(upper.data[column], 1);
+    const { line } = tokens.next();
+    tokens.next();
+    tokens.next();
+    const objectives: RankedObjective[] = [];
+    for (let name = this.label(); name !== undefined; name = this.label()) {
+      const settings: Record<string, number> = { priority: 0, weight: 1 };
+      while (/^(?:priority|weight|abstol|reltol)$/i.test(tokens.peek().text) && tokens.peek(1).text === "=") {
+        const key = tokens.next().text.toLowerCase();
+        tokens.next();
+        settings[key] = tokens.number();
+      }
+      objectives.push({ name, priority: settings.priority, weight: settings.weight });
+      model.addOffset(this.expression(objectiveRow, settings.weight));
     }
-    return model.finish();
+    const fault = priorityFault(objectives);
+    if (fault) tokens.fail(fault, line);
   }
 
   private label(): string | undefined {
     const { tokens } = this;
-    if (tokens.peek().kind === "section" || !tokens.isSymbol(":", 1)) return undefined;
+    const { kind, text: word, line } = tokens.peek();
+    if (kind !== "name" && kind !== "number") return undefined;
+    if (!tokens.isSymbol(":", 1) && !this.model.columns.has(word)) tokens.splitName("first");
+    if (!tokens.isSymbol(":", 1)) return undefined;
     const { text } = tokens.next();
     tokens.next();
+    if (text !== word) this.splitWords.set(word, line);
     return text;
   }
 
@@ -69,76 +160,50 @@ class LpReader {
     return this.model.column(this.tokens.expect("name", "a variable"));
   }
 
-  private integer(): number {
-    const column = this.variable();
-    this.model.draft.integer.data[column] = 1;
-    return column;
-  }
-
-  /** The product of any signs that come next, or 0 if none does. */
-  private signs(): number {
-    for (let sign = 0; ; ) {
-      if (this.tokens.accept("+")) sign ||= 1;
-      else if (this.tokens.accept("-")) sign = -sign || -1;
-      else return sign;
-    }
-  }
-
-  private number(): number {
-    const sign = this.signs() || 1;
-    const text = this.tokens.expect("number", "a number");
-    return sign * (/^i/i.test(text) ? Infinity : Number(text)) + 0;
-  }
-
   private coefficient(): number | undefined {
     if (this.tokens.peek().kind !== "number") return undefined;
     const { line } = this.tokens.peek();
-    const value = this.number();
+    const value = this.tokens.number();
     return Number.isFinite(value) ? value : this.tokens.fail("A coefficient must be finite.", line);
   }
 
-  /** Whether a signed number and then a comparison come next. */
-  private startsWithSide(): boolean {
+  /** Whether a variable comes next, at a place where the expression could also be over. */
+  private continues(row: number): boolean {
     const { tokens } = this;
-    const at = tokens.isSymbol("+") || tokens.isSymbol("-") ? 1 : 0;
-    return tokens.peek(at).kind === "number" && tokens.peek(at + 1).kind === "comparison";
+    if (tokens.peek().kind !== "name" || tokens.isSymbol(":", 1)) return false;
+    return row !== objectiveRow || !this.sections.endsObjective();
   }
 
-  /** Reads terms into a row, for as long as signs join them, and returns their constant. */
-  private expression(row: number): number {
+  /** Reads `weight` times the terms into a row, for as long as signs join them, and returns their constant. */
+  private expression(row: number, weight = 1): number {
     const { model, tokens } = this;
     let constant = 0;
     for (let first = true; ; first = false) {
-      const sign = this.signs();
-      const { kind } = tokens.peek();
-      if (sign === 0 && (!first || kind === "section" || kind === "comparison")) return constant;
+      const sign = tokens.signs();
+      const opens = first && (tokens.peek().kind === "number" || tokens.isSymbol("[") || this.continues(row));
+      if (sign === 0 && !opens) return constant;
       if (tokens.accept("[")) {
-        this.bracket(row, sign || 1);
+        this.bracket(row, weight * (sign || 1));
         continue;
       }
       const coefficient = this.coefficient();
-      const value = (sign || 1) * (coefficient ?? 1);
-      if (
-        coefficient !== undefined &&
-        !tokens.accept("*") &&
-        (tokens.peek().kind !== "name" || tokens.isSymbol(":", 1))
-      )
-        constant += value;
+      const value = weight * (sign || 1) * (coefficient ?? 1);
+      if (coefficient !== undefined && !tokens.accept("*") && !this.continues(row)) constant += value;
       else model.addTerm(row, tokens.expect("name", "a variable"), value);
       if (tokens.isSymbol("^") || tokens.isSymbol("*"))
         tokens.fail("Quadratic terms belong between [ and ].");
     }
   }
 
-  private bracket(row: number, sign: number): void {
+  private bracket(row: number, factor: number): void {
     const { tokens } = this;
     const products: [first: number, second: number, value: number][] = [];
     while (!tokens.accept("]")) {
-      const value = (this.signs() || 1) * (this.coefficient() ?? 1);
+      const value = (tokens.signs() || 1) * (this.coefficient() ?? 1);
       tokens.accept("*");
       const first = this.variable();
       const squared = tokens.accept("^");
-      if (squared && this.number() !== 2) tokens.fail("The only power that is allowed is 2.");
+      if (squared && this.tokens.number() !== 2) tokens.fail("The only power that is allowed is 2.");
       if (!squared) tokens.accept("*");
       products.push([first, squared ? first : this.variable(), value]);
     }
@@ -146,15 +211,18 @@ class LpReader {
       ? this.coefficient() || tokens.fail("Expected a divisor, such as 2.")
       : 1;
     for (const [first, second, value] of products)
-      this.model.addProduct(row, first, second, (sign * value) / divisor);
+      this.model.addProduct(row, first, second, (factor * value) / divisor);
   }
 
-  private constraint(): void {
+  private generalConstraint(): void {
+    const name = this.label();
+    if (this.tokens.isSymbol("->", 3)) this.constraint(name);
+    else this.model.generalConstraints.push(readGeneralConstraint(this.tokens, name));
+  }
+
+  private constraint(name: string | undefined): void {
     const { model, tokens } = this;
     const { line } = tokens.peek();
-    const name = this.label();
-    if (name !== undefined && model.rows.has(name))
-      tokens.fail(`There are two constraints named ${quoted(name)}.`, line);
     if (name === placeholderRow) {
       this.expression(objectiveRow);
       this.trailingSide(() => {});
@@ -164,29 +232,37 @@ class LpReader {
     if (tokens.peek().kind === "name" && tokens.peek(1).text === "=" && tokens.isSymbol("->", 3)) {
       const column = this.variable();
       tokens.next();
-      const value = this.number();
+      const value = this.tokens.number();
       if (value !== 0 && value !== 1) tokens.fail("An indicator's variable must equal 0 or 1.", line);
       tokens.next();
       model.indicators.push({ row, column, value: value === 1 ? 1 : 0 });
     }
     const range = { lower: -Infinity, upper: Infinity };
-    const limit = (side: "lower" | "upper", value: number): void => {
+    const limit: Limit = (side, value) => {
       range[side] = value;
     };
     const leading = this.leadingSide(limit);
     const constant = this.expression(row);
     if (!leading || tokens.peek().kind === "comparison") this.trailingSide(limit);
-    const after = tokens.peek();
-    if (after.line === tokens.lastLine && after.kind !== "section" && !tokens.isSymbol(":", 1)) {
+    if (!this.endsConstraint())
       tokens.unexpected("the end of the constraint, as variables belong on its left");
-    }
     model.setSides(row, range.lower - constant, range.upper - constant);
   }
 
+  /** `x <= 5 - y` must not pass for two constraints, unless the whole section is written on one line. */
+  private endsConstraint(): boolean {
+    const { tokens, sections } = this;
+    if (tokens.peek().place !== "later" || tokens.isSymbol(":", 1) || sections.endsEntries()) return true;
+    if (tokens.peek().text.includes(":") && !this.model.columns.has(tokens.peek().text)) return true;
+    let at = 0;
+    while (tokens.peek(at).place === "later" && tokens.peek(at).kind !== "comparison") at++;
+    return sections.line === tokens.lastLine && tokens.peek(at).place === "later" && !tokens.isSign();
+  }
+
   /** Reads `5 <=` if that is next. */
-  private leadingSide(limit: (side: "lower" | "upper", value: number) => void): boolean {
-    if (!this.startsWithSide()) return false;
-    const value = this.number();
+  private leadingSide(limit: Limit): boolean {
+    if (!this.tokens.isLeadingSide()) return false;
+    const value = this.tokens.number();
     const comparison = this.tokens.next().text;
     if (comparison !== ">") limit("lower", value);
     if (comparison !== "<") limit("upper", value);
@@ -194,9 +270,9 @@ class LpReader {
   }
 
   /** Reads `<= 5`. */
-  private trailingSide(limit: (side: "lower" | "upper", value: number) => void): void {
+  private trailingSide(limit: Limit): void {
     const comparison = this.tokens.expect("comparison", "<=, >= or =");
-    const value = this.number();
+    const value = this.tokens.number();
     if (comparison !== "<") limit("lower", value);
     if (comparison !== ">") limit("upper", value);
   }
@@ -204,7 +280,7 @@ class LpReader {
   private bound(): void {
     const { tokens } = this;
     const limits: [side: "lower" | "upper", value: number][] = [];
-    const limit = (side: "lower" | "upper", value: number): void => void limits.push([side, value]);
+    const limit: Limit = (side, value) => void limits.push([side, value]);
     const leading = this.leadingSide(limit);
     const name = tokens.expect("name", "a variable");
     if (!leading && tokens.peek().text.toLowerCase() === "free") {
@@ -219,16 +295,20 @@ class LpReader {
     const { tokens } = this;
     const startsType = (at: number): boolean =>
       /^s[12]$/i.test(tokens.peek(at).text) && tokens.isSymbol(":", at + 1) && tokens.isSymbol(":", at + 2);
+    const hasTwoColons = (): boolean => tokens.isSymbol(":", 1) && tokens.isSymbol(":", 2);
+    const startsSet = (): boolean => hasTwoColons() || (tokens.isSymbol(":", 1) && startsType(2));
+    if (hasTwoColons()) tokens.splitName("last");
     const name = startsType(0) ? undefined : this.label();
     if (!startsType(0)) tokens.unexpected("S1:: or S2::");
     const type = tokens.next().text.endsWith("1") ? 1 : 2;
     tokens.next();
     tokens.next();
     const members: [number, number][] = [];
-    while (tokens.peek().kind === "name" && !startsType(0) && !startsType(2)) {
+    while (tokens.peek().kind === "name" && !startsSet() && !this.sections.endsEntries()) {
+      if (!tokens.isSymbol(":", 1)) tokens.splitName("last");
       const column = this.variable();
       if (!tokens.accept(":")) tokens.unexpected("a colon and a weight");
-      members.push([column, this.number()]);
+      members.push([column, this.tokens.number()]);
     }
     this.model.sets.push({ name, type, members });
   }

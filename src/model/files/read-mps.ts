@@ -1,8 +1,11 @@
 import { quoted } from "../../io/text.js";
 import { InputError } from "../../runtime/errors.js";
-import type { DeclaredModel } from "../declared.js";
+import type { Sense } from "../../runtime/result.js";
 import { FileModel, objectiveRow } from "./file-model.js";
 import { constantColumn } from "./file-names.js";
+import { MpsGeneralConstraints } from "./mps-general-constraints.js";
+import { QuadraticSection } from "./mps-quadratic.js";
+import { priorityFault, type RankedObjective } from "./objectives.js";
 
 const fixedFields = [
   [1, 3],
@@ -17,11 +20,7 @@ const boundsWithValue = ["UP", "LO", "FX", "LI", "UI", "SC", "SI"];
 const boundsWithoutValue = ["FR", "MI", "PL", "BV"];
 
 /** Reads the free or the fixed MPS format, with quadratic, indicator, SOS and semi-continuous extensions. */
-export function readMps(
-  text: string,
-  file: string,
-  warn: (message: string) => void = () => {},
-): DeclaredModel {
+export function readMps(text: string, file: string, sense?: Sense): FileModel {
   const lines = text.split("\n");
   // Only names with blanks need the fixed columns, and a file with those cannot be read without them.
   const failures: { line: number; error: unknown }[] = [];
@@ -33,16 +32,26 @@ export function readMps(
       failures.push({ line: reader.line, error });
       continue;
     }
-    for (const warning of reader.warnings) warn(`${file}: ${warning}`);
-    return reader.model.finish();
+    if (reader.claimsMaximum && reader.model.sense !== "maximize" && !sense) {
+      reader.model.warnings.add(
+        "A comment says to maximise, but only OBJSENSE counts, so the objective is minimised. " +
+          'To maximise it, pass --sense maximize (in a program, sense: "maximize").',
+      );
+    }
+    return reader.model;
   }
   throw failures[failures[1].line > failures[0].line ? 1 : 0].error;
 }
 
 class MpsReader {
   readonly model: FileModel;
-  readonly warnings = new Set<string>();
   line = 0;
+  /** PuLP gives the sense only in a comment. */
+  claimsMaximum = false;
+  private fromPyomo = false;
+  private readonly quadratics: QuadraticSection[] = [];
+  private readonly general = new MpsGeneralConstraints((message) => this.fail(message));
+  private readonly objectives = new Map<string, RankedObjective>();
   private readonly file: string;
   private readonly fixed: boolean;
   private objectiveName: string | undefined;
@@ -53,8 +62,6 @@ class MpsReader {
   /** The one vector that is read from each of RHS, RANGES and BOUNDS. */
   private readonly vectors = new Map<string, string>();
   private marked = false;
-  /** PuLP gives the sense only in a comment. */
-  private claimsMaximum = false;
   /** Integer columns of which no bound has been read: by tradition they are binary. */
   private readonly unboundedIntegers = new Set<number>();
   private readonly lowerGiven = new Set<string>();
@@ -69,11 +76,10 @@ class MpsReader {
     let readRecord: (fields: string[]) => void = () => this.fail("Expected a section such as NAME or ROWS.");
     for (const text of lines) {
       this.line++;
-      if (text.startsWith("*")) this.model.decoder.note(text.slice(1));
-      this.claimsMaximum ||= text.startsWith("*SENSE:Max");
+      if (text.startsWith("*")) this.readComment(text.slice(1));
       if (text.startsWith("*") || text.trim() === "") continue;
       const words = text.trim().split(/\s+/);
-      const title = /^\s/.test(text) ? "" : words[0].toUpperCase();
+      const title = /^\s/.test(text) || this.isRecord(words) ? "" : words[0].toUpperCase();
       if (title === "ENDATA") {
         this.finish();
         return;
@@ -86,6 +92,20 @@ class MpsReader {
       else readRecord(this.fieldsOf(text, words));
     }
     this.fail("The file ends before ENDATA. It may have been cut short.");
+  }
+
+  /** Whether a line that starts in the first column is about a column with a name such as NAME or ENDATA. */
+  private isRecord(words: string[]): boolean {
+    if (words.length !== 3 && words.length !== 5) return false;
+    const { rows, columns } = this.model;
+    const known = rows.has(words[1]) || this.droppedRows.has(words[1]) || columns.has(words[1]);
+    return known && numberPattern.test(words[2]);
+  }
+
+  private readComment(comment: string): void {
+    this.model.decoder.note(comment);
+    this.claimsMaximum ||= /^\s*(?:obj)?sense\s*:?\s*max/i.test(comment);
+    this.fromPyomo ||= /^\s*Source:\s*Pyomo/.test(comment);
   }
 
   private fieldsOf(text: string, words: string[]): string[] {
@@ -125,7 +145,9 @@ class MpsReader {
       case "QSECTION":
       case "QCMATRIX": {
         const row = rest === "" ? objectiveRow : this.rowOf(rest);
-        return (fields) => this.readProduct(fields, title, row);
+        const section = new QuadraticSection(title, row ?? objectiveRow);
+        if (row !== undefined) this.quadratics.push(section);
+        return (fields) => this.readProduct(fields, section);
       }
     }
     // Free-format records may start in the first column, and a vector is often called RHS.
@@ -134,13 +156,17 @@ class MpsReader {
     if (title === "COLUMNS") return (fields) => this.readColumn(fields);
     if (title === "RHS" || title === "RANGES") return (fields) => this.readSides(fields, title);
     if (title === "BOUNDS") return (fields) => this.readBound(fields);
+    if (title === "GENCONS") return (fields) => this.general.read(fields, this.model.columns);
     if (title === "SOS") return (fields) => this.readSetRecord(fields);
     return title === "INDICATORS" ? (fields) => this.readIndicator(fields) : undefined;
   }
 
   private readRow(fields: string[]): void {
     const [kind, name] = [fields[0].toUpperCase(), fields[1]];
-    if (fields.length !== 2 || !/^[NLGE]$/.test(kind))
+    const ranked = kind === "N" && fields.length === 6;
+    if (ranked)
+      this.objectives.set(name, { name, priority: this.finite(fields[2]), weight: this.finite(fields[3]) });
+    else if (fields.length !== 2 || !/^[NLGE]$/.test(kind))
       this.fail("Expected N, L, G or E and the name of a row.");
     if (this.model.rows.has(name) || this.droppedRows.has(name))
       this.fail(`The row ${quoted(name)} is declared twice.`);
@@ -162,7 +188,7 @@ class MpsReader {
     if (fields[0] !== constantColumn) model.column(fields[0]);
     for (let at = 1; at < fields.length; at += 2) {
       const [row, value] = [this.rowOf(fields[at]), this.finite(fields[at + 1])];
-      if (row !== undefined) model.addTerm(row, fields[0], value);
+      if (row !== undefined) model.addTerm(row, fields[0], this.weightOf(fields[at]) * value);
     }
     if (!this.marked) return;
     this.makeInteger(fields[0]);
@@ -175,7 +201,7 @@ class MpsReader {
     const named = fields.length % 2;
     const pairs = [named, named + 2]
       .filter((at) => at < fields.length)
-      .map((at) => [this.rowOf(fields[at]), this.number(fields[at + 1])]);
+      .map((at) => [this.rowOf(fields[at]), this.weightOf(fields[at]) * this.number(fields[at + 1])]);
     if (named && !this.isChosen(title, fields[0])) return;
     for (const [row, value = 0] of pairs) {
       if (row === objectiveRow && title === "RHS") this.model.addOffset(-this.finite(String(value)));
@@ -213,7 +239,7 @@ class MpsReader {
     if (upper !== undefined) model.setBound(name, "upper", upper);
     if (upper !== undefined && upper < 0 && !this.lowerGiven.has(name)) {
       model.setBound(name, "lower", -Infinity);
-      this.warnings.add(
+      this.model.warnings.add(
         "A column with a negative upper bound and no lower one so far was given the lower bound −∞.",
       );
     }
@@ -222,16 +248,11 @@ class MpsReader {
     this.unboundedIntegers.delete(model.columns.get(name) ?? -1);
   }
 
-  /** Every section but QCMATRIX means ½ xᵀQx. QUADOBJ and QSECTION list one triangle of Q, the others all of it. */
-  private readProduct(fields: string[], title: string, row: number | undefined): void {
+  private readProduct(fields: string[], section: QuadraticSection): void {
     if (fields.length !== 3 && fields.length !== 5)
-      this.fail(`Expected two columns and a number in ${title}.`);
-    for (let at = 1; at < fields.length; at += 2) {
-      const [first, second] = [this.columnOf(fields[0]), this.columnOf(fields[at])];
-      const whole = title === "QCMATRIX" || (title !== "QMATRIX" && first !== second);
-      if (row !== undefined)
-        this.model.addProduct(row, first, second, this.finite(fields[at + 1]) * (whole ? 1 : 0.5));
-    }
+      this.fail(`Expected two columns and a number in ${section.title}.`);
+    for (let at = 1; at < fields.length; at += 2)
+      section.add(this.columnOf(fields[0]), this.columnOf(fields[at]), this.finite(fields[at + 1]));
   }
 
   private readSetRecord(fields: string[]): void {
@@ -264,11 +285,17 @@ class MpsReader {
     const { model, objectiveName } = this;
     if (objectiveName !== undefined && !this.droppedRows.has(objectiveName))
       this.fail(`OBJNAME names ${quoted(objectiveName)}, which is not an N row in ROWS.`);
-    if (this.claimsMaximum && model.sense !== "maximize") {
-      this.warnings.add(
-        "A comment says to maximise, but only OBJSENSE counts, so the objective is minimised.",
+    const fault = priorityFault([...this.objectives.values()]);
+    if (fault) throw new InputError(fault, { file: this.file });
+    const dropped = [...this.droppedRows].filter((name) => this.rowOf(name) === undefined);
+    if (dropped.length > 0) {
+      model.warnings.add(
+        `ROWS has several N rows. ${quoted(objectiveName ?? "")} is the objective, and the others, such as ` +
+          `${quoted(dropped[0])}, were left out. To optimise another, name it in a section OBJNAME.`,
       );
     }
+    for (const section of this.quadratics) section.addTo(model, this.fromPyomo);
+    this.general.addTo(model);
     for (const column of this.unboundedIntegers) model.draft.upper.data[column] = 1;
     this.kinds.forEach((kind, row) => {
       const side = this.sides.get(row) ?? 0;
@@ -281,21 +308,24 @@ class MpsReader {
   }
 
   private makeInteger(name: string): void {
-    const column = this.model.column(name);
-    this.model.draft.integer.data[column] = 1;
+    this.model.makeInteger(this.model.column(name));
+  }
+
+  private weightOf(row: string): number {
+    return this.objectives.get(row)?.weight ?? 1;
   }
 
   private isChosen(title: string, vector: string): boolean {
     if (!this.vectors.has(title)) this.vectors.set(title, vector);
     const chosen = this.vectors.get(title) as string;
     if (chosen !== vector)
-      this.warnings.add(`${title} has several vectors, and only ${quoted(chosen)} was read.`);
+      this.model.warnings.add(`${title} has several vectors, and only ${quoted(chosen)} was read.`);
     return chosen === vector;
   }
 
   /** Nothing for an N row that is not the objective. */
   private rowOf(name: string): number | undefined {
-    if (name === this.objectiveName) return objectiveRow;
+    if (name === this.objectiveName || this.objectives.has(name)) return objectiveRow;
     if (this.droppedRows.has(name)) return undefined;
     return this.model.rows.get(name) ?? this.fail(`The row ${quoted(name)} is not in ROWS.`);
   }

@@ -1,6 +1,10 @@
+import { integralityTolerance } from "../../runtime/tolerances.js";
+import { warnOnce } from "../../runtime/warnings.js";
+import { multiplyOut } from "../binary-products.js";
 import { Draft } from "../draft.js";
 import type { Model } from "../model.js";
 import { columnName, rowName } from "../names.js";
+import { familyLabel, type Separator } from "../separators.js";
 import type { OrderedSet, QuadraticForm, SparseModel } from "../sparse.js";
 import { constantColumn, NameEncoder, type NameRules } from "./file-names.js";
 
@@ -17,16 +21,17 @@ export interface Writable
   readonly products: readonly Product[];
   readonly rowProducts: ReadonlyMap<number, readonly Product[]>;
   readonly sets: readonly OrderedSet[];
-  /** Comments without which the names cannot be restored. */
+  /** Comments on what is left out, and those without which the names cannot be restored. */
   readonly notes: readonly string[];
 }
 
+/** A compiled model, and the families that compiling left out. */
+type Exported = SparseModel & { readonly separators?: readonly Pick<Separator, "kind" | "name">[] };
+
 /** A square of more terms than this gets a column and a row of its own, and so never becomes dense. */
 const longestExpanded = 4;
-/** As in HiGHS. */
-const wholeTolerance = 1e-6;
 
-export function toWritable(source: Model | SparseModel, rules: NameRules): Writable {
+export function toWritable(source: Model | Exported, rules: NameRules): Writable {
   const model = "compile" in source ? source.compile() : source;
   const encoder = new NameEncoder(rules);
   const columnNames = Array.from(model.cost, (_, j) => encoder.encode(columnName(model, j)));
@@ -36,8 +41,8 @@ export function toWritable(source: Model | SparseModel, rules: NameRules): Writa
   // glpsol refuses an integer column with a fractional bound.
   model.integer?.forEach((whole, j) => {
     if (!whole) return;
-    draft.lower.data[j] = Math.ceil(model.lower[j] - wholeTolerance) + 0;
-    draft.upper.data[j] = Math.floor(model.upper[j] + wholeTolerance) + 0;
+    draft.lower.data[j] = Math.ceil(model.lower[j] - integralityTolerance) + 0;
+    draft.upper.data[j] = Math.floor(model.upper[j] + integralityTolerance) + 0;
   });
   const lifted: { form: QuadraticForm; square: number; column: number }[] = [];
 
@@ -49,7 +54,7 @@ export function toWritable(source: Model | SparseModel, rules: NameRules): Writa
       merged.set(key, [Math.min(a, b), Math.max(a, b), value + (merged.get(key)?.[2] ?? 0)]);
     };
     const { squares, constants, products } = form;
-    const { starts, indices, values } = squares;
+    const { starts } = squares;
     let constant = 0;
     products?.values.forEach((value, k) => void multiply(products.first[k], products.second[k], value));
     form.weights.forEach((weight, square) => {
@@ -61,11 +66,7 @@ export function toWritable(source: Model | SparseModel, rules: NameRules): Writa
         return;
       }
       constant += weight * constants[square] ** 2;
-      for (let a = starts[square]; a < starts[square + 1]; a++) {
-        add(indices[a], 2 * weight * constants[square] * values[a]);
-        for (let b = starts[square]; b < starts[square + 1]; b++)
-          multiply(indices[a], indices[b], weight * values[a] * values[b]);
-      }
+      multiplyOut(form, square, multiply, add);
     });
     const sorted = [...merged.values()].filter((product) => product[2] !== 0);
     return [sorted.sort((a, b) => a[0] - b[0] || a[1] - b[1]), constant];
@@ -113,6 +114,19 @@ export function toWritable(source: Model | SparseModel, rules: NameRules): Writa
     products,
     rowProducts,
     sets: (model.sets ?? []).map((set) => ({ ...set, name: encoder.encode(set.name) })),
-    notes: encoder.notes(),
+    notes: [...omissions("compile" in source ? source.owner : source), ...encoder.notes()],
   };
+}
+
+/** Lazy rows and cuts come from functions, which no file can hold. */
+function omissions({ name = "model", separators = [] }: Pick<Exported, "name" | "separators">): string[] {
+  return separators.map((separator) => {
+    const effect =
+      separator.kind === "lazy"
+        ? "so the file is a relaxation, and its optimum may not be feasible"
+        : "which leaves the optimum as it is";
+    const note = `The ${familyLabel(separator)} is left out, ${effect}.`;
+    warnOnce(`Writing the model "${name}": ${note}`);
+    return note.replace(/[^ -~]/g, "?");
+  });
 }

@@ -93,7 +93,7 @@ function bracket(
 ): string[] {
   if (products.length === 0) return [];
   const terms = products.map(([a, b, value]) =>
-    term(factor * value, a === b ? `${names[a]} ^ 2` : `${names[a]} * ${names[b]}`),
+    term(factor * value, a === b ? `${names[a]}^2` : `${names[a]} * ${names[b]}`),
   );
   return ["+ [", ...terms, close];
 }

@@ -13,7 +13,7 @@ import { randomCase } from "../../solvers/random-models.js";
 import { dataFile, noData } from "../../support/data.js";
 import { sourceOf } from "../../support/files.js";
 
-const read = (text: string) => readModel(sourceOf(text, "file"));
+const read = (text: string) => readModel(sourceOf(text, "file"), { warn: () => {} });
 const writers = {
   lp: writeLp,
   mps: writeMps,
@@ -163,7 +163,6 @@ test.each([lp, mps])("a file that is cut short anywhere is refused", async (text
 test.each([
   ["file, line 4: Expected a number", lp.replace(/such that\n.*/, "st x <= y")],
   ["file, line 9: Expected the end of the constraint", lp.replace("s + x < 5.5", "s <= 5.5 - x")],
-  ['file, line 8: There are two constraints named "cap"', lp.replace("off:", "cap:")],
   ["file, line 3: A coefficient must be finite", lp.replace("3x", "1e999 x")],
   ["file: The objective is not convex", lp.replace("-2 z^2", "2 z^2")],
   ['file, line 16: The row "kap" is not in ROWS', mps.replace("y cap", "y kap")],
