@@ -106,6 +106,7 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
     this.master = new RestrictedMaster(solver, problem.master, problem.guess?.duals);
     try {
       this.master.add(problem.columns ?? []);
+      this.restartSmoothing(true);
     } catch (error) {
       this.master.dispose();
       throw error;
@@ -116,7 +117,7 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
   enter(decisions: readonly Branch[], further: readonly Decision<Data>[]): void {
     this.decisions = decisions;
     this.master.restrict([...decisions, ...further]);
-    this.smoothing.restart();
+    this.restartSmoothing(decisions.length + further.length === 0);
   }
 
   /** Generates columns until the master is optimal over all of them, or the plan says to stop. */
@@ -183,6 +184,15 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
       masterSeconds: seconds.master,
       pricingSeconds: seconds.pricing,
     };
+  }
+
+  private restartSmoothing(isRoot: boolean): void {
+    const { stabilityCentre: centre, master } = this.problem;
+    this.smoothing.restart();
+    if (!isRoot || !centre) return;
+    if (centre.duals.length !== master.rowCount)
+      throw new InputError(`The stability centre needs ${master.rowCount} duals, one for each row.`);
+    this.smoothing.observe(Float64Array.from(centre.duals), this.master.direction * centre.bound);
   }
 
   private get usualPenalty(): number {

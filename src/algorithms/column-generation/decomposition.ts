@@ -88,6 +88,8 @@ export interface Decomposition<Data, Branch extends Decision<Data> = Decision<Da
    * limit widens whenever it is all that stands in the way (Marsten, Hogan and Blankenship 1975).
    */
   readonly guess?: { readonly duals: ArrayLike<number>; readonly width: number };
+  /** Duals at which a bound is known. Smoothing at the root starts from them. */
+  readonly stabilityCentre?: { readonly duals: ArrayLike<number>; readonly bound: number };
   /** Makes promising columns at these prices. It may be called several times in one iteration. */
   price(prices: Prices<Data, Branch>): Pricing<Data> | Promise<Pricing<Data>>;
   /**

@@ -1,0 +1,57 @@
+import type { Box } from "../../../model/propagate.js";
+
+/** What a block was recognised as. A "general" one goes to the solver. */
+export type BlockKind =
+  "knapsack" | "knapsack with an opening variable" | "choice" | "opening variable" | "separable" | "general";
+
+/** The non-zero values of some columns, in any order. */
+export interface Entries {
+  readonly columns: number[];
+  readonly values: number[];
+}
+
+/** A fast, exact method for some of a block's columns, all of which have finite bounds. */
+export interface Routine {
+  readonly kind: BlockKind;
+  /** Sets the ranges of the block's columns for the solves that follow. */
+  restrict(box: Box): void;
+  /**
+   * Minimises, and appends its solution to `point`. Returns a bound on the optimum, which is `Infinity` if there is no
+   * solution, and is below the solution's cost only if the routine gave up.
+   */
+  solve(cost: Float64Array, point: Entries): number;
+}
+
+export function noEntries(): Entries {
+  return { columns: [], values: [] };
+}
+
+export function append(point: Entries, column: number, value: number): void {
+  if (value === 0) return;
+  point.columns.push(column);
+  point.values.push(value);
+}
+
+export function costOf({ columns, values }: Entries, cost: Float64Array): number {
+  let total = 0;
+  for (let k = 0; k < columns.length; k++) total += cost[columns[k]] * values[k];
+  return total;
+}
+
+export function valueAt({ columns, values }: Entries, column: number): number {
+  const place = columns.indexOf(column);
+  return place < 0 ? 0 : values[place];
+}
+
+export function copyBox({ lower, upper }: Box): Box {
+  return { lower: lower.slice(), upper: upper.slice() };
+}
+
+/** Writes the intersection of two boxes into a third. */
+export function intersect(a: Box, b: Box, into: Box): Box {
+  for (let j = 0; j < into.lower.length; j++) {
+    into.lower[j] = Math.max(a.lower[j], b.lower[j]);
+    into.upper[j] = Math.min(a.upper[j], b.upper[j]);
+  }
+  return into;
+}
