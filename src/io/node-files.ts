@@ -19,7 +19,7 @@ import { readFile, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../runtime/errors.js";
 import { inputLimits, sizeInWords } from "./limits.js";
-import type { Source } from "./source.js";
+import { type Source, splitSheet } from "./source.js";
 
 const causes: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file. Check the path.",
@@ -32,8 +32,9 @@ const causes: Readonly<Record<string, string>> = {
   ENOSPC: "the disk is full. Make room, or choose another place.",
 };
 
-/** A file's bytes as they are on disk. Pipes work too. */
-export async function readSource(path: string): Promise<Source> {
+/** A file's bytes as they are on disk. Pipes work too, and so does "book.xlsx#Sheet", which the name then keeps. */
+export async function readSource(name: string): Promise<Source> {
+  const { file: path } = splitSheet(name);
   const checkSize = (size: number): void => {
     if (size <= inputLimits.bytes) return;
     const limit = sizeInWords(inputLimits.bytes);
@@ -44,7 +45,7 @@ export async function readSource(path: string): Promise<Source> {
   try {
     const status = await stat(path);
     checkSize(status.size);
-    if (status.isFile()) return { name: path, bytes: await readFile(path) };
+    if (status.isFile()) return { name, bytes: await readFile(path) };
     const chunks: Buffer[] = [];
     let size = 0;
     for await (const chunk of createReadStream(path)) {
@@ -52,7 +53,7 @@ export async function readSource(path: string): Promise<Source> {
       size += chunk.length;
       checkSize(size);
     }
-    return { name: path, bytes: Buffer.concat(chunks) };
+    return { name, bytes: Buffer.concat(chunks) };
   } catch (error) {
     throw explain(error, "read", path);
   }

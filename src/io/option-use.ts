@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { InputError } from "../runtime/errors.js";
+import { splitWords } from "../runtime/words.js";
 import type { ReadContext, Source } from "./source.js";
 
 /** When an option has something to act on. */
@@ -21,9 +22,9 @@ interface Reader<Instance> {
   read(source: Source, options: Record<string, unknown>, context: ReadContext): Promise<Instance> | Instance;
 }
 
-/** `idColumn` as `--id-column`, for messages. */
+/** `minLoad` as `--min-load`, and `p` as `-p`. */
 export function flagOf(option: string): string {
-  return `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+  return option.length === 1 ? `-${option}` : `--${splitWords(option)}`;
 }
 
 /** Marks an option that only some files have a use for. The code that acts on it must say so with `context.used`. */

@@ -6,6 +6,12 @@ export interface Source {
   readonly bytes: Uint8Array;
 }
 
+/** A path that may end in "#" and the name of a workbook's sheet, in its two parts. */
+export function splitSheet(path: string): { file: string; sheet?: string } {
+  const [, file = path, sheet] = /^(.*\.xls[xm])#([^\\/]+)$/i.exec(path) ?? [];
+  return { file, sheet };
+}
+
 /** What a reader may ask of its surroundings. */
 export interface ReadContext {
   /** Loads a further file that an option names, such as a distance matrix. */

@@ -8,6 +8,8 @@ export interface Decoding {
   readonly encoding?: string;
   /** Told when a code page had to be assumed. */
   readonly warn?: (message: string) => void;
+  /** Told that the file is one to which `--encoding` applies. */
+  readonly used?: (flag: string) => void;
 }
 
 const transcoded = new WeakMap<Uint8Array, Uint8Array>();
@@ -31,6 +33,7 @@ export function textBytes(source: Source): Uint8Array {
 export function readText(source: Source, decoding: Decoding = {}): string {
   const bytes = textBytes(source);
   checkTextSize(source.name, bytes);
+  decoding.used?.("--encoding");
   const marked = bytes.length !== source.bytes.length || transcoded.has(source.bytes);
   const text = decode(source.name, bytes, marked ? { warn: decoding.warn } : decoding);
   // MS-DOS ended a file with Ctrl-Z.

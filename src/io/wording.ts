@@ -2,3 +2,11 @@
 export function figure(value: number): string {
   return String(Number(value.toPrecision(12)));
 }
+
+const mostListed = 5;
+
+/** The first few names, for a message. */
+export function listOf(names: readonly string[]): string {
+  const rest = names.length > mostListed ? ` and ${names.length - mostListed} more` : "";
+  return names.slice(0, mostListed).join(", ") + rest;
+}

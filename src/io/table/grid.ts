@@ -26,6 +26,12 @@ export function toValue(cell: unknown): Value {
   return Number.isNaN(cell.getTime()) ? "" : cell.toISOString().replace(/(T00:00:00)?\.\d+Z$/, "");
 }
 
+/** The grid with some of its rows, which keep their lines. */
+export function keepRows(grid: Grid, keeps: (row: number) => boolean): Grid {
+  const kept = (_: unknown, row: number): boolean => keeps(row);
+  return { ...grid, rows: grid.rows.filter(kept), lines: grid.lines?.filter(kept) };
+}
+
 /** The length of a row without the empty cells at its end. */
 export function extent(row: readonly Value[]): number {
   return row.findLastIndex((cell) => cell !== "") + 1;

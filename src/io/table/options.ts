@@ -1,21 +1,29 @@
 import { z } from "zod";
+import { scoped } from "../option-use.js";
 
 /** The options of reading any table. Spread them into a problem's options. */
 export const tableOptions = {
-  decimal: z.enum(["point", "comma"]).optional().describe("the decimal mark, where a table leaves it open"),
-  encoding: z
-    .string()
-    .optional()
-    .describe("the code page of a table that is not Unicode, such as windows-1250"),
-  sheet: z.string().optional().describe("the sheet of a workbook, by name"),
+  decimal: scoped(
+    z.enum(["point", "comma"]).optional().describe("the decimal mark, where a table leaves it open"),
+    { only: "a table", notation: true },
+  ),
+  encoding: scoped(
+    z.string().optional().describe("the code page of a table that is not Unicode, such as windows-1250"),
+    { only: "a table in a text file", notation: true },
+  ),
+  header: scoped(
+    z.boolean().optional().describe("whether a table's first row names its columns, where that is in doubt"),
+    { only: "a table whose first row may be data as well as names" },
+  ),
+  sheet: scoped(z.string().optional().describe("the sheet of a workbook, by name"), { only: "a workbook" }),
 };
 
 /** The further option of tables that hold dates. */
 export const dateOptions = {
-  dateOrder: z
-    .enum(["dmy", "mdy"])
-    .optional()
-    .describe("whether 01/02/2024 starts with the day or the month"),
+  dateOrder: scoped(
+    z.enum(["dmy", "mdy"]).optional().describe("whether 01/02/2024 starts with the day or the month"),
+    { only: "a table with dates", notation: true },
+  ),
 };
 
 export type TableOptions = z.output<z.ZodObject<typeof tableOptions & typeof dateOptions>>;

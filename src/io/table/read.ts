@@ -1,10 +1,10 @@
 import { InputError } from "../../runtime/errors.js";
-import { choose } from "../../runtime/options.js";
 import { looksLikeJson, readJson } from "../json.js";
-import type { ReadContext, Source } from "../source.js";
-import { headOf, quoted, readText } from "../text.js";
+import { type ReadContext, type Source, splitSheet } from "../source.js";
+import { headOf, readText } from "../text.js";
+import { withoutFootnotes } from "./blocks.js";
 import type { Grid } from "./grid.js";
-import { findHeader, mostNames } from "./header.js";
+import { findHeader, settleHeader } from "./header.js";
 import type { TableOptions } from "./options.js";
 import { gridOfJson } from "./records.js";
 import { Table } from "./table.js";
@@ -13,6 +13,14 @@ import { Table } from "./table.js";
 export interface TableRequest extends TableOptions {
   /** Likely names of columns, which tell the header from a title, and the right sheet from others. */
   readonly names?: readonly string[];
+  /** Words that, in the name of a sheet or of its columns, speak for that sheet. */
+  readonly signs?: readonly string[];
+  /** Words that speak against it. */
+  readonly counterSigns?: readonly string[];
+  /** The paths of the tables that are still to be read, whose sheets are not this table's. */
+  readonly further?: readonly (string | undefined)[];
+  /** Whether an option names the table, so that `--sheet` does not apply to it. */
+  readonly isFurther?: boolean;
 }
 
 /** Reads CSV, TSV, xlsx or JSON records, whichever the content shows. */
@@ -20,24 +28,26 @@ export async function readTable(source: Source, request: TableRequest, context: 
   return tableOf(await readGrid(source, request, context), request, context);
 }
 
-/** Opens a further table that an option names. The main file's `sheet` does not apply: "book.xlsx#Sites" names one. */
+/** Opens a further table that an option names. */
 export async function openTable(path: string, request: TableRequest, context: ReadContext): Promise<Table> {
-  const { source, sheet } = await openSheet(path, context);
-  return readTable(source, { ...request, sheet }, context);
+  const { source, ...own } = await openSheet(path, context);
+  return readTable(source, { ...request, ...own }, context);
 }
 
-/** Opens a path, which for a workbook may end in "#" and the name of a sheet. */
+/** Opens a further file, with its part of a request. The main file's `sheet` does not apply: "book.xlsx#Sites" names one. */
 export async function openSheet(
   path: string,
   context: ReadContext,
-): Promise<{ source: Source; sheet?: string }> {
-  const [, file = path, sheet] = /^(.*\.xls[xm])#(.+)$/i.exec(path) ?? [];
-  return { source: await context.open(file), sheet };
+): Promise<{ source: Source; sheet: string | undefined; isFurther: true }> {
+  const { file, sheet } = splitSheet(path);
+  return { source: await context.open(file), sheet, isFurther: true };
 }
 
 /** Tells the header from the data. */
-export function tableOf(grid: Grid, request: TableRequest, { warn }: ReadContext): Table {
-  return new Table(grid, findHeader(grid, request.names ?? []), { ...request, warn });
+export function tableOf(grid: Grid, request: TableRequest, context: ReadContext): Table {
+  const { row, ...guess } = findHeader(grid, request.names ?? []);
+  const present = settleHeader(grid, guess, request, context);
+  return new Table(withoutFootnotes(grid, row, context), { row, present }, request, context);
 }
 
 /** Whether the file is a zip file, as xlsx is, or one of Excel's older workbooks. */
@@ -47,43 +57,35 @@ export function isWorkbook({ bytes }: Source): boolean {
 
 /** The cells of a table, of which there is at least one. */
 export async function readGrid(source: Source, request: TableRequest, context: ReadContext): Promise<Grid> {
-  const file = source.name;
-  const decoding = { encoding: request.encoding, warn: context.warn };
-  let grid: Grid | undefined;
-  if (isWorkbook(source)) grid = await readSheet(source, request, context);
-  else if (request.sheet !== undefined)
-    throw new InputError("It has no sheets. Leave out --sheet.", { file });
-  else if (looksLikeJson(source)) grid = gridOfJson(file, readJson(source, decoding));
-  else if (headOf(source).replace(/[\P{Cc}\s\0]/gu, "").length > 16) {
-    throw new InputError("It is not text. Save the table as CSV or xlsx.", { file });
-  } else grid = (await import("./delimited.js")).splitDelimited(file, readText(source, decoding));
-  if (!grid?.rows[0]?.length) throw new InputError("The table is empty.", { file });
+  const grid = await (isWorkbook(source) ? readSheet : readTextGrid)(source, request, context);
+  if (!grid?.rows[0]?.length) throw new InputError("The table is empty.", { file: source.name });
   return grid;
 }
 
+async function readTextGrid(source: Source, request: TableRequest, context: ReadContext): Promise<Grid> {
+  const file = source.name;
+  const decoding = { encoding: request.encoding, ...context };
+  if (request.sheet !== undefined) {
+    const naming = request.isFurther ? `"#${request.sheet}"` : "--sheet";
+    throw new InputError(`It has no sheets. Leave out ${naming}.`, { file });
+  }
+  if (looksLikeJson(source)) return gridOfJson(file, readJson(source, decoding));
+  if (headOf(source).replace(/[\P{Cc}\s\0]/gu, "").length > 16) {
+    throw new InputError("It is not text. Save the table as CSV or xlsx.", { file });
+  }
+  return (await import("./delimited.js")).splitDelimited(file, readText(source, decoding));
+}
+
 async function readSheet(
-  source: Source,
+  { name, bytes }: Source,
   request: TableRequest,
   context: ReadContext,
 ): Promise<Grid | undefined> {
-  const file = source.name;
-  if (source.bytes[0] !== 80) {
+  const { file, sheet = request.sheet } = splitSheet(name);
+  if (bytes[0] !== 80) {
     throw new InputError("It is an old or encrypted Excel workbook. Save it as xlsx or CSV.", { file });
   }
-  const all = await (await import("./workbook.js")).readWorkbook(source);
-  if (request.sheet !== undefined) {
-    return choose(
-      Object.fromEntries(all.map((grid) => [grid.sheet, grid])),
-      request.sheet,
-      `sheet of ${file}`,
-    );
-  }
-  const filled = all.filter((grid) => grid.rows.length > 0);
-  const counts = filled.map((grid) => mostNames(grid, request.names ?? []).count);
-  const likely = filled.filter((_, k) => counts[k] >= Math.min(2, Math.max(...counts)));
-  if (likely.length > 1) {
-    const [first, ...others] = likely.map((grid) => quoted(grid.sheet ?? ""));
-    context.warn(`Of ${file}, sheet ${first} was read, and not ${others.join(" or ")}. Choose with --sheet.`);
-  }
-  return likely[0];
+  if (!request.isFurther && sheet === request.sheet) context.used?.("--sheet");
+  const all = await (await import("./workbook.js")).readWorkbook({ name: file, bytes });
+  return (await import("./choose-sheet.js")).chooseSheet(all, { ...request, sheet }, context);
 }

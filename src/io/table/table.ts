@@ -2,22 +2,33 @@ import { InputError, type Place } from "../../runtime/errors.js";
 import { suggest } from "../../runtime/options.js";
 import { sharedFloats } from "../../runtime/shared-memory.js";
 import { describeRange, isWithin, type Range } from "../range.js";
-import { printable, quoted } from "../text.js";
+import type { ReadContext } from "../source.js";
+import { occurrences, printable, quoted } from "../text.js";
+import { figure } from "../wording.js";
 import { parseDate } from "./dates.js";
+import { DecimalMarks } from "./decimal-marks.js";
+import { parseDuration } from "./durations.js";
 import { extent, type Grid, type Value } from "./grid.js";
 import { endsInTotals, nameKey } from "./header.js";
-import { isEndless, isMissing, isNumber, markOf, parseNumber } from "./numbers.js";
+import { isEndless, isMissing, isNumber, parseNumber } from "./numbers.js";
 import type { DecimalMark, TableOptions } from "./options.js";
+import { uncomputed } from "./sheet-survey.js";
 
 /** What a column of numbers must be like. */
 export interface NumberColumn extends Range {
   /** Stands in for an empty cell, "n/a" and the like, which are otherwise errors. `Infinity` stands for "inf" too. */
   readonly missing?: number;
+  /** Whether it may hold times such as 1:05:30, which become minutes. */
+  readonly durations?: boolean;
 }
 
-/** The options of reading, and where warnings go. */
-export interface TableSettings extends TableOptions {
-  readonly warn: (message: string) => void;
+/** Where a table starts. */
+interface Header {
+  readonly row: number;
+  /** Whether that row names the columns. */
+  readonly present: boolean;
+  /** Whether to look for a last row of totals, as is the default. */
+  readonly totals?: boolean;
 }
 
 const yes = /^(1(\.0+)?|true|t|yes|y|x|ja|oui|s[ií]|wahr|vrai|open|✓|✔)$/i;
@@ -32,16 +43,20 @@ export class Table {
   readonly rowCount: number;
   private readonly grid: Grid;
   private readonly first: number;
-  private readonly settings: TableSettings;
+  private readonly settings: TableOptions;
+  private readonly context: ReadContext;
   private readonly columnsByKey = new Map<string, number[]>();
-  private provenMarks?: Set<DecimalMark>;
-  private warnedOfMark = false;
+  private readonly marks: DecimalMarks;
+  /** Of the first figure that might have been a time: 0 for a plain number, or else its colons. */
+  private colons?: number;
 
-  constructor(grid: Grid, header: { row: number; present: boolean }, settings: TableSettings) {
+  constructor(grid: Grid, header: Header, settings: TableOptions, context: ReadContext) {
     const top = grid.rows[header.row];
     this.file = grid.file;
     this.grid = grid;
     this.settings = settings;
+    this.context = context;
+    this.marks = new DecimalMarks(this, grid.delimiter, settings.decimal, context);
     this.hasHeader = header.present;
     this.first = header.row + (header.present ? 1 : 0);
     this.columns = top.slice(0, extent(top)).map((name, k) => String(header.present ? name : k + 1));
@@ -50,10 +65,11 @@ export class Table {
       this.columnsByKey.set(key, earlier === undefined ? [column] : [earlier, column]);
     }
     this.rowCount = grid.rows.length - this.first;
+    if (this.columns.includes(uncomputed)) this.refuseUncomputed(-1, this.columns.indexOf(uncomputed));
     if (this.rowCount === 0) this.fail("There are no rows below the header.", -1);
-    if (endsInTotals(grid.rows.slice(this.first))) {
+    if (header.totals !== false && endsInTotals(grid.rows.slice(this.first))) {
       this.rowCount--;
-      settings.warn(`The last row of ${grid.file} holds totals, and was left out.`);
+      context.warn(`The last row of ${grid.file} holds totals, and was left out. If it is data, rename it.`);
     }
     for (let row = 0; row < this.rowCount; row++) {
       const width = extent(grid.rows[this.first + row]);
@@ -78,8 +94,14 @@ export class Table {
     return undefined;
   }
 
+  /** Whether `named` would find a column. */
+  has(name: string): boolean {
+    return this.columnsByKey.has(nameKey(name));
+  }
+
   /** The column that the user named with a flag such as "--index". */
   named(name: string, flag: string): number {
+    this.context.used?.(flag);
     const exact = this.columns.indexOf(name);
     if (exact >= 0 && exact === this.columns.lastIndexOf(name)) return exact;
     const choices = this.columns.slice(0, 50).map(printable);
@@ -99,24 +121,16 @@ export class Table {
   }
 
   texts(column: number): string[] {
-    return this.map(column, String);
+    const texts = this.map(column, String);
+    if (texts.includes(uncomputed)) this.refuseUncomputed(texts.indexOf(uncomputed), column);
+    return texts;
   }
 
   /** Finite numbers, in an array that threads share. */
   numbers(column: number, rules: NumberColumn = {}): Float64Array {
-    const { missing } = rules;
-    const mark = this.decimalMark(column, rules);
+    const mark = this.marks.of(column, rules);
     const values = sharedFloats(this.rowCount);
-    for (let row = 0; row < this.rowCount; row++) {
-      const cell = this.cell(row, column);
-      values[row] = parseNumber(cell, mark);
-      if (Number.isFinite(values[row]) && isWithin(values[row], rules)) continue;
-      const endless = missing === Infinity && isEndless(cell);
-      if (missing !== undefined && (endless || isMissing(cell))) values[row] = missing;
-      else if (Number.isNaN(values[row]) && isNumber(cell)) {
-        this.failAt(row, column, `a number with a decimal ${mark}`, "Use one decimal mark throughout.");
-      } else this.failAt(row, column, describeRange(rules), this.remedyFor(row));
-    }
+    for (let row = 0; row < this.rowCount; row++) values[row] = this.parse(row, column, mark, rules);
     return values;
   }
 
@@ -132,6 +146,7 @@ export class Table {
   /** Dates as 2024-01-31, with a time of day where there is one. They sort as text. */
   dates(column: number): string[] {
     const { dateOrder } = this.settings;
+    this.context.used?.("--date-order");
     const readings = (dateOrder ? [dateOrder] : (["dmy", "mdy"] as const)).map((order) =>
       this.map(column, (cell) => parseDate(cell, order)),
     );
@@ -161,8 +176,53 @@ export class Table {
   /** Throws an `InputError` about a cell that is not what was expected. */
   failAt(row: number, column: number, expected: string, remedy: string): never {
     const cell = String(this.cell(row, column));
+    if (cell === uncomputed) this.refuseUncomputed(row, column);
     const found = cell === "" ? "it is empty" : `found ${quoted(cell)}`;
     this.fail(`Expected ${expected} in column ${quoted(this.columns[column])}, but ${found}. ${remedy}`, row);
+  }
+
+  private refuseUncomputed(row: number, column: number): never {
+    this.fail(
+      `The formula in column ${quoted(this.columns[column])} has no stored value, as when a script wrote it. ` +
+        "Open the workbook in Excel or LibreOffice and save it, or write values instead.",
+      row,
+    );
+  }
+
+  private parse(row: number, column: number, mark: DecimalMark, rules: NumberColumn): number {
+    const { missing } = rules;
+    const cell = this.cell(row, column);
+    let value = parseNumber(cell, mark);
+    if (rules.durations && value !== 0) value = this.plainOrMinutes(row, column, value);
+    if (Number.isFinite(value) && isWithin(value, rules)) return value;
+    if (missing !== undefined && (isMissing(cell) || (missing === Infinity && isEndless(cell))))
+      return missing;
+    if (Number.isNaN(value) && isNumber(cell)) {
+      this.failAt(row, column, `a number with a decimal ${mark}`, "Use one decimal mark throughout.");
+    }
+    return this.failAt(row, column, describeRange(rules), this.remedyFor(row));
+  }
+
+  /** Beside 1:05:30, 45:10 may be minutes and seconds, and 5 may be in any unit, so all must be written alike. */
+  private plainOrMinutes(row: number, column: number, plain: number): number {
+    const cell = this.cell(row, column);
+    const value = Number.isNaN(plain) ? parseDuration(cell) : plain;
+    if (Number.isNaN(value)) return value;
+    const colons = Number.isNaN(plain) ? occurrences(String(cell), ":") : 0;
+    if (this.colons === undefined && colons > 0) {
+      const example = `so that ${cell} is ${figure(value)}`;
+      this.context.warn(
+        `The times in ${this.file} were read as minutes, ${example}. For another unit, give plain numbers.`,
+      );
+    }
+    this.colons ??= colons;
+    if (colons === this.colons) return value;
+    return this.failAt(
+      row,
+      column,
+      "a figure written like the others",
+      "Write all as h:mm:ss, or all as minutes.",
+    );
   }
 
   private map<Item>(column: number, convert: (cell: Value, row: number) => Item): Item[] {
@@ -172,47 +232,5 @@ export class Table {
   private remedyFor(row: number): string {
     const stray = !this.grid.rows[this.first + row].some(isNumber);
     return stray ? "If the row holds units or a note, remove it." : "Correct it, or remove the row.";
-  }
-
-  /** As the user says, or the column proves, or else the rest of the table proves. */
-  private decimalMark(column: number, { highest = Infinity }: Range): DecimalMark {
-    if (this.settings.decimal) return this.settings.decimal;
-    let open = -1;
-    for (let row = 0; row < this.rowCount; row++) {
-      const mark = markOf(this.cell(row, column));
-      if (mark === "point" || mark === "comma") return mark;
-      if (mark === "either" && open < 0) open = row;
-    }
-    if (open < 0) return "point";
-    const cell = String(this.cell(open, column));
-    const shown = cell.includes(",") ? "comma" : "point";
-    if (highest < 1000) return shown;
-    const [proven, other] = this.marksProven();
-    if (proven && !other) return proven;
-    const { delimiter } = this.grid;
-    if (shown === "point" && delimiter === ",") return shown;
-
-    const readings = `${parseNumber(cell, "point")} or ${parseNumber(cell, "comma")}`;
-    const doubt = `${quoted(cell)} in column ${quoted(this.columns[column])} may be ${readings}.`;
-    if (shown === "comma" || delimiter === ";") this.fail(`${doubt} Give --decimal point or comma.`, open);
-    if (!this.warnedOfMark) {
-      this.settings.warn(
-        `${this.file}: ${doubt} It was read as the first; for the second give --decimal comma.`,
-      );
-    }
-    this.warnedOfMark = true;
-    return shown;
-  }
-
-  private marksProven(): Set<DecimalMark> {
-    if (this.provenMarks) return this.provenMarks;
-    this.provenMarks = new Set();
-    for (let row = 0; row < this.rowCount; row++) {
-      for (const cell of this.grid.rows[this.first + row]) {
-        const mark = markOf(cell);
-        if (mark && mark !== "either") this.provenMarks.add(mark);
-      }
-    }
-    return this.provenMarks;
   }
 }

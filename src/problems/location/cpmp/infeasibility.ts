@@ -1,15 +1,21 @@
+import { total } from "../../../collections/arrays.js";
 import { figure } from "../../../io/wording.js";
+import { serviceInfeasibility } from "../shared/infeasibility/explain.js";
 import { clientName, siteName } from "../shared/validate.js";
 import { type CpmpInstance, costFunction, loadLimits, loadTolerance } from "./instance.js";
 
-/** A reason, seen without any search, why the instance has no solution. */
+/** The count of large clients is tried down to those of which a site holds this many. */
+const mostSharing = 3;
+
+/** A reason, seen before any method runs, why the instance has no solution. */
 export function infeasibility(instance: CpmpInstance): string | undefined {
+  const { demands, minLoad } = instance;
   return (
     oversizedClient(instance) ??
     totalLoad(instance) ??
     leastLoads(instance) ??
-    requiredSites(instance) ??
-    strandedClient(instance)
+    selfServingSites(instance) ??
+    serviceInfeasibility({ ...instance, loads: { demands, limits: loadLimits(instance), least: minLoad } })
   );
 }
 
@@ -23,7 +29,7 @@ function oversizedClient(instance: CpmpInstance): string | undefined {
     return `${demand}, more than any site can hold: the largest capacity is ${figure(largest)}.`;
   }
   // No more than k clients with over 1 / (k + 1) of the capacity fit in one site.
-  for (let k = 1; k <= 3; k++) {
+  for (let k = 1; k <= mostSharing; k++) {
     const count = demands.reduce((total, demand) => total + Number(demand * (k + 1) > limit), 0);
     if (count <= k * p) continue;
     const each = `${count} clients have a demand above ${figure(largest / (k + 1))}`;
@@ -66,9 +72,8 @@ function leastLoads({ demands, capacities, p, minLoad }: CpmpInstance): string |
   return `Only ${roomy.length} sites have the capacity for the minimum load of ${figure(minLoad)}, but p is ${p}.`;
 }
 
-function requiredSites(instance: CpmpInstance): string | undefined {
+function selfServingSites(instance: CpmpInstance): string | undefined {
   const { mustOpen, p, demands } = instance;
-  if (mustOpen.length > p) return `${mustOpen.length} sites must be open, but p is only ${p}.`;
   if (!instance.selfService) return undefined;
   const limits = loadLimits(instance);
   const cost = costFunction(instance);
@@ -79,20 +84,4 @@ function requiredSites(instance: CpmpInstance): string | undefined {
     return `The required median at ${siteName(instance, unable)} cannot serve itself.`;
   const able = limits.reduce((count, _, site) => count + Number(servesItself(site)), 0);
   return able >= p ? undefined : `Only ${able} sites can serve themselves, but p is ${p}.`;
-}
-
-function strandedClient(instance: CpmpInstance): string | undefined {
-  const { space, demands } = instance;
-  if (space.kind !== "matrix") return undefined;
-  const limits = loadLimits(instance);
-  for (let client = 0; client < space.clientCount; client++) {
-    const row = space.values.subarray(client * space.siteCount, (client + 1) * space.siteCount);
-    if (row.some((distance, site) => distance < Infinity && limits[site] >= demands[client])) continue;
-    return `No site that may serve ${clientName(instance, client)} can hold its demand of ${figure(demands[client])}.`;
-  }
-  return undefined;
-}
-
-function total(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value, 0);
 }

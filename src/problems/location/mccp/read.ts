@@ -1,24 +1,40 @@
 import { z } from "zod";
 import { matrixSpace, tabulate } from "../../../geometry/space.js";
 import { amountRange } from "../../../io/flat-rows.js";
+import { scoped } from "../../../io/option-use.js";
 import { lineWidths, Scanner } from "../../../io/scanner.js";
 import type { ReadContext, Source } from "../../../io/source.js";
+import { quoted } from "../../../io/text.js";
 import { InputError } from "../../../runtime/errors.js";
 import type { LocationData } from "../shared/data.js";
 import { tableFormats } from "../shared/formats/tables.js";
-import { flagOf, locationOptions } from "../shared/options.js";
+import { locationOptions } from "../shared/options.js";
 import { readLocation } from "../shared/read.js";
 import { checkMatrixSize, refuse, requireCapacities, requireP } from "../shared/validate.js";
 import { checkP, type MccpInstance } from "./instance.js";
+
+const only = "a table";
 
 export const mccpOptions = locationOptions
   .omit({ minLoad: true, weighted: true, selfService: true, instance: true })
   .omit({ openingCostColumn: true, mustOpenColumn: true })
   .extend({
     p: z.int().positive().optional().describe("the number of sites to open"),
-    capacity: z.number().nonnegative().optional().describe("the capacity of every site for every type"),
-    demandColumn: z.string().optional().describe("a column of demands for each type, between commas"),
-    capacityColumn: z.string().optional().describe("a column of capacities for each type, between commas"),
+    capacity: scoped(
+      z.number().nonnegative().optional().describe("the capacity of every site for every type"),
+      { only },
+    ),
+    metric: scoped(locationOptions.shape.metric, { only }),
+    sites: scoped(locationOptions.shape.sites, { only }),
+    distances: scoped(locationOptions.shape.distances, { only }),
+    demandColumn: scoped(
+      z.string().optional().describe("a column of demands for each type, between commas"),
+      { only: "a table that has such columns" },
+    ),
+    capacityColumn: scoped(
+      z.string().optional().describe("a column of capacities for each type, between commas"),
+      { only: "a table that has such columns", overruledBy: "capacity" },
+    ),
   });
 
 type MccpOptions = z.output<typeof mccpOptions>;
@@ -32,13 +48,7 @@ export async function readMccp(
     lineWidths(source, 1).length === 0 && tableFormats.some((format) => format.detect(source));
   if (options.format === undefined ? isTable() : options.format !== "mccp")
     return readTables(source, options, context);
-  const { p: _p, format: _format, ...ofTables } = options;
-  const idle = Object.entries(ofTables).find(([, value]) => value !== undefined)?.[0];
-  if (idle) {
-    throw new InputError(`It is not a table, and gives all its own numbers. Leave out ${flagOf(idle)}.`, {
-      file: source.name,
-    });
-  }
+  context.used?.("--format");
   return readNumbers(source, options);
 }
 
@@ -82,12 +92,18 @@ async function readTables(source: Source, options: MccpOptions, context: ReadCon
       { file: source.name },
     );
   }
+  for (const flag of ["--capacity", "--metric", "--sites", "--distances"]) context.used?.(flag);
+  const otherColumns = [...demandColumns, ...capacityColumns].filter((name) => name !== undefined);
   const layers: LocationData[] = [];
   const warnings: string[] = [];
   for (const [type, demandColumn] of demandColumns.entries()) {
-    const own = { ...options, demandColumn, capacityColumn: capacityColumns[type] };
+    const own = { ...options, demandColumn, capacityColumn: capacityColumns[type], otherColumns };
     const collecting = { ...context, warn: (warning: string) => void warnings.push(warning) };
-    layers.push(await readLocation(source, own, collecting, tableFormats));
+    const layer = await readLocation(source, own, collecting, tableFormats);
+    if (demandColumn !== undefined && !layer.demands) {
+      refuse(layer, `--demand-column names no column: ${quoted(demandColumn)}. Check its spelling.`);
+    }
+    layers.push(layer);
   }
   // A warning that not every type raises is about another type's columns.
   for (const warning of new Set(warnings)) {
@@ -98,7 +114,7 @@ async function readTables(source: Source, options: MccpOptions, context: ReadCon
 
 function joinLayers(layers: readonly LocationData[]): MccpInstance {
   const [first] = layers;
-  const { space: given, format, file, clientIds, siteIds } = first;
+  const { space: given, format, file, crs, clientIds, siteIds } = first;
   const { clientCount, siteCount } = given;
   const types = layers.length;
   const p = requireP(first);
@@ -121,7 +137,7 @@ function joinLayers(layers: readonly LocationData[]): MccpInstance {
     ),
     capacities: interleave(siteCount, capacities),
     places: {
-      ...{ format, file, clientIds, siteIds },
+      ...{ format, file, crs, clientIds, siteIds },
       points: given.kind === "points" ? given : first.points,
       columns: types === 1 ? first.columns : undefined,
     },

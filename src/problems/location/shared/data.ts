@@ -11,6 +11,8 @@ export interface LocationData {
   readonly space: Space;
   /** Coordinates for maps and GeoJSON, where `space` is a matrix but the points are known too. */
   readonly points?: PointSpace;
+  /** The name of the points' coordinate reference system, where a GeoJSON file gave one. */
+  readonly crs?: string;
   /** Whether site k is client k. */
   readonly sameSites: boolean;
   readonly p?: number;

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { metricNames } from "../../../geometry/metrics.js";
+import { scoped } from "../../../io/option-use.js";
 import { tableOptions } from "../../../io/table/options.js";
 
 /** The settings that a file's options and a program's input share. */
@@ -11,8 +12,17 @@ export const settings = {
   selfService: z.boolean().optional().describe("whether a median must serve itself"),
 };
 
-function column(content: string): z.ZodOptional<z.ZodString> {
-  return z.string().optional().describe(`the column of ${content}`);
+/** An option that names a column. `overruledBy` is one that gives the same for all rows. */
+export function column(content: string, overruledBy?: string): z.ZodOptional<z.ZodString> {
+  const only = "a table that has such a column";
+  return scoped(z.string().optional().describe(`the column of ${content}`), { only, overruledBy });
+}
+
+function pairColumn(content: string): z.ZodOptional<z.ZodString> {
+  return scoped(z.string().optional().describe(`the column of ${content} in a from-to table`), {
+    only: "a table of distances with a row for each pair",
+    remedy: "Give one with --distances",
+  });
 }
 
 /** The options of reading a location instance. A problem uses `omit` on those that do not apply to it. */
@@ -21,28 +31,36 @@ export const locationOptions = z.object({
   capacity: z.number().nonnegative().optional().describe("the capacity of every site"),
   sites: z.string().optional().describe("a table of candidate sites, where they are not the clients"),
   distances: z.string().optional().describe("a matrix with a row for each client, or a from-to table"),
-  symmetric: z.boolean().optional().describe("a distance that is given one way holds both ways"),
+  symmetric: scoped(z.boolean().optional().describe("a distance that is given one way holds both ways"), {
+    only: "a table of distances",
+    remedy: "Give one with --distances",
+    neutral: false,
+  }),
   instance: z.int().positive().optional().describe("which instance of a file that holds several, from 1"),
-  format: z.string().optional().describe("the file's format, otherwise detected from its content"),
+  format: scoped(z.string().optional().describe("the file's format, otherwise detected from its content"), {
+    only: "a file that is written in that format",
+    notation: true,
+  }),
   idColumn: column("ids"),
   xColumn: column("x"),
   yColumn: column("y"),
   latitudeColumn: column("latitudes"),
   longitudeColumn: column("longitudes"),
-  coordinateColumns: z.string().optional().describe("the columns of points in any dimension, between commas"),
+  coordinateColumns: scoped(
+    z.string().optional().describe("the columns of points in any dimension, between commas"),
+    { only: "a table of points" },
+  ),
   demandColumn: column("demands"),
-  capacityColumn: column("capacities"),
-  openingCostColumn: column("opening costs"),
+  capacityColumn: column("capacities", "capacity"),
+  openingCostColumn: column("opening costs", "openingCost"),
   mustOpenColumn: column("yes or no: whether a site must be open"),
-  fromColumn: column("clients in a from-to table"),
-  toColumn: column("sites in a from-to table"),
-  distanceColumn: column("distances in a from-to table"),
+  fromColumn: pairColumn("clients"),
+  toColumn: pairColumn("sites"),
+  distanceColumn: pairColumn("distances"),
   ...tableOptions,
 });
 
-export type LocationOptions = z.output<typeof locationOptions>;
-
-/** `idColumn` as `--id-column`, for messages. */
-export function flagOf(option: string): string {
-  return `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+export interface LocationOptions extends z.output<typeof locationOptions> {
+  /** Columns that a problem reads in another pass, and so are neither sites nor overlooked. */
+  readonly otherColumns?: readonly string[];
 }

@@ -102,7 +102,9 @@ function writeGeoJson(data: Located, solution: Assigned): string {
     const upper = solution.upperMedians?.includes(site);
     return feature(points?.sites, site, { role: "site", id, site: id, load, capacity, upper });
   });
-  return `{"type":"FeatureCollection","features":[\n${clients.concat(sites).join(",\n")}\n]}\n`;
+  const crs =
+    data.crs && points ? `"crs":${JSON.stringify({ type: "name", properties: { name: data.crs } })},` : "";
+  return `{"type":"FeatureCollection",${crs}"features":[\n${clients.concat(sites).join(",\n")}\n]}\n`;
 }
 
 function clientDescriber(data: Located, solution: Assigned): (client: number) => Record<string, Cell> {

@@ -7,19 +7,24 @@ import { sharedFloats } from "../../../runtime/shared-memory.js";
 import type { LocationData } from "./data.js";
 import type { LocationFormat } from "./format.js";
 import { ceselliFormat, pmedcapFormat, pointFormat } from "./formats/capacitated.js";
+import { pmedFormat } from "./formats/pmed.js";
 import { tableFormats } from "./formats/tables.js";
-import { flagOf, type LocationOptions } from "./options.js";
+import { tsplibFormat } from "./formats/tsplib.js";
+import { capacitatedWarehouseFormat, ufllibFormat } from "./formats/uflp.js";
+import type { LocationOptions } from "./options.js";
 import { refuse, validateLocation } from "./validate.js";
 
 /** The formats that every location problem reads. A problem lists its own before these. */
 export const commonFormats: readonly LocationFormat[] = [
+  tsplibFormat,
   pmedcapFormat,
   ceselliFormat,
   pointFormat,
+  capacitatedWarehouseFormat,
+  ufllibFormat,
+  pmedFormat,
   ...tableFormats,
 ];
-
-const pairOptions = ["symmetric", "fromColumn", "toColumn", "distanceColumn"] as const;
 
 /** Reads a file in the first of the formats that knows it, applies the options and validates the whole. */
 export async function readLocation(
@@ -33,11 +38,9 @@ export async function readLocation(
   if ((options.instance ?? 1) > 1 && !format.holdsSeveral) {
     refuse(origin, "It holds one instance only. Leave out --instance.");
   }
-  const idle = Object.entries(options).find(([name, value]) => /Columns?$/.test(name) && value)?.[0];
-  if (idle && !tableFormats.includes(format) && !options.sites && !options.distances) {
-    refuse(origin, `The format "${format.name}" has no named columns. Leave out ${flagOf(idle)}.`);
-  }
-  let data: LocationData = { ...(await format.read(source, options, context)), ...origin };
+  if (!tableFormats.includes(format)) context.used?.("--format");
+  const main: LocationData = { ...(await format.read(source, options, context)), ...origin };
+  let data = main;
   if (options.sites !== undefined) {
     data = await (await import("./tables/sites.js")).withSites(data, options.sites, { options, context });
   }
@@ -47,11 +50,24 @@ export async function readLocation(
       context,
     });
   }
-  const unheeded = pairOptions.find((name) => options[name]);
-  if (unheeded && data.space.kind === "points") {
-    refuse(origin, `${flagOf(unheeded)} is for a table of distances. Give --distances, or leave it out.`);
+  const settled = withSettings(data, options);
+  warnOfLostTerms(main, settled, context);
+  return validateLocation(settled);
+}
+
+/** What the main file says of its sites does not carry over to other sites. */
+function warnOfLostTerms(main: LocationData, data: LocationData, { warn }: ReadContext): void {
+  const terms = {
+    capacities: "capacities",
+    openingCosts: "opening costs",
+    mustOpen: "sites that must be open",
+  };
+  for (const key of ["capacities", "openingCosts", "mustOpen"] as const) {
+    if (!main[key]?.length || data[key]) continue;
+    warn(
+      `The ${terms[key]} in ${main.file} went unused, as the sites are other places. Give them in the table of --sites.`,
+    );
   }
-  return validateLocation(withSettings(data, options));
 }
 
 function chooseFormat(

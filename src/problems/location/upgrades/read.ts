@@ -1,28 +1,37 @@
 import { z } from "zod";
+import { scoped } from "../../../io/option-use.js";
 import { lineWidths, Scanner } from "../../../io/scanner.js";
 import type { ReadContext, Source } from "../../../io/source.js";
 import { tableOptions } from "../../../io/table/options.js";
 import { InputError } from "../../../runtime/errors.js";
-import { flagOf } from "../shared/options.js";
+import { column } from "../shared/options.js";
 import { amountRange, mostNodes, type UpgradesInstance, validate } from "./instance.js";
 
 const amount = z.number().min(amountRange.lowest).max(amountRange.highest);
 const reduction = z.number().min(0).max(1).default(0.5);
 
-const column = (content: string): z.ZodOptional<z.ZodString> =>
-  z.string().optional().describe(`the column of ${content}`);
+const nodeColumn = (content: string): z.ZodOptional<z.ZodString> =>
+  scoped(column(`${content} in the table of nodes`), { only: "a table of nodes", remedy: "Give --nodes" });
+const ofArcs = { only: "a table of arcs", neutral: false };
 
 export const options = z.object({
   p: z.int().optional().describe("the number of medians"),
   budget: amount.optional().describe("by how much the arcs' costs may fall in all"),
-  reduction: reduction.describe(
-    "the fraction by which the cost of an arc without a limit of its own may fall",
+  reduction: scoped(
+    reduction.describe("the fraction by which the cost of an arc without a limit of its own may fall"),
+    { only: "arcs that have no limit of their own" },
   ),
-  nodes: z
-    .string()
-    .optional()
-    .describe("for a table of arcs, a table of ids and demands; otherwise each demand is 1"),
-  symmetric: z.boolean().optional().describe("each row of a table of arcs also gives an arc the other way"),
+  nodes: scoped(
+    z
+      .string()
+      .optional()
+      .describe("for a table of arcs, a table of ids and demands; otherwise each demand is 1"),
+    ofArcs,
+  ),
+  symmetric: scoped(
+    z.boolean().optional().describe("each row of a table of arcs also gives an arc the other way"),
+    ofArcs,
+  ),
   format: z
     .enum(["ipmu", "table"])
     .optional()
@@ -32,8 +41,8 @@ export const options = z.object({
   timeColumn: column("the arcs' times"),
   costColumn: column("the arcs' costs"),
   limitColumn: column("the most by which an arc's cost may fall"),
-  idColumn: column("ids in the table of nodes"),
-  demandColumn: column("demands in the table of nodes"),
+  idColumn: nodeColumn("ids"),
+  demandColumn: nodeColumn("demands"),
   ...tableOptions,
 });
 
@@ -85,17 +94,7 @@ export async function read(
 ): Promise<UpgradesInstance> {
   const place = { file: source.name };
   const format = settings.format ?? (lineWidths(source, 1).length > 0 ? "ipmu" : "table");
-  if (format === "ipmu" && (settings.nodes !== undefined || settings.symmetric)) {
-    throw new InputError("It gives its own demands and arcs. Leave out --nodes and --symmetric.", place);
-  }
-  for (const [name, value] of Object.entries(settings)) {
-    const ofNodes = name === "idColumn" || name === "demandColumn";
-    if (!name.endsWith("Column") || value === undefined) continue;
-    if (format === "ipmu") throw new InputError(`It has no named columns. Leave out ${flagOf(name)}.`, place);
-    if (ofNodes && settings.nodes === undefined) {
-      throw new InputError(`${flagOf(name)} is for a table of nodes. Give --nodes, or leave it out.`, place);
-    }
-  }
+  if (format === "ipmu") context.used?.("--reduction");
   const draft =
     format === "ipmu"
       ? readIpmu(source, settings)

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { ReadContext, Source } from "../../../io/source.js";
 import { openTable, readTable } from "../../../io/table/read.js";
+import { respellings, warnOfRespellings } from "../../../io/table/spelling.js";
 import type { Table } from "../../../io/table/table.js";
 import { quoted } from "../../../io/text.js";
 import { usualNames } from "../shared/tables/columns.js";
@@ -25,7 +26,12 @@ type Role = keyof typeof columnNames;
 export async function readNetwork(source: Source, options: Options, context: ReadContext): Promise<Network> {
   const table = await readTable(
     source,
-    { ...options, names: headerNames(options, ["from", "to", "time", "cost", "limit"]) },
+    {
+      ...options,
+      names: headerNames(options, ["from", "to", "time", "cost", "limit"]),
+      signs: ["arc", "edge", "link", "from"],
+      further: [options.nodes],
+    },
     context,
   );
   const demands =
@@ -33,13 +39,16 @@ export async function readNetwork(source: Source, options: Options, context: Rea
   const numbers = new Map([...(demands?.keys() ?? [])].map((id, node) => [id, node]));
   const ends = (["from", "to"] as const).map((role) => requireColumn(table, role, options));
   const [times, costs] = (["time", "cost"] as const).map((role) =>
-    table.numbers(requireColumn(table, role, options), amountRange),
+    table.numbers(requireColumn(table, role, options), { ...amountRange, durations: role === "time" }),
   );
+  const labels = ends.map((column) => table.texts(column));
+  const changes = respellings(labels.flat(), [...numbers.keys()]);
+  warnOfRespellings(table.file, changes, context);
   const limitColumn = findColumn(table, "limit", options);
   const limits = limitColumn === undefined ? [] : table.numbers(limitColumn, { ...amountRange, missing: -1 });
   const arcs = Array.from(times, (time, row) => {
-    const [from, to] = ends.map((column) => {
-      const id = String(table.cell(row, column));
+    const [from, to] = ends.map((column, end) => {
+      const id = changes.get(labels[end][row]) ?? labels[end][row];
       if (id === "") table.failAt(row, column, "an id", "Give one, or remove the row.");
       if (demands && !demands.has(id))
         table.fail(`Node ${quoted(id)} is not in the table of nodes. Add it.`, row);
@@ -48,9 +57,21 @@ export async function readNetwork(source: Source, options: Options, context: Rea
     });
     return { from, to, time, cost: costs[row], limit: limits[row] >= 0 ? limits[row] : undefined };
   });
+  if (arcs.some(({ limit }) => limit === undefined)) context.used?.("--reduction");
+  for (const flag of ["--nodes", "--symmetric"]) context.used?.(flag);
+  if (options.symmetric === undefined && arcs.length > 1 && !hasArcsBothWays(arcs)) {
+    context.warn(
+      `No arc of ${table.file} has one back. If they run both ways give --symmetric, and otherwise --no-symmetric.`,
+    );
+  }
   const reversed = options.symmetric ? arcs.map((arc) => ({ ...arc, from: arc.to, to: arc.from })) : [];
   const ids = [...numbers.keys()];
   return { arcs: arcs.concat(reversed), ids, demands: ids.map((id) => demands?.get(id) ?? 1) };
+}
+
+function hasArcsBothWays(arcs: Network["arcs"]): boolean {
+  const pairs = new Set(arcs.map(({ from, to }) => `${from} ${to}`));
+  return arcs.some(({ from, to }) => from !== to && pairs.has(`${to} ${from}`));
 }
 
 async function readDemands(
@@ -58,7 +79,11 @@ async function readDemands(
   options: Options,
   context: ReadContext,
 ): Promise<Map<string, number>> {
-  const table = await openTable(path, { ...options, names: headerNames(options, ["id", "demand"]) }, context);
+  const table = await openTable(
+    path,
+    { ...options, names: headerNames(options, ["id", "demand"]), signs: ["node", "demand"] },
+    context,
+  );
   const ids = table.texts(requireColumn(table, "id", options));
   const amounts = table.numbers(requireColumn(table, "demand", options), amountRange);
   const demands = new Map<string, number>();

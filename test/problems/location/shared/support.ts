@@ -1,6 +1,7 @@
 import { tabulate } from "../../../../src/geometry/space.js";
+import { readUsingOptions } from "../../../../src/io/option-use.js";
 import type { LocationData } from "../../../../src/problems/location/shared/data.js";
-import type { LocationOptions } from "../../../../src/problems/location/shared/options.js";
+import { type LocationOptions, locationOptions } from "../../../../src/problems/location/shared/options.js";
 import { readLocation } from "../../../../src/problems/location/shared/read.js";
 import { contextOf, sourceOf } from "../../../support/files.js";
 
@@ -8,7 +9,12 @@ import { contextOf, sourceOf } from "../../../support/files.js";
 export async function read(main: string | Uint8Array, options: LocationOptions = {}) {
   const context = contextOf({ sites: options.sites ?? "", distances: options.distances ?? "" });
   const paths = { sites: options.sites && "sites", distances: options.distances && "distances" };
-  const data = await readLocation(sourceOf(main), { ...options, ...paths }, context);
+  const data = await readUsingOptions(
+    { options: locationOptions, read: readLocation },
+    sourceOf(main),
+    { ...options, ...paths },
+    context,
+  );
   return { ...data, warnings: context.warnings };
 }
 

@@ -152,7 +152,6 @@ describe("distances", () => {
   test.each([
     ["a labelled matrix", ",N,S\nA,1,2.5\nB,,4\nC,5,\n"],
     ["another order, a title and decimal commas", "Road km\n\nclient;S;N\nC;n/a;5\nA;2,5;1\nB;4;inf\n"],
-    ["ids in another case", "id,n,s\na,1,2.5\nb,,4\nc,5,\n"],
     ["sites in the rows", "site,A,B,C\nN,1,,5\nS,2.5,4,\n"],
     ["no corner", "N S\nA 1 2.5\nB - 4\nC 5 -\n"],
     ["labels above only", "S,N\n2.5,1\n4,\n,5\n"],
@@ -250,7 +249,7 @@ describe("distances", () => {
 
 describe("tables from vega-datasets", () => {
   const load = (name: string) =>
-    readFileSync(new URL(`../../../node_modules/vega-datasets/data/${name}`, import.meta.url));
+    readFileSync(new URL(`../../../../node_modules/vega-datasets/data/${name}`, import.meta.url));
 
   test("airports: New York to Los Angeles is 3,974 km", async () => {
     const { clientIds, space, warnings } = await read(load("airports.csv"));

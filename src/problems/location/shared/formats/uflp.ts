@@ -9,18 +9,21 @@ const amount = { lowest: 0 };
 
 /**
  * OR-Library's warehouse files (Beasley 1988): `sites clients`; `capacity openingCost` for each site; then for each
- * client its demand and its cost at each site. The costs include the demand. The capacities are left out.
+ * client its demand and its cost at each site. The costs include the demand. The largest files have the word "capacity"
+ * for each capacity, which the user then gives.
  */
-export const warehouseFormat: LocationFormat = {
-  name: "orlib-uncap",
+export const capacitatedWarehouseFormat: LocationFormat = {
+  name: "orlib-cap",
   detect: (source) => /^\s*\d+[ \t]+\d+\s*\n\s*(capacity|[\d.]+)[ \t]+\S+[ \t]*\n/i.test(headOf(source)),
   read(source) {
     const scanner = new Scanner(source);
     const { siteCount, clientCount } = readSizes(scanner);
+    const capacities = sharedFloats(siteCount);
     const openingCosts = sharedFloats(siteCount);
     for (let site = 0; site < siteCount; site++) {
-      if (scanner.peek().toLowerCase() === "capacity") scanner.word("a capacity");
-      else scanner.number(`the capacity of site ${site + 1}`, amount);
+      const isWord = scanner.peek().toLowerCase() === "capacity";
+      if (isWord) scanner.word("a capacity");
+      capacities[site] = isWord ? NaN : scanner.number(`the capacity of site ${site + 1}`, amount);
       openingCosts[site] = scanner.number(`the opening cost of site ${site + 1}`, amount);
     }
     const demands = sharedFloats(clientCount);
@@ -34,14 +37,22 @@ export const warehouseFormat: LocationFormat = {
     }
     scanner.expectEnd(`the ${clientCount} clients that the header promises`);
     const space = matrixSpace(clientCount, siteCount, values);
-    return { space, sameSites: false, demands, openingCosts, weighted: false };
+    const stated = capacities.includes(NaN) ? undefined : capacities;
+    return { space, sameSites: false, demands, capacities: stated, openingCosts, weighted: false };
   },
+};
+
+/** The same files, with the capacities left out. */
+export const warehouseFormat: LocationFormat = {
+  ...capacitatedWarehouseFormat,
+  name: "orlib-uncap",
+  read: async (...given) => ({ ...(await capacitatedWarehouseFormat.read(...given)), capacities: undefined }),
 };
 
 /** UflLib's simple format: `FILE: name`; `sites clients 0`; then `number openingCost` and a cost for each client. */
 export const ufllibFormat: LocationFormat = {
   name: "ufllib",
-  detect: (source) => /^\s*FILE:/i.test(headOf(source)),
+  detect: (source) => /^\s*FILE:.*\n[\d\s.]*(\n|$)/i.test(headOf(source)),
   read(source) {
     const scanner = new Scanner(source);
     if (/^FILE:/i.test(scanner.peek())) scanner.readLine();

@@ -1,24 +1,75 @@
 import { indices } from "../../../../collections/arrays.js";
 import { matrixSpace, type PointSpace, subspace } from "../../../../geometry/space.js";
+import { warnOfRespellings } from "../../../../io/table/spelling.js";
 import { quoted } from "../../../../io/text.js";
 import { sharedFloats } from "../../../../runtime/shared-memory.js";
 import type { LocationDraft } from "../format.js";
 import { checkMatrixSize, refuse } from "../validate.js";
 import type { Reading } from "./columns.js";
-import { type LabelledDistances, positionsOf, respell, termsOfSites } from "./labels.js";
+import { changesOf, type LabelledDistances, positionsOf, respell, termsOfSites } from "./labels.js";
+import { sideOf, withMargins } from "./margins.js";
+import { mirrorZeroHalf, withAssumedSymmetry } from "./symmetry.js";
 
 /** An instance that consists of distances alone. */
-export function draftOfDistances(given: LabelledDistances, reading: Reading): LocationDraft {
+export function draftOfDistances(written: LabelledDistances, { options, context }: Reading): LocationDraft {
+  // A table of sites will choose among the columns later.
+  const alone = { options: { ...options, sites: undefined }, context };
+  const given = orientByMargins(respellLabels(written, written.rows ?? [], alone), alone);
+  const reading = withAssumedSymmetry(given, alone);
   const { rows, columns = [] } = given;
-  const oneSet = reading.options.symmetric && given.kind === "from-to";
+  const oneSet = reading.options.symmetric && (given.kind === "from-to" || sharesLabels(given));
   const clientIds = oneSet ? [...new Set([...(rows ?? []), ...columns])] : rows;
   const count = clientIds?.length ?? given.rowCount;
   const siteCount = given.columns ? count : given.columnCount;
   const sameSites = siteCount === count;
   const space = matrixSpace(count, siteCount, new Float64Array());
   const blank = { space, sameSites, clientIds, siteIds: sameSites ? clientIds : undefined };
-  // A table of sites will choose among the columns later.
-  return align(blank, given, { ...reading, options: { ...reading.options, sites: undefined } });
+  return align(blank, given, reading);
+}
+
+/** Gives clients, and perhaps sites, the distances of a further file. */
+export function draftWithDistances(
+  data: LocationDraft,
+  written: LabelledDistances,
+  reading: Reading,
+): LocationDraft {
+  const ids = [...(data.clientIds ?? []), ...(data.siteIds ?? [])];
+  const respelt = respellLabels(written, ids, reading);
+  const given = data.clientIds ? orient(respelt, data) : orientByMargins(respelt, reading);
+  return align(data, given, withAssumedSymmetry(given, reading));
+}
+
+function respellLabels(
+  given: LabelledDistances,
+  ids: readonly string[],
+  { context }: Reading,
+): LabelledDistances {
+  const [rows, columns] = [given.rows, given.columns].map((labels) => labels && respell(labels, ids));
+  const changes = new Map([...changesOf(given.rows, rows), ...changesOf(given.columns, columns)]);
+  warnOfRespellings(given.file, changes, context);
+  return { ...given, rows, columns };
+}
+
+function sharesLabels({ rows = [], columns = [] }: LabelledDistances): boolean {
+  return positionsOf(rows, columns).some((position) => position >= 0);
+}
+
+/** A transportation tableau has a row for each site, with the capacities beside and the demands below. */
+function orientByMargins(given: LabelledDistances, { context }: Reading): LabelledDistances {
+  const { margins, rows = [], columns = [] } = given;
+  const isTurned = margins.some(
+    ({ term }) => !margins.some((each) => each.term === term && each.along === sideOf(term)),
+  );
+  const isPlain = margins.some(({ term }) =>
+    margins.every((each) => each.term !== term || each.along === sideOf(term)),
+  );
+  const samePlaces = rows.length === columns.length && !positionsOf(rows, columns).includes(-1);
+  if (!isTurned || isPlain || samePlaces) return given;
+  const [line, sign] = [given.kind === "matrix" ? "rows" : "origins", quoted(margins[0].name)];
+  context.warn(
+    `The ${line} of ${given.file} were read as the sites, going by ${sign}. If they are the clients, rename that.`,
+  );
+  return transposed(given);
 }
 
 /** Turns the distances round where the labels show that the rows are the sites. */
@@ -28,22 +79,27 @@ function orient(given: LabelledDistances, { clientIds }: LocationDraft): Labelle
   const covers = (labels: readonly string[]): boolean => !positionsOf(clientIds, labels).includes(-1);
   // Where rows and columns share ids, turning them would swap "from" and "to".
   const apart = positionsOf(rows, clientIds).filter((client) => client >= 0).length < clientIds.length / 2;
-  if (!apart || !covers(columns)) return given;
+  return apart && covers(columns) ? transposed(given) : given;
+}
+
+function transposed(given: LabelledDistances): LabelledDistances {
   return {
     ...given,
-    rows: columns,
-    columns: rows,
+    rows: given.columns,
+    columns: given.rows,
     rowCount: given.columnCount,
     columnCount: given.rowCount,
+    margins: given.margins.map((margin) => ({
+      ...margin,
+      along: margin.along === "rows" ? "columns" : "rows",
+    })),
     eachPair: (visit) => given.eachPair((row, column, distance) => visit(column, row, distance)),
   };
 }
 
 /** Puts the distances in the order of the clients and sites. Pairs that are not given are forbidden. */
-export function align(before: LocationDraft, written: LabelledDistances, reading: Reading): LocationDraft {
-  const ids = [...(before.clientIds ?? []), ...(before.siteIds ?? [])];
-  const [rows, columns] = [written.rows, written.columns].map((labels) => labels && respell(labels, ids));
-  const given = orient({ ...written, rows, columns }, before);
+function align(before: LocationDraft, given: LabelledDistances, reading: Reading): LocationDraft {
+  reading.context.used?.("--symmetric");
   const data = settleSites(adoptIds(before, given), given, reading);
   const { clientCount, siteCount } = data.space;
   checkMatrixSize(clientCount, siteCount, given);
@@ -73,7 +129,9 @@ export function align(before: LocationDraft, written: LabelledDistances, reading
   const coincide = diagonal.every((k) => values[k] === 0 || values[k] === Infinity);
   if (coincide) for (const k of diagonal) values[k] = 0;
   const selfService = coincide ? data.selfService : (data.selfService ?? false);
-  return { ...data, space: matrixSpace(clientCount, siteCount, values), selfService };
+  const space = matrixSpace(clientCount, siteCount, values);
+  if (data.sameSites) mirrorZeroHalf(space, given.file, reading);
+  return withMargins({ ...data, space, selfService }, given, reading);
 }
 
 /** Clients that have no ids take the labels of the matrix, row for row. */
@@ -139,7 +197,8 @@ function match(
     const other = "For a from-to table, give --from-column and --to-column.";
     refuse(given, `Expected a ${line} for each of the ${count} ${what}s, but found ${found}. ${other}`);
   }
-  const absent = positionsOf(ids, labels).indexOf(-1);
+  const present = reading.options.symmetric ? [...(given.rows ?? []), ...(given.columns ?? [])] : labels;
+  const absent = positionsOf(ids, present).indexOf(-1);
   if (absent >= 0 && given.kind === "matrix") {
     refuse(
       given,
@@ -150,7 +209,9 @@ function match(
   if (stray >= 0) {
     const message = `${quoted(labels[stray])} is neither a client nor a site.`;
     if (given.kind === "from-to") refuse(given, `${message} Correct it, or remove its rows.`);
-    reading.context.warn(`In ${given.file}, ${message} Its ${line}, and any like it, went unused.`);
+    reading.context.warn(
+      `In ${given.file}, ${message} Its ${line}, and any like it, went unused. Correct it, or remove it.`,
+    );
   }
   return positionsOf(labels, ids);
 }

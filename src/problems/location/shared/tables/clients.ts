@@ -1,48 +1,60 @@
 import { matrixSpace } from "../../../../geometry/space.js";
 import { isRecord, looksLikeJson, readJson } from "../../../../io/json.js";
 import type { Source } from "../../../../io/source.js";
-import type { Grid } from "../../../../io/table/grid.js";
-import { readGrid, tableOf } from "../../../../io/table/read.js";
+import { readGrid, type TableRequest, tableOf } from "../../../../io/table/read.js";
 import { gridOfJson } from "../../../../io/table/records.js";
 import { InputError } from "../../../../runtime/errors.js";
 import { parseValue } from "../../../../runtime/options.js";
 import type { LocationDraft } from "../format.js";
 import { draftLocation, locationInput } from "../input.js";
 import { draftOfDistances } from "./align.js";
-import { Columns, headerNames, type Reading } from "./columns.js";
-import { readFromTo } from "./from-to.js";
-import { gridOfGeoJson } from "./geojson.js";
+import { Columns, type Reading, requestFor, type Side } from "./columns.js";
+import { findEnds, readFromTo } from "./from-to.js";
+import { gridOfGeoJson, type PlaceGrid } from "./geojson.js";
 import { isSquareMatrix, readMatrix } from "./matrix.js";
-import { overlooked, readAmounts, readIds, readPoints, readSiteTerms } from "./places.js";
+import { overlooked, readAmounts, readIds, readSiteTerms } from "./places.js";
+import { readPoints, warnOfDegrees } from "./points.js";
 
 /** The main file, where it is a table of clients, a table of distances, or the library's input as JSON. */
 export async function readClients(source: Source, reading: Reading): Promise<LocationDraft> {
   const { options, context } = reading;
   const json = jsonOf(source, reading);
-  if (isInput(json)) return draftOfInput(json, source.name);
-  const request = { ...options, names: headerNames(options) };
-  const grid = json ? gridOfPlaces(source.name, json) : await readGrid(source, request, context);
-  if (options.format === "matrix") return draftOfDistances(readMatrix(grid, {}, reading), reading);
-  if (options.distances === undefined && isSquareMatrix(grid)) {
+  if (isInput(json)) {
+    if (options.format === "json") context.used?.("--format");
+    return draftOfInput(json, source.name);
+  }
+  const request = { ...requestFor("clients", options), further: [options.sites, options.distances] };
+  const grid = await readPlaces(source, json, "clients", request, reading);
+  if (isWrittenAs(options.format, grid)) context.used?.("--format");
+  if (options.format === "matrix" || (options.distances === undefined && isSquareMatrix(grid, options))) {
     return draftOfDistances(readMatrix(grid, {}, reading), reading);
   }
 
   const table = tableOf(grid, request, context);
   const columns = new Columns(table, "clients", options);
-  const points = readPoints(columns);
+  const pairs = new Columns(table, "distances", options);
+  const named = options.distances === undefined && (options.fromColumn ?? options.toColumn) !== undefined;
+  const points = named ? undefined : readPoints(columns);
   if (!points && options.distances === undefined) {
-    const pairs = readFromTo(new Columns(table, "distances", options));
-    if (pairs) return draftOfDistances(pairs, reading);
-    columns.fail(
-      "There are no columns of coordinates",
-      "Name them with --x-column and --y-column, or --latitude-column and --longitude-column. " +
-        "Or give --distances, or --format matrix if this is a matrix.",
-    );
+    const ends =
+      findEnds(pairs) ??
+      (named
+        ? pairs.fail(
+            "There is no column for the pairs' other end",
+            "--from-column is for a table of distances, with --to-column.",
+          )
+        : columns.fail(
+            "There are no columns of coordinates",
+            "Name them with --x-column and --y-column, or --latitude-column and --longitude-column. Or give --distances; " +
+              "or if these are distances, give --format matrix, or --from-column and --to-column.",
+          ));
+    return draftOfDistances(readFromTo(pairs, ends, [], reading), reading);
   }
+  if (points && !grid.isGeoJson) warnOfDegrees(points, table.file, reading);
   const demands = readAmounts(columns, "demand");
   const terms = readSiteTerms(columns);
-  const ids = readIds(columns);
-  const unread = demands ? undefined : overlooked(columns);
+  const ids = readIds(columns, context);
+  const unread = demands || options.demandColumn ? undefined : overlooked(columns);
   if (unread) {
     context.warn(
       `Each client of ${source.name} has demand 1. To take it from ${unread}, give --demand-column.`,
@@ -51,6 +63,7 @@ export async function readClients(source: Source, reading: Reading): Promise<Loc
   return {
     // Without points, `withDistances` fills the space in.
     space: points ?? matrixSpace(table.rowCount, table.rowCount, new Float64Array()),
+    crs: grid.crs,
     sameSites: true,
     demands,
     ...terms,
@@ -62,11 +75,27 @@ export async function readClients(source: Source, reading: Reading): Promise<Loc
 
 /** The content of a JSON file; nothing for another. */
 export function jsonOf(source: Source, { options, context }: Reading): unknown {
-  return looksLikeJson(source) ? readJson(source, { ...options, warn: context.warn }) : undefined;
+  return looksLikeJson(source) ? readJson(source, { encoding: options.encoding, ...context }) : undefined;
 }
 
-export function gridOfPlaces(file: string, json: unknown): Grid {
-  return gridOfGeoJson(file, json) ?? gridOfJson(file, json);
+/** The cells of a table of clients or of sites. `json` is the file's content, if it is JSON. */
+export async function readPlaces(
+  source: Source,
+  json: unknown,
+  side: Side,
+  request: TableRequest,
+  reading: Reading,
+): Promise<PlaceGrid> {
+  if (!json) return readGrid(source, request, reading.context);
+  return gridOfGeoJson(source.name, json, side, reading) ?? gridOfJson(source.name, json);
+}
+
+/** The content decides how a table is read, so a format's name must agree with it. */
+function isWrittenAs(format: string | undefined, { sheet, delimiter, isGeoJson }: PlaceGrid): boolean {
+  if (format === "matrix") return true;
+  if (sheet !== undefined) return format === "xlsx";
+  if (delimiter !== undefined) return format === "csv" || (format === "tsv" && /\s/.test(delimiter));
+  return format === "json" || (format === "geojson" && isGeoJson === true);
 }
 
 function isInput(json: unknown): boolean {

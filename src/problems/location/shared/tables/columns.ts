@@ -1,7 +1,10 @@
+import { flagOf } from "../../../../io/option-use.js";
 import type { ReadContext } from "../../../../io/source.js";
+import type { TableRequest } from "../../../../io/table/read.js";
 import type { Table } from "../../../../io/table/table.js";
 import { printable } from "../../../../io/text.js";
-import { flagOf, type LocationOptions } from "../options.js";
+import { splitWords } from "../../../../runtime/words.js";
+import type { LocationOptions } from "../options.js";
 
 /** The user's options, and the surroundings, of one reading. */
 export interface Reading {
@@ -24,14 +27,27 @@ export const usualNames = {
   capacity: ["capacity", "capacities", "cap", "max load", "max capacity"],
   openingCost: ["opening cost", "opening costs", "open cost", "fixed cost", "fixed costs", "setup cost"],
   mustOpen: ["must open", "must be open", "must stay open", "stay open", "keep open", "force open", "forced"],
-  from: [...withId(clientWords), ...withId(["from", "origin", "source"])],
-  to: [...withId(siteWords), ...withId(["to", "destination", "dest", "target"])],
+  from: [
+    ...withId(clientWords),
+    ...withId(["from", "origin", "source", "input", "start", "src"]),
+    "from node",
+    "in fid",
+  ],
+  to: [
+    ...withId(siteWords),
+    ...withId(["to", "destination", "dest", "target", "end", "dst"]),
+    "to node",
+    "near fid",
+  ],
   distance: [
     "distance",
     "dist",
     "distance km",
     "km",
     "miles",
+    "near dist",
+    "total length",
+    "total cost",
     "cost",
     "travel time",
     "time",
@@ -41,6 +57,14 @@ export const usualNames = {
 } as const;
 
 export type Role = keyof typeof usualNames;
+
+/** What a table may say of clients and sites, besides where they are. */
+export const terms = ["demand", "capacity", "openingCost", "mustOpen"] as const;
+export type Term = (typeof terms)[number];
+
+export function isTerm(role: string | undefined): role is Term {
+  return terms.some((term) => term === role);
+}
 
 /** Names that are clear enough only in a table of sites. */
 const furtherSiteNames: Partial<Record<Role, readonly string[]>> = {
@@ -62,7 +86,7 @@ export function labelNames(side: Side): string[] {
 }
 
 /** Every name that helps to find the header: the usual ones and the user's. */
-export function headerNames(options: LocationOptions): string[] {
+function headerNames(options: LocationOptions): string[] {
   const given = Object.keys(usualNames).flatMap((role) => options[`${role as Role}Column`] ?? []);
   return [
     ...Object.values(usualNames).flat(),
@@ -74,6 +98,19 @@ export function headerNames(options: LocationOptions): string[] {
 
 /** Which table is being read. */
 export type Side = "clients" | "sites" | "distances";
+
+/** Words that show what a sheet of a workbook holds. */
+const sheetSigns: Readonly<Record<Side, readonly string[]>> = {
+  clients: [...clientWords, "demand", "store", "shop", "town"],
+  sites: [...siteWords, "facilities", "candidate", "plant", "capacity", "opening cost", "fixed cost"],
+  distances: ["distance", "matrix", "travel", "from", "origin"],
+};
+
+/** How to find one of the tables in a file. */
+export function requestFor(side: Side, options: LocationOptions): TableRequest {
+  const counterSigns = Object.entries(sheetSigns).flatMap(([other, words]) => (other === side ? [] : words));
+  return { ...options, names: headerNames(options), signs: sheetSigns[side], counterSigns };
+}
 
 /** Finds a table's columns by flag or by usual name, and remembers what each served as. */
 export class Columns {
@@ -90,15 +127,20 @@ export class Columns {
 
   /** The column that a flag names. A table of sites takes the flags for its terms, and may share the clients' others. */
   flagged(role: Role): number | undefined {
-    const name = this.options[`${role}Column`];
-    const term = role === "capacity" || role === "openingCost" || role === "mustOpen";
-    if (name === undefined || (term && this.side === "clients" && this.options.sites)) return undefined;
-    const shared = this.side === "sites" && !term;
-    return shared ? this.table.find([name]) : this.table.named(name, flagOf(`${role}Column`));
+    const { table, side, options } = this;
+    const name = options[`${role}Column`];
+    const ofSites = isTerm(role) && role !== "demand";
+    if (name === undefined || (ofSites && side === "clients" && options.sites)) return undefined;
+    // A term may also stand beside the distances.
+    const elsewhere = isTerm(role) ? options.distances !== undefined : side === "sites";
+    return elsewhere && !table.has(name) ? undefined : table.named(name, flagOf(`${role}Column`));
   }
 
   find(role: Role): number | undefined {
     const further = (this.side === "sites" && furtherSiteNames[role]) || [];
+    if (isTerm(role) && this.options.distances !== undefined && this.options[`${role}Column`] !== undefined) {
+      return this.flagged(role);
+    }
     return this.flagged(role) ?? this.table.find([...usualNames[role], ...further]);
   }
 
@@ -121,7 +163,7 @@ export class Columns {
   describe(): string {
     const described = [...this.roles].map(([column, role]) => {
       const name = printable(this.table.columns[column]);
-      const words = flagOf(role).slice(2).replace("-", " ");
+      const words = splitWords(role, " ");
       return name.toLowerCase().replace(/[_-]/, " ") === words ? name : `${name} (${words})`;
     });
     return described.length > 12 ? `${described.slice(0, 12).join(", ")}, …` : described.join(", ");

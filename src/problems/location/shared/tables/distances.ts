@@ -1,17 +1,20 @@
 import { matrixSpace } from "../../../../geometry/space.js";
 import { lineWidths, Scanner } from "../../../../io/scanner.js";
 import type { Source } from "../../../../io/source.js";
-import { mostNames } from "../../../../io/table/header.js";
-import { openSheet, readGrid, tableOf } from "../../../../io/table/read.js";
-import { headOf } from "../../../../io/text.js";
+import { extent, type Grid } from "../../../../io/table/grid.js";
+import { firstFullRow, mostNames } from "../../../../io/table/header.js";
+import { openSheet, readGrid, type TableRequest, tableOf } from "../../../../io/table/read.js";
+import { headOf, quoted } from "../../../../io/text.js";
 import type { LocationData } from "../data.js";
 import { matrixEntry } from "../formats/capacitated.js";
 import { checkMatrixSize } from "../validate.js";
-import { align } from "./align.js";
-import { Columns, type Reading, usualNames } from "./columns.js";
-import { readFromTo } from "./from-to.js";
+import { draftWithDistances } from "./align.js";
+import { Columns, type Reading, requestFor, usualNames } from "./columns.js";
+import { findEnds, readFromTo } from "./from-to.js";
 import type { LabelledDistances } from "./labels.js";
 import { readMatrix } from "./matrix.js";
+import { isDistance } from "./matrix-labels.js";
+import { mirrorZeroHalf } from "./symmetry.js";
 
 /** Replaces the distances by those of a file: bare numbers, a matrix or a from-to table. */
 export async function withDistances(
@@ -20,36 +23,71 @@ export async function withDistances(
   reading: Reading,
 ): Promise<LocationData> {
   const { options, context } = reading;
-  const { source, sheet } = await openSheet(path, context);
+  const { source, ...naming } = await openSheet(path, context);
   const { clientCount, siteCount } = data.space;
   const points = data.space.kind === "points" ? data.space : data.points;
-  if (!options.symmetric && isBare(source)) {
-    return {
-      ...data,
-      points,
-      space: matrixSpace(clientCount, siteCount, readBare(source, clientCount, siteCount)),
-    };
+  if (!options.symmetric && options.header === undefined && isBare(source)) {
+    const space = matrixSpace(clientCount, siteCount, readBare(source, clientCount, siteCount));
+    if (data.sameSites) mirrorZeroHalf(space, source.name, reading);
+    return { ...data, points, space };
   }
-  const { fromColumn, toColumn } = options;
-  const ends = [fromColumn ? [fromColumn] : usualNames.from, toColumn ? [toColumn] : usualNames.to];
-  const request = { ...options, sheet, names: [...ends.flat(), ...usualNames.distance] };
+  const names = [...endNames(reading).flat(), ...usualNames.distance];
+  const request = { ...requestFor("distances", options), ...naming, names };
   const grid = await readGrid(source, request, context);
-  const [from, to] = ends.map((names) => mostNames(grid, names));
+  const ids = [...(data.clientIds ?? []), ...(data.siteIds ?? [])];
+  const given =
+    readPairs(grid, request, data, ids, reading) ??
+    readMatrix(grid, { clientCount, siteCount, ids }, reading);
+  return { ...data, ...draftWithDistances({ ...data, points }, given, reading) };
+}
+
+function endNames({ options: { fromColumn, toColumn } }: Reading): (readonly string[])[] {
+  return [fromColumn ? [fromColumn] : usualNames.from, toColumn ? [toColumn] : usualNames.to];
+}
+
+/** The distances of a from-to table, which is known by its names or by its shape; nothing for a matrix. */
+function readPairs(
+  grid: Grid,
+  request: TableRequest,
+  { space: { clientCount, siteCount } }: LocationData,
+  ids: readonly string[],
+  reading: Reading,
+): LabelledDistances | undefined {
+  const { options, context } = reading;
+  const [from, to] = endNames(reading).map((names) => mostNames(grid, names));
   // A matrix may have "customer" in its corner and a site called "depot", but then its shape gives it away.
   const fits =
     grid.rows.length - from.row === clientCount + 1 && grid.rows[from.row].length === siteCount + 1;
-  const paired =
-    fromColumn ||
-    toColumn ||
+  const named =
+    options.fromColumn ||
+    options.toColumn ||
     (from.count > 0 && to.count > 0 && from.row === to.row && (!fits || siteCount === 2));
-  let given: LabelledDistances;
-  if (paired) {
-    const columns = new Columns(tableOf(grid, request, context), "distances", options);
-    given =
-      readFromTo(columns) ??
-      columns.fail("The pairs need two columns", "Give --from-column and --to-column.");
-  } else given = readMatrix(grid, data.space, reading);
-  return { ...data, ...align({ ...data, points }, given, reading) };
+  if (!named && !isShapedAsPairs(grid, ids, clientCount)) return undefined;
+  const columns = new Columns(tableOf(grid, request, context), "distances", options);
+  if (named) {
+    const ends =
+      findEnds(columns) ?? columns.fail("The pairs need two columns", "Give --from-column and --to-column.");
+    return readFromTo(columns, ends, ids, reading);
+  }
+  const [first, second] = columns.table.columns.map(quoted);
+  context.warn(
+    `${grid.file} was read as a from-to table, from column ${first} to column ${second}. ` +
+      "To confirm or change that, give --from-column and --to-column.",
+  );
+  return readFromTo(columns, [0, 1], ids, reading);
+}
+
+/** Whether the first two columns hold ids. A matrix has no words in its second column, and no client twice. */
+function isShapedAsPairs(grid: Grid, ids: readonly string[], clientCount: number): boolean {
+  const body = grid.rows.slice(firstFullRow(grid) + 1);
+  if (body.length === 0 || extent(body[0]) < 3 || body.some((row) => !row[0] && row[0] !== 0)) return false;
+  if (body.every((row) => !isDistance(row[1] ?? "")))
+    return extent(body[0]) === 3 || body.length > clientCount;
+  const known = new Set(ids);
+  const origins = body.map(([label]) => String(label));
+  return (
+    body.length > clientCount && new Set(origins).size <= clientCount && origins.every((id) => known.has(id))
+  );
 }
 
 /** Numbers between blanks, without labels or gaps, which the scanner reads far faster than a table. */

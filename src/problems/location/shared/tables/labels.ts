@@ -1,5 +1,30 @@
+import { respellings } from "../../../../io/table/spelling.js";
+import type { NumberColumn, Table } from "../../../../io/table/table.js";
 import { sharedFloats } from "../../../../runtime/shared-memory.js";
+import type { Term } from "./columns.js";
 import type { SiteTerms } from "./places.js";
+
+/** What a column of distances must be like. */
+export const distanceRules: NumberColumn = { lowest: 0, missing: Infinity, durations: true };
+
+/** Demands, or a term of the sites, that a file gives beside its distances. */
+export interface Margin {
+  readonly term: Term;
+  /** As the file labels it. */
+  readonly name: string;
+  /** Whether it has a value for each row of the distances, or for each column. */
+  readonly along: "rows" | "columns";
+  /** NaN where there is none. Yes and no are 1 and 0. */
+  values(): Float64Array;
+}
+
+/** A column as a margin's values. */
+export function termsIn(table: Table, term: Term, column: number): Float64Array {
+  if (term !== "mustOpen") return table.numbers(column, { lowest: 0, missing: NaN });
+  return Float64Array.from(table.booleans(column), (open, row) =>
+    table.cell(row, column) === "" ? NaN : Number(open),
+  );
+}
 
 /** Distances under the labels that their file gives them. */
 export interface LabelledDistances {
@@ -10,8 +35,9 @@ export interface LabelledDistances {
   readonly columnCount: number;
   readonly rows?: readonly string[];
   readonly columns?: readonly string[];
-  /** Calls back with each distance that is given. */
-  eachPair(visit: (row: number, column: number, distance: number) => void): void;
+  readonly margins: readonly Margin[];
+  /** Calls back with each distance that is given, until told to stop. */
+  eachPair(visit: (row: number, column: number, distance: number) => "stop" | undefined): void;
 }
 
 /** Where each label stands among the known ones, or −1. */
@@ -22,21 +48,24 @@ export function positionsOf(labels: readonly string[], known: readonly string[])
 
 /** Labels as the ids spell them, where a spreadsheet has changed their case or turned "007" into 7 or "7.0". */
 export function respell(labels: readonly string[], ids: readonly string[]): string[] {
-  const fold = (text: string): string =>
-    text
-      .normalize("NFKC")
-      .toLowerCase()
-      .replace(/^0*(\d+)(\.0+)?$/, "$1");
-  const exact = new Set(ids);
-  const folded = new Map<string, string | undefined>();
-  for (const id of exact) folded.set(fold(id), folded.has(fold(id)) ? undefined : id);
+  const changes = respellings(labels, ids);
   const taken = new Set(labels);
   return labels.map((label) => {
-    const id = exact.has(label) ? undefined : folded.get(fold(label));
+    const id = changes.get(label);
     if (id === undefined || taken.has(id)) return label;
     taken.add(id);
     return id;
   });
+}
+
+/** The labels that `respell` changed, with their new spellings. */
+export function changesOf(
+  written: readonly string[] = [],
+  respelt: readonly string[] = [],
+): [string, string][] {
+  return written.flatMap((label, k): [string, string][] =>
+    label === respelt[k] ? [] : [[label, respelt[k]]],
+  );
 }
 
 /** The terms of some of the sites, renumbered from 0 in the order given. */

@@ -1,87 +1,92 @@
-import { extent, type Grid, type Value } from "../../../../io/table/grid.js";
-import { endsInTotals, firstFullRow, nameKey } from "../../../../io/table/header.js";
-import { isEndless, isMissing, isNumber } from "../../../../io/table/numbers.js";
+import { indexList } from "../../../../collections/arrays.js";
+import { withoutFootnotes } from "../../../../io/table/blocks.js";
+import { extent, type Grid, keepRows, type Value } from "../../../../io/table/grid.js";
+import { firstFullRow, settleHeader } from "../../../../io/table/header.js";
+import { parseNumber } from "../../../../io/table/numbers.js";
 import { Table } from "../../../../io/table/table.js";
 import { quoted } from "../../../../io/text.js";
-import { labelNames, type Reading, usualNames } from "./columns.js";
-import { type LabelledDistances, respell } from "./labels.js";
+import { listOf } from "../../../../io/wording.js";
+import type { LocationOptions } from "../options.js";
+import { isTerm, type Reading } from "./columns.js";
+import { distanceRules, type LabelledDistances, type Margin, respell, termsIn } from "./labels.js";
+import { type MarginKind, marginKind, summarises } from "./margins.js";
+import { type Expectation, guessLabelsAbove, guessLabelsBeside, isDistance } from "./matrix-labels.js";
 import { requireIds } from "./places.js";
 
-/** What the other files lead one to expect, which tells labels that are numbers from distances. */
-export interface Expectation {
-  readonly clientCount?: number;
-  readonly siteCount?: number;
+/** By their positions in a grid, the rows and the columns that hold something other than distances. */
+interface Margins {
+  readonly rows: ReadonlyMap<number, MarginKind>;
+  readonly columns: ReadonlyMap<number, MarginKind>;
 }
 
-const cornerKeys = new Set(
-  [...usualNames.id, ...usualNames.from, ...labelNames("clients"), "from/to"].map(nameKey),
-);
-
-/** Whether the rows and the columns of a grid have the same labels. */
-export function isSquareMatrix(grid: Grid): boolean {
-  const { rows, top } = locate(grid);
-  const labels = rows[top].slice(1, extent(rows[top])).map(String);
-  const surplus = rows.length - top - 1 - labels.length;
-  if (labels.length < 2 || surplus < 0 || surplus > 1) return false;
-  if (surplus === 1 && !endsInTotals(rows.slice(top + 1))) return false;
-  const beside = rows.slice(top + 1, rows.length - surplus).map(([label]) => String(label));
-  const known = new Set(respell(labels, beside));
-  return known.size === labels.length && beside.every((label) => known.has(label));
+/** Whether the rows and the columns of a grid have the same labels, its margins apart. */
+export function isSquareMatrix(written: Grid, options: LocationOptions): boolean {
+  const { rows } = withoutFootnotes(locate(written), 0, { warn() {} });
+  const places = (labels: readonly Value[]): string[] =>
+    labels.filter((label) => !marginKind(label, options)).map(String);
+  const above = rows[0].slice(1, extent(rows[0]));
+  // A long table of points is told apart before its labels are looked at.
+  if (above.length < 2 || rows.length > 2 * above.length + 4) return false;
+  const beside = places(rows.slice(1).map(([label]) => label));
+  const known = new Set(respell(places(above), beside));
+  return known.size > 1 && known.size === beside.length && beside.every((label) => known.has(label));
 }
 
-/** A matrix with labels above it, beside it, both or neither. An empty cell forbids its pair. */
-export function readMatrix(
-  grid: Grid,
-  expected: Expectation,
-  { options, context }: Reading,
-): LabelledDistances {
-  const bare = grid.rows.length === expected.clientCount && grid.rows[0].slice(1).every(isDistance);
-  const { rows, top } = bare ? { rows: grid.rows, top: 0 } : locate(grid);
-  const { above, beside } = findLabels(rows.slice(top), expected);
-  const width = above ? extent(rows[top]) : bareWidth(rows.slice(top), expected, beside);
+/** A matrix with labels above it, beside it, both or neither, and perhaps margins. An empty cell forbids its pair. */
+export function readMatrix(written: Grid, expected: Expectation, reading: Reading): LabelledDistances {
+  const { options, context } = reading;
+  const bare = written.rows.length === expected.clientCount && written.rows[0].slice(1).every(isDistance);
+  const grid = bare ? written : withoutFootnotes(locate(written), 0, context);
+  const margins = findMargins(grid.rows, expected, reading);
+  const { above, beside } = findLabels(grid, margins, expected, reading);
+  const width = above ? extent(grid.rows[0]) : bareWidth(grid.rows, expected, beside);
   // Without labels above, the columns go by their numbers.
-  const numbers = Array.from({ length: width }, (_, k) => k + 1);
-  const body = above
-    ? { ...grid, rows }
-    : {
-        ...grid,
-        rows: [numbers, ...rows.slice(top)],
-        lines: grid.lines?.slice(top).toSpliced(0, 0, grid.lines[top]),
-      };
-  const table = new Table(body, { row: above ? top : 0, present: true }, { ...options, warn: context.warn });
-  for (let row = 0; row < table.rowCount; row++) {
-    if (!table.isCutShort(row) || options.symmetric) continue;
-    table.fail(`Expected ${width} cells, but the row stops short. For half a matrix, give --symmetric.`, row);
-  }
+  const header = above ? grid.rows[0] : indexList(width).map((k) => k + 1);
+  const tableOfRows = (keeps: (row: number) => boolean): Table => {
+    const { rows, lines } = keepRows(grid, (row) => (row > 0 || !above) && keeps(row));
+    const headed = { ...grid, rows: [header, ...rows], lines: lines && [grid.lines?.[0] ?? 1, ...lines] };
+    return new Table(headed, { row: 0, present: true, totals: false }, options, context);
+  };
+  const table = tableOfRows((row) => !margins.rows.has(row));
+  const columns = indexList(width).filter(
+    (column) => (column > 0 || !beside) && !margins.columns.has(column),
+  );
+  checkShape(table, columns, options);
 
-  const first = beside ? 1 : 0;
-  const labels = table.columns.slice(first);
-  const seen = new Set([""]);
-  for (const label of labels) {
-    if (seen.has(label))
-      table.fail(`Each column needs a label of its own, but one has ${quoted(label)}.`, -1);
-    seen.add(label);
-  }
+  const marginsBeside = [...margins.columns].flatMap(([column, term]): Margin[] =>
+    isTerm(term)
+      ? [{ term, name: table.columns[column], along: "rows", values: () => termsIn(table, term, column) }]
+      : [],
+  );
+  const marginsBelow = [...margins.rows].flatMap(([row, term]): Margin[] => {
+    if (!isTerm(term)) return [];
+    const values = (): Float64Array => {
+      const line = tableOfRows((each) => each === row);
+      return Float64Array.from(columns, (column) => termsIn(line, term, column)[0]);
+    };
+    return [{ term, name: String(grid.rows[row][0]), along: "columns", values }];
+  });
   return {
     file: grid.file,
     kind: "matrix",
     rowCount: table.rowCount,
-    columnCount: labels.length,
+    columnCount: columns.length,
     rows: beside ? requireIds(table, 0) : undefined,
-    columns: above ? labels : undefined,
+    columns: above ? columns.map((column) => table.columns[column]) : undefined,
+    margins: [...marginsBeside, ...marginsBelow],
     eachPair(visit) {
-      for (const column of labels.keys()) {
-        const distances = table.numbers(first + column, { lowest: 0, missing: Infinity });
+      for (const [site, column] of columns.entries()) {
+        const distances = table.numbers(column, distanceRules);
         for (let row = 0; row < distances.length; row++) {
-          if (distances[row] < Infinity) visit(row, column, distances[row]);
+          if (distances[row] < Infinity && visit(row, site, distances[row]) === "stop") return;
         }
       }
     },
   };
 }
 
-/** Where the matrix starts below any title. A header that lacks its corner, as R writes it, is given one. */
-function locate(grid: Grid): { rows: Grid["rows"]; top: number } {
+/** The matrix without any title, or empty columns before its labels. A header that lacks its corner, as R writes it, is given one. */
+function locate(grid: Grid): Grid {
   const { rows } = grid;
   const full = grid.labelled ? 0 : firstFullRow(grid);
   const lacksCorner = (top: number): boolean =>
@@ -91,25 +96,102 @@ function locate(grid: Grid): { rows: Grid["rows"]; top: number } {
     rows.slice(top + 1).every((row) => row.length === rows[top].length + 1) &&
     (top === full || (rows[top].every((cell) => cell !== "") && rows[full].slice(1).some(isDistance)));
   const top = [full - 1, full].find(lacksCorner);
-  return top === undefined ? { rows, top: full } : { rows: rows.with(top, ["", ...rows[top]]), top };
+  const cornered = top === undefined ? grid : { ...grid, rows: rows.with(top, ["", ...rows[top]]) };
+  const matrix = keepRows(cornered, (row) => row >= (top ?? full));
+  const last = matrix.rows[matrix.rows.length - 1];
+  const indent = last.findIndex((cell) => cell !== "");
+  const indented =
+    indent > 0 && !isDistance(last[indent]) && matrix.rows.every((row) => extent(row.slice(0, indent)) === 0);
+  return indented ? { ...matrix, rows: matrix.rows.map((row) => row.slice(indent)) } : matrix;
 }
 
-function isDistance(cell: Value): boolean {
-  return isMissing(cell) || isEndless(cell) || isNumber(cell);
+function findMargins(rows: Grid["rows"], { ids }: Expectation, { options }: Reading): Margins {
+  const known = new Set(ids);
+  const [above, beside] = [rows[0], rows.map(([label]) => label)];
+  const marginsAmong = (labels: readonly Value[]): Map<number, MarginKind> => {
+    const found = new Map<number, MarginKind>();
+    for (const [k, label] of labels.entries()) {
+      const kind = k > 0 && !isDistance(label) && !known.has(String(label)) && marginKind(label, options);
+      // A place that is called Total is at no distance from itself.
+      if (kind && String(rows[beside.indexOf(label)]?.[above.indexOf(label)]) !== "0") found.set(k, kind);
+    }
+    return found;
+  };
+  const margins = { rows: marginsAmong(beside), columns: marginsAmong(above) };
+  const [innerRows, innerColumns] = [
+    indexList(rows.length).filter((row) => row > 0 && !margins.rows.has(row)),
+    indexList(extent(above)).filter((column) => column > 0 && !margins.columns.has(column)),
+  ];
+  const at = (row: number, column: number): number =>
+    parseNumber(rows[row][column] ?? "", options.decimal ?? "point");
+  for (const [row, kind] of margins.rows) {
+    if (kind !== "possible summary") continue;
+    const lines = innerColumns.map((column) => ({
+      figure: at(row, column),
+      distances: innerRows.map((each) => at(each, column)).filter(Number.isFinite),
+    }));
+    if (!summarises(lines)) margins.rows.delete(row);
+  }
+  for (const [column, kind] of margins.columns) {
+    if (kind !== "possible summary") continue;
+    const lines = innerRows.map((row) => ({
+      figure: at(row, column),
+      distances: innerColumns.map((each) => at(row, each)).filter(Number.isFinite),
+    }));
+    if (!summarises(lines)) margins.columns.delete(column);
+  }
+  return margins;
 }
 
-function findLabels(rows: Grid["rows"], expected: Expectation): { above: boolean; beside: boolean } {
-  const [[corner, ...rest], ...below] = rows;
-  const counting = rest.length > 0 && rest.every((cell, k) => Number(cell) === Number(rest[0]) + k);
-  const above =
-    (rest.length > 0 && rest.every((cell) => cell === "" || !isDistance(cell)) && extent(rest) > 0) ||
-    (!isNumber(corner) && rows.length !== expected.clientCount) ||
-    (counting && below.length === expected.clientCount);
-  const named = below.length > 0 ? below.every(([cell]) => !isDistance(cell)) : !isDistance(corner);
-  const width = extent(rows[0]);
-  const cornered =
-    corner === "" || cornerKeys.has(nameKey(corner)) || width !== (expected.siteCount ?? below.length);
-  return { above, beside: named || (above && cornered) };
+/** Settles which labels there are, and warns of what was guessed or left out. */
+function findLabels(
+  grid: Grid,
+  margins: Margins,
+  expected: Expectation,
+  { options, context }: Reading,
+): { above: boolean; beside: boolean } {
+  const inner = (row: readonly Value[]): readonly Value[] =>
+    margins.columns.size > 0 ? row.filter((_, column) => !margins.columns.has(column)) : row;
+  const rows = grid.rows.filter((_, row) => !margins.rows.has(row)).map(inner);
+  const guess = margins.columns.size > 0 ? { present: true } : guessLabelsAbove(rows, expected);
+  const above = settleHeader(grid, guess, options, context);
+  const body = above ? rows.slice(1) : rows;
+  const { present: beside, doubtful } =
+    margins.rows.size > 0 || body.length === 0
+      ? { present: true, doubtful: false }
+      : guessLabelsBeside(above ? rows[0] : undefined, body, expected);
+  if (doubtful) {
+    const remedy = beside ? "holds distances, put a column of ids before it" : 'holds ids, head it "id"';
+    context.warn(
+      `The first column of ${grid.file} was read as ${beside ? "ids" : "distances"}. If it ${remedy}.`,
+    );
+  }
+  const idle = (kinds: Margins["rows"], label: (k: number) => Value): string[] =>
+    [...kinds].flatMap(([k, kind]) => (isTerm(kind) ? [] : quoted(String(label(k)))));
+  const names = new Set([
+    ...idle(margins.columns, (k) => grid.rows[0][k]),
+    ...idle(margins.rows, (k) => grid.rows[k][0]),
+  ]);
+  if (names.size > 0) {
+    context.warn(
+      `Of ${grid.file}, ${listOf([...names])} was left out, as it is no client or site. If it is one, rename it.`,
+    );
+  }
+  return { above, beside };
+}
+
+function checkShape(table: Table, columns: readonly number[], { symmetric }: LocationOptions): void {
+  for (let row = 0; row < table.rowCount && !symmetric; row++) {
+    if (!table.isCutShort(row)) continue;
+    const expected = `Expected ${table.columns.length} cells, but the row stops short.`;
+    table.fail(`${expected} For half a matrix, give --symmetric.`, row);
+  }
+  const seen = new Set([""]);
+  for (const label of columns.map((column) => table.columns[column])) {
+    if (seen.has(label))
+      table.fail(`Each column needs a label of its own, but one has ${quoted(label)}.`, -1);
+    seen.add(label);
+  }
 }
 
 /** The longest row, but an empty last cell may be a forbidden pair as well as a stray delimiter. */

@@ -6,25 +6,27 @@ import {
   type Space,
   subspace,
 } from "../../../../geometry/space.js";
-import { openSheet, readGrid, tableOf } from "../../../../io/table/read.js";
+import { openSheet, tableOf } from "../../../../io/table/read.js";
+import { warnOfRespellings } from "../../../../io/table/spelling.js";
 import { quoted } from "../../../../io/text.js";
 import type { LocationData } from "../data.js";
-import { gridOfPlaces, jsonOf } from "./clients.js";
-import { Columns, headerNames, type Reading } from "./columns.js";
-import { positionsOf, respell, termsOfSites } from "./labels.js";
-import { overlooked, readIds, readPoints, readSiteTerms } from "./places.js";
+import { jsonOf, readPlaces } from "./clients.js";
+import { Columns, type Reading, requestFor } from "./columns.js";
+import { changesOf, positionsOf, respell, termsOfSites } from "./labels.js";
+import { overlooked, readIds, readSiteTerms } from "./places.js";
+import { readPoints } from "./points.js";
+import { systemCode } from "./reference-system.js";
 
 /** Replaces the sites by those of a second table. */
 export async function withSites(data: LocationData, path: string, reading: Reading): Promise<LocationData> {
   const { options, context } = reading;
-  const { source, sheet } = await openSheet(path, context);
-  const request = { ...options, sheet, names: headerNames(options) };
-  const json = jsonOf(source, reading);
-  const grid = json ? gridOfPlaces(source.name, json) : await readGrid(source, request, context);
+  const { source, ...naming } = await openSheet(path, context);
+  const request = { ...requestFor("sites", options), ...naming, further: [options.distances] };
+  const grid = await readPlaces(source, jsonOf(source, reading), "sites", request, reading);
   const columns = new Columns(tableOf(grid, request, context), "sites", options);
   const own = readPoints(columns);
   const terms = readSiteTerms(columns);
-  const siteIds = readIds(columns);
+  const siteIds = readIds(columns, context);
   const unread = !(terms.capacities && terms.openingCosts && terms.mustOpen) && overlooked(columns);
   if (unread) {
     const flags = "--capacity-column, --opening-cost-column or --must-open-column";
@@ -39,13 +41,14 @@ export async function withSites(data: LocationData, path: string, reading: Readi
   let sameSites = everyClient && !!siteIds?.every((id, site) => id === data.clientIds?.[site]);
   let inherited: Partial<LocationData> = {};
   if (own && clients) {
+    if (clients.metric !== "haversine") checkSystems(data.crs, grid.crs, columns);
     sameSites &&= own.clients.every((value, k) => value === clients.clients[k]);
     space = sameSites ? clients : joinPoints(clients, own, columns);
   } else if (options.distances !== undefined) {
     // `withDistances` fills the space in.
     space = matrixSpace(clientCount, rowCount, new Float64Array());
   } else {
-    const chosen = findAmongSites(data, siteIds, columns);
+    const chosen = findAmongSites(data, siteIds, columns, reading);
     sameSites = everyClient && chosen.every((site, k) => site === k);
     space = sameSites ? data.space : subspace(data.space, indices(clientCount), chosen);
     inherited = termsOfSites(data, chosen);
@@ -53,6 +56,7 @@ export async function withSites(data: LocationData, path: string, reading: Readi
   return {
     ...data,
     space,
+    crs: data.crs ?? (own && grid.crs),
     points: sameSites ? data.points : undefined,
     sameSites,
     selfService: false,
@@ -62,6 +66,15 @@ export async function withSites(data: LocationData, path: string, reading: Readi
     mustOpen: terms.mustOpen ?? inherited.mustOpen,
     columns: `${data.columns ? `${data.columns}; ` : ""}sites: ${columns.describe()}`,
   };
+}
+
+/** Datums in degrees agree to some hundred metres, but projections need not agree at all. */
+function checkSystems(clients: string | undefined, sites: string | undefined, { table }: Columns): void {
+  if (clients === undefined || sites === undefined || systemCode(clients) === systemCode(sites)) return;
+  table.fail(
+    `The sites are in the system ${quoted(sites)}, but the clients in ${quoted(clients)}. Save both in one.`,
+    -1,
+  );
 }
 
 function joinPoints(clients: PointSpace, sites: PointSpace, { table, options }: Columns): PointSpace {
@@ -81,10 +94,13 @@ function findAmongSites(
   data: LocationData,
   ids: readonly string[] | undefined,
   columns: Columns,
+  { context }: Reading,
 ): Int32Array {
   const { table } = columns;
   if (ids && data.siteIds) {
-    const chosen = positionsOf(respell(ids, data.siteIds), data.siteIds);
+    const respelt = respell(ids, data.siteIds);
+    warnOfRespellings(table.file, new Map(changesOf(ids, respelt)), context);
+    const chosen = positionsOf(respelt, data.siteIds);
     const stray = chosen.indexOf(-1);
     if (stray < 0) return chosen;
     table.fail(
@@ -92,7 +108,14 @@ function findAmongSites(
       stray,
     );
   }
-  if (table.rowCount === data.space.siteCount) return indices(table.rowCount);
+  if (table.rowCount === data.space.siteCount) {
+    if (data.siteIds) {
+      context.warn(
+        `${table.file} has no ids, so its rows were matched to the sites of ${data.file} in order. To be sure, add a column "id".`,
+      );
+    }
+    return indices(table.rowCount);
+  }
   return columns.fail(
     "Nothing says where the sites are",
     "Give coordinates, ids that both files share, or --distances.",

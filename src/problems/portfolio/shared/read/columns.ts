@@ -3,8 +3,8 @@ import type { ReadContext } from "../../../../io/source.js";
 import { isNumber } from "../../../../io/table/numbers.js";
 import type { Table } from "../../../../io/table/table.js";
 import { quoted } from "../../../../io/text.js";
+import { listOf } from "../../../../io/wording.js";
 import type { Timeline } from "./dates.js";
-import { listOf } from "./gaps.js";
 
 export const tickerNames = ["ticker", "symbol", "stock", "asset", "security", "isin", "id", "name"];
 /** Not in capitals, since "DAY" is a ticker. */
@@ -23,6 +23,8 @@ export function seriesColumns(
   for (const [column, name] of table.columns.entries()) {
     if (column === timeline?.column) continue;
     let reason: keyof typeof skipped | undefined;
+    // A column of formulas without values is refused here, and not taken for remarks.
+    if (!isNumber(table.cell(0, column))) table.texts(column);
     if (!rows.some((row) => isNumber(table.cell(row, column)))) reason = "hold no numbers";
     else if (timeline && isCounter(table, column, timeline)) reason = "only count rows or dates";
     if (!reason || isNeeded(column)) kept.push(column);
@@ -30,7 +32,9 @@ export function seriesColumns(
   }
   for (const [reason, names] of Object.entries(skipped)) {
     if (names.length > 0)
-      context.warn(`These columns of ${table.file} ${reason}, and were left out: ${listOf(names)}.`);
+      context.warn(
+        `These columns of ${table.file} ${reason}, and were left out: ${listOf(names)}. If one is a series, give it numbers and another name.`,
+      );
   }
   return kept;
 }

@@ -43,7 +43,9 @@ export function readTimeline(table: Table): Timeline | undefined {
   const cells = table.texts(column);
   const decoded = cells.map(decodeDate);
   const isCoded = decoded.every((date) => date !== undefined);
-  if (!isCoded && !cells.every(isDate) && cells.every(isNumber)) {
+  // Among months such as 202401, a year is no period's number.
+  const isMixed = decoded[0] !== undefined && cells.some((cell) => cell.length !== cells[0].length);
+  if (!isCoded && !isMixed && !cells.every(isDate) && cells.every(isNumber)) {
     const numbers = table.numbers(column);
     return {
       column,
@@ -52,9 +54,34 @@ export function readTimeline(table: Table): Timeline | undefined {
       periodsPerYear: frequencies.get(nameKey(table.columns[column])),
     };
   }
+  if (!isCoded && decoded[0] !== undefined && !isDate(cells[0])) {
+    table.failAt(
+      decoded.indexOf(undefined),
+      column,
+      `a date like ${cells[0]}`,
+      "Correct it, or remove the row.",
+    );
+  }
   const labels = isCoded ? decoded : table.dates(column);
   const order = rows.sort((a, b) => Number(labels[a] > labels[b]) - Number(labels[a] < labels[b]));
   return { column, labels, order };
+}
+
+/** What is compared of the dates in two files. The keys sort as the dates do. */
+export function dateKeys(
+  dates: readonly string[],
+  others: readonly string[],
+): (date: string) => string | number {
+  const areDistinctBy = (length: number): boolean =>
+    [dates, others].every((all) => new Set(all.map((date) => date.slice(0, length))).size === all.length);
+  const [month, day] = ["2024-01".length, "2024-01-31".length];
+  // The end of a month is its last day to some, its last trading day to others, and the month itself to others again.
+  const monthly =
+    dates.every((date) => /-(2[4-9]|3\d)$/.test(date)) &&
+    others.every((date) => /-(01|2[4-9]|3\d)$/.test(date));
+  // One source stamps a day's price with the hour of the close, and another does not.
+  const length = monthly && areDistinctBy(month) ? month : areDistinctBy(day) ? day : Infinity;
+  return (date) => (date.includes("-", 1) ? date.slice(0, length) : Number(date));
 }
 
 /** Whether a cell is a date, and could not be a price. */
@@ -109,14 +136,22 @@ export function refuseRepeatedDates(table: Table, { labels, order }: Timeline, o
   );
 }
 
+const tradingDays = 252;
+const daysInYear = 365.25;
+/** Prices on more days of the year than this include weekends. */
+const mostWeekdays = 330;
+
 /** Trading days, weeks, months and so on in a year, by the usual distance between the dates. */
 export function periodsPerYear(dates: readonly string[] = []): number {
   if (dates.length < 2 || !/^\d{4}-\d\d/.test(dates[0])) return 52;
   const days = Float64Array.from(dates, (date) => Date.parse(date) / 86_400_000);
   const gaps = days.subarray(1).map((day, t) => day - days[t]);
   const usual = gaps.toSorted()[gaps.length >> 1];
-  const perYear = (365.25 * gaps.length) / (days[gaps.length] - days[0]);
+  const perYear = (daysInYear * gaps.length) / (days[gaps.length] - days[0]);
+  // A change to summer time makes a day a little shorter.
   if (usual < 0.9) return Math.round(perYear);
-  if (usual < 2) return perYear > 330 && dates.length > 5 ? 365 : 252;
-  return usual > 400 ? 365.25 / usual : Math.round(365.25 / usual) || 52;
+  // Five days in a row may still be one working week.
+  if (usual < 2) return perYear > mostWeekdays && dates.length > 5 ? 365 : tradingDays;
+  const isOverAYear = usual > 400;
+  return isOverAYear ? daysInYear / usual : Math.round(daysInYear / usual) || 52;
 }

@@ -3,7 +3,7 @@ import type { ReadContext } from "../../../../io/source.js";
 import { extent, type Grid, type Value } from "../../../../io/table/grid.js";
 import { findHeader, nameKey } from "../../../../io/table/header.js";
 import { quoted } from "../../../../io/text.js";
-import { listOf } from "./gaps.js";
+import { listOf } from "../../../../io/wording.js";
 
 /** The best first: an adjusted price does not mistake a split or a dividend for a loss. */
 export const priceNames = [
@@ -61,7 +61,9 @@ export function onePricePerTicker(grid: Grid, names: readonly string[], { warn }
   );
   if (kept.length < headings.length) {
     const fields = new Set(Array.from(best.values(), (column) => quoted(String(headings[column].field))));
-    warn(`Of each ticker's columns in ${grid.file}, only ${listOf([...fields])} was read.`);
+    warn(
+      `Of each ticker's columns in ${grid.file}, only ${listOf([...fields])} was read. For another price, remove those columns.`,
+    );
   }
   const body = grid.rows.slice(to).map((row) => kept.map((column) => row[column] ?? ""));
   return {

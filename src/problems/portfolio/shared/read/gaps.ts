@@ -2,6 +2,7 @@ import { indexList, total } from "../../../../collections/arrays.js";
 import { inputLimits } from "../../../../io/limits.js";
 import type { ReadContext } from "../../../../io/source.js";
 import { quoted } from "../../../../io/text.js";
+import { listOf } from "../../../../io/wording.js";
 import { InputError, type Place } from "../../../../runtime/errors.js";
 import type { MarketOptions } from "./options.js";
 import type { Quotes, Series } from "./quotes.js";
@@ -98,11 +99,6 @@ function nameOf({ index, named }: Quotes, series: Series): string {
   return series === index ? "the index" : `stock ${series.name}`;
 }
 
-/** The first few names, for a message. */
-export function listOf(names: readonly string[]): string {
-  return names.slice(0, 5).join(", ") + (names.length > 5 ? ` and ${names.length - 5} more` : "");
-}
-
 function gapError(quotes: Quotes, series: Series): InputError {
   const date = series.values.findIndex((price) => !isUsable(price));
   const price = series.values[date];
@@ -118,6 +114,6 @@ function gapError(quotes: Quotes, series: Series): InputError {
   const remedy = remedies.length > 0 ? `Correct it, or give ${remedies.join(", or ")}.` : "Correct it.";
   return new InputError(
     `The price of ${nameOf(quotes, series)} ${when} is ${state}. ${remedy}`,
-    quotes.place(date),
+    (quotes.dates && series.place?.(quotes.dates[date])) || quotes.place(date),
   );
 }

@@ -7,7 +7,9 @@ export const marketOptions = z.object({
   index: z
     .string()
     .optional()
-    .describe('the column of the index (default: one named "index" or "benchmark")'),
+    .describe(
+      'the column of the index, or a table of its values by date (default: a column named "index" or "benchmark")',
+    ),
   window: z
     .int()
     .min(2)

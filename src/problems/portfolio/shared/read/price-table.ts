@@ -1,10 +1,11 @@
-import { indexList } from "../../../../collections/arrays.js";
 import type { ReadContext, Source } from "../../../../io/source.js";
-import type { Grid } from "../../../../io/table/grid.js";
-import { readGrid, tableOf } from "../../../../io/table/read.js";
+import { type Grid, keepRows } from "../../../../io/table/grid.js";
+import { readGrid, type TableRequest, tableOf } from "../../../../io/table/read.js";
+import { respellings, warnOfRespellings } from "../../../../io/table/spelling.js";
 import type { Table } from "../../../../io/table/table.js";
 import { quoted } from "../../../../io/text.js";
 import { suggest } from "../../../../runtime/options.js";
+import { mainBlock } from "./blocks.js";
 import { seriesColumns, tickerNames } from "./columns.js";
 import {
   dateNames,
@@ -15,6 +16,7 @@ import {
   type Timeline,
 } from "./dates.js";
 import { isField, onePricePerTicker, priceNames } from "./fields.js";
+import { isTablePath, withIndexTable } from "./index-table.js";
 import type { MarketOptions } from "./options.js";
 import type { Quotes, Series, StockSeries } from "./quotes.js";
 
@@ -34,16 +36,30 @@ export async function readPriceTable(
   options: MarketOptions,
   context: ReadContext,
 ): Promise<Quotes> {
-  const request = { ...options, names: [...dateNames, "index", "benchmark", options.index ?? "ticker"] };
-  const grid = onePricePerTicker(await readGrid(source, request, context), request.names, context);
+  const { index, indexWeights, current, factors } = options;
+  const request = {
+    ...options,
+    names: [...dateNames, "index", "benchmark", index ?? "ticker"],
+    signs: ["price", "stock", "quote"],
+    counterSigns: ["factor", "weight", "holding"],
+    further: [index, indexWeights, current, factors],
+  };
+  const written = onePricePerTicker(await readGrid(source, request, context), request.names, context);
+  const grid = mainBlock(written, request.names, context);
+  if (index === undefined || !isTablePath(index) || grid.rows.some((row) => row.includes(index)))
+    return readQuotes(grid, request, context);
+  return withIndexTable(readQuotes(grid, { ...request, index: undefined }, context), index, options, context);
+}
+
+function readQuotes(grid: Grid, request: MarketOptions & TableRequest, context: ReadContext): Quotes {
   const labels = Object.values(sideRows);
   const isDated = (row: number): boolean => !labels.some((label) => label.test(String(grid.rows[row][0])));
-  const table = tableOf(keepRows(grid, indexList(grid.rows.length).filter(isDated)), request, context);
+  const table = tableOf(keepRows(grid, isDated), request, context);
   const timeline = readTimeline(table) ?? refuseUndated(table, grid);
   const ticker = table.find(tickerNames);
   const price = table.find(priceNames);
   if (ticker !== undefined && price !== undefined && new Set(timeline.labels).size < table.rowCount) {
-    return readLong(table, timeline, { ticker, price }, options);
+    return readLong(table, timeline, { ticker, price }, request, context);
   }
 
   refuseRepeatedDates(table, timeline, ', or name the columns of tickers and prices "ticker" and "price"');
@@ -58,11 +74,15 @@ export async function readPriceTable(
   const sideTable = (label: RegExp): Table | undefined => {
     const row = grid.rows.findIndex(([first]) => label.test(String(first)));
     if (row < 0) return undefined;
-    const { rows, ...rest } = keepRows(grid, [row, row]);
-    return tableOf({ ...rest, rows: [[...table.columns], rows[1]] }, request, context);
+    const lines = grid.lines && [grid.lines[row], grid.lines[row]];
+    return tableOf(
+      { ...grid, lines, labelled: true, rows: [table.columns, grid.rows[row]] },
+      request,
+      context,
+    );
   };
   const [weights, shares, units] = labels.map(sideTable);
-  const named = options.index === undefined ? undefined : table.named(options.index, "--index");
+  const named = request.index === undefined ? undefined : table.named(request.index, "--index");
   if (named === timeline.column)
     table.fail("--index names the column of dates. Name that of the index's values.", -1);
   const isNeeded = (column: number): boolean =>
@@ -98,20 +118,16 @@ function refuseUndated(table: Table, { rows }: Grid): never {
   );
 }
 
-function keepRows(grid: Grid, rows: readonly number[]): Grid {
-  const { lines } = grid;
-  return { ...grid, rows: rows.map((row) => grid.rows[row]), lines: lines && rows.map((row) => lines[row]) };
-}
-
 function readLong(
   table: Table,
   { labels, order, periodsPerYear }: Timeline,
   columns: { ticker: number; price: number },
   options: MarketOptions,
+  context: ReadContext,
 ): Quotes {
   const dates = [...new Set(order.map((row) => labels[row]))];
   const dateOf = new Map(dates.map((date, t) => [date, t]));
-  const tickers = table.texts(columns.ticker);
+  const tickers = readTickers(table, columns.ticker, labels, context);
   if (tickers.includes("")) table.failAt(tickers.indexOf(""), columns.ticker, "a ticker", "Fill it in.");
   const names = [...new Set(tickers)];
   if (names.length * dates.length > Math.max(1e7, 20 * table.rowCount)) {
@@ -142,6 +158,17 @@ function readLong(
     named: true,
     place: () => ({ file: table.file }),
   };
+}
+
+/** Tickers that differ only in case are one, unless they have prices on the same date. */
+function readTickers(table: Table, column: number, dates: readonly string[], context: ReadContext): string[] {
+  const written = table.texts(column);
+  const changes = respellings(written);
+  if (changes.size === 0) return written;
+  const merged = written.map((ticker) => changes.get(ticker) ?? ticker);
+  if (new Set(merged.map((ticker, row) => `${dates[row]} ${ticker}`)).size < merged.length) return written;
+  warnOfRespellings(table.file, changes, context);
+  return merged;
 }
 
 /** As it is spelt, or else in any case. */

@@ -4,6 +4,8 @@ import type { Place } from "../../../../runtime/errors.js";
 export interface Series {
   readonly name: string;
   readonly values: Float64Array;
+  /** Where its value on a date stands, if that is not among the other prices. */
+  place?(date: string): Place;
 }
 
 /** A stock's prices, with what else its column says of it. */

@@ -33,11 +33,11 @@ export async function readMarket(
   const { indexWeights, current, factors } = options;
   return {
     ...market,
-    ...(indexWeights && {
+    ...(indexWeights !== undefined && {
       indexWeights: normalised(await readIndexWeights(indexWeights, request), { file: indexWeights }),
     }),
-    ...(current && { current: await readCurrent(current, request) }),
-    ...(factors && { factors: await readFactors(factors, request) }),
+    ...(current !== undefined && { current: await readCurrent(current, request) }),
+    ...(factors !== undefined && { factors: await readFactors(factors, request) }),
   };
 }
 
@@ -53,8 +53,9 @@ export async function readIndexedMarket(
 /** The market of a problem that cannot do without an index. */
 export function requireIndex(market: MarketDraft, place?: Place): Market {
   if (market.index) return { ...market, index: market.index };
-  const example = market.tickers ? `, such as --index ${quoted(market.tickers[0])}` : "";
-  const remedy = place ? `Name its column with --index${example}.` : 'Give its values as "index".';
+  const remedy = place
+    ? "Name its column, or a table of its values, with --index."
+    : 'Give its values as "index".';
   throw new InputError(`There is no index to track. ${remedy}`, place);
 }
 

@@ -1,12 +1,14 @@
 import { indexList, total } from "../../../../collections/arrays.js";
 import type { ReadContext } from "../../../../io/source.js";
-import { openTable } from "../../../../io/table/read.js";
+import { openSheet, openTable, readGrid, tableOf } from "../../../../io/table/read.js";
+import { respellings, warnOfRespellings } from "../../../../io/table/spelling.js";
 import type { Table } from "../../../../io/table/table.js";
 import { quoted } from "../../../../io/text.js";
 import { InputError } from "../../../../runtime/errors.js";
 import type { CurrentHoldings, MarketDraft } from "../market.js";
+import { mainBlock } from "./blocks.js";
 import { seriesColumns, tickerNames } from "./columns.js";
-import { dateNames, readTimeline, refuseRepeatedDates, type Timeline } from "./dates.js";
+import { dateKeys, dateNames, readTimeline, refuseRepeatedDates, type Timeline } from "./dates.js";
 import type { MarketOptions } from "./options.js";
 
 /** The market that a further table speaks of, and how to open it. */
@@ -19,6 +21,8 @@ export interface SideRequest {
 }
 
 const weightNames = ["index weight", "weight", "weights", "market cap", "capitalisation", "capitalization"];
+/** Those of Fama and French, whose files have a long preamble and no name for the dates. */
+const factorNames = ["mkt-rf", "smb", "hml", "rmw", "cma", "mom", "rf"];
 const measureNames = {
   units: ["units", "shares", "quantity"],
   value: ["value", "market value", "amount"],
@@ -28,21 +32,25 @@ const measureNames = {
 /** Weights on any scale, such as percentages or market values. A stock that is not listed has none. */
 export async function readIndexWeights(path: string, request: SideRequest): Promise<Float64Array> {
   const { market, dropped, options, context } = request;
-  const table = await openTable(path, { ...options, names: [...tickerNames, ...weightNames] }, context);
+  const table = await openTable(
+    path,
+    { ...options, names: [...tickerNames, ...weightNames], signs: ["weight", "index"] },
+    context,
+  );
   const column =
     table.find(weightNames) ??
     (table.columns.length === 2 ? 1 : table.fail('There is no column of weights. Name it "weight".', -1));
   const weights = new Float64Array(market.stocks);
   const listed = new Set<number>();
   const values = table.numbers(column, { lowest: 0 });
-  for (const [row, { name, stock }] of matchStocks(table, market).entries()) {
+  for (const [row, { name, stock }] of matchStocks(table, market, context).entries()) {
     if (stock === undefined && dropped.has(name)) continue;
     weights[stock ?? unknownStock(table, row, name)] += values[row];
     listed.add(stock ?? -1);
   }
   if (listed.size < market.stocks) {
     context.warn(
-      `${table.file} lacks ${market.stocks - listed.size} of the stocks. Their index weights are zero.`,
+      `${table.file} lacks ${market.stocks - listed.size} of the stocks. Their index weights are zero. If that is wrong, add their rows.`,
     );
   }
   return weights;
@@ -54,14 +62,18 @@ export async function readCurrent(
   { market, dropped, options, context }: SideRequest,
 ): Promise<CurrentHoldings> {
   const names = [...tickerNames, ...Object.values(measureNames).flat()];
-  const table = await openTable(path, { ...options, names }, context);
+  const table = await openTable(
+    path,
+    { ...options, names, signs: ["current", "holding", "position"] },
+    context,
+  );
   const measure =
     (["units", "value", "weight"] as const).find((kind) => table.find(measureNames[kind]) !== undefined) ??
     table.fail('There is no column that says how much is held. Name it "units", "value" or "weight".', -1);
   const values = table.numbers(table.find(measureNames[measure]) as number);
   const amounts = new Float64Array(market.stocks);
   let cash = 0;
-  for (const [row, { name, stock }] of matchStocks(table, market).entries()) {
+  for (const [row, { name, stock }] of matchStocks(table, market, context).entries()) {
     if (stock === undefined && /^cash$/i.test(name)) cash += values[row];
     else if (values[row] < 0)
       table.fail(`${quoted(name)} is held short, which these models do not allow.`, row);
@@ -80,9 +92,20 @@ export async function readFactors(
   path: string,
   { market, options, context }: SideRequest,
 ): Promise<Float64Array[]> {
-  const table = await openTable(path, { ...options, names: dateNames }, context);
+  const { source, ...naming } = await openSheet(path, context);
+  const request = { ...options, ...naming, names: [...dateNames, ...factorNames], signs: ["factor"] };
+  const table = tableOf(
+    mainBlock(await readGrid(source, request, context), request.names, context),
+    request,
+    context,
+  );
   const timeline = readTimeline(table);
   if (timeline) refuseRepeatedDates(table, timeline);
+  if (!timeline || !market.dates) {
+    context.warn(
+      `The rows of ${table.file} were matched to the periods in order, from the oldest. To be sure, give both files dates.`,
+    );
+  }
   const order = timeline?.order ?? indexList(table.rowCount);
   const ends = timeline && market.dates ? periodEnds(timeline, market.dates) : indexList(order.length + 1);
   const absent = indexList(market.window).find((date) => ends[date] === undefined);
@@ -109,13 +132,7 @@ export async function readFactors(
 
 /** For each date of the prices, how many rows are no later. Every date but the first must have a row of its own. */
 function periodEnds({ labels, order }: Timeline, dates: readonly string[]): (number | undefined)[] {
-  // The end of a month is its last day to some, its last trading day to others, and the month itself to others again.
-  const byMonth =
-    dates.every((date) => /-(2[4-9]|3\d)$/.test(date)) &&
-    labels.every((date) => /-(01|2[4-9]|3\d)$/.test(date)) &&
-    [dates, labels].every((all) => new Set(all.map(monthOf)).size === all.length);
-  const keyOf = (date: string): string | number =>
-    byMonth ? monthOf(date) : date.includes("-", 1) ? date : Number(date);
+  const keyOf = dateKeys(dates, labels);
   const keys = order.map((row) => keyOf(labels[row]));
   const endOf = new Map(keys.map((key, k) => [key, k + 1]));
   return dates.map((date, t) =>
@@ -123,21 +140,21 @@ function periodEnds({ labels, order }: Timeline, dates: readonly string[]): (num
   );
 }
 
-function monthOf(date: string): string {
-  return date.slice(0, 7);
-}
-
 /** Stocks are named by ticker, in any case where that is unambiguous, or else by their number from 0. */
-function matchStocks(table: Table, { tickers, stocks }: MarketDraft): { name: string; stock?: number }[] {
-  const names = tickers ?? indexList(stocks).map(String);
-  const exact = new Map(names.map((name, stock) => [name, stock]));
-  const loose = new Map(names.map((name, stock) => [name.toLowerCase(), stock]));
-  return table.texts(table.find(tickerNames) ?? 0).map((name) => ({
-    name,
-    stock:
-      exact.get(name) ??
-      (loose.size === exact.size && name !== "cash" ? loose.get(name.toLowerCase()) : undefined),
-  }));
+function matchStocks(
+  table: Table,
+  { tickers, stocks }: MarketDraft,
+  context: ReadContext,
+): { name: string; stock?: number }[] {
+  const names = tickers ?? Array.from({ length: stocks }, (_, stock) => String(stock));
+  const numbers = new Map(names.map((name, stock) => [name, stock]));
+  const written = table.texts(table.find(tickerNames) ?? 0);
+  // CASH is a ticker too.
+  const changes = new Map(
+    [...respellings(written, names)].filter(([name, id]) => name !== "cash" && numbers.has(id)),
+  );
+  warnOfRespellings(table.file, changes, context);
+  return written.map((name) => ({ name, stock: numbers.get(changes.get(name) ?? name) }));
 }
 
 function unknownStock(table: Table, row: number, name: string): never {
