@@ -2,10 +2,12 @@ import type { DeclaredModel } from "../model/declared.js";
 import type { Model } from "../model/model.js";
 import { columnName, rowName } from "../model/names.js";
 import { reformulate } from "../model/reformulate.js";
+import { familyLabel } from "../model/separators.js";
 import { InputError } from "../runtime/errors.js";
 import { Limits, type RunOptions } from "../runtime/limits.js";
-import { loadSolver } from "./load.js";
-import type { Outcome, SessionOptions, Solver } from "./solver.js";
+import { type OptionNames, warnOfUnknownOptions } from "../runtime/warnings.js";
+import { loadSolver, type SolverChoice } from "./load.js";
+import { type Outcome, type SessionOptions, type Solver, withSession } from "./solver.js";
 
 /** Constraints and bounds that cannot all hold. */
 export interface Conflict {
@@ -31,15 +33,35 @@ interface Condition {
   readonly index: number;
 }
 
-/** Names a small set of constraints and bounds that makes a model infeasible, or gives null if it is feasible. */
-export async function findConflict(
-  model: Model,
-  options: Pick<RunOptions, "timeLimit" | "signal"> = {},
-): Promise<Conflict | null> {
-  const conflict = await findDeclaredConflict(model.owner.declared(), new Limits(options));
-  if (conflict !== undefined) return conflict;
+/** Options of `findConflict`. */
+export interface ConflictOptions extends Pick<RunOptions, "timeLimit" | "signal"> {
+  /** A name, or a solver itself. The default is "highs". */
+  readonly solver?: SolverChoice;
+}
+
+const optionNames: OptionNames<ConflictOptions> = { timeLimit: true, signal: true, solver: true };
+
+/** A solve may take this many nodes, and this multiple of those that proved the whole model infeasible. */
+const nodeBudget = { least: 2000, multiple: 10 };
+/** A message names no more constraints, and no more bounds. */
+const longestList = 12;
+
+/**
+ * Names a small set of constraints and bounds that makes a model infeasible, or gives null if it is feasible. A model
+ * whose feasibility hangs on its lazy rows is refused.
+ */
+export async function findConflict(model: Model, options: ConflictOptions = {}): Promise<Conflict | null> {
+  warnOfUnknownOptions("findConflict", options, optionNames);
+  const conflict = await findDeclaredConflict(model.owner.declared(), new Limits(options), options.solver);
+  if (conflict === undefined)
+    throw new InputError(
+      "The model was neither solved nor proved infeasible within the limits. Allow more time.",
+    );
+  const lazy = model.owner.separators.filter(({ kind }) => kind === "lazy");
+  if (conflict || lazy.length === 0) return conflict;
   throw new InputError(
-    "The model was neither solved nor proved infeasible within the limits. Allow more time.",
+    `findConflict cannot search the ${lazy.map(familyLabel).join(" or the ")}, and the rest of the model is ` +
+      "feasible. Use solve to see whether the whole is, or write the suspect rows as constraints.",
   );
 }
 
@@ -47,19 +69,20 @@ export async function findConflict(
 export async function findDeclaredConflict(
   model: DeclaredModel,
   limits: Limits,
+  choice?: SolverChoice,
 ): Promise<Conflict | null | undefined> {
-  const solver = await loadSolver();
+  const solver = await loadSolver(choice);
   let minimal = true;
   let relax = true;
   let nodeLimit: number | undefined;
   const isInfeasible = async (kept: readonly Condition[]): Promise<boolean> => {
     await limits.breathe();
-    const options = { ...limits.nested(), relax, nodeLimit, solutionLimit: 1 };
+    const options = { ...limits.nested(), relax, nodeLimit, solutionLimit: 1, confirm: !relax };
     const outcome = limits.expired ? undefined : solveCold(solver, restrict(model, kept), options);
     const infeasible = outcome?.status === "infeasible";
     minimal &&= infeasible || Boolean(outcome?.values);
     // An integer variable that has lost its bounds can be branched on for ever.
-    if (infeasible) nodeLimit ??= 2000 + 10 * outcome.nodes;
+    if (infeasible) nodeLimit ??= nodeBudget.least + nodeBudget.multiple * outcome.nodes;
     return infeasible;
   };
   /** A part of `candidates` that is infeasible with `base`, given that all of them are. */
@@ -138,12 +161,7 @@ function restrict(model: DeclaredModel, kept: readonly Condition[]): DeclaredMod
 }
 
 function solveCold(solver: Solver, model: DeclaredModel, options: SessionOptions): Outcome {
-  const session = solver.open(reformulate(model));
-  try {
-    return session.solve(options);
-  } finally {
-    session.dispose();
-  }
+  return withSession(solver, reformulate(model), (session) => session.solve(options));
 }
 
 function describe(
@@ -161,7 +179,8 @@ function describe(
       : [],
   );
   const list = (items: string[]): string =>
-    items.slice(0, 12).join(", ") + (items.length > 12 ? ` and ${items.length - 12} more` : "");
+    items.slice(0, longestList).join(", ") +
+    (items.length > longestList ? ` and ${items.length - longestList} more` : "");
   const parts = [
     list(constraints.map((name) => `"${name}"`)),
     list(bounds.map(({ variable, side, value }) => `${variable} ${side === "lower" ? "≥" : "≤"} ${value}`)),

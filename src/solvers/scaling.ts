@@ -1,4 +1,5 @@
-import type { SparseMatrix } from "../model/sparse.js";
+import { directionOf, type QuadraticForm, type SparseMatrix, type SparseModel } from "../model/sparse.js";
+import { feasibilityTolerance, integralityTolerance } from "../runtime/tolerances.js";
 
 // Solvers test against absolute tolerances near 1e-7. Scaling by powers of two brings the data to where those
 // mean something, and changes no digit.
@@ -9,6 +10,22 @@ export function reciprocalScale(size: number): number {
 }
 
 const lowestExponent = -128;
+
+/** The exponents of two that bound a scaled objective. */
+const costExponents = {
+  /** For the smallest tenth of the costs: above it, a tolerance of 1e-7 is near their rounding errors. */
+  smallest: 20,
+  /** For the largest cost while the others are lifted, unless it is larger already. */
+  lifted: 30,
+  /** For any cost, well short of the 1e20 that solvers take for infinity. */
+  largest: 50,
+};
+
+/** A row is scaled if all of its coefficients are below `tiny`, to 1, or above `huge`, to `lowered`. */
+const rowSizes = { tiny: 2 ** -6, huge: 2 ** 16, lowered: 2 ** 10 };
+
+/** The size to which a faint objective is magnified. */
+const magnifiedObjective = 2 ** 6;
 
 /**
  * Lifts the median cost to 1, or lowers the smallest tenth of the costs to 2²⁰. Quantiles ignore a few
@@ -29,8 +46,14 @@ export function objectiveScale(cost: Float64Array): number {
     for (let seen = counts[0]; seen < share * total; seen += counts[bin]) bin++;
     return bin + lowestExponent;
   };
-  const wanted = Math.max(0, -quantile(0.5)) + Math.min(0, 20 - quantile(0.1));
-  return 2 ** Math.min(wanted, (wanted > 0 ? Math.max(30, quantile(1)) : 50) - quantile(1));
+  const wanted = Math.max(0, -quantile(0.5)) + Math.min(0, costExponents.smallest - quantile(0.1));
+  return (
+    2 **
+    Math.min(
+      wanted,
+      (wanted > 0 ? Math.max(costExponents.lifted, quantile(1)) : costExponents.largest) - quantile(1),
+    )
+  );
 }
 
 /** A scaled objective below this size is blurred by the solver's tolerances. */
@@ -43,10 +66,13 @@ export function magnification(cost: Float64Array, values: Float64Array, scale: n
   for (let j = 0; j < cost.length; j++) {
     const size = Math.abs(scale * cost[j]);
     largest = Math.max(largest, size);
-    if (Math.abs(values[j]) > 1e-6) used += size * Math.max(1, Math.abs(values[j]));
+    if (Math.abs(values[j]) > feasibilityTolerance) used += size * Math.max(1, Math.abs(values[j]));
   }
   if (used === 0 || used >= faintObjective) return 1;
-  return Math.min(2 ** 6 * reciprocalScale(used), 2 ** 50 * reciprocalScale(largest));
+  return Math.min(
+    magnifiedObjective * reciprocalScale(used),
+    2 ** costExponents.largest * reciprocalScale(largest),
+  );
 }
 
 /** For each row, 1 unless all of its coefficients are tiny or all are huge. */
@@ -60,8 +86,8 @@ export function rowScales({ starts, values }: SparseMatrix): Float64Array {
       if (size > 0 && size < smallest) smallest = size;
       if (size > largest) largest = size;
     }
-    if (largest < 2 ** -6) scales[row] = reciprocalScale(largest);
-    else if (smallest > 2 ** 16) scales[row] = 2 ** 10 * reciprocalScale(smallest);
+    if (largest < rowSizes.tiny) scales[row] = reciprocalScale(largest);
+    else if (smallest > rowSizes.huge) scales[row] = rowSizes.lowered * reciprocalScale(smallest);
   }
   return scales;
 }
@@ -77,4 +103,56 @@ export function scaleEntries(
     for (let at = starts[k]; at < starts[k + 1]; at++) scaled[at] *= factor(k, indices[at]);
   }
   return { starts, indices: indices.subarray(0, size), values: scaled };
+}
+
+/** A model made ready for a solver, whose objective and rows are these multiples of the original ones. */
+export interface ScaledModel {
+  readonly model: SparseModel;
+  /** Negative if the original is maximised. */
+  readonly scale: number;
+  readonly rowScale: Float64Array;
+}
+
+/** The model as a scaled minimisation without names, in which integer columns have whole bounds. */
+export function scaledMinimisation(source: SparseModel): ScaledModel {
+  const { cost, integer, quadratic, quadraticRows } = source;
+  const scale =
+    directionOf(source) * objectiveScale(Float64Array.from([...cost, ...coefficientsOf(quadratic)]));
+  const rowScale = rowScales(source.rows);
+  for (const { row } of quadraticRows ?? []) rowScale[row] = 1;
+  const times = (values: Float64Array): Float64Array => values.map((value) => scale * value + 0);
+  const model: SparseModel = {
+    offset: scale * (source.offset ?? 0),
+    cost: times(cost),
+    ...wholeBounds(source),
+    integer,
+    rowLower: source.rowLower.map((side, i) => side * rowScale[i]),
+    rowUpper: source.rowUpper.map((side, i) => side * rowScale[i]),
+    rows: scaleEntries(source.rows, (row) => rowScale[row]),
+    quadratic: quadratic && {
+      ...quadratic,
+      weights: times(quadratic.weights),
+      products: quadratic.products && { ...quadratic.products, values: times(quadratic.products.values) },
+    },
+    quadraticRows,
+    sets: source.sets?.map((set, k) => ({ ...set, name: `s${k}` })),
+  };
+  return { model, scale, rowScale };
+}
+
+/** Copies of the bounds, with those of integer columns rounded inwards. */
+export function wholeBounds({ lower, upper, integer }: SparseModel): Pick<SparseModel, "lower" | "upper"> {
+  return {
+    lower: lower.map((bound, j) => (integer?.[j] ? Math.ceil(bound - integralityTolerance) + 0 : bound)),
+    upper: upper.map((bound, j) => (integer?.[j] ? Math.floor(bound + integralityTolerance) + 0 : bound)),
+  };
+}
+
+/** The coefficients of a form's products, and of the x² terms within its squares. */
+function* coefficientsOf(form: QuadraticForm | undefined): Generator<number> {
+  if (!form) return;
+  const { starts, values } = form.squares;
+  for (const [k, weight] of form.weights.entries())
+    for (let at = starts[k]; at < starts[k + 1]; at++) yield weight * values[at] ** 2;
+  yield* form.products?.values ?? [];
 }

@@ -1,72 +1,188 @@
 import type { Model } from "../model/model.js";
 import { type Assignment, toColumns } from "../model/points.js";
-import type { SparseModel } from "../model/sparse.js";
-import { now, type RunOptions } from "../runtime/limits.js";
+import { InputError } from "../runtime/errors.js";
+import { now, type RunOptions, runOptionNames } from "../runtime/limits.js";
 import type { Result } from "../runtime/result.js";
 import { Run } from "../runtime/run.js";
-import { mergeReports, type Report, supervise } from "../runtime/supervise.js";
+import { mergeReports, supervise } from "../runtime/supervise.js";
 import { loadThreads } from "../runtime/threads.js";
-import { type ModelTask, solveChecked } from "./checked-solve.js";
-import { loadSolver, type SolverName } from "./load.js";
+import { type OptionNames, warnOfUnknownOptions } from "../runtime/warnings.js";
+import { type Keep, keepStart, type ModelTask, type SolverWrapper, solveChecked } from "./checked-solve.js";
+import { loadSolver, nameOfSolver, type SolverChoice, type SolverName } from "./load.js";
+import { sizeOf, smallModel } from "./model-size.js";
+import { SolutionPool } from "./pool.js";
 import { ModelSolution, type Point } from "./solution.js";
 import type { Tuning } from "./solver.js";
-import type { WorkerTask } from "./worker.js";
+import type { WorkerMessage, WorkerTask } from "./worker.js";
 
 /** Options of `solve`. `iterations` limits the nodes of the search tree. */
 export interface SolveOptions extends RunOptions {
-  /** The default is "highs". */
-  readonly solver?: SolverName;
+  /** A name, or a solver itself. The default is "highs". */
+  readonly solver?: SolverChoice;
   /** Values for all variables or for some. A start that cannot be completed to a solution is ignored. */
   readonly start?: Assignment;
   /** Solve the continuous relaxation. */
   readonly relax?: boolean;
   /** Hints for the solver. */
   readonly tuning?: Tuning;
+  /** Only solutions strictly better than this count. A proof that there is none gives `infeasible`. */
+  readonly cutoff?: number;
+  /** Called with each line of the solver's own log. */
+  readonly onLog?: (line: string) => void;
+  /** For a linear program: lets the solution give `costRange` and `rhsRange`. */
+  readonly ranging?: boolean;
+  /** For a linear program: asks for the result's `dualRay` or `primalRay`. */
+  readonly rays?: boolean;
+  /** How many of the solutions found to keep in the result's `pool`. */
+  readonly pool?: number;
 }
 
-/** Up to this many coefficients a solver looks at its clock often enough to hold a time limit by itself. */
-const smallModel = 20_000;
+/** What `solve` returns. */
+export interface SolveResult extends Result<ModelSolution> {
+  /** The best distinct solutions that the search came across, the best first. They need not be the best there are. */
+  readonly pool?: readonly { readonly solution: ModelSolution; readonly objective: number }[];
+  /** For an infeasible linear program: multipliers, by constraint name and signed like duals, that prove it so. */
+  readonly dualRay?: Readonly<Record<string, number>>;
+  /** For an unbounded linear program: a direction, by variable name, in which it improves without end. */
+  readonly primalRay?: Readonly<Record<string, number>>;
+}
+
+export const solveOptionNames: OptionNames<SolveOptions> = {
+  ...runOptionNames,
+  ...{ solver: true, start: true, relax: true, tuning: true, cutoff: true },
+  ...{ onLog: true, ranging: true, rays: true, pool: true },
+};
+
+const tuningNames: OptionNames<Tuning> = {
+  presolve: true,
+  heuristics: true,
+  algorithm: true,
+  precise: true,
+  highs: true,
+};
+
 /** Seconds for which a small model may block the caller's thread. Starting another would take longer. */
 const shortSolve = 0.1;
 
 /**
- * Solves a linear or convex quadratic model, and checks the solution against it. Where a signal must be heard, or a
- * large model must end in time, the work is done in a worker thread; otherwise it blocks the calling one.
+ * Solves a linear or convex quadratic model, and checks the solution against it. Where a signal must be heard, or only
+ * ending a thread can hold the time limit, the work is done in a worker thread; otherwise it blocks the calling one.
  */
-export async function solve(model: Model, options: SolveOptions = {}): Promise<Result<ModelSolution>> {
-  const { solver, relax, tuning, signal, timeLimit, iterations, gap, seed } = options;
-  const setup = { sense: model.owner.sense, startedAt: now() };
-  const run = new Run<Point>(options, setup);
-  const counts = { columnCount: model.columnCount, rowCount: model.rowCount };
-  const start = options.start && toColumns(options.start, model.owner, model.columnCount);
-  const task: ModelTask = { model: model.owner.declared(), solver, relax, tuning, start };
-  const small = solver !== "javascript-lp-solver" && sizeOf(task.model) <= smallModel;
-  const threads = signal || (timeLimit !== undefined && !small) ? await loadThreads() : undefined;
-
-  if (!threads) await solveChecked(run, task, (point, objective) => run.record(point, objective));
-  else if (!run.stopped && !(small && (await solveBriefly(run, task)))) {
-    const merge = mergeReports(run);
-    await supervise(threads, run, {
-      entry: "solvers/worker.js",
-      task: { ...task, options: { timeLimit, iterations, gap, seed }, setup } satisfies WorkerTask,
-      size: 1,
-      onMessage: (report) => merge(report as Report<Point>, 0),
-    });
-  }
-  const { solution, ...result } = run.result();
-  return { ...result, solution: solution && new ModelSolution(model.owner, solution, counts) };
+export function solve(model: Model, options: SolveOptions = {}): Promise<SolveResult> {
+  return solveThrough(model, options);
 }
 
-/** The variables and the coefficients, linear and quadratic. */
-function sizeOf({ cost, rows, quadratic, quadraticRows = [] }: SparseModel): number {
-  return [quadratic, ...quadraticRows.map(({ form }) => form)].reduce(
-    (size, form) => size + (form?.squares.values.length ?? 0) + (form?.products?.values.length ?? 0),
-    cost.length + rows.values.length,
-  );
+/** `solve` with a wrapper around the solver. No other thread can be given one, so the work then stays on this one. */
+export async function solveThrough(
+  model: Model,
+  options: SolveOptions,
+  wrap?: SolverWrapper,
+): Promise<SolveResult> {
+  checkOptions(options);
+  const { solver, relax, tuning, cutoff, rays, ranging, onLog } = options;
+  const run = new Run<Point>(options, { sense: model.owner.sense, startedAt: now() });
+  const counts = { columnCount: model.columnCount, rowCount: model.rowCount };
+  const pool = new SolutionPool(options.pool ?? 0, run.direction, model.columnCount);
+  const task: ModelTask = {
+    model: model.owner.declared(),
+    ...{ solver, relax, tuning, cutoff, rays, ranging, onLog },
+    start: options.start && toColumns(options.start, model.owner, model.columnCount),
+    onSolution: options.pool
+      ? (values, objective) => pool.add({ values, relaxed: relax }, objective)
+      : undefined,
+  };
+  const keep: Keep = (point, objective) => {
+    // The solver's last point may equal a start, and it alone has duals.
+    if (!run.record(point, objective) && point.duals) run.best = point;
+    pool.add(point, objective);
+  };
+  if (wrap) await solveChecked(run, task, keep, wrap);
+  else await dispatch(run, task, options, keep);
+
+  const { solution, details: { dualRay, primalRay, ...details } = {}, ...result } = run.result();
+  const read = (point: Point): ModelSolution => new ModelSolution(model.owner, point, counts);
+  const entries = pool.entries.map(({ point, objective }) => ({ solution: read(point), objective }));
+  return {
+    ...result,
+    solution: solution && read(solution),
+    ...(Object.keys(details).length > 0 && { details }),
+    ...(options.pool !== undefined && { pool: entries }),
+    ...(rays && ({ dualRay, primalRay } as Pick<SolveResult, "dualRay" | "primalRay">)),
+  };
+}
+
+function checkOptions(options: SolveOptions): void {
+  const { tuning = {}, cutoff, pool = 0 } = options;
+  warnOfUnknownOptions("solve", options, solveOptionNames);
+  warnOfUnknownOptions("The tuning of solve", tuning, tuningNames);
+  if (cutoff !== undefined && (typeof cutoff !== "number" || Number.isNaN(cutoff)))
+    throw new InputError(`The cutoff must be a number, not ${cutoff}.`);
+  if (!(Number.isInteger(pool) || pool === Infinity) || pool < 0)
+    throw new InputError(`The pool must be a whole number of solutions, not ${pool}.`);
+  const name = nameOfSolver(options.solver);
+  if (tuning.highs && name && ["scip", "cbc", "javascript-lp-solver"].includes(name))
+    throw new InputError(`${name} cannot take HiGHS options. Use the solver "highs".`);
+}
+
+/** Solves on this thread where that is safe, and otherwise on another. */
+async function dispatch(
+  run: Run<Point>,
+  task: ModelTask,
+  { signal, timeLimit }: SolveOptions,
+  keep: Keep,
+): Promise<void> {
+  const name = nameOfSolver(task.solver);
+  const threads = name && (await loadThreads());
+  if (!name || !threads) return solveChecked(run, task, keep);
+  const runsHere = name !== "highs" || !threads.remote;
+  const isSmall = name === "highs" && runsHere && sizeOf(task.model) <= smallModel;
+  // A small model in WebAssembly has a watchdog, and a program is a process that can be ended.
+  const holdsLimit = timeLimit === undefined || isSmall || name === "scip" || name === "cbc";
+  if (runsHere && holdsLimit && !signal) return solveChecked(run, task, keep);
+
+  keepStart(task, keep);
+  if (run.stopped || (isSmall && !task.onLog && (await solveBriefly(run, task, keep)))) return;
+  const merge = mergeReports(run);
+  let thrown: { readonly error: unknown } | undefined;
+  const receive = (message: WorkerMessage): void => {
+    if (message.kind === "log") task.onLog?.(message.line);
+    else if (message.kind === "found") task.onSolution?.(message.values, message.objective);
+    else if (message.kind === "solution") keep(message.solution, message.objective);
+    else merge(message, 0);
+  };
+  await supervise(threads, run, {
+    entry: "solvers/worker.js",
+    task: workerTask(run, task, name),
+    size: 1,
+    onMessage(message) {
+      try {
+        if (!thrown) receive(message as WorkerMessage);
+      } catch (error) {
+        thrown = { error };
+        run.halt("interrupted");
+      }
+    },
+  });
+  if (thrown) throw thrown.error;
+}
+
+function workerTask(
+  run: Run<Point>,
+  { onLog, onSolution, ...task }: ModelTask,
+  solver: SolverName,
+): WorkerTask {
+  const { timeLimit, iterations, startedAt } = run.limits;
+  return {
+    ...task,
+    solver,
+    options: { timeLimit, iterations, gap: run.gap, seed: run.seed },
+    setup: { sense: task.model.sense, startedAt },
+    sends: { log: onLog !== undefined, found: onSolution !== undefined },
+  };
 }
 
 /** Tries to finish at once. An attempt that runs out of its time leaves no trace, so that results stay repeatable. */
-async function solveBriefly(run: Run<Point>, task: ModelTask): Promise<boolean> {
+async function solveBriefly(run: Run<Point>, task: ModelTask, keep: Keep): Promise<boolean> {
   await loadSolver(task.solver);
   const { gap, seed, limits } = run;
   const timeLimit = Math.min(shortSolve, limits.remaining);
@@ -74,10 +190,16 @@ async function solveBriefly(run: Run<Point>, task: ModelTask): Promise<boolean> 
     { timeLimit, iterations: limits.iterations, gap, seed },
     { sense: task.model.sense },
   );
-  await solveChecked(attempt, task, (point, objective) => attempt.record(point, objective));
+  const deferred: (() => void)[] = [];
+  const onSolution: ModelTask["onSolution"] = (...found) => deferred.push(() => task.onSolution?.(...found));
+  await solveChecked(attempt, { ...task, onSolution: task.onSolution && onSolution }, (point, objective) => {
+    attempt.record(point, objective);
+    deferred.push(() => keep(point, objective));
+  });
   const result = attempt.result();
-  if (result.stoppedBy === "time-limit" && limits.remaining > 0) return false;
-  if (attempt.best) run.record(attempt.best, attempt.objective);
+  // A proof that came so late has had no time for its second route.
+  if (attempt.limits.expired && limits.remaining > 0) return false;
+  for (const report of deferred) report();
   run.tighten(attempt.bound);
   mergeReports(run)({ kind: "end", result }, 0);
   return true;

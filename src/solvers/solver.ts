@@ -2,25 +2,32 @@ import type { SparseMatrix, SparseModel } from "../model/sparse.js";
 import type { RunOptions } from "../runtime/limits.js";
 import type { Status, StopReason } from "../runtime/result.js";
 
-/** Something that solves sparse models. Get one from `loadSolver`. */
+/** Something that solves sparse models. Get one from `loadSolver`, or make one with `defineSolver`. */
 export interface Solver {
   /** Such as "highs". */
   readonly name: string;
+  /** Whether its sessions ask `pollSolution` while they search a linear model. */
+  readonly polls?: boolean;
   /** Copies the model into a session, which the caller must dispose of. */
   open(model: SparseModel): Session;
 }
 
 /** Hints that change how fast an answer comes, never what it means. */
 export interface Tuning {
-  /** Whether HiGHS simplifies the model first. The default is true. */
+  /** Whether the solver simplifies the model first. The default is true. */
   readonly presolve?: boolean;
   /** The solver's own primal heuristics. Small subproblems are often faster without. */
   readonly heuristics?: boolean;
   /** For linear programs. The primal simplex method suits a re-solve after new columns. */
   readonly algorithm?: "dual" | "primal" | "interior";
-  /** Options by their HiGHS names, for this solve only. */
+  /** Holds rows and integers to 1e-9 instead of about 1e-6, as a large big-M may need. */
+  readonly precise?: boolean;
+  /** Options by their HiGHS names, for this solve only. Objective values are in the model's own units and sense. */
   readonly highs?: Readonly<Record<string, number | string | boolean>>;
 }
+
+/** The tolerance of `Tuning.precise`. */
+export const preciseTolerance = 1e-9;
 
 /** The limits and observers of one solve. None carries over to the next. */
 export interface SessionOptions extends Pick<RunOptions, "timeLimit" | "gap" | "seed" | "signal"> {
@@ -47,6 +54,26 @@ export interface SessionOptions extends Pick<RunOptions, "timeLimit" | "gap" | "
   readonly pollSolution?: () => ArrayLike<number> | undefined;
   /** Asks for the `dualRay` of an infeasible linear program, and the `primalRay` of an unbounded one. */
   readonly rays?: boolean;
+  /** Asks for the `ranging` of an optimal linear program. */
+  readonly ranging?: boolean;
+  /** Where the solve was cheap, tests its bound or its `infeasible` by a second route. Meant for final answers. */
+  readonly confirm?: boolean;
+  /** Called with each solution that the search comes across, improving or not. The array is the listener's to keep. */
+  readonly onSolution?: (values: Float64Array, objective: number) => void;
+  /** Called with each line of the solver's own log. */
+  readonly onLog?: (line: string) => void;
+}
+
+/** How far one number of a linear program can move, the others staying put, while its optimal basis stays so. */
+export interface Ranging {
+  /** The least cost of each column. */
+  readonly costLower: Float64Array;
+  /** The greatest cost of each column. */
+  readonly costUpper: Float64Array;
+  /** The least value of each row's side: of the side that binds, or else of the upper one if there is one. */
+  readonly sideLower: Float64Array;
+  /** The greatest value of that side. */
+  readonly sideUpper: Float64Array;
 }
 
 /** How one solve ended. Every figure is in the model's own units and sense. */
@@ -74,6 +101,8 @@ export interface Outcome {
   readonly dualRay?: Float64Array;
   /** A direction, by column, that keeps every solution feasible and improves the objective. Its largest entry has size 1. */
   readonly primalRay?: Float64Array;
+  /** For an optimal linear program, if it was asked for. */
+  readonly ranging?: Ranging;
   /** Nodes of the search tree. */
   readonly nodes: number;
   /** Why the solver broke off, in plain words. */
@@ -170,7 +199,9 @@ export function spread(numbers: Numbers, count: number): Float64Array {
 export function sortedSelection(selection: Numbers, ...numbers: Numbers[]): [Int32Array, ...Float64Array[]] {
   const indices = typeof selection === "number" ? Int32Array.of(selection) : new Int32Array(selection);
   const arrays = numbers.map((each) => spread(each, indices.length));
-  if (indices.every((index, k) => k === 0 || indices[k - 1] < index)) return [indices, ...arrays];
+  let rising = 1;
+  while (rising < indices.length && indices[rising - 1] < indices[rising]) rising++;
+  if (rising >= indices.length) return [indices, ...arrays];
   const order = indices.map((_, k) => k).sort((a, b) => indices[a] - indices[b]);
   return [order.map((k) => indices[k]), ...arrays.map((array) => array.map((_, k) => array[order[k]]))];
 }
@@ -192,4 +223,30 @@ export function emptyOutcome(direction: number): Outcome {
 /** The proof that there is no solution, or none better than the cutoff. */
 export function infeasibleOutcome(direction: number, cutoff = direction * Infinity): Outcome {
   return { ...emptyOutcome(direction), status: "infeasible", bound: cutoff };
+}
+
+/** Does some work in a session of its own. */
+export function withSession<Value>(
+  solver: Pick<Solver, "open">,
+  model: SparseModel,
+  work: (session: Session) => Value,
+): Value {
+  const session = solver.open(model);
+  try {
+    return work(session);
+  } finally {
+    session.dispose();
+  }
+}
+
+const largestInteger = 2 ** 31 - 1;
+
+/** A limit as the 32-bit count that solvers take. */
+export function asCount(limit: number): number {
+  return Math.max(0, Math.min(Math.floor(limit), largestInteger));
+}
+
+/** A seed as the non-negative 32-bit number that solvers take. */
+export function asSeed(seed: number): number {
+  return Math.abs(seed) % largestInteger;
 }

@@ -6,20 +6,33 @@ import { loadThreads } from "../runtime/threads.js";
 import { type ModelTask, solveChecked } from "./checked-solve.js";
 import type { Point } from "./solution.js";
 
-export interface WorkerTask extends ModelTask {
+export interface WorkerTask extends Omit<ModelTask, "onLog" | "onSolution"> {
   readonly options: Pick<RunOptions, "timeLimit" | "iterations" | "gap" | "seed">;
   readonly setup: RunSetup;
+  /** Which of the optional messages the caller listens to. */
+  readonly sends: { readonly log: boolean; readonly found: boolean };
 }
 
+export type WorkerMessage =
+  | Report<Point>
+  | { readonly kind: "log"; readonly line: string }
+  | { readonly kind: "found"; readonly values: Float64Array; readonly objective: number };
+
 await (await loadThreads())?.serve<WorkerTask>(async ({ task, signal, post }) => {
-  const report = (message: Report<Point>): void => post(message);
+  const send = (message: WorkerMessage): void => post(message);
   const onProgress: RunOptions["onProgress"] = ({ bound }) =>
-    bound !== null && report({ kind: "bound", bound });
+    bound !== null && send({ kind: "bound", bound });
   const run = new Run<Point>({ ...task.options, signal, onProgress }, task.setup);
-  await solveChecked(run, task, (solution, objective) => {
-    report({ kind: "solution", solution, objective });
+  const listeners: Pick<ModelTask, "onLog" | "onSolution"> = {
+    onLog: task.sends.log ? (line) => send({ kind: "log", line }) : undefined,
+    onSolution: task.sends.found
+      ? (values, objective) => send({ kind: "found", values, objective })
+      : undefined,
+  };
+  await solveChecked(run, { ...task, ...listeners }, (solution, objective) => {
+    send({ kind: "solution", solution, objective });
     run.record(solution, objective);
   });
   const { solution: _solution, trace: _trace, ...result } = run.result();
-  report({ kind: "end", result });
+  send({ kind: "end", result });
 });

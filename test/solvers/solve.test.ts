@@ -75,7 +75,7 @@ test("HiGHS, javascript-lp-solver and the quadratic layer agree on linear models
 test("javascript-lp-solver refuses what it cannot do", async () => {
   const { model, chairs } = workshop();
   const solver = "javascript-lp-solver";
-  await expect(solve(model, { solver, iterations: 5 })).rejects.toThrow("cannot take a limit on nodes");
+  await expect(solve(model, { solver, ranging: true })).rejects.toThrow("cannot take a request for ranging");
   model.minimize(chairs.squared());
   await expect(solve(model, { solver })).rejects.toThrow("cannot take a quadratic model");
 });

@@ -1,143 +1,81 @@
-import library from "javascript-lp-solver";
-import { directionOf, isQuadratic, objectiveValue, type SparseModel } from "../../model/sparse.js";
+import { objectiveValue, type SparseModel } from "../../model/sparse.js";
 import { findViolations } from "../../model/violations.js";
 import { InputError } from "../../runtime/errors.js";
-import { now } from "../../runtime/limits.js";
-import { objectiveScale, rowScales } from "../scaling.js";
-import {
-  emptyOutcome,
-  infeasibleOutcome,
-  type Outcome,
-  type SessionOptions,
-  type Solver,
-} from "../solver.js";
+import { dualRay, primalRay, provingDuals } from "../certificates.js";
+import { defineSolver } from "../define-solver.js";
+import type { SolverAnswer, SolverRequest } from "../definition.js";
+import { searchPlainTree } from "../plain-tree.js";
+import { emptyOutcome, infeasibleOutcome, type Outcome, type Solver } from "../solver.js";
 import { StoredSession } from "../stored-session.js";
+import { askLibrary } from "./library.js";
 
-/** The part of the library that is used. Its own declarations do not resolve under Node's module rules. */
-interface Library {
-  Solve(
-    model: object,
-  ): { feasible: boolean; bounded?: boolean; isIntegral?: boolean } & Record<
-    `${"x" | "y"}${number}`,
-    number | undefined
-  >;
-}
+// The library takes a stalled simplex method for an optimum and a cycle for infeasibility, and its tree builds on
+// both. So it only solves linear programs here, and each of its claims needs a certificate.
 
-/** The library keeps a dense tableau of 8 bytes a cell, and copies it while it branches. */
+const name = "javascript-lp-solver";
+/** The library keeps a dense tableau of 8 bytes a cell. */
 const mostCells = 25_000_000;
+/** Orders of the columns and rows in which a program is tried before it is left unsettled. */
+const attempts = 4;
+/** Without cuts a search over unbounded integers need never end, so one without a time limit stops here. */
+const mostNodes = 100_000;
 
-/** A small simplex solver in plain JavaScript: a second opinion on linear models. It gives no duals. */
+const certified = defineSolver({ name, solve });
+
+/** A small simplex solver in plain JavaScript: a second opinion on linear models. */
 export const javascriptLpSolver: Solver = {
-  name: "javascript-lp-solver",
+  name,
   open(model) {
-    if (isQuadratic(model)) refuse("a quadratic model");
-    if (model.sets?.length) refuse("conditions without a big-M");
     const columns = model.cost.length;
-    if ((model.rowLower.length + columns) * columns > mostCells) refuse("a model of this size");
-    return new StoredSession(model, solveWhole);
+    if ((model.rowLower.length + columns) * columns > mostCells)
+      throw new InputError(`${name} cannot take a model of this size. Use the solver "highs".`);
+    return certified.open(model);
   },
 };
 
-function refuse(what: string): never {
-  throw new InputError(`javascript-lp-solver cannot take ${what}. Use the solver "highs".`);
+function solve(model: SparseModel, request: SolverRequest): SolverAnswer {
+  const nodeLimit = request.nodeLimit ?? (request.timeLimit === undefined ? mostNodes : undefined);
+  const relaxation = (lower: Float64Array, upper: Float64Array): Outcome =>
+    solveCertified({ ...model, lower, upper, integer: undefined });
+  const { status, stoppedBy, values, bound, duals, nodes } = model.integer
+    ? searchPlainTree(model, relaxation, { ...request, nodeLimit })
+    : solveCertified(model);
+  const found = { values: values ?? undefined, duals: duals ?? undefined, bound, nodes };
+  if (status !== "feasible" && status !== "unknown") return { ...found, status };
+  if (stoppedBy !== "finished") return { ...found, status: stoppedBy };
+  const message = `${name} stalled or cycled, so its answer could not be verified. Use the solver "highs".`;
+  return { ...found, status: "failed", message };
 }
 
-function solveWhole(model: SparseModel, options: SessionOptions): Outcome {
-  const { timeLimit = Infinity, nodeLimit = Infinity, solutionLimit = Infinity, cutoff } = options;
-  if (nodeLimit < Infinity) refuse("a limit on nodes or iterations");
-  if (solutionLimit < Infinity) refuse("a limit on solutions");
-  if (options.tuning?.highs) refuse("HiGHS options");
-  const direction = directionOf(model);
-  const nothing = emptyOutcome(direction);
-  const infeasible = infeasibleOutcome(direction, cutoff);
-  if (options.signal?.aborted) return { ...nothing, stoppedBy: "interrupted" };
-  const solved = { ...model, integer: options.relax ? undefined : model.integer };
-  const deadline = now() + timeLimit;
-  const timeout = timeLimit < Infinity ? Math.max(1, Math.ceil(1000 * timeLimit) + 1) : undefined;
-  const { shifts, input } = translate(solved);
-  const result = (library as unknown as Library).Solve({ ...input, timeout });
-  const discrete = solved.integer?.includes(1) === true;
-  const finished = !discrete || now() < deadline;
-  const stoppedBy = finished ? "finished" : "time-limit";
-
-  if (result.bounded === false) {
-    const found = solveWhole({ ...solved, cost: model.cost.map(() => 0) }, { timeLimit: deadline - now() });
-    return found.values
-      ? { ...nothing, status: "unbounded" }
-      : found.status === "infeasible"
-        ? infeasible
-        : found;
-  }
-  if (!result.feasible || (discrete && !result.isIntegral))
-    return finished ? infeasible : { ...nothing, stoppedBy };
-  const values = shifts.map((shift, j) => {
-    const value = shift + (result[`x${j}`] ?? 0) - (result[`y${j}`] ?? 0);
-    return solved.integer?.[j] ? Math.round(value) + 0 : value;
-  });
-  const [violation] = findViolations(solved, values);
-  if (violation) {
-    return {
-      ...nothing,
-      stoppedBy,
-      message: `javascript-lp-solver gave a wrong answer. ${violation.message} Use the solver "highs".`,
+/** Solves a linear program, and claims only what duals or a ray prove. */
+function solveCertified(model: SparseModel): Outcome {
+  let best = emptyOutcome(1);
+  for (let attempt = 0; attempt < attempts; attempt++) {
+    const auxiliary = {
+      open: (program: SparseModel) => new StoredSession(program, () => solveOnce(program, attempt)),
     };
+    const said = askLibrary(model, attempt);
+    if (said === "infeasible" && dualRay(model, auxiliary)) return infeasibleOutcome(1);
+    if (said === "unbounded" && primalRay(model, auxiliary))
+      return { ...emptyOutcome(1), status: "unbounded" };
+    const outcome = judge(model, said, attempt);
+    if (outcome.status === "optimal") return outcome;
+    if (outcome.objective < best.objective) best = outcome;
   }
-  const objective = objectiveValue(model, values);
-  if (cutoff !== undefined && direction * objective >= direction * cutoff)
-    return finished ? infeasible : { ...nothing, stoppedBy };
-  options.onIncumbent?.(values.slice(), objective);
-  return {
-    ...nothing,
-    objective,
-    values,
-    stoppedBy,
-    ...(finished ? { status: "optimal", bound: objective } : { status: "feasible" }),
-  };
+  return best;
 }
 
-/**
- * The library's variables are zero or more, so each column is measured from its lower bound. One without that is
- * the difference x − y of two, because the library's own free variables give wrong optima.
- */
-function translate(model: SparseModel): { shifts: Float64Array; input: object } {
-  const shifts = model.lower.map((lower, j) =>
-    lower === -Infinity ? 0 : model.integer?.[j] ? Math.ceil(lower) : lower,
-  );
-  const scale = directionOf(model) * objectiveScale(model.cost);
-  const variables = Array.from(model.cost, (cost): Record<string, number> => ({ objective: scale * cost }));
-  const constraints: Record<string, { min?: number; max?: number }> = {};
-  const constrain = (name: string, min: number, max: number): void => {
-    if (min > -Infinity || max < Infinity)
-      constraints[name] = { ...(min > -Infinity && { min }), ...(max < Infinity && { max }) };
-  };
-  const { starts, indices, values } = model.rows;
-  rowScales(model.rows).forEach((rowScale, row) => {
-    let shift = 0;
-    for (let at = starts[row]; at < starts[row + 1]; at++) {
-      variables[indices[at]][`r${row}`] = rowScale * values[at];
-      shift += values[at] * shifts[indices[at]];
-    }
-    constrain(`r${row}`, rowScale * (model.rowLower[row] - shift), rowScale * (model.rowUpper[row] - shift));
+function solveOnce(model: SparseModel, attempt: number): Outcome {
+  return judge(model, askLibrary(model, attempt), attempt);
+}
+
+function judge(model: SparseModel, values: ReturnType<typeof askLibrary>, attempt: number): Outcome {
+  if (typeof values === "string" || findViolations(model, values).length > 0) return emptyOutcome(1);
+  const objective = objectiveValue(model, values);
+  const duals = provingDuals(model, objective, (dual) => {
+    const said = askLibrary(dual, attempt);
+    return typeof said === "string" ? undefined : said;
   });
-  variables.forEach((variable, j) => {
-    variable[`u${j}`] = 1;
-    constrain(`u${j}`, -Infinity, model.upper[j] - shifts[j]);
-  });
-  const named: Record<string, Record<string, number>> = {};
-  const ints: Record<string, 1> = {};
-  variables.forEach((variable, j) => {
-    const opposite = Object.fromEntries(Object.entries(variable).map(([name, value]) => [name, -value]));
-    const parts = { [`x${j}`]: variable, ...(model.lower[j] === -Infinity && { [`y${j}`]: opposite }) };
-    Object.assign(named, parts);
-    if (model.integer?.[j]) for (const name of Object.keys(parts)) ints[name] = 1;
-  });
-  const input = {
-    optimize: "objective",
-    opType: "min",
-    constraints,
-    variables: named,
-    ints,
-    options: { presolve: false },
-  };
-  return { shifts, input };
+  const feasible: Outcome = { ...emptyOutcome(1), status: "feasible", values, objective };
+  return duals ? { ...feasible, status: "optimal", bound: objective, duals } : feasible;
 }

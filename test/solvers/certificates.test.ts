@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { directionOf, dot, emptyModel, transpose } from "../../src/model/sparse.js";
+import { dualRay, primalRay } from "../../src/solvers/certificates.js";
 import { loadSolver } from "../../src/solvers/load.js";
-import { dualRay, primalRay } from "../../src/solvers/rays.js";
 import { randomCase } from "./random-models.js";
 
 const solver = await loadSolver();

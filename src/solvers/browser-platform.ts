@@ -1,0 +1,18 @@
+import { InputError } from "../runtime/errors.js";
+import type { HighsEngine } from "./highs/engine.js";
+import type { Program } from "./programs/program.js";
+
+// Bundlers put this in place of node-platform.ts, as the "browser" field of package.json asks.
+
+/** A browser cannot cut a call off. */
+export function callWithin<Value>(_seconds: number, call: () => Value): Value | undefined {
+  return call();
+}
+
+export async function loadNativeEngine(): Promise<HighsEngine> {
+  throw new InputError('A browser cannot load native HiGHS. Use the solver "highs".');
+}
+
+export async function findProgram(name: string, _installation: string): Promise<Program> {
+  throw new InputError(`A browser cannot run the program ${name}. Use the solver "highs".`);
+}
