@@ -4,7 +4,7 @@ import { gatherPoints } from "./space.js";
 
 const leafSize = 12;
 
-/** A static k-d tree in any dimension, for nearest-neighbour queries that allocate nothing. */
+/** A static k-d tree in any dimension, for nearest neighbours and for radii beyond the plane. Queries allocate nothing. */
 export class KdTree {
   /** The points' numbers in tree order, in which neighbours in the list are mostly neighbours in space. */
   readonly order: Int32Array;

@@ -1,17 +1,21 @@
 import { indices } from "../collections/arrays.js";
 import { KdTree } from "./kd-tree.js";
 import { embed, embeddedReach, type Metric } from "./metrics.js";
+import { PlanarIndex } from "./planar-index.js";
 import { selectByKey, sortByKey } from "./select.js";
 import { type Distance, distanceFunction, gatherPoints, type Space } from "./space.js";
 
 /** Beyond this dimension a k-d tree visits nearly every point, and a plain scan is faster. */
 export const highestTreeDimension = 16;
 
-/** Finds a client's nearest sites, among all sites or some, in any space. */
+/** Finds a client's nearest sites, or those within a radius, among all sites or some, in any space. */
 export class SiteIndex {
   private readonly sites: Int32Array;
   private readonly distance: Distance;
-  private readonly tree: KdTree | undefined;
+  /** The sites as points, unless they have to be scanned. Each index over them is built when it is first asked. */
+  private readonly embedded: ReturnType<typeof embed> | undefined;
+  private tree: KdTree | undefined;
+  private planar: PlanarIndex | undefined;
   private readonly metric: Metric;
   private readonly queries: Float64Array;
   private readonly keys: Float64Array;
@@ -23,18 +27,18 @@ export class SiteIndex {
     this.metric = space.kind === "points" ? space.metric : "euclidean";
     this.queries = new Float64Array(0);
     if (space.kind === "points" && space.dimension <= highestTreeDimension) {
-      const { points, dimension } = embed(space, gatherPoints(space.sites, space.dimension, sites));
-      this.tree = new KdTree(points, dimension, space.metric === "manhattan");
+      this.embedded = embed(space, gatherPoints(space.sites, space.dimension, sites));
       this.queries = embed(space, space.clients).points;
     }
-    this.keys = new Float64Array(this.tree ? 0 : sites.length);
+    this.keys = new Float64Array(this.embedded ? 0 : sites.length);
     this.candidates = new Int32Array(this.keys.length);
   }
 
   /** Writes up to `count` sites and their distances, nearest first, leaving out forbidden ones. Returns how many. */
   nearestInto(client: number, count: number, sites: Int32Array, distances: Float64Array): number {
-    if (!this.tree) return this.scanInto(client, count, sites, distances);
-    const found = this.tree.nearestInto(this.queries, client, count, sites);
+    const tree = this.kdTree();
+    if (!tree) return this.scanInto(client, count, sites, distances);
+    const found = tree.nearestInto(this.queries, client, count, sites);
     for (let k = 0; k < found; k++) {
       sites[k] = this.sites[sites[k]];
       distances[k] = this.distance(client, sites[k]);
@@ -44,7 +48,7 @@ export class SiteIndex {
 
   /** Writes the sites closer than `radius` and their distances, unsorted, into arrays that hold all. Returns how many. */
   withinInto(client: number, radius: number, sites: Int32Array, distances: Float64Array): number {
-    const { tree } = this;
+    const tree = this.radiusIndex();
     const candidates = tree
       ? tree.withinInto(this.queries, client, embeddedReach(this.metric, radius), sites)
       : this.sites.length;
@@ -55,6 +59,18 @@ export class SiteIndex {
       if (distances[found] < radius) found++;
     }
     return found;
+  }
+
+  private kdTree(): KdTree | undefined {
+    const { embedded } = this;
+    this.tree ??= embedded && new KdTree(embedded.points, embedded.dimension, this.metric === "manhattan");
+    return this.tree;
+  }
+
+  private radiusIndex(): PlanarIndex | KdTree | undefined {
+    if (this.embedded?.dimension !== 2) return this.kdTree();
+    this.planar ??= new PlanarIndex(this.embedded.points, this.metric === "manhattan");
+    return this.planar;
   }
 
   private scanInto(client: number, count: number, sites: Int32Array, distances: Float64Array): number {

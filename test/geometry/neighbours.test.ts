@@ -39,6 +39,24 @@ test.each(metrics)("nearest and radius queries agree with a plain scan under the
   }
 });
 
+test.each(["euclidean", "manhattan"] as const)(
+  "a %s radius query loses no near point far from the origin",
+  (metric) => {
+    const random = new Random(4);
+    const points = new Float64Array(600).map((_, at) => (at % 2 ? 0.1 : 1e9) + 1e-5 * random.next());
+    const space = pointSpace(metric, 2, points);
+    const distance = distanceFunction(space);
+    const index = new SiteIndex(space);
+    const [sites, lengths] = [new Int32Array(300), new Float64Array(300)];
+    for (let client = 0; client < 300; client++) {
+      for (const radius of [0, 3e-6, Infinity]) {
+        const found = sites.slice(0, index.withinInto(client, radius, sites, lengths));
+        expect(found.sort()).toEqual(indices(300).filter((site) => distance(client, site) < radius));
+      }
+    }
+  },
+);
+
 test("forbidden pairs are no neighbours, and a matrix can be turned", () => {
   const space = matrixSpace(2, 3, Float64Array.of(5, Infinity, 1, 2, 3, 4));
   expect([...nearestSites(space, 3).sites]).toEqual([2, 0, -1, 0, 1, 2]);

@@ -14,7 +14,7 @@ import { check, infeasibility, loadsOf } from "./check.js";
 import { formulations } from "./formulations.js";
 import { uniform } from "./generate.js";
 import { createMccp, type MccpInstance, type MccpSolution, mccpInput } from "./instance.js";
-import { greedy, sizeReduction, variableFixing } from "./papers/araujo-guedes-prata.js";
+import { greedy, shortArcs, variableFixing } from "./papers/araujo-guedes-prata.js";
 import { mccpOptions, readMccp } from "./read.js";
 
 export const problem = builtInProblem({
@@ -46,7 +46,7 @@ export const problem = builtInProblem({
     auto,
     mip: mipMethod(formulations),
     greedy,
-    "size-reduction": sizeReduction,
+    "size-reduction": shortArcs,
     "variable-fixing": variableFixing,
   },
   bounds: { auto: lagrangean, lagrangean, lp: lpBound(formulations) },

@@ -1,7 +1,7 @@
+import type { SizeReductionOptions } from "../../../algorithms/neighbourhood-search/size-reduction.js";
 import type { Formulations } from "../../../framework/formulation.js";
 import type { MethodRun } from "../../../framework/method-run.js";
 import { sum } from "../../../model/expression.js";
-import type { SessionOptions } from "../../../solvers/solver.js";
 import type { SelectionRules, WeightSegment } from "../shared/auto/selection.js";
 import { minimize } from "../shared/objective.js";
 import type { Portfolio } from "../shared/portfolio.js";
@@ -58,7 +58,7 @@ export const formulations: Formulations<EnhancedInstance, Portfolio> = {
 export function constructPortfolio(
   instance: EnhancedInstance,
   run: MethodRun<Portfolio>,
-  options: SessionOptions,
+  options: SizeReductionOptions,
 ): Promise<void> {
   const { indexWeights } = instance.market;
   const construction = {

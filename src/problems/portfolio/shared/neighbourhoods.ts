@@ -1,10 +1,11 @@
 import { solveOnce, stepOptions } from "../../../algorithms/neighbourhood-search/model-search.js";
 import {
+  optimizeRegions,
   type RegionState,
   type Scored,
-  sweepRegions,
 } from "../../../algorithms/neighbourhood-search/regions.js";
 import { indexList } from "../../../collections/arrays.js";
+import { adoptResult, driverOptions } from "../../../framework/driver-runs.js";
 import type { Formulated } from "../../../framework/formulation.js";
 import type { MethodRun } from "../../../framework/method-run.js";
 import type { Random } from "../../../runtime/random.js";
@@ -42,7 +43,8 @@ export async function searchAroundBest<Region>(
     // A gain within the solver's own tolerance would start the neighbourhoods over for ever.
     return run.objective < current.objective * (1 - optimalityTolerance) ? best() : current;
   };
-  if (run.best) await sweepRegions(run, { start: best(), regions, solve }, () => {});
+  if (run.best)
+    adoptResult(run, await optimizeRegions({ start: best(), regions, solve }, driverOptions(run)));
 }
 
 /** `stocks`, and others drawn without replacement in proportion to their `odds` until there are `count`. */

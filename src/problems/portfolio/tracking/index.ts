@@ -5,7 +5,7 @@ import { type InvestedParts, investedParts } from "../shared/invested/parts.js";
 import type { Portfolio } from "../shared/portfolio.js";
 import { checkTracking } from "./check.js";
 import { genetic } from "./papers/genetic.js";
-import { localBranching, twoStage } from "./papers/local-branching.js";
+import { localBranchingMethod, twoStage } from "./papers/local-branching.js";
 
 export { errorOptions, trackingObjective } from "./instance.js";
 
@@ -16,6 +16,10 @@ export function trackingParts(
   return {
     describe: (instance) => ({ ...describeInvested(instance), objective: instance.objective.loss }),
     check: checkTracking,
-    ...investedParts(formulations, { "local-branching": localBranching, genetic, "two-stage": twoStage }),
+    ...investedParts(formulations, {
+      "local-branching": localBranchingMethod,
+      genetic,
+      "two-stage": twoStage,
+    }),
   };
 }

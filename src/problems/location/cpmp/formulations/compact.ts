@@ -1,6 +1,7 @@
 import { total } from "../../../../collections/arrays.js";
 import type { Formulated } from "../../../../framework/formulation.js";
 import { sum } from "../../../../model/expression.js";
+import type { Variables } from "../../../../model/family.js";
 import { Model } from "../../../../model/model.js";
 import { type CpmpInstance, type CpmpSolution, costFunction } from "../instance.js";
 
@@ -11,8 +12,14 @@ export interface CompactOptions {
   readonly pairs?: readonly (readonly [number, number])[];
 }
 
+/** A demand below this share of a capacity is within the solver's tolerance, so the load row does not tie it to an open site. */
+const negligibleDemand = 1e-4;
+
 /** The compact model of Mulvey and Beck (1984). Its columns are `open` by site, then `assign` by pair. */
-export function buildCompact(instance: CpmpInstance, options: CompactOptions): Formulated<CpmpSolution> {
+export function buildCompact(
+  instance: CpmpInstance,
+  options: CompactOptions,
+): Formulated<CpmpSolution> & { readonly open: Variables<[number]> } {
   const { p, demands, openingCosts, minLoad } = instance;
   const { clientCount: clients, siteCount: sites } = instance.space;
   const cost = costFunction(instance);
@@ -25,8 +32,8 @@ export function buildCompact(instance: CpmpInstance, options: CompactOptions): F
   }
   const totalDemand = total(demands);
   const capacity = (j: number): number => Math.min(instance.capacities[j], totalDemand);
-  // A demand within the solver's tolerance of zero is not tied to an open site by the load row.
-  const needsLink = (i: number, j: number): boolean => options.strong || demands[i] <= 1e-4 * capacity(j);
+  const needsLink = (i: number, j: number): boolean =>
+    options.strong || demands[i] <= negligibleDemand * capacity(j);
 
   const model = new Model("cpmp");
   const open = model.binaries("open", [sites]);
@@ -50,6 +57,7 @@ export function buildCompact(instance: CpmpInstance, options: CompactOptions): F
 
   return {
     model,
+    open,
     decode: (values) => ({
       medians: Array.from(open.within(values).keys()).filter((j) => values[open(j).column] > 0.5),
       assignment: chosenSites(clients, pairs, assign.within(values)),

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { stepOptions } from "../../../../algorithms/neighbourhood-search/model-search.js";
-import { type RegionState, sweepRegions } from "../../../../algorithms/neighbourhood-search/regions.js";
-import { loadSolver } from "../../../../solvers/load.js";
+import type { RegionState } from "../../../../algorithms/neighbourhood-search/regions.js";
 import type { Solver } from "../../../../solvers/solver.js";
 import { count, positive } from "../../shared/parameters.js";
 import type { CpmpSolution } from "../instance.js";
@@ -12,7 +11,14 @@ import { beats, type HeuristicContext, type Plan } from "./parts/context.js";
 import { assigner } from "./parts/fixed-medians.js";
 import { assignInOrder } from "./parts/greedy.js";
 import { recentre, spreadMedians } from "./parts/medians.js";
-import { mostPairs, nearestAmong, type Region, regionOf, solveRegion } from "./parts/region.js";
+import {
+  improveRegions,
+  mostPairs,
+  nearestAmong,
+  type Region,
+  regionOf,
+  solveRegion,
+} from "./parts/region.js";
 
 export const gnagiBaumannParameters = z.object({
   starts: count(3, "runs of the global phase"),
@@ -55,7 +61,7 @@ export async function runGnagiBaumann(
   context: HeuristicContext,
   given: z.output<typeof gnagiBaumannParameters>,
 ): Promise<void> {
-  const parameters = { ...given, solver: await loadSolver() };
+  const parameters = { ...given, solver: await context.run.loadSolver() };
   await optimizeGlobally(context, parameters);
   if (parameters.local && context.best) await optimizeLocally(context, context.best, parameters);
 }
@@ -138,5 +144,5 @@ async function optimizeLocally(
     const options = { ...stepOptions(run, { stepTimeLimit }), gap, solver, screening: parameters.screening };
     return solveRegion(context, current, { ...region, choices: () => candidates }, options);
   };
-  await sweepRegions(run, { start, regions, solve }, (plan) => context.keep(plan));
+  await improveRegions(context, { start, regions, solve });
 }

@@ -1,9 +1,10 @@
 import { z } from "zod";
 import { stepOptions } from "../../../../algorithms/neighbourhood-search/model-search.js";
-import { type RegionState, sweepRegions } from "../../../../algorithms/neighbourhood-search/regions.js";
-import { type Reduction, solveWidening } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
+import type { RegionState } from "../../../../algorithms/neighbourhood-search/regions.js";
+import type { ReducedModel } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
+import { sizeReduction } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
 import { indexList, indices } from "../../../../collections/arrays.js";
-import { loadSolver } from "../../../../solvers/load.js";
+import { adoptResult, driverLimits } from "../../../../framework/driver-runs.js";
 import type { Solver } from "../../../../solvers/solver.js";
 import { count, positive } from "../../shared/parameters.js";
 import { buildCompact } from "../formulations/compact.js";
@@ -14,7 +15,7 @@ import type { HeuristicContext, Plan } from "./parts/context.js";
 import { assignInOrder } from "./parts/greedy.js";
 import { randomMedians, recentre } from "./parts/medians.js";
 import { nearMedians, nearPairs } from "./parts/reductions.js";
-import { nearestAmong, type Region, regionOf, solveRegion } from "./parts/region.js";
+import { improveRegions, nearestAmong, type Region, regionOf, solveRegion } from "./parts/region.js";
 import type { Pair } from "./parts/screening.js";
 
 const parameters = z.object({
@@ -59,7 +60,7 @@ export const irma = classicMethod({
     await construct(context, given.rounds);
     if (given.phases === 1) return;
     const alpha = given.alpha ?? (clientCount <= smallInstance ? 2.4 : 2);
-    const chosen = { ...given, alpha, r2, solver: await loadSolver() };
+    const chosen = { ...given, alpha, r2, solver: await run.loadSolver() };
     if (!context.best) await findAnySolution(context, chosen);
     if (!context.best) return;
     const solved = solveReduced(context, context.best, chosen);
@@ -103,7 +104,7 @@ function solveReduced(context: HeuristicContext, start: Plan, parameters: Parame
 async function findAnySolution(context: HeuristicContext, { alpha, r1, solver }: Parameters): Promise<void> {
   const { run, clientCount, instance } = context;
   const everyone = indexList(clientCount);
-  const build = (level: number): Reduction | undefined => {
+  const build = (level: number): ReducedModel<CpmpSolution> | undefined => {
     const reduced = nearPairs(
       context,
       { clients: everyone, sites: everyone },
@@ -113,13 +114,15 @@ async function findAnySolution(context: HeuristicContext, { alpha, r1, solver }:
     const { choices, complete } = reduced;
     const pairs = everyone.flatMap((client) => choices(client).map((site): Pair => [client, site]));
     const { model, decode } = buildCompact(instance, { strong: true, pairs });
-    return {
-      model: model.compile(),
-      complete,
-      keep: (values) => context.keep(context.scoreIfFits(decode(values))),
-    };
+    return { model, complete, read: ({ columns }) => decode(columns) };
   };
-  await solveWidening(run, solver, build, { seed: run.seed, solutionLimit: 1 });
+  const result = await sizeReduction(build, {
+    ...driverLimits(run),
+    solver,
+    solutionLimit: 1,
+    onSolution: (solution) => context.keep(context.scoreIfFits(solution)),
+  });
+  adoptResult(run, result);
 }
 
 /** Phase 3: sweeps over the clusters, from opposite corners in turn, until a sweep finds nothing. */
@@ -179,7 +182,7 @@ async function optimizePartially(
     const options = { ...stepOptions(run, { stepTimeLimit: tau }), solver, screening };
     return reduced && solveRegion(context, current, { ...region, ...reduced }, options);
   };
-  await sweepRegions(run, { start, regions, solve }, (plan) => context.keep(plan));
+  await improveRegions(context, { start, regions, solve });
 }
 
 /** The points with the least and the greatest sum of coordinates; without coordinates, two that are far apart. */

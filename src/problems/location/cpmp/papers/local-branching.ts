@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { branchLocally } from "../../../../algorithms/neighbourhood-search/local-branching.js";
-import { indices } from "../../../../collections/arrays.js";
+import { localBranching } from "../../../../algorithms/neighbourhood-search/local-branching.js";
+import { adoptResult, driverOptions } from "../../../../framework/driver-runs.js";
 import { chooseFormulation } from "../../../../framework/formulation.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { defineMethod } from "../../../../framework/problem.js";
-import { loadSolver } from "../../../../solvers/load.js";
 import { count } from "../../shared/parameters.js";
+import { buildCompact } from "../formulations/compact.js";
 import { formulations } from "../formulations/index.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { capclust } from "./parts/alternation.js";
@@ -13,9 +13,12 @@ import { HeuristicContext } from "./parts/context.js";
 import { randomMedians } from "./parts/medians.js";
 
 const { strong, weak } = formulations;
+/** Runs of the heuristic of Mulvey and Beck that look for a start. */
 const randomStarts = 20;
+/** The default radius where only medians count: two swaps. */
+const medianRadius = 4;
 
-export const localBranching = defineMethod({
+export const localBranchingMethod = defineMethod({
   summary: "Local branching on the compact model (Fischetti and Lodi 2003)",
   usesFormulation: true,
   parameters: z.object({
@@ -36,17 +39,16 @@ export const localBranching = defineMethod({
       for (let start = 0; start < randomStarts && !run.stopped; start++)
         capclust(context, randomMedians(context));
     }
-    const { model, decode, encode } = formulation.build(instance);
-    const subject = {
-      model: model.compile(),
-      solver: await loadSolver(),
+    const { model, open, decode, encode } = buildCompact(instance, { strong: formulation === strong });
+    const result = await localBranching(model, {
+      ...driverOptions(run),
+      ...rule,
+      ...(binaries === "medians" ? { binaries: open, radius: radius ?? medianRadius } : { radius }),
+      solver: await run.loadSolver(),
       start: run.best && encode?.(run.best),
-      keep: (values: Float64Array) => void run.offerIfFeasible(decode(values)),
-    };
-    const counted =
-      binaries === "medians"
-        ? { binaries: indices(instance.space.siteCount), radius: radius ?? 4 }
-        : { radius };
-    await branchLocally(run, subject, { ...rule, ...counted });
+      root: false,
+      onSolution: ({ columns }) => run.offerIfFeasible(decode(columns)),
+    });
+    adoptResult(run, result);
   },
 });

@@ -1,16 +1,16 @@
-import { branchAndPrice, columnGeneration } from "./columns/methods.js";
+import { ceselliRighini, columnGeneration } from "./columns/methods.js";
 import { gnagiBaumann } from "./gnagi-baumann.js";
 import { irma } from "./irma.js";
-import { localBranching } from "./local-branching.js";
+import { localBranchingMethod } from "./local-branching.js";
 import { lorenaSenne, subgradientBound } from "./lorena-senne.js";
 import { mulveyBeck } from "./mulvey-beck.js";
 import { osmanChristofides } from "./osman-christofides.js";
 
 export const paperMethods = {
-  "branch-and-price": branchAndPrice,
+  "branch-and-price": ceselliRighini,
   irma,
   "gnagi-baumann": gnagiBaumann,
-  "local-branching": localBranching,
+  "local-branching": localBranchingMethod,
   "lorena-senne": lorenaSenne,
   "mulvey-beck": mulveyBeck,
   "osman-christofides": osmanChristofides,

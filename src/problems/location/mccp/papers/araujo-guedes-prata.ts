@@ -1,12 +1,13 @@
 import { z } from "zod";
-import { type Reduction, solveWidening } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
+import type { ReducedModel } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
+import { sizeReduction } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
 import { indexList } from "../../../../collections/arrays.js";
+import { adoptResult, driverOptions } from "../../../../framework/driver-runs.js";
 import { chooseFormulation } from "../../../../framework/formulation.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { Random } from "../../../../runtime/random.js";
 import { roundingTolerance } from "../../../../runtime/tolerances.js";
-import { loadSolver } from "../../../../solvers/load.js";
 import { restrictedTo } from "../formulations.js";
 import { greedySolution } from "../greedy.js";
 import { longestDistance, type MccpInstance, type MccpSolution } from "../instance.js";
@@ -26,7 +27,7 @@ export const greedy = defineMethod({
   },
 });
 
-export const sizeReduction = defineMethod({
+export const shortArcs = defineMethod({
   summary: "The model over the short arcs only: SR, or GRSR if randomised (de Araújo, Guedes and Prata 2022)",
   parameters: z.object({
     alpha: alpha.default(0.1).describe("keep the arcs up to this share of the longest distance"),
@@ -74,7 +75,7 @@ async function solveReduced(instance: MccpInstance, run: MccpRun, recipe: Recipe
     .filter((client) => baseSite(client) >= 0)
     .sort((a, b) => baseCost(a) - baseCost(b));
 
-  const build = (level: number): Reduction => {
+  const build = (level: number): ReducedModel<MccpSolution> => {
     const share = Math.min(1, recipe.alpha * 2 ** level);
     const fixed = new Set(
       cheapestFirst.slice(0, Math.ceil(recipe.gamma * clientCount - roundingTolerance) / 2 ** level),
@@ -93,20 +94,19 @@ async function solveReduced(instance: MccpInstance, run: MccpRun, recipe: Recipe
       instance,
     );
     return {
-      model: model.compile(),
+      model,
       complete: arcs === values.length,
       start: run.best && encode?.(run.best),
-      keep: (columns) => void run.offerIfFeasible(decode(columns)),
+      read: ({ columns }) => decode(columns),
     };
   };
-  const nodeLimit = run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined;
-  const outcome = await solveWidening(run, await loadSolver(), build, {
+  const result = await sizeReduction(build, {
+    ...driverOptions(run),
     gap: run.gap,
-    seed: run.seed,
-    nodeLimit,
+    solver: await run.loadSolver(),
+    onSolution: (solution) => run.offerIfFeasible(solution),
   });
-  // A gap that is closed in a reduced model says nothing about the problem's.
-  if (outcome) run.note(outcome.stoppedBy === "gap" ? "finished" : outcome.stoppedBy, outcome.message);
+  adoptResult(run, result);
 }
 
 /** The paper's bound: every client at its nearest site. */

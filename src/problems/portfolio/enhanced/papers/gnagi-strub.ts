@@ -97,8 +97,8 @@ export const iteratedGreedy = defineMethod({
   async run(instance: EnhancedInstance, run: MethodRun<Portfolio>, parameters) {
     await begin(instance, run, parameters.constructionGap);
     const solve = await partSolver(run, parameters.stepTimeLimit);
-    function* removals({ random }: RegionState<Portfolio>): Iterable<number> {
-      for (;;) yield random.integer(1, parameters.removals);
+    function* removals(): Iterable<number> {
+      for (;;) yield run.random.integer(1, parameters.removals);
     }
     await searchAroundBest(run, removals, (count, { solution }) => {
       const present = supportOf(solution.weights);

@@ -1,9 +1,12 @@
-import { type Reduction, solveWidening } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
+import type {
+  ReducedModel,
+  SizeReductionOptions,
+} from "../../../../algorithms/neighbourhood-search/size-reduction.js";
+import { sizeReduction } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
 import { indexList } from "../../../../collections/arrays.js";
+import { driverLimits } from "../../../../framework/driver-runs.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { type Expression, sum } from "../../../../model/expression.js";
-import { loadSolver } from "../../../../solvers/load.js";
-import type { SessionOptions } from "../../../../solvers/solver.js";
 import { usualHoldings } from "../limits.js";
 import type { Portfolio } from "../portfolio.js";
 import { supportOf } from "../vectors.js";
@@ -28,14 +31,16 @@ export interface Construction {
 export async function construct(
   { fund, benchmark, scores, constraints }: Construction,
   run: MethodRun<Portfolio>,
-  options: SessionOptions,
+  options: SizeReductionOptions,
 ): Promise<void> {
   const { market, held, limits } = fund;
   const step = limits?.holdings ?? usualHoldings(market.stocks);
   const others = indexList(market.stocks).filter((stock) => held[stock] === 0);
   others.sort((a, b) => scores[b] - scores[a]);
-  const build = (level: number): Reduction | undefined => {
-    if (level > 0 && level * step >= others.length) return undefined;
+  let exhausted = false;
+  const build = (level: number): ReducedModel<Portfolio> | undefined => {
+    exhausted = level > 0 && level * step >= others.length;
+    if (exhausted) return undefined;
     const { model, weights, decode } = constraints([
       ...supportOf(held),
       ...others.slice(0, (level + 1) * step),
@@ -46,9 +51,18 @@ export async function construct(
     model.constrain("over", [assets], (i) => distance(i).ge(offset(i)));
     model.constrain("under", [assets], (i) => distance(i).ge(offset(i).negated()));
     model.minimize(sum(distance));
-    return { model: model.compile(), keep: (values) => void run.offerIfFeasible(decode(values)) };
+    return { model, read: ({ columns }) => decode(columns) };
   };
-  const outcome = await solveWidening(run, await loadSolver(), build, { seed: run.seed, ...options });
-  if (outcome || run.stopped || run.best) return;
-  run.prove("infeasible", "No portfolio meets all the constraints, whichever stocks it holds.");
+  if (run.stopped) return;
+  // The model's objective is not the run's, so only its solutions count.
+  const { stoppedBy, message, details } = await sizeReduction(build, {
+    ...driverLimits(run),
+    ...options,
+    solver: await run.loadSolver(),
+    onSolution: (portfolio) => run.offerIfFeasible(portfolio),
+  });
+  Object.assign(run.details, details);
+  if (stoppedBy === "memory") run.halt(stoppedBy, message);
+  if (exhausted && !run.best)
+    run.prove("infeasible", "No portfolio meets all the constraints, whichever stocks it holds.");
 }

@@ -1,13 +1,13 @@
 import { z } from "zod";
 import {
-  branchLocally,
+  localBranching,
   type NeighbourhoodRule,
 } from "../../../../algorithms/neighbourhood-search/local-branching.js";
 import type { RegionState } from "../../../../algorithms/neighbourhood-search/regions.js";
+import { adoptResult, driverOptions } from "../../../../framework/driver-runs.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { sum } from "../../../../model/expression.js";
-import { loadSolver } from "../../../../solvers/load.js";
 import type { InvestedInstance } from "../../shared/invested/instance.js";
 import { buildInvested } from "../../shared/invested/model.js";
 import { firstPortfolio } from "../../shared/invested/shapes.js";
@@ -25,7 +25,7 @@ const branchingParameters = z.object({
   stepTimeLimit: z.number().positive().optional().describe("seconds for each subproblem (default: no limit)"),
 });
 
-export const localBranching = defineMethod({
+export const localBranchingMethod = defineMethod({
   summary: "Local branching on the stocks held: the second stage of Strub and Trautmann (2018) alone",
   parameters: branchingParameters,
   async run(instance: InvestedInstance, run: MethodRun<Portfolio>, parameters) {
@@ -90,11 +90,14 @@ async function branchOnAll(
   rule: NeighbourhoodRule,
 ): Promise<void> {
   const { model, held, decode, encode } = buildInvested(instance);
-  const subject = {
-    model: model.compile(),
-    solver: await loadSolver(),
+  const result = await localBranching(model, {
+    ...driverOptions(run),
+    ...rule,
+    binaries: held,
+    solver: await run.loadSolver(),
     start: encode(run.best as Portfolio),
-    keep: (values: Float64Array): void => void run.offerIfFeasible(decode(values)),
-  };
-  await branchLocally(run, subject, { ...rule, binaries: Array.from(held, ({ column }) => column) });
+    root: false,
+    onSolution: ({ columns }) => run.offerIfFeasible(decode(columns)),
+  });
+  adoptResult(run, result);
 }

@@ -1,6 +1,6 @@
 import {
   type BranchAndPriceOptions,
-  searchColumns,
+  branchAndPrice,
 } from "../../../../../algorithms/column-generation/branch-and-price.js";
 import type {
   Column,
@@ -10,6 +10,7 @@ import type {
 } from "../../../../../algorithms/column-generation/decomposition.js";
 import { Subgradient } from "../../../../../algorithms/lagrangean/dual-ascent.js";
 import { stepTarget } from "../../../../../algorithms/lagrangean/lagrangean.js";
+import { adoptResult, driverOptions } from "../../../../../framework/driver-runs.js";
 import type { Cluster } from "../../cluster.js";
 import { dearestSolution, leastImprovement } from "../../instance.js";
 import { closed, opened, undecided } from "../../lagrangean/relaxation.js";
@@ -59,18 +60,28 @@ export class CeselliRighini {
   }
 
   async solve(): Promise<void> {
-    const { context, master, options } = this;
+    const { context, master } = this;
+    const { run } = context;
+    const { order, retirement, heuristics, mostColumns, poolLife, smoothing } = this.options;
     const columns = this.firstColumns();
-    await searchColumns<Cluster, Split>(
+    const result = await branchAndPrice<Cluster, Split>(
       {
         master: master.model,
         columns,
+        objectiveStep: run.objectiveStep,
         worstObjective: context.best?.objective ?? dearestSolution(context.instance),
         price: (prices) => this.price(prices),
         branch: (solution, decisions) => this.branch(solution, decisions),
       },
-      { run: context.run, options, offer: (cover) => context.keep(context.score(master.decode(cover))) },
+      {
+        ...driverOptions(run),
+        ...{ order, retirement, heuristics, mostColumns, poolLife, smoothing },
+        solver: await run.loadSolver(),
+        cutoff: () => run.objective,
+        onSolution: (cover) => context.keep(context.score(master.decode(cover))),
+      },
     );
+    adoptResult(run, result);
   }
 
   /** The clusters of greedy solutions from random medians, even of those that fail elsewhere. */

@@ -15,7 +15,7 @@ const smoothing = (fallback: number): z.ZodDefault<z.ZodNumber> =>
     .default(fallback)
     .describe("weight of the best duals so far in the prices; 0 as in the paper");
 
-export const branchAndPrice = classicMethod({
+export const ceselliRighini = classicMethod({
   summary: "Branch-and-price on the set-covering model (Ceselli and Righini 2005)",
   parameters: z.object({
     branching: z

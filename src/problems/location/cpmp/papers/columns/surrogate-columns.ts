@@ -1,6 +1,6 @@
 import {
   type ColumnGenerationOptions,
-  ColumnGenerator,
+  generateColumns,
 } from "../../../../../algorithms/column-generation/column-generation.js";
 import type {
   Column,
@@ -8,7 +8,8 @@ import type {
   Prices,
   Pricing,
 } from "../../../../../algorithms/column-generation/decomposition.js";
-import { loadSolver } from "../../../../../solvers/load.js";
+import { adoptResult, driverOptions } from "../../../../../framework/driver-runs.js";
+import { optimalityTolerance } from "../../../../../runtime/tolerances.js";
 import type { Cluster } from "../../cluster.js";
 import { dearestSolution } from "../../instance.js";
 import { ascend } from "../../lagrangean/ascent.js";
@@ -20,6 +21,8 @@ import { ClusterMaster } from "./cluster-master.js";
 
 /** Finding the median of a random cluster takes the square of its size. */
 const mostMembers = 50;
+/** A rough ascent is enough, as the duals may stray from it by `doubt` times the mean multiplier. */
+const guessing = { steps: { factor: 0.02, patience: 4, leastFactor: 1e-3 }, doubt: 0.02 };
 
 export interface SurrogateColumnsOptions extends ColumnGenerationOptions {
   /** CG(t) if set, and otherwise CG(1). */
@@ -35,7 +38,7 @@ export interface SurrogateColumnsOptions extends ColumnGenerationOptions {
 /** The column generation of Lorena and Senne (2004), which gives a bound. An iteration is one solve of the master. */
 export async function generateSurrogateColumns(
   context: HeuristicContext,
-  options: SurrogateColumnsOptions,
+  { surrogate, start, startColumns, steps, tolerance, ...driver }: SurrogateColumnsOptions,
 ): Promise<void> {
   const { instance, run, clientCount } = context;
   const master = new ClusterMaster(instance, !instance.selfService || instance.mustOpen.length > 0);
@@ -53,39 +56,35 @@ export async function generateSurrogateColumns(
       return value;
     };
     const slope = (): number => multipliers.reduce((total, value, i) => total + value * subgradient[i], 0);
-    const factor = options.surrogate ? searchScale(valueAt, slope) : 1;
+    const factor = surrogate ? searchScale(valueAt, slope) : 1;
     valueAt(factor);
     if (factor !== 1) {
       const { columns } = master.pack(relaxation, scaled(factor));
-      const improves = (column: Column<Cluster>): boolean => reducedCost(column) < -1e-6 * column.cost;
+      const improves = (column: Column<Cluster>): boolean =>
+        reducedCost(column) < -optimalityTolerance * column.cost;
       if (columns.some(improves)) return { columns, exact: false, bound };
     }
     return { ...master.pack(relaxation, multipliers), bound };
   };
 
-  const start =
-    options.start === "random"
-      ? { columns: randomColumns(context, master, options.startColumns) }
+  const first =
+    start === "random"
+      ? { columns: randomColumns(context, master, startColumns) }
       : lagrangeanStart(context, master, relaxation);
-  const problem = { master: master.model, price, ...start };
-  const generator = new ColumnGenerator(problem, { run, solver: await loadSolver(), options });
-  try {
-    const { end, bound } = await generator.converge({
-      bound: run.bound,
-      proceed: () => generator.iterations < options.steps && run.iterate(),
-      enough(reached, solution): boolean {
-        run.tighten(Math.min(reached, run.objective));
-        if (!solution) return false;
-        run.details.master = solution.objective;
-        return solution.objective - reached <= options.tolerance * reached;
-      },
-    });
-    if (end === "infeasible" || (end === "stalled" && bound > dearestSolution(instance))) {
-      run.prove("infeasible", "No fractions of clusters cover the clients.");
-    } else if (end === "stopped") run.note("iterations");
-    Object.assign(run.details, generator.details);
-  } finally {
-    generator.master.dispose();
+  const result = await generateColumns(
+    { master: master.model, price, ...first },
+    {
+      ...driverOptions(run),
+      ...driver,
+      iterations: Math.min(steps, run.limits.iterations),
+      gap: tolerance,
+      solver: await run.loadSolver(),
+    },
+  );
+  adoptResult(run, result);
+  if (result.objective !== null) run.details.master = result.objective;
+  else if (result.stoppedBy === "finished" && run.bound > dearestSolution(instance)) {
+    run.prove("infeasible", "No fractions of clusters cover the clients.");
   }
 }
 
@@ -95,10 +94,10 @@ function lagrangeanStart(
   master: ClusterMaster,
   relaxation: CpmpRelaxation,
 ): Pick<Decomposition<Cluster>, "columns" | "guess"> {
-  const plan = { factor: 0.02, patience: 4, leastFactor: 1e-3, stop: () => run.stopped };
+  const plan = { ...guessing.steps, stop: () => run.stopped };
   const { multipliers, value } = ascend(relaxation, firstMultipliers(instance), plan);
   run.details.startBound = value;
-  const guess = master.guess(multipliers, relaxation.threshold, 0.02);
+  const guess = master.guess(multipliers, relaxation.threshold, guessing.doubt);
   return { columns: master.pack(relaxation, multipliers).columns, guess };
 }
 

@@ -1,8 +1,8 @@
 import type { Scored } from "../../../../../algorithms/neighbourhood-search/regions.js";
 import { indices } from "../../../../../collections/arrays.js";
+import type { MethodRun } from "../../../../../framework/method-run.js";
 import { nearestSites } from "../../../../../geometry/neighbours.js";
 import type { Distance } from "../../../../../geometry/space.js";
-import type { Run } from "../../../../../runtime/run.js";
 import { type CpmpInstance, type CpmpSolution, costFunction, loadLimits } from "../../instance.js";
 
 export type Plan = Scored<CpmpSolution>;
@@ -10,7 +10,7 @@ export type Plan = Scored<CpmpSolution>;
 /** An instance with what every classic heuristic derives from it, and the best solution that they have found. */
 export class HeuristicContext {
   readonly instance: CpmpInstance;
-  readonly run: Run<unknown>;
+  readonly run: MethodRun<unknown>;
   readonly clientCount: number;
   readonly cost: Distance;
   readonly limits: Float64Array;
@@ -20,7 +20,7 @@ export class HeuristicContext {
   best: Plan | undefined;
   private readonly onBetter: (solution: CpmpSolution) => void;
 
-  constructor(instance: CpmpInstance, run: Run<unknown>, onBetter: (solution: CpmpSolution) => void) {
+  constructor(instance: CpmpInstance, run: MethodRun<unknown>, onBetter: (solution: CpmpSolution) => void) {
     this.instance = instance;
     this.run = run;
     this.onBetter = onBetter;

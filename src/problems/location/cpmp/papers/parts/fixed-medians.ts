@@ -1,10 +1,9 @@
 import { stepOptions } from "../../../../../algorithms/neighbourhood-search/model-search.js";
-import {
-  type Reduction,
-  solveWidening,
-} from "../../../../../algorithms/neighbourhood-search/size-reduction.js";
+import type { ReducedModel } from "../../../../../algorithms/neighbourhood-search/size-reduction.js";
+import { sizeReduction } from "../../../../../algorithms/neighbourhood-search/size-reduction.js";
 import type { Solver } from "../../../../../solvers/solver.js";
 import { buildAssignment } from "../../formulations/assignment.js";
+import type { CpmpSolution } from "../../instance.js";
 import { Allocation } from "./allocation.js";
 import { beats, type HeuristicContext, type Plan } from "./context.js";
 import { improveByExchanges, relieveOverloads } from "./exchanges.js";
@@ -22,7 +21,7 @@ export interface AssignmentRule {
   /** How many of its nearest medians a client may go to, at first. */
   readonly nearest: number;
   readonly gap: number;
-  /** For one model. */
+  /** For one set of medians. */
   readonly seconds: number;
 }
 
@@ -43,7 +42,7 @@ export function assigner(
     context.keep(best);
     if (best && (!solverKeepsUp || best.objective - relaxed.bound <= rule.gap * best.objective)) return best;
 
-    const build = (level: number): Reduction | undefined => {
+    const build = (level: number): ReducedModel<CpmpSolution> | undefined => {
       const width = Math.min(rule.nearest * 2 ** level, instance.p);
       if (clientCount * width > mostPairs || (level > 0 && rule.nearest * 2 ** (level - 1) >= instance.p))
         return undefined;
@@ -52,16 +51,21 @@ export function assigner(
         medians,
         nearPairs(new Allocation(context, medians, width)),
       );
-      const keep = (values: Float64Array): void => {
-        const plan = context.scoreIfFits(decode(values));
+      return { model, start: best && encode?.(best.solution), read: ({ columns }) => decode(columns) };
+    };
+    const { stoppedBy, message, details } = await sizeReduction(build, {
+      ...stepOptions(run, { stepTimeLimit: rule.seconds }),
+      solver: rule.solver,
+      gap: rule.gap,
+      onSolution(solution) {
+        const plan = context.scoreIfFits(solution);
         if (beats(plan, best)) best = plan;
         context.keep(plan);
-      };
-      return { model: model.compile(), start: best && encode?.(best.solution), keep };
-    };
-    const limits = stepOptions(run, { stepTimeLimit: rule.seconds });
-    const outcome = await solveWidening(run, rule.solver, build, { ...limits, gap: rule.gap });
-    if (outcome?.stoppedBy === "time-limit") solverKeepsUp = false;
+      },
+    });
+    Object.assign(run.details, details);
+    if (stoppedBy === "memory") run.halt(stoppedBy, message);
+    if (stoppedBy === "time-limit") solverKeepsUp = false;
     return best;
   };
 }

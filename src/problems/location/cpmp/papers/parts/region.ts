@@ -1,4 +1,8 @@
+import type { RegionSearch } from "../../../../../algorithms/neighbourhood-search/regions.js";
+import { optimizeRegions } from "../../../../../algorithms/neighbourhood-search/regions.js";
+import { adoptResult, driverOptions } from "../../../../../framework/driver-runs.js";
 import { SiteIndex } from "../../../../../geometry/neighbours.js";
+import type { CpmpSolution } from "../../instance.js";
 import { subInstance } from "../../sub-instance.js";
 import { HeuristicContext, type Plan } from "./context.js";
 import { type CompactSolve, type Pair, solveCompact } from "./screening.js";
@@ -21,6 +25,17 @@ export function regionOf({ solution }: Plan, medians: readonly number[]): Region
   for (const [client, site] of solution.assignment.entries()) if (inside.has(site)) clients.push(client);
   const sites = [...new Set([...clients, ...medians])].filter((site) => inside.has(site) || !open.has(site));
   return { medians, clients, sites };
+}
+
+/** Improves the best solution region by region, with what is left of the run. */
+export async function improveRegions(
+  context: HeuristicContext,
+  search: RegionSearch<CpmpSolution, Region>,
+): Promise<void> {
+  const { run } = context;
+  const onSolution = (solution: CpmpSolution, objective: number): void =>
+    context.keep({ solution, objective });
+  adoptResult(run, await optimizeRegions(search, { ...driverOptions(run), onSolution }));
 }
 
 /** Gives the `count` sites among some that are nearest to a site. That site comes first, if it is one of them. */
