@@ -7,8 +7,9 @@ import type { Result } from "../../runtime/result.js";
 import type { Run } from "../../runtime/run.js";
 import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
 import type { ModelSolution } from "../../solvers/solution.js";
-import { type NewRows, type Outcome, sparseVector } from "../../solvers/solver.js";
+import type { Outcome } from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
+import { flipsRow } from "./distance.js";
 import {
   columnsOf,
   type Incumbent,
@@ -76,7 +77,7 @@ export async function branchLocally(
   requireCount("radius", rule.radius, 1);
   requireCount("radiusStep", rule.radiusStep, 1);
   requireCount("diversifications", rule.diversifications, 0);
-  const binaries = chooseBinaries(subject, rule.binaries);
+  const binaries = chooseBinaries(subject, rule.binaries, "Local branching");
   const { timeLimit } = run.limits;
   const stepTimeLimit = rule.stepTimeLimit ?? (timeLimit < Infinity ? timeLimit / 10 : 10);
   const search = new ModelSearch(run, subject);
@@ -88,32 +89,21 @@ export async function branchLocally(
   }
 }
 
-/** The row least ≤ Δ(x, centre) ≤ most, where Δ counts the binaries that differ from the centre's. */
-export function flipsRow(
-  binaries: ArrayLike<number>,
-  centre: ArrayLike<number>,
-  least: number,
-  most: number,
-): NewRows {
-  const signs = Float64Array.from(binaries, (j) => (centre[j] > 0.5 ? -1 : 1));
-  const ones = signs.filter((sign) => sign < 0).length;
-  return { lower: least - ones, upper: most - ones, entries: sparseVector(binaries, signs) };
-}
-
-function chooseBinaries({ model }: SearchedModel, chosen: ArrayLike<number> | undefined): Int32Array {
+/** The chosen columns, or else all binaries. `method` is the name to blame if they will not do. */
+export function chooseBinaries(
+  { model }: SearchedModel,
+  chosen: ArrayLike<number> | undefined,
+  method: string,
+): Int32Array {
   const all = binaryColumns(model);
   const binaries = chosen ? Int32Array.from(chosen) : all;
   const known = new Set(all);
   const other = binaries.find((j) => !known.has(j));
   if (other !== undefined) {
-    throw new InputError(
-      `Local branching counts flips of binaries, and "${columnName(model, other)}" is not one.`,
-    );
+    throw new InputError(`${method} counts flips of binaries, and "${columnName(model, other)}" is not one.`);
   }
   if (binaries.length > 0) return binaries;
-  throw new InputError(
-    "Local branching needs binary variables, and there are none. Solve the model directly.",
-  );
+  throw new InputError(`${method} needs binary variables, and there are none. Solve the model directly.`);
 }
 
 /** The paper's LocBra. The session gains a row for each part of the problem that has been searched. */

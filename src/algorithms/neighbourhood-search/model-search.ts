@@ -15,6 +15,7 @@ import { solveAgainst } from "../../solvers/checked-solve.js";
 import { resolveSolver, type SolverChoice } from "../../solvers/load.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import type { Outcome, Session, SessionOptions, Solver, Tuning } from "../../solvers/solver.js";
+import { withSeparators } from "../branch-and-cut/with-separators.js";
 import { requireCount } from "../settings.js";
 
 /** How much effort a driver spends on each of its solves. */
@@ -30,6 +31,8 @@ export interface StepLimits {
 /** How a driver gets its first solution and its bound. */
 export interface OpeningOptions extends StepLimits {
   readonly root?: boolean;
+  /** Whether the driver can do without a first solution, so that the solver stops after its root. */
+  readonly constructive?: boolean;
 }
 
 /** What the drivers that improve a solution of a model have in common. */
@@ -92,6 +95,11 @@ export function stepOptions(run: Run<unknown>, limits: StepLimits): SessionOptio
   };
 }
 
+/** The solver for a model's sessions, which honours its lazy rows. */
+export function solverOf({ solver, separators = [] }: Pick<SearchedModel, "solver" | "separators">): Solver {
+  return withSeparators(solver, separators);
+}
+
 /** Solves a model once. A failure of the solver ends the run. */
 export function solveOnce(
   run: Run<unknown>,
@@ -116,7 +124,7 @@ export class ModelSearch {
   constructor(run: Run<unknown>, subject: SearchedModel) {
     this.run = run;
     this.subject = subject;
-    this.session = subject.solver.open(subject.model);
+    this.session = solverOf(subject).open(subject.model);
   }
 
   solve(options: SessionOptions): Outcome {
@@ -152,10 +160,11 @@ export class ModelSearch {
     return first;
   }
 
-  private findStart({ root, tuning }: OpeningOptions): Incumbent | undefined {
+  private findStart({ root, constructive, tuning }: OpeningOptions): Incumbent | undefined {
     const { run } = this;
     const options = { tuning, seed: run.random.below(2 ** 30) };
     let outcome = root ? this.solveWhole({ ...options, ...this.rootLimits }) : undefined;
+    if (constructive && !outcome?.values) return undefined;
     if (!outcome || (outcome.status === "unknown" && !run.stopped))
       outcome = this.solveWhole({ ...options, solutionLimit: 1 });
     return this.incumbentOf(outcome);
@@ -210,7 +219,10 @@ export class ModelSearch {
 }
 
 /** A point as a solution, if it holds in the model as it was written and in its lazy rows. */
-export function verified(subject: SearchedModel, point: Float64Array): Incumbent | undefined {
+export function verified(
+  subject: Omit<SearchedModel, "solver" | "keep">,
+  point: Float64Array,
+): Incumbent | undefined {
   const { model, declared = model, separators = [] } = subject;
   const values = point.slice();
   values.set(declaredValues(declared, point));
@@ -220,7 +232,7 @@ export function verified(subject: SearchedModel, point: Float64Array): Incumbent
 }
 
 /** Keeps a start that is a solution as it stands, before any solve, so that no time limit can lose it. */
-export function keepStart(subject: SearchedModel): Incumbent | undefined {
+export function keepStart(subject: Omit<SearchedModel, "solver">): Incumbent | undefined {
   const { model, declared = model, start } = subject;
   if (!start) return undefined;
   const values = model.cost.map((_, j) => start[j] ?? NaN);
@@ -275,7 +287,7 @@ export function integerColumns({ integer = new Uint8Array() }: SparseModel): Int
   return Int32Array.from(integer.keys()).filter((j) => integer[j] === 1);
 }
 
-function checkStepLimits({ stepTimeLimit, stepNodeLimit }: StepLimits): void {
+export function checkStepLimits({ stepTimeLimit, stepNodeLimit }: StepLimits): void {
   requireCount("stepNodeLimit", stepNodeLimit, 1);
   if (stepTimeLimit === undefined || stepTimeLimit > 0) return;
   throw new InputError(`"stepTimeLimit" must be a positive number of seconds, not ${stepTimeLimit}.`);

@@ -17,6 +17,7 @@ import {
   searchModel,
   stepOptions,
 } from "./model-search.js";
+import { sweepWindows } from "./window-sweep.js";
 
 /** A feasible solution and its objective. */
 export interface Scored<Solution> {
@@ -113,9 +114,17 @@ export async function sweepRegions<Solution, Region>(
   return current;
 }
 
-/** Improves a solution of a model by solving it again and again with only a region of its integer variables free. */
-export function fixAndOptimize(model: Model, options: FixAndOptimizeOptions): Promise<Result<ModelSolution>> {
+/**
+ * Improves a solution of a model by solving it again and again with only a region of its integer variables free.
+ * Without `regions`, these are ever wider windows along the indices of its variables.
+ */
+export function fixAndOptimize(
+  model: Model,
+  options: Partial<FixAndOptimizeOptions> = {},
+): Promise<Result<ModelSolution>> {
   warnOfUnknownOptions("fixAndOptimize", options, { ...modelSearchOptionNames, regions: true });
+  const { regions } = options;
+  if (!regions) return searchModel(model, options, (run, subject) => sweepWindows(run, subject, options));
   const read = (values: Float64Array): ModelSolution => new ModelSolution(model.owner, { values });
   return searchModel(model, options, async (run, subject) => {
     // No region can name the binaries behind a condition, so they are always free.
@@ -140,7 +149,7 @@ export function fixAndOptimize(model: Model, options: FixAndOptimizeOptions): Pr
       if (!first) return;
       const start = { solution: read(first.values), objective: first.objective };
       // The session has already passed each solution on.
-      await sweepRegions(run, { start, regions: (state) => options.regions(state), solve }, () => {});
+      await sweepRegions(run, { start, regions: (state) => regions.call(options, state), solve }, () => {});
     } finally {
       search.session.dispose();
     }

@@ -8,7 +8,17 @@ import { resolveSolver, type SolverChoice } from "../../solvers/load.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import type { Outcome, SessionOptions, Solver } from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
-import { keepStart, type SearchedModel, solveOnce, subjectOf } from "./model-search.js";
+import { reduceByCosts } from "./core.js";
+import {
+  keepStart,
+  type ModelSearchOptions,
+  modelSearchOptionNames,
+  type SearchedModel,
+  searchModel,
+  solveOnce,
+  solverOf,
+  subjectOf,
+} from "./model-search.js";
 
 /** A model over some of a problem's variables. Each of its solutions is one of the problem, at the same objective. */
 export interface ReducedModel<Solution> {
@@ -56,9 +66,25 @@ export interface Reduction extends Omit<SearchedModel, "solver"> {
  * Solves the model of level 0 and, for as long as the model is infeasible, those of levels 1, 2 and so on, each of
  * which should keep more variables. `reduce` gives nothing when it has no wider model.
  */
-export async function sizeReduction<Solution>(
+export function sizeReduction<Solution>(
   reduce: (level: number) => ReducedModel<Solution> | undefined,
-  options: SizeReductionOptions & SolutionListener<Solution> = {},
+  options?: SizeReductionOptions & SolutionListener<Solution>,
+): Promise<Result<Solution>>;
+/** Solves a model over the integer variables with the best reduced costs, and over twice as many while time is left. */
+export function sizeReduction(model: Model, options?: ModelSearchOptions): Promise<Result<ModelSolution>>;
+export async function sizeReduction<Solution>(
+  source: Model | ((level: number) => ReducedModel<Solution> | undefined),
+  given: (SizeReductionOptions & SolutionListener<Solution>) | ModelSearchOptions = {},
+): Promise<Result<Solution | ModelSolution>> {
+  if (typeof source === "function") return solveLevels(source, given as SolutionListener<Solution>);
+  warnOfUnknownOptions("sizeReduction", given, modelSearchOptionNames);
+  const options = given as ModelSearchOptions;
+  return searchModel(source, options, (run, subject) => reduceByCosts(run, subject, options));
+}
+
+async function solveLevels<Solution>(
+  reduce: (level: number) => ReducedModel<Solution> | undefined,
+  options: SizeReductionOptions & SolutionListener<Solution>,
 ): Promise<Result<Solution>> {
   warnOfUnknownOptions("sizeReduction", options, optionNames);
   requireCount("nodeLimit", options.nodeLimit, 1);
@@ -106,9 +132,9 @@ export async function solveWidening(
   for (let level = 0; !run.stopped; level++) {
     const reduction = build(level);
     if (!reduction) break;
-    const { model, declared, complete, start, keep } = reduction;
+    const { model, declared, separators, complete, start, keep } = reduction;
     run.details.widenings = level;
-    const outcome = solveOnce(run, solver, model, {
+    const outcome = solveOnce(run, solverOf({ solver, separators }), model, {
       ...options,
       ...run.limits.nested(options.timeLimit),
       declared,

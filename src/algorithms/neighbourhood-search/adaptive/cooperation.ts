@@ -1,0 +1,62 @@
+import { now } from "../../../runtime/limits.js";
+import type { Run } from "../../../runtime/run.js";
+import type { Team } from "../../../runtime/team.js";
+import { keepStart, type SearchedModel } from "../model-search.js";
+import { AdaptiveSearch } from "./adaptive-search.js";
+import type { RegionRule } from "./region-rules.js";
+import { Teammate } from "./teammate.js";
+import { TreeThread } from "./tree-thread.js";
+
+export interface CooperationSetting {
+  readonly team: Team;
+  /** Builds the model and loads the solver. A thread that turns out not to be needed never calls it. */
+  prepare(): Promise<SearchedModel>;
+  /** The caller's neighbourhoods, by name. */
+  readonly neighbourhoods?: Readonly<Record<string, RegionRule>>;
+  /** Whether the stop signal is heard only when the event loop runs. */
+  readonly mustYield?: boolean;
+}
+
+/** Seconds for which the search's threads sleep, so that a small model is proved as fast as without them. */
+const headStart = 0.25;
+const napMilliseconds = 4;
+
+/** One thread's share of the matheuristic: the first runs the solver's tree, and the others search. */
+export async function cooperate(run: Run<Float64Array>, setting: CooperationSetting): Promise<void> {
+  const { team, neighbourhoods, mustYield } = setting;
+  const teammate = new Teammate(run, team);
+  if (team.index > 0 && !run.limits.repeatable) await awaitHeadStart(run, teammate);
+  if (teammate.finished) return;
+  const subject = await setting.prepare();
+  const createSearch = (): AdaptiveSearch => new AdaptiveSearch(run, subject, neighbourhoods);
+  const searchable = subject.model.integer?.includes(1) === true;
+  if (team.index === 0) {
+    const alone = team.size === 1 && searchable;
+    await new TreeThread(run, subject, {
+      teammate,
+      mustYield,
+      createSearch: alone ? createSearch : undefined,
+    }).solve();
+  } else if (searchable && !run.stopped) searchBesideTree(run, createSearch(), teammate);
+}
+
+async function awaitHeadStart(run: Run<unknown>, teammate: Teammate): Promise<void> {
+  for (const end = now() + headStart; now() < end && !teammate.finished && !run.stopped; teammate.listen()) {
+    await new Promise((resume) => setTimeout(resume, napMilliseconds));
+  }
+}
+
+function searchBesideTree(run: Run<Float64Array>, search: AdaptiveSearch, teammate: Teammate): void {
+  const { state } = search;
+  const start = keepStart(state.subject);
+  if (start?.values.every(Number.isFinite)) state.adopt(start);
+  while (!teammate.finished && run.iterate()) {
+    for (const solution of teammate.takeSolutions()) {
+      state.adopt(solution);
+      run.record(solution.values, solution.objective);
+    }
+    const before = state.best;
+    search.step();
+    teammate.exchange(search.statistics, state.best === before ? undefined : state.best);
+  }
+}

@@ -1,0 +1,105 @@
+import { dot, type SparseMatrix, type SparseModel } from "../../../model/sparse.js";
+
+const pdhgParameters = {
+  /** Passes of Ruiz's equilibration before Pock and Chambolle's step sizes. */
+  scalingPasses: 8,
+  /** Iterations before the first restart, and how that count grows with each. */
+  firstCycle: 40,
+  cycleGrowth: 1.15,
+  /** Steps stay this much below the size at which the method stops converging. */
+  stepMargin: 0.99,
+} as const;
+
+/**
+ * A rough solution of a linear relaxation that the simplex method is too slow on, by the primal-dual hybrid gradient
+ * with Halpern's iteration, reflection and restarts (Lu and Yang 2024). It can stop at any time, and gives no bound.
+ */
+export class Pdhg {
+  /** The last iterate, which is within the columns' bounds. */
+  readonly values: Float64Array;
+  private readonly duals: Float64Array;
+  private readonly model: SparseModel;
+  private readonly columns: SparseMatrix;
+  private readonly cost: Float64Array;
+  private readonly primalSteps: Float64Array;
+  private readonly dualSteps: Float64Array;
+  /** Trades the primal steps against the dual ones. */
+  private primalWeight: number;
+  private cycle: number = pdhgParameters.firstCycle;
+
+  /** `cost` is minimised, and `columns` is the transpose of the model's rows. */
+  constructor(model: SparseModel, columns: SparseMatrix, cost: Float64Array) {
+    this.model = model;
+    this.columns = columns;
+    this.cost = cost;
+    this.values = model.lower.map((lower, j) => Math.min(Math.max(0, lower), model.upper[j]));
+    this.duals = new Float64Array(model.rowLower.length);
+    [this.primalSteps, this.dualSteps] = stepSizes(model.rows, columns);
+    const sides = model.rowLower.map((lower, i) => [lower, model.rowUpper[i], 0].find(Number.isFinite) ?? 0);
+    const norm = (vector: Float64Array, steps: Float64Array): number =>
+      Math.sqrt(vector.reduce((sum, value, k) => sum + value * value * steps[k], 0)) || 1;
+    this.primalWeight = norm(cost, this.primalSteps) / norm(sides, this.dualSteps);
+  }
+
+  get reducedCosts(): Float64Array {
+    return this.cost.map((cost, j) => cost - dot(this.columns, j, this.duals));
+  }
+
+  /** Iterates until the next restart, or until `expired`. Returns the number of iterations. */
+  runCycle(expired: () => boolean): number {
+    const { values, duals, model, columns, cost, primalSteps, dualSteps, primalWeight } = this;
+    const { lower, upper, rowLower, rowUpper, rows } = model;
+    const [anchorX, anchorY, x, y] = [values, duals, values, duals].map((vector) => vector.slice());
+    const reflected = new Float64Array(x.length);
+    let k = 0;
+    for (; k < this.cycle && !expired(); k++) {
+      const pull = 1 / (k + 2);
+      for (let j = 0; j < x.length; j++) {
+        const moved = x[j] - (primalSteps[j] / primalWeight) * (cost[j] - dot(columns, j, y));
+        values[j] = Math.min(Math.max(moved, lower[j]), upper[j]);
+        reflected[j] = 2 * values[j] - x[j];
+        x[j] = (1 - pull) * reflected[j] + pull * anchorX[j];
+      }
+      for (let i = 0; i < y.length; i++) {
+        const step = dualSteps[i] * primalWeight;
+        const activity = dot(rows, i, reflected) - y[i] / step;
+        duals[i] = step * (Math.min(Math.max(activity, rowLower[i]), rowUpper[i]) - activity);
+        y[i] = (1 - pull) * (2 * duals[i] - y[i]) + pull * anchorY[i];
+      }
+    }
+    const ratio = distance(duals, anchorY, dualSteps) / distance(values, anchorX, primalSteps);
+    if (ratio > 0 && ratio < Infinity) this.primalWeight = Math.sqrt(primalWeight * ratio);
+    this.cycle *= pdhgParameters.cycleGrowth;
+    return k;
+  }
+}
+
+function distance(to: Float64Array, from: Float64Array, steps: Float64Array): number {
+  return Math.sqrt(to.reduce((sum, value, k) => sum + (value - from[k]) ** 2 / steps[k], 0));
+}
+
+/** A step size for each column and for each row. */
+function stepSizes(rows: SparseMatrix, columns: SparseMatrix): [Float64Array, Float64Array] {
+  const sizes = (matrix: SparseMatrix, k: number, scales: Float64Array, largest: boolean): number => {
+    let size = 0;
+    for (let at = matrix.starts[k]; at < matrix.starts[k + 1]; at++) {
+      const entry = Math.abs(matrix.values[at]) * scales[matrix.indices[at]];
+      size = largest ? Math.max(size, entry) : size + entry;
+    }
+    return size || 1;
+  };
+  let [rowScales, columnScales] = [rows, columns].map(({ starts }) =>
+    new Float64Array(starts.length - 1).fill(1),
+  );
+  for (let pass = 0; pass < pdhgParameters.scalingPasses; pass++) {
+    [rowScales, columnScales] = [
+      rowScales.map((scale, i) => Math.sqrt(scale / sizes(rows, i, columnScales, true))),
+      columnScales.map((scale, j) => Math.sqrt(scale / sizes(columns, j, rowScales, true))),
+    ];
+  }
+  const { stepMargin } = pdhgParameters;
+  return [
+    columnScales.map((scale, j) => (stepMargin * scale) / sizes(columns, j, rowScales, false)),
+    rowScales.map((scale, i) => (stepMargin * scale) / sizes(rows, i, columnScales, false)),
+  ];
+}

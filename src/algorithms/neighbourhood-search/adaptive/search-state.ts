@@ -1,0 +1,131 @@
+import { indices } from "../../../collections/arrays.js";
+import { type SparseMatrix, type SparseModel, transpose } from "../../../model/sparse.js";
+import type { Random } from "../../../runtime/random.js";
+import type { Run } from "../../../runtime/run.js";
+import { optimalityTolerance, roundingTolerance } from "../../../runtime/tolerances.js";
+import { type Incumbent, integerColumns, type SearchedModel, verified } from "../model-search.js";
+import { fixing, type SubproblemOptions, type SubproblemOutcome, solveSubproblem } from "../subproblem.js";
+import { estimatedSeconds, subproblemLimits } from "./effort.js";
+
+/** A solution of the continuous relaxation, exact or rough. Its reduced costs are those of a minimisation. */
+export interface Relaxed {
+  readonly values: Float64Array;
+  readonly reducedCosts: Float64Array;
+}
+
+/** Solutions that are kept for crossover. */
+const poolSize = 10;
+/** Finding the continuous values of a solution may take this many times a step's seconds, since it is lost otherwise. */
+const completionFactor = 4;
+
+/** What the operators of one thread share: the model as a graph, its relaxation, and the best solutions. */
+export class SearchState {
+  readonly run: Run<unknown>;
+  readonly subject: SearchedModel;
+  readonly model: SparseModel;
+  readonly random: Random;
+  /** The linear objective, as a minimisation. */
+  readonly cost: Float64Array;
+  /** The rows of each column. */
+  readonly columns: SparseMatrix;
+  /** The integer columns that the model does not fix. */
+  readonly integers: Int32Array;
+  readonly hasContinuous: boolean;
+  /** Different in their integer columns, and the best first. */
+  readonly pool: Incumbent[] = [];
+  relaxed: Relaxed | undefined;
+  /** For each integer column, the share of the others that are likelier to be non-zero in a good solution. */
+  readonly rank: Float64Array;
+  /** An estimate of the seconds spent that does not read the clock, for repeatable runs. */
+  work = 0;
+
+  constructor(run: Run<unknown>, subject: SearchedModel) {
+    const { model } = subject;
+    this.run = run;
+    this.subject = subject;
+    this.model = model;
+    this.random = run.random;
+    this.cost = model.cost.map((cost) => run.direction * cost);
+    this.columns = transpose(model.rows, model.cost.length);
+    this.integers = integerColumns(model).filter((j) => model.lower[j] < model.upper[j]);
+    this.hasContinuous = model.lower.some((lower, j) => !model.integer?.[j] && lower < model.upper[j]);
+    this.rank = new Float64Array(model.cost.length);
+    this.rankBy((j) => this.cost[j]);
+  }
+
+  get best(): Incumbent | undefined {
+    return this.pool[0];
+  }
+
+  /** The seconds by which the search is steered. */
+  get clock(): number {
+    return this.run.limits.repeatable ? this.work : this.run.limits.elapsed;
+  }
+
+  /** How much better `solution` is than `other`; 0 if the difference is within the solver's tolerances. */
+  gain(solution: Incumbent, other: Incumbent): number {
+    const gain = this.run.direction * (other.objective - solution.objective);
+    return gain > Math.max(roundingTolerance, 0.1 * optimalityTolerance * Math.abs(other.objective))
+      ? gain
+      : 0;
+  }
+
+  guideBy(relaxed: Relaxed): void {
+    this.relaxed = relaxed;
+    const { values, reducedCosts } = relaxed;
+    this.rankBy((j) => (Math.abs(values[j]) > 0.01 ? -Math.abs(values[j]) : Math.max(0, reducedCosts[j])));
+  }
+
+  /** Solves a restriction of the model, with the effort that suits about so many seconds. */
+  solve(restricted: SparseModel, seconds: number, options: SubproblemOptions = {}): SubproblemOutcome {
+    // A model with other columns has slacks, and the rules of lazy rows may count on a feasible point.
+    const { solver, separators } = this.subject;
+    const subject = restricted.cost.length === this.cost.length ? { solver, separators } : { solver };
+    const outcome = solveSubproblem(subject, restricted, {
+      ...subproblemLimits(this.run, seconds),
+      ...options,
+    });
+    this.work += estimatedSeconds(this.model, outcome);
+    if (outcome.stoppedBy === "memory") this.run.halt("memory", outcome.message);
+    return outcome;
+  }
+
+  /** Checks a point, and takes it into the pool. The run hears of it if it is the best. */
+  offer(values: Float64Array): Incumbent | undefined {
+    const solution = verified(this.subject, values);
+    if (solution && this.adopt(solution)) this.subject.keep(solution.values, solution.objective);
+    return solution;
+  }
+
+  /** Offers a point with the best continuous values for its integer ones. */
+  complete(values: Float64Array, seconds: number): Incumbent | undefined {
+    const given = this.offer(values);
+    if (!this.hasContinuous) return given;
+    const outcome = this.solve(fixing(this.model, this.integers, values), completionFactor * seconds);
+    return (outcome.values && this.offer(outcome.values)) ?? given;
+  }
+
+  /** Takes a checked solution into the pool. Returns whether it is the best. */
+  adopt(solution: Incumbent): boolean {
+    const { pool, integers } = this;
+    const { direction } = this.run;
+    const isBetter = (other: Incumbent): boolean =>
+      direction * solution.objective < direction * other.objective;
+    const twin = pool.findIndex(({ values }) => integers.every((j) => values[j] === solution.values[j]));
+    if (twin >= 0 && !isBetter(pool[twin])) return false;
+    if (twin >= 0) pool.splice(twin, 1);
+    const isBest = pool.length === 0 || isBetter(pool[0]);
+    // The newer of two equal solutions comes first, which lets the search drift along a plateau.
+    const place = pool.findIndex((other) => direction * solution.objective <= direction * other.objective);
+    pool.splice(place < 0 ? pool.length : place, 0, solution);
+    pool.length = Math.min(pool.length, poolSize);
+    return isBest;
+  }
+
+  private rankBy(score: (column: number) => number): void {
+    const shuffled = this.random.shuffle(this.integers.slice());
+    const scores = Float64Array.from(shuffled, score);
+    const order = indices(shuffled.length).sort((a, b) => scores[a] - scores[b] || a - b);
+    for (const [place, k] of order.entries()) this.rank[shuffled[k]] = place / order.length;
+  }
+}

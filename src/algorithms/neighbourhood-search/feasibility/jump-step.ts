@@ -1,0 +1,78 @@
+import { objectiveValue } from "../../../model/sparse.js";
+import { linearPart } from "../../../solvers/quadratic/reduction.js";
+import { rates } from "../adaptive/effort.js";
+import type { SearchState } from "../adaptive/search-state.js";
+import type { Attempt, Operator } from "../adaptive/selection.js";
+import { improvementRow, leastImprovement } from "../distance.js";
+import type { Incumbent } from "../model-search.js";
+import { withRows } from "../subproblem.js";
+import { JumpSearch } from "./jump.js";
+import type { Repair } from "./repair.js";
+
+/** The first step comes before all others, even the relaxation, so it is held to this share of a step. */
+const openingShare = 0.4;
+/** A step is cut into so many parts, between which the stop signal is heard. */
+const partsOfStep = 10;
+
+/** Feasibility jump as an operator. Once there is a solution, a row that asks for a better one is among those to meet. */
+export class JumpStep implements Operator {
+  readonly name = "jump";
+  private readonly state: SearchState;
+  private readonly repair: Repair;
+  private search: JumpSearch | undefined;
+  /** The best solution when the search last ran. */
+  private known: Incumbent | undefined;
+
+  constructor(state: SearchState, repair: Repair) {
+    this.state = state;
+    this.repair = repair;
+  }
+
+  weight(): number {
+    const { best, model, subject } = this.state;
+    // The search sees neither lazy rows nor squares.
+    if (subject.separators?.some(({ kind }) => kind === "lazy") || (best && model.quadratic)) return 0;
+    return this.search || best ? 1 : Infinity;
+  }
+
+  apply(_: number, stepSeconds: number): Attempt {
+    const { state } = this;
+    const seconds = this.search ? stepSeconds : openingShare * stepSeconds;
+    const search = this.prepare();
+    const began = search.work;
+    let found: Float64Array | undefined;
+    for (let part = 1; part <= partsOfStep && !state.run.stopped; part++) {
+      while (search.run(began + (part / partsOfStep) * seconds * rates.coefficients)) {
+        found = search.values.slice();
+        search.work += found.length;
+        if (state.model.quadratic) break;
+        this.askForBetter(search, objectiveValue(state.model, found));
+      }
+    }
+    state.work += (search.work - began) / rates.coefficients;
+    if (found) state.complete(found, stepSeconds);
+    else this.repair.consider(search.values.slice());
+    // After a solution of its own the search goes on with the weights that it has learned.
+    if (found && state.best && state.best.values.every((value, j) => value === found[j]))
+      this.known = state.best;
+    return {};
+  }
+
+  private prepare(): JumpSearch {
+    const { model, best, random } = this.state;
+    const unlimited = { ...improvementRow(model, 0, 0), upper: Infinity };
+    this.search ??= new JumpSearch(withRows({ ...model, ...linearPart(model) }, unlimited), random);
+    if (best && (!this.known || this.state.gain(best, this.known) > 0)) {
+      this.search.restart(best.values);
+      this.askForBetter(this.search, best.objective);
+    }
+    this.known = best;
+    return this.search;
+  }
+
+  private askForBetter(search: JumpSearch, objective: number): void {
+    const { model, run } = this.state;
+    const side = run.direction * (objective - (model.offset ?? 0)) - leastImprovement(model, objective);
+    search.setUpperSide(model.rowLower.length, side);
+  }
+}

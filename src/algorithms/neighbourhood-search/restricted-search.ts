@@ -1,0 +1,99 @@
+import type { SparseModel } from "../../model/sparse.js";
+import type { Run } from "../../runtime/run.js";
+import type { Outcome } from "../../solvers/solver.js";
+import {
+  type Incumbent,
+  ModelSearch,
+  type OpeningOptions,
+  type SearchedModel,
+  stepOptions,
+  verified,
+} from "./model-search.js";
+import { type SubproblemOptions, solveSubproblem } from "./subproblem.js";
+
+/** A driver's best solution, and the solves of restricted models by which it looks for better ones. */
+export class RestrictedSearch {
+  best: Incumbent | undefined;
+  private readonly run: Run<unknown>;
+  private readonly subject: SearchedModel;
+  private readonly options: OpeningOptions;
+
+  /** Takes the start, and lets the solver work through its root unless the options say not to. */
+  constructor(run: Run<unknown>, subject: SearchedModel, options: OpeningOptions) {
+    this.run = run;
+    this.subject = subject;
+    this.options = options;
+    this.best = this.withWholeModel((search) => search.begin({ ...options, root: options.root ?? true }));
+  }
+
+  /** The continuous relaxation, or nothing if the run ends first or there is none. */
+  relax(): Outcome | undefined {
+    if (this.run.stopped) return undefined;
+    const outcome = this.withWholeModel((search) => search.solve({ relax: true }));
+    if (outcome.status === "infeasible" && !this.best) this.run.prove("infeasible");
+    if (outcome.status !== "optimal") return undefined;
+    this.run.tighten(outcome.bound);
+    return outcome;
+  }
+
+  /** Solves for the step limit, or else for `seconds`. A point that is a better solution of the whole model is kept. */
+  solve(
+    restricted: SparseModel,
+    seconds: number,
+    options: SubproblemOptions = {},
+    separators = this.subject.separators,
+  ): Outcome {
+    const { run, subject } = this;
+    const limits = stepOptions(run, {
+      ...this.options,
+      stepTimeLimit: this.options.stepTimeLimit ?? seconds,
+    });
+    const outcome = solveSubproblem({ solver: subject.solver, separators }, restricted, {
+      ...limits,
+      ...options,
+      onIncumbent: (values) => this.offer(values),
+    });
+    if (outcome.values) this.offer(outcome.values);
+    if (outcome.stoppedBy === "memory") run.halt("memory", outcome.message);
+    return outcome;
+  }
+
+  /** Gives the solver the whole model for all the time that is left. */
+  finish(): void {
+    const { run } = this;
+    if (run.stopped) return;
+    const outcome = this.withWholeModel((search) =>
+      search.solve({
+        ...stepOptions(run, run.limits.repeatable ? this.options : { tuning: this.options.tuning }),
+        start: this.best?.values,
+        gap: run.gap,
+        onBound: (bound) => run.tighten(bound),
+      }),
+    );
+    if (outcome.status === "infeasible" && !this.best) run.prove("infeasible");
+    else run.tighten(outcome.bound);
+    run.note(outcome.stoppedBy, outcome.message);
+  }
+
+  private offer(values: Float64Array): void {
+    const { best, run, subject } = this;
+    const solution = verified(subject, values);
+    if (!solution || (best && run.direction * (best.objective - solution.objective) <= 0)) return;
+    this.best = solution;
+    subject.keep(solution.values, solution.objective);
+  }
+
+  private withWholeModel<Value>(work: (search: ModelSearch) => Value): Value {
+    const search = new ModelSearch(this.run, this.subject);
+    try {
+      return work(search);
+    } finally {
+      search.session.dispose();
+    }
+  }
+}
+
+/** A share of the time limit, or `otherwise` seconds where there is none. */
+export function shareOfLimit({ limits }: Run<unknown>, share: number, otherwise: number): number {
+  return limits.timeLimit < Infinity ? share * limits.timeLimit : otherwise;
+}

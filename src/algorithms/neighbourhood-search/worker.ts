@@ -1,0 +1,43 @@
+// The entry of the threads of `matheuristic`.
+import type { DeclaredModel } from "../../model/declared.js";
+import { reformulate } from "../../model/reformulate.js";
+import type { RunOptions } from "../../runtime/limits.js";
+import { Run, type RunSetup } from "../../runtime/run.js";
+import type { Report } from "../../runtime/supervise.js";
+import { loadThreads } from "../../runtime/threads.js";
+import { loadSolver, type SolverName } from "../../solvers/load.js";
+import { cooperate } from "./adaptive/cooperation.js";
+import type { SearchedModel } from "./model-search.js";
+
+export interface MatheuristicTask {
+  readonly declared: DeclaredModel;
+  readonly solver: SolverName;
+  readonly start?: ArrayLike<number>;
+  readonly options: Pick<RunOptions, "timeLimit" | "iterations" | "gap" | "seed">;
+  readonly setup: RunSetup;
+}
+
+await (await loadThreads())?.serve<MatheuristicTask>(async ({ task, team, signal, post }) => {
+  const { declared, start } = task;
+  const report = (message: Report<Float64Array>): void => post(message);
+  const onProgress: RunOptions["onProgress"] = ({ bound }) =>
+    bound !== null && report({ kind: "bound", bound });
+  const run = new Run<Float64Array>(
+    { ...task.options, signal, onProgress },
+    { ...task.setup, stream: team.index },
+  );
+  const keep = (solution: Float64Array, objective: number): void => {
+    report({ kind: "solution", solution, objective });
+    run.record(solution, objective);
+  };
+  const prepare = async (): Promise<SearchedModel> => ({
+    model: reformulate(declared),
+    declared,
+    solver: await loadSolver(task.solver),
+    start,
+    keep,
+  });
+  await cooperate(run, { team, prepare });
+  const { solution: _solution, trace: _trace, ...result } = run.result();
+  report({ kind: "end", result });
+});
