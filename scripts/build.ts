@@ -2,7 +2,7 @@
 //
 // Node spends most of a short run on finding and compiling modules, once in each thread, so fewer files start faster.
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
-import { build } from "esbuild";
+import { build, type Plugin } from "rolldown";
 import { globSync } from "tinyglobby";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
@@ -20,23 +20,32 @@ const entryPoints = [
   ...globSync("src/**/{,*-}{worker,child}.ts"),
 ];
 
+/** What nearly every run needs goes into one file. Adapters stay apart, since a browser must not load Node's. */
+const core = /src[\\/](runtime|collections|io|model|solvers|solvers.highs|framework|framework.model-methods)[\\/](?!node-|browser-|index|worker)[\w-]+\.ts$/;
+
+/** zod's translations are half of its size, and our messages are in English. */
+const englishOnly: Plugin = {
+  name: "english-only",
+  load: (id) => (/zod.v4.locales.index\.js$/.test(id) ? 'export { default as en } from "./en.js";' : null),
+};
+
+const external = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }).filter((name) => !bundled.includes(name));
+
 rmSync("dist", { recursive: true, force: true });
 await build({
-  entryPoints,
-  outdir: "dist",
-  outbase: "src",
-  chunkNames: "chunks/[name]-[hash]",
-  bundle: true,
-  splitting: true,
-  format: "esm",
+  input: Object.fromEntries(entryPoints.map((path) => [path.slice("src/".length, -".ts".length), path])),
   platform: "node",
-  target: "node20",
-  mainFields: ["module", "main"],
-  sourcemap: true,
-  external: Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }).filter(
-    (name) => !bundled.includes(name),
-  ),
-  logLevel: "warning",
+  tsconfig: "tsconfig.json",
+  external: (id) => external.some((name) => id === name || id.startsWith(`${name}/`)),
+  plugins: [englishOnly],
+  checks: { pluginTimings: false },
+  output: {
+    dir: "dist",
+    chunkFileNames: "chunks/[name]-[hash].js",
+    sourcemap: true,
+    comments: { jsdoc: false },
+    codeSplitting: { groups: [{ name: "core", test: core }] },
+  },
 });
 
 const licences = bundled.map((name) => {
