@@ -21,7 +21,8 @@ const entryPoints = [
 ];
 
 /** What nearly every run needs goes into one file. Adapters stay apart, since a browser must not load Node's. */
-const core = /src[\\/](runtime|collections|io|model|solvers|solvers.highs|framework|framework.model-methods)[\\/](?!node-|browser-|index|worker)[\w-]+\.ts$/;
+const core =
+  /src[\\/](runtime|collections|io|model|solvers|solvers.highs|framework|framework.model-methods)[\\/](?!node-|browser-|index|worker)[\w-]+\.ts$/;
 
 /** zod's translations are half of its size, and our messages are in English. */
 const englishOnly: Plugin = {
@@ -29,7 +30,9 @@ const englishOnly: Plugin = {
   load: (id) => (/zod.v4.locales.index\.js$/.test(id) ? 'export { default as en } from "./en.js";' : null),
 };
 
-const external = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }).filter((name) => !bundled.includes(name));
+const external = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }).filter(
+  (name) => !bundled.includes(name),
+);
 
 rmSync("dist", { recursive: true, force: true });
 await build({
