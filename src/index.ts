@@ -1,6 +1,7 @@
 // The entry "matheur".
 export { z } from "zod";
 export * from "./algorithms/column-generation/index.js";
+export * from "./algorithms/decomposition/index.js";
 export * from "./algorithms/lagrangean/index.js";
 export * from "./algorithms/neighbourhood-search/index.js";
 export type { NodeOrder } from "./algorithms/tree-search/tree-search.js";

@@ -1,5 +1,7 @@
 import type { Formulations } from "../formulation.js";
 import type { Method, Problem } from "../problem.js";
+import { decompositionMethods } from "./decomposition.js";
+import { matheuristicMethods } from "./matheuristics.js";
 import { lpBound, mipMethod, solverBound } from "./solver-methods.js";
 
 type Offers<Instance, Solution> = Pick<Problem<Instance, Solution>, "methods" | "bounds">;
@@ -10,6 +12,8 @@ export function modelMethods<Instance, Solution>(
 ): Offers<Instance, Solution> {
   const parts: Partial<Offers<Instance, Solution>>[] = [
     { methods: { mip: mipMethod(formulations) }, bounds: { lp: lpBound(formulations) } },
+    matheuristicMethods(formulations),
+    decompositionMethods(formulations),
   ];
   return {
     methods: Object.assign({}, ...parts.map(({ methods }) => methods)),
@@ -21,7 +25,7 @@ export function modelMethods<Instance, Solution>(
 export function defaultMethods<Instance, Solution>(
   formulations: Formulations<Instance, Solution>,
 ): Record<"method" | "bound", Method<Instance, Solution>> {
-  return { method: mipMethod(formulations), bound: solverBound(formulations) };
+  return { method: matheuristicMethods(formulations).methods.alns, bound: solverBound(formulations) };
 }
 
 /** The same methods, refusing the instances that the problem's formulations do not describe. */
