@@ -4,6 +4,7 @@ export * from "./algorithms/column-generation/index.js";
 export * from "./algorithms/decomposition/index.js";
 export * from "./algorithms/lagrangean/index.js";
 export * from "./algorithms/neighbourhood-search/index.js";
+export { type BendersOptions, benders, openSession, type SolveOptions, solve } from "./algorithms/solve.js";
 export type { NodeOrder } from "./algorithms/tree-search/tree-search.js";
 export * from "./framework/index.js";
 export type { Source } from "./io/source.js";

@@ -160,7 +160,7 @@ export class RuleSeparator implements Separator {
     let answer: unknown;
     let items: unknown[];
     try {
-      answer = this.rule({ columns, value: (expression) => valueAt(expression, host, columns) });
+      answer = this.rule(pointOf(host, columns));
       items = Symbol.iterator in Object(answer) ? [...(answer as Iterable<unknown>)] : [answer];
     } catch (cause) {
       const reason = cause instanceof Error ? cause.message : String(cause);
@@ -185,6 +185,11 @@ function requirePlain(relation: unknown, subject: Subject): asserts relation is 
     throw new InputError(`${subject()} has an .onlyIf(). Write it as a linear row, with a big-M.`);
   if (!(relation.lower < Infinity)) throw badNumber(subject, relation.lower, "lower bound");
   if (!(relation.upper > -Infinity)) throw badNumber(subject, relation.upper, "upper bound");
+}
+
+/** A value for each variable of `owner`, as a callback sees them. */
+export function pointOf(owner: Owner, columns: Float64Array): SeparationPoint {
+  return { columns, value: (expression) => valueAt(expression, owner, columns) };
 }
 
 /** The value of an expression over the variables of `owner`. */

@@ -11,9 +11,9 @@ import { type Keep, keepStart, type ModelTask, type SolverWrapper, solveChecked 
 import { loadSolver, nameOfSolver, type SolverChoice, type SolverName } from "./load.js";
 import { sizeOf, smallModel } from "./model-size.js";
 import { SolutionPool } from "./pool.js";
+import type { WorkerMessage, WorkerTask } from "./serve-task.js";
 import { ModelSolution, type Point } from "./solution.js";
 import type { Tuning } from "./solver.js";
-import type { WorkerMessage, WorkerTask } from "./worker.js";
 
 /** Options of `solve`. `iterations` limits the nodes of the search tree. */
 export interface SolveOptions extends RunOptions {
@@ -72,11 +72,22 @@ export function solve(model: Model, options: SolveOptions = {}): Promise<SolveRe
   return solveThrough(model, options);
 }
 
-/** `solve` with a wrapper around the solver. No other thread can be given one, so the work then stays on this one. */
+/** A wrapper around the solver. It cannot be sent to a thread, so it also says how a thread makes its own. */
+export interface Wrapping {
+  load(run: Run<Point>): Promise<SolverWrapper>;
+  /** The thread's entry, which calls `serveTask`. */
+  readonly entry: string;
+  /** Plain data, which the entry finds in its task as `wrapping`. */
+  data(): unknown;
+  /** Takes the entry's own messages, whose kind is "call". */
+  onCall(message: unknown): void;
+}
+
+/** `solve` with a wrapper around the solver. */
 export async function solveThrough(
   model: Model,
   options: SolveOptions,
-  wrap?: SolverWrapper,
+  wrapping?: Wrapping,
 ): Promise<SolveResult> {
   checkOptions(options);
   const { solver, relax, tuning, cutoff, rays, ranging, onLog } = options;
@@ -96,8 +107,7 @@ export async function solveThrough(
     if (!run.record(point, objective) && point.duals) run.best = point;
     pool.add(point, objective);
   };
-  if (wrap) await solveChecked(run, task, keep, wrap);
-  else await dispatch(run, task, options, keep);
+  await dispatch(run, task, options, keep, wrapping);
 
   const { solution, details: { dualRay, primalRay, ...details } = {}, ...result } = run.result();
   const read = (point: Point): ModelSolution => new ModelSolution(model.owner, point, counts);
@@ -130,18 +140,19 @@ async function dispatch(
   task: ModelTask,
   { signal, timeLimit }: SolveOptions,
   keep: Keep,
+  wrapping?: Wrapping,
 ): Promise<void> {
   const name = nameOfSolver(task.solver);
   const threads = name && (await loadThreads());
-  if (!name || !threads) return solveChecked(run, task, keep);
+  if (!name || !threads) return solveChecked(run, task, keep, await wrapping?.load(run));
   const runsHere = name !== "highs" || !threads.remote;
   const isSmall = name === "highs" && runsHere && sizeOf(task.model) <= smallModel;
   // A small model in WebAssembly has a watchdog, and a program is a process that can be ended.
   const holdsLimit = timeLimit === undefined || isSmall || name === "scip" || name === "cbc";
-  if (runsHere && holdsLimit && !signal) return solveChecked(run, task, keep);
+  if (runsHere && holdsLimit && !signal) return solveChecked(run, task, keep, await wrapping?.load(run));
 
-  keepStart(task, keep);
-  if (run.stopped || (isSmall && !task.onLog && (await solveBriefly(run, task, keep)))) return;
+  if (!wrapping) keepStart(task, keep);
+  if (run.stopped || (isSmall && !wrapping && !task.onLog && (await solveBriefly(run, task, keep)))) return;
   const merge = mergeReports(run);
   let thrown: { readonly error: unknown } | undefined;
   const receive = (message: WorkerMessage): void => {
@@ -151,10 +162,11 @@ async function dispatch(
     else merge(message, 0);
   };
   await supervise(threads, run, {
-    entry: "solvers/worker.js",
-    task: workerTask(run, task, name),
+    entry: wrapping?.entry ?? "solvers/worker.js",
+    task: { ...workerTask(run, task, name), wrapping: wrapping?.data() },
     size: 1,
     onMessage(message) {
+      if ((message as { kind: string }).kind === "call") return wrapping?.onCall(message);
       try {
         if (!thrown) receive(message as WorkerMessage);
       } catch (error) {

@@ -1,38 +1,5 @@
 // The entry of the thread in which `solve` runs a model that it may have to stop.
-import type { RunOptions } from "../runtime/limits.js";
-import { Run, type RunSetup } from "../runtime/run.js";
-import type { Report } from "../runtime/supervise.js";
 import { loadThreads } from "../runtime/threads.js";
-import { type ModelTask, solveChecked } from "./checked-solve.js";
-import type { Point } from "./solution.js";
+import { serveTask } from "./serve-task.js";
 
-export interface WorkerTask extends Omit<ModelTask, "onLog" | "onSolution"> {
-  readonly options: Pick<RunOptions, "timeLimit" | "iterations" | "gap" | "seed">;
-  readonly setup: RunSetup;
-  /** Which of the optional messages the caller listens to. */
-  readonly sends: { readonly log: boolean; readonly found: boolean };
-}
-
-export type WorkerMessage =
-  | Report<Point>
-  | { readonly kind: "log"; readonly line: string }
-  | { readonly kind: "found"; readonly values: Float64Array; readonly objective: number };
-
-await (await loadThreads())?.serve<WorkerTask>(async ({ task, signal, post }) => {
-  const send = (message: WorkerMessage): void => post(message);
-  const onProgress: RunOptions["onProgress"] = ({ bound }) =>
-    bound !== null && send({ kind: "bound", bound });
-  const run = new Run<Point>({ ...task.options, signal, onProgress }, task.setup);
-  const listeners: Pick<ModelTask, "onLog" | "onSolution"> = {
-    onLog: task.sends.log ? (line) => send({ kind: "log", line }) : undefined,
-    onSolution: task.sends.found
-      ? (values, objective) => send({ kind: "found", values, objective })
-      : undefined,
-  };
-  await solveChecked(run, { ...task, ...listeners }, (solution, objective) => {
-    send({ kind: "solution", solution, objective });
-    run.record(solution, objective);
-  });
-  const { solution: _solution, trace: _trace, ...result } = run.result();
-  send({ kind: "end", result });
-});
+await (await loadThreads())?.serve(serveTask);

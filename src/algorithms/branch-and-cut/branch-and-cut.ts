@@ -1,9 +1,11 @@
 import type { SparseModel } from "../../model/sparse.js";
 import type { Outcome, SessionOptions } from "../../solvers/solver.js";
 import { cutLoop, rootEffort, type Tightened } from "./cut-loop.js";
+import { completionBox } from "./heuristics.js";
 import { reSolve, stalemate } from "./re-solve.js";
 import { Relaxation } from "./relaxation.js";
-import { type Ending, Search, type Setting } from "./search.js";
+import { type Ending, hasWarmSimplex, Search, type Setting } from "./search.js";
+import { completionNodes, solveByTree } from "./tree-driver.js";
 import { withBoundedRelaxation } from "./unbounded.js";
 
 /** Solves a model together with the rows that its separators stand for. A separator's error is passed on. */
@@ -11,8 +13,8 @@ export function branchAndCut(model: SparseModel, setting: Setting, options: Sess
   const search = new Search(model, setting, options);
   if (!search.discrete) return solveContinuous(search);
   search.propose(options.start);
-  search.resetSolutionCount();
-  return search.outcome(withBoundedRelaxation(search, () => solveByReSolves(search)));
+  const solve = hasWarmSimplex(setting.solver, model) ? solveByTree : solveByReSolves;
+  return search.outcome(withBoundedRelaxation(search, () => solve(search)));
 }
 
 /** The cutting-plane method: a continuous model needs no tree. */
@@ -44,6 +46,11 @@ function separateRoot(search: Search): Tightened {
 
 /** For a model or a solver that has no warm simplex method. */
 function solveByReSolves(search: Search): Ending {
+  for (const given of search.pending.splice(0)) {
+    const box = completionBox(search, given);
+    if (box) reSolve(search, box, { partial: true, nodeLimit: completionNodes });
+  }
+  search.resetSolutionCount();
   if (search.setting.separators.some(({ kind }) => kind === "cuts")) {
     const root = separateRoot(search);
     if (search.prunes(root.bound)) return "exhausted";

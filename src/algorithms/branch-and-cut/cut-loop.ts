@@ -34,7 +34,7 @@ export function cutLoop(search: Search, relaxation: Relaxation, effort: Effort, 
     if (point.status === "failed" && previous) return { status: "failed", bound: previous.bound };
     if (point.status !== "optimal" || search.prunes(point.bound)) return point;
     effort.onBound?.(point.bound);
-    const integral = search.isIntegral(point.x);
+    const integral = search.fractional(point.x).length === 0;
     // The last rows were violated, and yet within the solver's tolerance.
     if (previous?.x.every((value, j) => value === point.x[j])) return point;
     stalls = previous && !gains(search, previous.bound, point.bound) ? stalls + 1 : 0;

@@ -12,6 +12,8 @@ export class Reduction {
   private readonly places: Int32Array;
   private readonly source: SparseModel;
   private readonly whole: boolean;
+  /** The model's rows over the free columns, without those that the box satisfies. Empty where there is no box. */
+  readonly rows: readonly Row[];
 
   /** Without a box nothing is left out, so that every row and column keeps its dual. */
   constructor(source: SparseModel, box?: Box) {
@@ -22,13 +24,14 @@ export class Reduction {
     this.columns = Int32Array.from(lower.keys()).filter((j) => !box || lower[j] !== upper[j]);
     this.places = new Int32Array(lower.length).fill(-1);
     for (const [place, column] of this.columns.entries()) this.places[column] = place;
+    this.rows = box ? this.projectRows() : [];
   }
 
   /** The model without its fixed columns, and without the rows that the box satisfies. */
   model(): SparseModel {
     const { source, box, places } = this;
     if (this.whole) return source;
-    const { lower: rowLower, upper: rowUpper, entries: rows } = packRows(this.rows());
+    const { lower: rowLower, upper: rowUpper, entries: rows } = packRows(this.rows);
     const fixedCost = (total: number, cost: number, j: number): number =>
       places[j] < 0 ? total + cost * box.lower[j] : total;
     return {
@@ -43,8 +46,7 @@ export class Reduction {
     };
   }
 
-  /** The model's rows over the free columns. */
-  rows(): Row[] {
+  private projectRows(): Row[] {
     const { rows, rowLower, rowUpper } = this.source;
     const kept: Row[] = [];
     for (let i = 0; i < rowLower.length; i++) {

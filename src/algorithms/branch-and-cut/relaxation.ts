@@ -3,7 +3,7 @@ import { feasibilityTolerance, roundingTolerance } from "../../runtime/tolerance
 import type { Outcome, Session, Tuning } from "../../solvers/solver.js";
 import { activityOf, type Cut, type CutPool, isYoung, packRows, type Row } from "./pool.js";
 import { Reduction } from "./reduction.js";
-import type { Search } from "./search.js";
+import { hasWarmSimplex, type Search } from "./search.js";
 
 /** An optimal point of the relaxation, over all columns, with the objective turned to minimisation. */
 export interface Relaxed {
@@ -23,8 +23,8 @@ const cutsPerRound = 30;
 /** Deleting rows costs a new factorisation, so it waits until this share of the cuts has retired. */
 const retiredShare = 0.2;
 
-/** Presolve would lose the basis, and steepest-edge weights are computed anew whenever a row is added. */
-const warmTuning: Tuning = { presolve: false, highs: { simplex_dual_edge_weight_strategy: 1 } };
+/** Devex pricing. HiGHS computes steepest-edge weights anew whenever a row is added. */
+const devex = { simplex_dual_edge_weight_strategy: 1 };
 
 /** The linear program of a search: the model's rows and the cuts in use, over the columns that are not fixed. */
 export class Relaxation {
@@ -34,6 +34,7 @@ export class Relaxation {
   private readonly search: Search;
   private readonly pools: readonly CutPool[];
   private readonly session: Session;
+  private readonly warmTuning: Tuning | undefined;
   private readonly modelRows: number;
   /** The bounds that the session holds. */
   private readonly held: Box;
@@ -46,6 +47,9 @@ export class Relaxation {
   constructor(search: Search, pools: readonly CutPool[], box?: Box) {
     this.search = search;
     this.pools = pools;
+    const { tuning } = search.request;
+    const isHighs = hasWarmSimplex(search.setting.solver, search.model);
+    this.warmTuning = isHighs ? { precise: tuning?.precise, highs: { ...devex, ...tuning?.highs } } : tuning;
     this.reduction = new Reduction(search.model, box);
     const model = this.reduction.model();
     this.held = { lower: model.lower.slice(), upper: model.upper.slice() };
@@ -54,15 +58,15 @@ export class Relaxation {
     this.add(pools.flatMap((pool) => pool.young()));
   }
 
-  /** The cuts in use, over the free columns. */
-  get cutRows(): Row[] {
-    return Array.from(this.loaded, (cut) => this.rowOf(cut) as Row);
+  /** The model's rows and the cuts in use, over the free columns. */
+  rows(): Row[] {
+    return [...this.reduction.rows, ...Array.from(this.loaded, (cut) => this.rowOf(cut) as Row)];
   }
 
   solve(box?: Box): Solved {
     const { search, reduction } = this;
     if (box) this.moveTo(box);
-    const tuning = this.solves++ > 0 && box ? warmTuning : search.request.tuning;
+    const tuning = this.solves++ > 0 ? this.warmTuning : search.request.tuning;
     const outcome = this.session.solve({ ...search.limits.nested(), relax: true, tuning });
     const { status, values, reducedCosts } = outcome;
     if (status === "infeasible") return { status, bound: Infinity };
@@ -71,6 +75,9 @@ export class Relaxation {
       if (outcome.stoppedBy !== "finished") search.halt(outcome.stoppedBy, outcome.message);
       return { status: "failed", bound: -Infinity };
     }
+    // A value that is outside its bounds by the solver's tolerance cannot be branched on.
+    const { lower, upper } = this.held;
+    for (let k = 0; k < values.length; k++) values[k] = Math.max(lower[k], Math.min(upper[k], values[k]));
     const none = new Float64Array(reduction.box.lower.length);
     return {
       status,

@@ -1,5 +1,5 @@
 import type { Separator } from "../../model/separators.js";
-import { directionOf, objectiveValue, type SparseModel } from "../../model/sparse.js";
+import { directionOf, isQuadratic, objectiveValue, type SparseModel } from "../../model/sparse.js";
 import { findViolations } from "../../model/violations.js";
 import { Run } from "../../runtime/run.js";
 import { integralityTolerance, optimalityTolerance, roundingTolerance } from "../../runtime/tolerances.js";
@@ -98,13 +98,21 @@ export class Search extends Run<Float64Array> {
 
   override tighten(bound: number): boolean {
     const improved = super.tighten(Math.min(bound, this.target));
-    if (improved && this.discrete) this.request.onBound?.(this.sign * Math.min(this.bound, this.target));
+    if (improved) this.request.onBound?.(this.sign * Math.min(this.bound, this.target));
     return improved;
   }
 
-  /** Whether every integer column is whole, within the tolerance. */
-  isIntegral(x: Float64Array): boolean {
-    return this.integers.every((j) => isNearlyWhole(x[j]));
+  /** The integer columns that are not whole. */
+  fractional(x: Float64Array): number[] {
+    const { integers } = this;
+    // Beside continuous columns, a big-M would turn the usual tolerance into a visible error.
+    const tolerance = integers.length < x.length ? roundingTolerance : integralityTolerance;
+    const columns: number[] = [];
+    for (let k = 0; k < integers.length; k++) {
+      const value = x[integers[k]];
+      if (Math.abs(value - Math.round(value)) > tolerance) columns.push(integers[k]);
+    }
+    return columns;
   }
 
   /** The rows that the separators of one kind find at a point. */
@@ -136,7 +144,7 @@ export class Search extends Run<Float64Array> {
   propose(values: ArrayLike<number> | undefined): boolean {
     if (!values) return true;
     const x = this.model.cost.map((_, j) => values[j] ?? NaN);
-    if (x.every(Number.isFinite) && this.isIntegral(x)) {
+    if (x.every(Number.isFinite) && this.integers.every((j) => isNearlyWhole(x[j]))) {
       if (this.sign * objectiveValue(this.model, x) >= this.target) return true;
       if (this.judge(x, { withCuts: false }).accepted || this.integers.length === x.length) return true;
     }
@@ -185,6 +193,7 @@ export class Search extends Run<Float64Array> {
   private keep(x: Float64Array): void {
     const { model, sign } = this;
     const objective = sign * objectiveValue(model, x);
+    if (objective < this.cutoff && this.discrete) this.request.onSolution?.(x.slice(), sign * objective + 0);
     if (objective >= this.target) return;
     // A cut that removes solutions, against its promise, can carry the bound past one of them.
     this.bound = Math.min(this.bound, objective);
@@ -207,6 +216,11 @@ export class Search extends Run<Float64Array> {
     const noise = Math.max(stepMargin * step, 10 * roundingTolerance * Math.abs(target));
     if (noise < step / 2) this.threshold = Math.min(this.threshold, nextBetter * step + noise);
   }
+}
+
+/** Whether the solver can solve this model's relaxation again from its last basis. */
+export function hasWarmSimplex({ name }: Solver, model: SparseModel): boolean {
+  return name.startsWith("highs") && !isQuadratic(model) && !model.sets?.length;
 }
 
 function isNearlyWhole(value: number): boolean {

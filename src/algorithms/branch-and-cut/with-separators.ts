@@ -20,6 +20,7 @@ export function withSeparators(
   if (separators.length === 0 && !heuristic) return solver;
   return {
     name: solver.name,
+    polls: solver.polls,
     open: (model) =>
       new SeparatingSession(model, {
         solver,

@@ -1,5 +1,6 @@
 import type { Formulations } from "../formulation.js";
 import type { Method, Problem } from "../problem.js";
+import { bendersMethods } from "./benders.js";
 import { decompositionMethods } from "./decomposition.js";
 import { matheuristicMethods } from "./matheuristics.js";
 import { lpBound, mipMethod, solverBound } from "./solver-methods.js";
@@ -14,6 +15,7 @@ export function modelMethods<Instance, Solution>(
     { methods: { mip: mipMethod(formulations) }, bounds: { lp: lpBound(formulations) } },
     matheuristicMethods(formulations),
     decompositionMethods(formulations),
+    bendersMethods(formulations),
   ];
   return {
     methods: Object.assign({}, ...parts.map(({ methods }) => methods)),

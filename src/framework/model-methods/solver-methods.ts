@@ -1,5 +1,6 @@
 import { z } from "zod";
-import type { Outcome, SessionOptions } from "../../solvers/solver.js";
+import type { Model } from "../../model/model.js";
+import type { Outcome, SessionOptions, Solver } from "../../solvers/solver.js";
 import { chooseFormulation, type Formulation, type Formulations } from "../formulation.js";
 import type { MethodRun } from "../method-run.js";
 import type { Method } from "../problem.js";
@@ -29,7 +30,7 @@ export function solverBound<Instance, Solution>(
   return { ...mipMethod(bounding(formulations)), summary: "The bound of the solver's tree on a formulation" };
 }
 
-function bounding<Instance, Solution>(
+export function bounding<Instance, Solution>(
   formulations: Formulations<Instance, Solution>,
 ): Formulations<Instance, Solution> {
   return Object.fromEntries(Object.entries(formulations).filter(([, { kind }]) => kind !== "restriction"));
@@ -58,12 +59,13 @@ export async function solveFormulation<Instance, Solution>(
   instance: Instance,
   run: MethodRun<Solution>,
   options: SessionOptions = {},
+  solverFor?: (model: Model) => Promise<Solver>,
 ): Promise<Outcome> {
   const { model, decode, encode } = formulation.build(instance, run.best);
   const bounds = formulation.kind !== "restriction";
   const { separators } = model.owner;
-  let solver = await run.loadSolver();
-  if (separators.length > 0) {
+  let solver = await (solverFor?.(model) ?? run.loadSolver());
+  if (!solverFor && separators.length > 0) {
     solver = (await import("../../algorithms/branch-and-cut/with-separators.js")).withSeparators(
       solver,
       separators,

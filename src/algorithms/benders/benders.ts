@@ -1,0 +1,188 @@
+import type { Separator } from "../../model/separators.js";
+import { directionOf, isQuadratic, objectiveValue, type SparseModel } from "../../model/sparse.js";
+import { InputError } from "../../runtime/errors.js";
+import { Limits } from "../../runtime/limits.js";
+import { integralityTolerance } from "../../runtime/tolerances.js";
+import {
+  emptyOutcome,
+  infeasibleOutcome,
+  type Outcome,
+  type SessionOptions,
+  type Solver,
+} from "../../solvers/solver.js";
+import { branchAndCut } from "../branch-and-cut/branch-and-cut.js";
+import { CutPool, packRows } from "../branch-and-cut/pool.js";
+import { Unsolved } from "./block-solvers.js";
+import { inOutSeparator } from "./in-out.js";
+import { inMasterSpace } from "./own-rows.js";
+import { Recourse } from "./recourse.js";
+import { type Structure, splitModel } from "./structure.js";
+import { UnboundedSubproblem } from "./subproblem.js";
+import { tightened } from "./tightening.js";
+
+export interface BendersSetting {
+  /** For the master. */
+  readonly solver: Solver;
+  /** For the subproblems. It must give duals and rays. */
+  readonly linearSolver: Solver;
+  /** A 1 for each column of the master. Any other integer column joins them. */
+  readonly master: Uint8Array;
+  /** The model's own lazy rows and cuts. */
+  readonly separators: readonly Separator[];
+  /** Takes the figures of the decomposition. */
+  readonly details: Record<string, unknown>;
+  /** Stops at the root's bound, without a solution. */
+  readonly rootOnly?: boolean;
+}
+
+/** Benders (1962) decomposition in one tree. The outcome and the incumbents are over all the model's columns. */
+export function solveByBenders(
+  model: SparseModel,
+  setting: BendersSetting,
+  options: SessionOptions,
+): Outcome {
+  if (isQuadratic(model) || model.sets?.length) {
+    const part = isQuadratic(model) ? "is quadratic" : "has ordered sets that need branching";
+    throw new InputError(
+      `Benders decomposition takes linear models, and this one ${part}. Solve it as it stands.`,
+    );
+  }
+  const limits = new Limits({ timeLimit: options.timeLimit, signal: options.signal });
+  try {
+    return new Decomposed(model, setting, options, limits).solve();
+  } catch (error) {
+    if (!(error instanceof UnboundedSubproblem)) throw error;
+    const lazy = setting.separators.find(({ kind }) => kind === "lazy");
+    if (lazy)
+      throw new InputError(
+        `A Benders subproblem is unbounded without the lazy family "${lazy.name}". Bound its variables.`,
+      );
+  }
+  // The model is then unbounded exactly if it has a solution.
+  const costless = { ...model, cost: model.cost.map(() => 0) };
+  const plain = { ...limits.nested(), nodeLimit: options.nodeLimit };
+  const { status, stoppedBy, nodes, values } = new Decomposed(costless, setting, plain, limits).solve();
+  const direction = directionOf(model);
+  if (status === "infeasible") return { ...infeasibleOutcome(direction), nodes };
+  return { ...emptyOutcome(direction), status: values ? "unbounded" : "unknown", stoppedBy, nodes };
+}
+
+/** One solve. The master minimises, whatever the model's sense. */
+class Decomposed {
+  private readonly model: SparseModel;
+  private readonly setting: BendersSetting;
+  private readonly options: SessionOptions;
+  private readonly limits: Limits;
+  private readonly direction: 1 | -1;
+  private readonly structure: Structure;
+  private readonly recourse: Recourse;
+  private readonly pool = new CutPool();
+  /** The best solution and bound so far, in the model's own terms. */
+  private seen: Outcome;
+
+  constructor(model: SparseModel, setting: BendersSetting, options: SessionOptions, limits: Limits) {
+    const inMaster = Uint8Array.from(model.cost, (_, j) => setting.master[j] || (model.integer?.[j] ?? 0));
+    this.model = model;
+    this.setting = setting;
+    this.options = options;
+    this.limits = limits;
+    this.direction = directionOf(model);
+    this.seen = emptyOutcome(this.direction);
+    this.structure = splitModel(tightened(model, inMaster), inMaster);
+    this.recourse = new Recourse(this.structure, setting.linearSolver, limits);
+  }
+
+  solve(): Outcome {
+    const { recourse, structure, setting } = this;
+    try {
+      const root = this.solveRoot();
+      if (root.status === "infeasible") return infeasibleOutcome(this.direction);
+      if (Number.isFinite(this.seen.bound)) setting.details.rootBound = this.seen.bound;
+      return setting.rootOnly ? { ...this.seen, stoppedBy: root.stoppedBy } : this.solveTree();
+    } catch (error) {
+      if (!(error instanceof Unsolved)) throw error;
+      return { ...this.seen, stoppedBy: error.stoppedBy, message: error.message || undefined };
+    } finally {
+      const sizes = { masterVariables: structure.columns.length, subproblems: structure.blocks.length };
+      Object.assign(setting.details, sizes, { knapsacks: recourse.knapsacks }, recourse.counts);
+      recourse.dispose();
+    }
+  }
+
+  private solveRoot(): Outcome {
+    const { recourse, pool } = this;
+    return branchAndCut(
+      recourse.master,
+      { solver: this.setting.linearSolver, separators: [inOutSeparator(recourse)], pool },
+      { ...this.limits.nested(), relax: true, onBound: (bound) => this.tighten(bound) },
+    );
+  }
+
+  private solveTree(): Outcome {
+    const { recourse, pool, options, direction } = this;
+    const { cutoff, pollSolution } = options;
+    const { columns } = this.structure;
+    const own = this.setting.separators.map((each) =>
+      inMasterSpace(each, recourse, { model: this.model, columns }),
+    );
+    const separators: Separator[] = [
+      { name: "benders", kind: "lazy", separate: (point) => packRows(recourse.cutsAt(point, true)) },
+      { name: "benders", kind: "cuts", separate: (point) => packRows(recourse.cutsAt(point, false)) },
+    ];
+    const outcome = branchAndCut(
+      recourse.master,
+      {
+        solver: this.setting.solver,
+        separators: [...separators, ...own],
+        pool,
+        heuristic: (point) => this.repair(point),
+      },
+      {
+        ...options,
+        ...this.limits.nested(),
+        cutoff: cutoff === undefined ? undefined : direction * cutoff,
+        start: this.toMaster(options.start),
+        pollSolution: pollSolution && (() => this.toMaster(pollSolution())),
+        onSolution: undefined,
+        onIncumbent: (point) => this.keep(point),
+        onBound: (bound) => this.tighten(bound),
+      },
+    );
+    const { status, stoppedBy, nodes, message } = outcome;
+    if (status === "infeasible") return { ...infeasibleOutcome(direction, cutoff), nodes };
+    if (status === "unbounded") return { ...emptyOutcome(direction), status, nodes, message };
+    if (outcome.values) this.keep(outcome.values);
+    if (status === "optimal" && this.seen.values)
+      return { ...this.seen, status, bound: this.seen.objective, nodes };
+    this.tighten(outcome.bound);
+    return { ...this.seen, stoppedBy, nodes, message };
+  }
+
+  /** An integer point that is cut off for its θ alone is a solution once θ is put right. */
+  private repair(point: Float64Array): Float64Array | undefined {
+    const { integer } = this.recourse.master;
+    const rounded = point.map((value, j) => (integer?.[j] ? Math.round(value) + 0 : value));
+    if (rounded.some((value, j) => Math.abs(value - point[j]) > integralityTolerance)) return undefined;
+    return this.recourse.complete(rounded)?.point;
+  }
+
+  private toMaster(values: ArrayLike<number> | undefined): Float64Array | undefined {
+    const { columns } = this.structure;
+    return values && this.recourse.master.cost.map((_, j) => values[columns[j]] ?? NaN);
+  }
+
+  private keep(point: Float64Array): void {
+    const values = this.recourse.complete(point)?.values;
+    if (!values) return;
+    const objective = objectiveValue(this.model, values);
+    if (this.direction * objective >= this.direction * this.seen.objective) return;
+    this.seen = { ...this.seen, status: "feasible", values, objective };
+    this.options.onIncumbent?.(values.slice(), objective);
+  }
+
+  private tighten(bound: number): void {
+    if (bound <= this.direction * this.seen.bound) return;
+    this.seen = { ...this.seen, bound: this.direction * bound + 0 };
+    this.options.onBound?.(this.seen.bound);
+  }
+}
