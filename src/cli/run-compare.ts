@@ -118,10 +118,10 @@ function showComplaints({ trials, bounds, disagreements }: Comparison, terminal:
   terminal.error(`Formulation "${label(first)}" is wrong on ${first.instance}. ${first.message}${more}`);
 }
 
-function exitCodeOf({ agree, trials }: Comparison): number {
+function exitCodeOf({ problem, agree, trials }: Comparison): number {
   if (!agree) return exitCodes.negative;
   const refused = trials.filter((trial) => trial.refused);
-  if (refused.some(({ formulation }) => isModulePath(formulation) || refused.length === trials.length)) {
+  if (refused.some(({ formulation }) => [problem, formulation].some(isModulePath) || refused.length === trials.length)) {
     return exitCodes.badInput;
   }
   const solvable = trials.filter(({ status }) => status !== "infeasible" && status !== "unbounded");

@@ -1,5 +1,7 @@
 import { fork } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
+import { blame } from "../framework/modules.js";
+import { isLoadingModule } from "../framework/node-modules.js";
 import { InputError } from "../runtime/errors.js";
 import { nodeFlags } from "../runtime/node-machine.js";
 import { packageFile } from "../runtime/node-package.js";
@@ -27,6 +29,9 @@ type Message<Update> = { readonly update: Update } | { readonly end: Failure | n
 
 const longestTimer = 2 ** 31 - 1;
 
+/** Whether this process is itself such a child. */
+let serving = false;
+
 /** Runs a task in a child process, so that neither a crash nor a hang can take the caller with it. */
 export async function runInChildProcess<Request, Update>(
   task: ChildTask<Request, Update>,
@@ -34,6 +39,9 @@ export async function runInChildProcess<Request, Update>(
   const { deadline = Infinity, signal } = task;
   const interrupted: Failure = { cause: "interrupted", message: "Interrupted." };
   if (signal?.aborted) return interrupted;
+  if (serving && isLoadingModule()) {
+    throw new InputError("The module starts an experiment as it loads, and so would every run, without end. Move that call into a script of its own.");
+  }
   const child = fork(packageFile(`dist/experiments/${task.entry}`), {
     stdio: ["ignore", "pipe", "pipe", "ipc"],
     execArgv: nodeFlags(),
@@ -78,15 +86,20 @@ export function serveParent<Request, Update>(
   work: (request: Request, post: (update: Update) => void) => Promise<void>,
 ): void {
   const send = (message: Message<Update>): void => void process.send?.(message);
+  serving = true;
   // Nobody would record the work of an orphan.
   process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
   process.once("message", ({ request }: { request: Request }) =>
     work(request, (update) => send({ update })).then(
       () => send({ end: null }),
-      (error) => {
-        const message = error instanceof Error ? error.message : String(error);
-        send({ end: { cause: error instanceof InputError ? "input" : "crash", message } });
-      },
+      (error) => send({ end: failureOf(error) }),
     ),
   );
+}
+
+/** An error that came through a user's module is bad input at that line. */
+export function failureOf(thrown: unknown): Failure {
+  const error = blame(thrown);
+  const message = error instanceof Error ? error.message : String(error);
+  return { cause: error instanceof InputError ? "input" : "crash", message };
 }

@@ -10,7 +10,7 @@ import { activeJob, type SlurmJob, submitArray, waitForJob } from "../slurm/queu
 import { requireSolvers } from "../solvers.js";
 import { readBestKnown } from "./best-known.js";
 import { type Job, type PlannedRun, plannedRun } from "./job.js";
-import { archiveLogs, logPath, readRows } from "./log.js";
+import { archiveLogs, logPath, readRows, recordFor } from "./log.js";
 import { readPlan } from "./plan.js";
 import type { CampaignOptions, PlanInput } from "./plan-input.js";
 import { type CampaignRunOptions, runJobs } from "./run-jobs.js";
@@ -83,7 +83,10 @@ export async function openCampaign(
 
   const pendingJobs = (): Map<string, Job> => {
     const rows = readRows(folder);
-    const isPending = ({ id }: Job): boolean => !rows.has(id) || (retry && rows.get(id)?.status === "failed");
+    const isPending = (job: Job): boolean => {
+      const record = recordFor(rows, job);
+      return record === undefined || (retry && record.status === "failed");
+    };
     return new Map(plan.jobs.filter(isPending).map((job) => [job.id, job]));
   };
   const campaign: Campaign = {

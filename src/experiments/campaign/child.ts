@@ -2,8 +2,9 @@
 import { readFileSync } from "node:fs";
 import { formatJson } from "../../io/json.js";
 import { writeAtomically } from "../../io/node-files.js";
-import { loadProblem, type ProblemName, type ReadOptionsOf } from "../../problems/catalogue.js";
-import { readInstance } from "../../problems/instance.js";
+import type { ProblemName, ReadOptionsOf } from "../../framework/problem-types.js";
+import { workerEntry } from "../../framework/worker-entry.js";
+import { problemOf, readInstance } from "../../problems/instance.js";
 import { boundInstance, solveInstance } from "../../problems/solve.js";
 import type { Progress } from "../../runtime/result.js";
 import { loadThreads } from "../../runtime/threads.js";
@@ -23,21 +24,23 @@ export type RunUpdate = { readonly progress: Progress } | { readonly row: Partia
 
 serveParent<RunRequest, RunUpdate>(async ({ job, file, threads, resultFile }, post) => {
   const { goal, method, formulation, parameters } = job.configuration;
-  (await loadThreads())?.prepare("problems/worker.js", job.problem);
+  const problem = job.problem.reference;
+  (await loadThreads())?.prepare(workerEntry, problem);
   const instance = await readInstance(
-    job.problem as ProblemName,
+    problem as ProblemName,
     file,
     job.instance.options as ReadOptionsOf<ProblemName>,
   );
   const result = await (goal === "methods" ? solveInstance : boundInstance)(instance, {
-    ...{ method, formulation, parameters, threads, ...job.settings, seed: job.seed },
+    ...{ method: method.reference, formulation: formulation?.reference, parameters },
+    ...{ threads, ...job.settings, seed: job.seed },
     startedAt: performance.timeOrigin / 1000,
     onProgress: (progress) => post({ progress }),
   });
   const megabytes = peakMegabytes();
   if (resultFile !== undefined) writeAtomically(resultFile, formatJson(result));
   const { status, stoppedBy, message, objective, bound, gap, seconds, details } = result;
-  const sense = (await loadProblem(job.problem)).sense?.(instance.data);
+  const sense = (await problemOf(instance)).sense?.(instance.data);
   const { timeLimit } = result.options;
   const outcome = { status, stoppedBy, message, sense, objective, bound, gap, seconds, details };
   post({ row: { ...outcome, megabytes, threads: result.threads, timeLimit } });

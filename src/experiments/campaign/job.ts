@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
 import type { Goal } from "../../framework/choose-method.js";
+import type { Origin } from "../../framework/modules.js";
 import { isRecord } from "../../io/json.js";
 import { solverNames } from "../../solvers/load.js";
 
@@ -20,6 +21,17 @@ export const settings = z
 
 export type Settings = z.output<typeof settings>;
 
+/** A problem, method or formulation as a plan names it. */
+export interface Choice {
+  /** As the plan writes it. */
+  readonly name: string;
+  /** By which any process can load it. */
+  readonly reference: string;
+  /** What stands for it in a run's id: its name if it is built in, and else its content wherever the file lies. */
+  readonly identity: string;
+  readonly origin?: Origin;
+}
+
 /** How to generate an instance. */
 export interface GeneratedSource {
   readonly generator: string;
@@ -35,6 +47,8 @@ export interface PlannedInstance {
   readonly options: Values;
   /** Stands for the content of its files and for its options, wherever the files are. */
   readonly fingerprint: string;
+  /** Where its file is a module, as that of a model may be. */
+  readonly origin?: Origin;
   readonly settings: Settings;
 }
 
@@ -43,9 +57,11 @@ export interface Configuration {
   /** Unique within the plan. */
   readonly name: string;
   readonly goal: Goal;
-  readonly method: string;
-  readonly formulation?: string;
+  readonly method: Choice;
+  readonly formulation?: Choice;
   readonly parameters: Values;
+  /** The same, with the content of a file in place of its path. */
+  readonly parameterIdentity: Values;
   readonly settings: Settings;
 }
 
@@ -53,7 +69,7 @@ export interface Configuration {
 export interface Job {
   /** Stands for all that decides the run's outcome, so a plan can be edited without losing finished runs. */
   readonly id: string;
-  readonly problem: string;
+  readonly problem: Choice;
   readonly instance: PlannedInstance;
   readonly configuration: Configuration;
   readonly seed: number;
@@ -102,6 +118,12 @@ export interface PlannedRun extends Settings {
 
 export function plannedRun({ id, instance, configuration, seed, settings }: Job): PlannedRun {
   return { id, instance: instance.name, method: configuration.name, seed, ...settings };
+}
+
+/** The user's modules that take part in a run, by their role. */
+export function modulesOf({ problem, instance, configuration: { method, formulation } }: Job): Record<string, Origin> {
+  const origins = { problem: problem.origin, instance: instance.origin, method: method.origin, formulation: formulation?.origin };
+  return defined(origins) as Record<string, Origin>;
 }
 
 export function describeRun({

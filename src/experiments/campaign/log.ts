@@ -14,9 +14,11 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
+import type { ModuleRecord } from "../../framework/module-reference.js";
 import { isRecord } from "../../io/json.js";
 import { InputError } from "../../runtime/errors.js";
 import type { Sense, Status } from "../../runtime/result.js";
+import type { Job } from "./job.js";
 import type { Incumbent } from "./primal-integral.js";
 
 export const logFormatVersion = 1;
@@ -39,6 +41,8 @@ export interface RunRecord {
   readonly seed: number;
   /** Where the plan chose one. */
   readonly solver?: string;
+  /** The path and hash of each of the user's modules, by its role: "problem", "instance", "method" or "formulation". */
+  readonly modules?: Readonly<Record<string, ModuleRecord>>;
   /** "failed" is a crash, or an instance that was refused. */
   readonly status: Status | "failed";
   /** Why the run ended. */
@@ -85,6 +89,7 @@ const rowSchema = z.object({
   method: z.string(),
   seed: z.number(),
   solver: z.string().optional(),
+  modules: z.record(z.string(), z.object({ path: z.string(), sha256: z.string() })).optional(),
   status: z.enum(["optimal", "feasible", "infeasible", "unbounded", "unknown", "failed"]),
   stoppedBy: z.string().optional(),
   message: z.string().optional(),
@@ -148,6 +153,16 @@ export function readRows(folder: string): Map<string, RunRecord> {
     }
   }
   return rows;
+}
+
+/**
+ * The record of a job, if the log has one. The id covers an instance's own file, but not what it imports if it is a
+ * module, which version 0.1.0 did not look at. So that is compared here, where the record has it.
+ */
+export function recordFor(rows: ReadonlyMap<string, RunRecord>, { id, instance }: Job): RunRecord | undefined {
+  const row = rows.get(id);
+  const logged = row?.modules?.instance?.sha256;
+  return logged === undefined || logged === instance.origin?.sha256 ? row : undefined;
 }
 
 /** Moves the logs, and what their runs wrote, into a new subfolder. Returns it, if there was anything to move. */

@@ -1,9 +1,14 @@
+import type { MethodDefinition } from "../../framework/problem.js";
+import type { ProblemTypes, Typed } from "../../framework/problem-types.js";
 import type { SolverName } from "../../solvers/load.js";
 import type { Values } from "./job.js";
 import type { Shard } from "./shards.js";
 
 /** A list stands for each of its values in turn, in every combination with the other lists. */
 type OneOrMore<Value> = Value | readonly Value[];
+
+/** A name, the path of a module, or what `defineMethod` gives where a module exports it. */
+type MethodChoice = string | MethodDefinition<never, unknown>;
 
 /** The limits of a run. A method's own override an instance's, which override the plan's. */
 interface RunLimits {
@@ -35,13 +40,13 @@ interface InstanceInput extends RunLimits {
 
 /** A method of a plan, with its variants. */
 interface MethodInput extends Omit<RunLimits, "threads"> {
-  /** The name or the path of a method of `solve`. */
-  readonly method?: string;
-  /** The name or the path of a method of `bound`. */
-  readonly bound?: string;
+  /** A method of `solve`. */
+  readonly method?: MethodChoice;
+  /** A method of `bound`. */
+  readonly bound?: MethodChoice;
   /** What the tables call it. */
   readonly name?: string;
-  /** For methods that build a model. */
+  /** For methods that build a model: names, or paths of modules. */
   readonly formulation?: OneOrMore<string>;
   /** The method's parameters, each a value or a list of values to try. */
   readonly parameters?: Values;
@@ -53,12 +58,12 @@ interface MethodInput extends Omit<RunLimits, "threads"> {
 
 /** A plan as a program writes it, with the keys of a plan file. Its paths start from the working directory. */
 export interface PlanInput extends RunLimits {
-  /** The name of a built-in problem, or the path of a module. */
-  readonly problem: string;
+  /** The name of a built-in problem, the path of a module, or what `defineProblem` gives where a module exports it. */
+  readonly problem: string | Typed<ProblemTypes>;
   /** A bare string stands for `files`. */
   readonly instances: OneOrMore<string | InstanceInput>;
-  /** A bare string stands for `method`. The default is "auto". */
-  readonly methods?: OneOrMore<string | MethodInput>;
+  /** A bare method stands for `{ method }`. The default is "auto". */
+  readonly methods?: OneOrMore<MethodChoice | MethodInput>;
   /** Each method runs with each. */
   readonly solver?: OneOrMore<SolverName>;
   /** The default is `[1]`. */

@@ -3,6 +3,8 @@ import { basename, dirname, resolve } from "node:path";
 import { globSync } from "tinyglobby";
 import { z } from "zod";
 import { total } from "../../collections/arrays.js";
+import { isScript } from "../../framework/module-reference.js";
+import { originOf } from "../../framework/modules.js";
 import type { Problem } from "../../framework/problem.js";
 import { readSource } from "../../io/node-files.js";
 import { InputError } from "../../runtime/errors.js";
@@ -79,7 +81,8 @@ async function identify(drafts: readonly Draft[], context: Context): Promise<Pla
         node.get("options").get(key).fail(`There is no file "${value}".`);
     }
     const content = "path" in source ? [basename(source.path), await hash(source.path)] : source;
-    const found = { ...draft, name, options, fingerprint: fingerprint([content, contents]) };
+    const origin = "path" in source && isScript(source.path) ? await originOf(source.path) : undefined;
+    const found = { ...draft, name, options, origin, fingerprint: fingerprint([content, contents]) };
     if ((cases.get(name) ?? found).fingerprint !== found.fingerprint)
       node.fail(`Two instances are named "${name}".`);
     cases.set(name, found);

@@ -74,10 +74,8 @@ export class PlanNode {
   }
 
   /** Reads a lone word as the value of `key`, as in `- auto` for `- method: auto`. */
-  shortFor(key: string): PlanNode {
-    return typeof this.value === "string"
-      ? new PlanNode({ [key]: this.value }, this.path, this.locate)
-      : this;
+  shortFor(key: string, isShort = typeof this.value === "string"): PlanNode {
+    return isShort ? new PlanNode({ [key]: this.value }, this.path, this.locate) : this;
   }
 
   fail(message: string): never {
@@ -89,9 +87,12 @@ export class PlanNode {
     try {
       return work();
     } catch (error) {
-      if (error instanceof InputError) this.fail(error.message);
-      throw error;
+      return this.rethrow(error);
     }
+  }
+
+  blameAsync<Value>(work: () => Promise<Value>): Promise<Value> {
+    return work().catch((error) => this.rethrow(error));
   }
 
   /** Checks each entry against its field. `what` reads like "key of a plan". */
@@ -115,6 +116,11 @@ export class PlanNode {
 
   as<Schema extends z.ZodType>(schema: Schema, name: string): z.output<Schema> {
     return this.blame(() => parseValue(schema, this.value, `value of "${name}"`));
+  }
+
+  private rethrow(error: unknown): never {
+    if (error instanceof InputError) this.fail(error.message);
+    throw error;
   }
 
   private entries(shape: Shape, what: string): [string, PlanNode][] {

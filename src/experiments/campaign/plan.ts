@@ -1,11 +1,12 @@
 import { basename, dirname, extname } from "node:path";
 import { z } from "zod";
 import { readSource } from "../../io/node-files.js";
-import { loadProblem, type ProblemName, problemNames } from "../../problems/catalogue.js";
+import { loadProblem } from "../../problems/catalogue.js";
 import { InputError } from "../../runtime/errors.js";
-import { parseValue, suggest } from "../../runtime/options.js";
+import { parseValue } from "../../runtime/options.js";
 import { defaultSolver } from "../solvers.js";
 import {
+  type Choice,
   type Configuration,
   defined,
   fingerprint,
@@ -17,6 +18,7 @@ import {
 import type { PlanInput, PlanOverrides } from "./plan-input.js";
 import { findFile, readInstances } from "./plan-instances.js";
 import { readConfigurations } from "./plan-methods.js";
+import { readChoice } from "./plan-modules.js";
 import { PlanNode } from "./plan-node.js";
 
 /** A checked plan, spelt out as runs. */
@@ -37,7 +39,7 @@ const maxRuns = 250_000;
 const planKeys = settings
   .extend({
     title: z.string(),
-    problem: z.string(),
+    problem: z.unknown(),
     instances: z.unknown(),
     options: z.unknown(),
     methods: z.unknown(),
@@ -67,17 +69,16 @@ export async function readPlan(
   for (const key of ["problem", "instances"] as const) {
     if (keys[key] === undefined) root.fail(`The plan has no "${key}" entry.`);
   }
-  const name = keys.problem as ProblemName;
-  if (!problemNames.includes(name))
-    root.get("problem").fail(`"${name}" is not a problem. ${suggest(name, problemNames)}`);
-  const problem = await loadProblem(name);
   const folders = { plan: dirname(file ?? "."), data };
+  const choice = await readChoice(root.get("problem"), folders.plan, "problem");
+  const { name } = choice;
+  const problem = await root.get("problem").blameAsync(() => loadProblem(choice.reference));
   const forced = defined(parseValue(limits, overrides, "flag"));
   const seeds =
     overrides.seed === undefined
       ? [...new Set(keys.seeds ?? [1])]
       : [parseValue(z.int(), overrides.seed, "seed")];
-  const methods = readConfigurations(root.get("methods"), {
+  const methods = await readConfigurations(root.get("methods"), { folders,
     name,
     problem,
     overrides,
@@ -92,8 +93,8 @@ export async function readPlan(
     configurations.flatMap((configuration) => {
       const inForce = { ...common, ...instance.settings, ...configuration.settings, ...forced };
       return seeds.map((seed): Job => {
-        const id = runId(name, instance, configuration, inForce, seed);
-        return { id, problem: name, instance, configuration, seed, settings: inForce };
+        const id = runId(choice, instance, configuration, inForce, seed);
+        return { id, problem: choice, instance, configuration, seed, settings: inForce };
       });
     }),
   );
@@ -120,14 +121,19 @@ function requireFewEnough(instances: number, methods: number, seeds: number): vo
 
 /** Stored logs are keyed by this, so the id of a run that an earlier version could make must never change. */
 function runId(
-  problem: string,
+  problem: Choice,
   instance: PlannedInstance,
-  { goal, method, formulation, parameters }: Configuration,
+  { goal, method, formulation, parameterIdentity }: Configuration,
   { solver, ...inForce }: Settings,
   seed: number,
 ): string {
-  const choices = { ...inForce, solver: solver === defaultSolver ? undefined : solver };
-  return fingerprint([problem, instance.fingerprint, goal, method, formulation, parameters, choices, seed]);
+  // A model may be read with a solver of its own, which is then the one that goes without saying.
+  const implied = solver === (instance.options.solver ?? defaultSolver);
+  return fingerprint([
+    ...[problem.identity, instance.fingerprint, goal, method.identity, formulation?.identity, parameterIdentity],
+    { ...inForce, solver: implied ? undefined : solver },
+    seed,
+  ]);
 }
 
 function matcher(patterns: readonly string[] = [""]): (name: string) => boolean {

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
+import { blame } from "../../framework/modules.js";
 import { writeAtomically } from "../../io/node-files.js";
 import { InputError } from "../../runtime/errors.js";
 import { now } from "../../runtime/limits.js";
@@ -11,8 +12,10 @@ import { runInChildProcess } from "../child-process.js";
 import { inParallel } from "../parallel.js";
 import type { RunRequest, RunUpdate } from "./child.js";
 import { generateText } from "./generate.js";
-import { fingerprint, type Job, type PlannedRun, plannedRun } from "./job.js";
+import { fingerprint, type Job, modulesOf, type PlannedRun, plannedRun } from "./job.js";
 import { appendRow, completeRow, logFormatVersion, type RunRecord } from "./log.js";
+import { warnOnce } from "../../runtime/warnings.js";
+import { hasChanged, recordsOf } from "./plan-modules.js";
 import { addIncumbent, type Incumbent } from "./primal-integral.js";
 
 /** How to make a campaign's runs on this machine. */
@@ -42,12 +45,20 @@ const deadlineOf = (timeLimit = Infinity): number => 1.2 * timeLimit + 60;
 /** Makes the runs and logs each as it ends. */
 export async function runJobs(jobs: readonly Job[], setup: Setup): Promise<void> {
   await inParallel(jobs, setup.jobs ?? 1, async (job) => {
-    const outcome = setup.signal?.aborted ? undefined : await runJob(job, setup);
-    if (outcome === undefined) return;
+    if (setup.signal?.aborted || isOutdated(job)) return;
+    const outcome = await runJob(job, setup);
+    if (outcome === undefined || isOutdated(job)) return;
     const record = recordOf(job, outcome);
     appendRow(setup.log, record);
     setup.onRunEnd?.(record);
   });
+}
+
+/** Whether a module was edited after the plan was read. The run would be logged under the hash of other code. */
+function isOutdated(job: Job): boolean {
+  const edited = Object.values(modulesOf(job)).find(hasChanged);
+  if (edited) warnOnce(`${edited.path} has changed during the campaign, so its runs are left for the next time.`);
+  return edited !== undefined;
 }
 
 /** What became of a run, unless it was interrupted. */
@@ -56,7 +67,8 @@ async function runJob(job: Job, setup: Setup): Promise<Partial<RunRecord> | unde
   let file: string;
   try {
     file = await instanceFile(job, folder);
-  } catch (error) {
+  } catch (thrown) {
+    const error = blame(thrown);
     if (!(error instanceof InputError)) throw error;
     return { message: error.message };
   }
@@ -96,7 +108,7 @@ async function runJob(job: Job, setup: Setup): Promise<Partial<RunRecord> | unde
 /** A run has failed unless its process said otherwise. */
 function recordOf(job: Job, outcome: Partial<RunRecord>): RunRecord {
   return completeRow({
-    ...{ formatVersion: logFormatVersion, problem: job.problem, ...plannedRun(job) },
+    ...{ formatVersion: logFormatVersion, problem: job.problem.name, modules: recordsOf(modulesOf(job)), ...plannedRun(job) },
     ...{ status: "failed", gap: null, threads: null, seconds: 0, incumbents: [], ...outcome },
     ...{ version, machine: `${cpus()[0]?.model.trim()}, Node ${process.versions.node}` },
     finishedAt: new Date().toISOString(),
@@ -107,8 +119,8 @@ function recordOf(job: Job, outcome: Partial<RunRecord>): RunRecord {
 async function instanceFile(job: Job, folder: string): Promise<string> {
   const { source } = job.instance;
   if ("path" in source) return source.path;
-  const file = join(folder, "generated", `${source.generator}-${fingerprint([job.problem, source])}.txt`);
-  if (!existsSync(file)) writeAtomically(file, await generateText(job.problem, source));
+  const file = join(folder, "generated", `${source.generator}-${fingerprint([job.problem.identity, source])}.txt`);
+  if (!existsSync(file)) writeAtomically(file, await generateText(job.problem.reference, source));
   return file;
 }
 

@@ -3,7 +3,7 @@ import { type Profile, profileOf } from "../../report/profiles.js";
 import { greatest, groupBy, least, mean, shiftedGeometricMean } from "../../report/statistics.js";
 import type { BestKnown, BestKnownLookup } from "./best-known.js";
 import { describeRun, type Job } from "./job.js";
-import type { RunRecord } from "./log.js";
+import { type RunRecord, recordFor } from "./log.js";
 import type { Plan } from "./plan.js";
 import { primalGap, primalIntegral } from "./primal-integral.js";
 import type { CampaignSummary, InstanceSummary, MethodSummary } from "./summary-types.js";
@@ -29,7 +29,7 @@ export function summarize(
   bestKnown: BestKnownLookup,
 ): CampaignSummary {
   const finished = plan.jobs.flatMap((job): FinishedRun[] => {
-    const logged = rows.get(job.id);
+    const logged = recordFor(rows, job);
     if (logged === undefined) return [];
     const row = { ...logged, instance: job.instance.name, method: job.configuration.name };
     const proved = ["optimal", "infeasible", "unbounded"].includes(row.status);

@@ -1,3 +1,4 @@
+import type { ModuleRecord } from "../../framework/module-reference.js";
 import { groupBy, mean, shiftedGeometricMean } from "../../report/statistics.js";
 import type { BoundTrial, FormulationStructure } from "./bound-trial.js";
 import type { Disagreement } from "./judge.js";
@@ -11,6 +12,8 @@ export interface Comparison {
   readonly problem: string;
   /** Whether there is no disagreement. */
   readonly agree: boolean;
+  /** The path and hash of each of the user's modules. */
+  readonly modules: readonly ModuleRecord[];
   /** What each solve was given. */
   readonly limits: {
     /** The distinct time limits in rising order. The default differs between instances. */

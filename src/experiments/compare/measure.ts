@@ -1,4 +1,4 @@
-// The solves of a child process, each of which tells the parent what it finds as it goes.
+// The solves of a trial, each of which tells what it finds as it goes.
 import { withSeparators } from "../../algorithms/branch-and-cut/with-separators.js";
 import type { Verdict } from "../../framework/problem.js";
 import type { Model } from "../../model/model.js";

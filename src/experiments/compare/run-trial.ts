@@ -1,12 +1,13 @@
+import { setImmediate } from "node:timers/promises";
 import type { BlockPattern } from "../../report/block-pattern.js";
 import { now } from "../../runtime/limits.js";
 import { type Progress, relativeGap } from "../../runtime/result.js";
-import { type Failure, runInChildProcess } from "../child-process.js";
+import { type ChildTask, type Failure, failureOf, runInChildProcess } from "../child-process.js";
 import { type BoundTrial, blankBound } from "./bound-trial.js";
 import type { TrialRequest, TrialUpdate } from "./request.js";
 import { blankTrial, type Trial } from "./trial.js";
 
-/** What a child process found. All that came before a failure still stands. */
+/** What came of a request. All that came before a failure still stands. */
 export interface Measured {
   readonly trial: Trial;
   /** Where the work was a bound, in which case the trial holds only the sizes and any solutions met on the way. */
@@ -34,8 +35,8 @@ export async function runTrial(
   let bound = work === "build" || work === "lp" || work === "solve" ? undefined : blankBound(request, work);
   let pattern: BlockPattern | undefined;
   let solvingSince: number | undefined;
-  const failure = await runInChildProcess<TrialRequest, TrialUpdate>({
-    ...{ entry: "compare/child.js", request, deadline: deadlineOf(request.timeLimit), signal, onOutput },
+  const failure = await perform(request, {
+    ...{ signal, onOutput },
     onUpdate(update): void {
       trial = { ...trial, ...update.trial };
       bound &&= { ...bound, ...update.bound };
@@ -60,4 +61,21 @@ export async function runTrial(
   const ending = { seconds, status: "failed", message: failure.message } as const;
   trial = { ...trial, ...ending, refused: failure.cause === "input" };
   return { trial, bound: bound && { ...bound, ...ending }, pattern, failure };
+}
+
+async function perform(
+  request: TrialRequest,
+  observers: Pick<ChildTask<TrialRequest, TrialUpdate>, "signal" | "onOutput" | "onUpdate">,
+): Promise<Failure | undefined> {
+  if (request.local) {
+    const { performTrial } = await import("./perform-trial.js");
+    // Without a turn of the event loop, an abort would never be heard.
+    await setImmediate();
+    const signal = observers.signal ?? { aborted: false };
+    return performTrial(request.local, request, observers.onUpdate, signal).then(() => undefined, failureOf);
+  }
+  return runInChildProcess<TrialRequest, TrialUpdate>({
+    ...{ entry: "compare/child.js", deadline: deadlineOf(request.timeLimit), ...observers },
+    request: request.reading ? { ...request, data: undefined } : request,
+  });
 }
