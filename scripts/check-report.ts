@@ -1,13 +1,13 @@
 // Opens reports in Chromium, works them as a reader would, and times a map of 100,000 points.
-//   npm run build && npx jiti scripts/check-report.ts [picture.png]     (set CHROMIUM if it is not /usr/bin/chromium)
+//   npx jiti scripts/check-report.ts [picture.png]     (set CHROMIUM if it is not /usr/bin/chromium)
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { chromium, type Page } from "playwright-core";
-import { nearestSites } from "../dist/geometry/neighbours.js";
-import { pointSpace } from "../dist/geometry/space.js";
-import { clusterFigures } from "../dist/problems/location/shared/figures.js";
-import { reportHtml } from "../dist/report/html.js";
-import { Random } from "../dist/runtime/random.js";
+import { nearestSites } from "../src/geometry/neighbours.js";
+import { pointSpace } from "../src/geometry/space.js";
+import { clusterFigures } from "../src/problems/location/shared/figures.js";
+import { reportHtml } from "../src/report/html.js";
+import { Random } from "../src/runtime/random.js";
 import { figuresWith, hostile } from "../test/report/samples.js";
 
 async function checkReading(page: Page): Promise<void> {

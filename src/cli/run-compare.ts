@@ -121,7 +121,11 @@ function showComplaints({ trials, bounds, disagreements }: Comparison, terminal:
 function exitCodeOf({ problem, agree, trials }: Comparison): number {
   if (!agree) return exitCodes.negative;
   const refused = trials.filter((trial) => trial.refused);
-  if (refused.some(({ formulation }) => [problem, formulation].some(isModulePath) || refused.length === trials.length)) {
+  if (
+    refused.some(
+      ({ formulation }) => [problem, formulation].some(isModulePath) || refused.length === trials.length,
+    )
+  ) {
     return exitCodes.badInput;
   }
   const solvable = trials.filter(({ status }) => status !== "infeasible" && status !== "unbounded");

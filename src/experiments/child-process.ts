@@ -40,7 +40,9 @@ export async function runInChildProcess<Request, Update>(
   const interrupted: Failure = { cause: "interrupted", message: "Interrupted." };
   if (signal?.aborted) return interrupted;
   if (serving && isLoadingModule()) {
-    throw new InputError("The module starts an experiment as it loads, and so would every run, without end. Move that call into a script of its own.");
+    throw new InputError(
+      "The module starts an experiment as it loads, and so would every run, without end. Move that call into a script of its own.",
+    );
   }
   const child = fork(packageFile(`dist/experiments/${task.entry}`), {
     stdio: ["ignore", "pipe", "pipe", "ipc"],

@@ -1,3 +1,4 @@
+import { boundTitles } from "../../experiments/compare/bound-trial.js";
 import type { ProblemCommand } from "../command.js";
 import { listOption } from "../experiment-flags.js";
 import { numberOption, repeatedOption } from "../flags.js";
@@ -14,7 +15,11 @@ export const command: ProblemCommand<CompareFlags> = {
         ),
       )
       .addOption(listOption("--solver <a,b>", "solve each formulation with each of these (default: highs)"))
-      .addOption(listOption("--bounds <a,b>", "set these side by side: lp, root, lagrangean, dantzig-wolfe"))
+      .addOption(
+        listOption("--bounds [a,b]", "bounds to set side by side; all of them without a list").preset(
+          Object.keys(boundTitles).join(","),
+        ),
+      )
       .addOption(
         repeatedOption("--param <name=value>", "dualize=a,b names the linking rows for those bounds"),
       )

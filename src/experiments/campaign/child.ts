@@ -1,9 +1,9 @@
 // The process that makes one run of a campaign.
 import { readFileSync } from "node:fs";
-import { formatJson } from "../../io/json.js";
-import { writeAtomically } from "../../io/node-files.js";
 import type { ProblemName, ReadOptionsOf } from "../../framework/problem-types.js";
 import { workerEntry } from "../../framework/worker-entry.js";
+import { formatJson } from "../../io/json.js";
+import { writeAtomically } from "../../io/node-files.js";
 import { problemOf, readInstance } from "../../problems/instance.js";
 import { boundInstance, solveInstance } from "../../problems/solve.js";
 import type { Progress } from "../../runtime/result.js";

@@ -121,8 +121,17 @@ export function plannedRun({ id, instance, configuration, seed, settings }: Job)
 }
 
 /** The user's modules that take part in a run, by their role. */
-export function modulesOf({ problem, instance, configuration: { method, formulation } }: Job): Record<string, Origin> {
-  const origins = { problem: problem.origin, instance: instance.origin, method: method.origin, formulation: formulation?.origin };
+export function modulesOf({
+  problem,
+  instance,
+  configuration: { method, formulation },
+}: Job): Record<string, Origin> {
+  const origins = {
+    problem: problem.origin,
+    instance: instance.origin,
+    method: method.origin,
+    formulation: formulation?.origin,
+  };
   return defined(origins) as Record<string, Origin>;
 }
 

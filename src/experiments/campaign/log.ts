@@ -159,7 +159,10 @@ export function readRows(folder: string): Map<string, RunRecord> {
  * The record of a job, if the log has one. The id covers an instance's own file, but not what it imports if it is a
  * module, which version 0.1.0 did not look at. So that is compared here, where the record has it.
  */
-export function recordFor(rows: ReadonlyMap<string, RunRecord>, { id, instance }: Job): RunRecord | undefined {
+export function recordFor(
+  rows: ReadonlyMap<string, RunRecord>,
+  { id, instance }: Job,
+): RunRecord | undefined {
   const row = rows.get(id);
   const logged = row?.modules?.instance?.sha256;
   return logged === undefined || logged === instance.origin?.sha256 ? row : undefined;

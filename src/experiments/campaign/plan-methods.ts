@@ -56,7 +56,10 @@ const methodKeys = settings
 type MethodKeys = z.output<typeof methodKeys>;
 
 /** The plan's methods, one for each combination of formulations, parameters, threads and solvers. */
-export async function readConfigurations(node: PlanNode, context: Context): Promise<Expansion<Configuration[]>> {
+export async function readConfigurations(
+  node: PlanNode,
+  context: Context,
+): Promise<Expansion<Configuration[]>> {
   const entries: Entry[] = [];
   for (const item of node.or("auto").items()) {
     const isShort = typeof item.value === "string" || isDefinition(item.value);
@@ -82,7 +85,9 @@ function expandEntries(entries: readonly Entry[], { overrides }: Context): Confi
     const names = new Set(known.flatMap(({ configuration }) => namesOf(configuration)));
     throw new InputError(`The plan has no method "${word}". ${suggest(word, [...names])}`);
   }
-  const chosen = known.filter(({ configuration }) => overrides.methods?.some((word) => answersTo(configuration, word)) ?? true);
+  const chosen = known.filter(
+    ({ configuration }) => overrides.methods?.some((word) => answersTo(configuration, word)) ?? true,
+  );
   const shape: Shape = Object.assign({}, ...new Set(chosen.map((each) => each.shape)));
   const unused = pairsOf(overrides.parameters ?? {}).filter((pair) => !belongs(pair, shape));
   parseParameters(unused, shape, "parameter of the plan's methods");
@@ -105,7 +110,9 @@ async function readEntry(node: PlanNode, context: Context): Promise<Entry> {
   const goal = keys.bound === undefined ? "methods" : "bounds";
   const { method, formulations, schema } = await readMethod(node, goal, context);
   const what = `parameter of ${method.name}`;
-  const forcedPairs = pairsOf(context.overrides.parameters ?? {}).filter((pair) => belongs(pair, schema.shape));
+  const forcedPairs = pairsOf(context.overrides.parameters ?? {}).filter((pair) =>
+    belongs(pair, schema.shape),
+  );
   const forced = parseParameters(forcedPairs, schema.shape, what);
   const parameterGrid = node.get("parameters").grid(schema.shape, what);
   const settingGrid = readSettings(node, keys, context);
@@ -126,7 +133,12 @@ async function readEntry(node: PlanNode, context: Context): Promise<Entry> {
       keys.name ?? (goal === "bounds" ? `bound:${method.name}` : method.name),
       keys.name !== undefined,
     );
-  return { node, shape: schema.shape, size: formulations.length * parameterGrid.size * settingGrid.size, expand };
+  return {
+    node,
+    shape: schema.shape,
+    size: formulations.length * parameterGrid.size * settingGrid.size,
+    expand,
+  };
 }
 
 /** Loads the entry's method with each of its formulations, as each run will. */
@@ -146,16 +158,25 @@ async function readMethod(
     const formulation = await readChoice(item, folders.plan, "formulation");
     loaded = await item.blameAsync(() => load(formulation.reference));
     if (!loaded.usesFormulation) item.fail(`Method "${method.name}" takes no formulation.`);
-    if (!formulation.origin) item.blame(() => choose(problem.formulations ?? {}, formulation.name, `formulation of ${name}`));
+    if (!formulation.origin)
+      item.blame(() => choose(problem.formulations ?? {}, formulation.name, `formulation of ${name}`));
     formulations.push(formulation);
   }
-  return { method, formulations: formulations.length > 0 ? formulations : [undefined], schema: loaded.parameters };
+  return {
+    method,
+    formulations: formulations.length > 0 ? formulations : [undefined],
+    schema: loaded.parameters,
+  };
 }
 
 /** The parameter "decomposition" names a file, which counts by its content. */
-function locateDecomposition(parameters: Values, folders: readonly string[]): Pick<Configuration, "parameters" | "parameterIdentity"> {
+function locateDecomposition(
+  parameters: Values,
+  folders: readonly string[],
+): Pick<Configuration, "parameters" | "parameterIdentity"> {
   const { decomposition } = parameters;
-  if (typeof decomposition !== "string" || !/[./]/.test(decomposition)) return { parameters, parameterIdentity: parameters };
+  if (typeof decomposition !== "string" || !/[./]/.test(decomposition))
+    return { parameters, parameterIdentity: parameters };
   const path = findFile(decomposition, folders);
   if (path === undefined) throw new InputError(`There is no file "${decomposition}".`);
   return {
@@ -186,7 +207,9 @@ function readSettings(node: PlanNode, keys: MethodKeys, { overrides, solver }: C
 
 /** Adds each variant's choices to the stem. A name that the plan gives needs only what tells its variants apart. */
 function named(variants: readonly Variant[], stem: string, brief: boolean): Configuration[] {
-  const common = brief ? variants[0].words.filter((word) => variants.every(({ words }) => words.includes(word))) : [];
+  const common = brief
+    ? variants[0].words.filter((word) => variants.every(({ words }) => words.includes(word)))
+    : [];
   return variants.map(({ words, ...variant }) => ({
     ...variant,
     name: [stem, ...words.filter((word) => !common.includes(word))].join(" "),

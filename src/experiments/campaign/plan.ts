@@ -78,7 +78,8 @@ export async function readPlan(
     overrides.seed === undefined
       ? [...new Set(keys.seeds ?? [1])]
       : [parseValue(z.int(), overrides.seed, "seed")];
-  const methods = await readConfigurations(root.get("methods"), { folders,
+  const methods = await readConfigurations(root.get("methods"), {
+    folders,
     name,
     problem,
     overrides,
@@ -130,7 +131,14 @@ function runId(
   // A model may be read with a solver of its own, which is then the one that goes without saying.
   const implied = solver === (instance.options.solver ?? defaultSolver);
   return fingerprint([
-    ...[problem.identity, instance.fingerprint, goal, method.identity, formulation?.identity, parameterIdentity],
+    ...[
+      problem.identity,
+      instance.fingerprint,
+      goal,
+      method.identity,
+      formulation?.identity,
+      parameterIdentity,
+    ],
     { ...inForce, solver: implied ? undefined : solver },
     seed,
   ]);

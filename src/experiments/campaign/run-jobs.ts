@@ -8,13 +8,13 @@ import { now } from "../../runtime/limits.js";
 import { defaultThreads } from "../../runtime/node-machine.js";
 import type { Progress } from "../../runtime/result.js";
 import { version } from "../../runtime/version.js";
+import { warnOnce } from "../../runtime/warnings.js";
 import { runInChildProcess } from "../child-process.js";
 import { inParallel } from "../parallel.js";
 import type { RunRequest, RunUpdate } from "./child.js";
 import { generateText } from "./generate.js";
 import { fingerprint, type Job, modulesOf, type PlannedRun, plannedRun } from "./job.js";
 import { appendRow, completeRow, logFormatVersion, type RunRecord } from "./log.js";
-import { warnOnce } from "../../runtime/warnings.js";
 import { hasChanged, recordsOf } from "./plan-modules.js";
 import { addIncumbent, type Incumbent } from "./primal-integral.js";
 
@@ -57,7 +57,8 @@ export async function runJobs(jobs: readonly Job[], setup: Setup): Promise<void>
 /** Whether a module was edited after the plan was read. The run would be logged under the hash of other code. */
 function isOutdated(job: Job): boolean {
   const edited = Object.values(modulesOf(job)).find(hasChanged);
-  if (edited) warnOnce(`${edited.path} has changed during the campaign, so its runs are left for the next time.`);
+  if (edited)
+    warnOnce(`${edited.path} has changed during the campaign, so its runs are left for the next time.`);
   return edited !== undefined;
 }
 
@@ -108,7 +109,12 @@ async function runJob(job: Job, setup: Setup): Promise<Partial<RunRecord> | unde
 /** A run has failed unless its process said otherwise. */
 function recordOf(job: Job, outcome: Partial<RunRecord>): RunRecord {
   return completeRow({
-    ...{ formatVersion: logFormatVersion, problem: job.problem.name, modules: recordsOf(modulesOf(job)), ...plannedRun(job) },
+    ...{
+      formatVersion: logFormatVersion,
+      problem: job.problem.name,
+      modules: recordsOf(modulesOf(job)),
+      ...plannedRun(job),
+    },
     ...{ status: "failed", gap: null, threads: null, seconds: 0, incumbents: [], ...outcome },
     ...{ version, machine: `${cpus()[0]?.model.trim()}, Node ${process.versions.node}` },
     finishedAt: new Date().toISOString(),
@@ -119,7 +125,11 @@ function recordOf(job: Job, outcome: Partial<RunRecord>): RunRecord {
 async function instanceFile(job: Job, folder: string): Promise<string> {
   const { source } = job.instance;
   if ("path" in source) return source.path;
-  const file = join(folder, "generated", `${source.generator}-${fingerprint([job.problem.identity, source])}.txt`);
+  const file = join(
+    folder,
+    "generated",
+    `${source.generator}-${fingerprint([job.problem.identity, source])}.txt`,
+  );
   if (!existsSync(file)) writeAtomically(file, await generateText(job.problem.reference, source));
   return file;
 }

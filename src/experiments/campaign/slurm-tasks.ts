@@ -65,8 +65,14 @@ async function longestTask(shares: readonly (readonly Job[])[]): Promise<number>
 async function defaultTimeLimit({ problem, instance: { name, source, options } }: Job): Promise<number> {
   try {
     const file =
-      "path" in source ? source.path : { name, bytes: Buffer.from(await generateText(problem.reference, source)) };
-    const { data } = await readInstance(problem.reference as ProblemName, file, options as ReadOptionsOf<ProblemName>);
+      "path" in source
+        ? source.path
+        : { name, bytes: Buffer.from(await generateText(problem.reference, source)) };
+    const { data } = await readInstance(
+      problem.reference as ProblemName,
+      file,
+      options as ReadOptionsOf<ProblemName>,
+    );
     return (await loadProblem(problem.reference)).defaultTimeLimit(data);
   } catch (error) {
     if (error instanceof InputError) return 0;

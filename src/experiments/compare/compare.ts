@@ -1,6 +1,5 @@
-
 import { z } from "zod";
-import { isModulePath, } from "../../framework/module-reference.js";
+import { isModulePath } from "../../framework/module-reference.js";
 import type { Problem } from "../../framework/problem.js";
 import type { ProblemChoice } from "../../framework/problem-types.js";
 import { type Instance, problemOf } from "../../problems/instance.js";
@@ -13,12 +12,15 @@ import { requireSolvers } from "../solvers.js";
 import { type BoundName, lpBoundOf } from "./bound-trial.js";
 import { type Comparison, summarizeFormulations } from "./comparison.js";
 import { judge } from "./judge.js";
+import { type CompareOptions, chooseBounds, compareOptionNames } from "./options.js";
 import {
-  type CompareOptions,
-  chooseBounds,
-  compareOptionNames,
-} from "./options.js";
-import { commonProblem, limitsOf, modulesOf, type NamedInstance, nameInstances, requestsOf } from "./plan-trials.js";
+  commonProblem,
+  limitsOf,
+  modulesOf,
+  type NamedInstance,
+  nameInstances,
+  requestsOf,
+} from "./plan-trials.js";
 import type { TrialRequest } from "./request.js";
 import { type Measured, runTrial } from "./run-trial.js";
 import { isSameSubject } from "./trial.js";
@@ -44,7 +46,9 @@ export async function compareFormulations<Name extends ProblemChoice>(
   await buildOnce(requests, options);
   const measured = await measureAll(requests, jobs, options);
 
-  const judged = named.map((instance) => judgeInstance(problem, instance, measured, { bounds, start: requests[0].start }));
+  const judged = named.map((instance) =>
+    judgeInstance(problem, instance, measured, { bounds, start: requests[0].start }),
+  );
   const trials = judged.flatMap((each) => each.trials);
   const disagreements = judged.flatMap((each) => each.disagreements);
   const patterns = measured.flatMap(({ trial: { instance, formulation }, pattern }) =>
@@ -75,7 +79,9 @@ async function buildOnce(
 ): Promise<void> {
   const first = requests.filter(({ instance }) => instance === requests[0].instance);
   const firsts = groupBy(first, ({ formulation }) => formulation).map(([request]) => request);
-  for (const request of firsts.filter(({ problem, formulation }) => [problem, formulation].some(isModulePath))) {
+  for (const request of firsts.filter(({ problem, formulation }) =>
+    [problem, formulation].some(isModulePath),
+  )) {
     const { failure } = await runTrial(
       { ...request, work: "build", decomposition: undefined },
       { signal, onOutput },
@@ -142,4 +148,3 @@ function judgeInstance(
   ];
   return judge({ sense: problem.sense?.(data) ?? "minimize", trials, bounds, solutions });
 }
-

@@ -4,11 +4,9 @@ import type { Verdict } from "../../framework/problem.js";
 import type { Model } from "../../model/model.js";
 import type { SparseModel } from "../../model/sparse.js";
 import { now } from "../../runtime/limits.js";
-import type { Result, Sense } from "../../runtime/result.js";
-import { Run } from "../../runtime/run.js";
+import type { Sense } from "../../runtime/result.js";
 import { loadSolver } from "../../solvers/load.js";
-import type { Outcome, SessionOptions } from "../../solvers/solver.js";
-import type { BoundTrial } from "./bound-trial.js";
+import { type Outcome, type SessionOptions, withSession } from "../../solvers/solver.js";
 import type { TrialRequest, TrialUpdate } from "./request.js";
 
 /** A formulation's model of an instance. */
@@ -25,6 +23,9 @@ export interface Built {
 }
 
 type TimedSolve = (options: SessionOptions) => Outcome & { readonly seconds: number };
+
+/** A proof that took less is tested by a second route. That is a solve of its own, so as not to be in the time. */
+const cheapSeconds = 0.25;
 
 const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
 
@@ -45,84 +46,49 @@ export async function measureTrial(built: Built): Promise<void> {
   // A solve that is cut short before its root may know less than the relaxation has shown.
   const stronger = sparse.sense === "maximize" ? Math.min : Math.max;
   const strongest = (bound: number): number | null => finite(stronger(bound, relaxed.bound));
-  const { status, stoppedBy, message, nodes, seconds, bound } = solveAndCheck(built, solve, {
-    ...{ nodeLimit: request.nodeLimit, gap: request.gap, start },
+  const solveChecked = checking(built, solve);
+  const options = { nodeLimit: request.nodeLimit, gap: request.gap, start };
+  const timed = solveChecked({
+    ...options,
     onBound: (bound) => post({ trial: { bound: strongest(bound) } }),
   });
-  post({ trial: { status, stoppedBy, message, nodes, seconds, bound: strongest(bound) } });
-}
-
-/** The bound with which the solver leaves its first node. It gets no start, with which it could fix variables. */
-export async function measureRoot(built: Built): Promise<void> {
-  const solve = await timedSolver(built);
-  const run = new Run(
-    { onProgress: ({ bound }) => built.post({ bound: { bound } }) },
-    { sense: built.sparse.sense },
-  );
-  const outcome = solveAndCheck(built, solve, { nodeLimit: 1, onBound: (bound) => run.tighten(bound) });
-  run.tighten(outcome.bound);
-  // Here the limit on nodes is the natural end.
-  const stoppedBy = outcome.stoppedBy === "iterations" ? "finished" : outcome.stoppedBy;
-  built.post({
-    bound: boundOf({ ...run.result(), status: outcome.status, stoppedBy, message: outcome.message }),
+  const isCheapProof =
+    (timed.status === "optimal" || timed.status === "infeasible") && timed.seconds < cheapSeconds;
+  const confirmed = isCheapProof ? solveChecked({ ...options, confirm: true }) : undefined;
+  const { status, stoppedBy, message, bound } = confirmed?.stoppedBy === "finished" ? confirmed : timed;
+  post({
+    trial: {
+      status,
+      stoppedBy,
+      message,
+      bound: strongest(bound),
+      nodes: timed.nodes,
+      seconds: timed.seconds,
+    },
   });
-}
-
-export function boundOf({
-  status,
-  stoppedBy,
-  message,
-  bound,
-  seconds,
-  trace,
-}: Result<unknown>): Partial<BoundTrial> {
-  if (status === "infeasible" || status === "unbounded") return { status, bound: null, seconds };
-  const steps = trace.flatMap((entry, k) =>
-    entry.bound === null || entry.bound === trace[k - 1]?.bound
-      ? []
-      : [[entry.seconds, entry.bound] as const],
-  );
-  return { status: stoppedBy === "finished" ? "finished" : "stopped", message, bound, seconds, trace: steps };
 }
 
 /** Each solve has a session of its own, so that a later one gains nothing from an earlier. */
-async function timedSolver({ request, model, sparse, signal }: Built): Promise<TimedSolve> {
+export async function timedSolver({ request, model, sparse, signal }: Built): Promise<TimedSolve> {
   const { timeLimit, seed } = request;
   const solver = withSeparators(await loadSolver(request.solver), model.owner.separators);
   return (options) => {
     const opened = now();
-    const session = solver.open(sparse);
-    try {
-      return { ...session.solve({ timeLimit, seed, signal, ...options }), seconds: now() - opened };
-    } finally {
-      session.dispose();
-    }
+    const outcome = withSession(solver, sparse, (session) =>
+      session.solve({ timeLimit, seed, signal, ...options }),
+    );
+    return { ...outcome, seconds: now() - opened };
   };
 }
 
-/** Puts every solution that the solver finds through the problem's checker. */
-function solveAndCheck(built: Built, solve: TimedSolve, options: SessionOptions): ReturnType<TimedSolve> {
-  const examine = examiner(built);
-  // A solver would take an error in a listener for one of its own.
-  let mistake: unknown;
-  const outcome = solve({
-    ...options,
-    signal: {
-      get aborted(): boolean {
-        return mistake !== undefined || built.signal.aborted;
-      },
-    },
-    onIncumbent(values, objective): void {
-      try {
-        examine(values, objective);
-      } catch (error) {
-        mistake ??= error;
-      }
-    },
-  });
-  if (mistake !== undefined) throw mistake;
-  if (outcome.values) examine(outcome.values, outcome.objective);
-  return outcome;
+/** A solve that puts every solution it finds through the problem's checker. */
+export function checking(built: Built, solve: TimedSolve): TimedSolve {
+  const onIncumbent = examiner(built);
+  return (options) => {
+    const outcome = solve({ ...options, onIncumbent });
+    if (outcome.values) onIncumbent(outcome.values, outcome.objective);
+    return outcome;
+  };
 }
 
 function examiner({ sense, check, post }: Built): (values: Float64Array, modelValue: number) => void {

@@ -5,17 +5,13 @@ import { describeModule } from "../../framework/node-module-files.js";
 import { acceptStart } from "../../framework/plan-run.js";
 import type { Problem } from "../../framework/problem.js";
 import { isPlainData } from "../../framework/transfer.js";
-import { type Instance, } from "../../problems/instance.js";
+import type { Instance } from "../../problems/instance.js";
 import { InputError } from "../../runtime/errors.js";
 import { Limits } from "../../runtime/limits.js";
-import { defaultSolver, readSolvers, } from "../solvers.js";
-import { type BoundName, } from "./bound-trial.js";
-import { type Comparison, } from "./comparison.js";
-import {
-  type CompareOptions,
-  chooseDecomposition,
-  chooseFormulations,
-} from "./options.js";
+import { defaultSolver, readSolvers } from "../solvers.js";
+import type { BoundName } from "./bound-trial.js";
+import type { Comparison } from "./comparison.js";
+import { type CompareOptions, chooseDecomposition, chooseFormulations } from "./options.js";
 import type { TrialRequest } from "./request.js";
 
 /** An instance with its name in the tables. */
@@ -60,9 +56,18 @@ export function requestsOf(
     const solvers = readSolvers(options.solvers ?? [problem.solver?.(data) ?? defaultSolver]);
     const travels = origin !== null && (reading !== undefined || isPlainData(data));
     const common = {
-      ...{ problem: origin?.reference ?? name, local: travels ? undefined : problem, instance, data, reading },
+      ...{
+        problem: origin?.reference ?? name,
+        local: travels ? undefined : problem,
+        instance,
+        data,
+        reading,
+      },
       ...{ gap, seed, decomposition },
-      start: options.start === undefined ? undefined : acceptStart(problem, data, options.start, { file: instance }),
+      start:
+        options.start === undefined
+          ? undefined
+          : acceptStart(problem, data, options.start, { file: instance }),
       timeLimit: timeLimit ?? (repeatable ? Infinity : problem.defaultTimeLimit(data)),
       nodeLimit: repeatable ? Math.max(1, iterations) : undefined,
     };
@@ -73,7 +78,9 @@ export function requestsOf(
 }
 
 export function modulesOf(requests: readonly TrialRequest[]): ModuleRecord[] {
-  const names = new Set(requests.flatMap(({ problem, formulation, local }) => (local ? formulation : [problem, formulation])));
+  const names = new Set(
+    requests.flatMap(({ problem, formulation, local }) => (local ? formulation : [problem, formulation])),
+  );
   return [...names].filter(isModulePath).map(describeModule);
 }
 
