@@ -119,7 +119,12 @@ async function dispatch(words: string[], terminal: Terminal, startedAt: number):
     await loadProblem(parse().operands[0]);
     return exitCodes.badInput;
   }
-  if (command.usesWorker && !words.some((word) => ["help", "--help", "-h"].includes(word))) {
+  // A model file may prove too small to need a thread, and a large one takes longer to read than a thread to start.
+  if (
+    command.usesWorker &&
+    name !== "model" &&
+    !words.some((word) => ["help", "--help", "-h"].includes(word))
+  ) {
     (await loadThreads())?.prepare(workerEntry, name);
   }
   const [problem, { addSchemaFlags }] = await Promise.all([loadProblem(name), import("./schema-flags.js")]);

@@ -70,8 +70,10 @@ export function chooseMethod(
 function userMethod(definition: object, file: string): Method<unknown, unknown> {
   checkMethodShape(definition, "method", { file });
   const method = completeMethod(definition as MethodDefinition<unknown, unknown>);
+  const { parallel } = method;
   return {
     ...method,
+    parallel: typeof parallel === "function" ? (data) => parallel(instanceForUser(data)) : parallel,
     refusal: method.refusal && ((data) => method.refusal?.(instanceForUser(data))),
     run: (data, run, parameters) => method.run(instanceForUser(data), run, parameters),
   };

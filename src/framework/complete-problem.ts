@@ -34,7 +34,9 @@ export function completeProblem(given: object, file: string): Problem {
   checkProblemShape(definition as ProblemDefinition<unknown, unknown>, place);
   const formulations = new DefinedFormulations(definition as ProblemDefinition<unknown, unknown>, place);
   const formulated = Object.keys(formulations.all).length > 0;
-  const defaults = formulated ? defaultMethods(formulations.all) : undefined;
+  const defaults = formulated
+    ? defaultMethods(formulations.all, (data, name) => formulations.declared(data, name))
+    : undefined;
   return {
     title: definition.title ?? shortName(place.file),
     options: definition.options ?? z.object({}),

@@ -71,6 +71,11 @@ export class DefinedFormulations {
     return checkNamed(declared, model.owner.separators, { values: Object.fromEntries(given) });
   }
 
+  /** A formulation's model of an instance, by default the first's. */
+  declared(data: unknown, name = this.first): DeclaredModel {
+    return this.reference(data, name).declared;
+  }
+
   /** A solution by name with a value for every variable. */
   withZeros(data: unknown, solution: NamedValues): NamedValues {
     const { declared } = this.reference(data, solution.formulation ?? this.first);

@@ -14,10 +14,10 @@ const anySchema = z.custom((value) => "safeParse" in Object(value), "expected a 
 const objectSchema = z.custom((value) => "shape" in Object(value), "expected z.object({ … })");
 const table = z.record(z.string(), z.unknown());
 
-const methodParts: Parts<MethodDefinition<unknown, unknown>> = {
+const methodParts: Parts<Omit<MethodDefinition<unknown, unknown>, "isQuick">> = {
   summary: z.string(),
   parameters: objectSchema,
-  parallel: z.boolean(),
+  parallel: z.union([z.boolean(), callable]),
   usesFormulation: z.boolean(),
   refusal: callable,
   run: callable,

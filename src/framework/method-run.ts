@@ -3,7 +3,7 @@ import { FalseClaim, Run, type RunSetup } from "../runtime/run.js";
 import type { Report } from "../runtime/supervise.js";
 import type { Team } from "../runtime/team.js";
 import { resolveSolver, type SolverChoice } from "../solvers/load.js";
-import type { Session, Solver } from "../solvers/solver.js";
+import type { Session, SessionOptions, Solver, Tuning } from "../solvers/solver.js";
 import type { Verdict } from "./problem.js";
 
 export interface MethodRunSetup<Solution> extends RunSetup {
@@ -24,6 +24,8 @@ export class MethodRun<Solution> extends Run<Solution> {
   readonly formulation: string | undefined;
   /** @internal */
   usedSolver = false;
+  /** @internal Hints for every solve by the solver that `loadSolver` gives. */
+  tuning: Tuning = {};
   private readonly setup: MethodRunSetup<Solution>;
 
   /** A start given by the user is already in `best` when the method begins. */
@@ -67,7 +69,8 @@ export class MethodRun<Solution> extends Run<Solution> {
   async loadSolver(): Promise<Solver> {
     this.usedSolver = true;
     const solver = await resolveSolver(this.setup.solver);
-    return this.setup.onLog ? withLog(solver, this.setup.onLog) : solver;
+    const [{ tuning }, { onLog }] = [this, this.setup];
+    return onLog || Object.keys(tuning).length > 0 ? withDefaults(solver, { onLog, tuning }) : solver;
   }
 
   /**
@@ -104,6 +107,12 @@ export class MethodRun<Solution> extends Run<Solution> {
     return improved;
   }
 
+  /** @internal Puts a fuller statement of the best solution in its place. */
+  replaceBest(solution: Solution): void {
+    this.best = solution;
+    this.setup.report({ kind: "restated", solution, objective: this.objective });
+  }
+
   override tighten(bound: number): boolean {
     const improved = super.tighten(bound);
     if (improved) this.setup.report({ kind: "bound", bound });
@@ -111,14 +120,20 @@ export class MethodRun<Solution> extends Run<Solution> {
   }
 }
 
-/** The same solver, with every solve's log passed on. */
-function withLog(solver: Solver, onLog: (line: string) => void): Solver {
+/** The same solver, with options that stand wherever a solve does not give its own. */
+function withDefaults(solver: Solver, defaults: Pick<SessionOptions, "onLog" | "tuning">): Solver {
   return {
     ...solver,
     open(model): Session {
       const session = solver.open(model);
       const solve = session.solve.bind(session);
-      return Object.assign(session, { solve: (options = {}) => solve({ onLog, ...options } as never) });
+      session.solve = (options = {}) =>
+        solve({
+          ...options,
+          onLog: options.onLog ?? defaults.onLog,
+          tuning: { ...defaults.tuning, ...options.tuning },
+        });
+      return session;
     },
   };
 }

@@ -21,14 +21,22 @@ export interface Verdict {
 /** Facts to show a person or store with a result, by name. */
 export type Facts = Readonly<Record<string, string | number | boolean>>;
 
+/** Written as a method's type, so that a method of one problem's data counts as a method of unknown data. */
+type Predicate<Data> = { test(data: Data): boolean }["test"];
+
 /** A way to solve or to bound a problem. `run` is all that it needs. */
 export interface MethodDefinition<Data, Solution, Parameters extends z.ZodObject = z.ZodObject> {
   /** One line for `matheur list`, with the paper's authors and year where there is one. */
   readonly summary?: string;
   /** The `--param`s: flat, camelCase, each with a default and `.describe()`. */
   readonly parameters?: Parameters;
-  /** A parallel method runs once on every thread, each with its own random stream and `run.team.index`. */
-  readonly parallel?: boolean;
+  /**
+   * A parallel method runs once on every thread, each with its own random stream and `run.team.index`. A function
+   * says so for each instance.
+   */
+  readonly parallel?: boolean | Predicate<Data>;
+  /** @internal Whether the instance may well be solved in less time than a thread takes to start. */
+  isQuick?(data: Data): boolean;
   /** Whether the method builds `run.formulation`. Others refuse `--formulation`. */
   readonly usesFormulation?: boolean;
   /** Names an option of the instance that the method cannot honour, with the remedy. */

@@ -11,7 +11,7 @@ import type { Instance } from "./instance.js";
 import type { InstanceOptions, InstanceResult } from "./instance-result.js";
 import { planRun, type RunPlan } from "./plan-run.js";
 import type { Problem } from "./problem.js";
-import { attribute, performTask } from "./task.js";
+import { attemptBriefly, attribute, performTask } from "./task.js";
 import { workerEntry } from "./worker-entry.js";
 
 const optionNames: OptionNames<InstanceOptions> = {
@@ -60,7 +60,10 @@ async function carryOut(
   const { task, method, confinement } = plan;
   const { signal, onProgress, onWarning = warnOnce } = options;
   const threads = options.inline || confinement ? undefined : await loadThreads();
-  const size = threads && method.parallel ? (options.threads ?? threads.defaultCount()) : 1;
+  const parallel = typeof method.parallel === "function" ? method.parallel(task.data) : method.parallel;
+  const brief =
+    threads && !threads.remote && !signal?.aborted ? await attemptBriefly(problem, method, task) : undefined;
+  const size = threads && parallel && !brief ? (options.threads ?? threads.defaultCount()) : 1;
   if (confinement && (options.threads ?? 1) > 1)
     onWarning(`The run has one thread, the calling one. ${confinement}`);
 
@@ -78,6 +81,7 @@ async function carryOut(
   if (task.start !== undefined) run.record(task.start, problem.check(task.data, task.start).objective);
   const infeasibility = problem.infeasibility?.(task.data);
   if (infeasibility) run.prove("infeasible", infeasibility);
+  else if (brief) for (const report of brief) onMessage(report);
   else if (threads) {
     const sent = instance.reading ? { ...task, data: undefined, reading: instance.reading } : task;
     await supervise(threads, run, { entry: workerEntry, task: sent, size, onMessage });

@@ -1,9 +1,12 @@
 import { InputError } from "../runtime/errors.js";
-import type { RunOptions } from "../runtime/limits.js";
+import { now, type RunOptions } from "../runtime/limits.js";
 import { parseValue } from "../runtime/options.js";
 import type { RunSetup } from "../runtime/run.js";
+import type { Report } from "../runtime/supervise.js";
+import { alone } from "../runtime/team.js";
 import type { Assignment } from "../runtime/threads.js";
-import type { SolverChoice } from "../solvers/load.js";
+import { loadSolver, type SolverChoice } from "../solvers/load.js";
+import { briefAttempt } from "../solvers/model-size.js";
 import { type Goal, loadMethod } from "./choose-method.js";
 import { type Reading, readAgain } from "./instance.js";
 import { MethodRun } from "./method-run.js";
@@ -80,6 +83,35 @@ export async function performTask(
   } catch (error) {
     throw await attribute(error, author);
   }
+}
+
+/**
+ * Tries a tiny task on the calling thread, and gives its reports if that settled it. Otherwise the attempt leaves no
+ * trace. Only HiGHS in WebAssembly is sure to come back on time, and a repeatable run must not depend on the clock.
+ */
+export async function attemptBriefly(
+  problem: Problem,
+  method: Method<unknown, unknown>,
+  task: Task,
+): Promise<Report<unknown>[] | undefined> {
+  const { timeLimit = Infinity, iterations } = task.options;
+  const suits = (task.solver ?? "highs") === "highs" && iterations === undefined && !task.logs;
+  if (!suits || !method.isQuick?.(task.data)) return undefined;
+  await loadSolver();
+  const elapsed = now() - (task.setup.startedAt ?? now());
+  const options = { ...task.options, timeLimit: Math.min(timeLimit, elapsed + briefAttempt) };
+  const reports: Report<unknown>[] = [];
+  const post = (report: unknown): void => void reports.push(report as Report<unknown>);
+  await performTask(problem, method, {
+    task: { ...task, options },
+    team: alone,
+    signal: { aborted: false },
+    post,
+  });
+  // A proof that came so late has had no time for its second route.
+  const late = now() - (task.setup.startedAt ?? 0) >= options.timeLimit;
+  const last = reports.at(-1);
+  return !late && last?.kind === "end" && last.result.stoppedBy !== "time-limit" ? reports : undefined;
 }
 
 /** In a run of a user's module, an error is reported at its line there, and a false claim as that module's. */

@@ -5,7 +5,7 @@ import type { Launch, Threads } from "./threads.js";
 
 /** What a working thread tells its supervisor. */
 export type Report<Solution> =
-  | { readonly kind: "solution"; readonly solution: Solution; readonly objective: number }
+  | { readonly kind: "solution" | "restated"; readonly solution: Solution; readonly objective: number }
   | { readonly kind: "bound"; readonly bound: number }
   | { readonly kind: "end"; readonly result: Omit<Result<Solution>, "solution" | "trace"> };
 
@@ -20,8 +20,9 @@ export function mergeReports<Solution>(
   return (report, thread) => {
     if (report.kind === "bound") {
       run.tighten(report.bound);
-    } else if (report.kind === "solution") {
-      const winsTie = report.objective === run.objective && thread < bestThread;
+    } else if (report.kind !== "end") {
+      const winsTie =
+        report.objective === run.objective && (thread < bestThread || report.kind === "restated");
       if (!run.record(report.solution, report.objective) && !winsTie) return;
       run.best = report.solution;
       bestThread = thread;

@@ -30,3 +30,6 @@ export function hasWideIntegers({ integer, lower, upper, rowLower, rowUpper }: S
     [lower, upper, rowLower, rowUpper].some((numbers) => numbers.some(isHuge))
   );
 }
+
+/** Seconds for which a small model may block the caller's thread. Starting another would take longer. */
+export const briefAttempt = 0.1;

@@ -9,7 +9,7 @@ import { loadThreads } from "../runtime/threads.js";
 import { type OptionNames, warnOfUnknownOptions } from "../runtime/warnings.js";
 import { type Keep, keepStart, type ModelTask, type SolverWrapper, solveChecked } from "./checked-solve.js";
 import { loadSolver, nameOfSolver, type SolverChoice, type SolverName } from "./load.js";
-import { sizeOf, smallModel } from "./model-size.js";
+import { briefAttempt, sizeOf, smallModel } from "./model-size.js";
 import { SolutionPool } from "./pool.js";
 import type { WorkerMessage, WorkerTask } from "./serve-task.js";
 import { ModelSolution, type Point } from "./solution.js";
@@ -60,9 +60,6 @@ const tuningNames: OptionNames<Tuning> = {
   precise: true,
   highs: true,
 };
-
-/** Seconds for which a small model may block the caller's thread. Starting another would take longer. */
-const shortSolve = 0.1;
 
 /**
  * Solves a linear or convex quadratic model, and checks the solution against it. Where a signal must be heard, or only
@@ -197,7 +194,7 @@ function workerTask(
 async function solveBriefly(run: Run<Point>, task: ModelTask, keep: Keep): Promise<boolean> {
   await loadSolver(task.solver);
   const { gap, seed, limits } = run;
-  const timeLimit = Math.min(shortSolve, limits.remaining);
+  const timeLimit = Math.min(briefAttempt, limits.remaining);
   const attempt = new Run<Point>(
     { timeLimit, iterations: limits.iterations, gap, seed },
     { sense: task.model.sense },

@@ -53,9 +53,11 @@ async function run(call: ProblemCall<Flags>): Promise<number> {
   const instance = await openInstance(call, file);
   const start = await openStart(call, instance, flags.start);
 
-  const model = (await loadFormulation(problem, instance.data, formulation))
-    .build(instance.data, start)
-    .model.compile();
+  const built = (await loadFormulation(problem, instance.data, formulation)).build(
+    instance.data,
+    start,
+  ).model;
+  const model = { ...built.compile(), separators: built.owner.separators };
   const text = await writers[format](model);
   const sizes = {
     rows: model.rowLower.length,

@@ -1,7 +1,9 @@
+import type { DeclaredModel } from "../../model/declared.js";
 import type { Formulations } from "../formulation.js";
 import type { Method, Problem } from "../problem.js";
 import { bendersMethods } from "./benders.js";
 import { decompositionMethods } from "./decomposition.js";
+import { explainingInfeasibility } from "./explain-infeasibility.js";
 import { matheuristicMethods } from "./matheuristics.js";
 import { lpBound, mipMethod, solverBound } from "./solver-methods.js";
 
@@ -26,8 +28,12 @@ export function modelMethods<Instance, Solution>(
 /** What "auto" is for a problem that has formulations and no methods of its own. */
 export function defaultMethods<Instance, Solution>(
   formulations: Formulations<Instance, Solution>,
+  modelOf: (instance: Instance, formulation: string | undefined) => DeclaredModel,
 ): Record<"method" | "bound", Method<Instance, Solution>> {
-  return { method: matheuristicMethods(formulations).methods.alns, bound: solverBound(formulations) };
+  return {
+    method: explainingInfeasibility(matheuristicMethods(formulations).methods.alns, modelOf),
+    bound: explainingInfeasibility(solverBound(formulations), modelOf),
+  };
 }
 
 /** The same methods, refusing the instances that the problem's formulations do not describe. */

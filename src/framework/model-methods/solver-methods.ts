@@ -48,7 +48,11 @@ export function lpBound<Instance, Solution>(
       const formulation = chooseFormulation(bounding(formulations), instance, run.formulation);
       const outcome = await solveFormulation(formulation, instance, run, { relax: true });
       if (outcome.status === "optimal") run.details.relaxation = outcome.objective;
-      run.halt(outcome.stoppedBy, outcome.message);
+      const unbounded = outcome.status === "unbounded";
+      run.halt(
+        outcome.stoppedBy,
+        unbounded ? "The relaxation is unbounded, so it gives no bound." : outcome.message,
+      );
     },
   };
 }

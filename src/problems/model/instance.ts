@@ -28,6 +28,10 @@ export const modelOptions = z.object({
     .enum(["lp", "mps", "module"])
     .optional()
     .describe("The file's format; QPS is mps. By default it is detected"),
+  sense: z
+    .enum(["minimize", "maximize"])
+    .optional()
+    .describe("Takes the place of the file's own sense, which an MPS file often lacks"),
   solver,
 });
 
@@ -44,14 +48,19 @@ export type NamedSolution = z.output<typeof modelSolution>;
 
 export async function readModelInstance(
   source: Source,
-  { format, solver }: z.output<typeof modelOptions>,
+  { format, sense, solver }: z.output<typeof modelOptions>,
   { warn }: ReadContext,
 ): Promise<ModelInstance> {
   // A file is run only on the word of its name or of --format, never because of what it holds.
   if (format === "module" || (format === undefined && /\.[cm]?[jt]s$/i.test(source.name))) {
+    if (sense !== undefined) {
+      throw new InputError("A module states its own sense, with minimize or maximize. Leave out --sense.", {
+        file: source.name,
+      });
+    }
     return createModelInstance({ model: await loadModule(source), solver });
   }
-  return { model: parseModel(source, { format, warn }), separators: [], solver };
+  return { model: parseModel(source, { format, sense, warn }), separators: [], solver };
 }
 
 /** A module exports a model, or a function that returns one, as its default or under the name `model`. */

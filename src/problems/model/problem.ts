@@ -1,6 +1,8 @@
 import type { Formulation } from "../../framework/formulation.js";
+import { modelMethods } from "../../framework/model-methods/every-model.js";
+import { explainingInfeasibility } from "../../framework/model-methods/explain-infeasibility.js";
 import { checkNamed, columnValues, namedWriters, summarizeNamed } from "../../framework/named-solution.js";
-import { builtInProblem, type Facts } from "../../framework/problem.js";
+import { builtInProblem, type Facts, type Method } from "../../framework/problem.js";
 import { declaredValues } from "../../model/declared.js";
 import { Model } from "../../model/model.js";
 import { toNames } from "../../model/points.js";
@@ -14,7 +16,7 @@ import {
   type NamedSolution,
   readModelInstance,
 } from "./instance.js";
-import { direct, localBranching, relaxation } from "./methods.js";
+import { automatic, direct } from "./methods.js";
 
 const asWritten: Formulation<ModelInstance, NamedSolution> = {
   summary: "The model as written, with any conditions turned into binaries and rows",
@@ -50,6 +52,21 @@ function describe({ model, separators, solver }: ModelInstance): Facts {
   };
 }
 
+type Methods = Readonly<Record<string, Method<ModelInstance, NamedSolution>>>;
+
+function explaining(methods: Methods): Methods {
+  return Object.fromEntries(
+    Object.entries(methods).map(([name, method]) => [
+      name,
+      explainingInfeasibility(method, ({ model }) => model),
+    ]),
+  );
+}
+
+const formulations = { written: asWritten };
+const general = modelMethods(formulations);
+const { alns, mip: _, ...others } = general.methods;
+
 export const problem = builtInProblem({
   title: "your own model: LP, MPS or a module",
   options: modelOptions,
@@ -64,7 +81,7 @@ export const problem = builtInProblem({
   solver: ({ solver }) => solver,
   sense: ({ model }) => model.sense ?? "minimize",
   defaultTimeLimit: () => 300,
-  formulations: { written: asWritten },
-  methods: { auto: direct, mip: direct, "local-branching": localBranching },
-  bounds: { auto: direct, lp: relaxation },
+  formulations,
+  methods: explaining({ auto: automatic(alns), mip: direct, alns, ...others }),
+  bounds: explaining({ auto: direct, ...general.bounds }),
 });
