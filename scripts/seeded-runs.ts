@@ -104,8 +104,7 @@ async function record(root: string, out: string): Promise<void> {
     execFileSync(process.execPath, [join(root, "dist/cli/main.js"), ...line.split(" ")], {
       encoding: "utf8",
     });
-  // Through Node's own loader, since a transpiling one would slow the package and move its workers' entry.
-  const library = await new Function("url", "return import(url)")(pathToFileURL(join(root, "dist/index.js")));
+  const library = await import(pathToFileURL(join(root, "dist/index.js")).href);
   const { problems } = JSON.parse(matheur("list --json"));
   mkdirSync(flags.instances, { recursive: true });
   const runs: Runs = flags.only && existsSync(out) ? JSON.parse(readFileSync(out, "utf8")) : {};

@@ -7,8 +7,7 @@ import { pathToFileURL } from "node:url";
 
 const [only = "", seconds = "0.3"] = process.argv.slice(2);
 const timeLimit = Number(seconds);
-// Through Node's own loader, since a transpiling one would slow the package.
-const library = await new Function("url", "return import(url)")(pathToFileURL("dist/index.js"));
+const library = await import(pathToFileURL("dist/index.js").href);
 performance.now = (): number => process.cpuUsage().user / 1000;
 
 let state = 1;

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { lpBound, mipMethod } from "../../framework/model-methods/solver-methods.js";
 import { builtInProblem } from "../../framework/problem.js";
 import { formatCsv } from "../../io/csv.js";
 import { InputError } from "../../runtime/errors.js";
@@ -53,7 +52,7 @@ export const problem = builtInProblem({
   infeasibility,
   defaultTimeLimit: () => 30,
   formulations,
-  methods: { auto, mip: mipMethod(formulations) },
-  bounds: { auto: energyBound, lp: lpBound(formulations) },
+  methods: { auto },
+  bounds: { auto: energyBound },
   generators,
 });

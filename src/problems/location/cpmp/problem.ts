@@ -1,4 +1,3 @@
-import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { builtInProblem, type Facts } from "../../../framework/problem.js";
 import { figure } from "../../../io/wording.js";
 import { clusterFigures } from "../shared/figures.js";
@@ -43,8 +42,8 @@ export const problem = builtInProblem<
   defaultTimeLimit: ({ space }) =>
     Math.min(300, Math.max(10, Math.round(Math.sqrt(space.clientCount) / 10) * 10)),
   formulations,
-  methods: { auto, mip: mipMethod(formulations), exact, ...paperMethods },
-  bounds: { auto: autoBound, lp: lpBound(formulations), ...paperBounds },
+  methods: { auto, exact, ...paperMethods },
+  bounds: { auto: autoBound, ...paperBounds },
   generators,
 });
 

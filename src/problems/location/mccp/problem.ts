@@ -1,5 +1,4 @@
 import type { BarFigure } from "../../../framework/figure.js";
-import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { builtInProblem } from "../../../framework/problem.js";
 import { clusterFigures } from "../shared/figures.js";
 import {
@@ -44,12 +43,11 @@ export const problem = builtInProblem({
   formulations,
   methods: {
     auto,
-    mip: mipMethod(formulations),
     greedy,
     "size-reduction": shortArcs,
     "variable-fixing": variableFixing,
   },
-  bounds: { auto: lagrangean, lagrangean, lp: lpBound(formulations) },
+  bounds: { auto: lagrangean, lagrangean },
   generators: { uniform },
 });
 

@@ -1,5 +1,4 @@
 import type { Formulations } from "../../../framework/formulation.js";
-import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { builtInProblem } from "../../../framework/problem.js";
 import type { LocationData } from "../shared/data.js";
 import { createLocation, locationInput } from "../shared/input.js";
@@ -42,7 +41,7 @@ export const problem = builtInProblem({
   input: locationInput.omit({ capacity: true, minLoad: true }),
   create: (input) => settle(withP(createLocation(input))),
   formulations,
-  methods: { auto, exact, mip: mipMethod(formulations), swap, hybrid, genetic, beam, alcma, lloyd },
-  bounds: { auto: autoBound, lp: lpBound(formulations), lagrangean: lagrangeanBound },
+  methods: { auto, exact, swap, hybrid, genetic, beam, alcma, lloyd },
+  bounds: { auto: autoBound, lagrangean: lagrangeanBound },
   generators,
 });

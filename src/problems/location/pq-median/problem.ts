@@ -1,5 +1,4 @@
 import { total } from "../../../collections/arrays.js";
-import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { builtInProblem } from "../../../framework/problem.js";
 import { clusterFigures } from "../shared/figures.js";
 import { createLocation, locationInput } from "../shared/input.js";
@@ -54,8 +53,8 @@ export const problem = builtInProblem<PqInstance, PqSolution, typeof options, ty
     mustOpen.length > p + q ? `${mustOpen.length} sites must be open, but p + q is ${p + q}.` : undefined,
   defaultTimeLimit: sitingProblem.defaultTimeLimit,
   formulations,
-  methods: { auto, mip: mipMethod(formulations), saphier },
-  bounds: { auto, lp: lpBound(formulations) },
+  methods: { auto, saphier },
+  bounds: { auto },
   generators,
 });
 

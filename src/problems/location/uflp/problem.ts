@@ -1,6 +1,5 @@
 import { z } from "zod";
 import type { Formulations } from "../../../framework/formulation.js";
-import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { builtInProblem } from "../../../framework/problem.js";
 import { inputLimits } from "../../../io/limits.js";
 import type { LocationData } from "../shared/data.js";
@@ -54,8 +53,8 @@ export const problem = builtInProblem({
   input: locationInput.omit({ p: true, capacity: true, minLoad: true }),
   create: (input) => settle(withCosts(createLocation(input))),
   formulations,
-  methods: { auto, exact, mip: mipMethod(formulations), swap, "drop-add-swap": dropAddSwap },
-  bounds: { auto: autoBound, lp: lpBound(formulations), lagrangean: lagrangeanBound },
+  methods: { auto, exact, swap, "drop-add-swap": dropAddSwap },
+  bounds: { auto: autoBound, lagrangean: lagrangeanBound },
   generators,
 });
 

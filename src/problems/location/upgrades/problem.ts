@@ -1,6 +1,5 @@
 import { total } from "../../../collections/arrays.js";
 import type { Figure } from "../../../framework/figure.js";
-import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { builtInProblem } from "../../../framework/problem.js";
 import { formatCsv } from "../../../io/csv.js";
 import { auto } from "./auto/method.js";
@@ -56,8 +55,8 @@ export const problem = builtInProblem<UpgradesInstance, UpgradesSolution, typeof
   writers: { csv: writeCsv },
   defaultTimeLimit: ({ demands }) => Math.min(300, Math.max(10, Math.round(demands.length / 10))),
   formulations,
-  methods: { auto, mip: mipMethod(formulations), greedy, grasp, "search-space": searchSpace },
-  bounds: { auto, lp: lpBound(formulations) },
+  methods: { auto, greedy, grasp, "search-space": searchSpace },
+  bounds: { auto },
   generators,
 });
 

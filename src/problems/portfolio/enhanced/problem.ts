@@ -1,4 +1,3 @@
-import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { builtInProblem } from "../../../framework/problem.js";
 import { searchMethods, suitableSeconds } from "../shared/auto/methods.js";
 import { createMarket, marketInput, sideInput } from "../shared/input.js";
@@ -50,11 +49,10 @@ export const problem = builtInProblem({
   formulations,
   methods: {
     auto,
-    mip: mipMethod(formulations),
     construction,
     "local-branching": localBranching,
     "iterated-greedy": iteratedGreedy,
   },
-  bounds: { auto: autoBound, lagrangean, lp: lpBound(formulations) },
+  bounds: { auto: autoBound, lagrangean },
   generators,
 });

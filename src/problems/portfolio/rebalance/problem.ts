@@ -1,4 +1,4 @@
-import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
+import { mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { builtInProblem } from "../../../framework/problem.js";
 import { searchMethods, suitableSeconds } from "../shared/auto/methods.js";
 import { createMarket, marketInput, sideInput } from "../shared/input.js";
@@ -40,7 +40,11 @@ export const problem = builtInProblem({
     suitableSeconds(instance.market) *
     (instance.simulate ? Math.max(1, Math.min(10, decisionCount(instance) / 10)) : 1),
   formulations,
+  beyondFormulations: ({ simulate }) =>
+    simulate
+      ? "A simulation has no bound and no single model. Leave out --simulate to work on its first decision."
+      : undefined,
   methods: { auto: rolling(auto), mip: rolling(mipMethod(formulations)) },
-  bounds: { auto: singleDecision(autoBound), lp: singleDecision(lpBound(formulations)) },
+  bounds: { auto: singleDecision(autoBound) },
   generators,
 });

@@ -1,4 +1,3 @@
-import { lpBound, mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { builtInProblem, defineGenerator } from "../../../framework/problem.js";
 import { suitableSeconds } from "../shared/auto/methods.js";
 import { fitValue } from "../shared/fit.js";
@@ -62,7 +61,7 @@ export const problem = builtInProblem({
   }),
   defaultTimeLimit: ({ market }) => suitableSeconds(market),
   formulations,
-  methods: { auto, mip: mipMethod(formulations), "outer-approximation": outerApproximation },
-  bounds: { auto: autoBound, lp: lpBound(formulations) },
+  methods: { auto, "outer-approximation": outerApproximation },
+  bounds: { auto: autoBound },
   generators: { "factor-model": factorModel },
 });

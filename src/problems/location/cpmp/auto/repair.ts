@@ -6,7 +6,7 @@ import type { LoadPenalties } from "./penalties.js";
 const centreCandidates = 8;
 
 /** The greedy steps that put a clustering together again, under its penalties. */
-export class Repair {
+export class ClusterRepair {
   private readonly state: Clustering;
   private readonly neighbours: NeighbourLists;
   private readonly penalties: LoadPenalties;

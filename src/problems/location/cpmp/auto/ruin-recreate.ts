@@ -3,7 +3,7 @@ import type { Random } from "../../../../runtime/random.js";
 import type { Clustering } from "./clustering.js";
 import { NeighbourLists } from "./neighbour-lists.js";
 import type { LoadPenalties } from "./penalties.js";
-import { Repair } from "./repair.js";
+import { ClusterRepair } from "./repair.js";
 
 const tuning = {
   /** Of all moves, the share that relocates a median, and the share that starts a chain of ejections. */
@@ -30,7 +30,7 @@ const tuning = {
 
 /** The moves of the local search: take some neighbouring clients out, perhaps move a median, and put them back greedily. */
 export class RuinRecreate {
-  readonly repair: Repair;
+  readonly repair: ClusterRepair;
   /** Sites to relocate medians to, each the more often the more it is open in the relaxation. */
   promisingSites: Int32Array = new Int32Array(0);
   /** A typical cost of one client. */
@@ -50,7 +50,7 @@ export class RuinRecreate {
     this.state = state;
     this.penalties = penalties;
     this.neighbours = new NeighbourLists(state);
-    this.repair = new Repair(state, this.neighbours, penalties);
+    this.repair = new ClusterRepair(state, this.neighbours, penalties);
     this.random = random;
     this.clusterSize = state.clusters.length / state.medians.length;
     this.removed = new Int32Array(state.clusters.length);

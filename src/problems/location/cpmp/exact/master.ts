@@ -38,7 +38,7 @@ const rowPenalty = 100;
  * The restricted set-partitioning master. Artificial columns confine its duals to a box (Marsten, Hogan and
  * Blankenship 1975), which steadies them and keeps the master feasible under any restriction.
  */
-export class Master {
+export class PartitioningMaster {
   /** These two are replaced, never changed, so a state can share them. */
   clusters: readonly Cluster[] = [];
   rows: readonly Row[] = [];

@@ -4,7 +4,7 @@ import type { Basis } from "../../../../solvers/solver.js";
 import { fraction, type Share, siteShares } from "../cluster.js";
 import { leastImprovement } from "../instance.js";
 import type { Decision } from "./branching.js";
-import { Master, type MasterSolution, type MasterState } from "./master.js";
+import { type MasterSolution, type MasterState, PartitioningMaster } from "./master.js";
 import type { Priced, PricingRequest } from "./pricing.js";
 import { firstEffort } from "./pricing.js";
 import { Restrictions } from "./restrictions.js";
@@ -46,7 +46,7 @@ export interface ProofNode {
 
 /** The linear relaxation of one node over all of its clusters. */
 export class NodeRelaxation {
-  readonly master: Master;
+  readonly master: PartitioningMaster;
   readonly role: ProofNode["role"];
   /** The usual width of the box around the duals. */
   readonly width: number;
@@ -71,7 +71,7 @@ export class NodeRelaxation {
     const paired = node.decisions.filter((decision) => "together" in decision);
     this.restrictions = new Restrictions(instance.space.clientCount, closed, [...pairs, ...paired]);
     this.width = (tuning.boxWidth * context.scale * instance.p) / instance.space.clientCount;
-    this.master = new Master(context.solver, instance, node.state);
+    this.master = new PartitioningMaster(context.solver, instance, node.state);
     for (const decision of node.decisions) {
       if ("together" in decision) continue;
       if (decision.least === 0) this.close((site) => decision.sites.includes(site));

@@ -3,7 +3,7 @@ import { total } from "../../../../collections/arrays.js";
 import { optimalityTolerance, roundingTolerance } from "../../../../runtime/tolerances.js";
 import type { Costs } from "../../shared/uncapacitated/costs.js";
 import type { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
-import { closed, type Decisions, free, opened, Selection } from "../../shared/uncapacitated/selection.js";
+import { closed, type Decisions, free, opened, SiteSelection } from "../../shared/uncapacitated/selection.js";
 import { SiteLists } from "../../shared/uncapacitated/swap/site-lists.js";
 
 /** The Lagrangean at its best multipliers. */
@@ -77,7 +77,7 @@ export class LimitCrossing {
   ): Relaxed {
     const { incumbent, costs } = this;
     const decisions: Decisions = { fixed, fewest: costs.fewest, most: costs.most };
-    const selection = new Selection(decisions);
+    const selection = new SiteSelection(decisions);
     const dual = this.dualFunction(selection);
     const ascent = new Subgradient(dual, multipliers, tuning.steps);
     const target = enough > incumbent.cutoff ? tuning.overshoot * enough : incumbent.cutoff;
@@ -97,7 +97,7 @@ export class LimitCrossing {
   }
 
   /** L(λ) = Σᵢ λᵢ + the sum of the p least βⱼ = fⱼ + Σᵢ min(0, cᵢⱼ − λᵢ). */
-  private dualFunction(selection: Selection): DualFunction {
+  private dualFunction(selection: SiteSelection): DualFunction {
     const { costs, lists } = this;
     const scores = new Float64Array(costs.siteCount);
     return {

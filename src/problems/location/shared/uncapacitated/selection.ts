@@ -25,7 +25,7 @@ export function lagrangeanValue(multiplierSum: number, score: number): number {
 }
 
 /** Picks the sites of least total score that some decisions allow. */
-export class Selection {
+export class SiteSelection {
   /** By site, 1 if it was picked. */
   readonly picked: Uint8Array;
   private readonly decisions: Decisions;

@@ -1,6 +1,5 @@
 import { z } from "zod";
 import type { Formulations } from "../../../../framework/formulation.js";
-import { lpBound, mipMethod } from "../../../../framework/model-methods/solver-methods.js";
 import type { Method, Problem } from "../../../../framework/problem.js";
 import { searchMethods, suitableSeconds } from "../auto/methods.js";
 import { generators } from "../generate.js";
@@ -29,8 +28,8 @@ export function investedParts<Instance extends InvestedInstance>(
     infeasibility,
     defaultTimeLimit: ({ market }) => suitableSeconds(market),
     formulations,
-    methods: { auto, mip: mipMethod(formulations), ...methods },
-    bounds: { auto: autoBound, lagrangean, lp: lpBound(formulations) },
+    methods: { auto, ...methods },
+    bounds: { auto: autoBound, lagrangean },
     generators,
   };
 }

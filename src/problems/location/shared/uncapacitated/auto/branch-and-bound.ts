@@ -5,7 +5,7 @@ import { flagged, flags } from "../costs.js";
 import { leastByKey, type SitingIncumbent } from "../incumbent.js";
 import { closed, type Decisions, free, opened } from "../selection.js";
 import type { Dual } from "./dual.js";
-import { Pdhg, type PrimalDualPoint } from "./pdhg.js";
+import { CorePdhg, type PrimalDualPoint } from "./pdhg.js";
 
 interface Node extends Decisions {
   readonly start: PrimalDualPoint;
@@ -108,10 +108,10 @@ export class BranchAndBound {
   }
 
   /** Raises a node's bound for as long as each batch closes a fair part of what is left to prune it. */
-  private relax(node: Node): Pdhg {
+  private relax(node: Node): CorePdhg {
     const { incumbent } = this;
     this.restrict(node.fixed);
-    const pdhg = new Pdhg(this.local, node, this.scale, node.start);
+    const pdhg = new CorePdhg(this.local, node, this.scale, node.start);
     for (let batch = 1; !incumbent.prunes(pdhg.bound) && !incumbent.run.stopped; batch++) {
       const before = pdhg.bound;
       pdhg.advance(tuning.stepsPerBatch);
@@ -172,6 +172,6 @@ function choosePivot(fixed: Int8Array, shares: Float64Array): number {
   return pivot;
 }
 
-function compact({ multipliers, shares, balance }: Pdhg): PrimalDualPoint {
+function compact({ multipliers, shares, balance }: CorePdhg): PrimalDualPoint {
   return { multipliers: new Float32Array(multipliers), shares: new Float32Array(shares), balance };
 }

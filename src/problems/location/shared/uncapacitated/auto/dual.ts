@@ -4,8 +4,8 @@ import { sortByKey } from "../../../../../geometry/select.js";
 import { affordableSites, buildCore } from "../core.js";
 import { flags } from "../costs.js";
 import { leastByKey, type SitingIncumbent } from "../incumbent.js";
-import { closed, type Decisions, free, lagrangeanValue, opened, Selection } from "../selection.js";
-import { Pdhg, type PrimalDualPoint } from "./pdhg.js";
+import { closed, type Decisions, free, lagrangeanValue, opened, SiteSelection } from "../selection.js";
+import { CorePdhg, type PrimalDualPoint } from "./pdhg.js";
 
 /** What the relaxation thinks of each site. */
 export interface DualInformation {
@@ -99,7 +99,7 @@ export class Dual {
     this.bestMultipliers = cheapest;
     this.scores = costs.siting.openingCosts;
     // Every client at its cheapest site gives a first bound, without any pricing.
-    this.bound = total(cheapest) + new Selection(this.decisions).pick(this.scores);
+    this.bound = total(cheapest) + new SiteSelection(this.decisions).pick(this.scores);
     incumbent.tighten(this.bound);
   }
 
@@ -117,7 +117,7 @@ export class Dual {
     const complete = sites.length === this.possible;
     const fixed = Int8Array.from(sites, (site) => decisions.fixed[site]);
     const start = { ...point, shares: Float64Array.from(sites, (site) => point.shares[site]) };
-    const pdhg = new Pdhg(core, { ...decisions, fixed }, scale, start);
+    const pdhg = new CorePdhg(core, { ...decisions, fixed }, scale, start);
     const restarts = Math.min(
       complete ? tuning.mostRestarts.complete : tuning.mostRestarts.partial,
       1 + 2 * this.stages++,
@@ -174,7 +174,7 @@ export class Dual {
     const { incumbent, decisions } = this;
     const scores = scoreSites(incumbent, multipliers, sites);
     if (!scores) return undefined;
-    const selection = new Selection(decisions);
+    const selection = new SiteSelection(decisions);
     const value = lagrangeanValue(total(multipliers), selection.pick(scores));
     const penalties = selection.penalties();
     this.scores = scores;

@@ -1,6 +1,6 @@
 import { total } from "../../../../../collections/arrays.js";
 import type { Core } from "../core.js";
-import { type Decisions, free, lagrangeanValue, opened, Selection } from "../selection.js";
+import { type Decisions, free, lagrangeanValue, opened, SiteSelection } from "../selection.js";
 import { ShareRange } from "./share-range.js";
 
 const tuning = {
@@ -23,14 +23,14 @@ export interface PrimalDualPoint {
 }
 
 /**
- * Solves the linear relaxation of a core as the pdhg point of Σᵢ λᵢ + Σⱼ sⱼ(λ) yⱼ, where a site's score is
+ * Solves the linear relaxation of a core as the saddle point of Σᵢ λᵢ + Σⱼ sⱼ(λ) yⱼ, where a site's score is
  * sⱼ(λ) = fⱼ − Σᵢ max(0, λᵢ − cᵢⱼ). Any λ within the clients' reach gives the Lagrangean bound Σᵢ λᵢ + min Σⱼ sⱼ(λ) yⱼ.
  *
  * The method is the primal-dual hybrid gradient (Chambolle and Pock 2011) with diagonal steps, restarted from its
  * averages. A step costs what a subgradient step does, but it moves every share a little instead of jumping between
  * whole solutions whose sites crowd together, and so needs far fewer steps.
  */
-export class Pdhg implements PrimalDualPoint {
+export class CorePdhg implements PrimalDualPoint {
   readonly multipliers: Float64Array;
   readonly shares: Float64Array;
   balance: number;
@@ -38,7 +38,7 @@ export class Pdhg implements PrimalDualPoint {
   bound = -Infinity;
   readonly bestMultipliers: Float64Array;
   readonly bestScores: Float64Array;
-  readonly selection: Selection;
+  readonly selection: SiteSelection;
   /** How many pairs were looked at, as a measure of time that does not depend on the clock. */
   work = 0;
 
@@ -59,7 +59,7 @@ export class Pdhg implements PrimalDualPoint {
     const forced = fixed.filter((state) => state === opened).length;
     this.core = core;
     this.scale = scale;
-    this.selection = new Selection(decisions);
+    this.selection = new SiteSelection(decisions);
     this.undecided = this.selection.undecided.slice();
     this.range = new ShareRange(this.undecided, fewest - forced, most - forced);
     this.multipliers = core.reach.map((reach, client) => Math.min(reach, start.multipliers[client]));
