@@ -5,6 +5,7 @@ import { comparisonFindings } from "../experiments/compare/findings.js";
 import type { CompareOptions } from "../experiments/compare/options.js";
 import { labeller, type Trial } from "../experiments/compare/trial.js";
 import { isModulePath } from "../framework/module-reference.js";
+import type { ProblemName, SolutionOf } from "../framework/problem-types.js";
 import type { Instance } from "../problems/instance.js";
 import { countOf, formatSeconds, formatValue } from "../report/format.js";
 import { now } from "../runtime/limits.js";
@@ -25,6 +26,7 @@ export interface CompareFlags extends LimitFlags, TableFlags, Pick<CompareOption
   readonly decomposition?: string;
   readonly threads?: number;
   readonly start?: string;
+  readonly solverLog?: boolean;
 }
 
 /** The command `compare`: tries each formulation on each file, and holds the outcomes against each other. */
@@ -57,6 +59,7 @@ export async function runCompare(call: ProblemCall<CompareFlags>): Promise<numbe
   const comparison = await compareWithProgress(instances, terminal, {
     ...{ formulations, solvers, bounds, parameters, lpOnly, start },
     ...{ timeLimit, iterations, gap, seed, jobs: flags.threads },
+    onLog: flags.solverLog ? (line) => terminal.log(line) : undefined,
   });
   await showFindings(comparisonFindings(comparison), flags, terminal);
   showComplaints(comparison, terminal);
@@ -66,7 +69,7 @@ export async function runCompare(call: ProblemCall<CompareFlags>): Promise<numbe
 function compareWithProgress(
   instances: readonly Instance[],
   terminal: Terminal,
-  options: CompareOptions,
+  options: CompareOptions<SolutionOf<ProblemName>>,
 ): Promise<Comparison> {
   const label = labeller((options.solvers ?? []).map((solver) => ({ solver })));
   let display: ProgressDisplay | undefined;
@@ -101,7 +104,11 @@ function describeTrial({ status, value, bound, lpBound, seconds, lpSeconds }: Tr
 }
 
 function describeBound({ method, status, bound, seconds }: BoundTrial): string {
-  const parts = [`${boundTitles[method]} bound ${formatValue(bound)}`, status !== "finished" && status];
+  const title = boundTitles[method];
+  const parts = [
+    bound === null ? `no ${title} bound` : `${title} bound ${formatValue(bound)}`,
+    status !== "finished" && status,
+  ];
   return [...parts, seconds !== null && `${formatSeconds(seconds)} s`].filter(Boolean).join(", ");
 }
 

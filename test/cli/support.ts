@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -29,7 +29,16 @@ export async function matheurOn({ isTTY = false, environment = {} }, line: strin
 
 /** Starts the built command as a process of its own. */
 export function launch(line: string) {
-  const child = spawn(process.execPath, ["dist/cli/main.js", ...line.split(" ")]);
+  return watch(spawn(process.execPath, ["dist/cli/main.js", ...line.split(" ")]));
+}
+
+/** The same after a line of shell, such as one that sets a limit. */
+export function launchWithin(setting: string, line: string) {
+  const command = [process.execPath, "dist/cli/main.js", ...line.split(" ")];
+  return watch(spawn("sh", ["-c", `${setting} && exec "$@"`, "sh", ...command]));
+}
+
+function watch(child: ChildProcessWithoutNullStreams) {
   const texts = { out: "", err: "" };
   child.stdout.on("data", (chunk) => (texts.out += chunk));
   child.stderr.on("data", (chunk) => (texts.err += chunk));

@@ -1,9 +1,21 @@
+import type { Option } from "commander";
 import { boundTitles } from "../../experiments/compare/bound-trial.js";
+import { InputError } from "../../runtime/errors.js";
 import type { ProblemCommand } from "../command.js";
 import { listOption } from "../experiment-flags.js";
 import { numberOption, repeatedOption } from "../flags.js";
 import type { CompareFlags } from "../run-compare.js";
 import { addTableFlags } from "../table-output.js";
+
+/** Its list is optional, so it takes a file that follows it for one. */
+function boundsOption(): Option {
+  const option = listOption("--bounds [a,b]", "bounds to set side by side; all of them without a list");
+  const readList = option.parseArg as (text: string, earlier?: string[]) => string[];
+  return option.preset(Object.keys(boundTitles).join(",")).argParser((text, earlier?: string[]) => {
+    if (!/[./\\]/.test(text)) return readList(text, earlier);
+    throw new InputError(`--bounds takes a list of bounds, not "${text}". Put the files before it.`);
+  });
+}
 
 export const command: ProblemCommand<CompareFlags> = {
   define(parser): void {
@@ -15,11 +27,8 @@ export const command: ProblemCommand<CompareFlags> = {
         ),
       )
       .addOption(listOption("--solver <a,b>", "solve each formulation with each of these (default: highs)"))
-      .addOption(
-        listOption("--bounds [a,b]", "bounds to set side by side; all of them without a list").preset(
-          Object.keys(boundTitles).join(","),
-        ),
-      )
+      .option("--solver-log", "show the solver's own log")
+      .addOption(boundsOption())
       .addOption(
         repeatedOption("--param <name=value>", "dualize=a,b names the linking rows for those bounds"),
       )

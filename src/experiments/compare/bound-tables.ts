@@ -24,8 +24,12 @@ export function boundTables(title: string, { bounds, structures }: Comparison): 
     formulation: ["formulation", "text"],
     description: ["structure", "text"],
   });
+  // An empty column is left out, and seconds without their bound beside them would seem to be another's.
+  const untimed = methods
+    .filter((method) => bounds.every((each) => each.method !== method || each.bound === null))
+    .map((method) => `${keyStems[method]}Seconds`);
   return [
-    { title, ...sideBySide(bounds, methods), hidden: [...hidden, "lpGapClosed"] },
+    { title, ...sideBySide(bounds, methods), hidden: [...hidden, "lpGapClosed", ...untimed] },
     ...(several ? [meansOf(bounds)] : []),
     ...(structures.length > 0 ? [{ ...decompositions, hidden }] : []),
   ];

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { isModulePath } from "../../framework/module-reference.js";
 import type { Problem } from "../../framework/problem.js";
-import type { ProblemChoice } from "../../framework/problem-types.js";
+import type { ProblemChoice, SolutionOf } from "../../framework/problem-types.js";
 import { type Instance, problemOf } from "../../problems/instance.js";
 import { groupBy } from "../../report/statistics.js";
 import { InputError } from "../../runtime/errors.js";
@@ -31,7 +31,7 @@ import { isSameSubject } from "./trial.js";
  */
 export async function compareFormulations<Name extends ProblemChoice>(
   instances: Instance<Name> | readonly Instance<Name>[],
-  options: CompareOptions = {},
+  options: CompareOptions<SolutionOf<NoInfer<Name>>> = {},
 ): Promise<Comparison> {
   warnOfUnknownOptions("compareFormulations", options, compareOptionNames);
   const all = [instances].flat() as Instance[];
@@ -109,7 +109,7 @@ async function measureAll(
   jobs: number,
   options: CompareOptions,
 ): Promise<Measured[]> {
-  const { signal, onTrialStart, onProgress, onTrialEnd } = options;
+  const { signal, onTrialStart, onProgress, onTrialEnd, onLog } = options;
   const outcomes = new Map<TrialRequest, Measured>();
   await inParallel(requests, jobs, async (request) => {
     if (signal?.aborted) return;
@@ -119,6 +119,7 @@ async function measureAll(
     const outcome = await runTrial(request, {
       signal,
       onProgress: (progress) => onProgress?.(progress, subject),
+      onLog: (line) => onLog?.(line, subject),
     });
     outcomes.set(request, outcome);
     onTrialEnd?.(outcome.bound ?? outcome.trial, { finished: outcomes.size, planned: requests.length });

@@ -29,7 +29,12 @@ export async function measureDecomposition(
   const solver = await loadSolver(request.solver);
   const options = { ...decomposition, timeLimit, seed, solver, signal, onProgress: reporter(built) };
   const result = await (method === "lagrangean" ? lagrangeanBound : dantzigWolfeBound)(model, options);
-  post({ bound: boundOf(result), pattern: blockPattern(sparse, result.structure) });
+  // A relaxation that is solved to the end and has no bound is unbounded.
+  const isUnbounded = result.status === "unknown" && result.stoppedBy === "finished" && result.bound === null;
+  post({
+    bound: boundOf(isUnbounded ? { ...result, status: "unbounded" } : result),
+    pattern: blockPattern(sparse, result.structure),
+  });
 }
 
 /** Fails if the rows or the file that the caller named do not fit the model. */

@@ -54,7 +54,7 @@ export async function measureTrial(built: Built): Promise<void> {
   });
   const isCheapProof =
     (timed.status === "optimal" || timed.status === "infeasible") && timed.seconds < cheapSeconds;
-  const confirmed = isCheapProof ? solveChecked({ ...options, confirm: true }) : undefined;
+  const confirmed = isCheapProof ? solveChecked({ ...options, confirm: true, onLog: undefined }) : undefined;
   const { status, stoppedBy, message, bound } = confirmed?.stoppedBy === "finished" ? confirmed : timed;
   post({
     trial: {
@@ -69,13 +69,14 @@ export async function measureTrial(built: Built): Promise<void> {
 }
 
 /** Each solve has a session of its own, so that a later one gains nothing from an earlier. */
-export async function timedSolver({ request, model, sparse, signal }: Built): Promise<TimedSolve> {
+export async function timedSolver({ request, model, sparse, signal, post }: Built): Promise<TimedSolve> {
   const { timeLimit, seed } = request;
   const solver = withSeparators(await loadSolver(request.solver), model.owner.separators);
+  const onLog = request.logs ? (log: string): void => post({ log }) : undefined;
   return (options) => {
     const opened = now();
     const outcome = withSession(solver, sparse, (session) =>
-      session.solve({ timeLimit, seed, signal, ...options }),
+      session.solve({ timeLimit, seed, signal, onLog, ...options }),
     );
     return { ...outcome, seconds: now() - opened };
   };

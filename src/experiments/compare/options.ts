@@ -11,7 +11,7 @@ import type { TrialRequest } from "./request.js";
 import type { Subject, Trial } from "./trial.js";
 
 /** What to compare, and within which limits. Each limit holds for each solve, so that all get the same. */
-export interface CompareOptions {
+export interface CompareOptions<Solution = unknown> {
   /** Names and paths of modules. The default is all the problem's own, apart from restrictions. */
   readonly formulations?: readonly string[];
   /** Each formulation is solved by each. The default is "highs". */
@@ -28,7 +28,7 @@ export interface CompareOptions {
   /** Solves only the relaxation and computes the bounds, not the model itself. */
   readonly lpOnly?: boolean;
   /** A feasible solution, from which the problem's own formulations start. */
-  readonly start?: unknown;
+  readonly start?: Solution;
   /** Wall seconds. The default suits the instance. */
   readonly timeLimit?: number;
   /** Nodes of the search tree. */
@@ -52,12 +52,14 @@ export interface CompareOptions {
   ) => void;
   /** Called with what a formulation's module prints when it is first built. */
   readonly onOutput?: (text: string) => void;
+  /** Called with each line of the solver's own log, apart from the many small solves of a decomposition. */
+  readonly onLog?: (line: string, subject: Subject) => void;
 }
 
 export const compareOptionNames: OptionNames<CompareOptions> = {
   ...{ formulations: true, solvers: true, bounds: true, parameters: true, lpOnly: true, start: true },
   ...{ timeLimit: true, iterations: true, gap: true, seed: true, jobs: true, signal: true },
-  ...{ onTrialStart: true, onProgress: true, onTrialEnd: true, onOutput: true },
+  ...{ onTrialStart: true, onProgress: true, onTrialEnd: true, onOutput: true, onLog: true },
 };
 
 const decompositionParameters = z

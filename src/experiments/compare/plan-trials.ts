@@ -63,7 +63,7 @@ export function requestsOf(
         data,
         reading,
       },
-      ...{ gap, seed, decomposition },
+      ...{ gap, seed, decomposition, logs: options.onLog !== undefined },
       start:
         options.start === undefined
           ? undefined

@@ -20,6 +20,8 @@ export interface TrialRequest extends Subject {
   readonly nodeLimit?: number;
   readonly gap?: number;
   readonly seed?: number;
+  /** Whether the solver's own log is wanted. */
+  readonly logs?: boolean;
   /** Where a bound is asked for that needs one. */
   readonly decomposition?: { readonly dualize?: string | readonly string[]; readonly decomposition?: string };
 }
@@ -29,4 +31,6 @@ export interface TrialUpdate {
   readonly trial?: Partial<Trial>;
   readonly bound?: Partial<BoundTrial>;
   readonly pattern?: BlockPattern;
+  /** A line of the solver's log. */
+  readonly log?: string;
 }

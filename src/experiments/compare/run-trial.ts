@@ -20,6 +20,7 @@ interface Observers {
   readonly signal?: AbortSignal;
   onProgress?(progress: Progress): void;
   onOutput?(text: string): void;
+  onLog?(line: string): void;
 }
 
 /** A trial has two solves. One that is still going after so many seconds has ignored its limit, and is killed. */
@@ -27,7 +28,7 @@ const deadlineOf = (timeLimit: number): number => 2.2 * timeLimit + 60;
 
 export async function runTrial(
   request: TrialRequest,
-  { signal, onProgress, onOutput }: Observers,
+  { signal, onProgress, onOutput, onLog }: Observers,
 ): Promise<Measured> {
   const { work } = request;
   const began = now();
@@ -38,6 +39,10 @@ export async function runTrial(
   const failure = await perform(request, {
     ...{ signal, onOutput },
     onUpdate(update): void {
+      if (update.log !== undefined) {
+        onLog?.(update.log);
+        return;
+      }
       trial = { ...trial, ...update.trial };
       bound &&= { ...bound, ...update.bound };
       pattern ??= update.pattern;
