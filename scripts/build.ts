@@ -2,6 +2,7 @@
 //
 // Node spends most of a short run on finding and compiling modules, once in each thread, so fewer files start faster.
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
 import { build, type Plugin } from "rolldown";
 import { globSync } from "tinyglobby";
 
@@ -9,20 +10,36 @@ const manifest = JSON.parse(readFileSync("package.json", "utf8"));
 const sourceOf = (built: string): string => built.replace(/^(\.\/)?dist\//, "src/").replace(/\.js$/, ".ts");
 
 /** Loaded by every command, and made of many files. The other dependencies are loaded only when they are needed. */
-const bundled = ["zod", "fastest-levenshtein"];
+const bundled = ["zod", "commander", "fastest-levenshtein"];
 
 const exported = Object.values<{ default?: string }>(manifest.exports).flatMap(
   (entry) => entry.default ?? [],
 );
-// Files that are found by their path: by a new thread or process, or by a browser's bundler that replaces them.
+/** Modules that have one form for Node and another for browsers, by the name under which the package imports them. */
+const adapters = Object.entries<Record<"default" | "browser", string>>(manifest.imports);
+// Files that are found by their path: by a new thread or process, or through package.json.
 const entryPoints = [
-  ...[...exported, manifest.bin.matheur, ...Object.entries<string>(manifest.browser).flat()].map(sourceOf),
+  ...[...exported, manifest.bin.matheur, ...adapters.flatMap(([, forms]) => Object.values(forms))].map(
+    sourceOf,
+  ),
   ...globSync("src/**/{,*-}{worker,child}.ts"),
 ];
 
-/** What nearly every run needs goes into one file. Adapters stay apart, since a browser must not load Node's. */
-const core =
-  /src[\\/](runtime|collections|io|model|solvers|solvers.highs|framework|framework.model-methods)[\\/](?!node-|browser-|index|worker)[\w-]+\.ts$/;
+/** What is loaded together goes into one file. */
+const groups = {
+  core: /src.((runtime|collections|io|model|solvers|solvers.highs|framework|framework.model-methods).(?!node-|browser-|index|worker)[\w-]+|problems.(catalogue|instance|solve))\.ts$/,
+  terminal: /src.cli.(?!main|program|run-bench|run-compare|table-output|experiment-flags)[\w-]+\.ts$/,
+  machine: /src.runtime.node-(machine|package)\.ts$/,
+};
+
+/** The source imports Node's adapters, and the bundle leaves the choice to whoever loads it. */
+const adaptersByName: Plugin = {
+  name: "adapters-by-name",
+  resolveId(path, importer) {
+    const [name] = adapters.find(([, forms]) => importer && basename(forms.default) === basename(path)) ?? [];
+    return name ? { id: name, external: true } : null;
+  },
+};
 
 /** zod's translations are half of its size, and our messages are in English. */
 const englishOnly: Plugin = {
@@ -40,14 +57,14 @@ await build({
   platform: "node",
   tsconfig: "tsconfig.json",
   external: (id) => external.some((name) => id === name || id.startsWith(`${name}/`)),
-  plugins: [englishOnly],
-  checks: { pluginTimings: false },
+  plugins: [englishOnly, adaptersByName],
+  checks: { pluginTimings: false, ineffectiveDynamicImport: false },
   output: {
     dir: "dist",
     chunkFileNames: "chunks/[name]-[hash].js",
     sourcemap: true,
     comments: { jsdoc: false },
-    codeSplitting: { groups: [{ name: "core", test: core }] },
+    codeSplitting: { groups: Object.entries(groups).map(([name, test]) => ({ name, test })) },
   },
 });
 

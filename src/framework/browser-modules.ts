@@ -1,4 +1,4 @@
-// Bundlers put this in place of node-modules.ts, as the "browser" field of package.json asks.
+// Bundlers put this in place of node-modules.ts, as "imports" in package.json asks.
 import { InputError } from "../runtime/errors.js";
 
 function refuse(path: string): never {

@@ -35,8 +35,8 @@ export interface MethodDefinition<Data, Solution, Parameters extends z.ZodObject
    * says so for each instance.
    */
   readonly parallel?: boolean | Predicate<Data>;
-  /** @internal Whether the instance may well be solved in less time than a thread takes to start. */
-  isQuick?(data: Data): boolean;
+  /** @internal A method to try first, if the instance may well be solved in less time than a thread takes to start. */
+  briefly?(data: Data): Method<Data, Solution> | undefined;
   /** Whether the method builds `run.formulation`. Others refuse `--formulation`. */
   readonly usesFormulation?: boolean;
   /** Names an option of the instance that the method cannot honour, with the remedy. */

@@ -6,13 +6,15 @@ import type { Report } from "../runtime/supervise.js";
 import { alone } from "../runtime/team.js";
 import type { Assignment } from "../runtime/threads.js";
 import { loadSolver, type SolverChoice } from "../solvers/load.js";
-import { briefAttempt } from "../solvers/model-size.js";
 import { type Goal, loadMethod } from "./choose-method.js";
 import { type Reading, readAgain } from "./instance.js";
 import { MethodRun } from "./method-run.js";
 import { blame, loadModules } from "./modules.js";
 import type { Method, Problem } from "./problem.js";
 import { withPlainArrays } from "./user-data.js";
+
+/** Seconds for which a task may block the calling thread. The first solve of a process spends some on compiling. */
+const longestAttempt = 0.5;
 
 /** One method on one instance. Where it goes to another thread, it is plain data. */
 export interface Task {
@@ -96,13 +98,14 @@ export async function attemptBriefly(
 ): Promise<Report<unknown>[] | undefined> {
   const { timeLimit = Infinity, iterations } = task.options;
   const suits = (task.solver ?? "highs") === "highs" && iterations === undefined && !task.logs;
-  if (!suits || !method.isQuick?.(task.data)) return undefined;
+  const brief = suits ? method.briefly?.(task.data) : undefined;
+  if (!brief) return undefined;
   await loadSolver();
   const elapsed = now() - (task.setup.startedAt ?? now());
-  const options = { ...task.options, timeLimit: Math.min(timeLimit, elapsed + briefAttempt) };
+  const options = { ...task.options, timeLimit: Math.min(timeLimit, elapsed + longestAttempt) };
   const reports: Report<unknown>[] = [];
   const post = (report: unknown): void => void reports.push(report as Report<unknown>);
-  await performTask(problem, method, {
+  await performTask(problem, brief, {
     task: { ...task, options },
     team: alone,
     signal: { aborted: false },

@@ -2,7 +2,7 @@ import { InputError } from "../runtime/errors.js";
 import type { HighsEngine } from "./highs/engine.js";
 import type { Program } from "./programs/program.js";
 
-// Bundlers put this in place of node-platform.ts, as the "browser" field of package.json asks.
+// Bundlers put this in place of node-platform.ts, as "imports" in package.json asks.
 
 /** A browser cannot cut a call off. */
 export function callWithin<Value>(_seconds: number, call: () => Value): Value | undefined {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { MethodRun } from "../../framework/method-run.js";
+import { explainingInfeasibility } from "../../framework/model-methods/explain-infeasibility.js";
 import { columnValues } from "../../framework/named-solution.js";
 import { defineMethod, type Method } from "../../framework/problem.js";
 import { rowName } from "../../model/names.js";
@@ -8,6 +9,16 @@ import { type SolverWrapper, solveChecked } from "../../solvers/checked-solve.js
 import { isTiny } from "../../solvers/model-size.js";
 import type { Point } from "../../solvers/solution.js";
 import type { ModelInstance, NamedSolution } from "./instance.js";
+
+export type ModelMethod = Method<ModelInstance, NamedSolution>;
+
+/** The same method, which names a conflict if the model is infeasible. */
+export function explained(method: ModelMethod): ModelMethod {
+  return explainingInfeasibility(method, ({ model }) => model);
+}
+
+/** A tiny model with at most this many integer variables is nearly always settled at once. */
+const fewIntegers = 25;
 
 const tuning = z.object({
   presolve: z.boolean().default(true).describe("Let HiGHS simplify a linear model first"),
@@ -18,27 +29,27 @@ const tuning = z.object({
     .describe("The method for a linear program"),
 });
 
-export const direct = defineMethod({
-  summary: "The model, handed to the solver as it stands",
-  parameters: tuning,
-  isQuick,
-  async run(instance: ModelInstance, run: MethodRun<NamedSolution>, tuning): Promise<void> {
-    const { model } = instance;
-    const start = run.best && columnValues(model, run.best);
-    const task = { model, solver: await run.loadSolver(), tuning, start };
-    const keep = (point: Point, objective: number): void => {
-      const solution = named(instance, point);
-      // The duals come with the solver's last word, which may only equal a start.
-      if (!run.record(solution, objective) && point.duals) run.replaceBest(solution);
-    };
-    await solveChecked(run, task, keep, await separation(instance));
-  },
-});
+export const direct: ModelMethod = explained(
+  defineMethod({
+    summary: "The model, handed to the solver as it stands",
+    parameters: tuning,
+    briefly: (instance: ModelInstance): ModelMethod | undefined => (isQuick(instance) ? direct : undefined),
+    async run(instance: ModelInstance, run: MethodRun<NamedSolution>, tuning): Promise<void> {
+      const { model } = instance;
+      const start = run.best && columnValues(model, run.best);
+      const task = { model, solver: await run.loadSolver(), tuning, start };
+      const keep = (point: Point, objective: number): void => {
+        const solution = named(instance, point);
+        // The duals come with the solver's last word, which may only equal a start.
+        if (!run.record(solution, objective) && point.duals) run.replaceBest(solution);
+      };
+      await solveChecked(run, task, keep, await separation(instance));
+    },
+  }),
+);
 
 /** The matheuristic where there is something discrete to search, and otherwise the solver, which also gives duals. */
-export function automatic(
-  matheuristic: Method<ModelInstance, NamedSolution>,
-): Method<ModelInstance, NamedSolution, typeof tuning> {
+export function automatic(matheuristic: ModelMethod): ModelMethod {
   return {
     ...direct,
     summary: matheuristic.summary,
@@ -60,7 +71,10 @@ function isDiscrete({ model }: ModelInstance): boolean {
 }
 
 function isQuick({ model, separators }: ModelInstance): boolean {
-  return separators.length === 0 && isTiny(model.cost.length, model.rowLower.length);
+  const integers = model.integer?.reduce((count, whole) => count + whole, 0) ?? 0;
+  return (
+    separators.length === 0 && integers <= fewIntegers && isTiny(model.cost.length, model.rowLower.length)
+  );
 }
 
 async function separation({ separators }: ModelInstance): Promise<SolverWrapper | undefined> {

@@ -1,8 +1,7 @@
 import type { Formulation } from "../../framework/formulation.js";
 import { modelMethods } from "../../framework/model-methods/every-model.js";
-import { explainingInfeasibility } from "../../framework/model-methods/explain-infeasibility.js";
 import { checkNamed, columnValues, namedWriters, summarizeNamed } from "../../framework/named-solution.js";
-import { builtInProblem, type Facts, type Method } from "../../framework/problem.js";
+import { builtInProblem, type Facts } from "../../framework/problem.js";
 import { declaredValues } from "../../model/declared.js";
 import { Model } from "../../model/model.js";
 import { toNames } from "../../model/points.js";
@@ -16,7 +15,7 @@ import {
   type NamedSolution,
   readModelInstance,
 } from "./instance.js";
-import { automatic, direct } from "./methods.js";
+import { automatic, direct, explained, type ModelMethod } from "./methods.js";
 
 const asWritten: Formulation<ModelInstance, NamedSolution> = {
   summary: "The model as written, with any conditions turned into binaries and rows",
@@ -52,20 +51,13 @@ function describe({ model, separators, solver }: ModelInstance): Facts {
   };
 }
 
-type Methods = Readonly<Record<string, Method<ModelInstance, NamedSolution>>>;
-
-function explaining(methods: Methods): Methods {
-  return Object.fromEntries(
-    Object.entries(methods).map(([name, method]) => [
-      name,
-      explainingInfeasibility(method, ({ model }) => model),
-    ]),
-  );
+function allExplained(methods: Readonly<Record<string, ModelMethod>>): Record<string, ModelMethod> {
+  return Object.fromEntries(Object.entries(methods).map(([name, method]) => [name, explained(method)]));
 }
 
 const formulations = { written: asWritten };
 const general = modelMethods(formulations);
-const { alns, mip: _, ...others } = general.methods;
+const { alns, mip: _, ...others } = allExplained(general.methods);
 
 export const problem = builtInProblem({
   title: "your own model: LP, MPS or a module",
@@ -82,6 +74,6 @@ export const problem = builtInProblem({
   sense: ({ model }) => model.sense ?? "minimize",
   defaultTimeLimit: () => 300,
   formulations,
-  methods: explaining({ auto: automatic(alns), mip: direct, alns, ...others }),
-  bounds: explaining({ auto: direct, ...general.bounds }),
+  methods: { auto: automatic(alns), mip: direct, alns, ...others },
+  bounds: { auto: direct, ...allExplained(general.bounds) },
 });
