@@ -10,7 +10,7 @@ import { InputError } from "../../src/runtime/errors.js";
 import { Random } from "../../src/runtime/random.js";
 import { contextOf, sourceOf } from "../support/files.js";
 import { mutate } from "./mutate.js";
-import { type Sample, samples } from "./samples.js";
+import { type Sample, samplesOf } from "./samples.js";
 
 const rounds = Number(process.env.FUZZ_ROUNDS ?? 100);
 const seed = Number(process.env.FUZZ_SEED ?? 1);
@@ -49,19 +49,9 @@ async function read(problem: Problem, { files, options }: Sample) {
   problem.objectiveStep?.(data);
 }
 
-function generated({ generators = {} }: Problem): Sample[] {
-  return Object.entries(generators)
-    .slice(0, 1)
-    .map(([name, { parameters, generate }]) => ({
-      name: `the generator "${name}"`,
-      files: { main: generate(parameters.parse({}), new Random(1)) },
-    }));
-}
-
 describe.each(problemNames)("%s", async (name) => {
   const problem = await loadProblem(name);
-  // A problem without samples of its own is fuzzed on what it generates.
-  const own = samples[name] ?? generated(problem);
+  const own = samplesOf(name, problem);
 
   test("has samples", () => expect(own).not.toEqual([]));
 

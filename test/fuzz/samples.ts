@@ -1,3 +1,6 @@
+import { readFileSync } from "node:fs";
+import type { Problem } from "../../src/framework/problem.js";
+import { Random } from "../../src/runtime/random.js";
 import { workbookOf } from "../support/files.js";
 
 /** A small sound input. The file `main` is the instance, and options name the others. */
@@ -116,7 +119,23 @@ export const samples: Record<string, Sample[]> = {
       { pairs: "from,to,km\nA,B,1\nA,C,2\nB,C,3\n" },
     ),
     sample("pairs alone", "from,to,km\nA,N,1\nA,S,2\nB,S,3\n", one),
+    sample("points between tabs", "id\tx\ty\nA\t0\t1\nB\t2\t0\n", one),
     sample("a matrix alone", "id\tA\tB\nA\t0\t1\nB\t2\t0\n", one),
+    sample("pairs with terms", "from,to,time,demand,capacity\nA,N,0:05,1,9\nA,S,0:10,1,8\nB,S,1:00,2,8\n", {
+      p: 1,
+    }),
+    sample(
+      "half a matrix with margins",
+      ",A,B,C,Demand,Min\nA,0,,,1,0\nB,1,0,,2,0\nC,2,3,0,1,0\nCapacity,9,9,8,,\n",
+      { p: 1 },
+    ),
+    sample("well-known text", "WKT,name\nPOINT (8.5 47.5),A\nPOINT (7 46.5),A\n", one),
+    sample(
+      "a workbook of LibreOffice",
+      readFileSync("test/fixtures/foreign/tables/libreoffice-journeys.xlsx"),
+      one,
+    ),
+    sample("the OR-Library's warehouses", "2 3\n9 7.5\n8 6\n1\n2 3\n2\n4 1\n1\n5 5\n", { p: 1 }),
     sample("a bare matrix alone", "0 1 4\n2 0 5\n", { ...one, format: "matrix" }),
     sample(
       "xlsx",
@@ -180,6 +199,15 @@ export const samples: Record<string, Sample[]> = {
   mccp: [sample("numbers", "3 2 1 2\n1 2\n2 1\n1 1\n9 9\n8 8\n1 2\n3 4\n5 6\n")],
   tracking: [
     sample("prices", prices, { holdings: 2 }),
+    sample(
+      "an index apart",
+      prices.replace("index", "D"),
+      { holdings: 2, index: "index.csv" },
+      {
+        "index.csv":
+          "date,close\n2024-01-05,100\n2024-01-12,101\n2024-01-19,99\n2024-01-26,103\n\nAnnual\ndate,close\n2024,103\n",
+      },
+    ),
     sample("the OR-Library's format", "2 3\n100 101 99 103\n10 10.5 10.25 11\n20 21 19 22\n", {
       holdings: 1,
       window: 3,
@@ -213,3 +241,15 @@ export const samples: Record<string, Sample[]> = {
   ],
   model: [sample("LP", lp), sample("MPS", mps)],
 };
+
+/** A problem's own samples, or else what it generates. */
+export function samplesOf(name: string, { generators = {} }: Problem): Sample[] {
+  return (
+    samples[name] ??
+    Object.entries(generators)
+      .slice(0, 1)
+      .map(([kind, { parameters, generate }]) =>
+        sample(`the generator "${kind}"`, generate(parameters.parse({}), new Random(1))),
+      )
+  );
+}

@@ -1,5 +1,6 @@
 import { strToU8, zipSync } from "fflate";
 import type { ReadContext, Source } from "../../src/io/source.js";
+import { InputError } from "../../src/runtime/errors.js";
 
 type Content = string | Uint8Array;
 
@@ -14,7 +15,10 @@ export function contextOf(files: Record<string, Content> = {}): ReadContext & { 
   const warnings: string[] = [];
   return {
     warnings,
-    open: async (path) => sourceOf(files[path], path),
+    async open(file) {
+      if (files[file] === undefined) throw new InputError("Cannot be read: there is no such file.", { file });
+      return sourceOf(files[file], file);
+    },
     warn: (message) => void warnings.push(message),
   };
 }

@@ -10,6 +10,12 @@ const searchRows = 50;
 /** A total may have been added up before its parts were rounded. */
 const totalTolerance = 1e-3;
 
+const totalName = new RegExp(
+  "^((grand|sub)[ -]?)?(totals?( général| general| geral)?|totale|totaal|totalt|sum|summe|summa|suma|soma|somme|" +
+    "(ins)?gesamt(ergebnis|summe)?|razem|celkem|toplam|итого|всего|合計|合计|総計|总计|합계|[∑Σ]):?$",
+  "i",
+);
+
 /** What is compared of a column's name: its letters and digits in lower case, without a unit in brackets. */
 export function nameKey(name: Value): string {
   const text = String(name).slice(0, 200).toLowerCase();
@@ -114,9 +120,7 @@ export function settleHeader(
 
 /** Whether a label says "total", in one of the usual languages. */
 export function isTotal(label: Value): boolean {
-  return /^((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|suma|gesamt(ergebnis)?|合計|合计):?$/i.test(
-    String(label),
-  );
+  return totalName.test(String(label));
 }
 
 /** Whether a figure is the one that was computed, but for rounding. */
@@ -124,15 +128,15 @@ export function agrees(figure: number, computed: number): boolean {
   return Math.abs(figure - computed) <= totalTolerance * Math.abs(computed);
 }
 
-/** Whether the last row is called a total, and holds the sum of some column. */
-export function endsInTotals(rows: readonly (readonly Value[])[]): boolean {
-  const last = rows.at(-1) ?? [];
-  if (rows.length < 2 || !last.some(isTotal)) return false;
+/** Whether a row is called a total, and holds the sum of some column of the others. */
+export function holdsTotals(rows: Grid["rows"], at: number): boolean {
+  const own = rows[at];
+  if (rows.length < 2 || !own.some(isTotal)) return false;
   const sums = (column: number, mark: "point" | "comma"): boolean => {
     const total = rows
-      .slice(0, -1)
+      .toSpliced(at, 1)
       .reduce((sum, row) => sum + (parseNumber(row[column] ?? "", mark) || 0), 0);
-    return total !== 0 && agrees(parseNumber(last[column], mark), total);
+    return total !== 0 && agrees(parseNumber(own[column], mark), total);
   };
-  return last.some((cell, column) => isNumber(cell) && (sums(column, "point") || sums(column, "comma")));
+  return own.some((cell, column) => isNumber(cell) && (sums(column, "point") || sums(column, "comma")));
 }

@@ -1,7 +1,7 @@
 import { InputError } from "../../runtime/errors.js";
 import { looksLikeJson, readJson } from "../json.js";
 import { type ReadContext, type Source, splitSheet } from "../source.js";
-import { headOf, readText } from "../text.js";
+import { headOf, quoted, readText } from "../text.js";
 import { withoutFootnotes } from "./blocks.js";
 import type { Grid } from "./grid.js";
 import { findHeader, settleHeader } from "./header.js";
@@ -58,7 +58,12 @@ export function isWorkbook({ bytes }: Source): boolean {
 /** The cells of a table, of which there is at least one. */
 export async function readGrid(source: Source, request: TableRequest, context: ReadContext): Promise<Grid> {
   const grid = await (isWorkbook(source) ? readSheet : readTextGrid)(source, request, context);
-  if (!grid?.rows[0]?.length) throw new InputError("The table is empty.", { file: source.name });
+  if (!grid?.rows[0]?.length) {
+    const what = grid?.sheet
+      ? `Sheet ${quoted(grid.sheet)} has no cells. Name another.`
+      : "The table is empty.";
+    throw new InputError(what, { file: source.name });
+  }
   return grid;
 }
 
@@ -69,7 +74,7 @@ async function readTextGrid(source: Source, request: TableRequest, context: Read
     const naming = request.isFurther ? `"#${request.sheet}"` : "--sheet";
     throw new InputError(`It has no sheets. Leave out ${naming}.`, { file });
   }
-  if (looksLikeJson(source)) return gridOfJson(file, readJson(source, decoding));
+  if (looksLikeJson(source)) return gridOfJson(file, readJson(source, decoding), request.names);
   if (headOf(source).replace(/[\P{Cc}\s\0]/gu, "").length > 16) {
     throw new InputError("It is not text. Save the table as CSV or xlsx.", { file });
   }

@@ -8,8 +8,8 @@ import { figure } from "../wording.js";
 import { parseDate } from "./dates.js";
 import { DecimalMarks } from "./decimal-marks.js";
 import { parseDuration } from "./durations.js";
-import { extent, type Grid, type Value } from "./grid.js";
-import { endsInTotals, nameKey } from "./header.js";
+import { extent, type Grid, keepRows, type Value } from "./grid.js";
+import { holdsTotals, isTotal, nameKey } from "./header.js";
 import { isEndless, isMissing, isNumber, parseNumber } from "./numbers.js";
 import type { DecimalMark, TableOptions } from "./options.js";
 import { uncomputed } from "./sheet-survey.js";
@@ -27,10 +27,12 @@ interface Header {
   readonly row: number;
   /** Whether that row names the columns. */
   readonly present: boolean;
-  /** Whether to look for a last row of totals, as is the default. */
+  /** Whether to look for a first or last row of totals, as is the default. */
   readonly totals?: boolean;
 }
 
+/** A time that names its units is as clear as one with two colons. */
+const inWords = 2;
 const yes = /^(1(\.0+)?|true|t|yes|y|x|ja|oui|s[ií]|wahr|vrai|open|✓|✔)$/i;
 const no = /^(0(\.0+)?|false|f|no|n|nein|non|falsch|faux)$/i;
 
@@ -47,7 +49,7 @@ export class Table {
   private readonly context: ReadContext;
   private readonly columnsByKey = new Map<string, number[]>();
   private readonly marks: DecimalMarks;
-  /** Of the first figure that might have been a time: 0 for a plain number, or else its colons. */
+  /** Of the first figure that might have been a time: 0 for a plain number, or else its colons, or `inWords`. */
   private colons?: number;
 
   constructor(grid: Grid, header: Header, settings: TableOptions, context: ReadContext) {
@@ -65,11 +67,23 @@ export class Table {
       this.columnsByKey.set(key, earlier === undefined ? [column] : [earlier, column]);
     }
     this.rowCount = grid.rows.length - this.first;
-    if (this.columns.includes(uncomputed)) this.refuseUncomputed(-1, this.columns.indexOf(uncomputed));
+    for (let row = -1; row < this.rowCount; row++) {
+      // Without its sum, a row of totals would be blamed for its empty cells.
+      const cells = row < 0 ? this.columns : grid.rows[this.first + row];
+      if (cells.includes(uncomputed) && (row < 0 || cells.some(isTotal)))
+        this.refuseUncomputed(row, cells.indexOf(uncomputed));
+    }
     if (this.rowCount === 0) this.fail("There are no rows below the header.", -1);
-    if (header.totals !== false && endsInTotals(grid.rows.slice(this.first))) {
+    const body = grid.rows.slice(this.first);
+    const totals =
+      header.totals === false ? undefined : [body.length - 1, 0].find((row) => holdsTotals(body, row));
+    if (totals !== undefined) {
       this.rowCount--;
-      context.warn(`The last row of ${grid.file} holds totals, and was left out. If it is data, rename it.`);
+      if (totals === 0) this.grid = keepRows(grid, (row) => row !== this.first);
+      const which = totals === 0 ? "first" : "last";
+      context.warn(
+        `The ${which} row of ${grid.file} holds totals, and was left out. If it is data, rename it.`,
+      );
     }
     for (let row = 0; row < this.rowCount; row++) {
       const width = extent(grid.rows[this.first + row]);
@@ -208,7 +222,7 @@ export class Table {
     const cell = this.cell(row, column);
     const value = Number.isNaN(plain) ? parseDuration(cell) : plain;
     if (Number.isNaN(value)) return value;
-    const colons = Number.isNaN(plain) ? occurrences(String(cell), ":") : 0;
+    const colons = Number.isNaN(plain) ? occurrences(String(cell), ":") || inWords : 0;
     if (this.colons === undefined && colons > 0) {
       const example = `so that ${cell} is ${figure(value)}`;
       this.context.warn(

@@ -10,6 +10,7 @@ import { auto } from "./auto/method.js";
 import { check, checkLevels } from "./check.js";
 import { formulations } from "./formulations.js";
 import { generators } from "./generate.js";
+import { infeasibility } from "./infeasibility.js";
 import { type PqInstance, type PqSolution, pqSettings, pqSolution, settlePq } from "./instance.js";
 import { saphier } from "./papers/saphier.js";
 import { type TradeOffPoint, tradeOffFigure } from "./trade-off.js";
@@ -49,8 +50,7 @@ export const problem = builtInProblem<PqInstance, PqSolution, typeof options, ty
     return curve ? [tradeOffFigure(instance, solution, curve), ...levels] : levels;
   },
   writers: locationWriters,
-  infeasibility: ({ p, q, mustOpen }) =>
-    mustOpen.length > p + q ? `${mustOpen.length} sites must be open, but p + q is ${p + q}.` : undefined,
+  infeasibility,
   defaultTimeLimit: sitingProblem.defaultTimeLimit,
   formulations,
   methods: { auto, saphier },

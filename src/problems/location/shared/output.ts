@@ -3,6 +3,7 @@ import type { Facts } from "../../../framework/problem.js";
 import { distanceFunction, type PointSpace } from "../../../geometry/space.js";
 import { type Cell, formatCsv } from "../../../io/csv.js";
 import type { LocationData } from "./data.js";
+import { isOnEarth } from "./tables/reference-system.js";
 
 /** The part of `LocationData` that output needs, which a problem's own instance can extend. */
 export type Located = Pick<LocationData, "space"> & Partial<LocationData>;
@@ -102,9 +103,15 @@ function writeGeoJson(data: Located, solution: Assigned): string {
     const upper = solution.upperMedians?.includes(site);
     return feature(points?.sites, site, { role: "site", id, site: id, load, capacity, upper });
   });
-  const crs =
-    data.crs && points ? `"crs":${JSON.stringify({ type: "name", properties: { name: data.crs } })},` : "";
-  return `{"type":"FeatureCollection",${crs}"features":[\n${clients.concat(sites).join(",\n")}\n]}\n`;
+  const crs = points && systemOf(points, data.crs);
+  const member = crs === undefined ? "" : `"crs":${JSON.stringify(crs)},`;
+  return `{"type":"FeatureCollection",${member}"features":[\n${clients.concat(sites).join(",\n")}\n]}\n`;
+}
+
+/** GeoJSON is in degrees unless it names a system. Its first specification has `null` for an unknown one. */
+function systemOf({ clients }: PointSpace, name: string | undefined): object | null | undefined {
+  if (name !== undefined) return { type: "name", properties: { name } };
+  return clients.every((x, k) => k % 2 === 1 || isOnEarth(x, clients[k + 1])) ? undefined : null;
 }
 
 function clientDescriber(data: Located, solution: Assigned): (client: number) => Record<string, Cell> {

@@ -81,6 +81,8 @@ function chooseFormat(
   if (scanner.atEnd) throw new InputError("The file is empty.", { file: source.name });
   return (
     formats.find((format) => format.detect(source)) ??
+    // Beside distances, a single column of ids is a table of clients.
+    (options.distances !== undefined && /^"?\p{L}/u.test(scanner.peek() ?? "") ? byName.csv : undefined) ??
     scanner.fail(
       `No format of this problem starts with ${quoted(scanner.readLine())}. ` +
         `To learn what one expects, name it with --format: ${Object.keys(byName).join(", ")}.`,

@@ -31,6 +31,9 @@ class Backtracking {
   private readonly loads: Float64Array;
   /** Under self-service, by site, whether its own client is served elsewhere. */
   private readonly barred: Uint8Array;
+  private readonly inQuota: ReadonlySet<number>;
+  /** How many more sites may open that do not count towards the quota. */
+  private spareOutside: number;
   private clients: readonly number[] = [];
   private deepest = 0;
   private steps = 0;
@@ -40,6 +43,8 @@ class Backtracking {
     this.usable = usable;
     this.loads = new Float64Array(service.space.siteCount);
     this.barred = new Uint8Array(service.space.clientCount);
+    this.inQuota = new Set(service.quota?.sites);
+    this.spareOutside = service.p - (service.quota?.least ?? 0);
   }
 
   /** The shortest start of this list that cannot be served; nothing if all can be, or if the budget runs out. */
@@ -65,7 +70,14 @@ class Backtracking {
     if (isServed) return this.serves(depth + 1, spare);
     for (const site of sites) if (this.isOpen(site) && this.servesFrom(site, depth, spare)) return true;
     if (spare === 0) return false;
-    for (const site of sites) if (this.mayOpen(site) && this.servesFrom(site, depth, spare - 1)) return true;
+    for (const site of sites) {
+      const outside = this.inQuota.has(site) ? 0 : 1;
+      if (!this.mayOpen(site) || outside > this.spareOutside) continue;
+      this.spareOutside -= outside;
+      const served = this.servesFrom(site, depth, spare - 1);
+      this.spareOutside += outside;
+      if (served) return true;
+    }
     return false;
   }
 

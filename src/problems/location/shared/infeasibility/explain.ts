@@ -187,13 +187,14 @@ function separateRegions(service: Service, usable: Adjacency): string | undefine
 }
 
 function conflict(service: Service, usable: Adjacency): string | undefined {
-  const { mustOpen, p, pName = "p", loads, selfService } = service;
+  const { mustOpen, p, pName = "p", loads, selfService, quota } = service;
   const clients = conflictingClients(service, usable);
   if (!clients) return undefined;
   const rules = [
     loads ? " within the capacities" : "",
     selfService ? ", with each median serving itself" : "",
     mustOpen.length > 0 ? `, when ${nameAll(service, "site", mustOpen)} must be open` : "",
+    quota ? `, when ${quota.least} must be among the required ${nameAll(service, "site", quota.sites)}` : "",
   ];
   return (
     `${reach(service, usable, clients)}, and with ${pName} = ${p} no choice of sites serves ` +

@@ -9,6 +9,8 @@ export interface Service extends Pick<LocationData, "space" | "clientIds" | "sit
   /** What messages call that number. The default is "p". */
   readonly pName?: string;
   readonly mustOpen: readonly number[];
+  /** Sites of which at least so many are among the p. */
+  readonly quota?: { readonly sites: readonly number[]; readonly least: number };
   /** Where sites have capacities: the demands by client, and the greatest loads by site. */
   readonly loads?: { readonly demands: Float64Array; readonly limits: Float64Array; readonly least: number };
   /** Whether an open site serves the client of the same number. */

@@ -1,6 +1,8 @@
 import { matrixSpace } from "../../../../geometry/space.js";
 import { isRecord, looksLikeJson, readJson } from "../../../../io/json.js";
 import type { Source } from "../../../../io/source.js";
+import { nameKey } from "../../../../io/table/header.js";
+import { isNumber } from "../../../../io/table/numbers.js";
 import { readGrid, type TableRequest, tableOf } from "../../../../io/table/read.js";
 import { gridOfJson } from "../../../../io/table/records.js";
 import { InputError } from "../../../../runtime/errors.js";
@@ -8,8 +10,8 @@ import { parseValue } from "../../../../runtime/options.js";
 import type { LocationDraft } from "../format.js";
 import { draftLocation, locationInput } from "../input.js";
 import { draftOfDistances } from "./align.js";
-import { Columns, type Reading, requestFor, type Side } from "./columns.js";
-import { findEnds, readFromTo } from "./from-to.js";
+import { Columns, type Reading, requestFor, type Side, usualNames } from "./columns.js";
+import { findEnds, guessEnds, readFromTo, warnOfGuessedEnds } from "./from-to.js";
 import { gridOfGeoJson, type PlaceGrid } from "./geojson.js";
 import { isSquareMatrix, readMatrix } from "./matrix.js";
 import { overlooked, readAmounts, readIds, readSiteTerms } from "./places.js";
@@ -35,7 +37,7 @@ export async function readClients(source: Source, reading: Reading): Promise<Loc
   const pairs = new Columns(table, "distances", options);
   const named = options.distances === undefined && (options.fromColumn ?? options.toColumn) !== undefined;
   const points = named ? undefined : readPoints(columns);
-  if (!points && options.distances === undefined) {
+  if (options.distances === undefined && (!points || listsPairs(pairs))) {
     const ends =
       findEnds(pairs) ??
       (named
@@ -43,12 +45,16 @@ export async function readClients(source: Source, reading: Reading): Promise<Loc
             "There is no column for the pairs' other end",
             "--from-column is for a table of distances, with --to-column.",
           )
-        : columns.fail(
-            "There are no columns of coordinates",
-            "Name them with --x-column and --y-column, or --latitude-column and --longitude-column. Or give --distances; " +
-              "or if these are distances, give --format matrix, or --from-column and --to-column.",
-          ));
-    return draftOfDistances(readFromTo(pairs, ends, [], reading), reading);
+        : assumeEnds(pairs, reading));
+    const given = readFromTo(pairs, ends, [], reading);
+    // A matrix may have "customer" in its corner and a site called "depot".
+    if (!named && given.rowCount === table.rowCount && given.rowCount > 1 && given.columns?.every(isNumber)) {
+      context.warn(
+        `${table.file} was read as a from-to table, though each client has one row. To confirm that give ` +
+          "--from-column and --to-column, or for a matrix give --format matrix.",
+      );
+    }
+    return draftOfDistances(given, reading);
   }
   if (points && !grid.isGeoJson) warnOfDegrees(points, table.file, reading);
   const demands = readAmounts(columns, "demand");
@@ -73,6 +79,29 @@ export async function readClients(source: Source, reading: Reading): Promise<Loc
   };
 }
 
+/** Whether a table with coordinates has a row for each pair all the same, as a join of clients and distances has. */
+function listsPairs({ table, options }: Columns): boolean {
+  const [from, to, distance] = (["from", "to", "distance"] as const).map((role) =>
+    table.columns.findIndex((name) => usualNames[role].some((usual) => nameKey(usual) === nameKey(name))),
+  );
+  if (Math.min(from, to, distance) < 0 || table.has("id") || options.idColumn !== undefined) return false;
+  const [origins, destinations] = [from, to].map((column) => new Set(table.texts(column)).size);
+  return origins > 1 && destinations > 1 && table.rowCount === origins * destinations;
+}
+
+/** The ends of a table that has neither coordinates nor telling names, but the shape of a from-to table. */
+function assumeEnds(pairs: Columns, reading: Reading): [from: number, to: number] {
+  const ends =
+    guessEnds(pairs) ??
+    pairs.fail(
+      "There are no columns of coordinates",
+      "Name them with --x-column and --y-column, or --latitude-column and --longitude-column. Or give --distances; " +
+        "or if these are distances, give --format matrix, or --from-column and --to-column.",
+    );
+  warnOfGuessedEnds(pairs, ends, reading);
+  return ends;
+}
+
 /** The content of a JSON file; nothing for another. */
 export function jsonOf(source: Source, { options, context }: Reading): unknown {
   return looksLikeJson(source) ? readJson(source, { encoding: options.encoding, ...context }) : undefined;
@@ -87,7 +116,7 @@ export async function readPlaces(
   reading: Reading,
 ): Promise<PlaceGrid> {
   if (!json) return readGrid(source, request, reading.context);
-  return gridOfGeoJson(source.name, json, side, reading) ?? gridOfJson(source.name, json);
+  return gridOfGeoJson(source.name, json, side, reading) ?? gridOfJson(source.name, json, request.names);
 }
 
 /** The content decides how a table is read, so a format's name must agree with it. */

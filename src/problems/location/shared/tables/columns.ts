@@ -5,6 +5,7 @@ import type { Table } from "../../../../io/table/table.js";
 import { printable } from "../../../../io/text.js";
 import { splitWords } from "../../../../runtime/words.js";
 import type { LocationOptions } from "../options.js";
+import { translatedRole } from "./translations.js";
 
 /** The user's options, and the surroundings, of one reading. */
 export interface Reading {
@@ -142,6 +143,12 @@ export class Columns {
       return this.flagged(role);
     }
     return this.flagged(role) ?? this.table.find([...usualNames[role], ...further]);
+  }
+
+  /** The column whose name says this in another language. */
+  translated(role: Role): number | undefined {
+    const column = this.table.columns.findIndex((name) => translatedRole(name) === role);
+    return column < 0 ? undefined : column;
   }
 
   /** Reads the column of a role, if there is one. */

@@ -4,13 +4,13 @@ import type { Source } from "../../../../io/source.js";
 import { extent, type Grid } from "../../../../io/table/grid.js";
 import { firstFullRow, mostNames } from "../../../../io/table/header.js";
 import { openSheet, readGrid, type TableRequest, tableOf } from "../../../../io/table/read.js";
-import { headOf, quoted } from "../../../../io/text.js";
+import { headOf } from "../../../../io/text.js";
 import type { LocationData } from "../data.js";
 import { matrixEntry } from "../formats/capacitated.js";
 import { checkMatrixSize } from "../validate.js";
 import { draftWithDistances } from "./align.js";
 import { Columns, type Reading, requestFor, usualNames } from "./columns.js";
-import { findEnds, readFromTo } from "./from-to.js";
+import { findEnds, guessEnds, readFromTo, warnOfGuessedEnds } from "./from-to.js";
 import type { LabelledDistances } from "./labels.js";
 import { readMatrix } from "./matrix.js";
 import { isDistance } from "./matrix-labels.js";
@@ -64,17 +64,12 @@ function readPairs(
     (from.count > 0 && to.count > 0 && from.row === to.row && (!fits || siteCount === 2));
   if (!named && !isShapedAsPairs(grid, ids, clientCount)) return undefined;
   const columns = new Columns(tableOf(grid, request, context), "distances", options);
-  if (named) {
-    const ends =
-      findEnds(columns) ?? columns.fail("The pairs need two columns", "Give --from-column and --to-column.");
-    return readFromTo(columns, ends, ids, reading);
-  }
-  const [first, second] = columns.table.columns.map(quoted);
-  context.warn(
-    `${grid.file} was read as a from-to table, from column ${first} to column ${second}. ` +
-      "To confirm or change that, give --from-column and --to-column.",
-  );
-  return readFromTo(columns, [0, 1], ids, reading);
+  const found = findEnds(columns);
+  if (found) return readFromTo(columns, found, ids, reading);
+  if (named) columns.fail("The pairs need two columns", "Give --from-column and --to-column.");
+  const ends = guessEnds(columns) ?? [0, 1];
+  warnOfGuessedEnds(columns, ends, reading);
+  return readFromTo(columns, ends, ids, reading);
 }
 
 /** Whether the first two columns hold ids. A matrix has no words in its second column, and no client twice. */
@@ -94,7 +89,8 @@ function isShapedAsPairs(grid: Grid, ids: readonly string[], clientCount: number
 function isBare(source: Source): boolean {
   if (/[^\d\s.eE+-]|[\t\n]\t\d|^\t|-\s/.test(headOf(source, 1 << 24).trimEnd())) return false;
   const [first, second, third] = lineWidths(source, 3);
-  return !(first > 1 && second === first + 1 && (third ?? second) === second);
+  const isTriangle = Math.abs(second - first) === 1 && third - second === second - first;
+  return !isTriangle && !(first > 1 && second === first + 1 && (third ?? second) === second);
 }
 
 function readBare(source: Source, clientCount: number, siteCount: number): Float64Array {

@@ -18,10 +18,30 @@ interface End {
 
 /** The columns of the two ends, if the table names them. */
 export function findEnds(columns: Columns): [from: number, to: number] | undefined {
-  const [from, to] = [columns.find("from"), columns.find("to")];
+  const [from, to] = (["from", "to"] as const).map((end) => columns.find(end) ?? columns.translated(end));
   if (from !== undefined && from === to)
     columns.fail("The two ends need a column each", "Check --from-column and --to-column.");
   return from === undefined || to === undefined ? undefined : [from, to];
+}
+
+/** The only two columns of words beside some figures, if no pair of them comes twice though the words of each do. */
+export function guessEnds({ table }: Columns): [from: number, to: number] | undefined {
+  const named = [...table.columns.keys()].filter((column) => table.columns[column] !== "");
+  const words = named.filter((column) => !holdsFigures(table, column));
+  if (words.length !== 2 || named.length === 2) return undefined;
+  const [from, to] = words.map((column) => table.texts(column));
+  const pairs = new Set(from.map((label, row) => `${label}\n${to[row]}`));
+  const repeats = new Set(from).size < table.rowCount && new Set(to).size < table.rowCount;
+  return repeats && pairs.size === table.rowCount ? [words[0], words[1]] : undefined;
+}
+
+/** Tells the user which columns were taken for the ends, where their names did not say. */
+export function warnOfGuessedEnds({ table }: Columns, ends: readonly number[], { context }: Reading): void {
+  const [from, to] = ends.map((column) => quoted(table.columns[column]));
+  context.warn(
+    `${table.file} was read as a from-to table, from column ${from} to column ${to}. ` +
+      "To confirm or change that, give --from-column and --to-column.",
+  );
 }
 
 /** A table with a row for each pair. Its labels are matched to the `ids` that other tables have given. */
@@ -81,6 +101,7 @@ function readDistances(columns: Columns): Float64Array {
   // A lone "weight" is the length of an edge, but beside other numbers it is a demand.
   const column =
     columns.find("distance") ??
+    columns.translated("distance") ??
     only(unused) ??
     only(numeric) ??
     only(numeric.filter((each) => !marginKind(table.columns[each], options))) ??
@@ -178,7 +199,11 @@ function readMargins(
 /** Beside a pair's distance, "cost" is the pair's too. */
 function isMeant(term: Term, column: number, { table, options }: Columns): boolean {
   if (options[`${term}Column`] !== undefined) return isFlagged(table.columns[column], term, options);
-  return term === "mustOpen" || (holdsFigures(table, column) && !/^costs?\b/i.test(table.columns[column]));
+  return (
+    term === "mustOpen" ||
+    (holdsFigures(table, column) &&
+      !/^(cost[eos]?|custo|coût|kosten)(?!.*fi[xjs])(\P{L}|$)/iu.test(table.columns[column]))
+  );
 }
 
 /** The value of each label, and the first row that contradicts an earlier one. */

@@ -5,7 +5,7 @@ import { gridOfRecords } from "../../../../io/table/records.js";
 import { quoted } from "../../../../io/text.js";
 import { InputError } from "../../../../runtime/errors.js";
 import { type Reading, type Side, usualNames } from "./columns.js";
-import { isGeographic, systemName } from "./reference-system.js";
+import { isGeographic, isOnEarth, systemName } from "./reference-system.js";
 
 /** A table of places, with what a GeoJSON file says of their coordinates. */
 export interface PlaceGrid extends Grid {
@@ -44,7 +44,9 @@ export function gridOfGeoJson(
   const crs = systemName(collection.crs);
   const positions = features.map(({ position }) => position.map(Number));
   const warn = reading.options.metric ? () => {} : reading.context.warn;
-  const [across, up] = isGeographic(file, crs, positions, warn) ? ["longitude", "latitude"] : ["x", "y"];
+  const isPlane = collection.crs === null && !positions.every(([x, y]) => isOnEarth(x, y));
+  const [across, up] =
+    !isPlane && isGeographic(file, crs, positions, warn) ? ["longitude", "latitude"] : ["x", "y"];
   const records = features.map(({ id, properties, position }) => {
     const kept = Object.entries(properties).filter(([key]) => !coordinateKeys.has(nameKey(key)));
     const ownId = id === undefined || kept.some(([key]) => nameKey(key) === "id") ? {} : { id };

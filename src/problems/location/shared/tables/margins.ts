@@ -7,8 +7,9 @@ import { sharedFloats } from "../../../../runtime/shared-memory.js";
 import type { LocationDraft } from "../format.js";
 import type { LocationOptions } from "../options.js";
 import { clientName, refuse, siteName } from "../validate.js";
-import { type Reading, type Term, terms, usualNames } from "./columns.js";
+import { isTerm, type Reading, type Term, terms, usualNames } from "./columns.js";
 import { type LabelledDistances, type Margin, positionsOf } from "./labels.js";
+import { translatedRole } from "./translations.js";
 
 const termKeys = {
   demand: "demands",
@@ -27,18 +28,27 @@ export const termWords: Readonly<Record<Term, string>> = {
 
 // Beside distances, a name may say more than its term: "Annual demand", "Site capacity".
 const termPatterns: Readonly<Record<Term, RegExp>> = {
-  demand: /\b(demands?|requirements?)\b/,
+  demand: /\b(demands?|requirements?)\b|^(inhabitants|households|orders|pallets|tonnes|tons|units)$/,
   capacity: /\b(capacity|capacities)\b|^(max )?supply$/,
   openingCost: /\b(fixed|opening|set ?up|site|facility) (costs?|charges?)\b|^costs?$/,
   mustOpen: /^(mandatory|required|existing|open)$/,
 };
-const summaryName = /^(totals?( (cost|distance|km))?|(row|column) ?(total|sum)s?|average|mean|avg)$/;
+const summaryName =
+  /^(totals?( (cost|distance|km))?|(row|column) ?(total|sum)s?|average|mean|avg|mittelwert|durchschnitt|moyenne|promedio)$/;
 /** These may be the names of places too, so the figures must bear them out. */
 const possibleSummaryName = /^(all|min|max|minimum|maximum|nearest)$/;
+/** Along one road, a few distances may be the sums of others. */
+const tellingSums = 3;
 const coordinateKeys = new Set([...usualNames.latitude, ...usualNames.longitude].map(nameKey));
 
 /** What a row or a column holds, if it is not a client's or a site's distances. */
 export type MarginKind = Term | "summary" | "possible summary" | "other";
+
+/** A margin's figure, with the distances that it stands beside. */
+export interface Line {
+  readonly figure: number;
+  readonly distances: readonly number[];
+}
 
 /** Judges a row or a column by its label alone. */
 export function marginKind(label: Value, options: LocationOptions): MarginKind | undefined {
@@ -59,6 +69,9 @@ export function marginKind(label: Value, options: LocationOptions): MarginKind |
     (each) => usualNames[each].some((name) => nameKey(name) === key) || termPatterns[each].test(words),
   );
   if (term) return term;
+  const translated = translatedRole(label);
+  if (isTerm(translated)) return translated;
+  if (translated === "latitude" || translated === "longitude") return "other";
   if (isTotal(label) || summaryName.test(words)) return "summary";
   return possibleSummaryName.test(words) ? "possible summary" : undefined;
 }
@@ -70,7 +83,7 @@ export function isFlagged(label: Value, term: Term, options: LocationOptions): b
 }
 
 /** Whether each figure is the same statistic of its distances: their sum, mean, least or greatest. */
-export function summarises(lines: readonly { figure: number; distances: readonly number[] }[]): boolean {
+export function summarises(lines: readonly Line[]): boolean {
   const statistics: ((values: readonly number[]) => number)[] = [
     total,
     mean,
@@ -79,6 +92,14 @@ export function summarises(lines: readonly { figure: number; distances: readonly
   ];
   return statistics.some((statistic) =>
     lines.every(({ figure, distances }) => agrees(figure, statistic(distances))),
+  );
+}
+
+/** Whether each figure is the sum of its distances, in so many lines that it is no chance. */
+export function sumsUp(lines: readonly Line[]): boolean {
+  const telling = lines.filter(({ distances }) => distances.filter((distance) => distance > 0).length > 1);
+  return (
+    telling.length >= tellingSums && lines.every(({ figure, distances }) => agrees(figure, total(distances)))
   );
 }
 

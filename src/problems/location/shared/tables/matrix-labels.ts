@@ -4,6 +4,7 @@ import { guessNumberedHeader, type HeaderGuess, isCounting, nameKey } from "../.
 import { isEndless, isMissing, isNumber } from "../../../../io/table/numbers.js";
 import { foldId } from "../../../../io/table/spelling.js";
 import { labelNames, usualNames } from "./columns.js";
+import { translatedNames } from "./translations.js";
 
 type Rows = Grid["rows"];
 
@@ -24,6 +25,7 @@ const cornerKeys = new Set(
     "index",
     "no",
     "nr",
+    ...translatedNames.from,
     "unnamed: 0",
   ].map(nameKey),
 );
@@ -101,7 +103,7 @@ function hasFractions(rows: Rows): boolean {
 }
 
 /** Whether a label is one of a series with the others, as DC1 is with DC2, or A with B. */
-function isAlike(label: Value, others: readonly Value[]): boolean {
+export function isAlike(label: Value, others: readonly Value[]): boolean {
   const stem = (cell: Value): string =>
     String(cell)
       .replace(/\d+/g, "#")

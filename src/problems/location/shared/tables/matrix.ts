@@ -2,26 +2,21 @@ import { indexList } from "../../../../collections/arrays.js";
 import { withoutFootnotes } from "../../../../io/table/blocks.js";
 import { extent, type Grid, keepRows, type Value } from "../../../../io/table/grid.js";
 import { firstFullRow, settleHeader } from "../../../../io/table/header.js";
-import { parseNumber } from "../../../../io/table/numbers.js";
 import { Table } from "../../../../io/table/table.js";
 import { quoted } from "../../../../io/text.js";
 import { listOf } from "../../../../io/wording.js";
 import type { LocationOptions } from "../options.js";
 import { isTerm, type Reading } from "./columns.js";
 import { distanceRules, type LabelledDistances, type Margin, respell, termsIn } from "./labels.js";
-import { type MarginKind, marginKind, summarises } from "./margins.js";
+import { marginKind } from "./margins.js";
 import { type Expectation, guessLabelsAbove, guessLabelsBeside, isDistance } from "./matrix-labels.js";
+import { findMargins, type Margins, warnOfStrangers } from "./matrix-margins.js";
 import { requireIds } from "./places.js";
-
-/** By their positions in a grid, the rows and the columns that hold something other than distances. */
-interface Margins {
-  readonly rows: ReadonlyMap<number, MarginKind>;
-  readonly columns: ReadonlyMap<number, MarginKind>;
-}
+import { withFullRows } from "./triangle.js";
 
 /** Whether the rows and the columns of a grid have the same labels, its margins apart. */
 export function isSquareMatrix(written: Grid, options: LocationOptions): boolean {
-  const { rows } = withoutFootnotes(locate(written), 0, { warn() {} });
+  const { rows } = withoutFootnotes(locate(withFullRows(written)), 0, { warn() {} });
   const places = (labels: readonly Value[]): string[] =>
     labels.filter((label) => !marginKind(label, options)).map(String);
   const above = rows[0].slice(1, extent(rows[0]));
@@ -33,8 +28,9 @@ export function isSquareMatrix(written: Grid, options: LocationOptions): boolean
 }
 
 /** A matrix with labels above it, beside it, both or neither, and perhaps margins. An empty cell forbids its pair. */
-export function readMatrix(written: Grid, expected: Expectation, reading: Reading): LabelledDistances {
+export function readMatrix(ragged: Grid, expected: Expectation, reading: Reading): LabelledDistances {
   const { options, context } = reading;
+  const written = withFullRows(ragged);
   const bare = written.rows.length === expected.clientCount && written.rows[0].slice(1).every(isDistance);
   const grid = bare ? written : withoutFootnotes(locate(written), 0, context);
   const margins = findMargins(grid.rows, expected, reading);
@@ -52,6 +48,9 @@ export function readMatrix(written: Grid, expected: Expectation, reading: Readin
     (column) => (column > 0 || !beside) && !margins.columns.has(column),
   );
   checkShape(table, columns, options);
+  const rowLabels = beside ? requireIds(table, 0) : undefined;
+  const columnLabels = above ? columns.map((column) => table.columns[column]) : undefined;
+  warnOfStrangers(grid.file, rowLabels ?? [], columnLabels ?? [], expected, context);
 
   const marginsBeside = [...margins.columns].flatMap(([column, term]): Margin[] =>
     isTerm(term)
@@ -71,8 +70,8 @@ export function readMatrix(written: Grid, expected: Expectation, reading: Readin
     kind: "matrix",
     rowCount: table.rowCount,
     columnCount: columns.length,
-    rows: beside ? requireIds(table, 0) : undefined,
-    columns: above ? columns.map((column) => table.columns[column]) : undefined,
+    rows: rowLabels,
+    columns: columnLabels,
     margins: [...marginsBeside, ...marginsBelow],
     eachPair(visit) {
       for (const [site, column] of columns.entries()) {
@@ -88,7 +87,9 @@ export function readMatrix(written: Grid, expected: Expectation, reading: Readin
 /** The matrix without any title, or empty columns before its labels. A header that lacks its corner, as R writes it, is given one. */
 function locate(grid: Grid): Grid {
   const { rows } = grid;
-  const full = grid.labelled ? 0 : firstFullRow(grid);
+  // The first row of a lower triangle is as short as a title.
+  const startsWithZero = String(rows[0][0]) === "0" && extent(rows[0]) === 1;
+  const full = grid.labelled || startsWithZero ? 0 : firstFullRow(grid);
   const lacksCorner = (top: number): boolean =>
     rows[top]?.length > 1 &&
     rows.length > top + 1 &&
@@ -103,44 +104,6 @@ function locate(grid: Grid): Grid {
   const indented =
     indent > 0 && !isDistance(last[indent]) && matrix.rows.every((row) => extent(row.slice(0, indent)) === 0);
   return indented ? { ...matrix, rows: matrix.rows.map((row) => row.slice(indent)) } : matrix;
-}
-
-function findMargins(rows: Grid["rows"], { ids }: Expectation, { options }: Reading): Margins {
-  const known = new Set(ids);
-  const [above, beside] = [rows[0], rows.map(([label]) => label)];
-  const marginsAmong = (labels: readonly Value[]): Map<number, MarginKind> => {
-    const found = new Map<number, MarginKind>();
-    for (const [k, label] of labels.entries()) {
-      const kind = k > 0 && !isDistance(label) && !known.has(String(label)) && marginKind(label, options);
-      // A place that is called Total is at no distance from itself.
-      if (kind && String(rows[beside.indexOf(label)]?.[above.indexOf(label)]) !== "0") found.set(k, kind);
-    }
-    return found;
-  };
-  const margins = { rows: marginsAmong(beside), columns: marginsAmong(above) };
-  const [innerRows, innerColumns] = [
-    indexList(rows.length).filter((row) => row > 0 && !margins.rows.has(row)),
-    indexList(extent(above)).filter((column) => column > 0 && !margins.columns.has(column)),
-  ];
-  const at = (row: number, column: number): number =>
-    parseNumber(rows[row][column] ?? "", options.decimal ?? "point");
-  for (const [row, kind] of margins.rows) {
-    if (kind !== "possible summary") continue;
-    const lines = innerColumns.map((column) => ({
-      figure: at(row, column),
-      distances: innerRows.map((each) => at(each, column)).filter(Number.isFinite),
-    }));
-    if (!summarises(lines)) margins.rows.delete(row);
-  }
-  for (const [column, kind] of margins.columns) {
-    if (kind !== "possible summary") continue;
-    const lines = innerRows.map((row) => ({
-      figure: at(row, column),
-      distances: innerColumns.map((each) => at(row, each)).filter(Number.isFinite),
-    }));
-    if (!summarises(lines)) margins.columns.delete(column);
-  }
-  return margins;
 }
 
 /** Settles which labels there are, and warns of what was guessed or left out. */

@@ -73,7 +73,10 @@ function findAxes(columns: Columns): { axes: number[]; onEarth: boolean } | unde
     numbered.push(column);
   }
   const alone = numbered.length > 1 && table.find(["y0", "y1"]) === undefined;
-  return alone && !flagged ? { axes: numbered, onEarth: false } : undefined;
+  if (alone) return { axes: numbered, onEarth: false };
+  const axes = earth.roles.flatMap((role) => columns.find(role) ?? columns.translated(role) ?? []);
+  // Beside distances, coordinates are not needed, and "Länge" and "Breite" may as well be a length and a width.
+  return axes.length === 2 && options.distances === undefined ? { axes, onEarth: true } : undefined;
 }
 
 /** A column of points in well-known text, POINT (x y), as GDAL, PostGIS and GeoPandas write them. */

@@ -15,17 +15,23 @@ const projectedCodes = [
   [20100, 32999],
 ];
 
+const webMercator = [3857, 3785, 900913, 102100, 102113];
+
 /** The name in a `crs` member. RFC 7946 dropped it, but GIS programs still write one for all but WGS 84. */
 export function systemName(crs: unknown): string | undefined {
-  const { name, code } =
+  if (typeof crs === "string") return crs;
+  const { name, urn, href, code } =
     isRecord(crs) && isRecord(crs.properties) ? crs.properties : ({} as Record<string, unknown>);
-  if (typeof name === "string") return name;
-  return typeof code === "number" ? `EPSG:${code}` : undefined;
+  const spelt = name ?? urn ?? href;
+  if (typeof spelt === "string") return spelt;
+  return /^\d+$/.test(String(code)) ? `EPSG:${code}` : undefined;
 }
 
 /** What tells systems apart, whichever way their names are written. */
 export function systemCode(name: string): string {
-  return /CRS:?84$/i.test(name) ? "4326" : (/\d+$/.exec(name)?.[0] ?? name);
+  return /CRS:?84h?$|^WGS[ -]?84$/i.test(name)
+    ? "4326"
+    : (/(?<=(?:EPSG|ESRI)\b.*[:/#"])\d{4,}/i.exec(name.slice(-80))?.[0] ?? name);
 }
 
 /** Whether a file's positions are degrees, by its system's code where that tells, or else by their range. */
@@ -43,14 +49,22 @@ export function isGeographic(
     return false;
   }
   const code = Number(systemCode(name));
-  if (code === 3857) {
+  if (webMercator.includes(code)) {
     warn(
       `${file} is in Web Mercator, which stretches distances away from the equator. For true ones, save it in degrees or a local system.`,
     );
   }
   if (code === 4326) return true;
   if (projectedCodes.some(([first, last]) => code >= first && code <= last)) return false;
-  if (!positions.every(([x, y]) => isOnEarth(x, y))) return false;
+  if (!positions.every(([x, y]) => isOnEarth(x, y))) {
+    if (positions.every(([y, x]) => isOnEarth(x, y))) {
+      warn(
+        `The points of ${file} look like degrees with the latitude first, but were read as a plane. If they are ` +
+          "degrees, put the longitude first; if not, give --metric euclidean.",
+      );
+    }
+    return false;
+  }
   warn(
     `The points of ${file}, in the system ${quoted(name)}, were read as longitudes and latitudes. To confirm that give ` +
       "--metric haversine, or for a plane --metric euclidean.",

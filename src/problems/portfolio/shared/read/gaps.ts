@@ -44,7 +44,7 @@ export function onDates(quotes: Quotes, kept: readonly number[]): Quotes {
 
 /** The quotes without the dates on which any price is missing. */
 export function dropDates(quotes: Quotes, { warn }: Pick<ReadContext, "warn">): Quotes {
-  const series = quotes.index ? [quotes.index, ...quotes.stocks] : quotes.stocks;
+  const series = seriesOf(quotes);
   const kept = indexList(quotes.length).filter((date) =>
     series.every(({ values }) => isUsable(values[date])),
   );
@@ -66,22 +66,44 @@ export function dropDates(quotes: Quotes, { warn }: Pick<ReadContext, "warn">): 
 /** The quotes with every price usable: by leaving out stocks, by filling, or else by an error. */
 export function closeGaps(
   quotes: Quotes,
+  window: number,
   missing: MarketOptions["missing"],
-  { warn }: Pick<ReadContext, "warn">,
+  context: Pick<ReadContext, "warn">,
 ): Quotes {
-  const { index } = quotes;
-  const hasGap = ({ values }: Series): boolean => !values.every(isUsable);
-  const broken = (index ? [index, ...quotes.stocks] : quotes.stocks).filter(hasGap);
+  const broken = seriesOf(quotes).filter((series) => hasGap(series));
   if (broken.length === 0) return quotes;
-  const names = listOf(broken.map((series) => nameOf(quotes, series)));
-  if (missing === "drop" && broken[0] !== index) {
-    warn(`For their missing prices these were left out: ${names}.`);
-    return { ...quotes, stocks: quotes.stocks.filter((stock) => !hasGap(stock)) };
-  }
+  if (missing === "drop") return dropStocks(quotes, window, context);
   const hopeless = missing === "fill" ? broken.find(({ values }) => !values.some(isUsable)) : broken[0];
-  if (hopeless) throw gapError(quotes, hopeless);
-  warn(`Missing prices were filled in for ${names}.`);
-  return { ...quotes, index: index && filled(index), stocks: quotes.stocks.map(filled) };
+  if (hopeless) throw gapError(quotes, hopeless, window);
+  context.warn(`Missing prices were filled in for ${namesOf(quotes, broken)}.`);
+  return allFilled(quotes);
+}
+
+/** Only the window decides. To drop a stock for a later gap would keep every portfolio clear of future delistings. */
+function dropStocks(quotes: Quotes, window: number, { warn }: Pick<ReadContext, "warn">): Quotes {
+  if (quotes.index && hasGap(quotes.index, window)) throw gapError(quotes, quotes.index, window);
+  const dropped = quotes.stocks.filter((stock) => hasGap(stock, window));
+  if (dropped.length > 0) warn(`For their missing prices these were left out: ${namesOf(quotes, dropped)}.`);
+  const kept = { ...quotes, stocks: quotes.stocks.filter((stock) => !hasGap(stock, window)) };
+  const later = seriesOf(kept).filter((series) => hasGap(series));
+  if (later.length === 0) return kept;
+  warn(
+    `Prices are missing only after the window for ${namesOf(quotes, later)}, so these stay. Out of sample each gap ` +
+      "repeats the last price before it, and so hides any loss on a delisting. To count that, fill in what was paid out.",
+  );
+  return allFilled(kept);
+}
+
+function seriesOf({ index, stocks }: Quotes): readonly Series[] {
+  return index ? [index, ...stocks] : stocks;
+}
+
+function hasGap({ values }: Series, dates = values.length): boolean {
+  return !values.subarray(0, dates).every(isUsable);
+}
+
+function allFilled(quotes: Quotes): Quotes {
+  return { ...quotes, index: quotes.index && filled(quotes.index), stocks: quotes.stocks.map(filled) };
 }
 
 /** A gap repeats the last price before it, or at the very start the first one after it. */
@@ -99,7 +121,11 @@ function nameOf({ index, named }: Quotes, series: Series): string {
   return series === index ? "the index" : `stock ${series.name}`;
 }
 
-function gapError(quotes: Quotes, series: Series): InputError {
+function namesOf(quotes: Quotes, several: readonly Series[]): string {
+  return listOf(several.map((series) => nameOf(quotes, series)));
+}
+
+function gapError(quotes: Quotes, series: Series, window: number): InputError {
   const date = series.values.findIndex((price) => !isUsable(price));
   const price = series.values[date];
   const when = quotes.dates ? `on ${quotes.dates[date]}` : `in period ${date + 1}`;
@@ -107,7 +133,7 @@ function gapError(quotes: Quotes, series: Series): InputError {
     ? "missing"
     : `${price}, which is ${price > 0 ? "out of range" : "not positive"}`;
   const remedies: string[] = [];
-  if (series !== quotes.index) remedies.push("--missing drop to leave out such stocks");
+  if (series !== quotes.index && date < window) remedies.push("--missing drop to leave out such stocks");
   if (series.values.some(isUsable)) {
     remedies.push("--missing drop-dates to leave out such dates", "--missing fill to repeat the last price");
   }

@@ -26,7 +26,7 @@ export const marketOptions = z.object({
     .enum(["drop", "drop-dates", "fill"])
     .optional()
     .describe(
-      "for a missing, zero or negative price: leave out its stock or its date, or repeat the last price",
+      "for a missing, zero or negative price: leave out its stock (if in the window) or its date, or repeat the last price",
     ),
   periodsPerYear: z
     .number()

@@ -79,7 +79,7 @@ export function settle(
       place,
     );
   }
-  const quotes = closeGaps(onDates(all, indexList(length)), options.missing, context);
+  const quotes = closeGaps(onDates(all, indexList(length)), window, options.missing, context);
   const { stocks, dates } = quotes;
   if (stocks.length === 0)
     throw new InputError("There are no stocks with prices. Add a column for each.", place);

@@ -1,0 +1,94 @@
+import { indexList } from "../../../../collections/arrays.js";
+import type { ReadContext } from "../../../../io/source.js";
+import { extent, type Grid, type Value } from "../../../../io/table/grid.js";
+import { parseNumber } from "../../../../io/table/numbers.js";
+import { foldId } from "../../../../io/table/spelling.js";
+import { quoted } from "../../../../io/text.js";
+import type { Reading } from "./columns.js";
+import { type Line, type MarginKind, marginKind, summarises, sumsUp } from "./margins.js";
+import { type Expectation, isAlike, isDistance } from "./matrix-labels.js";
+
+/** By their positions in a grid, the rows and the columns that hold something other than distances. */
+export interface Margins {
+  readonly rows: ReadonlyMap<number, MarginKind>;
+  readonly columns: ReadonlyMap<number, MarginKind>;
+}
+
+/** Fewer labels than this make no pattern for another to break. */
+const tellingSeries = 3;
+
+/** The margins of a matrix, known by their labels or, for totals in the last row or column, by their figures. */
+export function findMargins(rows: Grid["rows"], { ids }: Expectation, { options }: Reading): Margins {
+  const known = new Set(ids);
+  const [above, beside] = [rows[0].slice(0, extent(rows[0])), rows.map(([label]) => label)];
+  // A place that is called Total is at no distance from itself.
+  const mayBeMargin = (label: Value): boolean =>
+    !isDistance(label) &&
+    !known.has(String(label)) &&
+    String(rows[beside.indexOf(label)]?.[above.indexOf(label)]) !== "0";
+  const byLabel = (labels: readonly Value[]): Map<number, MarginKind> =>
+    new Map(
+      labels.flatMap((label, k) => {
+        const kind = k > 0 && marginKind(label, options);
+        return kind && mayBeMargin(label) ? [[k, kind] as const] : [];
+      }),
+    );
+  const margins = { rows: byLabel(beside), columns: byLabel(above) };
+  const inner = {
+    rows: indexList(beside.length).filter((row) => row > 0 && !margins.rows.has(row)),
+    columns: indexList(above.length).filter((column) => column > 0 && !margins.columns.has(column)),
+  };
+  const at = (row: number, column: number): number =>
+    parseNumber(rows[row][column] ?? "", options.decimal ?? "point");
+
+  for (const [side, across, labels, cell] of [
+    ["rows", "columns", beside, at],
+    ["columns", "rows", above, (column: number, row: number) => at(row, column)],
+  ] as const) {
+    const linesOf = (margin: number, crossing = inner[across]): Line[] =>
+      crossing.map((k) => ({
+        figure: cell(margin, k),
+        distances: inner[side]
+          .flatMap((each) => (each === margin ? [] : cell(each, k)))
+          .filter(Number.isFinite),
+      }));
+    for (const [margin, kind] of margins[side]) {
+      if (kind === "possible summary" && !summarises(linesOf(margin))) margins[side].delete(margin);
+    }
+    const last = inner[side].at(-1);
+    if (last === undefined || !mayBeMargin(labels[last])) continue;
+    // One line rules out nearly every matrix, which spares parsing a large one twice.
+    const isSum = summarises(linesOf(last, inner[across].slice(0, 1))) && sumsUp(linesOf(last));
+    if (isSum) margins[side].set(last, "summary");
+  }
+  return margins;
+}
+
+/** Warns of a label that may be a margin with an unknown name: the one that breaks a series, or a square matrix. */
+export function warnOfStrangers(
+  file: string,
+  rows: readonly string[],
+  columns: readonly string[],
+  { ids = [] }: Expectation,
+  { warn }: ReadContext,
+): void {
+  const known = new Set(ids.map(foldId));
+  for (const [labels, others, line, place, flags] of [
+    [columns, rows, "Column", "site", "--demand-column"],
+    [rows, columns, "Row", "client", "--capacity-column or --opening-cost-column"],
+  ] as const) {
+    const across = new Set(others.map(foldId));
+    const stranger = [labels.at(-1), labels[0]].find((label) => {
+      const rest = labels.filter((other) => other !== label);
+      if (label === undefined || known.has(foldId(label)) || rest.length < tellingSeries) return false;
+      if (rest.every((other) => across.has(foldId(other))))
+        return !across.has(foldId(label)) && others.length <= labels.length;
+      return isAlike(rest[0], rest) && !isAlike(label, rest) && !/\d/.test(label) && label.length > 2;
+    });
+    if (stranger === undefined) continue;
+    warn(
+      `${line} ${quoted(stranger)} of ${file} is unlike the others, but was read as a ${place}. If it is none, name ` +
+        `it with ${flags}, or remove it.`,
+    );
+  }
+}
