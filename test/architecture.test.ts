@@ -57,13 +57,13 @@ test("no two sibling folders import each other, directly or by way of others", (
   expect(cyclesOf(between)).toEqual([]);
 });
 
-test("a problem imports what its family shares, and another problem only through that one's entry.ts", () => {
+test("a problem imports what its family shares, and another problem only through that one's index.ts", () => {
   const folderOf = (file: string) => /^problems\/((?:location|portfolio)\/)?[^/]+\//.exec(file)?.[0];
   const strays = where((file, target) => {
     const [from, to] = [folderOf(file), folderOf(target)];
     if (!from || from === to || layerOf(target) !== "problems") return false;
     if (!to || dirname(from) !== dirname(to) || basename(from) === "shared") return true;
-    return basename(to) !== "shared" && target !== `${to}entry.ts`;
+    return basename(to) !== "shared" && target !== `${to}index.ts`;
   });
   expect(strays).toEqual([]);
 });

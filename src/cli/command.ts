@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Problem } from "../framework/problem.js";
+import type { ProblemName } from "../framework/problem-types.js";
 import type { Shape } from "../framework/schema-fields.js";
-import type { ProblemName } from "../problems/catalogue.js";
 import type { Terminal } from "./terminal.js";
 
 /** The exit codes, on which scripts depend. */

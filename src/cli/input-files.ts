@@ -1,10 +1,10 @@
-import { readContents } from "../framework/instance.js";
+import { type Instance, readContents } from "../framework/instance.js";
 import { isScript, shortName } from "../framework/module-reference.js";
+import type { ProblemName, SolutionOf } from "../framework/problem-types.js";
 import { unpack } from "../io/gzip.js";
 import { readSource } from "../io/node-files.js";
 import type { StoredResult } from "../io/result-file.js";
-import type { ProblemName, SolutionOf } from "../problems/catalogue.js";
-import { type Instance, instanceOf } from "../problems/instance.js";
+import { instanceOf } from "../problems/instance.js";
 import { InputError } from "../runtime/errors.js";
 import type { ProblemCall } from "./command.js";
 

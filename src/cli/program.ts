@@ -1,8 +1,9 @@
 import { Command, CommanderError } from "commander";
 import { isScript } from "../framework/module-reference.js";
 import { blame } from "../framework/modules.js";
+import type { ProblemName } from "../framework/problem-types.js";
 import { workerEntry } from "../framework/worker-entry.js";
-import { loadProblem, type ProblemName, problemNames } from "../problems/catalogue.js";
+import { loadProblem, problemNames } from "../problems/catalogue.js";
 import { InputError } from "../runtime/errors.js";
 import { loadThreads } from "../runtime/threads.js";
 import { version } from "../runtime/version.js";

@@ -1,10 +1,10 @@
 import { existsSync, statSync } from "node:fs";
 import type { Goal } from "../framework/choose-method.js";
+import type { Instance } from "../framework/instance.js";
+import type { InstanceResult } from "../framework/instance-result.js";
 import type { Problem } from "../framework/problem.js";
 import { formatJson } from "../io/json.js";
 import { writeAtomically } from "../io/node-files.js";
-import type { Instance } from "../problems/instance.js";
-import type { InstanceResult } from "../problems/solve.js";
 import { InputError } from "../runtime/errors.js";
 import { now } from "../runtime/limits.js";
 import { extensionOf } from "./output-files.js";

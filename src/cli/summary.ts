@@ -1,5 +1,5 @@
+import type { InstanceResult } from "../framework/instance-result.js";
 import type { Facts } from "../framework/problem.js";
-import type { InstanceResult } from "../problems/solve.js";
 import { countOf, formatPercent, formatSeconds, formatValue, printable } from "../report/format.js";
 import type { StopReason } from "../runtime/result.js";
 import { splitWords } from "../runtime/words.js";

@@ -8,14 +8,8 @@ import { checkProblemShape } from "./definition-shape.js";
 import { defaultMethods } from "./model-methods/every-model.js";
 import { shortName } from "./module-reference.js";
 import { namedWriters, summarizeNamed } from "./named-solution.js";
-import {
-  completeMethod,
-  type Facts,
-  type Method,
-  type MethodDefinition,
-  type Problem,
-  type Verdict,
-} from "./problem.js";
+import { completeMethod, type Facts, type Method, type MethodDefinition, type Problem } from "./problem.js";
+import type { Verdict } from "./verdict.js";
 
 type Definition = ProblemDefinition<unknown, unknown, z.ZodObject>;
 

@@ -4,9 +4,10 @@ import type { Model } from "../model/model.js";
 import type { Result, Sense } from "../runtime/result.js";
 import { noteCallSite } from "./call-site.js";
 import type { Figure } from "./figure.js";
-import type { Facts, Generator, MethodDefinition, Verdict } from "./problem.js";
+import type { Facts, Generator, MethodDefinition } from "./problem.js";
 import type { Typed } from "./problem-types.js";
 import type { DecodedModel } from "./user-formulation.js";
+import type { Verdict } from "./verdict.js";
 
 /** The solution of a problem that has no type of its own for it. */
 export interface NamedValues {

@@ -10,8 +10,8 @@ import { ModelSolution } from "../solvers/solution.js";
 import type { NamedValues, ProblemDefinition } from "./define-problem.js";
 import { chooseFormulation, type Formulated, type Formulation, type Formulations } from "./formulation.js";
 import { byName, checkNamed, columnValues } from "./named-solution.js";
-import type { Verdict } from "./problem.js";
 import { borrowCoding, type Coding, codingThrough, familyNames, toFormulated } from "./user-formulation.js";
+import type { Verdict } from "./verdict.js";
 
 export const namedValues = z.object({ values: byName, formulation: z.string().optional() });
 

@@ -4,7 +4,7 @@ import type { Report } from "../runtime/supervise.js";
 import type { Team } from "../runtime/team.js";
 import { resolveSolver, type SolverChoice } from "../solvers/load.js";
 import type { Session, SessionOptions, Solver, Tuning } from "../solvers/solver.js";
-import type { Verdict } from "./problem.js";
+import type { Verdict } from "./verdict.js";
 
 export interface MethodRunSetup<Solution> extends RunSetup {
   readonly team: Team;

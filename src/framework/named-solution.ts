@@ -7,7 +7,8 @@ import { objectiveValue } from "../model/sparse.js";
 import { findViolations } from "../model/violations.js";
 import { InputError } from "../runtime/errors.js";
 import { roundingTolerance } from "../runtime/tolerances.js";
-import type { Facts, Verdict } from "./problem.js";
+import type { Facts } from "./problem.js";
+import type { Verdict } from "./verdict.js";
 
 /** Numbers by the names of variables or rows, such as "assign[9,4]". */
 export const byName = z.record(z.string(), z.number());

@@ -9,14 +9,7 @@ import type { Formulations } from "./formulation.js";
 import type { MethodRun } from "./method-run.js";
 import type { DataOf, ProblemChoice, SolutionOf } from "./problem-types.js";
 import type { WithPlaces } from "./user-data.js";
-
-/** A checker's finding. A solution is feasible when there are no violations. */
-export interface Verdict {
-  /** Recomputed from the instance; NaN when the solution is too malformed to have one. */
-  readonly objective: number;
-  /** Each a sentence in the problem's own terms. */
-  readonly violations: readonly string[];
-}
+import type { Verdict } from "./verdict.js";
 
 /** Facts to show a person or store with a result, by name. */
 export type Facts = Readonly<Record<string, string | number | boolean>>;

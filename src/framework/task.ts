@@ -1,10 +1,10 @@
 import { InputError } from "../runtime/errors.js";
+import type { Assignment } from "../runtime/launch.js";
 import { now, type RunOptions } from "../runtime/limits.js";
 import { parseValue } from "../runtime/options.js";
 import type { RunSetup } from "../runtime/run.js";
 import type { Report } from "../runtime/supervise.js";
 import { alone } from "../runtime/team.js";
-import type { Assignment } from "../runtime/threads.js";
 import { loadSolver, type SolverChoice } from "../solvers/load.js";
 import { type Goal, loadMethod } from "./choose-method.js";
 import { type Reading, readAgain } from "./instance.js";

@@ -4,8 +4,6 @@ import type { Problem } from "../framework/problem.js";
 import type { ProblemName, Typed } from "../framework/problem-types.js";
 import { choose } from "../runtime/options.js";
 
-export type { DataOf, InputOf, ProblemName, ReadOptionsOf, SolutionOf } from "../framework/problem-types.js";
-
 // A line a problem, each loaded only when it is asked for.
 const registry = {
   model: async () => (await import("./model/problem.js")).problem,

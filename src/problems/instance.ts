@@ -1,13 +1,12 @@
 import { createContents, type Instance, readContents } from "../framework/instance.js";
 import { isModulePath } from "../framework/module-reference.js";
 import { blame, originOf } from "../framework/modules.js";
-import type { Problem, Verdict } from "../framework/problem.js";
+import type { Problem } from "../framework/problem.js";
 import type { InputOf, ProblemChoice, ReadOptionsOf, SolutionOf } from "../framework/problem-types.js";
+import type { Verdict } from "../framework/verdict.js";
 import type { Source } from "../io/source.js";
 import { parseValue } from "../runtime/options.js";
 import { loadProblem } from "./catalogue.js";
-
-export type { Instance };
 
 type Awaitable<Value> = Value | Promise<Value>;
 

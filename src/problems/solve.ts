@@ -6,8 +6,6 @@ import { runMethod } from "../framework/run-method.js";
 import { now } from "../runtime/limits.js";
 import { problemOf } from "./instance.js";
 
-export type { InstanceOptions, InstanceResult };
-
 /** Finds a checked solution and, where the method has one, a bound. */
 export function solveInstance<Name extends ProblemChoice>(
   instance: Instance<Name>,

@@ -1,6 +1,6 @@
+import type { Instance } from "../framework/instance.js";
+import type { InstanceResult } from "../framework/instance-result.js";
 import type { ProblemChoice } from "../framework/problem-types.js";
-import type { Instance } from "../problems/instance.js";
-import type { InstanceResult } from "../problems/solve.js";
 
 /** The text of a self-contained HTML page on a run, with its figures: what `--report` writes. */
 export async function renderReport<Name extends ProblemChoice>(

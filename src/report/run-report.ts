@@ -1,8 +1,9 @@
 import type { LineFigure, Series } from "../framework/figure.js";
+import type { Instance } from "../framework/instance.js";
+import type { InstanceResult } from "../framework/instance-result.js";
 import type { Facts } from "../framework/problem.js";
 import { isRecord } from "../io/json.js";
-import { type Instance, problemOf } from "../problems/instance.js";
-import type { InstanceResult } from "../problems/solve.js";
+import { problemOf } from "../problems/instance.js";
 import type { Result } from "../runtime/result.js";
 import { formatPercent, formatValue } from "./figures/theme.js";
 import { missing } from "./format.js";

@@ -1,7 +1,7 @@
 import { fork } from "node:child_process";
+import type { Launch, WorkerPool } from "./launch.js";
 import { nodeFlags } from "./node-machine.js";
 import { packageFile } from "./node-package.js";
-import type { Launch, WorkerPool } from "./threads.js";
 
 /** What the process that hosts the threads is told. */
 export type Order = Omit<Launch, "onMessage"> | "stop";

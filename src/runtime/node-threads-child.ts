@@ -1,7 +1,8 @@
 // The entry of the process that hosts a run's threads for one that cannot.
+
+import type { WorkerPool } from "./launch.js";
 import type { Answer, Order } from "./node-remote-threads.js";
 import { launch } from "./node-threads.js";
-import type { WorkerPool } from "./threads.js";
 
 const answer = (message: Answer): void => void process.send?.(message);
 let pool: WorkerPool | undefined;

@@ -7,11 +7,11 @@ import {
   Worker,
   workerData,
 } from "node:worker_threads";
+import type { Assignment, Launch, Threads, WorkerPool } from "./launch.js";
 import { defaultThreads, lacksNodeFlags } from "./node-machine.js";
 import { packageFile } from "./node-package.js";
 import { launchRemotely } from "./node-remote-threads.js";
 import type { Team } from "./team.js";
-import type { Assignment, Launch, Threads, WorkerPool } from "./threads.js";
 
 interface WorkerData {
   readonly task: unknown;

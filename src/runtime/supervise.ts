@@ -1,7 +1,7 @@
 import { InputError } from "./errors.js";
+import type { Launch, Threads } from "./launch.js";
 import type { Result } from "./result.js";
 import type { Run } from "./run.js";
-import type { Launch, Threads } from "./threads.js";
 
 /** What a working thread tells its supervisor. */
 export type Report<Solution> =
@@ -64,8 +64,8 @@ export async function supervise<Solution>(
     await pool.ended;
   } catch (error) {
     // Errors lose their class on the way between threads.
-    if (error instanceof Error && error.name === "InputError") throw new InputError(error.message);
-    if (!isOutOfMemory(error)) throw error;
+    if (!isOutOfMemory(error))
+      throw error instanceof Error && error.name === "InputError" ? new InputError(error.message) : error;
     run.halt("memory", "The run ran out of memory. Fewer threads or another method may need less.");
   } finally {
     clearInterval(watch);

@@ -1,7 +1,7 @@
+import type { Assignment } from "../runtime/launch.js";
 import type { RunOptions } from "../runtime/limits.js";
 import { Run, type RunSetup } from "../runtime/run.js";
 import type { Report } from "../runtime/supervise.js";
-import type { Assignment } from "../runtime/threads.js";
 import { type ModelTask, type SolverWrapper, solveChecked } from "./checked-solve.js";
 import type { Point } from "./solution.js";
 

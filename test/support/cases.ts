@@ -1,4 +1,5 @@
-import { loadProblem, type ProblemName } from "../../src/problems/catalogue.js";
+import type { ProblemName } from "../../src/framework/problem-types.js";
+import { loadProblem } from "../../src/problems/catalogue.js";
 import { readInstance } from "../../src/problems/instance.js";
 import { Random } from "../../src/runtime/random.js";
 import { sourceOf } from "./files.js";

@@ -1,5 +1,5 @@
+import type { ProblemName, SolutionOf } from "../../framework/problem-types.js";
 import type { StoredResult } from "../../io/result-file.js";
-import type { ProblemName, SolutionOf } from "../../problems/catalogue.js";
 import { checkSolution } from "../../problems/instance.js";
 import { formatValue, printable } from "../../report/format.js";
 import { InputError } from "../../runtime/errors.js";

@@ -1,7 +1,8 @@
 // A campaign as a Slurm job array, in which each task is `matheur bench --shard`.
 import { resolve } from "node:path";
 import { total } from "../../collections/arrays.js";
-import { loadProblem, type ProblemName, type ReadOptionsOf } from "../../problems/catalogue.js";
+import type { ProblemName, ReadOptionsOf } from "../../framework/problem-types.js";
+import { loadProblem } from "../../problems/catalogue.js";
 import { readInstance } from "../../problems/instance.js";
 import { InputError } from "../../runtime/errors.js";
 import { packageFile } from "../../runtime/node-package.js";

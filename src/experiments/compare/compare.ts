@@ -1,8 +1,9 @@
 import { z } from "zod";
+import type { Instance } from "../../framework/instance.js";
 import { isModulePath } from "../../framework/module-reference.js";
 import type { Problem } from "../../framework/problem.js";
 import type { ProblemChoice, SolutionOf } from "../../framework/problem-types.js";
-import { type Instance, problemOf } from "../../problems/instance.js";
+import { problemOf } from "../../problems/instance.js";
 import { groupBy } from "../../report/statistics.js";
 import { InputError } from "../../runtime/errors.js";
 import { parseValue } from "../../runtime/options.js";

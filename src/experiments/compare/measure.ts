@@ -1,6 +1,6 @@
 // The solves of a trial, each of which tells what it finds as it goes.
 import { withSeparators } from "../../algorithms/branch-and-cut/with-separators.js";
-import type { Verdict } from "../../framework/problem.js";
+import type { Verdict } from "../../framework/verdict.js";
 import type { Model } from "../../model/model.js";
 import type { SparseModel } from "../../model/sparse.js";
 import { now } from "../../runtime/limits.js";

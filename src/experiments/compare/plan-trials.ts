@@ -1,11 +1,11 @@
 // From the instances and options of a comparison to the work that it takes.
 import { basename } from "node:path";
+import type { Instance } from "../../framework/instance.js";
 import { isModulePath, type ModuleRecord } from "../../framework/module-reference.js";
 import { describeModule } from "../../framework/node-module-files.js";
 import { acceptStart } from "../../framework/plan-run.js";
 import type { Problem } from "../../framework/problem.js";
 import { isPlainData } from "../../framework/transfer.js";
-import type { Instance } from "../../problems/instance.js";
 import { InputError } from "../../runtime/errors.js";
 import { Limits } from "../../runtime/limits.js";
 import { defaultSolver, readSolvers } from "../solvers.js";

@@ -1,4 +1,4 @@
-import type { Verdict } from "../../framework/problem.js";
+import type { Verdict } from "../../framework/verdict.js";
 import { activityName, type Mode, type Project, type Schedule } from "./instance.js";
 import { executableModes } from "./timing.js";
 

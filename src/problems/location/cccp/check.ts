@@ -1,4 +1,4 @@
-import type { Verdict } from "../../../framework/problem.js";
+import type { Verdict } from "../../../framework/verdict.js";
 import { figure } from "../../../io/wording.js";
 import { loadTolerance } from "../cpmp/index.js";
 import type { CccpInstance, CccpSolution } from "./instance.js";

@@ -1,4 +1,4 @@
-import type { Verdict } from "../../../framework/problem.js";
+import type { Verdict } from "../../../framework/verdict.js";
 import { figure } from "../../../io/wording.js";
 import { checkService } from "../shared/check.js";
 import { siteName } from "../shared/validate.js";

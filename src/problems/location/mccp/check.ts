@@ -1,5 +1,5 @@
 import { total } from "../../../collections/arrays.js";
-import type { Verdict } from "../../../framework/problem.js";
+import type { Verdict } from "../../../framework/verdict.js";
 import { figure } from "../../../io/wording.js";
 import { clientName, siteName } from "../shared/validate.js";
 import { fits, loadLimits, loadTolerance, type MccpInstance, type MccpSolution } from "./instance.js";

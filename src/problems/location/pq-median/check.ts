@@ -1,4 +1,4 @@
-import type { Verdict } from "../../../framework/problem.js";
+import type { Verdict } from "../../../framework/verdict.js";
 import { checkService } from "../shared/check.js";
 import { clientName, siteName } from "../shared/validate.js";
 import type { PqInstance, PqSolution } from "./instance.js";

@@ -1,4 +1,4 @@
-import type { Verdict } from "../../../framework/problem.js";
+import type { Verdict } from "../../../framework/verdict.js";
 import { distanceFunction } from "../../../geometry/space.js";
 import type { Located } from "./output.js";
 import { clientName, siteName } from "./validate.js";

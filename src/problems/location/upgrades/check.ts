@@ -1,5 +1,5 @@
 import { total } from "../../../collections/arrays.js";
-import type { Verdict } from "../../../framework/problem.js";
+import type { Verdict } from "../../../framework/verdict.js";
 import { fastestPaths, nodeName, type UpgradesInstance, type UpgradesSolution } from "./instance.js";
 
 /** Sums of amounts may pass their limit by this fraction. */

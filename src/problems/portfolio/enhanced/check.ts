@@ -1,5 +1,5 @@
 import { indexList, mean, total } from "../../../collections/arrays.js";
-import type { Verdict } from "../../../framework/problem.js";
+import type { Verdict } from "../../../framework/verdict.js";
 import { figure } from "../../../io/wording.js";
 import { fitValue } from "../shared/fit.js";
 import { malformation } from "../shared/limits.js";

@@ -1,4 +1,4 @@
-import type { Verdict } from "../../../framework/problem.js";
+import type { Verdict } from "../../../framework/verdict.js";
 import { fitValue } from "../shared/fit.js";
 import { checkInvested } from "../shared/invested/instance.js";
 import type { Portfolio } from "../shared/portfolio.js";

@@ -1,5 +1,5 @@
 import { mean, total } from "../../../collections/arrays.js";
-import type { Verdict } from "../../../framework/problem.js";
+import type { Verdict } from "../../../framework/verdict.js";
 import { zeroTolerance } from "../../../runtime/tolerances.js";
 import { malformation } from "../shared/limits.js";
 import { heldValue, indexReturns, pricesOf, returnsOf } from "../shared/market.js";

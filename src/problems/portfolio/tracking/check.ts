@@ -1,5 +1,5 @@
 import { mean } from "../../../collections/arrays.js";
-import type { Verdict } from "../../../framework/problem.js";
+import type { Verdict } from "../../../framework/verdict.js";
 import type { InvestedInstance } from "../shared/invested/instance.js";
 import { checkInvested } from "../shared/invested/instance.js";
 import { indexReturns, pricesOf, returnsOf } from "../shared/market.js";

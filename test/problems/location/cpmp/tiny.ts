@@ -1,4 +1,4 @@
-import type { InputOf } from "../../../../src/problems/catalogue.js";
+import type { InputOf } from "../../../../src/framework/problem-types.js";
 import { createInstance } from "../../../../src/problems/instance.js";
 import { Random } from "../../../../src/runtime/random.js";
 

@@ -1,5 +1,6 @@
 import { total } from "../../../../collections/arrays.js";
-import type { Facts, Verdict } from "../../../../framework/problem.js";
+import type { Facts } from "../../../../framework/problem.js";
+import type { Verdict } from "../../../../framework/verdict.js";
 import { figure } from "../../../../io/wording.js";
 import { type HoldingLimits, limitViolations, malformation, tolerance } from "../limits.js";
 import { type Market, type ReturnKind, stockName } from "../market.js";
