@@ -8,7 +8,12 @@ import type { Relaxation } from "./relaxation.js";
 /** One side of a branching. */
 export type Child = Pick<OpenNode, "box" | "changed" | "move">;
 
+/** Tighter than the checker's, so that a rounded solution passes it. */
 const integrality = 1e-7;
+/** A member of an ordered set that is no larger counts as zero. */
+export const setTolerance = 1e-9;
+/** A shorter push says too little about the gain for each unit. */
+const leastDistance = 1e-4;
 /** Pseudo-costs are trusted after this many observations in each direction. */
 const reliable = 1;
 /** Strong branching tries at most this many columns at a node, and one at every few nodes in the long run. */
@@ -45,7 +50,7 @@ export function splitSet({ type, columns }: OrderedSet, box: Box, weights: Float
 /** The ordered set that is furthest from holding. */
 export function worstSet(sets: readonly OrderedSet[], x: Float64Array): OrderedSet | undefined {
   let worst: OrderedSet | undefined;
-  let largest = 1e-9;
+  let largest = setTolerance;
   for (const set of sets) {
     const excess = setExcess(set, x);
     if (excess > largest) [worst, largest] = [set, excess];
@@ -131,7 +136,7 @@ export class Brancher {
 
   /** Learns that pushing a column by a signed distance raised the bound by `gain`. */
   observe({ column, distance }: NonNullable<OpenNode["move"]>, gain: number): void {
-    if (!Number.isFinite(gain) || Math.abs(distance) < 1e-4) return;
+    if (!Number.isFinite(gain) || Math.abs(distance) < leastDistance) return;
     const up = distance > 0 ? 1 : 0;
     const rate = Math.max(0, gain) / Math.abs(distance);
     this.gains[2 * column + up] += rate;

@@ -18,11 +18,12 @@ export function solveContinuous(
 ): Outcome {
   const direction = directionOf(model);
   const nothing = emptyOutcome(direction);
-  const relaxation = new Relaxation(reduction.model);
+  const expired = (): boolean => limits.expired;
+  const relaxation = new Relaxation(reduction.model, { expired });
   const ending = relaxation.solve(reduction.model, {
     cutoff: Infinity,
     exact: true,
-    expired: () => limits.expired,
+    expired,
   });
   if (ending === "infeasible") return infeasibleOutcome(direction, cutoff);
   if (ending === "unfinished") {

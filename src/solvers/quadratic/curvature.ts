@@ -9,18 +9,27 @@ export interface Curvature extends Omit<QuadraticForm, "products"> {
   readonly constant: number;
 }
 
+/** Up to this many multiplications, the clock is not worth reading. */
+const slowExpansion = 1e6;
+
 /**
  * Multiplies out the squares of a form where the Hessian would be no more work to use than they are. A long
  * square over many more columns than there are squares stays as it is, so low rank never becomes dense.
+ * So do all long squares once time has `expired`, since multiplying them out is the one slow step of a set-up.
  */
-export function curvatureOf(form: QuadraticForm | undefined, linear: Float64Array, constant = 0): Curvature {
+export function curvatureOf(
+  form: QuadraticForm | undefined,
+  linear: Float64Array,
+  constant = 0,
+  expired?: () => boolean,
+): Curvature {
   const count = linear.length;
   const { squares, constants, weights, products } = form ?? noForm;
   const { starts, indices, values } = squares;
   const lengthOf = (k: number): number => starts[k + 1] - starts[k];
   let denseSize = 0;
   for (let k = 0; k < weights.length; k++) denseSize += lengthOf(k) ** 2;
-  const expandsAll = Math.min(denseSize, new Set(indices).size ** 2) <= 3 * indices.length;
+  const expandsAll = !expired?.() && Math.min(denseSize, new Set(indices).size ** 2) <= 3 * indices.length;
   const expands = (k: number): boolean => expandsAll || lengthOf(k) <= 3 || weights[k] < 0;
 
   const kept = new MatrixBuilder();
@@ -45,6 +54,8 @@ export function curvatureOf(form: QuadraticForm | undefined, linear: Float64Arra
   const sums = new Float64Array(count);
   const touched: number[] = [];
   for (let j = 0; j < count; j++) {
+    if (expandsAll && denseSize > slowExpansion && expired?.())
+      return curvatureOf(form, linear, constant, () => true);
     for (let from = squaresOf.starts[j]; from < squaresOf.starts[j + 1]; from++) {
       const k = squaresOf.indices[from];
       if (!expands(k)) continue;

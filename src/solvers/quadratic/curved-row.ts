@@ -28,7 +28,11 @@ export class CurvedRow {
   private readonly linear: Float64Array;
   private readonly limit: number;
 
-  constructor({ rows, rowLower, rowUpper, cost }: SparseModel, { row, form }: QuadraticRow) {
+  constructor(
+    { rows, rowLower, rowUpper, cost }: SparseModel,
+    { row, form }: QuadraticRow,
+    expired?: () => boolean,
+  ) {
     this.row = row;
     this.sign = rowUpper[row] < Infinity ? 1 : -1;
     this.limit = this.sign > 0 ? rowUpper[row] : -rowLower[row];
@@ -36,7 +40,7 @@ export class CurvedRow {
     this.linear = new Float64Array(cost.length);
     for (let at = rows.starts[row]; at < rows.starts[row + 1]; at++)
       this.linear[rows.indices[at]] = this.sign * rows.values[at];
-    this.curvature = curvatureOf(this.form, this.linear, -this.limit);
+    this.curvature = curvatureOf(this.form, this.linear, -this.limit, expired);
   }
 
   /** Learns how large the row's terms typically are. */

@@ -13,6 +13,8 @@ export interface HeuristicHost {
   readonly model: SparseModel;
   readonly limits: Limits;
   readonly best: Float64Array | undefined;
+  /** The objective that a solution must beat. */
+  readonly cutoff: number;
   readonly linear: Solver;
   offer(values: Float64Array): number;
   /** Searches a part of the space for a few nodes, as a model of its own, which is much smaller once reduced. */
@@ -22,6 +24,13 @@ export interface HeuristicHost {
 /** How many integer columns a neighbourhood frees of those that a relaxation would raise, and would lower. */
 const freedEachWay = 16;
 const neighbourhoodNodes = 80;
+/** Added to each disagreement, so that a column on which both agree is freed now and then. */
+const baseWeight = 0.01;
+/** The neighbourhoods that may fail in a row: one, and one more for each step of this size in the root of the nodes. */
+const patienceStep = 8;
+/** The nodes for filling in a start, and for HiGHS to find a point that meets the linear rows. */
+const completionNodes = 50;
+const linearNodes = 1000;
 
 /** Holds the integer columns to which `values` gives a possible value, and searches briefly for the rest. */
 export function complete(host: HeuristicHost, values: Float64Array): void {
@@ -30,19 +39,23 @@ export function complete(host: HeuristicHost, values: Float64Array): void {
   values.forEach((value, j) => {
     if (integer?.[j] && value >= lower[j] && value <= upper[j]) box.lower[j] = box.upper[j] = value;
   });
-  host.searchWithin(box, 50);
+  host.searchWithin(box, completionNodes);
 }
 
 /**
  * Frees a sample of the integer columns on which the best solution and a relaxation disagree, and searches there,
- * until that has failed `patience` times in a row. It is RINS (Danna, Rothberg and Le Pape, 2005) cut to a small size.
+ * until that has failed several times in a row, the more the larger the tree of `nodes` is. It is RINS (Danna,
+ * Rothberg and Le Pape, 2005) cut to a small size.
  */
-export function improve(host: HeuristicHost, relaxed: Float64Array, random: Random, patience: number): void {
+export function improve(host: HeuristicHost, relaxed: Float64Array, random: Random, nodes: number): void {
   const { model } = host;
   const integers = [...model.cost.keys()].filter((j) => model.integer?.[j]);
   if (integers.length <= 4 * freedEachWay) return;
-  for (let failures = 0; failures < patience && host.best && !host.limits.expired; ) {
-    const centre = host.best;
+  const patience = 1 + Math.floor(Math.sqrt(nodes) / patienceStep);
+  for (let failures = 0; failures < patience && !host.limits.expired; ) {
+    const { best, cutoff } = host;
+    if (!best) return;
+    const centre = best.map((value, j) => Math.max(model.lower[j], Math.min(model.upper[j], value)));
     const box = copyBox(model);
     for (const j of integers) box.lower[j] = box.upper[j] = centre[j];
     for (const way of [1, -1]) {
@@ -52,13 +65,13 @@ export function improve(host: HeuristicHost, relaxed: Float64Array, random: Rand
       // Exponential clocks sample without replacement, in proportion to the disagreement.
       const clocks = movable.map((j) => [
         j,
-        -Math.log(1 - random.next()) / (Math.max(0, way * (relaxed[j] - centre[j])) + 0.01),
+        -Math.log(1 - random.next()) / (Math.max(0, way * (relaxed[j] - centre[j])) + baseWeight),
       ]);
       for (const [j] of clocks.sort((a, b) => a[1] - b[1]).slice(0, freedEachWay))
         [box.lower[j], box.upper[j]] = [model.lower[j], model.upper[j]];
     }
     host.searchWithin(box, neighbourhoodNodes);
-    failures = host.best === centre ? failures + 1 : 0;
+    failures = host.cutoff === cutoff ? failures + 1 : 0;
   }
 }
 
@@ -73,7 +86,11 @@ export function askLinearSolver(host: HeuristicHost, near: Float64Array): Status
   );
   const session = host.linear.open({ ...linearPart(model), cost, lower: model.lower, upper: model.upper });
   try {
-    const { status, values } = session.solve({ ...host.limits.nested(), solutionLimit: 1, nodeLimit: 1000 });
+    const { status, values } = session.solve({
+      ...host.limits.nested(),
+      solutionLimit: 1,
+      nodeLimit: linearNodes,
+    });
     if (values) {
       host.offer(values);
       complete(host, values);

@@ -1,3 +1,4 @@
+import { BinaryHeap } from "../../collections/binary-heap.js";
 import type { Box } from "../../model/propagate.js";
 import { cool, type HotStart, type WarmStart } from "./relaxation.js";
 
@@ -20,7 +21,7 @@ const memoryBudget = 200e6;
  */
 export class OpenNodes {
   private readonly stack: OpenNode[] = [];
-  private readonly heap: OpenNode[] = [];
+  private readonly heap = new BinaryHeap<OpenNode>((a, b) => a.bound < b.bound);
   private readonly capacity: number;
 
   constructor(columnCount: number, rowCount: number) {
@@ -29,7 +30,10 @@ export class OpenNodes {
 
   /** The weakest bound, or Infinity if no node is open. */
   get bound(): number {
-    return this.stack.reduce((least, { bound }) => Math.min(least, bound), this.heap[0]?.bound ?? Infinity);
+    return this.stack.reduce(
+      (least, { bound }) => Math.min(least, bound),
+      this.heap.peek()?.bound ?? Infinity,
+    );
   }
 
   push(node: OpenNode): void {
@@ -37,29 +41,13 @@ export class OpenNodes {
   }
 
   pop(): OpenNode | undefined {
-    if (this.stack.length > 0) return this.stack.pop();
-    const { heap } = this;
-    const [top, last] = [heap[0], heap.pop()];
-    if (!last || last === top) return last;
-    let at = 0;
-    for (let child = 1; child < heap.length; at = child, child = 2 * child + 1) {
-      if (child + 1 < heap.length && heap[child + 1].bound < heap[child].bound) child++;
-      if (heap[child].bound >= last.bound) break;
-      heap[at] = heap[child];
-    }
-    heap[at] = last;
-    return top;
+    return this.stack.pop() ?? this.heap.pop();
   }
 
   endPlunge(): void {
     const { heap, stack } = this;
-    if (heap.length + stack.length > this.capacity) return;
-    for (const node of stack.splice(0)) {
-      let at = heap.length;
-      for (; at > 0 && heap[(at - 1) >> 1].bound > node.bound; at = (at - 1) >> 1)
-        heap[at] = heap[(at - 1) >> 1];
-      heap[at] = { ...node, start: cool(node.start) };
-    }
+    if (heap.size + stack.length > this.capacity) return;
+    for (const node of stack.splice(0)) heap.push({ ...node, start: cool(node.start) });
   }
 }
 

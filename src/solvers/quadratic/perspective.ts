@@ -1,74 +1,175 @@
+import { mean } from "../../collections/arrays.js";
 import { MatrixBuilder } from "../../model/buffers.js";
 import type { SparseModel } from "../../model/sparse.js";
+import { roundingTolerance } from "../../runtime/tolerances.js";
 import type { Effort } from "./active-set.js";
-import { type Curvature, curvatureOf, diagonalOf } from "./curvature.js";
-import { linearPart } from "./reduction.js";
-import { cool, Relaxation } from "./relaxation.js";
+import { type Curvature, curvatureOf } from "./curvature.js";
+import { DiagonalAscent, statedDiagonal } from "./diagonal.js";
+import { cool, Relaxation, type WarmStart } from "./relaxation.js";
+import { type Switched, sharesRows, switchedColumns } from "./switched.js";
 
-/** A column that is 0 when a binary is 0, and otherwise between `least` and `most`. A binary switches itself. */
-interface Switched {
-  readonly column: number;
-  readonly binary: number;
-  least: number;
-  readonly most: number;
-}
-
-/** Finding a diagonal takes some tens of passes over the cube of this many columns. */
-const largestDense = 320;
-const searchSteps = 7;
+/** The price of a binary is sought over at most this many powers of two, in this many steps of golden section. */
+const priceRange = 16;
+const searchSteps = 9;
 
 /**
- * A relaxation with the same integer solutions and a stronger bound, if one is found.
+ * Tuning the diagonal: the share of a weight that each round renews, and the least weight. That keeps a useful
+ * diagonal on columns that the root leaves at zero and the tree will need.
+ */
+const tuning = { rounds: 30, renewal: 0.15, leastWeight: 0.05 };
+
+/**
+ * Relaxations with the same integer solutions as the plain one, and a stronger bound.
  *
  * Where the objective stays convex without a term d·x², and the binary z switches x, that term can be replaced by
  * d(x − pz)² + 2dpx − dp²z for any p. With the right p this has the bound of the perspective d·x²/z, and it is
  * still a quadratic program (Frangioni, Furini and Gentile, 2016). That p is √((λ + cost of z) / d) if the
  * binaries share one price λ, as under a cardinality limit, and λ is found by golden section.
- * `plain` must stand solved over the model's own bounds.
  */
-export function strengthen(model: SparseModel, plain: Relaxation, effort: Effort): Relaxation | undefined {
-  const candidates = switchedColumns(model);
-  if (candidates.length === 0) return undefined;
-  const diagonal = denseDiagonal(plain.objective[0], candidates) ?? statedDiagonal(model);
-  const switched = candidates.filter(({ column }) => diagonal[column] > 0);
-  if (switched.length === 0) return undefined;
+export class Perspective {
+  /** The strongest so far. It stands solved over the model's own bounds when it is found. */
+  relaxation: Relaxation;
+  /** The d of each column in that relaxation. */
+  diagonal: Float64Array;
+  /** Whether the diagonal comes from the Hessian, and so would be larger in a model with fewer columns. */
+  readonly isComputed: boolean;
+  private bound: number;
+  private price = 0;
+  private start: WarmStart;
+  private readonly model: SparseModel;
+  private readonly plain: Relaxation;
+  private readonly effort: Effort;
+  private readonly switched: readonly Switched[];
+  private readonly ascent: DiagonalAscent | undefined;
 
-  let best = plain;
-  let start = cool(plain.save());
-  const boundAt = (logPrice: number): number => {
-    const relaxation = new Relaxation(
-      model,
-      plain,
-      perspectiveTerms(model, switched, diagonal, 2 ** logPrice),
-    );
-    relaxation.restore(start);
-    if (relaxation.solve(model, { ...effort, cutoff: Infinity }) !== "optimal") return -Infinity;
-    start = cool(relaxation.save());
-    if (relaxation.bound > best.bound) best = relaxation;
-    return relaxation.bound;
-  };
-  const golden = (Math.sqrt(5) - 1) / 2;
-  let high = Math.log2(
-    switched.reduce((top, { column, most }) => Math.max(top, diagonal[column] * most ** 2), 0),
-  );
-  let low = high - 16;
-  let [left, right] = [boundAt(high - golden * (high - low)), boundAt(low + golden * (high - low))];
-  for (let step = 0; step < searchSteps && !effort.expired(); step++) {
-    if (left > right) {
-      high = low + golden * (high - low);
-      [left, right] = [boundAt(high - golden * (high - low)), left];
-    } else {
-      low = high - golden * (high - low);
-      [left, right] = [right, boundAt(low + golden * (high - low))];
+  /**
+   * Nothing if no stronger relaxation is found. `plain` must be unsolved, or solved over the model's own bounds.
+   * A `known` diagonal of the same objective saves computing one.
+   */
+  static find(
+    model: SparseModel,
+    plain: Relaxation,
+    effort: Effort,
+    known?: Float64Array,
+  ): Perspective | undefined {
+    const switched = switchedColumns(model);
+    if (switched.length === 0) return undefined;
+    const perspective = new Perspective(model, plain, effort, switched, known);
+    perspective.choosePrice();
+    return perspective.relaxation === plain ? undefined : perspective;
+  }
+
+  private constructor(
+    model: SparseModel,
+    plain: Relaxation,
+    effort: Effort,
+    switched: readonly Switched[],
+    known?: Float64Array,
+  ) {
+    this.model = model;
+    this.plain = this.relaxation = plain;
+    this.bound = plain.bound;
+    this.start = cool(plain.save());
+    this.effort = effort;
+    this.switched = switched;
+    const columns = switched.map(({ column }) => column);
+    this.ascent = known ? undefined : DiagonalAscent.start(plain.objective[0], columns, effort.expired);
+    this.diagonal = known ?? this.ascent?.diagonal() ?? statedDiagonal(model);
+    this.isComputed = known ? plain.objective[0].weights.length === 0 : this.ascent !== undefined;
+  }
+
+  /** The binaries that switch a column with a diagonal. */
+  get binaries(): number[] {
+    const curved = this.switched.filter(({ column }) => this.diagonal[column] > 0);
+    return [...new Set(curved.map(({ binary }) => binary))];
+  }
+
+  /**
+   * Moves the diagonal to where it raises the bound, as the semidefinite program of Zheng, Sun and Li (2014) does.
+   * The bound is concave in D with the slopes x²/z − x², and a running mean of those weighs the ascent.
+   */
+  tune(): void {
+    const { ascent, switched } = this;
+    if (!ascent) return;
+    const weights = new Float64Array(this.model.cost.length).fill(1);
+    let diagonal = ascent.diagonal();
+    for (let round = 0; round < tuning.rounds && !this.effort.expired(); round++) {
+      const x = this.solveWith(diagonal, this.price)?.x;
+      if (!x) return;
+      const gains = switched.map(({ column, binary }) =>
+        x[binary] > 0 ? diagonal[column] * x[column] ** 2 * (1 / x[binary] - 1) : 0,
+      );
+      const meanGain = mean(gains);
+      if (!(meanGain > 0)) return;
+      for (const [k, { column }] of switched.entries())
+        weights[column] += tuning.renewal * (gains[k] / meanGain - weights[column]);
+      ascent.pass((column) => weights[column] + tuning.leastWeight);
+      diagonal = ascent.diagonal();
     }
   }
-  return best === plain ? undefined : best;
+
+  private choosePrice(): void {
+    const { model, switched, diagonal, effort } = this;
+    const curved = switched.filter(({ column }) => diagonal[column] > 0);
+    if (curved.length === 0 || effort.expired()) return;
+    const priced = curved.filter(({ least, most }) => least < most);
+    if (priced.length === 0 || !sharesRows(model, switched)) return void this.solveWith(diagonal, 0);
+    // Outside these prices every p is at an end of its range, and the bound is flat.
+    let [lowest, highest] = [Infinity, 0];
+    for (const { column, binary, least, most } of priced) {
+      lowest = Math.min(lowest, diagonal[column] * least ** 2 - model.cost[binary]);
+      highest = Math.max(highest, diagonal[column] * most ** 2 - Math.min(0, model.cost[binary]));
+    }
+    lowest = Math.max(lowest, highest / 2 ** priceRange);
+    const boundAt = (logPrice: number): number => this.solveWith(diagonal, 2 ** logPrice)?.bound ?? -Infinity;
+    if (priced.some(({ least }) => least > 0)) this.solveWith(diagonal, 0);
+    if (lowest < highest) goldenSection(boundAt, Math.log2(lowest), Math.log2(highest), effort.expired);
+  }
+
+  private solveWith(diagonal: Float64Array, price: number): Relaxation | undefined {
+    const { model } = this;
+    const extra = perspectiveTerms(model, this.switched, diagonal, price);
+    const relaxation = new Relaxation(model, { base: this.plain, extra });
+    relaxation.restore(this.start);
+    if (relaxation.solve(model, this.effort) !== "optimal") return undefined;
+    this.start = cool(relaxation.save());
+    if (relaxation.bound > this.bound)
+      [this.relaxation, this.bound, this.price, this.diagonal] = [
+        relaxation,
+        relaxation.bound,
+        price,
+        diagonal,
+      ];
+    return relaxation;
+  }
+}
+
+/** Evaluates a function ever closer to its maximum between two ends. */
+function goldenSection(
+  valueAt: (point: number) => number,
+  from: number,
+  to: number,
+  expired: () => boolean,
+): void {
+  const golden = (Math.sqrt(5) - 1) / 2;
+  let [low, high] = [from, to];
+  let [left, right] = [valueAt(high - golden * (high - low)), valueAt(low + golden * (high - low))];
+  for (let step = 0; step < searchSteps && !expired(); step++) {
+    // A tie is on the flat stretch of low prices.
+    if (left > right + roundingTolerance * Math.abs(right) || right === -Infinity) {
+      high = low + golden * (high - low);
+      [left, right] = [valueAt(high - golden * (high - low)), left];
+    } else {
+      low = high - golden * (high - low);
+      [left, right] = [right, valueAt(low + golden * (high - low))];
+    }
+  }
 }
 
 /** Σ d (p²z² − 2pxz + 2px − p²z), which is 0 wherever z is whole. */
 function perspectiveTerms(
   model: SparseModel,
-  switched: Switched[],
+  switched: readonly Switched[],
   diagonal: Float64Array,
   price: number,
 ): Curvature {
@@ -76,6 +177,7 @@ function perspectiveTerms(
   const [first, second, values]: number[][] = [[], [], []];
   for (const { column, binary, least, most } of switched) {
     const d = diagonal[column];
+    if (!(d > 0)) continue;
     const p = Math.max(least, Math.min(most, Math.sqrt(Math.max(0, price + model.cost[binary]) / d)));
     first.push(binary, column);
     second.push(binary, binary);
@@ -93,97 +195,4 @@ function perspectiveTerms(
     { squares: new MatrixBuilder().build(), weights: none, constants: none, products },
     linear,
   );
-}
-
-/** Finds rows x ≤ most · z and x ≥ least · z over a column x ≥ 0. */
-function switchedColumns(model: SparseModel): Switched[] {
-  const { rows, rowLower, rowUpper } = linearPart(model);
-  const isBinary = (j: number): boolean =>
-    model.integer?.[j] === 1 && model.lower[j] === 0 && model.upper[j] === 1;
-  const found = new Map<number, Switched>();
-  model.cost.forEach((_, j) => {
-    if (isBinary(j)) found.set(j, { column: j, binary: j, least: 1, most: 1 });
-  });
-  for (const side of ["most", "least"]) {
-    for (let row = 0; row < rowLower.length; row++) {
-      const at = rows.starts[row];
-      if (rows.starts[row + 1] !== at + 2) continue;
-      const [own, other] = isBinary(rows.indices[at]) ? [at + 1, at] : [at, at + 1];
-      const [column, binary, ratio] = [
-        rows.indices[own],
-        rows.indices[other],
-        -rows.values[other] / rows.values[own],
-      ];
-      if (!isBinary(binary) || isBinary(column) || model.lower[column] !== 0 || !(ratio > 0)) continue;
-      if ((rows.values[own] > 0 === (side === "most") ? rowUpper : rowLower)[row] !== 0) continue;
-      const known = found.get(column);
-      if (side === "least" && known?.binary === binary) known.least = ratio;
-      if (side === "most" && !known)
-        found.set(column, { column, binary, least: 0, most: Math.min(ratio, model.upper[column]) });
-    }
-  }
-  return [...found.values()];
-}
-
-/** The squares of single columns in a plain sum of squares, less a sliver that keeps some curvature. */
-function statedDiagonal({ quadratic, cost }: SparseModel): Float64Array {
-  const diagonal = new Float64Array(cost.length);
-  if (!quadratic || quadratic.products?.values.length || quadratic.weights.some((weight) => weight < 0))
-    return diagonal;
-  const { starts, indices, values } = quadratic.squares;
-  quadratic.weights.forEach((weight, k) => {
-    if (starts[k + 1] === starts[k] + 1)
-      diagonal[indices[starts[k]]] += 0.99 * weight * values[starts[k]] ** 2;
-  });
-  return diagonal;
-}
-
-/**
- * A large diagonal D with H − D positive definite, if H is. It maximises Σ log dⱼ + μ log det(H − D) for a falling
- * μ, one coordinate at a time with the inverse kept up to date (after Dong, 2016).
- */
-function denseDiagonal(objective: Curvature, switched: Switched[]): Float64Array | undefined {
-  const scales = diagonalOf(objective).map(Math.sqrt);
-  const curved = [...scales.keys()].filter((j) => scales[j] > 0);
-  const size = curved.length;
-  if (size > largestDense || objective.weights.length > 0) return undefined;
-  const places = new Map(curved.map((j, a) => [j, a]));
-  const inverse = new Float64Array(size * size);
-  const { starts, indices, values } = objective.hessian;
-  for (const [a, j] of curved.entries()) {
-    for (let at = starts[j]; at < starts[j + 1]; at++) {
-      inverse[a * size + (places.get(indices[at]) ?? a)] += values[at] / (scales[j] * scales[indices[at]]);
-    }
-  }
-  /** Adds factor × (row a)ᵀ(row a), and returns that row as it was. */
-  const addOuter = (a: number, factor: number): Float64Array => {
-    const row = inverse.slice(a * size, (a + 1) * size);
-    for (let b = 0; b < size; b++) {
-      const multiple = factor * row[b];
-      if (multiple !== 0)
-        for (let c = 0, at = b * size; c < size; c++, at++) inverse[at] += multiple * row[c];
-    }
-    return row;
-  };
-  // Sweeping on every pivot turns H into −H⁻¹.
-  for (let a = 0; a < size; a++) {
-    const pivot = inverse[a * size + a];
-    if (!(pivot > 1e-6)) return undefined;
-    const row = addOuter(a, -1 / pivot);
-    for (let b = 0; b < size; b++)
-      inverse[a * size + b] = inverse[b * size + a] = (b === a ? -1 : row[b]) / pivot;
-  }
-
-  const diagonal = new Float64Array(scales.length);
-  const wanted = switched.map(({ column }) => column).filter((column) => places.has(column));
-  for (let barrier = 16; barrier > 0.02; barrier *= size > 100 ? 0.6 : 0.85) {
-    for (const column of wanted) {
-      const a = places.get(column) as number;
-      const weight = -inverse[a * size + a];
-      const rise = (1 - barrier * weight * diagonal[column]) / (weight * (1 + barrier));
-      diagonal[column] += rise;
-      addOuter(a, -rise / (1 - rise * weight));
-    }
-  }
-  return diagonal.map((share, j) => (0.999 * share * scales[j] ** 2) / 2);
 }

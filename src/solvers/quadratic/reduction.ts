@@ -91,6 +91,21 @@ export function reduce(model: SparseModel, discrete: boolean): Reduction | undef
   };
 }
 
+/** A reduction whose rows need not be the original's. */
+export type ColumnReduction = Omit<Reduction, "rows">;
+
+/** Reduces a discrete reduction again, over a smaller box of its own columns. */
+export function reduceFurther(first: ColumnReduction, box: Box): ColumnReduction | undefined {
+  const second = reduce({ ...first.model, ...box }, true);
+  return (
+    second && {
+      model: second.model,
+      columns: second.columns.map((column) => first.columns[column]),
+      expand: (values) => first.expand(second.expand(values)),
+    }
+  );
+}
+
 function tighten(model: SparseModel, discrete: boolean): Box | undefined {
   // As in HiGHS and in model files, a bound of 1e20 is no bound.
   const isWhole = (j: number): boolean => discrete && model.integer?.[j] === 1;

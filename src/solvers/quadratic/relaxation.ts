@@ -26,6 +26,16 @@ export interface HotStart extends Approximation {
   readonly basis: SavedBasis;
 }
 
+interface RelaxationSetup {
+  /** A relaxation of the same model, to whose objective `extra` is added. */
+  readonly base?: Relaxation;
+  readonly extra?: Curvature;
+  /** Cuts the set-up short, at the price of slower solves. */
+  readonly expired?: () => boolean;
+}
+
+/** What cancellation may add to a computed objective, relative to its terms: some units in the last place. */
+const cancellation = 2e-15;
 const mostRounds = 400;
 
 /**
@@ -40,19 +50,22 @@ export class Relaxation {
   readonly objective: readonly Curvature[];
   /** The last solution, within its box. */
   readonly x: Float64Array;
+  /** The error of a computed objective. It matters where the optimum is tiny beside the terms that make it up. */
+  readonly noise: number;
+  /** It allows for the noise. */
   bound = -Infinity;
   private readonly model: SparseModel;
   private readonly curved: readonly CurvedRow[];
   private approximation: Approximation;
   private engine: ActiveSet;
 
-  /** `base` is a relaxation of the same model, and `extra` is then added to its objective. */
-  constructor(model: SparseModel, base?: Relaxation, extra?: Curvature) {
+  constructor(model: SparseModel, { base, extra, expired }: RelaxationSetup = {}) {
     this.model = model;
     this.x = new Float64Array(model.cost.length);
-    const objective = base?.objective[0] ?? curvatureOf(model.quadratic, model.cost, model.offset);
+    const objective = base?.objective[0] ?? curvatureOf(model.quadratic, model.cost, model.offset, expired);
     this.objective = extra ? [objective, extra] : [objective];
-    this.curved = base?.curved ?? (model.quadraticRows ?? []).map((row) => new CurvedRow(model, row));
+    this.curved =
+      base?.curved ?? (model.quadraticRows ?? []).map((row) => new CurvedRow(model, row, expired));
     this.units =
       base?.units ??
       chooseUnits(
@@ -60,6 +73,7 @@ export class Relaxation {
         objective,
         this.curved.map((row) => row.curvature),
       );
+    this.noise = cancellation * Math.max(this.units.objective, Math.abs(objective.constant));
     for (const row of this.curved) row.calibrate(this.units.columns);
     this.approximation = { cuts: [], multipliers: this.curved.map(() => 0) };
     this.engine = this.build(this.approximation);
@@ -97,7 +111,7 @@ export class Relaxation {
 
   /** The last solution's value under the present approximation, to which its reduced costs belong. */
   get value(): number {
-    return this.engine.bound;
+    return this.engine.bound - this.noise;
   }
 
   activity(row: number): number {
@@ -154,8 +168,8 @@ export class Relaxation {
       system.lower[j] = lower[j] / system.units[j];
       system.upper[j] = upper[j] / system.units[j];
     }
-    const ending = this.engine.solve(effort);
-    this.bound = Math.max(this.bound, this.engine.bound);
+    const ending = this.engine.solve({ ...effort, cutoff: effort.cutoff + 2 * this.noise });
+    this.bound = Math.max(this.bound, this.value);
     for (let j = 0; j < x.length; j++)
       x[j] = Math.max(lower[j], Math.min(upper[j], basis.values[j] * system.units[j]));
     return ending;

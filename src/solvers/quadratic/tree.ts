@@ -1,8 +1,8 @@
 import { type Box, Propagator } from "../../model/propagate.js";
 import type { SparseModel } from "../../model/sparse.js";
-import { optimalityTolerance } from "../../runtime/tolerances.js";
+import { integralityTolerance, optimalityTolerance } from "../../runtime/tolerances.js";
 import type { Effort } from "./active-set.js";
-import { Brancher, type Child, pushed, splitSet, worstSet, zeroed } from "./branching.js";
+import { Brancher, type Child, pushed, setTolerance, splitSet, worstSet, zeroed } from "./branching.js";
 import { copyBox, type OpenNode, OpenNodes } from "./open-nodes.js";
 import { linearPart } from "./reduction.js";
 import type { HotStart, Relaxation } from "./relaxation.js";
@@ -18,8 +18,23 @@ export interface TreeHost {
   settleUnbounded(box: Box): boolean;
 }
 
+/** The nodes that are taken depth first before the search turns to the weakest bound. */
 const plungeLength = 200;
+/** The steps of the active-set method that a probe may take. */
 const probeSteps = 25;
+/** Probing the root is given up when, from this many columns on, less than a share of them has been fixed. */
+const probeSample = 32;
+const leastFixedShare = 0.1;
+/** An objective within this many times the relaxation's noise counts as zero. */
+const zeroInNoises = 5;
+/** The margin for such an objective, relative to a typical term: what the method's tolerances leave open. */
+const marginAtZero = 1e-11;
+/** How far below a whole objective a bound may lie by rounding. */
+const wholeMargin = 1e-4;
+/** A rounded solution that is worse than its relaxation by more than this share does not settle its node. */
+const settledShare = 1e-7;
+/** A column this close to its bound is on it. */
+const boundTolerance = 1e-7;
 
 /** Branch and bound over integer columns and ordered sets. */
 export class Tree {
@@ -29,6 +44,7 @@ export class Tree {
   private readonly propagator: Propagator;
   private readonly brancher: Brancher;
   private readonly open: OpenNodes;
+  private readonly rootStart: HotStart;
   /** Whether the objectives of any two solutions differ by a whole number. */
   private readonly wholeObjective: boolean;
   /** The weakest bound of the nodes that had to be given up. */
@@ -46,7 +62,8 @@ export class Tree {
     this.wholeObjective =
       !model.quadratic &&
       model.cost.every((cost, j) => cost === 0 || (model.integer?.[j] && Number.isInteger(cost)));
-    this.open.push({ box: copyBox(model), bound: -Infinity, start: relaxation.save(), changed: [] });
+    this.rootStart = relaxation.save();
+    this.open.push({ box: copyBox(model), bound: -Infinity, start: this.rootStart, changed: [] });
   }
 
   /** No solution that has not been offered is better than this. It is Infinity once the search is complete. */
@@ -59,13 +76,18 @@ export class Tree {
   get threshold(): number {
     const { cutoff } = this.host;
     if (cutoff === Infinity) return cutoff;
-    const margin = Math.max(
-      (optimalityTolerance / 4) * Math.abs(cutoff),
-      1e-11 * this.relaxation.units.objective,
-    );
+    const { noise, units } = this.relaxation;
+    // No bound comes within a share of zero, so there, and only there, the margin is absolute.
+    const isZero = Math.abs(cutoff) <= zeroInNoises * noise;
+    const margin = isZero
+      ? Math.max(marginAtZero * units.objective, 2 * zeroInNoises * noise)
+      : (optimalityTolerance / 4) * Math.abs(cutoff);
     const offset = this.model.offset ?? 0;
     if (!this.wholeObjective) return cutoff - margin;
-    return Math.min(cutoff - margin, offset + Math.ceil(cutoff - offset - 1e-6) - 1 + 1e-4 + margin);
+    return Math.min(
+      cutoff - margin,
+      offset + Math.ceil(cutoff - offset - integralityTolerance) - 1 + wholeMargin + margin,
+    );
   }
 
   /** Explores one node. Returns false if none is left that is worth it. */
@@ -108,6 +130,30 @@ export class Tree {
     }
   }
 
+  /**
+   * Probing with the objective: holds each binary at the value that the root prefers, if the other lifts the bound
+   * past the threshold. Returns the box that is left, and the share of the integer columns that was fixed.
+   */
+  probeRoot(): { box: Box; fixedShare: number } {
+    const { relaxation, model } = this;
+    const { integers } = this.brancher;
+    const box = copyBox(model);
+    relaxation.restore(this.rootStart);
+    if (relaxation.solve(box, this.effort()) !== "optimal") return { box, fixedShare: 0 };
+    const [start, { bound }] = [relaxation.save(), relaxation];
+    const preferred = relaxation.x.map(Math.round);
+    let fixed = 0;
+    for (const [tried, j] of integers.entries()) {
+      if ((tried >= probeSample && fixed < leastFixedShare * tried) || this.expired()) break;
+      if (box.upper[j] - box.lower[j] !== 1) continue;
+      const child = pushed(box, j, box.lower[j], preferred[j] === box.lower[j]);
+      if (bound + this.probe({ ...child, move: undefined }, start, bound) < this.threshold) continue;
+      box.lower[j] = box.upper[j] = preferred[j];
+      fixed++;
+    }
+    return { box, fixedShare: fixed / Math.max(1, integers.length) };
+  }
+
   private effort(extra?: Partial<Effort>): Effort {
     return { cutoff: this.threshold, expired: this.expired, ...extra };
   }
@@ -148,13 +194,22 @@ export class Tree {
     } else {
       const objective = this.polish(box);
       // Otherwise the relaxation leant on a tolerance, such as a binary of 1e-8 beside a big-M.
-      if (bound < this.threshold && objective - bound > 1e-7 * Math.abs(bound)) {
-        this.divideBlindly({ box, bound, start, changed: fixed }, false, x);
-      }
+      if (bound >= this.threshold || objective - bound <= settledShare * Math.abs(bound)) return;
+      // With nothing left to choose, a difference that is only the bound's noise hides no other solution.
+      if (objective - bound <= zeroInNoises * relaxation.noise && this.isDecided(box)) return;
+      this.divideBlindly({ box, bound, start, changed: fixed }, false, x);
       return;
     }
     for (const child of children)
       this.open.push({ ...child, changed: [...child.changed, ...fixed], bound, start });
+  }
+
+  private isDecided({ lower, upper }: Box): boolean {
+    const undecided = lower.map((bound, j) => (bound === 0 && upper[j] === 0 ? 0 : 1));
+    return (
+      this.brancher.integers.every((j) => lower[j] === upper[j]) &&
+      !worstSet(this.model.sets ?? [], undecided)
+    );
   }
 
   /** Branches on whatever is not yet decided, where the relaxation gives no guidance. */
@@ -195,11 +250,11 @@ export class Tree {
     const fixed: number[] = [];
     for (const j of this.brancher.integers) {
       const reducedCost = lower[j] < upper[j] ? relaxation.reducedCost(j) : 0;
-      const reach = Math.floor(room / Math.abs(reducedCost) + 1e-6);
+      const reach = Math.floor(room / Math.abs(reducedCost) + integralityTolerance);
       if (
         !(
           reach < upper[j] - lower[j] &&
-          Math.abs(relaxation.x[j] - (reducedCost > 0 ? lower : upper)[j]) < 1e-7
+          Math.abs(relaxation.x[j] - (reducedCost > 0 ? lower : upper)[j]) < boundTolerance
         )
       )
         continue;
@@ -214,7 +269,7 @@ export class Tree {
   private polish(within: Box): number {
     const { rounded, integers } = this.brancher;
     const idle = (this.model.sets ?? []).flatMap((set) =>
-      set.columns.filter((j) => Math.abs(rounded[j]) <= 1e-9),
+      set.columns.filter((j) => Math.abs(rounded[j]) <= setTolerance),
     );
     const box = zeroed(within, idle)?.box;
     if (!box) return Infinity;
