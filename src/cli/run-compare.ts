@@ -54,7 +54,12 @@ export async function runCompare(call: ProblemCall<CompareFlags>): Promise<numbe
   const instances: Instance[] = [];
   for (const file of files) instances.push(await openInstance(call, file));
   const start = await openStart(call, instances[0], flags.start);
-  if (instances.length === 1) terminal.note(`Settings: ${inlineFacts(instances[0].facts)}`);
+  // A model counts its solver among its facts, and the flag replaces that one.
+  const facts = {
+    ...instances[0].facts,
+    ...(solvers && "solver" in instances[0].facts && { solver: solvers.join(" and ") }),
+  };
+  if (instances.length === 1) terminal.note(`Settings: ${inlineFacts(facts)}`);
 
   const comparison = await compareWithProgress(instances, terminal, {
     ...{ formulations, solvers, bounds, parameters, lpOnly, start },

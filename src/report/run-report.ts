@@ -22,11 +22,15 @@ export async function runReport(instance: Instance, result: InstanceResult): Pro
   const tables = [
     factTable("Instance", { ...instance.facts, "SHA-256": instance.file?.sha256 }),
     factTable("Run", { method, stoppedBy, ...limits, seed: String(seed), threads }),
-    { title: "Modules, with their SHA-256", rows: modules.map(({ path, sha256 }) => [path, sha256]) },
     factTable("Solution", (solved && problem.summarize?.(instance.data, solution)) || {}),
     factTable("Parameters", parameters),
     factTable("Details", result.details ?? {}),
     ...breakdownTables(result.details ?? {}),
+    {
+      title: "Modules",
+      columns: ["path", "SHA-256"],
+      rows: modules.map(({ path, sha256 }) => [path, sha256]),
+    },
   ];
   const problemTitle = capitalised(problem.title);
   const fileName = instance.file?.name.split(/[\\/]/).at(-1);

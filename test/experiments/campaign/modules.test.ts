@@ -1,8 +1,10 @@
 import { copyFileSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { expect, test, vi } from "vitest";
+import warehouses, { greedy } from "../../../models/warehouses.js";
 import { readRows } from "../../../src/experiments/campaign/log.js";
-import { openCampaign, runCampaign } from "../../../src/experiments/index.js";
+import { openCampaign, type PlanInput, runCampaign } from "../../../src/experiments/index.js";
+import { defineMethod } from "../../../src/index.js";
 import { launchWithin, matheur, scratch, sixPoints } from "../../cli/support.js";
 
 const path = scratch();
@@ -77,6 +79,18 @@ methods: [mip, { method: "./warehouses.ts#greedy", threads: 2 }, { bound: dantzi
     expect(bound.bound).toBeLessThanOrEqual(mip.objective + 1e-6);
   },
 );
+
+test("definitions stand for the modules that export them, in a plan that is an object", async () => {
+  const instances = [{ generate: { sites: 2, clients: 4 } }];
+  const ids = async (problem: PlanInput["problem"], methods: PlanInput["methods"]) =>
+    (await openCampaign({ problem, instances, methods }, { folder: path("objects") }))
+      .pending()
+      .map(({ id }) => id);
+  const byPath = await ids("models/warehouses.ts", "models/warehouses.ts#greedy");
+  expect(byPath).toHaveLength(1);
+  expect(await ids(warehouses, greedy)).toEqual(byPath);
+  await expect(ids(warehouses, defineMethod({ run() {} }))).rejects.toThrow("Export it from a module");
+});
 
 test("a missing solver is refused before any run, with the way to install it", async () => {
   const plan = path(
