@@ -70,6 +70,15 @@ const cases: Record<string, [string, string, () => unknown]> = {
     "auto genetic local-branching bound:auto",
     () => ({ ...market(200, 1500), objective: "absolute" }),
   ],
+  gap: [
+    "gap",
+    "auto bound:auto",
+    () => {
+      const weights = list(100, () => list(5000, () => 1 + Math.floor(100 * random())));
+      const costs = weights.map((row) => row.map((weight) => 101 - weight + Math.floor(20 * random())));
+      return { costs, weights, capacities: list(100, () => 2000) };
+    },
+  ],
   "one-over-n": ["one-over-n", "auto iterated-greedy", () => ({ prices: market(2000, 500).prices })],
   enhanced: ["enhanced", "auto", () => market(2000, 300)],
   rebalance: ["rebalance", "auto", () => market(2000, 300)],

@@ -1,11 +1,21 @@
 import { roundingTolerance, zeroTolerance } from "../runtime/tolerances.js";
-import type { Distance, PointSpace } from "./space.js";
 
 /** The metrics that a user may choose. "floor" and "round" are Euclidean distances made whole; "haversine" is in km. */
 export const metricNames = ["euclidean", "floor", "round", "squared", "manhattan", "haversine"] as const;
 
 /** Besides those, TSPLIB's CEIL_2D, ATT and GEO (whose points are longitude, latitude in decimal degrees). */
 export type Metric = (typeof metricNames)[number] | "ceil" | "att" | "geo";
+
+export type Distance = (client: number, site: number) => number;
+
+/** Clients and sites as points, row by row. For "haversine" a point is longitude, latitude in degrees. */
+export interface MetricPoints {
+  readonly metric: Metric;
+  readonly dimension: number;
+  readonly clients: Float64Array;
+  /** The same array as `clients` where every client is a site. */
+  readonly sites: Float64Array;
+}
 
 const earthRadius = 6371.0088;
 const tsplibEarthRadius = 6378.388;
@@ -14,7 +24,7 @@ const radiansPerDegree = Math.PI / 180;
 /** Longitudes and latitudes as points of the unit sphere. An instance's arrays never change, so each is turned once. */
 const spherePoints = new WeakMap<Float64Array, Float64Array>();
 
-export function pointDistance(space: PointSpace): Distance {
+export function pointDistance(space: MetricPoints): Distance {
   const squared = squaredDistance(space);
   switch (space.metric) {
     case "euclidean":
@@ -48,7 +58,10 @@ export function pointDistance(space: PointSpace): Distance {
 }
 
 /** Coordinates in which straight-line (or Manhattan) distance orders the points as the metric does. */
-export function embed(space: PointSpace, points: Float64Array): { points: Float64Array; dimension: number } {
+export function embed(
+  space: MetricPoints,
+  points: Float64Array,
+): { points: Float64Array; dimension: number } {
   if (space.metric !== "haversine" && space.metric !== "geo") return { points, dimension: space.dimension };
   const known = spherePoints.get(points);
   if (known) return { points: known, dimension: 3 };
@@ -83,7 +96,7 @@ export function embeddedReach(metric: Metric, distance: number): number {
   }
 }
 
-function planarDistance({ clients, sites }: PointSpace): Distance {
+function planarDistance({ clients, sites }: MetricPoints): Distance {
   return (client, site) => {
     const across = clients[2 * client] - sites[2 * site];
     const up = clients[2 * client + 1] - sites[2 * site + 1];
@@ -91,7 +104,7 @@ function planarDistance({ clients, sites }: PointSpace): Distance {
   };
 }
 
-function squaredDistance({ clients, sites, dimension }: PointSpace): Distance {
+function squaredDistance({ clients, sites, dimension }: MetricPoints): Distance {
   return (client, site) => {
     let at = client * dimension;
     const end = at + dimension;
@@ -115,7 +128,7 @@ function squaredDistance({ clients, sites, dimension }: PointSpace): Distance {
   };
 }
 
-function manhattanDistance({ clients, sites, dimension }: PointSpace): Distance {
+function manhattanDistance({ clients, sites, dimension }: MetricPoints): Distance {
   return (client, site) => {
     let total = 0;
     for (let axis = 0; axis < dimension; axis++) {
@@ -126,7 +139,7 @@ function manhattanDistance({ clients, sites, dimension }: PointSpace): Distance 
 }
 
 /** θ = 2 asin(chord / 2), which is the haversine formula without its sines for each pair. */
-function centralAngle(space: PointSpace): Distance {
+function centralAngle(space: MetricPoints): Distance {
   const [clients, sites] = [embed(space, space.clients).points, embed(space, space.sites).points];
   const squaredChord = squaredDistance({ ...space, clients, sites, dimension: 3 });
   return (client, site) => 2 * Math.asin(Math.min(1, Math.sqrt(squaredChord(client, site)) / 2));

@@ -1,17 +1,14 @@
 import { indices } from "../collections/arrays.js";
 import { sharedFloats } from "../runtime/shared-memory.js";
-import { type Metric, pointDistance } from "./metrics.js";
+import { type Distance, type Metric, type MetricPoints, pointDistance } from "./metrics.js";
 
-/** Clients and sites as points, row by row. For "haversine" a point is longitude, latitude in degrees. */
-export interface PointSpace {
+export type { Distance };
+
+/** Clients and sites as points under a metric. */
+export interface PointSpace extends MetricPoints {
   readonly kind: "points";
   readonly clientCount: number;
   readonly siteCount: number;
-  readonly metric: Metric;
-  readonly dimension: number;
-  readonly clients: Float64Array;
-  /** The same array as `clients` where every client is a site. */
-  readonly sites: Float64Array;
 }
 
 /** Distances as given: `values[client * siteCount + site]`, with `Infinity` for a forbidden pair. */
@@ -24,8 +21,6 @@ export interface MatrixSpace {
 
 /** Where clients and sites lie, as plain data. Allocate large arrays with `sharedFloats`. */
 export type Space = PointSpace | MatrixSpace;
-
-export type Distance = (client: number, site: number) => number;
 
 export function pointSpace(
   metric: Metric,

@@ -24,12 +24,14 @@ export function rankArcs(
   const { agents, jobs } = space;
   const { free, arcs, rows } = whole;
   const least = Float64Array.from(free, (job) => leastPricedCost(space, prices, job));
-  const reducedCosts = Float64Array.from(
-    arcs,
-    (arc, at) => pricedCost(space, prices, Math.floor(arc / jobs), arc % jobs) - least[rows[at]],
-  )
-    .filter((cost) => cost > 0)
-    .sort();
+  const positive = new Float64Array(arcs.length);
+  let count = 0;
+  for (let at = 0; at < arcs.length; at++) {
+    positive[count] =
+      pricedCost(space, prices, Math.floor(arcs[at] / jobs), arcs[at] % jobs) - least[rows[at]];
+    if (positive[count] > 0) count++;
+  }
+  const reducedCosts = positive.subarray(0, count).sort();
   const smallest = (rank: number): number => reducedCosts[Math.min(rank, reducedCosts.length >> 1)] ?? 1;
   const penalties = whole.penalties(
     multipliers,
@@ -37,6 +39,22 @@ export function rankArcs(
     proceed,
   );
   if (!proceed()) return undefined;
-  const order = arcs.map((_, at) => at).sort((a, b) => penalties[a] - penalties[b]);
-  return { penalties, order, grain: smallest(secondChoicesPerAgent * agents) };
+  return { penalties, order: risingOrder(penalties), grain: smallest(secondChoicesPerAgent * agents) };
+}
+
+/** Positions by rising key, ties in their own order. Bisecting the sorted keys is faster than a sort by comparator. */
+function risingOrder(keys: Float64Array): Int32Array {
+  const sorted = keys.toSorted();
+  const order = new Int32Array(keys.length);
+  const ties = new Int32Array(keys.length);
+  for (let at = 0; at < keys.length; at++) {
+    let low = 0;
+    for (let high = keys.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (sorted[middle] < keys[at]) low = middle + 1;
+      else high = middle;
+    }
+    order[low + ties[low]++] = at;
+  }
+  return order;
 }

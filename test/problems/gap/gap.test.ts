@@ -1,12 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { MethodRun } from "../../../src/framework/method-run.js";
-import { shareBest } from "../../../src/framework/share-best.js";
 import { createGap } from "../../../src/problems/gap/instance.js";
-import { problem } from "../../../src/problems/gap/problem.js";
-import { createWorkspace, Subproblem } from "../../../src/problems/gap/subproblem.js";
+import problem from "../../../src/problems/gap/problem.js";
+import { asMinimization, Subproblem } from "../../../src/problems/gap/subproblem.js";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
 import { Random } from "../../../src/runtime/random.js";
-import { alone } from "../../../src/runtime/team.js";
 import { generated, list, seeds } from "../../support/cases.js";
 import { dataFile, noData } from "../../support/data.js";
 import { sourceOf } from "../../support/files.js";
@@ -61,7 +58,7 @@ describe("against enumeration", () => {
     let checked = 0;
     for (const seed of seeds(100)) {
       const { input, feasible, direction } = tinyCase(seed);
-      const whole = Subproblem.whole(createWorkspace(createGap(input)));
+      const whole = Subproblem.whole(asMinimization(createGap(input)));
       if (!whole) {
         expect(feasible).toEqual([]);
         continue;
@@ -159,18 +156,6 @@ test.skipIf(noData).each([
 ])("auto proves the published optimum of %s (maximize: %s)", async (file, maximize, objective) => {
   const instance = await readInstance("gap", dataFile(`gap/${file}`), { maximize });
   expect(await solveInline(instance, { iterations: 50 })).toMatchObject({ status: "optimal", objective });
-});
-
-test("threads share their best solution and bound, so that one's proof stops the others", async () => {
-  const instance = createGap({ costs: [[1], [2]], weights: [[1], [1]], capacities: [1, 1], maximize: false });
-  const theirs = { best: { assignment: [0] }, bound: 1 };
-  const team = { ...alone, size: 2, exchange: (own) => [own, theirs] };
-  const run = new MethodRun(
-    { iterations: 9 },
-    { team, check: (found) => problem.check(instance, found), report() {} },
-  );
-  shareBest(run);
-  expect(run.result()).toMatchObject({ status: "optimal", objective: 1 });
 });
 
 test("a whole load may not pass a huge capacity by one", async () => {

@@ -7,9 +7,9 @@ import type { ReadContext, Source } from "../../../io/source.js";
 import { quoted } from "../../../io/text.js";
 import { InputError } from "../../../runtime/errors.js";
 import type { LocationData } from "../shared/data.js";
-import { tableFormats } from "../shared/formats/tables.js";
 import { locationOptions } from "../shared/options.js";
 import { readLocation } from "../shared/read.js";
+import { tableFormats } from "../shared/tables/formats.js";
 import { checkMatrixSize, refuse, requireCapacities, requireP } from "../shared/validate.js";
 import { checkP, type MccpInstance } from "./instance.js";
 

@@ -8,10 +8,10 @@ import type { LocationData } from "./data.js";
 import type { LocationFormat } from "./format.js";
 import { ceselliFormat, pmedcapFormat, pointFormat } from "./formats/capacitated.js";
 import { pmedFormat } from "./formats/pmed.js";
-import { tableFormats } from "./formats/tables.js";
 import { tsplibFormat } from "./formats/tsplib.js";
 import { capacitatedWarehouseFormat, ufllibFormat } from "./formats/uflp.js";
 import type { LocationOptions } from "./options.js";
+import { tableFormats } from "./tables/formats.js";
 import { refuse, validateLocation } from "./validate.js";
 
 /** The formats that every location problem reads. A problem lists its own before these. */

@@ -6,10 +6,11 @@ import { auto } from "./auto/method.js";
 import { check } from "./check.js";
 import { linear } from "./formulations.js";
 import { generators } from "./generate.js";
+import { input, options } from "./input.js";
 import { type UpgradesInstance, type UpgradesSolution, upgradesSolution } from "./instance.js";
 import { grasp, greedy } from "./papers/greedy-and-grasp.js";
 import { type Basin, searchSpace } from "./papers/search-space.js";
-import { create, input, options, read } from "./read.js";
+import { create, read } from "./read.js";
 
 const formulations = { linear };
 

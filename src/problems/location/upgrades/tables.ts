@@ -5,8 +5,8 @@ import { respellings, warnOfRespellings } from "../../../io/table/spelling.js";
 import type { Table } from "../../../io/table/table.js";
 import { quoted } from "../../../io/text.js";
 import { usualNames } from "../shared/tables/columns.js";
+import type { input, Options } from "./input.js";
 import { amountRange } from "./instance.js";
-import type { input, Options } from "./read.js";
 
 type Network = Pick<z.output<typeof input>, "arcs" | "demands" | "ids">;
 

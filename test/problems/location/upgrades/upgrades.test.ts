@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { checkSolution, createInstance, readInstance } from "../../../../src/problems/instance.js";
 import { PartBound } from "../../../../src/problems/location/upgrades/auto/part-bound.js";
+import { options } from "../../../../src/problems/location/upgrades/input.js";
 import type { UpgradesInstance } from "../../../../src/problems/location/upgrades/instance.js";
 import { problem } from "../../../../src/problems/location/upgrades/problem.js";
-import { options, read } from "../../../../src/problems/location/upgrades/read.js";
+import { read } from "../../../../src/problems/location/upgrades/read.js";
 import { Routes } from "../../../../src/problems/location/upgrades/routes.js";
 import { Random } from "../../../../src/runtime/random.js";
 import { dataFile, noData } from "../../../support/data.js";

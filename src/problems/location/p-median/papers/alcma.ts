@@ -63,16 +63,21 @@ function searchLevel(incumbent: SitingIncumbent, fixed: Int8Array, patience: num
   const { space, weights, openingCosts, p } = incumbent.costs.siting;
   const sites = flagged(fixed.map((state) => Number(state !== closed)));
   const mustOpen = flagged(sites.map((site) => Number(fixed[site] === opened)));
-  const reduced = new Costs({
-    space: sites.length === fixed.length ? space : subspace(space, indices(space.clientCount), sites),
-    openingCosts: Float64Array.from(sites, (site) => openingCosts[site]),
-    ...{ weights, mustOpen, p },
-  });
+  const reduced = new Costs(
+    {
+      space: sites.length === fixed.length ? space : subspace(space, indices(space.clientCount), sites),
+      openingCosts: Float64Array.from(sites, (site) => openingCosts[site]),
+      ...{ weights, mustOpen, p },
+    },
+    incumbent.costs.expired,
+  );
   const places = placesOf(sites, fixed.length);
   const kept = incumbent.sites.filter((site) => fixed[site] === free).map((site) => places[site]);
   const search = new IncrementalSearch(reduced);
+  if (reduced.expired()) return;
   search.load([...mustOpen, ...kept]);
   while (search.state.sites.length !== reduced.most) {
+    if (reduced.expired()) return;
     const { add, drop } = search.survey();
     search.move(add.opening, drop.closing);
   }

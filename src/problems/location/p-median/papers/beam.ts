@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { total } from "../../../../collections/arrays.js";
+import { indices, total } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { sortByKey } from "../../../../geometry/select.js";
 import { grouped } from "../../../../io/limits.js";
@@ -46,10 +46,12 @@ export const beam = defineMethod({
     let states: State[] = [{ sites, cost: costs.total(sites), served: costs.rank(1, sites).costs }];
     const bestBySize: Record<number, number> = {};
     while (states[0].sites.length < costs.most) {
-      // Once the run has to end, the best set is completed greedily, or at random should even that be too slow.
+      // Once the run has to end, the best set is completed at random, and greedily too unless that is slow.
       const pastDeadline = !run.iterate();
       if (run.stopped && incumbent.sites.length === 0)
         incumbent.offer(randomSites(flags(siteCount, states[0].sites), costs.most, run.random));
+      if (incumbent.isLarge && costs.expired())
+        return void incumbent.offer(randomSites(flags(siteCount, states[0].sites), costs.most, run.random));
       states = extend(incumbent, lists, pastDeadline ? states.slice(0, 1) : states, pastDeadline ? 1 : width);
       if (states[0].cost < costs.feasibleBelow) bestBySize[states[0].sites.length] = states[0].cost;
     }
@@ -70,11 +72,14 @@ export const beam = defineMethod({
   },
 });
 
-/** The `width` cheapest different sets that have one site more than a state, cheapest first. */
+/**
+ * The `width` cheapest different sets that have one site more than a state, cheapest first. If the time runs out on a
+ * large instance, the states stay as they are.
+ */
 function extend(
-  { costs, run }: SitingIncumbent,
+  { costs, run, isLarge }: SitingIncumbent,
   lists: SiteLists,
-  states: readonly State[],
+  states: State[],
   width: number,
 ): State[] {
   const { siteCount, siting } = costs;
@@ -84,12 +89,14 @@ function extend(
     const row = values.subarray(k * siteCount, (k + 1) * siteCount);
     for (let site = 0; site < siteCount; site++) row[site] = cost + siting.openingCosts[site];
     for (let client = 0; client < served.length; client++) {
+      if (isLarge && costs.expiredAt(client)) return states;
       const { found, from, to } = lists.cheaperThan(client, served[client]);
       for (let at = from; at < to; at++) row[found.sites[at]] += found.costs[at] - served[client];
     }
     for (const site of sites) row[site] = Infinity;
   }
-  const order = Int32Array.from(values.keys());
+  if (isLarge && costs.expired()) return states;
+  const order = indices(values.length);
   sortByKey(values, order, 0, order.length);
   const kept = new Map<string, State>();
   for (let rank = 0; rank < order.length && kept.size < width && values[rank] < Infinity; rank++) {

@@ -6,7 +6,10 @@ import type { IncrementalSearch } from "../../shared/uncapacitated/swap/incremen
 
 export const constructions = ["sample", "random", "rpg", "rgreedy", "pgreedy", "pworst"] as const;
 
-/** Loads the search with p sites, chosen by one of the randomised rules of Resende and Werneck (2003). */
+/**
+ * Loads the search with p sites, chosen by one of the randomised rules of Resende and Werneck (2003). If the time runs
+ * out first, it has fewer.
+ */
 export function construct(
   rule: (typeof constructions)[number],
   search: IncrementalSearch,
@@ -27,7 +30,7 @@ function growBySavings(search: IncrementalSearch, rule: "rpg" | "rgreedy" | "pgr
   search.load(
     randomSites(costs.required, given + (rule === "rpg" ? Math.floor(fraction * (p - given)) : 0), random),
   );
-  while (state.sites.length < p) {
+  while (state.sites.length < p && !costs.expired()) {
     const ranked = [...search.candidates.opening].sort((a, b) => gain[b] - gain[a]);
     const least = gain[ranked[ranked.length - 1]];
     let place = 0;
@@ -64,7 +67,7 @@ function grow(costs: Costs, rule: "sample" | "pworst", random: Random): number[]
     const site = cheapest.sites[drawWeighted(regrets, random)];
     return sites.length === 0 || isOpen[site] ? anyClosed() : site;
   };
-  while (sites.length < p) {
+  while (sites.length < p && !costs.expired()) {
     const site = rule === "sample" ? sampled() : forWorst();
     sites.push(site);
     isOpen[site] = 1;

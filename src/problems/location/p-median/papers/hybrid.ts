@@ -23,6 +23,7 @@ export const hybrid = defineMethod({
     for (let start = 0; start < starts && run.iterate(); start++) {
       if (start === 0 && incumbent.given) relinker.search.load(incumbent.given);
       else construct(construction, relinker.search, run.random);
+      if (incumbent.costs.expired()) break;
       const found = relinker.descend();
       const partner = pool.partnerFor(found, run.random);
       if (partner) pool.add(relinker.relink(...byCost(found, partner)));

@@ -46,7 +46,7 @@ export const lloyd = defineMethod({
     const starts = !incumbent.given && start === "multi" ? Math.ceil(0.05 * space.clientCount) : 0;
     for (let k = 0; k < starts && !run.stopped; k++)
       stabilise(randomSites(costs.required, costs.most, run.random));
-    if (variant === "dla") return void stabilise(incumbent.sites);
+    if (variant === "dla" || costs.expired()) return void stabilise(incumbent.sites);
 
     const search = variant === "dla-fp" ? new FastInterchange(costs) : new IncrementalSearch(costs);
     const step = (): unknown => (search instanceof FastInterchange ? search.stepFirst() : search.step());
@@ -120,7 +120,7 @@ function greedyStart(costs: Costs, space: PointSpace, { random }: SitingRun): In
   const near = costs.buffer();
   const crowds = new Float64Array(siteCount);
   const aroundClient = new SiteIndex(pointSpace("euclidean", dimension, clients, sites));
-  for (let client = 0; client < space.clientCount; client++) {
+  for (let client = 0; client < space.clientCount && !costs.expiredAt(client); client++) {
     const count = aroundClient.withinInto(client, radius, near.sites, near.costs);
     for (let k = 0; k < count; k++) crowds[near.sites[k]] += weights[client];
   }

@@ -8,6 +8,9 @@ import {
 } from "../../../../geometry/space.js";
 import { zeroTolerance } from "../../../../runtime/tolerances.js";
 
+/** A turn may look at every site, so this many take a few milliseconds at the most. */
+const clockInterval = 64;
+
 /** Choose sites so that their opening costs, plus each client's weighted distance to the nearest, are least. */
 export interface Siting {
   readonly space: Space;
@@ -46,12 +49,15 @@ export class Costs {
   /** A set of sites is feasible exactly if it costs less than this. */
   readonly feasibleBelow: number;
   readonly distance: Distance;
+  /** Whether the run's time is up, so that a long pass over the clients may be left unfinished. */
+  readonly expired: () => boolean;
   private readonly weights: Float64Array;
   private index: SiteIndex | undefined;
   private cheapestOfAll: Ranking | undefined;
 
-  constructor(siting: Siting) {
+  constructor(siting: Siting, expired = (): boolean => false) {
     const { space, weights, openingCosts } = siting;
+    this.expired = expired;
     this.siting = siting;
     this.weights = weights;
     this.clientCount = space.clientCount;
@@ -115,6 +121,11 @@ export class Costs {
       }
     }
     return { sites, costs };
+  }
+
+  /** Whether the time is up, for a loop's every turn. Only one turn in `clockInterval` reads the clock. */
+  expiredAt(turn: number): boolean {
+    return turn % clockInterval === clockInterval - 1 && this.expired();
   }
 
   /** Lists the sites (of `index`, by default all) that cost a client less than `limit`, unsorted. Returns how many. */

@@ -29,9 +29,14 @@ export class SitingIncumbent {
   constructor(instance: SitingInstance, run: SitingRun) {
     this.instance = instance;
     this.run = run;
-    this.costs = new Costs(withClientsInOrder(instance));
+    this.costs = new Costs(withClientsInOrder(instance), () => run.limits.expired);
     this.given = run.best?.medians;
     if (this.given) this.offer(this.given);
+  }
+
+  /** Whether a pass over all pairs is slow enough to matter to a time limit. */
+  get isLarge(): boolean {
+    return this.costs.clientCount * this.costs.siteCount >= slowPairs;
   }
 
   /** Takes random sites if there are none yet, so that a run which ends early has something to show. */
@@ -44,8 +49,8 @@ export class SitingIncumbent {
    * The method does not see them, and a small instance goes without, so that results remain the method's own.
    */
   ensureIfLarge(): void {
-    const { required, fewest, clientCount, siteCount } = this.costs;
-    if (this.run.best || clientCount * siteCount < slowPairs) return;
+    const { required, fewest } = this.costs;
+    if (this.run.best || !this.isLarge) return;
     offerSites(
       this.instance,
       this.run,

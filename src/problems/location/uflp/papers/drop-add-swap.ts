@@ -23,6 +23,7 @@ export const dropAddSwap = defineMethod({
     const { costs } = incumbent;
     incumbent.ensureIfLarge();
     const search = new IncrementalSearch(costs, variant === "mdas" ? 5 : costs.siteCount / 10);
+    if (run.best && costs.expired()) return;
     const { state } = search;
     for (
       let start = 0;

@@ -25,8 +25,8 @@ export function feasibleShapes(instance: InvestedInstance): Shape[] {
   const { market, limits, concentration } = instance;
   const { minWeight, maxWeight } = limits;
   const small = largestSmallWeight(instance);
-  const allowance = concentration?.total ?? 0;
-  const mostLarge = maxWeight > small ? Math.ceil(allowance / maxWeight) : 0;
+  const largeTotal = concentration?.total ?? 0;
+  const mostLarge = maxWeight > small ? Math.ceil(largeTotal / maxWeight) : 0;
   const shapes: Shape[] = [];
   for (
     let count = Math.max(1, limits.minHoldings);
@@ -35,8 +35,8 @@ export function feasibleShapes(instance: InvestedInstance): Shape[] {
   ) {
     if (count * minWeight > 1 + slack) break;
     const [fewest, most] = minWeight > small ? [count, count] : [0, Math.min(count, mostLarge)];
-    for (let large = fewest; large <= most && large * minWeight <= allowance + slack; large++) {
-      if ((count - large) * small + Math.min(allowance, large * maxWeight) < 1 - slack) continue;
+    for (let large = fewest; large <= most && large * minWeight <= largeTotal + slack; large++) {
+      if ((count - large) * small + Math.min(largeTotal, large * maxWeight) < 1 - slack) continue;
       shapes.push({ count, large });
       break;
     }

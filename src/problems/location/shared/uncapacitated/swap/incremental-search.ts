@@ -24,6 +24,8 @@ export class IncrementalSearch extends SwapSearch {
   private readonly values: Float64Array;
   private readonly counts: Int32Array;
   private readonly mayOpen: Uint8Array;
+  /** Set once the time has run out in the middle of the sums. `state` is still right, but no move is found any more. */
+  private abandoned = false;
 
   /** Lists hold five times as many sites as there are for each of about `openCount` open ones. */
   constructor(costs: Costs, openCount = costs.fewest) {
@@ -56,6 +58,7 @@ export class IncrementalSearch extends SwapSearch {
   }
 
   protected examine({ opening, closing }: Candidates, { add, drop, swap }: Survey): void {
+    if (this.abandoned) return;
     const { gain, loss, mayOpen } = this;
     mayOpen.fill(0);
     for (let k = 0; k < opening.length; k++) {
@@ -80,6 +83,7 @@ export class IncrementalSearch extends SwapSearch {
 
   /** Adds or takes away the terms of some clients, a row at a time. */
   private account(clients: number[], sign: 1 | -1): void {
+    if (this.abandoned) return;
     const { first } = this.state;
     const { values, counts } = this;
     clients.sort((a, b) => first[a] - first[b]);
@@ -92,6 +96,8 @@ export class IncrementalSearch extends SwapSearch {
         counts[sites[k]] = row.counts[k];
       }
       for (; next < clients.length && first[clients[next]] === server; next++) {
+        this.abandoned = this.costs.expiredAt(next);
+        if (this.abandoned) return;
         this.accountClient(clients[next], sign, sites);
       }
       let kept = 0;

@@ -28,6 +28,7 @@ export const swap = defineMethod({
       variant === "whitaker"
         ? new FastInterchange(costs)
         : new IncrementalSearch(costs, incumbent.sites.length);
+    if (costs.expired()) return;
     const { state } = search;
     search.load(incumbent.sites);
     let moves = 0;

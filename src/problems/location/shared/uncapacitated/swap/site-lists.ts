@@ -1,3 +1,4 @@
+import { SiteIndex } from "../../../../../geometry/neighbours.js";
 import type { Costs, Ranking } from "../costs.js";
 
 /** All lists together hold at most this many sites (96 MB). */
@@ -14,6 +15,8 @@ export class SiteLists {
   readonly width: number;
   readonly lists: Ranking;
   private readonly spare: Ranking;
+  /** The clients from this one on have empty lists, since the time ran out before their turn. */
+  private listed = 0;
 
   constructor(costs: Costs, width: number) {
     this.costs = costs;
@@ -21,16 +24,34 @@ export class SiteLists {
       1,
       Math.min(costs.siteCount, Math.ceil(width), Math.floor(mostEntries / costs.clientCount)),
     );
-    this.lists = costs.rank(this.width);
+    const size = costs.clientCount * this.width;
+    this.lists = { sites: new Int32Array(size).fill(-1), costs: new Float64Array(size) };
     this.spare = costs.buffer();
     this.found = this.lists;
+    this.fill();
+  }
+
+  private fill(): void {
+    const { costs, lists, spare, width } = this;
+    const { space, weights } = costs.siting;
+    const index = new SiteIndex(space);
+    for (let client = 0; client < costs.clientCount && !costs.expiredAt(client); client++) {
+      const count = index.nearestInto(client, width, spare.sites, spare.costs);
+      const from = client * width;
+      for (let k = 0; k < count; k++) {
+        lists.sites[from + k] = spare.sites[k];
+        lists.costs[from + k] = weights[client] * spare.costs[k];
+      }
+      lists.costs.fill(costs.unserved[client], from + count, from + width);
+      this.listed++;
+    }
   }
 
   cheaperThan(client: number, limit: number): this {
     const { costs } = this.lists;
     const from = client * this.width;
     const to = from + this.width;
-    if (costs[to - 1] < limit && this.width < this.costs.siteCount) {
+    if (client >= this.listed || (costs[to - 1] < limit && this.width < this.costs.siteCount)) {
       this.found = this.spare;
       this.from = 0;
       this.to = this.costs.cheaperInto(client, limit, this.spare);

@@ -121,7 +121,8 @@ export class FastInterchange extends SwapSearch {
   stepFirst(): boolean {
     const { opening, closing } = this.candidates;
     const { tolerance } = this.state;
-    for (const site of opening) {
+    for (const [turn, site] of opening.entries()) {
+      if (this.costs.expiredAt(turn)) break;
       const gain = this.price(site, closing);
       const leaving = closing.find((other) => gain - this.netLoss[other] > tolerance);
       if (leaving === undefined) continue;
@@ -133,7 +134,8 @@ export class FastInterchange extends SwapSearch {
 
   protected examine({ opening, closing }: Candidates, { add, drop, swap }: Survey): void {
     const { netLoss } = this;
-    for (const site of opening) {
+    for (const [turn, site] of opening.entries()) {
+      if (this.costs.expiredAt(turn)) break;
       const gain = this.price(site, closing);
       add.consider(site, -1, gain);
       for (let k = 0; k < closing.length; k++) swap.consider(site, closing[k], gain - netLoss[closing[k]]);

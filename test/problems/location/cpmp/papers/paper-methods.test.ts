@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { createInstance, readInstance } from "../../../../src/problems/instance.js";
-import { Random } from "../../../../src/runtime/random.js";
-import { dataFile, noData } from "../../../support/data.js";
-import { boundInline, solveInline } from "../../../support/solve.js";
-import { tinyCase } from "./tiny.js";
+import { createInstance, readInstance } from "../../../../../src/problems/instance.js";
+import { Random } from "../../../../../src/runtime/random.js";
+import { dataFile, noData } from "../../../../support/data.js";
+import { boundInline, solveInline } from "../../../../support/solve.js";
+import { tinyCase } from "../tiny.js";
 
 const methods = [
   "irma",

@@ -6,7 +6,7 @@ import type { LocationFormat } from "../format.js";
 
 // Most runs never meet a table, so its readers are loaded on demand.
 const read: LocationFormat["read"] = async (source, options, context) =>
-  (await import("../tables/clients.js")).readClients(source, { options, context });
+  (await import("./clients.js")).readClients(source, { options, context });
 
 /** Users' own files. They are tried last, as a benchmark file has the more telling start. */
 export const tableFormats: readonly LocationFormat[] = [

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { readInstance } from "../../../../src/problems/instance.js";
-import { dataFile, noData } from "../../../support/data.js";
-import { agrees, solveFully, tinyCase } from "../shared/uncapacitated/tiny.js";
+import { readInstance } from "../../../../../src/problems/instance.js";
+import { dataFile, noData } from "../../../../support/data.js";
+import { agrees, solveFully, tinyCase } from "../../shared/uncapacitated/tiny.js";
 
 const method = "drop-add-swap";
 

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { readInstance } from "../../../../src/problems/instance.js";
-import { dataFile, noData } from "../../../support/data.js";
-import { boundInline, solveInline } from "../../../support/solve.js";
-import { tinyCase } from "./tiny.js";
+import { readInstance } from "../../../../../src/problems/instance.js";
+import { dataFile, noData } from "../../../../support/data.js";
+import { boundInline, solveInline } from "../../../../support/solve.js";
+import { tinyCase } from "../tiny.js";
 
 test.each([
   { branching: "assignments" },

@@ -1,14 +1,14 @@
 import { describe, expect, test } from "vitest";
-import { checkSolution, createInstance, readInstance, solveInstance } from "../../../../src/index.js";
-import { AssignmentCosts } from "../../../../src/problems/location/cpmp/auto/costs.js";
-import { crossover, withTotal } from "../../../../src/problems/location/cpmp/auto/crossover.js";
-import { MedianTransfers } from "../../../../src/problems/location/cpmp/auto/median-transfers.js";
-import { Regions } from "../../../../src/problems/location/cpmp/auto/region.js";
-import { fromCpmpSolution, toCpmpSolution } from "../../../../src/problems/location/cpmp/auto/solution.js";
-import { Random } from "../../../../src/runtime/random.js";
-import { dataFile, noData } from "../../../support/data.js";
-import { boundInline, solveInline } from "../../../support/solve.js";
-import { tinyCase } from "./tiny.js";
+import { checkSolution, createInstance, readInstance, solveInstance } from "../../../../../src/index.js";
+import { AssignmentCosts } from "../../../../../src/problems/location/cpmp/auto/costs.js";
+import { crossover, withTotal } from "../../../../../src/problems/location/cpmp/auto/crossover.js";
+import { MedianTransfers } from "../../../../../src/problems/location/cpmp/auto/median-transfers.js";
+import { Regions } from "../../../../../src/problems/location/cpmp/auto/region.js";
+import { fromCpmpSolution, toCpmpSolution } from "../../../../../src/problems/location/cpmp/auto/solution.js";
+import { Random } from "../../../../../src/runtime/random.js";
+import { dataFile, noData } from "../../../../support/data.js";
+import { boundInline, solveInline } from "../../../../support/solve.js";
+import { tinyCase } from "../tiny.js";
 
 function scattered(count: number, dimension = 2, seed = 1) {
   const random = new Random(seed);
@@ -98,6 +98,8 @@ test("the same seed, threads and iterations give the same result", async () => {
 test("a gap limit ends the run", async () => {
   const result = await solveInstance(await readInstance("cpmp", "instances/uniform2000.txt"), {
     gap: 0.03,
+    // Under an iteration limit there is no default time limit, and the clock steers nothing.
+    iterations: 1000,
     threads: 1,
   });
   expect(result.stoppedBy).toBe("gap");

@@ -1,14 +1,14 @@
 import { expect, test } from "vitest";
-import { createInstance, readInstance } from "../../../../src/problems/instance.js";
-import { boundOnCore } from "../../../../src/problems/location/cpmp/auto/core-bound.js";
-import type { CpmpInstance } from "../../../../src/problems/location/cpmp/instance.js";
-import { Arcs } from "../../../../src/problems/location/cpmp/lagrangean/arcs.js";
-import { ascend } from "../../../../src/problems/location/cpmp/lagrangean/ascent.js";
-import { firstMultipliers } from "../../../../src/problems/location/cpmp/lagrangean/first-multipliers.js";
-import { CpmpRelaxation } from "../../../../src/problems/location/cpmp/lagrangean/relaxation.js";
-import { Random } from "../../../../src/runtime/random.js";
-import { Run } from "../../../../src/runtime/run.js";
-import { tinyCase } from "./tiny.js";
+import { createInstance, readInstance } from "../../../../../src/problems/instance.js";
+import { boundOnCore } from "../../../../../src/problems/location/cpmp/auto/core-bound.js";
+import type { CpmpInstance } from "../../../../../src/problems/location/cpmp/instance.js";
+import { Arcs } from "../../../../../src/problems/location/cpmp/lagrangean/arcs.js";
+import { ascend } from "../../../../../src/problems/location/cpmp/lagrangean/ascent.js";
+import { firstMultipliers } from "../../../../../src/problems/location/cpmp/lagrangean/first-multipliers.js";
+import { CpmpRelaxation } from "../../../../../src/problems/location/cpmp/lagrangean/relaxation.js";
+import { Random } from "../../../../../src/runtime/random.js";
+import { Run } from "../../../../../src/runtime/run.js";
+import { tinyCase } from "../tiny.js";
 
 const plan = { factor: 0.02, patience: 5 };
 
