@@ -9,7 +9,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { checkBrowser } from "./package/browser.js";
 import { createConsumer, root, run } from "./package/consumer.js";
-import { checkCommand, checkLibrary } from "./package/node.js";
+import { checkCommand, checkLibrary, checkOwnProblem } from "./package/node.js";
 
 const parts = ["pack", "git", "browser"];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : parts;
@@ -31,6 +31,7 @@ try {
   }
   if (wanted.includes("pack")) {
     await step("the command", () => checkCommand(packed));
+    await step("a problem of the user's own, on two threads", () => checkOwnProblem(packed));
     await step("the library, from strict TypeScript", () => checkLibrary(packed));
   }
   if (wanted.includes("browser")) await step("a Web Worker in Chromium", () => checkBrowser(packed));

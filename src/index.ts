@@ -1,4 +1,7 @@
 // The entry "matheur".
+// The catalogue adds the built-in problems to the types, so the declarations must name it.
+import "./problems/catalogue.js";
+
 export { z } from "zod";
 export * from "./algorithms/column-generation/index.js";
 export * from "./algorithms/decomposition/index.js";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { checkFindings, root, run } from "./consumer.js";
 
 /** The installed command generates an instance, solves it on two threads and checks the result. */
@@ -17,6 +17,23 @@ export function checkCommand(folder: string): void {
     "The command gives a solution and a bound.",
   );
   matheur("check", "cpmp", "instance.txt", "result.json");
+}
+
+/** A problem and a method that lie outside the package get its commands and its threads. */
+export function checkOwnProblem(folder: string): void {
+  const installed = join(folder, "node_modules/matheur");
+  for (const path of ["models/warehouses.ts", "instances/warehouses.txt"])
+    cpSync(join(installed, path), join(folder, basename(path)));
+  const matheur = (line: string): string =>
+    run(folder, join(folder, "node_modules/.bin/matheur"), ...line.split(" "));
+  const problem = "./warehouses.ts warehouses.txt";
+  const solve = (flags: string): { status: string; objective: number; threads: number } =>
+    JSON.parse(matheur(`solve ${problem} --threads 2 --json --quiet ${flags}`));
+  const [proved, greedy] = [solve("--out proved.json"), solve("--method greedy --iterations 20")];
+  assert.deepEqual([proved.status, proved.threads, greedy.threads], ["optimal", 2, 2]);
+  assert.ok(greedy.objective >= proved.objective, "The heuristic does not beat the optimum.");
+  matheur(`check ${problem} proved.json`);
+  assert.equal(JSON.parse(matheur(`compare ${problem} --json --quiet`)).agree, true);
 }
 
 /** A program compiles against the installed types, under the strictest settings and without Node's own, and runs. */

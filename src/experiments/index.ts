@@ -1,4 +1,6 @@
 // "matheur/experiments": what the commands compare, bench and fetch do, for programs. It needs Node.
+import "../problems/catalogue.js";
+
 export type { Profile } from "../report/profiles.js";
 export { type Campaign, openCampaign, runCampaign } from "./campaign/campaign.js";
 export type { PlannedRun } from "./campaign/job.js";

@@ -54,6 +54,8 @@ test.each([
   const current = new Set(await describe());
   const released = existsSync(path) ? readFileSync(path, "utf8").split("\n").filter(Boolean) : [];
   const lost = released.filter((line) => !current.has(line));
-  expect(lost, "Programs may rely on these. Delete a line only if they keep working.").toEqual([]);
+  expect(lost, "Programs may rely on these. If one was widened, move it to earlier-signatures.ts.").toEqual(
+    [],
+  );
   await expect(`${[...current].sort().join("\n")}\n`).toMatchFileSnapshot(path);
 });

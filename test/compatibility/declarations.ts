@@ -36,7 +36,7 @@ function linesOf(name: string, body: string) {
 
 /** Every export, and every type that one mentions. */
 export function libraryLines() {
-  const entry = "dist/index.d.ts";
+  const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
   const seen = new Set<string>();
   const visit = (path: string, name: string): string[] => {
     if (seen.has(`${path} ${name}`)) return [];
@@ -51,6 +51,13 @@ export function libraryLines() {
         ...(body.match(/\b[A-Z]\w+/g) ?? []).flatMap((mentioned) => visit(path, mentioned)),
       ]);
   };
-  const exported = [...readModule(entry).links.keys()];
-  return exported.flatMap((name) => [`${name}: exported`, ...visit(entry, name)]);
+  return Object.entries<{ types?: string }>(exports).flatMap(([subpath, { types }]) => {
+    if (!types) return [];
+    const entry = join(types);
+    const place = subpath === "." ? "" : ` from matheur${subpath.slice(1)}`;
+    return [...readModule(entry).links.keys()].flatMap((name) => [
+      `${name}: exported${place}`,
+      ...visit(entry, name),
+    ]);
+  });
 }
