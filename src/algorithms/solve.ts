@@ -4,7 +4,8 @@ import { pointOf, type SeparationPoint } from "../model/separators.js";
 import { runOptionNames } from "../runtime/limits.js";
 import { type OptionNames, warnOfUnknownOptions } from "../runtime/warnings.js";
 import { type SolveOptions as PlainOptions, type SolveResult, solveThrough } from "../solvers/solve.js";
-import type { Session, Solver } from "../solvers/solver.js";
+import { loadSolver, type SolverChoice } from "../solvers/load.js";
+import type { Session } from "../solvers/solver.js";
 import { type MasterVariables, masterColumns } from "./benders/master-columns.js";
 import { withSeparators } from "./branch-and-cut/with-separators.js";
 import { type Call, CallServer } from "./callbacks/calls.js";
@@ -63,8 +64,8 @@ export async function benders(model: Model, options: BendersOptions = {}): Promi
 }
 
 /** A session that honours a model's lazy rows and cuts. `solver.open(model.compile())` would leave them out. */
-export function openSession(solver: Solver, model: Model): Session {
-  return withSeparators(solver, [...model.owner.separators]).open(model.compile());
+export async function openSession(solver: SolverChoice, model: Model): Promise<Session> {
+  return withSeparators(await loadSolver(solver), [...model.owner.separators]).open(model.compile());
 }
 
 async function solveInOwnTree(

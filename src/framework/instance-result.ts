@@ -14,7 +14,7 @@ export interface InstanceOptions<Name extends ProblemChoice = ProblemName> exten
   readonly parameters?: Readonly<Record<string, unknown>>;
   /** For methods that build a model, such as "mip": a name, or the path of a module. */
   readonly formulation?: string;
-  /** For methods that call a solver. The default is "highs". One given as an object keeps the run on this thread. */
+  /** For methods that call a solver. The default is "highs". One of your own keeps the run on this thread. */
   readonly solver?: SolverChoice;
   /** The default is one for each core that may be used, as far as memory allows. */
   readonly threads?: number;

@@ -1,7 +1,7 @@
 import { InputError } from "../runtime/errors.js";
 import { now } from "../runtime/limits.js";
 import { choose, parseOptions, parseValue } from "../runtime/options.js";
-import { solverNames } from "../solvers/load.js";
+import { nameOfSolver, solverNames } from "../solvers/load.js";
 import { type Goal, loadMethod } from "./choose-method.js";
 import type { Instance } from "./instance.js";
 import type { InstanceOptions, InstanceResult } from "./instance-result.js";
@@ -57,7 +57,7 @@ export async function planRun(
     author: own === null ? "Your definition" : own?.path,
     parameters: parseOptions(method.parameters, given, `parameter of ${methodName}`),
     formulation,
-    solver: options.solver ?? problem.solver?.(data),
+    solver: (options.solver && (nameOfSolver(options.solver) ?? options.solver)) ?? problem.solver?.(data),
     logs: options.onLog !== undefined,
     start: options.start === undefined ? undefined : acceptStart(problem, data, options.start),
     options: {
@@ -91,7 +91,7 @@ async function findConfinement(
     return `Other threads cannot load the ${role}. Export it from a module that is not the running script.`;
   if (task.author !== undefined && (await loadModules()).isLoadingModule())
     return "It began while its own module was loading.";
-  if (typeof task.solver === "object") return "Other threads cannot be given a solver object. Give its name.";
+  if (typeof task.solver === "object") return "Other threads cannot be given a solver of your own.";
   if (!isPlainData(task.parameters))
     return "Its parameters hold functions or classes, which other threads cannot be given.";
   if (instance.reading || isPlainData(task.data)) return undefined;

@@ -9,6 +9,7 @@ import {
 } from "node:worker_threads";
 import type { Assignment, Launch, Threads, WorkerPool } from "./launch.js";
 import { defaultThreads, lacksNodeFlags } from "./node-machine.js";
+import { countNativeCalls, createNativeCallCount, terminateBetweenCalls } from "./node-native-calls.js";
 import { packageFile } from "./node-package.js";
 import { launchRemotely } from "./node-remote-threads.js";
 import type { Team } from "./team.js";
@@ -19,6 +20,7 @@ interface WorkerData {
   /** A port to each other thread; null at the thread's own index. */
   readonly ports: (MessagePort | null)[];
   readonly flags: Int32Array;
+  readonly nativeCalls: Int32Array;
 }
 
 // The flags are the stop signal, a count of messages sent (to sleep on), and a mark for each thread that has left.
@@ -52,20 +54,22 @@ export function launch({ entry, task, size, onMessage }: Launch): WorkerPool {
       ({ port1: ports[first][second], port2: ports[second][first] } = new MessageChannel());
     }
   }
+  const nativeCalls = ports.map(createNativeCallCount);
   const workers = ports.map((own, index) => {
     const worker = prepared.get(entry) ?? spawn(entry);
     prepared.delete(entry);
     worker.ref();
-    const data: WorkerData = { task, index, ports: own, flags };
+    const data: WorkerData = { task, index, ports: own, flags, nativeCalls: nativeCalls[index] };
     worker.postMessage(
       data,
       own.filter((port) => port !== null),
     );
     return worker.on("message", (message) => onMessage(message, index));
   });
-  const kill = (): void => {
-    for (const worker of workers) void worker.terminate();
-  };
+  let kill = (): void => {};
+  const killed = new Promise<void>((resolve) => {
+    kill = resolve;
+  }).then(() => Promise.all(workers.map((worker, index) => terminateBetweenCalls(worker, nativeCalls[index]))));
   let failure: unknown;
   const exits = workers.map((worker) => {
     worker.on("error", (error) => {
@@ -75,7 +79,7 @@ export function launch({ entry, task, size, onMessage }: Launch): WorkerPool {
     return new Promise((resolve) => worker.on("exit", resolve));
   });
   return {
-    ended: Promise.all(exits).then(() => (failure === undefined ? undefined : Promise.reject(failure))),
+    ended: Promise.race([Promise.all(exits), killed]).then(() => (failure === undefined ? undefined : Promise.reject(failure))),
     stop: () => void Atomics.store(flags, stopFlag, 1),
     kill,
   };
@@ -128,6 +132,7 @@ async function serve<Task>(
   if (workerData !== undefined) await load?.(workerData);
   const data = await new Promise<WorkerData>((resolve) => parentPort?.once("message", resolve));
   const { flags, index } = data;
+  countNativeCalls(data.nativeCalls);
   await work({
     task: data.task as Task,
     team: joinTeam(data),

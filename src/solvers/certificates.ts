@@ -36,6 +36,11 @@ export function primalRay(
   return checked(guess) ?? checked(solveAuxiliary(solver, recessionCone(model)).values);
 }
 
+/** Whether some column improves the objective in a direction in which it has no bound. Only then can there be a ray. */
+export function mayRunAway({ cost, lower, upper }: Pick<SparseModel, "cost" | "lower" | "upper">, direction: number): boolean {
+  return cost.some((each, j) => each !== 0 && !Number.isFinite(direction * each > 0 ? lower[j] : upper[j]));
+}
+
 /** The same direction, with a largest entry of size 1. */
 export function normalised(ray: Float64Array): Float64Array {
   const largest = ray.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
@@ -161,8 +166,9 @@ function improvesForEver(model: SparseModel, ray: Float64Array): boolean {
     Math.abs(step) <= dualTolerance * size || (step > 0 ? upper === Infinity : lower === -Infinity);
   const rowSize = (row: number): number =>
     values.subarray(starts[row], starts[row + 1]).reduce((size, value) => size + Math.abs(value), 0);
+  const gains = ray.map((step, j) => -directionOf(model) * step * model.cost[j]);
   return (
-    directionOf(model) * ray.reduce((slope, step, j) => slope + step * model.cost[j], 0) < 0 &&
+    gains.reduce((net, gain) => net + gain - roundingTolerance * Math.abs(gain), 0) > 0 &&
     ray.every((step, j) => allows(step, model.lower[j], model.upper[j], 1)) &&
     model.rowLower.every((lower, i) => allows(dot(model.rows, i, ray), lower, model.rowUpper[i], rowSize(i)))
   );

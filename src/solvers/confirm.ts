@@ -2,6 +2,7 @@ import { isQuadratic, type SparseModel } from "../model/sparse.js";
 import { findViolations } from "../model/violations.js";
 import { Limits } from "../runtime/limits.js";
 import { optimalityTolerance } from "../runtime/tolerances.js";
+import { mayRunAway } from "./certificates.js";
 import { hasWideIntegers, isTiny } from "./model-size.js";
 import { searchPlainTree } from "./plain-tree.js";
 import { objectiveScale } from "./scaling.js";
@@ -27,8 +28,9 @@ const cheapNodes = 200;
 const wideIntegerNodes = 2000;
 
 /**
- * Solves, and where that was cheap looks for a solution which the claimed bound rules out: by the plain tree, and then
- * by the solver without presolve. Finding one refutes the claim. A search that runs out of its budget leaves it be.
+ * Solves, and where that was cheap looks for a solution which the claimed bound rules out: along a ray, by the plain
+ * tree, and by the solver without presolve.
+ * Finding one refutes the claim. A search that runs out of its budget leaves it be.
  */
 export function solveConfirmed(subject: Subject, options: SessionOptions): Outcome {
   const limits = new Limits({ timeLimit: options.timeLimit, signal: options.signal });
@@ -47,8 +49,7 @@ export function solveConfirmed(subject: Subject, options: SessionOptions): Outco
   // A bound cannot be taken back, so none is given out while it may still be tested.
   const began = limits.elapsed;
   const isCheap = (): boolean => limits.elapsed - began <= seconds;
-  const onBound = (bound: number): void => (isCheap() ? undefined : options.onBound?.(bound));
-  const first = subject.solve({ ...options, ...limits.nested(), onBound });
+  const first = subject.solve({ ...options, ...limits.nested(), boundsAfter: seconds });
   const claims = first.stoppedBy === "finished" || first.stoppedBy === "gap";
   if (!claims || subject.direction * first.bound === -Infinity || first.nodes > cheapNodes || !isCheap())
     return first;
@@ -65,6 +66,7 @@ export function solveConfirmed(subject: Subject, options: SessionOptions): Outco
     tuning: { presolve: false, heuristics: false },
   });
   const routes = [
+    () => (first.values ? unboundedRelaxation(subject, model, limits.nested(budget)) : undefined),
     () => (tiny && !wide ? plainTree(subject, model, trial()) : undefined),
     // Where the solver could hang, only a time limit would bring it back, at the price of all its sessions.
     () => (hasWideIntegers(model) ? undefined : subject.solve(trial())),
@@ -81,6 +83,13 @@ export function solveConfirmed(subject: Subject, options: SessionOptions): Outco
     return last.values ? last : { ...second, stoppedBy: last.stoppedBy };
   }
   return first;
+}
+
+/** An integer program that has a solution is unbounded exactly if its relaxation is (Meyer 1974). */
+function unboundedRelaxation(subject: Subject, model: SparseModel, limits: SessionOptions): Outcome | undefined {
+  if (!model.integer || model.sets?.length || isQuadratic(model) || !mayRunAway(model, subject.direction)) return undefined;
+  const relaxed = subject.solve({ ...limits, relax: true, tuning: { presolve: false } });
+  return relaxed.status === "unbounded" ? relaxed : undefined;
 }
 
 /** The objective that a solution must beat to contradict a bound by more than the tolerances. */

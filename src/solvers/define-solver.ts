@@ -1,3 +1,4 @@
+import { requireConvexModel } from "../model/convexity.js";
 import { directionOf, isQuadratic, type SparseModel } from "../model/sparse.js";
 import { InputError } from "../runtime/errors.js";
 import { dualRay, primalRay } from "./certificates.js";
@@ -24,7 +25,7 @@ export function defineSolver(definition: SolverDefinition): Solver {
       integer: discrete ? stored.integer : undefined,
       sets: options.relax ? [] : stored.sets,
     };
-    const solve = (each: SessionOptions): Outcome => new WholeSolve(definition, model, each).run();
+    const solve = (each: SessionOptions): Outcome => new WholeSolve(definition, each.relax ? { ...model, integer: undefined } : model, each).run();
     const sizes = { columnCount: model.cost.length, rowCount: model.rowLower.length };
     const subject = { ...sizes, direction: directionOf(model), model: () => model, solve };
     const outcome = withStart(
@@ -41,6 +42,7 @@ export function defineSolver(definition: SolverDefinition): Solver {
     name: definition.name,
     open(model) {
       if (isQuadratic(model) && !definition.quadratic) refuse("a quadratic model");
+      if (isQuadratic(model)) requireConvexModel(model);
       if (model.sets?.length && !definition.sets) refuse("conditions without a big-M");
       return new StoredSession(model, solveStored);
     },

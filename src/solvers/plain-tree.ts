@@ -2,7 +2,7 @@ import { BinaryHeap } from "../collections/binary-heap.js";
 import { directionOf, objectiveValue, type SparseModel } from "../model/sparse.js";
 import { Limits } from "../runtime/limits.js";
 import type { StopReason } from "../runtime/result.js";
-import { roundingTolerance } from "../runtime/tolerances.js";
+import { roundingTolerance, zeroTolerance } from "../runtime/tolerances.js";
 import { wholeBounds } from "./scaling.js";
 import { emptyOutcome, infeasibleOutcome, type Outcome, type SessionOptions } from "./solver.js";
 
@@ -44,7 +44,7 @@ export function searchPlainTree(
   let solutions = 0;
   let stoppedBy: StopReason | undefined;
   const prunes = (bound: number): boolean =>
-    bound >= ceiling - (best.values ? roundingTolerance * Math.abs(ceiling) : 0);
+    bound >= ceiling - (best.values ? noiseIn(ceiling) : 0);
 
   /** Gives the child to dive into, if any. */
   const visit = (
@@ -106,6 +106,12 @@ export function searchPlainTree(
     };
   if (!best.values) return { ...infeasibleOutcome(direction, options.cutoff), nodes };
   return { ...best, status: "optimal", bound: best.objective, nodes };
+}
+
+/** Wide integers give objectives of ten digits, in which a whole unit must not pass for a rounding error. */
+function noiseIn(objective: number): number {
+  const size = Math.abs(objective);
+  return roundingTolerance * Math.min(1, size) + zeroTolerance * size;
 }
 
 type Ranges = [lower: Float64Array, upper: Float64Array];

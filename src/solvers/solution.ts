@@ -9,7 +9,7 @@ import { InputError } from "../runtime/errors.js";
 import type { Outcome } from "./solver.js";
 
 /** A solution as plain arrays. */
-export interface Point extends Partial<Pick<Outcome, "duals" | "reducedCosts">> {
+export interface Point extends Partial<Pick<Outcome, "duals" | "reducedCosts" | "ranging">> {
   readonly values: Float64Array;
   /** Whether it solves only the continuous relaxation. */
   readonly relaxed?: boolean;
@@ -75,16 +75,27 @@ export class ModelSolution {
 
   /** The rate at which the objective changes with the constraint's right-hand side. */
   dual(constraint: Constraint): number {
-    const row = this.rowOf(constraint);
-    if (this.#owner.isIndicator(row)) {
-      throw new InputError(`"${constraint.name}" is an indicator constraint, and so has no dual.`);
-    }
+    const row = this.plainRowOf(constraint);
     return (this.#point.duals ?? refuseSensitivity())[row];
   }
 
   /** The rate at which the objective changes as the variable is forced off its bound. */
   reducedCost(variable: Variable): number {
     return this.entry(this.#point.reducedCosts ?? refuseSensitivity(), columnOf(variable, this.#owner));
+  }
+
+  /** The least and greatest cost of the variable at which this solution's basis stays optimal. Needs `ranging`. */
+  costRange(variable: Variable): [lower: number, upper: number] {
+    const { costLower, costUpper } = this.#point.ranging ?? refuseRanging();
+    const column = columnOf(variable, this.#owner);
+    return [this.entry(costLower, column), costUpper[column]];
+  }
+
+  /** The least and greatest right-hand side at which the constraint's dual still holds. Needs `ranging`. */
+  rhsRange(constraint: Constraint): [lower: number, upper: number] {
+    const { sideLower, sideUpper } = this.#point.ranging ?? refuseRanging();
+    const row = this.plainRowOf(constraint);
+    return [sideLower[row], sideUpper[row]];
   }
 
   /** The values by name, for `JSON.stringify`. */
@@ -98,6 +109,14 @@ export class ModelSolution {
     return row;
   }
 
+  private plainRowOf(constraint: Constraint): number {
+    const row = this.rowOf(constraint);
+    if (this.#owner.isIndicator(row)) {
+      throw new InputError(`"${constraint.name}" is an indicator constraint, and so has no dual.`);
+    }
+    return row;
+  }
+
   private entry(array: Float64Array, column: number): number {
     if (column >= this.variableCount) throw addedLater(columnName(this.#owner, column));
     return array[column];
@@ -108,9 +127,16 @@ function addedLater(name: string): InputError {
   return new InputError(`"${name}" was added after this solve. Solve again.`);
 }
 
+function refuseRanging(): never {
+  throw new InputError(
+    "Only a linear program that HiGHS solved to optimality has ranges. " +
+      "Solve with { ranging: true }, and with { relax: true } if the model has integer variables.",
+  );
+}
+
 function refuseSensitivity(): never {
   throw new InputError(
-    "Only a continuous model that HiGHS solved to optimality has duals and reduced costs. " +
+    "Only a continuous model that was solved to optimality has duals and reduced costs. " +
       "Solve with { relax: true }, after fixing the integer variables if you want the duals of a solution.",
   );
 }

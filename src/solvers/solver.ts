@@ -58,6 +58,8 @@ export interface SessionOptions extends Pick<RunOptions, "timeLimit" | "gap" | "
   readonly ranging?: boolean;
   /** Where the solve was cheap, tests its bound or its `infeasible` by a second route. Meant for final answers. */
   readonly confirm?: boolean;
+  /** @internal Seconds for which `onBound` is not called. */
+  readonly boundsAfter?: number;
   /** Called with each solution that the search comes across, improving or not. The array is the listener's to keep. */
   readonly onSolution?: (values: Float64Array, objective: number) => void;
   /** Called with each line of the solver's own log. */

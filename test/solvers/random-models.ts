@@ -136,3 +136,12 @@ export function marketSplit() {
   );
   return model;
 }
+
+/** Its optimum takes the first two items, for 23. */
+export function knapsack(costScale = 1, rowScale = 1, offset = 0) {
+  const model = new Model();
+  const take = model.binaries("take", [4]);
+  model.maximize(sum(4, (i) => take(i).times([10, 13, 7, 8][i] * costScale)).plus(offset));
+  const load = sum(4, (i) => take(i).times([4, 6, 3, 5][i] * rowScale));
+  return { model, take, weight: model.constrain("weight", load.le(11 * rowScale)) };
+}

@@ -1,21 +1,13 @@
 import { expect, test } from "vitest";
 import { sum } from "../../src/model/expression.js";
 import { Model } from "../../src/model/model.js";
-import { dot, emptyModel } from "../../src/model/sparse.js";
+import { emptyModel } from "../../src/model/sparse.js";
 import { Random } from "../../src/runtime/random.js";
 import { loadSolver } from "../../src/solvers/load.js";
 import { sparseVector } from "../../src/solvers/solver.js";
-import { marketSplit } from "./random-models.js";
+import { knapsack, marketSplit } from "./random-models.js";
 
 const solver = await loadSolver();
-
-function knapsack(costScale = 1, rowScale = 1) {
-  const model = new Model();
-  const take = model.binaries("take", [4]);
-  model.maximize(sum(4, (i) => take(i).times([10, 13, 7, 8][i] * costScale)));
-  model.constrain("weight", sum(4, (i) => take(i).times([4, 6, 3, 5][i] * rowScale)).le(11 * rowScale));
-  return solver.open(model.compile());
-}
 
 test.each([
   [1, 1],
@@ -23,7 +15,7 @@ test.each([
   [1e9, 1e-10],
   [1e-12, 1e12],
 ])("costs scaled by %d and rows by %d change nothing", (costScale, rowScale) => {
-  const session = knapsack(costScale, rowScale);
+  const session = solver.open(knapsack(costScale, rowScale).model.compile());
   const outcome = session.solve();
   expect(outcome.status).toBe("optimal");
   expect([...outcome.values!]).toEqual([1, 1, 0, 0]);
@@ -36,7 +28,7 @@ test.each([
 });
 
 test("a cutoff admits only better solutions, and lasts for one solve", () => {
-  const session = knapsack();
+  const session = solver.open(knapsack().model.compile());
   expect(session.solve({ cutoff: 23 })).toMatchObject({ status: "infeasible", bound: 23, values: null });
   expect(session.solve({ cutoff: 30 })).toMatchObject({ status: "infeasible", bound: 30 });
   expect(session.solve({ cutoff: 22.5 })).toMatchObject({ status: "optimal", objective: 23 });
@@ -154,22 +146,4 @@ test("tiny costs are told apart among a majority of penalties", () => {
     expect(status).toBe("optimal");
     expect(objective / optimum).toBeCloseTo(1, 6);
   }
-});
-
-test.each([
-  ["minimize", 0],
-  ["maximize", 1000],
-] as const)("a running tree takes a solution from outside (%s, with a constant of %d)", (sense, offset) => {
-  const split = marketSplit().compile();
-  const sign = sense === "minimize" ? 1 : -1;
-  // Sides that a known point meets exactly, which no short search finds.
-  const hidden = split.cost.map((_, j) => (j < 50 ? j % 2 : 0));
-  const sides = split.rowLower.map((_, i) => dot(split.rows, i, hidden));
-  const cost = split.cost.map((each) => sign * each);
-  const session = solver.open({ ...split, sense, offset, cost, rowLower: sides, rowUpper: sides });
-  let polls = 0;
-  const pollSolution = () => (++polls === 1 ? hidden.map(() => 1) : polls === 12 ? hidden : undefined);
-  const outcome = session.solve({ pollSolution, nodeLimit: 2000, tuning: { heuristics: false } });
-  expect(outcome).toMatchObject({ status: "optimal", objective: offset });
-  session.dispose();
 });

@@ -124,3 +124,54 @@ test("a coefficient that HiGHS cannot take is named", async () => {
   model.constrain("link", model.variable("flow").le(model.binary("open").times(1e16)));
   await expect(solve(model)).rejects.toThrow(/Row "link" has the coefficient -1e\+16 on "open"/);
 });
+
+test("a misspelt option draws a warning, and a bad one an error", async () => {
+  const { model } = workshop();
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  await solve(model, { timelimit: 1, tuning: { presolv: false } } as never);
+  await findConflict(model, { solvr: "cbc" } as never);
+  const hints = warn.mock.calls.map(([text]) => /Did you mean "(\w+)"/.exec(text)![1]);
+  expect(hints).toEqual(["timeLimit", "presolve", "solver"]);
+  warn.mockRestore();
+  await expect(solve(model, { solver: loadSolver() as never })).rejects.toThrow("Put await before");
+  await expect(solve(model, { cutoff: NaN })).rejects.toThrow("The cutoff must be a number");
+});
+
+test.each([new RangeError("WebAssembly memory of my own"), "text"])("a callback's error comes out as it is: %s", async (error) => {
+  const onProgress = () => {
+    throw error;
+  };
+  for (const signal of [undefined, new AbortController().signal])
+    await expect(solve(marketSplit(), { onProgress, signal })).rejects.toBe(error);
+  expect((await solve(workshop().model)).objective).toBe(1100);
+});
+
+test("the pool holds distinct solutions, the best first, from this thread or another", async () => {
+  const model = marketSplit();
+  for (const signal of [undefined, new AbortController().signal]) {
+    const { pool, objective } = await solve(model, { pool: 3, iterations: 20, signal, onLog: () => {} });
+    const objectives = pool!.map((entry) => entry.objective);
+    expect(objectives).toEqual(objectives.toSorted((a, b) => a - b));
+    expect(objectives[0]).toBeCloseTo(objective!);
+    expect(new Set(pool!.map(({ solution }) => JSON.stringify(solution))).size).toBe(3);
+    for (const { solution } of pool!) expect(model.violations(solution)).toEqual([]);
+  }
+});
+
+test("rays come by name", async () => {
+  const model = new Model();
+  const [x, y] = [model.variable("x"), model.variable("y")];
+  model.maximize(x);
+  model.constrain("tied", x.eq(y.times(2)));
+  expect((await solve(model, { rays: true })).primalRay).toEqual({ x: 1, y: 0.5 });
+  model.constrain("negative", x.plus(y).le(-1));
+  expect((await solve(model, { rays: true })).dualRay!.negative).toBeGreaterThan(0);
+});
+
+test("findConflict refuses by name where the answer hangs on lazy rows", async () => {
+  const { model, chairs } = workshop();
+  model.lazy("few", () => chairs.le(-1));
+  await expect(findConflict(model)).rejects.toThrow('lazy family "few"');
+  model.constrain("order", chairs.ge(26));
+  expect((await findConflict(model))!.constraints).toEqual(["paint", "order"]);
+});

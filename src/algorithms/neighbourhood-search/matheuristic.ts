@@ -11,7 +11,7 @@ import { mergeReports, type Report, supervise } from "../../runtime/supervise.js
 import { alone } from "../../runtime/team.js";
 import { loadThreads } from "../../runtime/threads.js";
 import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
-import type { SolverChoice, SolverName } from "../../solvers/load.js";
+import { nameOfSolver, type SolverChoice, type SolverName } from "../../solvers/load.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import { solve } from "../../solvers/solve.js";
 import { requireCount } from "../settings.js";
@@ -32,7 +32,7 @@ export interface NeighbourhoodContext {
 
 /** Options of `matheuristic`. An iteration is one step of each thread. */
 export interface MatheuristicOptions extends RunOptions {
-  /** The default is one for each core. A model with callbacks, or a solver object, runs on the calling thread. */
+  /** The default is one for each core. A model with callbacks, or a solver of your own, runs on the calling thread. */
   readonly threads?: number;
   /** Values for all variables or for some. A start that cannot be completed to a solution is ignored. */
   readonly start?: Assignment;
@@ -75,8 +75,9 @@ export async function matheuristic(
     if (result.solution && result.objective !== null) onSolution?.(result.solution, result.objective);
     return result;
   }
-  const { solver = "highs", signal } = options;
-  if (typeof solver === "string" && model.owner.separators.length + Object.keys(rules).length === 0) {
+  const { signal } = options;
+  const solver = nameOfSolver(options.solver);
+  if (solver && model.owner.separators.length + Object.keys(rules).length === 0) {
     const threads = await loadThreads();
     if (threads) return runOnThreads(model, { ...options, solver }, threads, startedAt);
   }

@@ -171,7 +171,7 @@ export class ModelSearch {
   }
 
   private solveWhole(options: SessionOptions): Outcome {
-    const outcome = this.solve(options);
+    const outcome = this.solve({ ...options, confirm: true });
     if (outcome.status === "infeasible") this.run.prove(outcome.status);
     else this.run.tighten(outcome.bound);
     return outcome;

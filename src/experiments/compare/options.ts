@@ -5,7 +5,7 @@ import { InputError } from "../../runtime/errors.js";
 import { choose, parseOptions } from "../../runtime/options.js";
 import type { Progress } from "../../runtime/result.js";
 import type { OptionNames } from "../../runtime/warnings.js";
-import type { SolverName } from "../../solvers/load.js";
+import type { SolverChoice } from "../../solvers/load.js";
 import { type BoundName, type BoundTrial, boundTitles, usesDecomposition } from "./bound-trial.js";
 import type { TrialRequest } from "./request.js";
 import type { Subject, Trial } from "./trial.js";
@@ -15,7 +15,7 @@ export interface CompareOptions<Solution = unknown> {
   /** Names and paths of modules. The default is all the problem's own, apart from restrictions. */
   readonly formulations?: readonly string[];
   /** Each formulation is solved by each. The default is "highs". */
-  readonly solvers?: readonly SolverName[];
+  readonly solvers?: readonly SolverChoice[];
   /** Bounds to compute of each formulation, besides solving it. */
   readonly bounds?: readonly BoundName[];
   /** How the Lagrangean and Dantzig-Wolfe bounds decompose a model. Without either, the structure is detected. */

@@ -81,6 +81,7 @@ export async function solveFormulation<Instance, Solution>(
   try {
     const outcome = session.solve({
       ...run.limits.nested(),
+      confirm: true,
       gap: run.gap,
       seed: run.seed,
       start: start && compiled.cost.map((_, j) => start[j] ?? NaN),

@@ -1,7 +1,7 @@
 import { dot } from "../../model/sparse.js";
 import type { StopReason } from "../../runtime/result.js";
 import type { Outcome, Ranging } from "../solver.js";
-import type { RunHooks } from "./api.js";
+import type { LinearData, RunHooks } from "./api.js";
 import { HighsRun } from "./run.js";
 
 /** Below this many rows and columns a linear program ends sooner than polling a signal would pay. */
@@ -41,10 +41,11 @@ export class LinearRun extends HighsRun {
 
   private readRanging(values: Float64Array): Ranging | undefined {
     const { instance, scale, rowScale } = this.held;
-    const ranging = instance.getRanging();
+    const model = instance.getModel();
+    const { rows, rowLower, rowUpper } = model;
+    const ranging = rows.values.length === 0 ? rangingWithoutRows(model, values) : instance.getRanging();
     if (!ranging) return undefined;
     const { sideLower, sideUpper } = ranging;
-    const { rows, rowLower, rowUpper } = instance.getModel();
     // For a row that does not bind, HiGHS ranges its activity. Its side can move up to that, and away without end.
     instance.getBasis().rows.forEach((status, i) => {
       if (status !== basic) return;
@@ -72,4 +73,14 @@ export class LinearRun extends HighsRun {
       reducedCosts: none,
     };
   }
+}
+
+/** Where no row has a coefficient HiGHS runs no simplex method, and so has no ranges. A cost may keep its sign. */
+function rangingWithoutRows({ lower, upper, rowLower }: LinearData, values: Float64Array): Ranging {
+  return {
+    costLower: values.map((value, j) => (value === upper[j] ? -Infinity : 0)),
+    costUpper: values.map((value, j) => (value === lower[j] ? Infinity : 0)),
+    sideLower: new Float64Array(rowLower.length),
+    sideUpper: new Float64Array(rowLower.length),
+  };
 }

@@ -49,7 +49,8 @@ export function highsOptions(
     if (tuning.heuristics === false) Object.assign(values, withoutHeuristics);
   } else {
     if (tuning.algorithm === "primal") values.simplex_strategy = primalSimplex;
-    if (tuning.algorithm === "interior") values.solver = "ipm";
+    // Ranges are read from the simplex method's factors.
+    if (tuning.algorithm === "interior" && !options.ranging) values.solver = "ipm";
   }
 
   const { objective_target: target, mip_abs_gap: absoluteGap } = tuning.highs ?? {};

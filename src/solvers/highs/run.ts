@@ -1,5 +1,6 @@
 import { now } from "../../runtime/limits.js";
 import type { StopReason } from "../../runtime/result.js";
+import { mayRunAway } from "../certificates.js";
 import { lineSplitter } from "../log.js";
 import { emptyOutcome, infeasibleOutcome, type Outcome, type SessionOptions } from "../solver.js";
 import { type HighsInstance, modelStatus, type RunHooks } from "./api.js";
@@ -86,7 +87,7 @@ export abstract class HighsRun {
   protected runAndRead(hooks: RunHooks | undefined): Outcome {
     const { options } = this;
     let code = this.attempt(options, hooks);
-    if (code < modelStatus.empty || code === modelStatus.unknown) {
+    if (code < modelStatus.empty || code === modelStatus.unknown || this.restsOnPresolve(code)) {
       // Numerical trouble mostly comes from a stale basis or from presolve.
       this.held.instance.clearSolver();
       code = this.attempt({ ...options, tuning: { presolve: false } }, hooks);
@@ -154,6 +155,13 @@ export abstract class HighsRun {
     if (direction * objective >= Math.min(direction * this.cutoff, direction * rival)) return false;
     this.seen = { ...this.seen, status: "feasible", objective, values };
     return true;
+  }
+
+  /** HiGHS 1.15's presolve calls some unbounded linear programs infeasible. The simplex method leaves a basis. */
+  private restsOnPresolve(code: number): boolean {
+    const { instance, cost } = this.held;
+    if (code !== modelStatus.infeasible || this.integer || this.options.tuning?.presolve === false) return false;
+    return instance.getInfo("basis_validity") !== 1 && mayRunAway({ ...instance.getModel(), cost }, this.direction);
   }
 
   /** With an unbounded relaxation, the model is unbounded exactly if it has a solution. */

@@ -172,7 +172,7 @@ export class HighsSession implements Session {
   private solveScreened(options: SessionOptions): Outcome {
     const discrete = !options.relax && this.integer.view().includes(1);
     const solve = (each: SessionOptions): Outcome =>
-      discrete ? this.solveTree(each) : this.runOnce(each, false);
+      discrete && !each.relax ? this.solveTree(each) : this.runOnce(each, false);
     if (!options.confirm && !options.start && !options.rays) return solve(options);
 
     const { direction, columnCount, rowCount } = this;

@@ -1,3 +1,4 @@
+import { now } from "../../runtime/limits.js";
 import type { StopReason } from "../../runtime/result.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
 import { hasWideIntegers, isTiny, sizeOf, smallModel } from "../model-size.js";
@@ -31,6 +32,8 @@ export class TreeRun extends HighsRun {
   private readonly model: LinearData;
   /** Whether the run was interrupted because the gap had closed. */
   private closed = false;
+  private readonly boundsFrom = now() + (this.options.boundsAfter ?? 0);
+  private boundIsNews = false;
 
   constructor(held: HeldModel, options: SessionOptions, integer: Uint8Array) {
     super(held, options, integer);
@@ -172,8 +175,12 @@ export class TreeRun extends HighsRun {
     const bound = Math.min(reported, this.ceiling);
     if (this.shift !== 0 && this.seen.values)
       this.closed = this.ceiling - bound <= closingGap(this.options) * Math.abs(this.ceiling);
-    if (bound <= direction * this.seen.bound) return;
-    this.seen = { ...this.seen, bound: direction * bound };
-    this.shielded(() => this.options.onBound?.(direction * bound));
+    if (bound > direction * this.seen.bound) {
+      this.seen = { ...this.seen, bound: direction * bound };
+      this.boundIsNews = true;
+    }
+    if (!this.boundIsNews || now() < this.boundsFrom) return;
+    this.boundIsNews = false;
+    this.shielded(() => this.options.onBound?.(this.seen.bound));
   }
 }

@@ -1,28 +1,56 @@
 import library from "javascript-lp-solver";
 import type { SparseModel } from "../../model/sparse.js";
+import type { Limits } from "../../runtime/limits.js";
 import { Random } from "../../runtime/random.js";
 
 /** The part of the library that is used. Its own declarations do not resolve under Node's module rules. */
 interface Library {
+  Model: new (precision: number) => { loadJson(input: object): LibraryModel };
   Solve(
-    model: object,
-    precision: number,
+    model: LibraryModel,
   ): { feasible: boolean; bounded?: boolean } & Record<`${"x" | "y"}${number}`, number | undefined>;
+}
+
+interface LibraryModel {
+  readonly tableau: { pivot(row: number, column: number): void };
 }
 
 /** The library's tolerance, to which it also rounds its answers. Its own 1e-8 leaves too few digits for a proof. */
 const precision = 1e-11;
+/** Pivots for each row and column. An honest run takes a few, and the library can cycle for ever without noticing. */
+const pivotsEach = 50;
+
+class Abandoned extends Error {}
 
 /**
  * What the library says of a minimisation, integers aside. It may be wrong. Each `attempt` after the first puts the
  * columns and rows in another order, which leads the simplex method along another path.
  */
-export function askLibrary(model: SparseModel, attempt: number): Float64Array | "infeasible" | "unbounded" {
+export function askLibrary(
+  model: SparseModel,
+  attempt: number,
+  limits: Limits,
+): Float64Array | "infeasible" | "unbounded" | "abandoned" {
+  if (limits.expired) return "abandoned";
+  const solver = library as unknown as Library;
   const { shifts, input } = translate(model, attempt);
-  const result = (library as unknown as Library).Solve(input, precision);
-  if (result.bounded === false) return "unbounded";
-  if (!result.feasible) return "infeasible";
-  return shifts.map((shift, j) => shift + (result[`x${j}`] ?? 0) - (result[`y${j}`] ?? 0));
+  const loaded = new solver.Model(precision).loadJson(input);
+  // The library has no limits of its own on a linear program, so its pivots are watched.
+  const pivot = loaded.tableau.pivot.bind(loaded.tableau);
+  let pivotsLeft = pivotsEach * (model.cost.length + model.rowLower.length);
+  loaded.tableau.pivot = (row, column): void => {
+    if (--pivotsLeft < 0 || limits.expired) throw new Abandoned();
+    pivot(row, column);
+  };
+  try {
+    const result = solver.Solve(loaded);
+    if (result.bounded === false) return "unbounded";
+    if (!result.feasible) return "infeasible";
+    return shifts.map((shift, j) => shift + (result[`x${j}`] ?? 0) - (result[`y${j}`] ?? 0));
+  } catch (error) {
+    if (error instanceof Abandoned) return "abandoned";
+    throw error;
+  }
 }
 
 /**

@@ -1,6 +1,7 @@
 import { objectiveValue, type SparseModel } from "../../model/sparse.js";
 import { findViolations } from "../../model/violations.js";
 import { InputError } from "../../runtime/errors.js";
+import { Limits } from "../../runtime/limits.js";
 import { dualRay, primalRay, provingDuals } from "../certificates.js";
 import { defineSolver } from "../define-solver.js";
 import type { SolverAnswer, SolverRequest } from "../definition.js";
@@ -35,11 +36,12 @@ export const javascriptLpSolver: Solver = {
 
 function solve(model: SparseModel, request: SolverRequest): SolverAnswer {
   const nodeLimit = request.nodeLimit ?? (request.timeLimit === undefined ? mostNodes : undefined);
+  const limits = new Limits({ timeLimit: request.timeLimit, signal: request.signal });
   const relaxation = (lower: Float64Array, upper: Float64Array): Outcome =>
-    solveCertified({ ...model, lower, upper, integer: undefined });
+    solveCertified({ ...model, lower, upper, integer: undefined }, limits);
   const { status, stoppedBy, values, bound, duals, nodes } = model.integer
     ? searchPlainTree(model, relaxation, { ...request, nodeLimit })
-    : solveCertified(model);
+    : solveCertified(model, limits);
   const found = { values: values ?? undefined, duals: duals ?? undefined, bound, nodes };
   if (status !== "feasible" && status !== "unknown") return { ...found, status };
   if (stoppedBy !== "finished") return { ...found, status: stoppedBy };
@@ -48,32 +50,31 @@ function solve(model: SparseModel, request: SolverRequest): SolverAnswer {
 }
 
 /** Solves a linear program, and claims only what duals or a ray prove. */
-function solveCertified(model: SparseModel): Outcome {
+function solveCertified(model: SparseModel, limits: Limits): Outcome {
   let best = emptyOutcome(1);
   for (let attempt = 0; attempt < attempts; attempt++) {
+    const ask: Ask = (program) => askLibrary(program, attempt, limits);
     const auxiliary = {
-      open: (program: SparseModel) => new StoredSession(program, () => solveOnce(program, attempt)),
+      open: (program: SparseModel) => new StoredSession(program, () => judge(program, ask(program), ask)),
     };
-    const said = askLibrary(model, attempt);
+    const said = ask(model);
     if (said === "infeasible" && dualRay(model, auxiliary)) return infeasibleOutcome(1);
     if (said === "unbounded" && primalRay(model, auxiliary))
       return { ...emptyOutcome(1), status: "unbounded" };
-    const outcome = judge(model, said, attempt);
+    const outcome = judge(model, said, ask);
     if (outcome.status === "optimal") return outcome;
     if (outcome.objective < best.objective) best = outcome;
   }
   return best;
 }
 
-function solveOnce(model: SparseModel, attempt: number): Outcome {
-  return judge(model, askLibrary(model, attempt), attempt);
-}
+type Ask = (model: SparseModel) => ReturnType<typeof askLibrary>;
 
-function judge(model: SparseModel, values: ReturnType<typeof askLibrary>, attempt: number): Outcome {
+function judge(model: SparseModel, values: ReturnType<Ask>, ask: Ask): Outcome {
   if (typeof values === "string" || findViolations(model, values).length > 0) return emptyOutcome(1);
   const objective = objectiveValue(model, values);
   const duals = provingDuals(model, objective, (dual) => {
-    const said = askLibrary(dual, attempt);
+    const said = ask(dual);
     return typeof said === "string" ? undefined : said;
   });
   const feasible: Outcome = { ...emptyOutcome(1), status: "feasible", values, objective };

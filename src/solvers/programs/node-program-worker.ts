@@ -1,10 +1,10 @@
 // The entry of the thread that runs programs on behalf of a blocked one.
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { parentPort } from "node:worker_threads";
 import type { ProgramOrder } from "./node-program.js";
+import { spawnIn } from "./node-spawn.js";
 import type { ProgramMessage } from "./program.js";
 
 async function run(order: ProgramOrder, post: (message: ProgramMessage) => void): Promise<ProgramMessage> {
@@ -12,7 +12,7 @@ async function run(order: ProgramOrder, post: (message: ProgramMessage) => void)
   const inFolder = (name: string): string => join(folder, basename(name));
   try {
     for (const [name, text] of Object.entries(order.inputs ?? {})) writeFileSync(inFolder(name), text);
-    const child = spawn(order.path, order.arguments, { cwd: folder, stdio: ["ignore", "pipe", "pipe"] });
+    const child = spawnIn(folder, order.path, order.arguments);
     order.port.on("message", (signal: NodeJS.Signals) => child.kill(signal));
     for (const stream of [child.stdout, child.stderr])
       stream.setEncoding("utf8").on("data", (text: string) => post({ kind: "output", text }));

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { tmpdir } from "node:os";
+import { resolve } from "node:path";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { InputError } from "../../runtime/errors.js";
 import { now } from "../../runtime/limits.js";
@@ -22,8 +23,11 @@ export interface ProgramOrder extends Pick<ProgramTask, "arguments" | "inputs" |
 }
 
 const pollMilliseconds = 20;
-/** Seconds after its time limit at which a program is interrupted, and after an interruption at which it is killed. */
-const grace = { interrupt: 0.1, kill: 1 };
+/** By seconds after the stop. A program misses an interruption while it reads its model, and SCIP quits at the fifth. */
+const stopSignals = [
+  ...[0, 0.2, 0.5].map((after) => ({ name: "SIGINT", after })),
+  { name: "SIGKILL", after: 1 },
+];
 
 let helper: Promise<Worker> | undefined;
 
@@ -48,7 +52,7 @@ function runThrough(worker: Worker, path: string, task: ProgramTask): ProgramRes
   const { inputs, outputs, onLog } = task;
   const order: ProgramOrder = {
     path,
-    parentFolder: tmpdir(),
+    parentFolder: resolve(tmpdir()),
     arguments: task.arguments,
     inputs,
     outputs,
@@ -84,17 +88,14 @@ function runThrough(worker: Worker, path: string, task: ProgramTask): ProgramRes
   }
 }
 
-/** A function to call now and then, which sends each of the two signals when its time has come. */
+/** A function to call now and then, which sends each signal when its time has come. */
 function stopperOf(port: MessagePort, { timeLimit = Infinity, signal }: ProgramTask): () => void {
-  const deadline = now() + timeLimit + grace.interrupt;
-  let killAt: number | undefined;
+  const deadline = now() + timeLimit;
+  const due = [...stopSignals];
+  let stoppedAt: number | undefined;
   return () => {
-    if (killAt === undefined && (signal?.aborted || now() > deadline)) {
-      port.postMessage("SIGINT");
-      killAt = now() + grace.kill;
-    } else if (killAt !== undefined && now() > killAt) {
-      port.postMessage("SIGKILL");
-      killAt = Infinity;
-    }
+    if (signal?.aborted || now() > deadline) stoppedAt ??= now();
+    if (stoppedAt !== undefined && due.length > 0 && now() >= stoppedAt + due[0].after)
+      port.postMessage(due.shift()?.name);
   };
 }

@@ -65,6 +65,9 @@ function settings(model: SparseModel, request: SolverRequest): string[] {
     "presolving emphasis": tuning.presolve === false ? "off" : undefined,
     "heuristics emphasis": tuning.heuristics === false ? "off" : undefined,
     "lp initalgorithm": tuning.algorithm && { dual: "d", primal: "p", interior: "c" }[tuning.algorithm],
+    // SCIP does not see that a singular form is convex, and would branch on unbounded variables for ever.
+    "constraints nonlinear advanced assumeconvex": isQuadratic(model) ? "TRUE" : undefined,
+    "timing reading": "TRUE",
     "limits time": timeLimit && Math.min(timeLimit, huge),
     "limits gap": gap,
     "limits totalnodes": model.integer || model.sets?.length ? nodeLimit && asCount(nodeLimit) : undefined,

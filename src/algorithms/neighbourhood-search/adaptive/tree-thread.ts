@@ -1,6 +1,7 @@
 import type { Run } from "../../../runtime/run.js";
 import { roundingTolerance } from "../../../runtime/tolerances.js";
 import { solveAgainst } from "../../../solvers/checked-solve.js";
+import { isTiny } from "../../../solvers/model-size.js";
 import type { Outcome, Session, SessionOptions, Solver } from "../../../solvers/solver.js";
 import { type Incumbent, keepStart, type SearchedModel, solverOf } from "../model-search.js";
 import type { AdaptiveSearch } from "./adaptive-search.js";
@@ -85,6 +86,7 @@ export class TreeThread {
     const { start, model, declared } = subject;
     this.statistics.calls++;
     this.known = this.best;
+    const tiny = isTiny(model.cost.length, model.rowLower.length);
     const outcome = solveAgainst(
       session,
       { solver, declared },
@@ -101,7 +103,9 @@ export class TreeThread {
         seed: run.seed + this.statistics.calls - 1,
         start: this.best?.values ?? (start && model.cost.map((_, j) => start[j] ?? NaN)),
         onIncumbent: (values, objective) => this.found({ values, objective }),
-        onBound: (bound) => run.tighten(bound),
+        // A bound is held back while it may still be refuted, and the clock must not steer a repeatable run.
+        confirm: tiny || !run.limits.repeatable,
+        onBound: tiny && run.limits.repeatable ? undefined : (bound) => run.tighten(bound),
         ...limits,
       },
     );

@@ -1,0 +1,178 @@
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { sum } from "../../../src/model/expression.js";
+import { Model } from "../../../src/model/model.js";
+import { dot } from "../../../src/model/sparse.js";
+import { loadSolver } from "../../../src/solvers/load.js";
+import { solve } from "../../../src/solvers/solve.js";
+import { withSession } from "../../../src/solvers/solver.js";
+import { missing } from "../../support/programs.js";
+import { knapsack, marketSplit, randomCase } from "../random-models.js";
+import { build, smallModel } from "../small-models.js";
+
+afterEach(() => void vi.restoreAllMocks());
+
+/** HiGHS 1.15's presolve calls 2 optimal. The optimum is 1. */
+function impliedInteger() {
+  const model = new Model();
+  const a = model.variable("a", { lower: 1, upper: 4, semiContinuous: true });
+  const [k, m] = [model.integer("k", { upper: 1 }), model.integer("m")];
+  model.minimize(a);
+  model.constrain("r1", a.times(8).plus(k.times(5)).ge(11));
+  model.constrain("r2", a.minus(k).minus(m).eq(0));
+  return model;
+}
+
+/** HiGHS 1.15 never returns. The optimum is −3,399,999,999. */
+function wideIntegers(spare = 0) {
+  const model = new Model();
+  const a = model.integer("a", { lower: -4, upper: 1 });
+  const b = model.variable("b", { lower: -2e9, upper: 1 });
+  const [c, d] = model.integers("cd", [2], { lower: -2e9, upper: 1e9 });
+  model.variables("spare", [spare]);
+  model.minimize(sum([a.times(-1), c.times(-2), d.times(-5)]));
+  model.constrain("r0", a.plus(b.times(2)).minus(c).le(24));
+  model.constrain("r1", c.times(8).plus(d.times(6)).minus(b).le(-13));
+  return model;
+}
+
+for (const solver of ["highs", "highs-native"] as const) {
+  describe.skipIf(solver === "highs-native" && missing("highs"))(solver, () => {
+    test("an implied integer with a fractional implied bound is solved rightly, even without a second route", async () => {
+      withSession(await loadSolver(solver), impliedInteger().compile(), (session) => {
+        expect(session.solve()).toMatchObject({ status: "optimal", objective: 1 });
+        const started = session.solve({ start: [NaN, 1, 2, 1], nodeLimit: 0, tuning: { presolve: false } });
+        expect(started.objective).toBeLessThanOrEqual(3);
+      });
+    });
+
+    test.each([0, 400])("an unbounded model that HiGHS calls optimal is unbounded (%d spare variables)", async (spare) => {
+      const model = build(smallModel(19586), { Model, sum });
+      model.variables("spare", [spare]);
+      // With the clock stopped every solve is cheap, on any machine.
+      vi.spyOn(performance, "now").mockReturnValue(0);
+      expect((await solve(model, { solver })).status).toBe("unbounded");
+    });
+
+    test("an unbounded linear program that presolve calls infeasible is unbounded, even without a second route", async () => {
+      const model = build(smallModel(19586), { Model, sum }).compile();
+      const { status } = withSession(await loadSolver(solver), model, (session) => session.solve({ relax: true }));
+      expect(status).toBe("unbounded");
+    });
+
+    test("wide integers are solved if the model is tiny, and otherwise end in time", async () => {
+      expect(await solve(wideIntegers(), { solver, timeLimit: 20 })).toMatchObject({
+        status: "optimal",
+        objective: -3_399_999_999,
+      });
+      if (solver !== "highs") return;
+      expect((await solve(wideIntegers(400), { timeLimit: 0.2 })).stoppedBy).toBe("time-limit");
+      expect((await solve(knapsack().model)).objective).toBe(23);
+    });
+
+    test.each([
+      ["minimize", 1000],
+      ["maximize", 1000],
+      ["maximize", -1000],
+    ] as const)("a running tree takes a solution from outside (%s, with a constant of %d)", async (sense, offset) => {
+      const highs = await loadSolver(solver);
+      const split = marketSplit().compile();
+      // Sides that a known point meets exactly, which no short search finds.
+      const hidden = split.cost.map((_, j) => (j < 50 ? j % 2 : 0));
+      const sides = split.rowLower.map((_, i) => dot(split.rows, i, hidden));
+      const cost = split.cost.map((each) => (sense === "minimize" ? each : -each));
+      let polls = 0;
+      const pollSolution = () => {
+        if (++polls % 4 === 0)
+          expect(withSession(highs, knapsack().model.compile(), (inner) => inner.solve()).objective).toBe(23);
+        return polls === 1 ? hidden.map(() => 0) : polls === 12 ? hidden : undefined;
+      };
+      const outcome = withSession(highs, { ...split, sense, offset, cost, rowLower: sides, rowUpper: sides }, (session) =>
+        session.solve({ pollSolution, nodeLimit: 2000, tuning: { heuristics: false } }),
+      );
+      expect(outcome).toMatchObject({ status: "optimal", objective: offset, bound: offset });
+    });
+
+    test.each([1, 1e-9])("HiGHS's options hold values in the model's terms (costs of %d)", async (unit) => {
+      const { model } = knapsack(unit);
+      const solveWith = (highs) => solve(model, { solver, tuning: { highs } });
+      for (const highs of [{ objective_bound: 23 * unit }, { objective_bound: "inf" }, { objective_target: 30 * unit }, { solver: "simplex" }])
+        expect((await solveWith(highs)).objective! / unit).toBeCloseTo(23);
+      expect(await solveWith({ objective_bound: 24 * unit })).toMatchObject({ status: "unknown", bound: 24 * unit });
+      expect((await solveWith({ solve_relaxation: true })).objective! / unit).toBeCloseTo(17 + (13 * 4) / 6);
+      await expect(solveWith({ threads: 4 })).rejects.toThrow('"threads" cannot be set');
+      await expect(solveWith({ mip_max_node: 4 })).rejects.toThrow('no option "mip_max_node"');
+    });
+
+    test("a target or a loose gap ends a search without a claim", async () => {
+      for (const highs of [{ objective_target: 5000 }, { mip_abs_gap: 5000 }]) {
+        const result = await solve(marketSplit(), { solver, tuning: { highs } });
+        expect(result).toMatchObject({ status: "feasible", stoppedBy: "gap" });
+        expect(result.objective).toBeLessThanOrEqual(5000);
+      }
+    });
+
+    test("within a range the objective is linear in the cost or side", async () => {
+      const highs = await loadSolver(solver);
+      let checked = 0;
+      for (let seed = 1; seed <= 40; seed++) {
+        const model = randomCase(seed, { integers: 0, continuous: 4, squares: 0 }).model.compile();
+        withSession(highs, model, (session) => {
+          const { ranging, values, duals, objective, status } = session.solve({ ranging: true });
+          if (status !== "optimal") return;
+          const near = (end: number, from: number) => Math.max(from - 50, Math.min(from + 50, end));
+          model.cost.forEach((cost, j) => {
+            expect([ranging!.costLower[j] <= cost + 1e-9, cost <= ranging!.costUpper[j] + 1e-9]).toEqual([true, true]);
+            for (const end of [ranging!.costLower[j], ranging!.costUpper[j]].map((end) => cost + 0.99 * (near(end, cost) - cost))) {
+              session.setCosts(j, end);
+              expect(session.solve().objective, `seed ${seed}`).toBeCloseTo(objective + (end - cost) * values![j], 6);
+            }
+            session.setCosts(j, cost);
+          });
+          model.rowLower.forEach((lower, i) => {
+            const upper = model.rowUpper[i];
+            if (lower > -Infinity && upper < Infinity && lower < upper) return;
+            const side = upper < Infinity ? upper : lower;
+            for (const end of [ranging!.sideLower[i], ranging!.sideUpper[i]].map((end) => near(end, side))) {
+              session.setRowBounds(i, lower + end - side, upper + end - side);
+              expect(session.solve().objective, `seed ${seed}`).toBeCloseTo(objective + (end - side) * duals![i], 6);
+              checked += Number(end !== side);
+            }
+            session.setRowBounds(i, lower, upper);
+          });
+        });
+      }
+      expect(checked).toBeGreaterThan(30);
+    });
+
+    test("the quadratic layer runs on top", async () => {
+      const model = new Model();
+      const x = model.integer("x", { upper: 9 });
+      model.minimize(x.minus(2.4).squared());
+      expect((await solve(model, { solver })).objective).toBeCloseTo(0.16);
+    });
+
+    test("bad numbers and indices are refused", async () => {
+      withSession(await loadSolver(solver), knapsack().model.compile(), (session) => {
+        expect(() => session.setBounds(9, 0, 1)).toThrow("HiGHS refused");
+        expect(() => session.setCosts(0, NaN)).toThrow("HiGHS refused");
+        expect(() => session.setBasis({ columns: new Int32Array(1), rows: new Int32Array(1) })).toThrow("HiGHS refused");
+        expect(session.solve().objective).toBe(23);
+      });
+    });
+  });
+}
+
+test("an option that would change the model or weaken the proof is held back, with a warning", async () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  const highs = { infinite_bound: 1e15, user_objective_scale: -20, dual_feasibility_tolerance: 10 };
+  const { objective } = await solve(knapsack().model, { relax: true, tuning: { highs } });
+  expect(objective).toBeCloseTo(17 + (13 * 4) / 6);
+  expect(warn.mock.calls.map(([text]) => /"(\w+)"/.exec(text)![1])).toEqual(Object.keys(highs));
+  warn.mockRestore();
+});
+
+test("a missing library says how to install it", async () => {
+  vi.stubEnv("MATHEUR_HIGHS_LIBRARY", "/no/such/libhighs.so");
+  await expect(loadSolver("highs-native")).rejects.toThrow(/MATHEUR_HIGHS_LIBRARY names no usable.*conda install/);
+  vi.unstubAllEnvs();
+});
