@@ -3,7 +3,15 @@
 //
 //   npm run build && npx jiti scripts/compare-scip.ts [count = 20000] [first seed = 1] [solver = highs]
 import * as matheur from "../dist/index.js";
-import { build, families, familyOf, objectiveAt, type SmallModel, smallModel, violationAt } from "../test/solvers/small-models.js";
+import {
+  build,
+  families,
+  familyOf,
+  objectiveAt,
+  type SmallModel,
+  smallModel,
+  violationAt,
+} from "../test/solvers/small-models.js";
 import { type Answer, askScip, exactOptimum, limits, lpText } from "./ask-scip.js";
 
 const [count, firstSeed] = [Number(process.argv[2] ?? 20_000), Number(process.argv[3] ?? 1)];
@@ -34,10 +42,12 @@ function claimsOf(data: SmallModel, { status, values }: Answer): number[] {
 }
 
 /** Two claims of optimality may differ by the sum of their tolerances. */
-const same = (a: number, b: number): boolean => a === b || Math.abs(a - b) <= 1e-4 + 2e-6 * Math.min(Math.abs(a), Math.abs(b), 1e18);
+const same = (a: number, b: number): boolean =>
+  a === b || Math.abs(a - b) <= 1e-4 + 2e-6 * Math.min(Math.abs(a), Math.abs(b), 1e18);
 
 function judge(data: SmallModel, ours: Answer, theirs: Answer): Verdict {
-  if (ours.status.startsWith("error") || (ours.values && violationAt(data, ours.values) > allowedViolation)) return "matheur wrong";
+  if (ours.status.startsWith("error") || (ours.values && violationAt(data, ours.values) > allowedViolation))
+    return "matheur wrong";
   const [[claim], rivals] = [claimsOf(data, ours), claimsOf(data, theirs)];
   if (claim === undefined) return "matheur open";
   if (rivals.length === 1 && same(claim, rivals[0])) return "agree";
@@ -57,8 +67,10 @@ for (let done = 0; done < count; done += batchSize) {
     const ours = await askMatheur(data);
     const verdict = judge(data, ours, theirs[k]);
     judged.push({ family: familyOf(seeds[k]), verdict });
-    const shown = ({ status, values }: Answer): string => (values ? `${status} ${objectiveAt(data, values)}` : status);
-    if (verdict !== "agree") console.log(`seed ${seeds[k]}: ${verdict}. matheur: ${shown(ours)}; SCIP: ${shown(theirs[k])}`);
+    const shown = ({ status, values }: Answer): string =>
+      values ? `${status} ${objectiveAt(data, values)}` : status;
+    if (verdict !== "agree")
+      console.log(`seed ${seeds[k]}: ${verdict}. matheur: ${shown(ours)}; SCIP: ${shown(theirs[k])}`);
     if (count === 1) console.log(lpText(data), ours, theirs[k], exactOptimum(data));
   }
 }

@@ -4,6 +4,7 @@ import type { Comparison } from "../experiments/compare/comparison.js";
 import { comparisonFindings } from "../experiments/compare/findings.js";
 import type { CompareOptions } from "../experiments/compare/options.js";
 import { labeller, type Trial } from "../experiments/compare/trial.js";
+import { readSolvers } from "../experiments/solvers.js";
 import type { Instance } from "../framework/instance.js";
 import { isModulePath } from "../framework/module-reference.js";
 import type { ProblemName, SolutionOf } from "../framework/problem-types.js";
@@ -76,7 +77,7 @@ function compareWithProgress(
   terminal: Terminal,
   options: CompareOptions<SolutionOf<ProblemName>>,
 ): Promise<Comparison> {
-  const label = labeller((options.solvers ?? []).map((solver) => ({ solver })));
+  const label = labeller((options.solvers ? readSolvers(options.solvers) : []).map((solver) => ({ solver })));
   let display: ProgressDisplay | undefined;
   return interruptibly((signal) =>
     compareFormulations(instances, {

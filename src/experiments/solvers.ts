@@ -1,6 +1,12 @@
 import { InputError } from "../runtime/errors.js";
 import { suggest } from "../runtime/options.js";
-import { loadSolver, nameOfSolver, type SolverChoice, type SolverName, solverNames } from "../solvers/load.js";
+import {
+  loadSolver,
+  nameOfSolver,
+  type SolverChoice,
+  type SolverName,
+  solverNames,
+} from "../solvers/load.js";
 
 export const defaultSolver: SolverName = "highs";
 

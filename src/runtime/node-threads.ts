@@ -69,7 +69,9 @@ export function launch({ entry, task, size, onMessage }: Launch): WorkerPool {
   let kill = (): void => {};
   const killed = new Promise<void>((resolve) => {
     kill = resolve;
-  }).then(() => Promise.all(workers.map((worker, index) => terminateBetweenCalls(worker, nativeCalls[index]))));
+  }).then(() =>
+    Promise.all(workers.map((worker, index) => terminateBetweenCalls(worker, nativeCalls[index]))),
+  );
   let failure: unknown;
   const exits = workers.map((worker) => {
     worker.on("error", (error) => {
@@ -79,7 +81,9 @@ export function launch({ entry, task, size, onMessage }: Launch): WorkerPool {
     return new Promise((resolve) => worker.on("exit", resolve));
   });
   return {
-    ended: Promise.race([Promise.all(exits), killed]).then(() => (failure === undefined ? undefined : Promise.reject(failure))),
+    ended: Promise.race([Promise.all(exits), killed]).then(() =>
+      failure === undefined ? undefined : Promise.reject(failure),
+    ),
     stop: () => void Atomics.store(flags, stopFlag, 1),
     kill,
   };

@@ -37,7 +37,10 @@ export function primalRay(
 }
 
 /** Whether some column improves the objective in a direction in which it has no bound. Only then can there be a ray. */
-export function mayRunAway({ cost, lower, upper }: Pick<SparseModel, "cost" | "lower" | "upper">, direction: number): boolean {
+export function mayRunAway(
+  { cost, lower, upper }: Pick<SparseModel, "cost" | "lower" | "upper">,
+  direction: number,
+): boolean {
   return cost.some((each, j) => each !== 0 && !Number.isFinite(direction * each > 0 ? lower[j] : upper[j]));
 }
 

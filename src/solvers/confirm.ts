@@ -86,8 +86,13 @@ export function solveConfirmed(subject: Subject, options: SessionOptions): Outco
 }
 
 /** An integer program that has a solution is unbounded exactly if its relaxation is (Meyer 1974). */
-function unboundedRelaxation(subject: Subject, model: SparseModel, limits: SessionOptions): Outcome | undefined {
-  if (!model.integer || model.sets?.length || isQuadratic(model) || !mayRunAway(model, subject.direction)) return undefined;
+function unboundedRelaxation(
+  subject: Subject,
+  model: SparseModel,
+  limits: SessionOptions,
+): Outcome | undefined {
+  if (!model.integer || model.sets?.length || isQuadratic(model) || !mayRunAway(model, subject.direction))
+    return undefined;
   const relaxed = subject.solve({ ...limits, relax: true, tuning: { presolve: false } });
   return relaxed.status === "unbounded" ? relaxed : undefined;
 }

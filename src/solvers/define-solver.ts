@@ -25,7 +25,8 @@ export function defineSolver(definition: SolverDefinition): Solver {
       integer: discrete ? stored.integer : undefined,
       sets: options.relax ? [] : stored.sets,
     };
-    const solve = (each: SessionOptions): Outcome => new WholeSolve(definition, each.relax ? { ...model, integer: undefined } : model, each).run();
+    const solve = (each: SessionOptions): Outcome =>
+      new WholeSolve(definition, each.relax ? { ...model, integer: undefined } : model, each).run();
     const sizes = { columnCount: model.cost.length, rowCount: model.rowLower.length };
     const subject = { ...sizes, direction: directionOf(model), model: () => model, solve };
     const outcome = withStart(

@@ -43,8 +43,7 @@ export function searchPlainTree(
   let nodes = 0;
   let solutions = 0;
   let stoppedBy: StopReason | undefined;
-  const prunes = (bound: number): boolean =>
-    bound >= ceiling - (best.values ? noiseIn(ceiling) : 0);
+  const prunes = (bound: number): boolean => bound >= ceiling - (best.values ? noiseIn(ceiling) : 0);
 
   /** Gives the child to dive into, if any. */
   const visit = (

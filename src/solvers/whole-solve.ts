@@ -90,7 +90,10 @@ export class WholeSolve {
   private judge(answer: SolverAnswer): Outcome {
     const { model, options, direction, limits } = this;
     if (answer.status === "optimal" && !answer.values)
-      answer = { status: "failed", message: `${this.definition.name} claimed an optimum, but gave no solution.` };
+      answer = {
+        status: "failed",
+        message: `${this.definition.name} claimed an optimum, but gave no solution.`,
+      };
     const { status } = answer;
     const nothing = emptyOutcome(direction);
     if (status === "unbounded") return { ...nothing, status };

@@ -44,5 +44,8 @@ test("javascript-lp-solver is not believed on Chvátal's cycling example", async
   model.constrain("c1", linear([0.5, -5.5, -2.5, 9]).le(0));
   model.constrain("c2", linear([0.5, -1.5, -0.5, 1]).le(0));
   model.constrain("c3", x(0).le(1));
-  expect(await solve(model, { solver: "javascript-lp-solver" })).toMatchObject({ status: "optimal", objective: 1 });
+  expect(await solve(model, { solver: "javascript-lp-solver" })).toMatchObject({
+    status: "optimal",
+    objective: 1,
+  });
 });

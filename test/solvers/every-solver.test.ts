@@ -30,7 +30,9 @@ for (const solver of solverNames) {
         const expected = { [Infinity]: "infeasible", [-Infinity]: "unbounded" }[data.direction * optimum];
         expect(status, `seed ${seed}`).toBe(expected ?? "optimal");
         if (!expected)
-          expect(Math.abs(objective! - optimum), `seed ${seed}`).toBeLessThan(1e-5 + 1e-6 * Math.abs(optimum));
+          expect(Math.abs(objective! - optimum), `seed ${seed}`).toBeLessThan(
+            1e-5 + 1e-6 * Math.abs(optimum),
+          );
       }
       // The library's fixed precision leaves it without a certificate beside wide bounds.
       expect(unsettled).toBeLessThanOrEqual(solver === "javascript-lp-solver" ? 6 : 0);
@@ -92,29 +94,36 @@ for (const solver of solverNames) {
           return Date.now() > deadline;
         },
       };
-      const outcome = withSession(await loadSolver(solver), marketSplit().compile(), (session) => session.solve({ signal }));
+      const outcome = withSession(await loadSolver(solver), marketSplit().compile(), (session) =>
+        session.solve({ signal }),
+      );
       expect(outcome.stoppedBy).toBe("interrupted");
     });
 
     test("it serves as a name or as an object", async () => {
       const { model, take } = knapsack();
       const object = await loadSolver(solver);
-      expect((await solve(model, { solver: object, signal: new AbortController().signal })).objective).toBe(23);
+      expect((await solve(model, { solver: object, signal: new AbortController().signal })).objective).toBe(
+        23,
+      );
       model.constrain("many", sum(take).ge(3));
       model.setBounds(take(0), 0, 0);
       expect((await findConflict(model, { solver: object }))!.constraints).toEqual(["weight", "many"]);
     });
 
-    test.skipIf(solver === "javascript-lp-solver")("its log comes line by line, and a listener's error comes out as it is", async () => {
-      const lines: string[] = [];
-      await solve(knapsack().model, { solver, onLog: (line) => lines.push(line) });
-      expect(lines.join("\n")).toMatch(/optimal/i);
-      expect(lines.some((line) => line.includes("\n"))).toBe(false);
-      const onLog = () => {
-        throw "my own";
-      };
-      await expect(solve(marketSplit(), { solver, onLog })).rejects.toBe("my own");
-      expect((await solve(knapsack().model, { solver })).objective).toBe(23);
-    });
+    test.skipIf(solver === "javascript-lp-solver")(
+      "its log comes line by line, and a listener's error comes out as it is",
+      async () => {
+        const lines: string[] = [];
+        await solve(knapsack().model, { solver, onLog: (line) => lines.push(line) });
+        expect(lines.join("\n")).toMatch(/optimal/i);
+        expect(lines.some((line) => line.includes("\n"))).toBe(false);
+        const onLog = () => {
+          throw "my own";
+        };
+        await expect(solve(marketSplit(), { solver, onLog })).rejects.toBe("my own");
+        expect((await solve(knapsack().model, { solver })).objective).toBe(23);
+      },
+    );
   });
 }

@@ -36,7 +36,8 @@ export function smallModel(seed: number, { enumerable = false } = {}): SmallMode
     const cost = random.next() < 0.3 ? 0 : random.integer(-9, 9);
     // Enumeration handles one continuous variable, by its interval.
     const mayBeContinuous = !enumerable || j === count - 1;
-    if ((j === 0 && has("indicators", 1)) || random.next() < 0.15) return { kind: "binary", lower: 0, upper: 1, cost };
+    if ((j === 0 && has("indicators", 1)) || random.next() < 0.15)
+      return { kind: "binary", lower: 0, upper: 1, cost };
     if (mayBeContinuous && has("semi-continuous", enumerable ? 0.8 : 0.35)) {
       const lower = random.integer(1, 6) / 2;
       return { kind: "semi-continuous", lower, upper: lower + random.integer(0, 5), cost };
@@ -64,8 +65,14 @@ export function smallModel(seed: number, { enumerable = false } = {}): SmallMode
     const relation = equation ? "=" : random.next() < 0.5 ? "<=" : ">=";
     const slack = equation ? Number(random.next() < 0.15) : random.integer(-2, 8);
     const side = activity(coefficients, hidden) + (relation === "<=" ? slack : -slack);
-    const switched = columns[0].kind === "binary" && has("indicators", 0.5) && coefficients.slice(1).some(Boolean);
-    return { coefficients, relation, side, ...(switched && { onlyIf: { column: 0, value: random.below(2) as 0 | 1 } }) };
+    const switched =
+      columns[0].kind === "binary" && has("indicators", 0.5) && coefficients.slice(1).some(Boolean);
+    return {
+      coefficients,
+      relation,
+      side,
+      ...(switched && { onlyIf: { column: 0, value: random.below(2) as 0 | 1 } }),
+    };
   });
   return { direction: random.next() < 0.3 ? -1 : 1, columns, rows };
 }
@@ -120,7 +127,9 @@ export function enumerate(data: SmallModel) {
   const lastCandidates = () => {
     x[last] = 0;
     const { lower, upper } = columns[last];
-    const ends = rows.map(({ coefficients, side }) => (side - activity(coefficients, x)) / coefficients[last]);
+    const ends = rows.map(
+      ({ coefficients, side }) => (side - activity(coefficients, x)) / coefficients[last],
+    );
     return [0, Math.max(lower, -1e12), Math.min(upper, 1e12), ...ends.filter(Number.isFinite)];
   };
   const visit = (j: number) => {

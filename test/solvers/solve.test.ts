@@ -137,14 +137,17 @@ test("a misspelt option draws a warning, and a bad one an error", async () => {
   await expect(solve(model, { cutoff: NaN })).rejects.toThrow("The cutoff must be a number");
 });
 
-test.each([new RangeError("WebAssembly memory of my own"), "text"])("a callback's error comes out as it is: %s", async (error) => {
-  const onProgress = () => {
-    throw error;
-  };
-  for (const signal of [undefined, new AbortController().signal])
-    await expect(solve(marketSplit(), { onProgress, signal })).rejects.toBe(error);
-  expect((await solve(workshop().model)).objective).toBe(1100);
-});
+test.each([new RangeError("WebAssembly memory of my own"), "text"])(
+  "a callback's error comes out as it is: %s",
+  async (error) => {
+    const onProgress = () => {
+      throw error;
+    };
+    for (const signal of [undefined, new AbortController().signal])
+      await expect(solve(marketSplit(), { onProgress, signal })).rejects.toBe(error);
+    expect((await solve(workshop().model)).objective).toBe(1100);
+  },
+);
 
 test("the pool holds distinct solutions, the best first, from this thread or another", async () => {
   const model = marketSplit();

@@ -160,8 +160,11 @@ export abstract class HighsRun {
   /** HiGHS 1.15's presolve calls some unbounded linear programs infeasible. The simplex method leaves a basis. */
   private restsOnPresolve(code: number): boolean {
     const { instance, cost } = this.held;
-    if (code !== modelStatus.infeasible || this.integer || this.options.tuning?.presolve === false) return false;
-    return instance.getInfo("basis_validity") !== 1 && mayRunAway({ ...instance.getModel(), cost }, this.direction);
+    if (code !== modelStatus.infeasible || this.integer || this.options.tuning?.presolve === false)
+      return false;
+    return (
+      instance.getInfo("basis_validity") !== 1 && mayRunAway({ ...instance.getModel(), cost }, this.direction)
+    );
   }
 
   /** With an unbounded relaxation, the model is unbounded exactly if it has a solution. */

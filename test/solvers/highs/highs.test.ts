@@ -45,17 +45,22 @@ for (const solver of ["highs", "highs-native"] as const) {
       });
     });
 
-    test.each([0, 400])("an unbounded model that HiGHS calls optimal is unbounded (%d spare variables)", async (spare) => {
-      const model = build(smallModel(19586), { Model, sum });
-      model.variables("spare", [spare]);
-      // With the clock stopped every solve is cheap, on any machine.
-      vi.spyOn(performance, "now").mockReturnValue(0);
-      expect((await solve(model, { solver })).status).toBe("unbounded");
-    });
+    test.each([0, 400])(
+      "an unbounded model that HiGHS calls optimal is unbounded (%d spare variables)",
+      async (spare) => {
+        const model = build(smallModel(19586), { Model, sum });
+        model.variables("spare", [spare]);
+        // With the clock stopped every solve is cheap, on any machine.
+        vi.spyOn(performance, "now").mockReturnValue(0);
+        expect((await solve(model, { solver })).status).toBe("unbounded");
+      },
+    );
 
     test("an unbounded linear program that presolve calls infeasible is unbounded, even without a second route", async () => {
       const model = build(smallModel(19586), { Model, sum }).compile();
-      const { status } = withSession(await loadSolver(solver), model, (session) => session.solve({ relax: true }));
+      const { status } = withSession(await loadSolver(solver), model, (session) =>
+        session.solve({ relax: true }),
+      );
       expect(status).toBe("unbounded");
     });
 
@@ -73,31 +78,46 @@ for (const solver of ["highs", "highs-native"] as const) {
       ["minimize", 1000],
       ["maximize", 1000],
       ["maximize", -1000],
-    ] as const)("a running tree takes a solution from outside (%s, with a constant of %d)", async (sense, offset) => {
-      const highs = await loadSolver(solver);
-      const split = marketSplit().compile();
-      // Sides that a known point meets exactly, which no short search finds.
-      const hidden = split.cost.map((_, j) => (j < 50 ? j % 2 : 0));
-      const sides = split.rowLower.map((_, i) => dot(split.rows, i, hidden));
-      const cost = split.cost.map((each) => (sense === "minimize" ? each : -each));
-      let polls = 0;
-      const pollSolution = () => {
-        if (++polls % 4 === 0)
-          expect(withSession(highs, knapsack().model.compile(), (inner) => inner.solve()).objective).toBe(23);
-        return polls === 1 ? hidden.map(() => 0) : polls === 12 ? hidden : undefined;
-      };
-      const outcome = withSession(highs, { ...split, sense, offset, cost, rowLower: sides, rowUpper: sides }, (session) =>
-        session.solve({ pollSolution, nodeLimit: 2000, tuning: { heuristics: false } }),
-      );
-      expect(outcome).toMatchObject({ status: "optimal", objective: offset, bound: offset });
-    });
+    ] as const)(
+      "a running tree takes a solution from outside (%s, with a constant of %d)",
+      async (sense, offset) => {
+        const highs = await loadSolver(solver);
+        const split = marketSplit().compile();
+        // Sides that a known point meets exactly, which no short search finds.
+        const hidden = split.cost.map((_, j) => (j < 50 ? j % 2 : 0));
+        const sides = split.rowLower.map((_, i) => dot(split.rows, i, hidden));
+        const cost = split.cost.map((each) => (sense === "minimize" ? each : -each));
+        let polls = 0;
+        const pollSolution = () => {
+          if (++polls % 4 === 0)
+            expect(withSession(highs, knapsack().model.compile(), (inner) => inner.solve()).objective).toBe(
+              23,
+            );
+          return polls === 1 ? hidden.map(() => 0) : polls === 12 ? hidden : undefined;
+        };
+        const outcome = withSession(
+          highs,
+          { ...split, sense, offset, cost, rowLower: sides, rowUpper: sides },
+          (session) => session.solve({ pollSolution, nodeLimit: 2000, tuning: { heuristics: false } }),
+        );
+        expect(outcome).toMatchObject({ status: "optimal", objective: offset, bound: offset });
+      },
+    );
 
     test.each([1, 1e-9])("HiGHS's options hold values in the model's terms (costs of %d)", async (unit) => {
       const { model } = knapsack(unit);
       const solveWith = (highs) => solve(model, { solver, tuning: { highs } });
-      for (const highs of [{ objective_bound: 23 * unit }, { objective_bound: "inf" }, { objective_target: 30 * unit }, { solver: "simplex" }])
+      for (const highs of [
+        { objective_bound: 23 * unit },
+        { objective_bound: "inf" },
+        { objective_target: 30 * unit },
+        { solver: "simplex" },
+      ])
         expect((await solveWith(highs)).objective! / unit).toBeCloseTo(23);
-      expect(await solveWith({ objective_bound: 24 * unit })).toMatchObject({ status: "unknown", bound: 24 * unit });
+      expect(await solveWith({ objective_bound: 24 * unit })).toMatchObject({
+        status: "unknown",
+        bound: 24 * unit,
+      });
       expect((await solveWith({ solve_relaxation: true })).objective! / unit).toBeCloseTo(17 + (13 * 4) / 6);
       await expect(solveWith({ threads: 4 })).rejects.toThrow('"threads" cannot be set');
       await expect(solveWith({ mip_max_node: 4 })).rejects.toThrow('no option "mip_max_node"');
@@ -121,10 +141,18 @@ for (const solver of ["highs", "highs-native"] as const) {
           if (status !== "optimal") return;
           const near = (end: number, from: number) => Math.max(from - 50, Math.min(from + 50, end));
           model.cost.forEach((cost, j) => {
-            expect([ranging!.costLower[j] <= cost + 1e-9, cost <= ranging!.costUpper[j] + 1e-9]).toEqual([true, true]);
-            for (const end of [ranging!.costLower[j], ranging!.costUpper[j]].map((end) => cost + 0.99 * (near(end, cost) - cost))) {
+            expect([ranging!.costLower[j] <= cost + 1e-9, cost <= ranging!.costUpper[j] + 1e-9]).toEqual([
+              true,
+              true,
+            ]);
+            for (const end of [ranging!.costLower[j], ranging!.costUpper[j]].map(
+              (end) => cost + 0.99 * (near(end, cost) - cost),
+            )) {
               session.setCosts(j, end);
-              expect(session.solve().objective, `seed ${seed}`).toBeCloseTo(objective + (end - cost) * values![j], 6);
+              expect(session.solve().objective, `seed ${seed}`).toBeCloseTo(
+                objective + (end - cost) * values![j],
+                6,
+              );
             }
             session.setCosts(j, cost);
           });
@@ -134,7 +162,10 @@ for (const solver of ["highs", "highs-native"] as const) {
             const side = upper < Infinity ? upper : lower;
             for (const end of [ranging!.sideLower[i], ranging!.sideUpper[i]].map((end) => near(end, side))) {
               session.setRowBounds(i, lower + end - side, upper + end - side);
-              expect(session.solve().objective, `seed ${seed}`).toBeCloseTo(objective + (end - side) * duals![i], 6);
+              expect(session.solve().objective, `seed ${seed}`).toBeCloseTo(
+                objective + (end - side) * duals![i],
+                6,
+              );
               checked += Number(end !== side);
             }
             session.setRowBounds(i, lower, upper);
@@ -155,7 +186,9 @@ for (const solver of ["highs", "highs-native"] as const) {
       withSession(await loadSolver(solver), knapsack().model.compile(), (session) => {
         expect(() => session.setBounds(9, 0, 1)).toThrow("HiGHS refused");
         expect(() => session.setCosts(0, NaN)).toThrow("HiGHS refused");
-        expect(() => session.setBasis({ columns: new Int32Array(1), rows: new Int32Array(1) })).toThrow("HiGHS refused");
+        expect(() => session.setBasis({ columns: new Int32Array(1), rows: new Int32Array(1) })).toThrow(
+          "HiGHS refused",
+        );
         expect(session.solve().objective).toBe(23);
       });
     });
@@ -173,6 +206,8 @@ test("an option that would change the model or weaken the proof is held back, wi
 
 test("a missing library says how to install it", async () => {
   vi.stubEnv("MATHEUR_HIGHS_LIBRARY", "/no/such/libhighs.so");
-  await expect(loadSolver("highs-native")).rejects.toThrow(/MATHEUR_HIGHS_LIBRARY names no usable.*conda install/);
+  await expect(loadSolver("highs-native")).rejects.toThrow(
+    /MATHEUR_HIGHS_LIBRARY names no usable.*conda install/,
+  );
   vi.unstubAllEnvs();
 });

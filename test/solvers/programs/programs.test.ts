@@ -42,7 +42,8 @@ test("a program gets its arguments as they are, and leaves no file behind", asyn
 test("a program that ignores an interruption is killed", async () => {
   disguisedNode("stubborn");
   const signal = { aborted: false };
-  const script = "process.on('SIGINT', () => console.log('no')); console.log('ready'); setInterval(() => {}, 99)";
+  const script =
+    "process.on('SIGINT', () => console.log('no')); console.log('ready'); setInterval(() => {}, 99)";
   const onLog = () => {
     signal.aborted = true;
   };
@@ -51,37 +52,45 @@ test("a program that ignores an interruption is killed", async () => {
   expect(readdirSync(folder)).toEqual(["stubborn"]);
 });
 
-test.skipIf(process.platform === "win32")("a program and its folder go when the process that started it is killed", async () => {
-  disguisedNode("endless");
-  const endless = "console.log(process.pid); setInterval(() => {}, 99)";
-  const script = `
+test.skipIf(process.platform === "win32")(
+  "a program and its folder go when the process that started it is killed",
+  async () => {
+    disguisedNode("endless");
+    const endless = "console.log(process.pid); setInterval(() => {}, 99)";
+    const script = `
     const { loadProgram } = await import(${JSON.stringify(new URL("../../../dist/index.js", import.meta.url))});
     const { writeSync } = await import("node:fs");
     const onLog = (line) => (writeSync(1, line), process.kill(process.pid, "SIGKILL"));
     (await loadProgram("endless")).run({ arguments: ["-e", ${JSON.stringify(endless)}], onLog });`;
-  const id = Number(spawnSync(process.execPath, ["--input-type=module", "-e", script]).stdout);
-  expect(id).toBeGreaterThan(0);
-  // An ended process that nobody has reaped yet still has its id, but no working folder.
-  const remains = () => [readdirSync(folder), existsSync(`/proc/${id}/cwd`)];
-  await expect.poll(remains, { timeout: 60_000 }).toEqual([["endless"], false]);
-});
+    const id = Number(spawnSync(process.execPath, ["--input-type=module", "-e", script]).stdout);
+    expect(id).toBeGreaterThan(0);
+    // An ended process that nobody has reaped yet still has its id, but no working folder.
+    const remains = () => [readdirSync(folder), existsSync(`/proc/${id}/cwd`)];
+    await expect.poll(remains, { timeout: 60_000 }).toEqual([["endless"], false]);
+  },
+);
 
-test.each(["scip", "cbc"] as const)("a missing %s says how to install it, and a broken one claims nothing", async (solver) => {
-  vi.stubEnv("PATH", folder);
-  await expect(loadSolver(solver)).rejects.toThrow(/is not on the PATH.*conda install/);
-  disguisedNode(solver);
-  expect(await solve(knapsack().model, { solver })).toMatchObject({
-    status: "unknown",
-    message: expect.stringContaining(`${solver} gave no answer`),
-  });
-});
+test.each(["scip", "cbc"] as const)(
+  "a missing %s says how to install it, and a broken one claims nothing",
+  async (solver) => {
+    vi.stubEnv("PATH", folder);
+    await expect(loadSolver(solver)).rejects.toThrow(/is not on the PATH.*conda install/);
+    disguisedNode(solver);
+    expect(await solve(knapsack().model, { solver })).toMatchObject({
+      status: "unknown",
+      message: expect.stringContaining(`${solver} gave no answer`),
+    });
+  },
+);
 
 test.skipIf(missing("cbc"))("cbc refuses by name what it cannot do", async () => {
   const model = new Model();
   model.minimize(model.variable("x").squared());
   await expect(solve(model, { solver: "cbc" })).rejects.toThrow("cbc cannot take a quadratic model");
   const tuning = { highs: { presolve: "off" } };
-  await expect(solve(knapsack().model, { solver: "cbc", tuning })).rejects.toThrow("cbc cannot take HiGHS options");
+  await expect(solve(knapsack().model, { solver: "cbc", tuning })).rejects.toThrow(
+    "cbc cannot take HiGHS options",
+  );
 });
 
 test.skipIf(missing("scip"))("SCIP agrees with the quadratic layer", async () => {
