@@ -18,12 +18,13 @@ import {
 export class StoredSession implements Session {
   private readonly draft: Draft;
   private readonly solveModel: (model: SparseModel, options: SessionOptions) => Outcome;
-  private rest: Pick<SparseModel, "sense" | "offset" | "quadratic" | "sets">;
+  private rest: Pick<SparseModel, "sense" | "offset" | "quadratic" | "sets" | "columnNames" | "rowNames">;
 
   constructor(model: SparseModel, solveModel: (model: SparseModel, options: SessionOptions) => Outcome) {
     this.draft = new Draft(model);
     this.solveModel = solveModel;
-    this.rest = { sense: model.sense, offset: model.offset, quadratic: model.quadratic, sets: model.sets };
+    const { sense, offset, quadratic, sets, columnNames, rowNames } = model;
+    this.rest = { sense, offset, quadratic, sets, columnNames, rowNames };
   }
 
   get columnCount(): number {
@@ -73,6 +74,7 @@ export class StoredSession implements Session {
     const { quadratic, sets } = this.rest;
     this.rest = {
       ...this.rest,
+      columnNames: undefined,
       quadratic: quadratic && renumberForm(quadratic, places),
       sets: sets?.map((set) => ({
         ...set,
@@ -86,6 +88,7 @@ export class StoredSession implements Session {
     const { draft } = this;
     const [indices] = sortedSelection(rows);
     const places = placesAfter(indices, this.rowCount, "row");
+    this.rest = { ...this.rest, rowNames: undefined };
     const old = draft.rows.view();
     draft.rows = new MatrixBuilder();
     places.forEach((place, row) => {

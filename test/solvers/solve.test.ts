@@ -161,6 +161,26 @@ test("the pool holds distinct solutions, the best first, from this thread or ano
   }
 });
 
+test.each(["dual", "interior"] as const)("ranges are the textbook's (%s)", async (algorithm) => {
+  // Hillier and Lieberman's Wyndor Glass Company.
+  const model = new Model();
+  const [doors, windows] = [model.variable("doors"), model.variable("windows")];
+  model.maximize(doors.times(3).plus(windows.times(5)));
+  const plants = [doors.le(4), windows.times(2).le(12), doors.times(3).plus(windows.times(2)).le(18)].map(
+    (row, k) => model.constrain(`plant${k}`, row),
+  );
+  const { solution } = await solve(model, { ranging: true, tuning: { algorithm } });
+  const ranges = [
+    ...[doors, windows].map((x) => solution!.costRange(x)),
+    ...plants.map((row) => solution!.rhsRange(row)),
+  ];
+  expect(ranges.flat()).toEqual(
+    [0, 7.5, 2, Infinity, 2, Infinity, 6, 18, 12, 24].map((end) => expect.closeTo(end)),
+  );
+  const plain = await solve(model);
+  expect(() => plain.solution!.costRange(doors)).toThrow("Solve with { ranging: true }");
+});
+
 test("rays come by name", async () => {
   const model = new Model();
   const [x, y] = [model.variable("x"), model.variable("y")];

@@ -12,8 +12,21 @@ interface Library {
 }
 
 interface LibraryModel {
-  readonly tableau: { pivot(row: number, column: number): void };
+  /** One for each side of each constraint, in the order given, the lower side first. */
+  readonly constraints: readonly { readonly index: number; readonly isUpperBound: boolean }[];
+  readonly tableau: {
+    /** Its first row holds the negated reduced costs. */
+    readonly matrix: Float64Array;
+    /** −1 for a basic variable. */
+    readonly colByVarIndex: readonly number[];
+    pivot(row: number, column: number): void;
+  };
 }
+
+type Constraints = Record<string, { min?: number; max?: number }>;
+
+export type LibraryAnswer =
+  { values: Float64Array; duals: Float64Array } | "infeasible" | "unbounded" | "abandoned";
 
 /** The library's tolerance, to which it also rounds its answers. Its own 1e-8 leaves too few digits for a proof. */
 const precision = 1e-11;
@@ -26,11 +39,7 @@ class Abandoned extends Error {}
  * What the library says of a minimisation, integers aside. It may be wrong. Each `attempt` after the first puts the
  * columns and rows in another order, which leads the simplex method along another path.
  */
-export function askLibrary(
-  model: SparseModel,
-  attempt: number,
-  limits: Limits,
-): Float64Array | "infeasible" | "unbounded" | "abandoned" {
+export function askLibrary(model: SparseModel, attempt: number, limits: Limits): LibraryAnswer {
   if (limits.expired) return "abandoned";
   const solver = library as unknown as Library;
   const { shifts, input } = translate(model, attempt);
@@ -46,21 +55,43 @@ export function askLibrary(
     const result = solver.Solve(loaded);
     if (result.bounded === false) return "unbounded";
     if (!result.feasible) return "infeasible";
-    return shifts.map((shift, j) => shift + (result[`x${j}`] ?? 0) - (result[`y${j}`] ?? 0));
+    return {
+      values: shifts.map((shift, j) => shift + (result[`x${j}`] ?? 0) - (result[`y${j}`] ?? 0)),
+      duals: readDuals(loaded, input.constraints, model.rowLower.length),
+    };
   } catch (error) {
     if (error instanceof Abandoned) return "abandoned";
     throw error;
   }
 }
 
+/** The library gives no duals, but they are the reduced costs of the slacks in its last tableau. */
+function readDuals(
+  { constraints, tableau }: LibraryModel,
+  given: Constraints,
+  rowCount: number,
+): Float64Array {
+  const names = Object.entries(given).flatMap(([name, sides]) => Object.keys(sides).map(() => name));
+  const duals = new Float64Array(rowCount);
+  constraints.forEach(({ index, isUpperBound }, k) => {
+    const column = tableau.colByVarIndex[index];
+    if (column >= 0 && names[k].startsWith("r"))
+      duals[Number(names[k].slice(1))] += (isUpperBound ? 1 : -1) * tableau.matrix[column];
+  });
+  return duals;
+}
+
 /**
  * The library's variables are zero or more, so each column is measured from its lower bound. One without that is
  * the difference x − y of two, because the library's own free variables give wrong optima.
  */
-function translate(model: SparseModel, attempt: number): { shifts: Float64Array; input: object } {
+function translate(
+  model: SparseModel,
+  attempt: number,
+): { shifts: Float64Array; input: { constraints: Constraints } } {
   const shifts = model.lower.map((lower) => (lower === -Infinity ? 0 : lower));
   const variables = Array.from(model.cost, (cost): Record<string, number> => ({ objective: cost }));
-  const constraints: Record<string, { min?: number; max?: number }> = {};
+  const constraints: Constraints = {};
   const constrain = (name: string, min: number, max: number): void => {
     if (min > -Infinity || max < Infinity)
       constraints[name] = { ...(min > -Infinity && { min }), ...(max < Infinity && { max }) };

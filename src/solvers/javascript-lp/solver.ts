@@ -8,7 +8,7 @@ import type { SolverAnswer, SolverRequest } from "../definition.js";
 import { searchPlainTree } from "../plain-tree.js";
 import { emptyOutcome, infeasibleOutcome, type Outcome, type Solver } from "../solver.js";
 import { StoredSession } from "../stored-session.js";
-import { askLibrary } from "./library.js";
+import { askLibrary, type LibraryAnswer } from "./library.js";
 
 // The library takes a stalled simplex method for an optimum and a cycle for infeasibility, and its tree builds on
 // both. So it only solves linear programs here, and each of its claims needs a certificate.
@@ -68,15 +68,16 @@ function solveCertified(model: SparseModel, limits: Limits): Outcome {
   return best;
 }
 
-type Ask = (model: SparseModel) => ReturnType<typeof askLibrary>;
+type Ask = (model: SparseModel) => LibraryAnswer;
 
-function judge(model: SparseModel, values: ReturnType<Ask>, ask: Ask): Outcome {
-  if (typeof values === "string" || findViolations(model, values).length > 0) return emptyOutcome(1);
-  const objective = objectiveValue(model, values);
-  const duals = provingDuals(model, objective, (dual) => {
-    const said = ask(dual);
-    return typeof said === "string" ? undefined : said;
-  });
-  const feasible: Outcome = { ...emptyOutcome(1), status: "feasible", values, objective };
+function judge(model: SparseModel, said: LibraryAnswer, ask: Ask): Outcome {
+  if (typeof said === "string" || findViolations(model, said.values).length > 0) return emptyOutcome(1);
+  const objective = objectiveValue(model, said.values);
+  const solveDual = (dual: SparseModel): Float64Array | undefined => {
+    const answer = ask(dual);
+    return typeof answer === "string" ? undefined : answer.values;
+  };
+  const duals = provingDuals(model, objective, solveDual, said.duals);
+  const feasible: Outcome = { ...emptyOutcome(1), status: "feasible", values: said.values, objective };
   return duals ? { ...feasible, status: "optimal", bound: objective, duals } : feasible;
 }
