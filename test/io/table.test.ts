@@ -2,7 +2,8 @@ import { describe, expect, test } from "vitest";
 import { formatCsv } from "../../src/io/csv.js";
 import { parseDate } from "../../src/io/table/dates.js";
 import { parseNumber } from "../../src/io/table/numbers.js";
-import { openTable, readTable, type TableRequest } from "../../src/io/table/read.js";
+import type { TableRequest } from "../../src/io/table/options.js";
+import { openTable, readTable } from "../../src/io/table/read.js";
 import { contextOf, sourceOf, workbookOf } from "../support/files.js";
 
 const open = (content: string | Uint8Array, request: TableRequest = {}, context = contextOf()) =>

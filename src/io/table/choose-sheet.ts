@@ -3,7 +3,7 @@ import { type ReadContext, splitSheet } from "../source.js";
 import { quoted } from "../text.js";
 import { listOf } from "../wording.js";
 import { mostNames, nameKey } from "./header.js";
-import type { TableRequest } from "./read.js";
+import type { TableRequest } from "./options.js";
 import type { Sheet } from "./workbook.js";
 
 /** Fewer known names than this in a sheet may be chance. */

@@ -1,9 +1,21 @@
 import type { Value } from "./grid.js";
 import type { DateOrder } from "./options.js";
 
-const months = "january february march april may june july august september october november december".split(
-  " ",
-);
+/** In English, German, French, Spanish, Italian, Portuguese and Dutch. A name may be cut short. */
+const months = [
+  "january jänner januar janvier enero gennaio janeiro januari",
+  "february februar février febrero febbraio fevereiro februari",
+  "march märz mrz mars marzo março maart mrt",
+  "april avril abril aprile",
+  "may mai mayo maggio maio mei",
+  "june juni juin junio giugno junho",
+  "july juli juillet julio luglio julho",
+  "august août agosto augustus",
+  "september septembre septiembre settembre setembro",
+  "october oktober octobre octubre ottobre outubro",
+  "november novembre noviembre novembro",
+  "december dezember décembre diciembre dicembre dezembro",
+].map((names) => names.split(" "));
 const clock = /[T ](\d{1,2}):(\d\d)(?::(\d\d)(?:\.\d+)?)? ?(am|pm)?(?: ?(?:Z|UTC|GMT|[+-]\d\d:?\d\d))?$/i;
 const millisecondsPerDay = 86_400_000;
 
@@ -44,14 +56,17 @@ function splitDate(text: string, order: DateOrder): [year: number, month: number
     const [day, month] = order === "dmy" || separator === "." ? [first, second] : [second, first];
     return [fullYear(year), Number(month), Number(day)];
   }
-  const words = text.toLowerCase().replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /, "");
+  const words = text
+    .toLowerCase()
+    .replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /, "")
+    .replaceAll(" de ", " ");
   const named =
-    /^(?:(\d{1,4})(?:st|nd|rd|th)?[-/ .]*)?([a-z]{3,9})[-/ .,]*(?:(\d\d?)(?:st|nd|rd|th)?[-/ ,]+)?(\d{4}|\d\d?)$/.exec(
+    /^(?:(\d{1,4})(?:st|nd|rd|th)?[-/ .]*)?([a-zäçéû]{3,10})[-/ .,]*(?:(\d\d?)(?:st|nd|rd|th)?[-/ ,]+)?(\d{4}|\d\d?)$/.exec(
       words,
     );
   if (!named) return undefined;
   const [, before, name, after, last] = named;
-  const month = months.findIndex((full) => full.startsWith(name)) + 1;
+  const month = months.findIndex((names) => names.some((full) => full.startsWith(name))) + 1;
   if (month === 0 || (before && after)) return undefined;
   if (before?.length === 4) return [Number(before), month, Number(last)];
   return [fullYear(last), month, Number(before ?? after ?? 1)];

@@ -29,3 +29,17 @@ export const dateOptions = {
 export type TableOptions = z.output<z.ZodObject<typeof tableOptions & typeof dateOptions>>;
 export type DecimalMark = NonNullable<TableOptions["decimal"]>;
 export type DateOrder = NonNullable<TableOptions["dateOrder"]>;
+
+/** The options of reading a table, and what the reader hopes to find in it. */
+export interface TableRequest extends TableOptions {
+  /** Likely names of columns, which tell the header from a title, and the right sheet from others. */
+  readonly names?: readonly string[];
+  /** Words that, in the name of a sheet or of its columns, speak for that sheet. */
+  readonly signs?: readonly string[];
+  /** Words that speak against it. */
+  readonly counterSigns?: readonly string[];
+  /** The paths of the tables that are still to be read, whose sheets are not this table's. */
+  readonly further?: readonly (string | undefined)[];
+  /** Whether an option names the table, so that `--sheet` does not apply to it. */
+  readonly isFurther?: boolean;
+}

@@ -5,23 +5,9 @@ import { headOf, quoted, readText } from "../text.js";
 import { withoutFootnotes } from "./blocks.js";
 import type { Grid } from "./grid.js";
 import { findHeader, settleHeader } from "./header.js";
-import type { TableOptions } from "./options.js";
+import type { TableRequest } from "./options.js";
 import { gridOfJson } from "./records.js";
 import { Table } from "./table.js";
-
-/** The options of reading a table, and what the reader hopes to find in it. */
-export interface TableRequest extends TableOptions {
-  /** Likely names of columns, which tell the header from a title, and the right sheet from others. */
-  readonly names?: readonly string[];
-  /** Words that, in the name of a sheet or of its columns, speak for that sheet. */
-  readonly signs?: readonly string[];
-  /** Words that speak against it. */
-  readonly counterSigns?: readonly string[];
-  /** The paths of the tables that are still to be read, whose sheets are not this table's. */
-  readonly further?: readonly (string | undefined)[];
-  /** Whether an option names the table, so that `--sheet` does not apply to it. */
-  readonly isFurther?: boolean;
-}
 
 /** Reads CSV, TSV, xlsx or JSON records, whichever the content shows. */
 export async function readTable(source: Source, request: TableRequest, context: ReadContext): Promise<Table> {

@@ -2,12 +2,13 @@ import type { ReadContext } from "../source.js";
 import { quoted } from "../text.js";
 import { listOf } from "../wording.js";
 
-/** What is left of an id when its case and blanks do not count, and "007" or "7.0" is 7. */
+/** What is left of an id when its case, its blanks and a final full stop do not count, and "007" or "7.0" is 7. */
 export function foldId(id: string): string {
   return id
     .normalize("NFKC")
     .toLowerCase()
     .replace(/\s+/g, " ")
+    .replace(/(?<=\p{L})\.$/u, "")
     .replace(/^0*(\d+)(\.0+)?$/, "$1");
 }
 

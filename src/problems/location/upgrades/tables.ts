@@ -42,8 +42,7 @@ export async function readNetwork(source: Source, options: Options, context: Rea
     table.numbers(requireColumn(table, role, options), { ...amountRange, durations: role === "time" }),
   );
   const labels = ends.map((column) => table.texts(column));
-  const changes = respellings(labels.flat(), [...numbers.keys()]);
-  warnOfRespellings(table.file, changes, context);
+  const changes = sameNodes(table.file, labels, [...numbers.keys()], context);
   const limitColumn = findColumn(table, "limit", options);
   const limits = limitColumn === undefined ? [] : table.numbers(limitColumn, { ...amountRange, missing: -1 });
   const arcs = Array.from(times, (time, row) => {
@@ -67,6 +66,24 @@ export async function readNetwork(source: Source, options: Options, context: Rea
   const reversed = options.symmetric ? arcs.map((arc) => ({ ...arc, from: arc.to, to: arc.from })) : [];
   const ids = [...numbers.keys()];
   return { arcs: arcs.concat(reversed), ids, demands: ids.map((id) => demands?.get(id) ?? 1) };
+}
+
+/** Ids that differ only in spelling are one node, unless that turns an arc into a loop or into another's twin. */
+function sameNodes(
+  file: string,
+  [tails, heads]: readonly string[][],
+  known: readonly string[],
+  context: ReadContext,
+): ReadonlyMap<string, string> {
+  const changes = respellings([...tails, ...heads], known);
+  if (changes.size === 0) return changes;
+  const arcCount = (idOf: (label: string) => string): number =>
+    new Set(
+      tails.flatMap((tail, k) => (idOf(tail) === idOf(heads[k]) ? [] : `${idOf(tail)}\n${idOf(heads[k])}`)),
+    ).size;
+  if (arcCount((label) => changes.get(label) ?? label) < arcCount(String)) return new Map();
+  warnOfRespellings(file, changes, context);
+  return changes;
 }
 
 function hasArcsBothWays(arcs: Network["arcs"]): boolean {

@@ -37,6 +37,7 @@ describe("headers", () => {
     ["0,1,2\n5,43,7\n44,6,8\n", matrix, 2, true],
     ["1,2,3\n5.5,43,7\n44,6,8\n", matrix, 2, true],
     ["1,2,3\n4,5,6\n9,8,7\n", matrix, 3, false],
+    ["101,102,103\n4,5,6\n9,8,7\n", matrix, 3, false],
     ["Leeds,5,43\nYork,44,6\nHull,90,66\n", matrix, 3, false],
     ["Betrieb,101,102\nYork,44.5,6\nHull,90,66\n", matrix, 2, true],
     ["0,1\n500.5,43\n44,600\n", {}, 2, true],
@@ -62,6 +63,13 @@ describe("headers", () => {
   ])("the first column of %j", async (file, warning) => {
     const data = await read(file, matrix);
     expect([rowsOf(data), data.warnings]).toEqual([wide, warning ? [expect.stringContaining(warning)] : []]);
+  });
+
+  test("whole numbers before fractions may be ids", () =>
+    guessed("10115,5.5,4.5\n80331,3.5,6.5\n50667,9.5,1.5\n", matrix, 'head it "id"'));
+
+  test("numbers that run one further than the other side's are no margin", async () => {
+    expect((await read("id,1,2,3,4\n1,5,4,3,9\n2,4,6,1,8\n3,9,6,2,7\n", matrix)).warnings).toEqual([]);
   });
 
   test("a first column that neither rises nor has a telling name holds distances", async () => {
@@ -195,6 +203,15 @@ describe("margins", () => {
     expect([data.space.siteCount, data.demands?.[1], data.warnings]).toEqual([3, 2, []]);
   });
 
+  test("may come before the labels", async () => {
+    const data = await guessed(
+      "Demand,N,S,customer\n1,5,43,A\n2,44,6,B\n3,90,66,C\n",
+      matrix,
+      "--demand-column",
+    );
+    expect([rowsOf(data), listed(data.demands), data.clientIds]).toEqual([wide, [1, 2, 3], ["A", "B", "C"]]);
+  });
+
   test("show that a transportation tableau has the sites in its rows", async () => {
     const data = await guessed(
       ",A,B,C,Supply\nN,5,44,90,7\nS,43,6,66,8\nDemand,1,2,3,\n",
@@ -217,9 +234,10 @@ describe("margins", () => {
     "id,N,S,Total\nA,5,43,48\nB,44,6,50\nC,90,66,156\nGrand Total,139,115,254\n",
     "id,N,S,Yhteensä\nA,5,43,48\nB,44,6,50\nC,90,66,156\nYhteensä,139,115,254\n",
     "id,Summe,N,S\nGesamt,254,139,115\nA,48,5,43\nB,50,44,6\nC,156,90,66\n",
+    "id,Region,N,S,Remarks\nA,North,5,43,\nB,North,44,6,checked\nC,South,90,66,\n",
     "id,N,S,Min\nA,5,43,5\nB,44,6,6\nC,90,66,66\nAverage,46.3,38.3,\n",
     "id,lat,lon,N,S\nA,1,-2,5,43\nB,3,-4,44,6\nC,5,-6,90,66\n",
-  ])("that only sum up are left out: %j", async (file) => {
+  ])("that only sum up or describe are left out: %j", async (file) => {
     expect(rowsOf(await guessed(file, matrix, "rename it"))).toEqual(wide);
   });
 
@@ -270,7 +288,7 @@ describe("margins", () => {
 describe("ids", () => {
   test.each([
     "id,n,s\na,5,43\nb,44,6\nc,90,66\n",
-    "from,to,km\nA,N,5\na,S,43\nB,n,44\nB,S,6\nC,N,90\nc,s,66\n",
+    "from,to,km\nA,N,5\na,S,43\nB,n,44\nB,S,6\nC.,N,90\nc,s,66\n",
   ])("in another case are the same: %j", async (distances) => {
     const data = await guessed(clients, { sites: "id\nN\nS\n", distances }, '"a" for "A"');
     expect(rowsOf(data)).toEqual(wide);

@@ -19,6 +19,14 @@ describe("an index in a table of its own", () => {
       "Datum;DAX\n03.04.2023;7\n31.03.2023;99\n28.02.2023;101\n15.02.2023;5\n31.01.2023;100\n",
       0,
     ],
+    ["in German", "Datum;DAX\n31. Januar 2023;100\n28. Feb. 2023;101\n31. März 2023;99\n", 0],
+    ["in French", "Jour;CAC\n31 janv. 2023;100\n28 févr. 2023;101\n31 mars 2023;99\n", 0],
+    [
+      "in Spanish, in no order",
+      "IBEX;Fecha\n101;28 de febrero de 2023\n99;31 mar 2023\n100;31 ene 2023\n",
+      0,
+    ],
+    ["with the month first", "DATE,SP500\n01/31/2023,100\n02/20/2023,.\n02/28/2023,101\n03/31/2023,99\n", 0],
     ["by month", "month,level\n202301,100\n202302,101\n202303,99\n", 0],
     ["with the hour of the close", levels.replace(/(?<=-\d\d),/g, " 16:00:00-05:00,"), 0],
     [

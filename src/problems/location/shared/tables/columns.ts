@@ -1,6 +1,6 @@
 import { flagOf } from "../../../../io/option-use.js";
 import type { ReadContext } from "../../../../io/source.js";
-import type { TableRequest } from "../../../../io/table/read.js";
+import type { TableRequest } from "../../../../io/table/options.js";
 import type { Table } from "../../../../io/table/table.js";
 import { printable } from "../../../../io/text.js";
 import { splitWords } from "../../../../runtime/words.js";

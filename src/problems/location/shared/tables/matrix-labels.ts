@@ -54,7 +54,10 @@ export function guessLabelsAbove(rows: Rows, { clientCount }: Expectation): Head
     return { present: false, open: true };
   }
   if (hasZeroDiagonal(below, 0) || hasZeroDiagonal(below, 1)) return { present: true, open: true };
-  if (isDistance(corner)) return guessNumberedHeader([corner, ...labels], below);
+  if (isDistance(corner)) {
+    const guess = guessNumberedHeader([corner, ...labels], below);
+    return { ...guess, doubtful: guess.doubtful || standsOut([corner, ...labels], below) };
+  }
   // The row is either a word above the ids and the sites' numbers, or a client and its distances.
   if (beside.every(isNumber)) return { present: true, open: true };
   if (isAlike(corner, beside)) return { present: false, open: true };
@@ -79,19 +82,29 @@ export function guessLabelsBeside(
   if (listed || hasZeroDiagonal(body, 1) || (header && width - 1 === siteCount)) return { present: true };
   const counting = first.length >= tellingRun && isCounting(first);
   if (!header)
-    return { present: counting && (hasFractions(body) || width - 1 === siteCount), doubtful: counting };
+    return {
+      present: counting && (hasFractions(body) || width - 1 === siteCount),
+      doubtful: standsOut(first, body),
+    };
   const [corner, ...labels] = header.slice(0, width);
   if (isAlike(corner, labels)) return { present: counting && isNumber(corner), doubtful: counting };
-  return { present: rises(first) || hasFractions(body), doubtful: !counting };
+  return { present: (rises(first) && body.length !== width) || hasFractions(body), doubtful: !counting };
 }
 
-function isCorner(cell: Value): boolean {
+export function isCorner(cell: Value): boolean {
   return cell === "" || cornerKeys.has(nameKey(cell)) || String(cell).includes("\\");
 }
 
 /** Whether numbers could be ids: whole, and all different. */
 function areIds(cells: readonly Value[]): boolean {
   return cells.every((cell) => /^\d+(\.0+)?$/.test(String(cell))) && new Set(cells).size === cells.length;
+}
+
+/** Whether numbers look more like ids than like the distances of some rows: they count up, or they alone are whole. */
+function standsOut(cells: readonly Value[], rows: Rows): boolean {
+  if (cells.length < tellingRun || !areIds(cells)) return false;
+  const counts = cells.every((cell, k) => Number(cell) === Number(cells[0]) + k);
+  return counts || rows.every((row) => hasFractions([row]));
 }
 
 function rises(cells: readonly Value[]): boolean {

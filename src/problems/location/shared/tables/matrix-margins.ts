@@ -34,6 +34,9 @@ export function findMargins(rows: Grid["rows"], { ids }: Expectation, { options 
       }),
     );
   const margins = { rows: byLabel(beside), columns: byLabel(above) };
+  for (const column of remarkColumns(rows)) {
+    if (mayBeMargin(above[column]) && !margins.columns.has(column)) margins.columns.set(column, "other");
+  }
   const inner = {
     rows: indexList(beside.length).filter((row) => row > 0 && !margins.rows.has(row)),
     columns: indexList(above.length).filter((column) => column > 0 && !margins.columns.has(column)),
@@ -64,6 +67,18 @@ export function findMargins(rows: Grid["rows"], { ids }: Expectation, { options 
   return margins;
 }
 
+/** The columns of names or remarks among those of distances. A single word among gaps may be a slip, if it has a digit. */
+export function remarkColumns([header, ...body]: Grid["rows"]): number[] {
+  const isWord = (cell: Value = ""): boolean => /^\p{L}/u.test(String(cell)) && !isDistance(cell);
+  const columns = indexList(extent(header)).slice(1);
+  const remarks = columns.filter((column) => {
+    if (!body.every((row) => (!row[column] ? row[column] !== 0 : isWord(row[column])))) return false;
+    const words = body.map((row) => row[column]).filter(isWord);
+    return words.length > 1 || (words.length === 1 && !/\d/.test(String(words[0])));
+  });
+  return remarks.length < columns.length ? remarks : [];
+}
+
 /** Warns of a label that may be a margin with an unknown name: the one that breaks a series, or a square matrix. */
 export function warnOfStrangers(
   file: string,
@@ -81,9 +96,9 @@ export function warnOfStrangers(
     const stranger = [labels.at(-1), labels[0]].find((label) => {
       const rest = labels.filter((other) => other !== label);
       if (label === undefined || known.has(foldId(label)) || rest.length < tellingSeries) return false;
-      if (rest.every((other) => across.has(foldId(other))))
-        return !across.has(foldId(label)) && others.length <= labels.length;
-      return isAlike(rest[0], rest) && !isAlike(label, rest) && !/\d/.test(label) && label.length > 2;
+      if (across.has(foldId(label)) || isAlike(label, rest) || /\d/.test(label)) return false;
+      const isSquare = others.length <= labels.length && rest.every((other) => across.has(foldId(other)));
+      return isSquare || (isAlike(rest[0], rest) && label.length > 2);
     });
     if (stranger === undefined) continue;
     warn(

@@ -9,8 +9,14 @@ import type { LocationOptions } from "../options.js";
 import { isTerm, type Reading } from "./columns.js";
 import { distanceRules, type LabelledDistances, type Margin, respell, termsIn } from "./labels.js";
 import { marginKind } from "./margins.js";
-import { type Expectation, guessLabelsAbove, guessLabelsBeside, isDistance } from "./matrix-labels.js";
-import { findMargins, type Margins, warnOfStrangers } from "./matrix-margins.js";
+import {
+  type Expectation,
+  guessLabelsAbove,
+  guessLabelsBeside,
+  isCorner,
+  isDistance,
+} from "./matrix-labels.js";
+import { findMargins, type Margins, remarkColumns, warnOfStrangers } from "./matrix-margins.js";
 import { requireIds } from "./places.js";
 import { withFullRows } from "./triangle.js";
 
@@ -19,9 +25,12 @@ export function isSquareMatrix(written: Grid, options: LocationOptions): boolean
   const { rows } = withoutFootnotes(locate(withFullRows(written)), 0, { warn() {} });
   const places = (labels: readonly Value[]): string[] =>
     labels.filter((label) => !marginKind(label, options)).map(String);
-  const above = rows[0].slice(1, extent(rows[0]));
   // A long table of points is told apart before its labels are looked at.
-  if (above.length < 2 || rows.length > 2 * above.length + 4) return false;
+  if (extent(rows[0]) < 3 || rows.length > 2 * extent(rows[0]) + 2) return false;
+  const remarks = remarkColumns(rows);
+  const above = rows[0]
+    .slice(0, extent(rows[0]))
+    .filter((_, column) => column > 0 && !remarks.includes(column));
   const beside = places(rows.slice(1).map(([label]) => label));
   const known = new Set(respell(places(above), beside));
   return known.size > 1 && known.size === beside.length && beside.every((label) => known.has(label));
@@ -32,7 +41,7 @@ export function readMatrix(ragged: Grid, expected: Expectation, reading: Reading
   const { options, context } = reading;
   const written = withFullRows(ragged);
   const bare = written.rows.length === expected.clientCount && written.rows[0].slice(1).every(isDistance);
-  const grid = bare ? written : withoutFootnotes(locate(written), 0, context);
+  const grid = bare ? written : withLabelsFirst(withoutFootnotes(locate(written), 0, context));
   const margins = findMargins(grid.rows, expected, reading);
   const { above, beside } = findLabels(grid, margins, expected, reading);
   const width = above ? extent(grid.rows[0]) : bareWidth(grid.rows, expected, beside);
@@ -104,6 +113,18 @@ function locate(grid: Grid): Grid {
   const indented =
     indent > 0 && !isDistance(last[indent]) && matrix.rows.every((row) => extent(row.slice(0, indent)) === 0);
   return indented ? { ...matrix, rows: matrix.rows.map((row) => row.slice(indent)) } : matrix;
+}
+
+/** Where figures come before the only column of names, moves that to the front. */
+function withLabelsFirst(grid: Grid): Grid {
+  const [header, ...body] = grid.rows;
+  if (isCorner(header[0]) || isDistance(header[0]) || !body.every(([first]) => isDistance(first)))
+    return grid;
+  const [column, rival] = remarkColumns(grid.rows);
+  const areNames = column !== undefined && rival === undefined && body.every((row) => row[column]);
+  return areNames
+    ? { ...grid, rows: grid.rows.map((row) => [row[column], ...row.toSpliced(column, 1)]) }
+    : grid;
 }
 
 /** Settles which labels there are, and warns of what was guessed or left out. */

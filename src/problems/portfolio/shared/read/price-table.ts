@@ -1,6 +1,7 @@
 import type { ReadContext, Source } from "../../../../io/source.js";
 import { type Grid, keepRows } from "../../../../io/table/grid.js";
-import { readGrid, type TableRequest, tableOf } from "../../../../io/table/read.js";
+import type { TableRequest } from "../../../../io/table/options.js";
+import { readGrid, tableOf } from "../../../../io/table/read.js";
 import { respellings, warnOfRespellings } from "../../../../io/table/spelling.js";
 import type { Table } from "../../../../io/table/table.js";
 import { quoted } from "../../../../io/text.js";
