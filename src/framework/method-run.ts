@@ -6,6 +6,7 @@ import { resolveSolver, type SolverChoice } from "../solvers/load.js";
 import type { Session, SessionOptions, Solver, Tuning } from "../solvers/solver.js";
 import type { Verdict } from "./verdict.js";
 
+/** @internal */
 export interface MethodRunSetup<Solution> extends RunSetup {
   readonly team: Team;
   readonly formulation?: string;
@@ -17,7 +18,10 @@ export interface MethodRunSetup<Solution> extends RunSetup {
   report(report: Report<Solution>): void;
 }
 
-/** A run as a problem's method sees it: solutions are checked, and improvements reach the user at once. */
+/**
+ * A run as a problem's method sees it: solutions are checked, and improvements reach the user at once. A start given by
+ * the user is already in `best` when the method begins.
+ */
 export class MethodRun<Solution> extends Run<Solution> {
   readonly team: Team;
   /** The formulation that the user chose, if any. */
@@ -28,7 +32,7 @@ export class MethodRun<Solution> extends Run<Solution> {
   tuning: Tuning = {};
   private readonly setup: MethodRunSetup<Solution>;
 
-  /** A start given by the user is already in `best` when the method begins. */
+  /** @internal */
   constructor(options: RunOptions, setup: MethodRunSetup<Solution>) {
     super(options, setup);
     this.setup = setup;
@@ -101,6 +105,7 @@ export class MethodRun<Solution> extends Run<Solution> {
     }
   }
 
+  /** @internal */
   override record(solution: Solution, objective: number): boolean {
     const improved = super.record(solution, objective);
     if (improved) this.setup.report({ kind: "solution", solution, objective });

@@ -44,6 +44,7 @@ export class Limits {
   private readonly signal: RunOptions["signal"];
   private lastBreath: number;
 
+  /** @internal */
   constructor(options: RunOptions = {}, startedAt = now()) {
     checkRunOptions(options);
     this.timeLimit = options.timeLimit ?? Infinity;

@@ -10,7 +10,7 @@ import {
 } from "./result.js";
 import { optimalityTolerance } from "./tolerances.js";
 
-/** What a run needs to know beyond the caller's options. */
+/** @internal What a run needs to know beyond the caller's options. */
 export interface RunSetup {
   readonly sense?: Sense;
   /** Every feasible objective is a multiple of this, so bounds round to it. 0 where there is no such step. */
@@ -54,6 +54,7 @@ export class Run<Solution> {
   private noted: StopReason | undefined;
   private message: string | undefined;
 
+  /** @internal */
   constructor(options: RunOptions = {}, setup: RunSetup = {}) {
     this.options = options;
     this.limits = new Limits(options, setup.startedAt);
@@ -66,7 +67,7 @@ export class Run<Solution> {
     this.bound = -this.direction * Infinity;
   }
 
-  /** Keeps a feasible solution if it beats the best. The caller must not change it afterwards. */
+  /** @internal Keeps a feasible solution if it beats the best. The caller must not change it afterwards. */
   record(solution: Solution, objective: number): boolean {
     if (!(this.direction * objective < this.direction * this.objective)) return false;
     this.best = solution;
@@ -140,6 +141,7 @@ export class Run<Solution> {
     return { seconds: this.limits.elapsed, objective, bound, gap: relativeGap(objective, bound) };
   }
 
+  /** @internal */
   result(): Result<Solution> {
     this.checkConsistency();
     let status: Status = this.best === undefined ? "unknown" : "feasible";

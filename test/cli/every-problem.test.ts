@@ -26,9 +26,11 @@ test("list names every problem, and narrows to one method", async () => {
 });
 
 test.each(readdirSync("scripts/plans"))("the plan %s is valid", async (name) => {
-  const plan = await readPlan(`scripts/plans/${name}`, dataFile("")).catch((error) => {
-    // A plan's keys and methods are checked before its files are looked for.
-    if (!noData || !/Run "matheur fetch/.test(error.message)) throw error;
-  });
-  expect(plan?.jobs.length).not.toBe(0);
+  const reading = readPlan(`scripts/plans/${name}`, dataFile(""));
+  // A plan's keys and methods are checked before its files are looked for.
+  const outcome = await reading.then(
+    ({ jobs }) => `${jobs.length} runs`,
+    (error) => error.message,
+  );
+  expect(outcome).toMatch(noData ? /^[1-9]\d* runs$|Run "matheur fetch/ : /^[1-9]\d* runs$/);
 });

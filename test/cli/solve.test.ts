@@ -63,9 +63,12 @@ describe("solve", () => {
   });
 
   test("--out is written during the run, and Ctrl-C returns the best so far", async () => {
-    await matheur(`generate cpmp -n 300 -p 40 --tightness 0.97 --out ${path("hard.txt")}`);
+    const patient = path(
+      "patient.mjs",
+      `export default { run(data, run) { run.offer(${JSON.stringify(sixPointsSolution)}); while (!run.stopped); } };`,
+    );
     const { child, ended } = launch(
-      `solve cpmp ${path("hard.txt")} --threads 1 --time-limit 100 --json --out ${path("live.json")}`,
+      `solve cpmp ${file} --method ${patient} --time-limit 100 --json --out ${path("live.json")}`,
     );
     await until(() => existsSync(path("live.json")) || child.exitCode !== null);
     const early = JSON.parse(read("live.json"));

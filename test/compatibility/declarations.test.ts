@@ -22,6 +22,8 @@ test("every widened signature can stand in for its released form", () => {
   expect(compile(["test/compatibility/earlier-signatures.ts"])).toEqual(compiles);
 });
 
-test("the examples in models/ compile against the emitted declarations", () => {
-  expect(compile(globSync("models/*.ts"), "--types node --lib es2023")).toEqual(compiles);
+test("the examples in models/, and the problem gap, compile against the emitted declarations", () => {
+  expect(compile(globSync(["models/*.ts", "src/problems/gap/**/*.ts"]), "--types node --lib es2023")).toEqual(
+    compiles,
+  );
 });
