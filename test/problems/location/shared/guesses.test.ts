@@ -68,6 +68,11 @@ describe("headers", () => {
   test("whole numbers before fractions may be ids", () =>
     guessed("10115,5.5,4.5\n80331,3.5,6.5\n50667,9.5,1.5\n", matrix, 'head it "id"'));
 
+  test("so may huge numbers, and those that the clients have for ids", async () => {
+    await guessed("10115,5,4\n80331,3,6\n50667,9,1\n", matrix, 'head it "id"');
+    await guessed("id\n1\n2\n3\n", { distances: "1,5,43\n2,44,6\n3,90,66\n" }, 'head it "id"');
+  });
+
   test("numbers that run one further than the other side's are no margin", async () => {
     expect((await read("id,1,2,3,4\n1,5,4,3,9\n2,4,6,1,8\n3,9,6,2,7\n", matrix)).warnings).toEqual([]);
   });

@@ -31,6 +31,8 @@ const cornerKeys = new Set(
 );
 /** Fewer numbers than this may rise by chance. */
 const tellingRun = 3;
+/** Numbers so many times all the distances are more likely postcodes than those of a remote place. */
+const tellingRatio = 10;
 
 export function isDistance(cell: Value): boolean {
   return isMissing(cell) || isEndless(cell) || isNumber(cell) || isDuration(cell);
@@ -75,10 +77,10 @@ export function guessLabelsBeside(
   const isWord = (cell: Value): boolean => !isDistance(cell);
   if (header ? isCorner(header[0]) || first.some(isWord) : first.every(isWord)) return { present: true };
   const width = extent(header ?? body[0]);
-  if (!areIds(first) || width < 2 || width === siteCount || hasZeroDiagonal(body, 0))
-    return { present: false };
+  if (!areIds(first) || width < 2 || hasZeroDiagonal(body, 0)) return { present: false };
   const known = new Set(ids.map(foldId));
   const listed = first.every((cell) => known.has(foldId(String(cell))));
+  if (width === siteCount) return { present: false, doubtful: listed && standsOut(first, body) };
   if (listed || hasZeroDiagonal(body, 1) || (header && width - 1 === siteCount)) return { present: true };
   const counting = first.length >= tellingRun && isCounting(first);
   if (!header)
@@ -88,7 +90,8 @@ export function guessLabelsBeside(
     };
   const [corner, ...labels] = header.slice(0, width);
   if (isAlike(corner, labels)) return { present: counting && isNumber(corner), doubtful: counting };
-  return { present: (rises(first) && body.length !== width) || hasFractions(body), doubtful: !counting };
+  const mayBeSquare = body.length === width && first.length < tellingRun;
+  return { present: (rises(first) && !mayBeSquare) || hasFractions(body), doubtful: !counting };
 }
 
 export function isCorner(cell: Value): boolean {
@@ -100,11 +103,15 @@ function areIds(cells: readonly Value[]): boolean {
   return cells.every((cell) => /^\d+(\.0+)?$/.test(String(cell))) && new Set(cells).size === cells.length;
 }
 
-/** Whether numbers look more like ids than like the distances of some rows: they count up, or they alone are whole. */
+/** Whether numbers look more like ids than like the distances of some rows: by counting up, or by being whole or huge. */
 function standsOut(cells: readonly Value[], rows: Rows): boolean {
-  if (cells.length < tellingRun || !areIds(cells)) return false;
-  const counts = cells.every((cell, k) => Number(cell) === Number(cells[0]) + k);
-  return counts || rows.every((row) => hasFractions([row]));
+  if (cells.length < 2 || !areIds(cells)) return false;
+  if (cells.length >= tellingRun && cells.every((cell, k) => Number(cell) === Number(cells[0]) + k))
+    return true;
+  const least = cells.reduce<number>((low, cell) => Math.min(low, Number(cell)), Infinity);
+  const isDwarfed = (row: readonly Value[]): boolean =>
+    row.slice(1).every((cell) => tellingRatio * Number(cell) < least);
+  return rows.every((row) => hasFractions([row])) || rows.every(isDwarfed);
 }
 
 function rises(cells: readonly Value[]): boolean {
