@@ -3,6 +3,7 @@
 import * as matheur from "matheur";
 import { compareFormulations } from "matheur/experiments";
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { missing } from "./support/programs.js";
 
 const { Model, sum } = matheur;
 const costs = [
@@ -102,6 +103,14 @@ describe.each(Object.entries(calls))("%s", (name, call) => {
     for (const solver of ["highs", highs, own]) expect(await call({ solver })).toBeCloseTo(optimum, 4);
     // Its blocks are small enough for its own routines.
     if (name !== "lagrangeanBound") expect(own.open).toHaveBeenCalled();
+  });
+
+  test.skipIf(missing("highs"))("runs on native HiGHS", async () => {
+    expect(await call({ solver: "highs-native" })).toBeCloseTo(optimum, 4);
+  });
+
+  test.skipIf(missing("cbc"))("runs on a solver that is a program", async () => {
+    expect(await call({ solver: "cbc" })).toBeCloseTo(optimum, 4);
   });
 
   test("refuses what is neither, and says what would do", async () => {

@@ -3,7 +3,7 @@ import { findViolations } from "../model/violations.js";
 import { Limits } from "../runtime/limits.js";
 import { optimalityTolerance } from "../runtime/tolerances.js";
 import { mayRunAway } from "./certificates.js";
-import { hasWideIntegers, isTiny } from "./model-size.js";
+import { hasWideIntegers, isTiny, sizeOf, smallModel } from "./model-size.js";
 import { searchPlainTree } from "./plain-tree.js";
 import { objectiveScale } from "./scaling.js";
 import { type Outcome, preciseTolerance, type SessionOptions, type Solver, withSession } from "./solver.js";
@@ -24,7 +24,7 @@ export interface Subject {
 const cheap = { tiny: { seconds: 1, budget: 1 }, other: { seconds: 0.25, budget: 0.1 } };
 /** A solve of more nodes is not cheap. Each further route gets as many. */
 const cheapNodes = 200;
-/** The nodes of the plain tree where it goes first. */
+/** The nodes of the plain tree where it goes first on a tiny model. */
 const wideIntegerNodes = 2000;
 
 /**
@@ -36,12 +36,12 @@ export function solveConfirmed(subject: Subject, options: SessionOptions): Outco
   const limits = new Limits({ timeLimit: options.timeLimit, signal: options.signal });
   const tiny = isTiny(subject.columnCount, subject.rowCount);
   const { seconds, budget } = cheap[tiny ? "tiny" : "other"];
-  const tinyModel = tiny ? subject.model() : undefined;
-  const wide = tinyModel !== undefined && hasWideIntegers(tinyModel);
+  const small = subject.columnCount + subject.rowCount <= smallModel ? subject.model() : undefined;
+  const wide = small !== undefined && sizeOf(small) <= smallModel && hasWideIntegers(small);
   if (wide) {
     // HiGHS may never return from such a model, or may prune it wrongly.
-    const nodeLimit = Math.min(wideIntegerNodes, options.nodeLimit ?? Infinity);
-    const outcome = plainTree(subject, tinyModel, { ...options, nodeLimit });
+    const nodeLimit = Math.min(tiny ? wideIntegerNodes : cheapNodes, options.nodeLimit ?? Infinity);
+    const outcome = plainTree(subject, small, { ...options, nodeLimit });
     if (outcome?.status === "optimal" || outcome?.status === "infeasible") return outcome;
     if (outcome?.values && !options.start) options = { ...options, start: outcome.values };
   }
@@ -53,7 +53,7 @@ export function solveConfirmed(subject: Subject, options: SessionOptions): Outco
   const claims = first.stoppedBy === "finished" || first.stoppedBy === "gap";
   if (!claims || subject.direction * first.bound === -Infinity || first.nodes > cheapNodes || !isCheap())
     return first;
-  const model = tinyModel ?? subject.model();
+  const model = small ?? subject.model();
   if (!model) return first;
 
   const cutoff = beyond(first.bound, model, subject.direction);

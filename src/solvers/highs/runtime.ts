@@ -79,7 +79,7 @@ async function instantiate(): Promise<Highs> {
     if (!/allocate.*memory|out of memory/i.test(String(error))) throw error;
     throw new InputError(
       "HiGHS could not reserve its WebAssembly memory, as happens under ulimit -v. " +
-        "Run Node with NODE_OPTIONS=--disable-wasm-trap-handler.",
+        'Run Node with NODE_OPTIONS=--disable-wasm-trap-handler, or use the solver "highs-native".',
     );
   });
 }

@@ -50,10 +50,12 @@ function runThrough(worker: Worker, path: string, task: ProgramTask): ProgramRes
   const { port1: port, port2: theirs } = new MessageChannel();
   const sent = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   const { inputs, outputs, onLog } = task;
+  // Into a pipe, C's output comes in blocks of some kilobytes, which may be minutes of a log.
+  const stdbuf = onLog && process.platform === "linux" && findOnPath("stdbuf");
   const order: ProgramOrder = {
-    path,
+    path: stdbuf || path,
     parentFolder: resolve(tmpdir()),
-    arguments: task.arguments,
+    arguments: stdbuf ? ["-oL", path, ...task.arguments] : task.arguments,
     inputs,
     outputs,
     port: theirs,

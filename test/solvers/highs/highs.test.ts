@@ -1,5 +1,7 @@
+import { spawnSync } from "node:child_process";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { sum } from "../../../src/model/expression.js";
+import { writeLp } from "../../../src/model/files/write-lp.js";
 import { Model } from "../../../src/model/model.js";
 import { dot } from "../../../src/model/sparse.js";
 import { loadSolver } from "../../../src/solvers/load.js";
@@ -64,14 +66,21 @@ for (const solver of ["highs", "highs-native"] as const) {
       expect(status).toBe("unbounded");
     });
 
-    test("wide integers are solved if the model is tiny, and otherwise end in time", async () => {
-      expect(await solve(wideIntegers(), { solver, timeLimit: 20 })).toMatchObject({
+    test.each([0, 400])("wide integers are solved (%d spare variables)", async (spare) => {
+      expect(await solve(wideIntegers(spare), { solver, timeLimit: 60 })).toMatchObject({
         status: "optimal",
         objective: -3_399_999_999,
       });
-      if (solver !== "highs") return;
-      expect((await solve(wideIntegers(400), { timeLimit: 0.2 })).stoppedBy).toBe("time-limit");
-      expect((await solve(knapsack().model)).objective).toBe(23);
+    });
+
+    test("a program gets its answer and ends, though HiGHS never returns", () => {
+      const program = `import { readModel, solve } from "matheur";
+        const model = await readModel({ name: "wide.lp", bytes: Buffer.from(process.argv[1]) });
+        model.variables("spare", [30000]);
+        console.log((await solve(model, { solver: "${solver}", timeLimit: 1.5 })).stoppedBy);`;
+      const words = ["--input-type=module", "-e", program, writeLp(wideIntegers())];
+      const ran = spawnSync(process.execPath, words, { encoding: "utf8", timeout: 60_000 });
+      expect(ran, ran.stderr).toMatchObject({ status: 0, stdout: "time-limit\n" });
     });
 
     test.each([
@@ -210,4 +219,18 @@ test("a missing library says how to install it", async () => {
     /MATHEUR_HIGHS_LIBRARY names no usable.*conda install/,
   );
   vi.unstubAllEnvs();
+});
+
+test("a missing koffi says how to install it", async () => {
+  vi.doMock("koffi", () => Promise.reject(new Error("Cannot find package")));
+  await expect(loadSolver("highs-native")).rejects.toThrow("npm install koffi");
+  vi.doUnmock("koffi");
+});
+
+test("a session that HiGHS never leaves is ended by force, and the next solve works", async () => {
+  const outcome = withSession(await loadSolver(), wideIntegers().compile(), (session) =>
+    session.solve({ timeLimit: 0.2 }),
+  );
+  expect(outcome.stoppedBy).toBe("time-limit");
+  expect((await solve(knapsack().model)).objective).toBe(23);
 });

@@ -3,6 +3,7 @@ import { existsSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { sum } from "../../../src/model/expression.js";
 import { Model } from "../../../src/model/model.js";
 import { loadSolver } from "../../../src/solvers/load.js";
 import { loadProgram } from "../../../src/solvers/load-program.js";
@@ -101,3 +102,27 @@ test.skipIf(missing("scip"))("SCIP agrees with the quadratic layer", async () =>
     expect(theirs.objective ?? 0, `seed ${seed}`).toBeCloseTo(ours.objective ?? 0, 3);
   }
 });
+
+for (const solver of ["scip", "cbc"] as const) {
+  test.skipIf(missing(solver))(
+    `${solver} takes any names, with a constant, an indicator and an ordered set`,
+    async () => {
+      const model = new Model();
+      const [a, b, c] = ["x1", "x0", "RHS *\nENDATA ü"].map((name, k) =>
+        model.variable(name, { upper: [4, 6, 5][k] }),
+      );
+      const on = model.binary("$(on)");
+      model.maximize(sum([a.times(3), b.times(2), c.times(4), on.times(7), 100]));
+      model.constrain("r1", sum([a, b, c]).le(9));
+      model.constrain("'MARKER'", c.le(2).onlyIf(on));
+      model.sos1("one", [a, c]);
+      // a = 4 and b = 5 with the switch on beat c = 5 and b = 4 with it off, by 1.
+      const { status, objective, solution } = await solve(model, { solver });
+      expect([status, objective, solution!.value(a)]).toEqual([
+        "optimal",
+        expect.closeTo(129),
+        expect.closeTo(4),
+      ]);
+    },
+  );
+}
