@@ -3,7 +3,7 @@ import KDBush from "kdbush";
 /** Smaller leaves than the default suit the few dozen points that a search of ours usually finds. */
 const leafSize = 16;
 
-/** Radius queries among points of the plane. */
+/** Radius queries among points of the plane, where kdbush is faster than `KdTree` (scripts/radius-queries.ts). */
 export class PlanarIndex {
   private readonly index: KDBush;
   private readonly manhattan: boolean;

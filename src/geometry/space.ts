@@ -104,3 +104,22 @@ export function gatherPoints(points: Float64Array, dimension: number, rows: Arra
   }
   return gathered;
 }
+
+/** For each client, at least its longest finite distance. Among points this takes no pass over the pairs. */
+export function longestDistances(space: Space): Float64Array {
+  const { clientCount, siteCount } = space;
+  const distance = distanceFunction(space);
+  const longestFrom = (client: number): number => {
+    let longest = 0;
+    for (let site = 0; site < siteCount; site++) {
+      const length = distance(client, site);
+      if (length > longest && length < Infinity) longest = length;
+    }
+    return longest;
+  };
+  if (space.kind === "matrix") return Float64Array.from({ length: clientCount }, (_, i) => longestFrom(i));
+  // Any site is three legs away: to site 0, back to client 0, and on. Squaring and rounding stretch that a little.
+  const lastLegs = distance(0, 0) + longestFrom(0) + (hasWholeDistances(space) ? 3 : 0);
+  const stretch = space.metric === "squared" ? 3 : 1;
+  return Float64Array.from({ length: clientCount }, (_, i) => stretch * (distance(i, 0) + lastLegs));
+}

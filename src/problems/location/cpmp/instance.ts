@@ -1,4 +1,9 @@
-import { type Distance, distanceFunction, hasWholeDistances } from "../../../geometry/space.js";
+import {
+  type Distance,
+  distanceFunction,
+  hasWholeDistances,
+  longestDistances,
+} from "../../../geometry/space.js";
 import type { LocationData } from "../shared/data.js";
 
 /** Open exactly p sites and serve each client from one of them, within capacities, at least total cost. */
@@ -37,11 +42,18 @@ export function costFunction({ space, weighted, demands }: CpmpInstance): Distan
   };
 }
 
-/** No solution costs more than this. It takes a pass over all pairs. */
+/** A pass over more pairs than this would hold up a run with a short time limit. */
+const fewPairs = 1e7;
+
+/** No solution costs more than this. It takes a pass over all pairs, except among many points. */
 export function dearestSolution(instance: CpmpInstance): number {
   const { space, openingCosts } = instance;
   const cost = costFunction(instance);
   let total = openingCosts.reduce((sum, opening) => sum + opening, 0);
+  if (space.kind === "points" && space.clientCount * space.siteCount > fewPairs) {
+    const weight = (client: number): number => (instance.weighted ? instance.demands[client] : 1);
+    return longestDistances(space).reduce((sum, longest, client) => sum + weight(client) * longest, total);
+  }
   for (let client = 0; client < space.clientCount; client++) {
     let worst = 0;
     for (let site = 0; site < space.siteCount; site++) {

@@ -18,8 +18,11 @@ const tuning = {
 export class HierarchySearch {
   readonly hierarchy: Hierarchy;
   private readonly random: Random;
+  private readonly expired: () => boolean;
 
-  constructor(hierarchy: Hierarchy, random: Random) {
+  /** Descends at once. Every descent ends early when `expired` says so. */
+  constructor(hierarchy: Hierarchy, random: Random, expired: () => boolean) {
+    this.expired = expired;
     this.hierarchy = hierarchy;
     this.random = random;
     this.settle();
@@ -63,6 +66,7 @@ export class HierarchySearch {
   private settle(): void {
     const { hierarchy } = this;
     for (let before = Infinity; hierarchy.value < before * (1 - optimalityTolerance); ) {
+      if (this.expired()) return;
       before = hierarchy.value;
       const own = Array.from(hierarchy.sites, (): number[] => []);
       const referred = Array.from(hierarchy.sites, (): number[] => []);

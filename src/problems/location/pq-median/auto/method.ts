@@ -142,9 +142,9 @@ function search(
   const searcher = starts
     .map(({ medians, upperMedians }) => {
       const start = new Hierarchy(costs, weight, medians, upperMedians);
-      // The first descent of a large instance may outlast the time limit.
+      // The first descent of a large instance may last until the time limit.
       run.offerIfFeasible(start.solution);
-      return new HierarchySearch(start, random);
+      return new HierarchySearch(start, random, () => run.limits.expired);
     })
     .reduce((best, other) => (other.hierarchy.value < best.hierarchy.value ? other : best));
   const { hierarchy } = searcher;

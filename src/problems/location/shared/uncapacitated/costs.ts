@@ -1,11 +1,6 @@
 import { total } from "../../../../collections/arrays.js";
 import { nearestSites, SiteIndex } from "../../../../geometry/neighbours.js";
-import {
-  type Distance,
-  distanceFunction,
-  hasWholeDistances,
-  type Space,
-} from "../../../../geometry/space.js";
+import { type Distance, distanceFunction, longestDistances, type Space } from "../../../../geometry/space.js";
 import { zeroTolerance } from "../../../../runtime/tolerances.js";
 
 /** A turn may look at every site, so this many take a few milliseconds at the most. */
@@ -163,23 +158,4 @@ export function flagged(marked: ArrayLike<number>): number[] {
   const positions: number[] = [];
   for (let k = 0; k < marked.length; k++) if (marked[k] !== 0) positions.push(k);
   return positions;
-}
-
-/** For each client, at least its longest finite distance. */
-function longestDistances(space: Space): Float64Array {
-  const { clientCount, siteCount } = space;
-  const distance = distanceFunction(space);
-  const longestFrom = (client: number): number => {
-    let longest = 0;
-    for (let site = 0; site < siteCount; site++) {
-      const length = distance(client, site);
-      if (length > longest && length < Infinity) longest = length;
-    }
-    return longest;
-  };
-  if (space.kind === "matrix") return Float64Array.from({ length: clientCount }, (_, i) => longestFrom(i));
-  // Any site is three legs away: to site 0, back to client 0, and on. Squaring and rounding stretch that a little.
-  const lastLegs = distance(0, 0) + longestFrom(0) + (hasWholeDistances(space) ? 3 : 0);
-  const stretch = space.metric === "squared" ? 3 : 1;
-  return Float64Array.from({ length: clientCount }, (_, i) => stretch * (distance(i, 0) + lastLegs));
 }

@@ -103,6 +103,7 @@ async function solve(
   });
   const { price, best } = finds.reduce((first, other) => (other.objective < first.objective ? other : first));
   run.offer(best);
+  if (run.limits.expired) return;
   const { market, limits, cap } = instance;
   if (run.team.index === 0 && market.stocks > tuning.mostStocksFor.pricedTree) {
     const minorant = { fit: pricedFit(instance, price), rules: rulesOf(instance), offset: -price * cap };

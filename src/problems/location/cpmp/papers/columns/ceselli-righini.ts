@@ -64,6 +64,7 @@ export class CeselliRighini {
     const { run } = context;
     const { order, retirement, heuristics, mostColumns, poolLife, smoothing } = this.options;
     const columns = this.firstColumns();
+    if (run.limits.expired) return;
     const result = await branchAndPrice<Cluster, Split>(
       {
         master: master.model,

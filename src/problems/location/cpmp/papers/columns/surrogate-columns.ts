@@ -71,6 +71,7 @@ export async function generateSurrogateColumns(
     start === "random"
       ? { columns: randomColumns(context, master, startColumns) }
       : lagrangeanStart(context, master, relaxation);
+  if (run.limits.expired) return;
   const result = await generateColumns(
     { master: master.model, price, ...first },
     {
@@ -98,7 +99,7 @@ function lagrangeanStart(
   const { multipliers, value } = ascend(relaxation, firstMultipliers(instance), plan);
   run.details.startBound = value;
   const guess = master.guess(multipliers, relaxation.threshold, guessing.doubt);
-  return { columns: master.pack(relaxation, multipliers).columns, guess };
+  return { columns: run.limits.expired ? [] : master.pack(relaxation, multipliers).columns, guess };
 }
 
 /** Clusters of random clients, each at its best median. */
