@@ -1,5 +1,13 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import {
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
@@ -126,3 +134,14 @@ for (const solver of ["scip", "cbc"] as const) {
     },
   );
 }
+
+test.skipIf(missing("cbc"))("the manual's adapter solves models", async () => {
+  const [code] = /^\/\/ my-cbc\.ts\n[\s\S]*?(?=^```)/m.exec(readFileSync("docs/solvers.md", "utf8"))!;
+  writeFileSync(join(folder, "my-cbc.ts"), code);
+  const solver = await (await import(join(folder, "my-cbc.ts"))).loadMyCbc();
+  const { model, weight, take } = knapsack();
+  expect(await solve(model, { solver })).toMatchObject({ status: "optimal", objective: 23 });
+  expect((await solve(model, { solver, relax: true })).solution!.dual(weight)).toBeCloseTo(13 / 6);
+  model.constrain("many", sum(take).ge(3));
+  expect((await solve(model, { solver })).status).toBe("infeasible");
+});
