@@ -65,6 +65,11 @@ describe("headers", () => {
     expect([rowsOf(data), data.warnings]).toEqual([wide, warning ? [expect.stringContaining(warning)] : []]);
   });
 
+  test("a first column holds distances if it rises by chance in a square under names", async () => {
+    const data = await guessed("Derby,Stoke,Crewe\n6,37,31\n17,11,58\n31,22,32\n", matrix, 'head it "id"');
+    expect(data.siteIds).toEqual(["Derby", "Stoke", "Crewe"]);
+  });
+
   test("whole numbers before fractions may be ids", () =>
     guessed("10115,5.5,4.5\n80331,3.5,6.5\n50667,9.5,1.5\n", matrix, 'head it "id"'));
 

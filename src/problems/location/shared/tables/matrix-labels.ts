@@ -90,7 +90,7 @@ export function guessLabelsBeside(
     };
   const [corner, ...labels] = header.slice(0, width);
   if (isAlike(corner, labels)) return { present: counting && isNumber(corner), doubtful: counting };
-  const mayBeSquare = body.length === width && first.length < tellingRun;
+  const mayBeSquare = body.length === width && !counting && !isAlike(labels[0], labels);
   return { present: (rises(first) && !mayBeSquare) || hasFractions(body), doubtful: !counting };
 }
 
