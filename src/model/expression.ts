@@ -9,7 +9,8 @@ import {
   type Term,
 } from "./algebra.js";
 import { forEachIndex, type IndexSet, type Indices, type Key, toAxis } from "./index-sets.js";
-import { columnName, type NameBlock } from "./names.js";
+import { columnName } from "./names.js";
+import type { NameBlock } from "./sparse.js";
 
 /** What a variable knows of its model. */
 export interface Owner {

@@ -1,6 +1,6 @@
 import { type Key, keysAt } from "./index-sets.js";
-import { columnName, type NameBlock, rowName } from "./names.js";
-import type { SparseModel } from "./sparse.js";
+import { columnName, rowName } from "./names.js";
+import type { NameBlock, SparseModel } from "./sparse.js";
 
 /** The columns or rows that share a name and differ in their index. */
 export interface NamedFamily {

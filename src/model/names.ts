@@ -1,12 +1,6 @@
 import { InputError } from "../runtime/errors.js";
-import { type Axis, type Domain, type Key, keysAt } from "./index-sets.js";
-import type { SparseModel } from "./sparse.js";
-
-/** The names of neighbouring columns or rows. A family's names are made only when someone asks for one. */
-export type NameBlock = { readonly first: number; readonly count: number } & (
-  | { readonly family: string; readonly axes: readonly Axis[]; readonly positions?: ArrayLike<number> }
-  | { readonly list: readonly string[] }
-);
+import { type Domain, type Key, keysAt } from "./index-sets.js";
+import type { NameBlock, SparseModel } from "./sparse.js";
 
 /** `assign[9,4]`. A key that could be mistaken for two is quoted. */
 export function indexedName(family: string, keys: readonly Key[]): string {

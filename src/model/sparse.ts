@@ -1,5 +1,11 @@
 import type { Sense } from "../runtime/result.js";
-import type { NameBlock } from "./names.js";
+import type { Axis } from "./index-sets.js";
+
+/** The names of neighbouring columns or rows. A family's names are made only when someone asks for one. */
+export type NameBlock = { readonly first: number; readonly count: number } & (
+  | { readonly family: string; readonly axes: readonly Axis[]; readonly positions?: ArrayLike<number> }
+  | { readonly list: readonly string[] }
+);
 
 /** Sparse vectors laid end to end: vector k has the entries from `starts[k]` up to `starts[k + 1]`. */
 export interface SparseMatrix {

@@ -2,6 +2,7 @@ import { Option } from "commander";
 import { checkFormulationName } from "../../framework/node-module-files.js";
 import { loadFormulation } from "../../framework/user-formulation.js";
 import { writeAtomically } from "../../io/node-files.js";
+import { readerLimits } from "../../model/files/reader-limits.js";
 import type { SparseModel } from "../../model/sparse.js";
 import { InputError } from "../../runtime/errors.js";
 import { exitCodes, type ProblemCall, type ProblemCommand } from "../command.js";
@@ -69,10 +70,13 @@ async function run(call: ProblemCall<Flags>): Promise<number> {
     terminal.answer({ ...facts, text }, () => text);
   } else {
     writeAtomically(out, extensionOf(out) === "gz" ? (await import("node:zlib")).gzipSync(text) : text);
-    terminal.answer(
-      { ...facts, file: out },
-      () =>
-        `Wrote ${out}: ${inlineFacts({ formulation, ...sizes })}\nSettings: ${inlineFacts(instance.facts)}`,
+    const notes = readerLimits(model, format === "lp" ? "lp" : "mps");
+    terminal.answer({ ...facts, file: out, notes }, () =>
+      [
+        `Wrote ${out}: ${inlineFacts({ formulation, ...sizes })}`,
+        `Settings: ${inlineFacts(instance.facts)}`,
+        ...notes.map((note) => `Note: ${note}`),
+      ].join("\n"),
     );
   }
   return exitCodes.success;

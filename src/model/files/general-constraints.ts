@@ -1,7 +1,15 @@
 import { quoted } from "../../io/text.js";
 import { MatrixBuilder } from "../buffers.js";
 import type { Extremum } from "../declared.js";
-import type { FileModel } from "./file-model.js";
+
+/** The model that is being read, as far as general constraints add to it. */
+interface Target {
+  readonly columns: ReadonlyMap<string, number>;
+  column(name: string): number;
+  newColumn(name: string, lower: number): number;
+  makeBinary(column: number): void;
+  addLinearRow(name: string, entries: [column: number, value: number][], lower: number, upper: number): void;
+}
 
 /** Gurobi's `result = KIND ( operands )`, as a file states it. */
 export interface GeneralConstraint {
@@ -33,10 +41,7 @@ export function operandFault({ kind, operands }: GeneralConstraint): string | un
 }
 
 /** Adds the rows of each AND and OR, and returns the others as extrema, each after those that it uses. */
-export function addGeneralConstraints(
-  model: FileModel,
-  constraints: readonly GeneralConstraint[],
-): Extremum[] {
+export function addGeneralConstraints(model: Target, constraints: readonly GeneralConstraint[]): Extremum[] {
   const defining = new Map<number, Extremum>();
   /** A column cannot be worked out from two definitions, or from itself, so the definition gets a new one. */
   const detach = (extremum: Extremum, label: string): Extremum => {
@@ -88,7 +93,7 @@ function sortByUse(defining: ReadonlyMap<number, Extremum>): { sorted: Extremum[
   return { sorted, cyclic: [...defining.values()].filter((extremum) => waits.get(extremum) !== 0) };
 }
 
-function toExtremum(model: FileModel, { kind, result, operands }: GeneralConstraint): Extremum {
+function toExtremum(model: Target, { kind, result, operands }: GeneralConstraint): Extremum {
   const column = model.column(result);
   const matrix = new MatrixBuilder();
   const constants = Float64Array.from(
@@ -104,7 +109,7 @@ function toExtremum(model: FileModel, { kind, result, operands }: GeneralConstra
 }
 
 /** AND is r ≤ xₖ and r ≥ Σx − (n − 1); OR is r ≥ xₖ and r ≤ Σx. As in Gurobi, all become binary. */
-function addLogical(model: FileModel, { kind, result, operands }: GeneralConstraint, label: string): void {
+function addLogical(model: Target, { kind, result, operands }: GeneralConstraint, label: string): void {
   const [column, ...inputs] = [result, ...operands].map((name) => model.column(name));
   for (const each of [column, ...inputs]) model.makeBinary(each);
   const sign = kind === "AND" ? 1 : -1;

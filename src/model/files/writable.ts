@@ -7,6 +7,7 @@ import { columnName, rowName } from "../names.js";
 import { familyLabel, type Separator } from "../separators.js";
 import type { OrderedSet, QuadraticForm, SparseModel } from "../sparse.js";
 import { constantColumn, NameEncoder, type NameRules } from "./file-names.js";
+import { readerLimits } from "./reader-limits.js";
 
 /** coefficient × x[first] × x[second], with first ≤ second. */
 export type Product = readonly [first: number, second: number, coefficient: number];
@@ -21,7 +22,7 @@ export interface Writable
   readonly products: readonly Product[];
   readonly rowProducts: ReadonlyMap<number, readonly Product[]>;
   readonly sets: readonly OrderedSet[];
-  /** Comments on what is left out, and those without which the names cannot be restored. */
+  /** Comments on what is left out and what other readers lack, and those without which the names cannot be restored. */
   readonly notes: readonly string[];
 }
 
@@ -31,7 +32,7 @@ type Exported = SparseModel & { readonly separators?: readonly Pick<Separator, "
 /** A square of more terms than this gets a column and a row of its own, and so never becomes dense. */
 const longestExpanded = 4;
 
-export function toWritable(source: Model | Exported, rules: NameRules): Writable {
+export function toWritable(source: Model | Exported, format: "lp" | "mps", rules: NameRules): Writable {
   const model = "compile" in source ? source.compile() : source;
   const encoder = new NameEncoder(rules);
   const columnNames = Array.from(model.cost, (_, j) => encoder.encode(columnName(model, j)));
@@ -114,7 +115,11 @@ export function toWritable(source: Model | Exported, rules: NameRules): Writable
     products,
     rowProducts,
     sets: (model.sets ?? []).map((set) => ({ ...set, name: encoder.encode(set.name) })),
-    notes: [...omissions("compile" in source ? source.owner : source), ...encoder.notes()],
+    notes: [
+      ...omissions("compile" in source ? source.owner : source),
+      ...readerLimits(model, format),
+      ...encoder.notes(),
+    ],
   };
 }
 

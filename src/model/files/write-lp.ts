@@ -7,7 +7,7 @@ const lineWidth = 100;
 
 /** The text of a model in the CPLEX LP format. Numbers keep every digit. */
 export function writeLp(source: Model | SparseModel): string {
-  const model = toWritable(source, lpNames);
+  const model = toWritable(source, "lp", lpNames);
   const { columnNames: names, rows } = model;
   const lines = [`\\ Problem name: ${model.name}`, ...model.notes.map((note) => `\\ ${note}`)];
   const write = (words: readonly string[]): void => {

@@ -11,7 +11,7 @@ export interface MpsOptions {
 
 /** The text of a model in the MPS format, with the QPS sections where it is quadratic. */
 export function writeMps(source: Model | SparseModel, { fixed = false }: MpsOptions = {}): string {
-  const model = toWritable(source, fixed ? fixedMpsNames : freeMpsNames);
+  const model = toWritable(source, "mps", fixed ? fixedMpsNames : freeMpsNames);
   const { columnNames: names, rowNames, rowLower, rowUpper, objectiveName } = model;
   const record = (kind: string, first: string, second = "", value?: number): string => {
     const number = value === undefined ? "" : (fixed ? shorten(value) : String(value)).padStart(12);

@@ -1,11 +1,12 @@
+import { zeroTolerance } from "../../runtime/tolerances.js";
 import { KktBasis } from "./kkt-basis.js";
 import type { KktSystem } from "./kkt-system.js";
 
 /** How a continuous solve ended. After "cutoff" and "unfinished", `bound` still holds. */
-export type Ending = "optimal" | "infeasible" | "unbounded" | "cutoff" | "unfinished" | "failed";
+export type Termination = "optimal" | "infeasible" | "unbounded" | "cutoff" | "unfinished" | "failed";
 
 /** What may end a continuous solve early. */
-export interface Effort {
+export interface SolveLimits {
   /** Stop once the optimum is known to be at least this. */
   readonly cutoff: number;
   readonly steps?: number;
@@ -18,13 +19,27 @@ const primal = 0;
 const dual = 1;
 type Side = typeof primal | typeof dual;
 
+/** All sizes are those of the scaled system, whose numbers are near 1. */
 const firstDualTolerance = 1e-10;
-const firstPerturbation = 1e-12;
-const firstLeastPivot = 1e-9;
+/** A round is a dual and a primal phase. Every few rounds without an end, the tolerances grow by a factor. */
+const rounds = { most: 24, widenEvery: 6, widening: 8 };
+/** The margin against cycling. It grows by a factor whenever a phase stalls. */
+const perturbation = { first: 1e-12, most: 1e-6, growth: 100 };
+/** The least pivot. It grows after each breakdown, and with a share of the direction's largest entry. */
+const leastPivot = { first: 1e-9, most: 1e-5, growth: 10, share: 1e-3 };
+/** The steps at which a phase counts as stalled, and a solve as failed: a base, and so many for each pair. */
+const stallSteps = { base: 200, perPair: 4 };
+const mostSteps = { base: 2000, perPair: 100 };
+/** The steps between two looks at the clock. */
+const clockInterval = 32;
+/** Devex weights start afresh when one has grown past this. */
+const largestWeight = 1e8;
 /** What `repair` returns when it has pivoted on rounding noise. */
-const brokeDown = -1;
+const breakdown = -1;
 /** A violation that no step can reduce is rounding noise up to this size, and a proof above it. */
 const noise = 1e-7;
+/** Above this size it is a proof even under updated factors. */
+const clearViolation = 1e-4;
 
 /**
  * A simplex method for convex quadratic programs (Van de Panne and Whinston, 1964), which needs no definite
@@ -45,8 +60,8 @@ export class ActiveSet {
   private readonly tolerance: Float64Array;
   /** Harris's Devex weights: an estimate of how much else moves when a variable is repaired. */
   private readonly weights: Float64Array;
-  private perturbation = firstPerturbation;
-  private leastPivot = firstLeastPivot;
+  private perturbation = perturbation.first;
+  private leastPivot = leastPivot.first;
   private stepCount = 0;
 
   constructor(system: KktSystem) {
@@ -57,27 +72,28 @@ export class ActiveSet {
     );
   }
 
-  solve(effort: Effort): Ending {
+  solve(limits: SolveLimits): Termination {
     const { basis, tolerance } = this;
     tolerance.set(this.system.tolerance);
     tolerance.fill(firstDualTolerance, basis.size);
-    this.perturbation = firstPerturbation;
+    this.perturbation = perturbation.first;
     this.stepCount = 0;
-    this.leastPivot = firstLeastPivot;
+    this.leastPivot = leastPivot.first;
     this.bound = -Infinity;
     if (basis.stale) basis.refactor();
-    let cleanings = effort.exact ? 2 : 0;
-    for (let round = 1; round <= 24; round++) {
+    let cleanings = limits.exact ? 2 : 0;
+    for (let round = 1; round <= rounds.most; round++) {
       // With both sides violated, shifted bounds guide the search far better than shifted costs.
-      const ending = this.runPhase(dual, effort) ?? this.runPhase(primal, effort);
-      if (ending) return ending;
-      if (this.worst(dual) >= 0) {
+      const termination = this.runPhase(dual, limits) ?? this.runPhase(primal, limits);
+      if (termination) return termination;
+      if (this.mostViolated(dual) >= 0) {
         // Each side keeps undoing the other's work, so the tolerances are below the noise.
-        if (round % 6 === 0) for (let k = 0; k < tolerance.length; k++) tolerance[k] *= 8;
+        if (round % rounds.widenEvery === 0)
+          for (let k = 0; k < tolerance.length; k++) tolerance[k] *= rounds.widening;
         continue;
       }
       if (cleanings-- > 0) this.clean();
-      if (cleanings < 0 || (this.worst(primal) < 0 && this.worst(dual) < 0)) {
+      if (cleanings < 0 || (this.mostViolated(primal) < 0 && this.mostViolated(dual) < 0)) {
         this.bound = this.objective();
         return "optimal";
       }
@@ -124,11 +140,11 @@ export class ActiveSet {
   }
 
   /** The variable of a side that is furthest out of its range, or −1. */
-  private worst(side: Side): number {
+  private mostViolated(side: Side): number {
     const { size, values } = this.basis;
     const { lower, upper } = this.system;
     const { tolerance } = this;
-    let worst = -1;
+    let found = -1;
     let largest = 0;
     for (let variable = side * size, end = variable + size; variable < end; variable++) {
       const value = values[variable];
@@ -141,70 +157,71 @@ export class ActiveSet {
       const score = (violation * violation) / this.weights[variable];
       if (score > largest) {
         largest = score;
-        worst = variable;
+        found = variable;
       }
     }
-    return worst;
+    return found;
   }
 
   /**
    * A range that already is violated is widened to the present value, which amounts to a shift of costs or bounds
    * for the other phase to undo. An uneven margin breaks the ties that would let the method cycle.
    */
-  private guard(variable: number): void {
+  private setWorkingBound(variable: number): void {
     const value = this.basis.values[variable];
     const margin = this.perturbation * (1 + (Math.imul(variable + 1, 0x9e3779b1) >>> 0) / 2 ** 32);
     this.floor[variable] = Math.min(this.lowest(variable), value) - margin;
     this.ceiling[variable] = Math.max(this.highest(variable), value) + margin;
   }
 
-  private guardSide(side: Side): void {
+  private setWorkingBounds(side: Side): void {
     const { head, size } = this.basis;
     for (let place = 0; place < size; place++)
-      if (sideOf(head[place], size) === side) this.guard(head[place]);
+      if (sideOf(head[place], size) === side) this.setWorkingBound(head[place]);
   }
 
   /** Repairs every violation of one side. Returns nothing when that is done. */
-  private runPhase(side: Side, effort: Effort): Ending | undefined {
+  private runPhase(side: Side, limits: SolveLimits): Termination | undefined {
     const { basis } = this;
     const other = side === primal ? dual : primal;
     this.weights.fill(1);
-    let target = this.worst(side);
+    let target = this.mostViolated(side);
     if (target < 0) return undefined;
     // While the duals are feasible, the objective is a bound, and it only rises.
-    const isBounding = (): boolean => side === primal && this.worst(dual) < 0;
+    const isBounding = (): boolean => side === primal && this.mostViolated(dual) < 0;
     const bounding = isBounding();
-    this.guardSide(other);
-    for (let steps = 1; target >= 0; steps++, target = this.worst(side)) {
+    this.setWorkingBounds(other);
+    for (let steps = 1; target >= 0; steps++, target = this.mostViolated(side)) {
       const ended =
-        ++this.stepCount > (effort.steps ?? Infinity) || (this.stepCount % 32 === 0 && effort.expired());
-      if (bounding && (ended || this.objective() >= effort.cutoff) && isBounding()) {
+        ++this.stepCount > (limits.steps ?? Infinity) ||
+        (this.stepCount % clockInterval === 0 && limits.expired());
+      if (bounding && (ended || this.objective() >= limits.cutoff) && isBounding()) {
         this.bound = this.objective();
         if (!ended) return "cutoff";
       }
       if (ended) return "unfinished";
-      if (this.stepCount > 2000 + 100 * basis.size) return "failed";
-      const stalling = steps % (200 + 4 * basis.size) === 0;
-      if (stalling) this.perturbation = Math.min(1e-6, 100 * this.perturbation);
+      if (this.stepCount > mostSteps.base + mostSteps.perPair * basis.size) return "failed";
+      const stalling = steps % (stallSteps.base + stallSteps.perPair * basis.size) === 0;
+      if (stalling) this.perturbation = Math.min(perturbation.most, perturbation.growth * this.perturbation);
 
       const fresh = basis.isFresh;
       const left = this.repair(target);
-      if (left === brokeDown) {
+      if (left === breakdown) {
         basis.stale = true;
-        this.leastPivot *= 10;
-        if (this.leastPivot > 1e-5) return "failed";
+        this.leastPivot *= leastPivot.growth;
+        if (this.leastPivot > leastPivot.most) return "failed";
       } else if (left > 0) {
         basis.stale = true;
         if (left <= noise) this.tolerance[target] = 2 * left;
-        else if (side === primal && (fresh || left > 1e-4)) return "infeasible";
+        else if (side === primal && (fresh || left > clearViolation)) return "infeasible";
         else if (fresh) return "unbounded";
       }
-      if (basis.wear > 1 || stalling) {
+      if (basis.updateLoad > 1 || stalling) {
         basis.refactor();
-        this.guardSide(other);
+        this.setWorkingBounds(other);
       }
     }
-    this.perturbation = firstPerturbation;
+    this.perturbation = perturbation.first;
     return undefined;
   }
 
@@ -221,9 +238,9 @@ export class ActiveSet {
     let way = rising ? 1 : -1;
     let driver = places[target] < 0 ? target : basis.partnerOf(target);
     for (;;) {
-      basis.aim(driver);
-      const tiny = this.leastPivot * Math.max(1, 1e-3 * basis.largestRate);
-      let leaving = this.blocker(other, way, tiny);
+      basis.computeDirection(driver);
+      const tiny = this.leastPivot * Math.max(1, leastPivot.share * basis.largestRate);
+      let leaving = this.ratioTest(other, way, tiny);
       let step = leaving < 0 ? Infinity : this.room(leaving, -way * rates[places[leaving]], 0);
       if (sideOf(driver, size) === other) {
         const own = Math.max(
@@ -234,12 +251,15 @@ export class ActiveSet {
       }
       const gap = Math.abs(goal - values[target]);
       const speed = driver === target ? 1 : (rising ? -way : way) * rates[places[target]];
-      if (speed > (leaving < 0 ? 1e-12 * Math.max(1, basis.largestRate) : tiny) && gap <= step * speed) {
+      if (
+        speed > (leaving < 0 ? zeroTolerance * Math.max(1, basis.largestRate) : tiny) &&
+        gap <= step * speed
+      ) {
         [leaving, step] = [target, gap / speed];
       }
       if (leaving < 0) {
         // In exact arithmetic the target never moves away from its range, so this dead end proves nothing.
-        if (speed < -1e-7 * Math.max(1, basis.largestRate)) return brokeDown;
+        if (speed < -noise * Math.max(1, basis.largestRate)) return breakdown;
         if (other === primal) this.recordRay(driver, way);
         return gap;
       }
@@ -247,11 +267,11 @@ export class ActiveSet {
       basis.move(driver, way * step);
       if (leaving === target) values[target] = goal;
       const next = leaving === driver ? 0 : Math.sign(way * rates[places[leaving]]);
-      if (leaving === target && leaving !== driver) this.reweigh(driver, target);
+      if (leaving === target && leaving !== driver) this.updateDevexWeights(driver, target);
       if (leaving !== driver) basis.pivot(driver, leaving);
-      if (sideOf(driver, size) === other) this.guard(driver);
+      if (sideOf(driver, size) === other) this.setWorkingBound(driver);
       if (leaving % size === target % size) {
-        this.guard(basis.partnerOf(target));
+        this.setWorkingBound(basis.partnerOf(target));
         return 0;
       }
       driver = basis.partnerOf(leaving);
@@ -259,7 +279,7 @@ export class ActiveSet {
     }
   }
 
-  private reweigh(entering: number, leaving: number): void {
+  private updateDevexWeights(entering: number, leaving: number): void {
     const { head, rates, pattern, count, places } = this.basis;
     const { weights } = this;
     const unit = weights[leaving] / rates[places[leaving]] ** 2;
@@ -268,7 +288,7 @@ export class ActiveSet {
       weights[variable] = Math.max(weights[variable], unit * rates[pattern[k]] ** 2);
     }
     weights[entering] = Math.max(unit, 1);
-    if (unit > 1e8) weights.fill(1);
+    if (unit > largestWeight) weights.fill(1);
   }
 
   /** How far the driver can go before a basic variable that changes at `rate` is `beyond` its range. */
@@ -279,7 +299,7 @@ export class ActiveSet {
   }
 
   /** Harris's ratio test: of the variables that block at nearly the same step, the one with the largest pivot. */
-  private blocker(side: Side, way: number, tiny: number): number {
+  private ratioTest(side: Side, way: number, tiny: number): number {
     const { head, rates, pattern, count, size } = this.basis;
     let reach = Infinity;
     for (let k = 0; k < count; k++) {
@@ -287,16 +307,16 @@ export class ActiveSet {
       if (sideOf(head[place], size) !== side || Math.abs(rates[place]) <= tiny) continue;
       reach = Math.min(reach, this.room(head[place], -way * rates[place], 4 * this.perturbation));
     }
-    let blocker = -1;
+    let blocking = -1;
     let largest = tiny;
     for (let k = 0; k < count && reach < Infinity; k++) {
       const place = pattern[k];
       if (sideOf(head[place], size) !== side || Math.abs(rates[place]) <= largest) continue;
       if (this.room(head[place], -way * rates[place], 0) > reach) continue;
       largest = Math.abs(rates[place]);
-      blocker = head[place];
+      blocking = head[place];
     }
-    return blocker;
+    return blocking;
   }
 
   private recordRay(driver: number, way: number): void {

@@ -5,7 +5,11 @@ import { type SparseMatrix, transpose } from "../../model/sparse.js";
 const threshold = 0.02;
 /** A column that elimination shrinks by this much depends on the earlier ones. */
 const dependence = 1e-11;
+/** An entry below the rounding of numbers near 1 is not stored. */
 const negligible = 1e-16;
+/** New factors pay after this many updates, or when the updates are this many times as long as the factors. */
+const mostUpdates = 120;
+const mostUpdateLength = 3;
 
 /** Sparse vectors, each with the row and the value of its pivot. */
 class PivotFile {
@@ -84,9 +88,12 @@ export class BasisFactor {
   }
 
   /** From 0 to 1 as the updates grow so long that new factors pay. */
-  get wear(): number {
+  get updateLoad(): number {
     const work = this.lower.indices.length + this.upper.indices.length + 4 * this.size;
-    return Math.max(this.updates.count / 120, this.updates.indices.length / (3 * work));
+    return Math.max(
+      this.updates.count / mostUpdates,
+      this.updates.indices.length / (mostUpdateLength * work),
+    );
   }
 
   /** Returns each column's place, or −1 for one that depends on the others; the factors are then unusable. */
@@ -98,7 +105,7 @@ export class BasisFactor {
     const places = new Int32Array(size).fill(-1);
     const taken = new Uint8Array(size);
     const rowCounts = new Int32Array(size);
-    const nucleus = this.peelSingletons(basis, places, taken, rowCounts);
+    const nucleus = this.pivotOnSingletons(basis, places, taken, rowCounts);
 
     const work = new Float64Array(size);
     const pattern = new Int32Array(size);
@@ -169,7 +176,7 @@ export class BasisFactor {
   }
 
   /** Pivots on columns with one free row, which needs no arithmetic. Returns the others, sparsest first. */
-  private peelSingletons(
+  private pivotOnSingletons(
     basis: SparseMatrix,
     places: Int32Array,
     taken: Uint8Array,

@@ -1,7 +1,7 @@
 import type { Box } from "../../model/propagate.js";
 import type { OrderedSet, SparseMatrix, SparseModel } from "../../model/sparse.js";
 import { setExcess } from "../../model/violations.js";
-import { diagonalOf } from "./curvature.js";
+import { diagonalOf } from "./convex-quadratic.js";
 import { copyBox, type OpenNode } from "./open-nodes.js";
 import type { Relaxation } from "./relaxation.js";
 
@@ -19,9 +19,13 @@ const reliable = 1;
 /** Strong branching tries at most this many columns at a node, and one at every few nodes in the long run. */
 const mostProbes = 6;
 const probesPerNode = 0.3;
+/** The weight of the larger gain in a column's score. */
+const largerGainWeight = 1 / 6;
+/** Among columns that gain nothing, the most fractional wins. */
+const tieBreak = 1e-300;
 
 /** The box with a column pushed from `value` to the next integer below or above. */
-export function pushed(box: Box, column: number, value: number, up: boolean): Child {
+export function childOf(box: Box, column: number, value: number, up: boolean): Child {
   const child = copyBox(box);
   const target = Math.floor(value) + (up ? 1 : 0);
   (up ? child.lower : child.upper)[column] = target;
@@ -66,7 +70,7 @@ export class Brancher {
   private readonly model: SparseModel;
   private readonly columns: SparseMatrix;
   /** Whether a column is free of the objective and of every quadratic row. */
-  private readonly inert: Uint8Array;
+  private readonly costless: Uint8Array;
   /** How far each row could rise and fall if all fractional columns were rounded against it. */
   private readonly rises: Float64Array;
   private readonly falls: Float64Array;
@@ -80,18 +84,18 @@ export class Brancher {
     this.columns = columns;
     this.integers = Int32Array.from(model.cost.keys()).filter((j) => model.integer?.[j] === 1);
     this.rounded = new Float64Array(model.cost.length);
-    this.inert = new Uint8Array(model.cost.length).fill(1);
-    for (const curvature of relaxation.objective) {
-      for (const [j, bend] of diagonalOf(curvature).entries())
-        if (bend !== 0 || curvature.linear[j] !== 0) this.inert[j] = 0;
+    this.costless = new Uint8Array(model.cost.length).fill(1);
+    for (const quadratic of relaxation.objective) {
+      for (const [j, curvature] of diagonalOf(quadratic).entries())
+        if (curvature !== 0 || quadratic.linear[j] !== 0) this.costless[j] = 0;
     }
     for (const { row, form } of model.quadraticRows ?? []) {
       const linear = model.rows.indices.subarray(model.rows.starts[row], model.rows.starts[row + 1]);
       for (const list of [linear, form.squares.indices, form.products?.first, form.products?.second]) {
-        for (const column of list ?? []) this.inert[column] = 0;
+        for (const column of list ?? []) this.costless[column] = 0;
       }
     }
-    for (const set of model.sets ?? []) for (const column of set.columns) this.inert[column] = 0;
+    for (const set of model.sets ?? []) for (const column of set.columns) this.costless[column] = 0;
     this.rises = new Float64Array(model.rowLower.length);
     this.falls = new Float64Array(model.rowLower.length);
     this.gains = new Float64Array(2 * model.cost.length + 2);
@@ -122,15 +126,11 @@ export class Brancher {
       }
     }
     return found.filter((j) => {
-      const way = this.inert[j]
-        ? this.isSafe(relaxation, j, 1)
-          ? 1
-          : this.isSafe(relaxation, j, -1)
-            ? -1
-            : 0
-        : 0;
-      if (way !== 0) rounded[j] = way > 0 ? Math.ceil(x[j]) : Math.floor(x[j]);
-      return way === 0;
+      if (!this.costless[j]) return true;
+      if (this.isSafe(relaxation, j, 1)) rounded[j] = Math.ceil(x[j]);
+      else if (this.isSafe(relaxation, j, -1)) rounded[j] = Math.floor(x[j]);
+      else return true;
+      return false;
     });
   }
 
@@ -154,7 +154,11 @@ export class Brancher {
     const { counts } = this;
     const rate = (column: number): [score: number, up: boolean] => {
       const fraction = x[column] - Math.floor(x[column]);
-      return judge(this.estimate(column, 0) * fraction, this.estimate(column, 1) * (1 - fraction), fraction);
+      return branchingScore(
+        this.estimate(column, 0) * fraction,
+        this.estimate(column, 1) * (1 - fraction),
+        fraction,
+      );
     };
     let best: [column: number, score: number, up: boolean] = [candidates[0], -1, true];
     const untried: [column: number, score: number][] = [];
@@ -172,7 +176,7 @@ export class Brancher {
       if (!probes && k > 0) break;
       if (probes) this.probeCredit--;
       const [score, up] = probes
-        ? judge(probe(column, false), probe(column, true), x[column] - Math.floor(x[column]))
+        ? branchingScore(probe(column, false), probe(column, true), x[column] - Math.floor(x[column]))
         : rate(column);
       if (score > best[1]) best = [column, score, up];
     }
@@ -202,7 +206,7 @@ export class Brancher {
 }
 
 /** A sum, not the usual product: under a cardinality limit the up branch gains nothing until the limit is reached. */
-function judge(down: number, up: number, fraction: number): [score: number, up: boolean] {
-  const score = Math.min(down, up) + Math.max(down, up) / 6;
-  return [score + 1e-300 * fraction * (1 - fraction), up === down ? fraction > 0.5 : up < down];
+function branchingScore(down: number, up: number, fraction: number): [score: number, up: boolean] {
+  const score = Math.min(down, up) + largerGainWeight * Math.max(down, up);
+  return [score + tieBreak * fraction * (1 - fraction), up === down ? fraction > 0.5 : up < down];
 }

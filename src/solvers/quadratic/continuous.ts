@@ -20,16 +20,16 @@ export function solveContinuous(
   const nothing = emptyOutcome(direction);
   const expired = (): boolean => limits.expired;
   const relaxation = new Relaxation(reduction.model, { expired });
-  const ending = relaxation.solve(reduction.model, {
+  const termination = relaxation.solve(reduction.model, {
     cutoff: Infinity,
     exact: true,
     expired,
   });
-  if (ending === "infeasible") return infeasibleOutcome(direction, cutoff);
-  if (ending === "unfinished") {
+  if (termination === "infeasible") return infeasibleOutcome(direction, cutoff);
+  if (termination === "unfinished") {
     return { ...nothing, stoppedBy: limits.stoppedBy ?? "time-limit", bound: direction * relaxation.bound };
   }
-  if (ending === "unbounded") {
+  if (termination === "unbounded") {
     const found = solveContinuous(
       withoutObjective(model),
       { ...reduction, model: withoutObjective(reduction.model) },
@@ -40,7 +40,10 @@ export function solveContinuous(
       : { ...nothing, status: found.status, stoppedBy: found.stoppedBy };
   }
   const values = reduction.expand(relaxation.x);
-  if (ending !== "optimal" || findViolations({ ...model, integer: undefined, sets: [] }, values).length > 0) {
+  if (
+    termination !== "optimal" ||
+    findViolations({ ...model, integer: undefined, sets: [] }, values).length > 0
+  ) {
     return { ...nothing, message: numericalTrouble };
   }
   const objective = objectiveValue(model, values);

@@ -1,5 +1,5 @@
 import type { SparseMatrix, SparseModel } from "../../model/sparse.js";
-import { type Curvature, diagonalOf } from "./curvature.js";
+import { type ConvexQuadratic, diagonalOf } from "./convex-quadratic.js";
 
 /** Finding a diagonal for this many columns takes some seconds, and the time grows with their cube. */
 const largestDense = 1000;
@@ -47,16 +47,19 @@ export class DiagonalAscent {
 
   /** Finds a diagonal under equal weights, or nothing if H is singular, too large, or not multiplied out. */
   static start(
-    objective: Curvature,
+    objective: ConvexQuadratic,
     wanted: readonly number[],
     expired: () => boolean,
   ): DiagonalAscent | undefined {
     const scales = diagonalOf(objective).map(Math.sqrt);
-    const curved = [...scales.keys()].filter((j) => scales[j] > 0);
-    if (curved.length > largestDense || objective.weights.length > 0) return undefined;
-    const ascent = new DiagonalAscent(scales, curved, wanted, expired);
+    const present = [...scales.keys()].filter((j) => scales[j] > 0);
+    if (present.length > largestDense || objective.weights.length > 0) return undefined;
+    const ascent = new DiagonalAscent(scales, present, wanted, expired);
     if (!ascent.invert(objective.hessian)) return undefined;
-    const count = Math.max(passes.least, Math.min(passes.most, Math.floor(passes.work / curved.length ** 3)));
+    const count = Math.max(
+      passes.least,
+      Math.min(passes.most, Math.floor(passes.work / present.length ** 3)),
+    );
     for (let k = 0; k < count; k++)
       ascent.pass(() => 1, barrier.first * (barrier.last / barrier.first) ** (k / (count - 1)));
     return ascent;
@@ -64,13 +67,13 @@ export class DiagonalAscent {
 
   private constructor(
     scales: Float64Array,
-    curved: number[],
+    present: number[],
     wanted: readonly number[],
     expired: () => boolean,
   ) {
     this.scales = scales;
-    this.places = new Map(curved.map((j, a) => [j, a]));
-    this.inverse = new SymmetricMatrix(curved.length);
+    this.places = new Map(present.map((j, a) => [j, a]));
+    this.inverse = new SymmetricMatrix(present.length);
     this.shares = new Float64Array(scales.length);
     this.columns = wanted.filter((column) => scales[column] > 0);
     this.expired = expired;

@@ -2,6 +2,13 @@ import { MatrixBuilder } from "../../model/buffers.js";
 import { BasisFactor } from "./basis-factor.js";
 import type { KktSystem } from "./kkt-system.js";
 
+/** An entry of a direction that is smaller is rounding noise. */
+const negligibleRate = 1e-15;
+/** A pivot this much smaller than the direction's largest entry leaves the factors inaccurate. */
+const unstablePivot = 1e-6;
+/** Saving refactors from this load on, since a refactoring in the child would leave nothing to rewind to. */
+const loadBeforeSaving = 0.6;
+
 /** A basis and its solution, to come back to. */
 export interface SavedBasis {
   readonly values: Float64Array;
@@ -21,7 +28,7 @@ export class KktBasis {
   readonly head: Int32Array;
   /** Each variable's place, or −1. */
   readonly places: Int32Array;
-  /** After `aim`: how fast each place falls as the aimed variable rises. It is non-zero at the first `count` of `pattern`. */
+  /** After `computeDirection`: how fast each place falls as that variable rises. It is non-zero at the first `count` of `pattern`. */
   readonly rates: Float64Array;
   readonly pattern: Int32Array;
   count = 0;
@@ -43,8 +50,8 @@ export class KktBasis {
     this.factor = new BasisFactor(this.size);
   }
 
-  get wear(): number {
-    return this.stale ? Infinity : this.factor.wear;
+  get updateLoad(): number {
+    return this.stale ? Infinity : this.factor.updateLoad;
   }
 
   get isFresh(): boolean {
@@ -86,9 +93,10 @@ export class KktBasis {
       // The matrix is symmetric, so dropping dependent columns with their rows leaves a regular one.
       const found = this.factor.factor(columns.view());
       singular = found.includes(-1);
-      const blamed = found.some((place, pair) => place < 0 && this.isStructural(members[pair]));
+      const hasDependentColumn = found.some((place, pair) => place < 0 && this.isStructural(members[pair]));
       for (let pair = 0; pair < size; pair++) {
-        const drops = singular && this.isStructural(members[pair]) && (found[pair] < 0 || !blamed);
+        const drops =
+          singular && this.isStructural(members[pair]) && (found[pair] < 0 || !hasDependentColumn);
         if (drops) members[pair] = this.partnerOf(members[pair]);
         else head[found[pair]] = members[pair];
       }
@@ -104,7 +112,7 @@ export class KktBasis {
   }
 
   /** Works out how the basic variables follow a nonbasic one. */
-  aim(variable: number): void {
+  computeDirection(variable: number): void {
     const { rates, pattern, size } = this;
     rates.fill(0);
     this.scatter(variable, 1);
@@ -113,7 +121,7 @@ export class KktBasis {
     let largest = 0;
     for (let place = 0; place < size; place++) {
       const rate = Math.abs(rates[place]);
-      if (rate < 1e-15) continue;
+      if (rate < negligibleRate) continue;
       pattern[count++] = place;
       if (rate > largest) largest = rate;
     }
@@ -121,17 +129,17 @@ export class KktBasis {
     this.largestRate = largest;
   }
 
-  /** Changes the aimed variable by `step`. */
+  /** Changes the variable of the last direction by `step`. */
   move(variable: number, step: number): void {
     const { values, head, rates, pattern, count } = this;
     values[variable] += step;
     for (let k = 0; k < count; k++) values[head[pattern[k]]] -= step * rates[pattern[k]];
   }
 
-  /** Puts the aimed variable in the place of a basic one. */
+  /** Puts the variable of the last direction in the place of a basic one. */
   pivot(entering: number, leaving: number): void {
     const place = this.places[leaving];
-    if (Math.abs(this.rates[place]) < 1e-6 * this.largestRate) this.stale = true;
+    if (Math.abs(this.rates[place]) < unstablePivot * this.largestRate) this.stale = true;
     this.factor.replace(place, this.rates, this.pattern, this.count);
     this.head[place] = entering;
     this.places[entering] = place;
@@ -139,7 +147,7 @@ export class KktBasis {
   }
 
   save(): SavedBasis {
-    if (this.wear > 0.6) this.refactor();
+    if (this.updateLoad > loadBeforeSaving) this.refactor();
     const { updateCount, serial } = this.factor;
     return { values: this.values.slice(), head: this.head.slice(), updateCount, serial };
   }

@@ -2,11 +2,11 @@ import { MatrixBuilder } from "../../model/buffers.js";
 import type { LinearSystem } from "../../model/propagate.js";
 import { type SparseMatrix, transpose } from "../../model/sparse.js";
 import { reciprocalScale } from "../scaling.js";
-import type { Curvature } from "./curvature.js";
+import type { ConvexQuadratic } from "./convex-quadratic.js";
 import type { Units } from "./units.js";
 
-/** A curvature and the factor with which it enters an objective. */
-export type WeightedCurvature = readonly [curvature: Curvature, factor: number];
+/** A convex quadratic and the factor with which it enters an objective. */
+export type WeightedQuadratic = readonly [quadratic: ConvexQuadratic, factor: number];
 
 /**
  * The optimality conditions of a convex quadratic program, scaled:
@@ -36,9 +36,17 @@ export interface KktSystem {
   readonly offset: number;
 }
 
+/** The primal tolerance when scaled. It is lowered, as far as `least`, to stay below `unscaled` in the model's terms. */
+const primalTolerance = { scaled: 1e-9, least: 1e-11, unscaled: 1e-7 };
+
+function toleranceOf(unit: number): number {
+  const { scaled, least, unscaled } = primalTolerance;
+  return Math.max(least, Math.min(scaled, unscaled / unit));
+}
+
 export function assemble(
   linear: LinearSystem,
-  objective: readonly WeightedCurvature[],
+  objective: readonly WeightedQuadratic[],
   units: Units,
 ): KktSystem {
   const columnCount = units.columns.length;
@@ -46,8 +54,6 @@ export function assemble(
   const size = objective.reduce((total, [{ weights }]) => total + weights.length, firstSquare);
   const [cost, lower, upper, tolerance, pairUnits] = Array.from({ length: 5 }, () => new Float64Array(size));
   pairUnits.set(units.columns);
-  // A tolerance is 1e-9 when scaled, and never much over 1e-7 in the model's own terms.
-  const toleranceOf = (unit: number): number => Math.max(1e-11, Math.min(1e-9, 1e-7 / unit));
   tolerance.set(pairUnits.map(toleranceOf));
 
   const rows = new MatrixBuilder();

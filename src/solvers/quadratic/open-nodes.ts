@@ -1,6 +1,6 @@
 import { BinaryHeap } from "../../collections/binary-heap.js";
 import type { Box } from "../../model/propagate.js";
-import { cool, type HotStart, type WarmStart } from "./relaxation.js";
+import { type HotStart, toWarmStart, type WarmStart } from "./relaxation.js";
 
 /** A part of the search space that is still to be explored. */
 export interface OpenNode {
@@ -13,7 +13,8 @@ export interface OpenNode {
   readonly move?: { readonly column: number; readonly distance: number };
 }
 
-const memoryBudget = 200e6;
+/** In bytes: what the heap may take, and what a node takes with its bounds and its start. */
+const memory = { budget: 200e6, perNode: 800, perColumn: 24, perRow: 8 };
 
 /**
  * Open nodes in two tiers. The search goes depth first on a stack, where backtracking is cheap. Now and then the
@@ -25,7 +26,8 @@ export class OpenNodes {
   private readonly capacity: number;
 
   constructor(columnCount: number, rowCount: number) {
-    this.capacity = memoryBudget / (800 + 24 * columnCount + 8 * rowCount);
+    this.capacity =
+      memory.budget / (memory.perNode + memory.perColumn * columnCount + memory.perRow * rowCount);
   }
 
   /** The weakest bound, or Infinity if no node is open. */
@@ -47,7 +49,7 @@ export class OpenNodes {
   endPlunge(): void {
     const { heap, stack } = this;
     if (heap.size + stack.length > this.capacity) return;
-    for (const node of stack.splice(0)) heap.push({ ...node, start: cool(node.start) });
+    for (const node of stack.splice(0)) heap.push({ ...node, start: toWarmStart(node.start) });
   }
 }
 

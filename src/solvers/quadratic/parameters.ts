@@ -14,10 +14,10 @@ export const searchParameters = {
   /** Heuristics, probing and restarts are due at this node, and then whenever the count has grown by the factor. */
   firstReview: 10,
   reviewGrowth: 3,
-  /** The search restarts on a smaller model when probing has fixed this share of its integer columns. */
+  /** The search restarts on a smaller model when this share of its integer columns is fixed. */
   restartShare: 0.2,
   /** The node from which branching on the number of columns that are switched on is tried. */
-  countBranchingAt: 30,
+  countBranchingAt: 25,
   /** A count that is closer to a whole number than this is held there by a row. */
   leastCountFraction: 1e-3,
   /** The share of the gap that both sides must close. Without that, two trees are twice the work of one. */

@@ -1,12 +1,12 @@
 import { mean } from "../../collections/arrays.js";
 import { MatrixBuilder } from "../../model/buffers.js";
-import type { SparseModel } from "../../model/sparse.js";
+import { type SparseModel, transpose } from "../../model/sparse.js";
 import { roundingTolerance } from "../../runtime/tolerances.js";
-import type { Effort } from "./active-set.js";
-import { type Curvature, curvatureOf } from "./curvature.js";
+import type { SolveLimits } from "./active-set.js";
+import { type ConvexQuadratic, toConvexQuadratic } from "./convex-quadratic.js";
 import { DiagonalAscent, statedDiagonal } from "./diagonal.js";
-import { cool, Relaxation, type WarmStart } from "./relaxation.js";
-import { type Switched, sharesRows, switchedColumns } from "./switched.js";
+import { findOnOffPairs, type OnOffPair, sharesRows } from "./on-off.js";
+import { Relaxation, toWarmStart, type WarmStart } from "./relaxation.js";
 
 /** The price of a binary is sought over at most this many powers of two, in this many steps of golden section. */
 const priceRange = 16;
@@ -38,8 +38,8 @@ export class Perspective {
   private start: WarmStart;
   private readonly model: SparseModel;
   private readonly plain: Relaxation;
-  private readonly effort: Effort;
-  private readonly switched: readonly Switched[];
+  private readonly limits: SolveLimits;
+  private readonly switched: readonly OnOffPair[];
   private readonly ascent: DiagonalAscent | undefined;
 
   /**
@@ -49,12 +49,12 @@ export class Perspective {
   static find(
     model: SparseModel,
     plain: Relaxation,
-    effort: Effort,
+    limits: SolveLimits,
     known?: Float64Array,
   ): Perspective | undefined {
-    const switched = switchedColumns(model);
+    const switched = findOnOffPairs(model);
     if (switched.length === 0) return undefined;
-    const perspective = new Perspective(model, plain, effort, switched, known);
+    const perspective = new Perspective(model, plain, limits, switched, known);
     perspective.choosePrice();
     return perspective.relaxation === plain ? undefined : perspective;
   }
@@ -62,26 +62,26 @@ export class Perspective {
   private constructor(
     model: SparseModel,
     plain: Relaxation,
-    effort: Effort,
-    switched: readonly Switched[],
+    limits: SolveLimits,
+    switched: readonly OnOffPair[],
     known?: Float64Array,
   ) {
     this.model = model;
     this.plain = this.relaxation = plain;
     this.bound = plain.bound;
-    this.start = cool(plain.save());
-    this.effort = effort;
+    this.start = toWarmStart(plain.save());
+    this.limits = limits;
     this.switched = switched;
     const columns = switched.map(({ column }) => column);
-    this.ascent = known ? undefined : DiagonalAscent.start(plain.objective[0], columns, effort.expired);
+    this.ascent = known ? undefined : DiagonalAscent.start(plain.objective[0], columns, limits.expired);
     this.diagonal = known ?? this.ascent?.diagonal() ?? statedDiagonal(model);
     this.isComputed = known ? plain.objective[0].weights.length === 0 : this.ascent !== undefined;
   }
 
   /** The binaries that switch a column with a diagonal. */
   get binaries(): number[] {
-    const curved = this.switched.filter(({ column }) => this.diagonal[column] > 0);
-    return [...new Set(curved.map(({ binary }) => binary))];
+    const withDiagonal = this.switched.filter(({ column }) => this.diagonal[column] > 0);
+    return [...new Set(withDiagonal.map(({ binary }) => binary))];
   }
 
   /**
@@ -93,7 +93,7 @@ export class Perspective {
     if (!ascent) return;
     const weights = new Float64Array(this.model.cost.length).fill(1);
     let diagonal = ascent.diagonal();
-    for (let round = 0; round < tuning.rounds && !this.effort.expired(); round++) {
+    for (let round = 0; round < tuning.rounds && !this.limits.expired(); round++) {
       const x = this.solveWith(diagonal, this.price)?.x;
       if (!x) return;
       const gains = switched.map(({ column, binary }) =>
@@ -108,11 +108,42 @@ export class Perspective {
     }
   }
 
+  /**
+   * For each column, a bound on the solutions in which it is 1, or −Infinity. `relaxation` must stand solved over the
+   * model's own bounds. A pair x = z = 0 that is switched on adds at least the least of gₓx + g_z + d(x − p)² over x's
+   * range, where g is the gradient of the Lagrangean without the pair's own rows.
+   */
+  boundsIfSwitchedOn(): Float64Array {
+    const { model, relaxation, diagonal } = this;
+    const bounds = new Float64Array(model.cost.length).fill(-Infinity);
+    if (model.quadraticRows?.length) return bounds;
+    const duals = relaxation.duals();
+    const byColumn = transpose(model.rows, model.cost.length);
+    const { starts, indices, values } = model.rows;
+    for (const pair of this.switched) {
+      const { column, binary, least, most } = pair;
+      const d = diagonal[column];
+      if (column === binary || !(d > 0) || relaxation.x[column] !== 0 || relaxation.x[binary] !== 0) continue;
+      let [slope, fixed] = [relaxation.reducedCost(column), relaxation.reducedCost(binary)];
+      for (const row of byColumn.indices.subarray(byColumn.starts[column], byColumn.starts[column + 1])) {
+        const at = starts[row];
+        const [own, other] = indices[at] === column ? [at, at + 1] : [at + 1, at];
+        if (starts[row + 1] !== at + 2 || indices[other] !== binary) continue;
+        slope += duals[row] * values[own];
+        fixed += duals[row] * values[other];
+      }
+      const p = breakpoint(model, pair, d, this.price);
+      const x = Math.max(least, Math.min(most, p - slope / (2 * d)));
+      bounds[binary] = Math.max(bounds[binary], relaxation.value + slope * x + fixed + d * (x - p) ** 2);
+    }
+    return bounds;
+  }
+
   private choosePrice(): void {
-    const { model, switched, diagonal, effort } = this;
-    const curved = switched.filter(({ column }) => diagonal[column] > 0);
-    if (curved.length === 0 || effort.expired()) return;
-    const priced = curved.filter(({ least, most }) => least < most);
+    const { model, switched, diagonal, limits } = this;
+    const withDiagonal = switched.filter(({ column }) => diagonal[column] > 0);
+    if (withDiagonal.length === 0 || limits.expired()) return;
+    const priced = withDiagonal.filter(({ least, most }) => least < most);
     if (priced.length === 0 || !sharesRows(model, switched)) return void this.solveWith(diagonal, 0);
     // Outside these prices every p is at an end of its range, and the bound is flat.
     let [lowest, highest] = [Infinity, 0];
@@ -123,7 +154,7 @@ export class Perspective {
     lowest = Math.max(lowest, highest / 2 ** priceRange);
     const boundAt = (logPrice: number): number => this.solveWith(diagonal, 2 ** logPrice)?.bound ?? -Infinity;
     if (priced.some(({ least }) => least > 0)) this.solveWith(diagonal, 0);
-    if (lowest < highest) goldenSection(boundAt, Math.log2(lowest), Math.log2(highest), effort.expired);
+    if (lowest < highest) goldenSection(boundAt, Math.log2(lowest), Math.log2(highest), limits.expired);
   }
 
   private solveWith(diagonal: Float64Array, price: number): Relaxation | undefined {
@@ -131,8 +162,8 @@ export class Perspective {
     const extra = perspectiveTerms(model, this.switched, diagonal, price);
     const relaxation = new Relaxation(model, { base: this.plain, extra });
     relaxation.restore(this.start);
-    if (relaxation.solve(model, this.effort) !== "optimal") return undefined;
-    this.start = cool(relaxation.save());
+    if (relaxation.solve(model, this.limits) !== "optimal") return undefined;
+    this.start = toWarmStart(relaxation.save());
     if (relaxation.bound > this.bound)
       [this.relaxation, this.bound, this.price, this.diagonal] = [
         relaxation,
@@ -166,19 +197,30 @@ function goldenSection(
   }
 }
 
+/** The p of a column: the value of x at which d·x²/z + (price + cost of z)·z is least for each unit of x. */
+function breakpoint(
+  model: SparseModel,
+  { binary, least, most }: OnOffPair,
+  d: number,
+  price: number,
+): number {
+  return Math.max(least, Math.min(most, Math.sqrt(Math.max(0, price + model.cost[binary]) / d)));
+}
+
 /** Σ d (p²z² − 2pxz + 2px − p²z), which is 0 wherever z is whole. */
 function perspectiveTerms(
   model: SparseModel,
-  switched: readonly Switched[],
+  switched: readonly OnOffPair[],
   diagonal: Float64Array,
   price: number,
-): Curvature {
+): ConvexQuadratic {
   const linear = new Float64Array(model.cost.length);
   const [first, second, values]: number[][] = [[], [], []];
-  for (const { column, binary, least, most } of switched) {
+  for (const pair of switched) {
+    const { column, binary } = pair;
     const d = diagonal[column];
     if (!(d > 0)) continue;
-    const p = Math.max(least, Math.min(most, Math.sqrt(Math.max(0, price + model.cost[binary]) / d)));
+    const p = breakpoint(model, pair, d, price);
     first.push(binary, column);
     second.push(binary, binary);
     values.push(d * p * p, -2 * d * p);
@@ -191,7 +233,7 @@ function perspectiveTerms(
     second: Int32Array.from(second),
     values: Float64Array.from(values),
   };
-  return curvatureOf(
+  return toConvexQuadratic(
     { squares: new MatrixBuilder().build(), weights: none, constants: none, products },
     linear,
   );

@@ -8,7 +8,11 @@ import {
   type SparseMatrix,
   type SparseModel,
 } from "../../model/sparse.js";
+import { roundingTolerance } from "../../runtime/tolerances.js";
 import { scaleForm } from "./forms.js";
+
+/** As in HiGHS and in model files, a bound of this size is no bound. */
+const noBound = 1e20;
 
 /** A model without its fixed columns and idle rows, as a minimisation. */
 export interface Reduction {
@@ -74,7 +78,7 @@ export function reduce(model: SparseModel, discrete: boolean): Reduction | undef
     shift += reduced?.constant ?? 0;
     if (reduced?.form) draft.quadraticRows.push({ row: draft.rowCount, form: reduced.form });
     // What is left of a side after cancellation is noise, which the reduced row could not tell from data.
-    const noise = 1e-9 * substitution.largestFixedTerm(model.rows, row);
+    const noise = roundingTolerance * substitution.largestFixedTerm(model.rows, row);
     const moved = (side: number): number => (Math.abs(side - shift) <= noise ? 0 : side - shift);
     draft.closeRow(moved(lower), moved(upper));
     rows.push(row);
@@ -107,13 +111,12 @@ export function reduceFurther(first: ColumnReduction, box: Box): ColumnReduction
 }
 
 function tighten(model: SparseModel, discrete: boolean): Box | undefined {
-  // As in HiGHS and in model files, a bound of 1e20 is no bound.
   const isWhole = (j: number): boolean => discrete && model.integer?.[j] === 1;
   const lower = model.lower.map((bound, j) =>
-    bound <= -1e20 ? -Infinity : isWhole(j) ? Math.ceil(bound - 1e-9) : bound,
+    bound <= -noBound ? -Infinity : isWhole(j) ? Math.ceil(bound - roundingTolerance) : bound,
   );
   const upper = model.upper.map((bound, j) =>
-    bound >= 1e20 ? Infinity : isWhole(j) ? Math.floor(bound + 1e-9) : bound,
+    bound >= noBound ? Infinity : isWhole(j) ? Math.floor(bound + roundingTolerance) : bound,
   );
   if (lower.some((bound, j) => bound > upper[j])) return undefined;
   if (model.rowLower.some((bound, row) => bound > model.rowUpper[row])) return undefined;

@@ -13,7 +13,8 @@ import {
   spread,
 } from "../solver.js";
 import { numericalTrouble, solveContinuous } from "./continuous.js";
-import { type Reduction, reduce } from "./reduction.js";
+import { reduceDiscrete } from "./epigraph.js";
+import { type ColumnReduction, reduce } from "./reduction.js";
 import { type SearchOptions, Subproblem, type SubproblemHost } from "./subproblem.js";
 
 /** The nodes between two looks at the bounds, and at solutions from outside. */
@@ -26,10 +27,14 @@ export function solveConvex(model: SparseModel, options: SearchOptions, linear: 
     signal: options.signal,
   });
   const discrete = !options.relax && (model.integer?.includes(1) === true || (model.sets?.length ?? 0) > 0);
-  const reduction = reduce(model, discrete);
-  if (!reduction) return infeasibleOutcome(directionOf(model), options.cutoff);
-  if (!discrete) return solveContinuous(model, reduction, limits, options.cutoff);
-  return new Search(model, options, limits, linear).run(reduction);
+  if (discrete) {
+    const reduction = reduceDiscrete(model);
+    if (reduction) return new Search(model, options, limits, linear).run(reduction);
+  } else {
+    const reduction = reduce(model, false);
+    if (reduction) return solveContinuous(model, reduction, limits, options.cutoff);
+  }
+  return infeasibleOutcome(directionOf(model), options.cutoff);
 }
 
 /** The limits, the best solution and the bound of a search over open subproblems. Inside, everything is minimised. */
@@ -87,7 +92,7 @@ class Search implements SubproblemHost {
     if (this.bound > before && this.bound < Infinity) this.options.onBound?.(this.direction * this.bound);
   }
 
-  run(reduction: Reduction): Outcome {
+  run(reduction: ColumnReduction): Outcome {
     const { options, direction } = this;
     const whole = new Subproblem(this, reduction, { bound: -Infinity });
     this.open = [whole];

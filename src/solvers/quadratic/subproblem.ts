@@ -6,9 +6,10 @@ import type { Limits } from "../../runtime/limits.js";
 import type { Random } from "../../runtime/random.js";
 import { roundingTolerance } from "../../runtime/tolerances.js";
 import type { Outcome, SessionOptions, Solver } from "../solver.js";
-import type { Effort } from "./active-set.js";
+import type { SolveLimits } from "./active-set.js";
 import { withoutObjective } from "./forms.js";
 import { askLinearSolver, complete, type HeuristicHost, improve } from "./heuristics.js";
+import { copyBox } from "./open-nodes.js";
 import { searchParameters as parameters } from "./parameters.js";
 import { Perspective } from "./perspective.js";
 import { type ColumnReduction, reduceFurther } from "./reduction.js";
@@ -56,13 +57,15 @@ export class Subproblem implements TreeHost, HeuristicHost {
   private readonly host: SubproblemHost;
   private readonly reduction: ColumnReduction;
   private readonly parent: Parent;
-  private readonly fullEffort: Effort = { cutoff: Infinity, expired: () => this.expired() };
+  private readonly timeOnly: SolveLimits = { cutoff: Infinity, expired: () => this.expired() };
   private tree: Tree | undefined;
   private perspective: Perspective | undefined;
   /** The root of the plain relaxation, while the perspective one is still to be tried. */
   private plainRoot: HotStart | undefined;
   private rootX: Float64Array = new Float64Array(0);
   private rootBound: number;
+  /** What the root's reduced costs say of the solutions in which each binary is 1. */
+  private boundsIfOn: Float64Array = new Float64Array(0);
   private nodes = 0;
   private nextReview: number = parameters.firstReview;
   private probedAt = Infinity;
@@ -126,15 +129,17 @@ export class Subproblem implements TreeHost, HeuristicHost {
 
   /** Chooses the relaxation, solves it, and dives for a solution. */
   solveRoot(): this {
-    const { model, host, parent, fullEffort } = this;
+    const { model, host, parent, timeOnly } = this;
     if (this.expired()) return this;
-    const plain = new Relaxation(model, fullEffort);
+    const plain = new Relaxation(model, timeOnly);
     const dense = plain.objective[0].hessian.values.length >= parameters.denseHessian;
     const slow = dense || model.cost.length > parameters.slowRootColumns;
     if (slow && this.usesHeuristics && host.cutoff === Infinity) askLinearSolver(this, plain.x);
     if (host.isOver) return this;
     const eager = dense || host.options.perspective || parent.restarted || parent.diagonal;
-    if (eager) this.perspective = Perspective.find(model, plain, fullEffort, parent.diagonal);
+    if (eager) this.perspective = Perspective.find(model, plain, timeOnly, parent.diagonal);
+    // Nodes of a dense model are slow, and most of its columns can often be dropped at once.
+    if (dense && this.perspective) this.nextReview = 1;
     if (parent.restarted) this.perspective?.tune();
     const solved = this.startTree(this.perspective?.relaxation ?? plain);
     if (solved && !eager) this.plainRoot = plain.save();
@@ -175,12 +180,14 @@ export class Subproblem implements TreeHost, HeuristicHost {
 
   /** Returns whether the root has an optimum. */
   private startTree(relaxation: Relaxation): boolean {
-    const ending = relaxation.solve(this.model, this.fullEffort);
-    this.rootBound = ending === "infeasible" ? Infinity : Math.max(this.bound, relaxation.bound);
+    const termination = relaxation.solve(this.model, this.timeOnly);
+    this.rootBound = termination === "infeasible" ? Infinity : Math.max(this.bound, relaxation.bound);
     this.rootX = relaxation.x.slice();
+    if (termination === "optimal" && this.perspective)
+      this.boundsIfOn = this.perspective.boundsIfSwitchedOn();
     this.tree = new Tree(this.model, relaxation, this);
     this.host.reportBound();
-    return ending === "optimal";
+    return termination === "optimal";
   }
 
   private dive(): void {
@@ -194,9 +201,9 @@ export class Subproblem implements TreeHost, HeuristicHost {
 
   private tryPerspective(plain: Relaxation, root: HotStart): void {
     plain.restore(root);
-    plain.solve(this.model, this.fullEffort);
+    plain.solve(this.model, this.timeOnly);
     const before = plain.bound;
-    const perspective = Perspective.find(this.model, plain, this.fullEffort);
+    const perspective = Perspective.find(this.model, plain, this.timeOnly);
     if (!perspective) return;
     const { relaxation } = perspective;
     this.rootBound = Math.max(this.rootBound, relaxation.bound);
@@ -205,12 +212,19 @@ export class Subproblem implements TreeHost, HeuristicHost {
     if (this.startTree(relaxation)) this.dive();
   }
 
-  /** Drops the columns that probing fixes, if they are many. A smaller Hessian has a larger diagonal to spare. */
+  /** Drops the columns that reduced costs or probing fix, if they are many. A smaller Hessian has a larger diagonal to spare. */
   private restart(): Subproblem[] | undefined {
     if (!this.tree || !this.perspective?.isComputed || this.cutoff >= this.probedAt) return undefined;
     this.probedAt = this.cutoff;
-    const { box, fixedShare } = this.tree.probeRoot();
-    if (fixedShare < parameters.restartShare) return undefined;
+    const box = copyBox(this.model);
+    const { threshold } = this.tree;
+    for (const [j, bound] of this.boundsIfOn.entries()) if (bound >= threshold) box.upper[j] = 0;
+    const integers = [...this.model.cost.keys()].filter((j) => this.model.integer?.[j]);
+    const isSmall = (): boolean =>
+      integers.filter((j) => box.lower[j] === box.upper[j]).length >=
+      parameters.restartShare * integers.length;
+    if (!isSmall()) this.tree.probeRoot(box);
+    if (!isSmall()) return undefined;
     const smaller = reduceFurther(this.reduction, box);
     const parent = { bound: this.bound, restarted: true, branchedOnCount: this.parent.branchedOnCount };
     return smaller ? [new Subproblem(this.host, smaller, parent).solveRoot()] : [];

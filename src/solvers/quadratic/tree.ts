@@ -1,8 +1,8 @@
 import { type Box, Propagator } from "../../model/propagate.js";
 import type { SparseModel } from "../../model/sparse.js";
 import { integralityTolerance, optimalityTolerance } from "../../runtime/tolerances.js";
-import type { Effort } from "./active-set.js";
-import { Brancher, type Child, pushed, setTolerance, splitSet, worstSet, zeroed } from "./branching.js";
+import type { SolveLimits } from "./active-set.js";
+import { Brancher, type Child, childOf, setTolerance, splitSet, worstSet, zeroed } from "./branching.js";
 import { copyBox, type OpenNode, OpenNodes } from "./open-nodes.js";
 import { linearPart } from "./reduction.js";
 import type { HotStart, Relaxation } from "./relaxation.js";
@@ -20,6 +20,8 @@ export interface TreeHost {
 
 /** The nodes that are taken depth first before the search turns to the weakest bound. */
 const plungeLength = 200;
+/** Until there is a solution, going deep is the likeliest way to one. */
+const firstPlungeLength = 2000;
 /** The steps of the active-set method that a probe may take. */
 const probeSteps = 25;
 /** Probing the root is given up when, from this many columns on, less than a share of them has been fixed. */
@@ -96,8 +98,7 @@ export class Tree {
     while (node && node.bound >= this.threshold) node = this.open.pop();
     if (!node) return false;
     this.explore(node);
-    // Until there is a solution, going deep is the likeliest way to one.
-    if (++this.nodes % (this.host.cutoff < Infinity ? plungeLength : 10 * plungeLength) === 0)
+    if (++this.nodes % (this.host.cutoff < Infinity ? plungeLength : firstPlungeLength) === 0)
       this.open.endPlunge();
     return true;
   }
@@ -107,22 +108,22 @@ export class Tree {
     const { relaxation } = this;
     const { x } = relaxation;
     let box: Box = this.model;
-    if (relaxation.solve(box, this.effort()) !== "optimal") return;
+    if (relaxation.solve(box, this.solveLimits()) !== "optimal") return;
     for (let depth = 0; depth < 2 * this.brancher.integers.length + 10 && !this.expired(); depth++) {
       const candidates = this.brancher.fractional(relaxation);
       if (candidates.length === 0) {
-        this.polish(box);
+        this.fixAndSolve(box);
         return;
       }
       const column = candidates.reduce((a, b) => (x[b] - Math.floor(x[b]) > x[a] - Math.floor(x[a]) ? b : a));
       const start = relaxation.save();
       const next = [true, false]
-        .map((up) => pushed(box, column, x[column], up))
+        .map((up) => childOf(box, column, x[column], up))
         .find((child) => {
           relaxation.restore(start);
           return (
             this.propagator.propagate(child.box, child.changed) &&
-            relaxation.solve(child.box, this.effort()) === "optimal"
+            relaxation.solve(child.box, this.solveLimits()) === "optimal"
           );
         });
       if (!next) return;
@@ -131,30 +132,27 @@ export class Tree {
   }
 
   /**
-   * Probing with the objective: holds each binary at the value that the root prefers, if the other lifts the bound
-   * past the threshold. Returns the box that is left, and the share of the integer columns that was fixed.
+   * Probing with the objective: holds each binary of the box at the value that the root prefers, if the other lifts
+   * the bound past the threshold.
    */
-  probeRoot(): { box: Box; fixedShare: number } {
-    const { relaxation, model } = this;
-    const { integers } = this.brancher;
-    const box = copyBox(model);
+  probeRoot(box: Box): void {
+    const { relaxation } = this;
     relaxation.restore(this.rootStart);
-    if (relaxation.solve(box, this.effort()) !== "optimal") return { box, fixedShare: 0 };
+    if (relaxation.solve(box, this.solveLimits()) !== "optimal") return;
     const [start, { bound }] = [relaxation.save(), relaxation];
     const preferred = relaxation.x.map(Math.round);
+    const binaries = this.brancher.integers.filter((j) => box.upper[j] - box.lower[j] === 1);
     let fixed = 0;
-    for (const [tried, j] of integers.entries()) {
-      if ((tried >= probeSample && fixed < leastFixedShare * tried) || this.expired()) break;
-      if (box.upper[j] - box.lower[j] !== 1) continue;
-      const child = pushed(box, j, box.lower[j], preferred[j] === box.lower[j]);
+    for (const [tried, j] of binaries.entries()) {
+      if ((tried >= probeSample && fixed < leastFixedShare * tried) || this.expired()) return;
+      const child = childOf(box, j, box.lower[j], preferred[j] === box.lower[j]);
       if (bound + this.probe({ ...child, move: undefined }, start, bound) < this.threshold) continue;
       box.lower[j] = box.upper[j] = preferred[j];
       fixed++;
     }
-    return { box, fixedShare: fixed / Math.max(1, integers.length) };
   }
 
-  private effort(extra?: Partial<Effort>): Effort {
+  private solveLimits(extra?: Partial<SolveLimits>): SolveLimits {
     return { cutoff: this.threshold, expired: this.expired, ...extra };
   }
 
@@ -163,22 +161,22 @@ export class Tree {
     const { box } = node;
     if (!this.propagator.propagate(box, node.changed)) return;
     relaxation.restore(node.start);
-    let ending = relaxation.solve(box, this.effort());
-    if (node.move && (ending === "optimal" || ending === "cutoff"))
+    let termination = relaxation.solve(box, this.solveLimits());
+    if (node.move && (termination === "optimal" || termination === "cutoff"))
       brancher.observe(node.move, relaxation.bound - node.bound);
-    let candidates = ending === "optimal" ? brancher.fractional(relaxation) : [];
-    if (ending === "optimal" && candidates.length === 0 && this.model.quadraticRows?.length) {
-      ending = relaxation.solve(box, this.effort({ exact: true }));
+    let candidates = termination === "optimal" ? brancher.fractional(relaxation) : [];
+    if (termination === "optimal" && candidates.length === 0 && this.model.quadraticRows?.length) {
+      termination = relaxation.solve(box, this.solveLimits({ exact: true }));
       candidates = brancher.fractional(relaxation);
     }
     const bound = Math.max(node.bound, relaxation.bound);
-    if (ending === "infeasible" || bound >= this.threshold) return;
-    if (ending === "unfinished") this.open.push({ ...node, bound });
-    else if (ending === "optimal") this.divide(box, bound, candidates);
-    else this.divideBlindly({ ...node, bound }, ending === "unbounded");
+    if (termination === "infeasible" || bound >= this.threshold) return;
+    if (termination === "unfinished") this.open.push({ ...node, bound });
+    else if (termination === "optimal") this.branch(box, bound, candidates);
+    else this.branchUnguided({ ...node, bound }, termination === "unbounded");
   }
 
-  private divide(box: Box, bound: number, candidates: number[]): void {
+  private branch(box: Box, bound: number, candidates: number[]): void {
     const { relaxation } = this;
     const x = relaxation.x.slice();
     const fixed = this.fixByReducedCost(box);
@@ -188,16 +186,16 @@ export class Tree {
     if (set) children = splitSet(set, box, x);
     else if (candidates.length > 0) {
       const [column, up] = this.brancher.choose(candidates, x, (j, way) =>
-        this.probe(pushed(box, j, x[j], way), start, bound),
+        this.probe(childOf(box, j, x[j], way), start, bound),
       );
-      children = [!up, up].map((way) => pushed(box, column, x[column], way));
+      children = [!up, up].map((way) => childOf(box, column, x[column], way));
     } else {
-      const objective = this.polish(box);
+      const objective = this.fixAndSolve(box);
       // Otherwise the relaxation leant on a tolerance, such as a binary of 1e-8 beside a big-M.
       if (bound >= this.threshold || objective - bound <= settledShare * Math.abs(bound)) return;
       // With nothing left to choose, a difference that is only the bound's noise hides no other solution.
       if (objective - bound <= zeroInNoises * relaxation.noise && this.isDecided(box)) return;
-      this.divideBlindly({ box, bound, start, changed: fixed }, false, x);
+      this.branchUnguided({ box, bound, start, changed: fixed }, false, x);
       return;
     }
     for (const child of children)
@@ -213,7 +211,7 @@ export class Tree {
   }
 
   /** Branches on whatever is not yet decided, where the relaxation gives no guidance. */
-  private divideBlindly(node: OpenNode, unbounded: boolean, x = this.relaxation.x): void {
+  private branchUnguided(node: OpenNode, unbounded: boolean, x = this.relaxation.x): void {
     const { lower, upper } = node.box;
     const undecided = lower.map((bound, j) => (bound === 0 && upper[j] === 0 ? 0 : 1));
     const set = worstSet(this.model.sets ?? [], undecided);
@@ -224,7 +222,7 @@ export class Tree {
     else if (!unbounded && open.length > 0) {
       const column = open.reduce((a, b) => (miss(b) > miss(a) ? b : a));
       const value = Math.max(lower[column], Math.min(upper[column] - 1, x[column]));
-      children = [false, true].map((up) => pushed(node.box, column, value, up));
+      children = [false, true].map((up) => childOf(node.box, column, value, up));
     } else if (!(unbounded && this.host.settleUnbounded(node.box)))
       this.abandoned = Math.min(this.abandoned, node.bound);
     for (const { box, changed } of children)
@@ -236,7 +234,7 @@ export class Tree {
     const { relaxation } = this;
     relaxation.restore(start);
     const feasible = this.propagator.propagate(box, changed);
-    if (!feasible || relaxation.solve(box, this.effort({ steps: probeSteps })) === "infeasible")
+    if (!feasible || relaxation.solve(box, this.solveLimits({ steps: probeSteps })) === "infeasible")
       return Infinity;
     const gain = Math.max(0, relaxation.bound - bound);
     if (move) this.brancher.observe(move, gain);
@@ -266,7 +264,7 @@ export class Tree {
   }
 
   /** Fixes what is discrete as in the rounded solution, solves the rest exactly, and offers that. */
-  private polish(within: Box): number {
+  private fixAndSolve(within: Box): number {
     const { rounded, integers } = this.brancher;
     const idle = (this.model.sets ?? []).flatMap((set) =>
       set.columns.filter((j) => Math.abs(rounded[j]) <= setTolerance),
@@ -275,7 +273,7 @@ export class Tree {
     if (!box) return Infinity;
     for (const j of integers) box.lower[j] = box.upper[j] = rounded[j];
     if (!this.propagator.propagate(box)) return Infinity;
-    const ending = this.relaxation.solve(box, this.effort({ cutoff: Infinity, exact: true }));
-    return ending === "optimal" ? this.host.offer(this.relaxation.x) : Infinity;
+    const termination = this.relaxation.solve(box, this.solveLimits({ cutoff: Infinity, exact: true }));
+    return termination === "optimal" ? this.host.offer(this.relaxation.x) : Infinity;
   }
 }

@@ -1,5 +1,4 @@
-import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, test, vi } from "vitest";
@@ -10,6 +9,7 @@ import { writeMps } from "../../../src/model/files/write-mps.js";
 import { Model } from "../../../src/model/model.js";
 import { solve } from "../../../src/solvers/solve.js";
 import { sourceOf } from "../../support/files.js";
+import { peerOptimum } from "../../support/peers.js";
 import { missing } from "../../support/programs.js";
 
 const folder = mkdtempSync(join(tmpdir(), "matheur-peers-"));
@@ -95,41 +95,10 @@ const models: Record<string, (model: Model) => void> = {
   },
 };
 
-function run(program: string, ...words: string[]) {
-  return spawnSync(program, words, { cwd: folder, encoding: "utf8", timeout: 60_000 }).stdout;
-}
-
-const peers = {
-  scip: {
-    lacks: [],
-    solve: (file: string) =>
-      /optimal solution found[\s\S]*Primal Bound\s*: (\S+)/.exec(
-        run("scip", "-c", `read ${file} optimize quit`),
-      ),
-  },
-  highs: {
-    lacks: ["quadratic rows", "ordered sets without bounds"],
-    solve: (file: string) =>
-      /[Ss]tatus\s*:? Optimal[\s\S]*?(?:Primal bound|Objective value)\s*:? +(\S+)/.exec(run("highs", file)),
-  },
-  cbc: {
-    lacks: ["a quadratic objective", "a concave objective", "quadratic rows"],
-    solve(file: string, maximises: boolean) {
-      const answer = join(folder, "answer");
-      rmSync(answer, { force: true });
-      run(
-        "cbc",
-        file,
-        ...(maximises && file.endsWith("mps") ? ["maximize"] : []),
-        "solve",
-        "solution",
-        answer,
-      );
-      return existsSync(answer)
-        ? /^Optimal - objective value (\S+)/.exec(readFileSync(answer, "utf8"))
-        : null;
-    },
-  },
+const lacks: Record<string, string[]> = {
+  scip: [],
+  highs: ["quadratic rows", "ordered sets without bounds"],
+  cbc: ["a quadratic objective", "a concave objective", "quadratic rows"],
 };
 const writers = {
   lp: writeLp,
@@ -137,17 +106,22 @@ const writers = {
   "fixed.mps": (model: Model) => writeMps(model, { fixed: true }),
 };
 
-for (const [program, peer] of Object.entries(peers)) {
-  const known = Object.keys(models).filter((name) => !(peer.lacks as string[]).includes(name));
+for (const [program, optimum] of Object.entries(peerOptimum)) {
   describe.skipIf(missing(program)).each(Object.entries(writers))(
     `${program} reads our %s`,
     (extension, write) => {
-      test.each(known)("with %s", async (name) => {
+      test.each(Object.keys(models))("with %s, unless the file says that it cannot", async (name) => {
         const model = new Model(name, { allowBranching: true });
         models[name](model);
-        writeFileSync(join(folder, `model.${extension}`), write(model));
-        const found = peer.solve(`model.${extension}`, model.compile().sense === "maximize");
-        expect(Number(found?.[1])).toBeCloseTo((await solve(model)).objective!, 4);
+        const [file, text] = [join(folder, `model.${extension}`), write(model)];
+        const warned = new RegExp(`${program} cannot|give this file to ${program}`, "i").test(text);
+        expect(warned).toBe(lacks[program].includes(name));
+        if (warned) return;
+        writeFileSync(file, text);
+        expect(optimum(file, model.compile().sense === "maximize")).toBeCloseTo(
+          (await solve(model)).objective!,
+          4,
+        );
       });
     },
   );

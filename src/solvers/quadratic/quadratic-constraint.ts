@@ -6,22 +6,30 @@ import {
   type SparseMatrix,
   type SparseModel,
 } from "../../model/sparse.js";
-import { type Curvature, curvatureOf, diagonalOf } from "./curvature.js";
+import { roundingTolerance } from "../../runtime/tolerances.js";
+import { type ConvexQuadratic, diagonalOf, toConvexQuadratic } from "./convex-quadratic.js";
 import { addGradient, scaleForm } from "./forms.js";
 
-/** gradient · x ≤ limit, a tangent plane of the quadratic row with the place `curved` among those. */
+/** Where all terms vanish, violations are measured against this share of a typical term, up to a limit. */
+const leastSize = { share: 1e-6, most: 1e-5 };
+/** Along a ray, a relative curvature below this is rounding noise. */
+const flat = 1e-14;
+
+/** gradient · x ≤ limit, a tangent plane of the quadratic row with the place `constraint` among those. */
 export interface Cut {
-  readonly curved: number;
+  readonly constraint: number;
   readonly gradient: SparseMatrix;
   readonly limit: number;
+  /** The size of the row's terms where the plane touches it. */
+  readonly size: number;
 }
 
 /** A quadratic row as q(x) ≤ 0, with q convex. */
-export class CurvedRow {
+export class QuadraticConstraint {
   readonly row: number;
   /** 1 if the row is bounded above, −1 if below. */
   readonly sign: number;
-  readonly curvature: Curvature;
+  readonly quadratic: ConvexQuadratic;
   /** Where all terms vanish, the size that violations are measured against. */
   private leastSize = 0;
   private readonly form: QuadraticForm;
@@ -40,17 +48,17 @@ export class CurvedRow {
     this.linear = new Float64Array(cost.length);
     for (let at = rows.starts[row]; at < rows.starts[row + 1]; at++)
       this.linear[rows.indices[at]] = this.sign * rows.values[at];
-    this.curvature = curvatureOf(this.form, this.linear, -this.limit, expired);
+    this.quadratic = toConvexQuadratic(this.form, this.linear, -this.limit, expired);
   }
 
   /** Learns how large the row's terms typically are. */
   calibrate(columnUnits: Float64Array): void {
-    const bends = diagonalOf(this.curvature);
+    const diagonal = diagonalOf(this.quadratic);
     const typical = columnUnits.reduce(
-      (largest, unit, j) => Math.max(largest, Math.abs(this.linear[j]) * unit, bends[j] * unit ** 2),
+      (largest, unit, j) => Math.max(largest, Math.abs(this.linear[j]) * unit, diagonal[j] * unit ** 2),
       0,
     );
-    this.leastSize = Math.min(1e-6 * typical, 1e-5);
+    this.leastSize = Math.min(leastSize.share * typical, leastSize.most);
   }
 
   /** q(x), and the size against which it is large or small. */
@@ -64,34 +72,36 @@ export class CurvedRow {
     return { excess: excess - this.limit, size: Math.max(size, this.leastSize) };
   }
 
-  tangent(curved: number, x: Float64Array): Cut {
+  tangent(constraint: number, x: Float64Array): Cut {
     const slopes = this.linear.slice();
     addGradient(slopes, this.form, x, 1);
     const gradient = new MatrixBuilder();
-    let limit = -this.measure(x).excess;
+    const { excess, size } = this.measure(x);
+    let limit = -excess;
     slopes.forEach((slope, j) => {
       if (slope !== 0) gradient.add(j, slope);
       limit += slope * x[j];
     });
     gradient.close();
-    return { curved, gradient: gradient.build(), limit };
+    return { constraint, gradient: gradient.build(), limit, size };
   }
 
   /** A tangent plane that the ray from `x` runs into, unless q never rises along it. */
-  tangentAcross(curved: number, x: Float64Array, ray: Float64Array): Cut | undefined {
+  tangentAcross(constraint: number, x: Float64Array, ray: Float64Array): Cut | undefined {
     const homogeneous = { ...this.form, constants: new Float64Array(this.form.constants.length) };
-    const bend = quadraticValue(homogeneous, ray);
+    const curvature = quadraticValue(homogeneous, ray);
     const slopes = this.linear.slice();
     addGradient(slopes, this.form, x, 1);
     const slope = slopes.reduce((total, each, j) => total + each * ray[j], 0);
     const slopeSize = slopes.reduce((total, each, j) => total + Math.abs(each * ray[j]), 0);
     const { excess, size } = this.measure(x);
-    if (bend <= 1e-14 * Math.max(size, slopeSize))
-      return slope > 1e-9 * slopeSize ? this.tangent(curved, x) : undefined;
+    if (curvature <= flat * Math.max(size, slopeSize))
+      return slope > roundingTolerance * slopeSize ? this.tangent(constraint, x) : undefined;
     // Where q, past its least value along the ray, has risen through zero.
-    const step = (-slope + Math.sqrt(Math.max(slope ** 2 - 4 * bend * excess, bend * size))) / (2 * bend);
+    const step =
+      (-slope + Math.sqrt(Math.max(slope ** 2 - 4 * curvature * excess, curvature * size))) / (2 * curvature);
     return this.tangent(
-      curved,
+      constraint,
       x.map((value, j) => value + step * ray[j]),
     );
   }

@@ -2,7 +2,7 @@ import { MatrixBuilder } from "../../model/buffers.js";
 import { type QuadraticForm, type SparseMatrix, transpose } from "../../model/sparse.js";
 
 /** A convex function, ½ xᵀHx + linear · x + constant + Σₖ weights[k] · (squaresₖ · x + constants[k])². */
-export interface Curvature extends Omit<QuadraticForm, "products"> {
+export interface ConvexQuadratic extends Omit<QuadraticForm, "products"> {
   /** H, with both triangles. */
   readonly hessian: SparseMatrix;
   readonly linear: Float64Array;
@@ -11,26 +11,29 @@ export interface Curvature extends Omit<QuadraticForm, "products"> {
 
 /** Up to this many multiplications, the clock is not worth reading. */
 const slowExpansion = 1e6;
+/** A Hessian with up to this many times the entries of its squares is no slower to use than they are. */
+const affordableFill = 3;
 
 /**
  * Multiplies out the squares of a form where the Hessian would be no more work to use than they are. A long
  * square over many more columns than there are squares stays as it is, so low rank never becomes dense.
  * So do all long squares once time has `expired`, since multiplying them out is the one slow step of a set-up.
  */
-export function curvatureOf(
+export function toConvexQuadratic(
   form: QuadraticForm | undefined,
   linear: Float64Array,
   constant = 0,
   expired?: () => boolean,
-): Curvature {
+): ConvexQuadratic {
   const count = linear.length;
   const { squares, constants, weights, products } = form ?? noForm;
   const { starts, indices, values } = squares;
   const lengthOf = (k: number): number => starts[k + 1] - starts[k];
   let denseSize = 0;
   for (let k = 0; k < weights.length; k++) denseSize += lengthOf(k) ** 2;
-  const expandsAll = !expired?.() && Math.min(denseSize, new Set(indices).size ** 2) <= 3 * indices.length;
-  const expands = (k: number): boolean => expandsAll || lengthOf(k) <= 3 || weights[k] < 0;
+  const expandsAll =
+    !expired?.() && Math.min(denseSize, new Set(indices).size ** 2) <= affordableFill * indices.length;
+  const expands = (k: number): boolean => expandsAll || lengthOf(k) <= affordableFill || weights[k] < 0;
 
   const kept = new MatrixBuilder();
   const keptSquares: number[] = [];
@@ -55,7 +58,7 @@ export function curvatureOf(
   const touched: number[] = [];
   for (let j = 0; j < count; j++) {
     if (expandsAll && denseSize > slowExpansion && expired?.())
-      return curvatureOf(form, linear, constant, () => true);
+      return toConvexQuadratic(form, linear, constant, () => true);
     for (let from = squaresOf.starts[j]; from < squaresOf.starts[j + 1]; from++) {
       const k = squaresOf.indices[from];
       if (!expands(k)) continue;
@@ -84,7 +87,7 @@ export function curvatureOf(
 }
 
 /** The second derivative along each column. */
-export function diagonalOf({ hessian, squares, weights }: Curvature): Float64Array {
+export function diagonalOf({ hessian, squares, weights }: ConvexQuadratic): Float64Array {
   const diagonal = new Float64Array(hessian.starts.length - 1);
   for (let j = 0; j < diagonal.length; j++) {
     for (let at = hessian.starts[j]; at < hessian.starts[j + 1]; at++)

@@ -2,7 +2,7 @@ import type { SparseModel } from "../../model/sparse.js";
 import { linearPart } from "./reduction.js";
 
 /** A column that is 0 when a binary is 0, and otherwise between `least` and `most`. A binary switches itself. */
-export interface Switched {
+export interface OnOffPair {
   readonly column: number;
   readonly binary: number;
   least: number;
@@ -10,11 +10,11 @@ export interface Switched {
 }
 
 /** Finds rows x ≤ most · z and x ≥ least · z over a column x ≥ 0. */
-export function switchedColumns(model: SparseModel): Switched[] {
+export function findOnOffPairs(model: SparseModel): OnOffPair[] {
   const { rows, rowLower, rowUpper } = linearPart(model);
   const isBinary = (j: number): boolean =>
     model.integer?.[j] === 1 && model.lower[j] === 0 && model.upper[j] === 1;
-  const found = new Map<number, Switched>();
+  const found = new Map<number, OnOffPair>();
   model.cost.forEach((_, j) => {
     if (isBinary(j)) found.set(j, { column: j, binary: j, least: 1, most: 1 });
   });
@@ -40,7 +40,7 @@ export function switchedColumns(model: SparseModel): Switched[] {
 }
 
 /** Whether a binary lies in a row that is more than the link to its column, and so has a price. */
-export function sharesRows({ rows }: SparseModel, switched: readonly Switched[]): boolean {
+export function sharesRows({ rows }: SparseModel, switched: readonly OnOffPair[]): boolean {
   const columnOf = new Map(switched.map(({ binary, column }) => [binary, column]));
   for (let row = 0; row + 1 < rows.starts.length; row++) {
     const members = rows.indices.subarray(rows.starts[row], rows.starts[row + 1]);
