@@ -90,7 +90,8 @@ export function guessLabelsBeside(
     };
   const [corner, ...labels] = header.slice(0, width);
   if (isAlike(corner, labels)) return { present: counting && isNumber(corner), doubtful: counting };
-  const mayBeSquare = body.length === width && !counting && !isAlike(labels[0], labels);
+  const mayBeSquare =
+    body.length === width && !counting && (labels.length < 2 || !isAlike(labels[0], labels));
   return { present: (rises(first) && !mayBeSquare) || hasFractions(body), doubtful: !counting };
 }
 
