@@ -14,12 +14,13 @@ const tuning = {
 /**
  * A first guess at the multipliers (after Mettu and Plaxton 2003). If a median costs θ, a client pays its share of
  * the cheapest cluster around itself: the least (θ + its k nearest distances) / k. θ is such that p medians result.
+ * Once `expired` says so, the remaining clients are taken to lie like the last.
  */
-export function firstMultipliers(instance: CpmpInstance): Float64Array {
+export function firstMultipliers(instance: CpmpInstance, expired = (): boolean => false): Float64Array {
   const { space, p, demands, weighted } = instance;
   const { clientCount, siteCount } = space;
   const sizes = trialSizes(instance);
-  const sums = distanceSums(instance, sizes);
+  const sums = distanceSums(instance, sizes, expired);
   const shares = new Float64Array(clientCount);
 
   /** Fills in the shares at this price, and returns how many medians they pay for. */
@@ -67,13 +68,17 @@ function trialSizes({ space, p, demands, capacities }: CpmpInstance): number[] {
 }
 
 /** By client and size, the sum of the distances to that many nearest sites; `Infinity` if it has fewer. */
-function distanceSums({ space }: CpmpInstance, sizes: readonly number[]): Float64Array {
+function distanceSums(
+  { space }: CpmpInstance,
+  sizes: readonly number[],
+  expired: () => boolean,
+): Float64Array {
   const largest = sizes[sizes.length - 1];
   const index = new SiteIndex(space);
   const [sites, distances] = [new Int32Array(largest), new Float64Array(largest)];
   const sums = new Float64Array(space.clientCount * sizes.length).fill(Infinity);
-  for (let client = 0; client < space.clientCount; client++) {
-    const found = index.nearestInto(client, largest, sites, distances);
+  for (let client = 0, found = 0; client < space.clientCount; client++) {
+    if (client === 0 || !expired()) found = index.nearestInto(client, largest, sites, distances);
     for (let count = 1, k = 0, sum = 0; count <= found; count++) {
       sum += distances[count - 1];
       if (count === sizes[k]) sums[client * sizes.length + k++] = sum;

@@ -27,8 +27,9 @@ export class NodeBound {
   readonly penalties: Float64Array;
 
   private readonly selection: Selection;
-  /** The rows of G without the fit's diagonal. */
-  private readonly gram: Float64Array[];
+  private readonly expired: () => boolean;
+  /** The rows of G without the fit's diagonal. Some are missing if the time ran out. */
+  private readonly gram: Float64Array[] = [];
   private readonly linear: Float64Array;
   private readonly constant: number;
   private readonly scale: number;
@@ -37,12 +38,13 @@ export class NodeBound {
   private readonly gains: Float64Array;
   private readonly order: Int32Array;
 
-  constructor(selection: Selection) {
+  constructor(selection: Selection, expired: () => boolean) {
     const { fit } = selection;
     const { size } = fit;
     const rows = new GramRows({ ...fit, diagonal: new Float64Array(size) });
     this.selection = selection;
-    this.gram = Array.from({ length: size }, (_, asset) => rows.get(asset));
+    this.expired = expired;
+    for (let asset = 0; asset < size && !expired(); asset++) this.gram.push(rows.get(asset));
     this.linear = Float64Array.from({ length: size }, (_, asset) => linearEntry(fit, asset));
     this.constant = fitValue(fit, new Float64Array(size));
     this.scale = meanCurvature(fit);
@@ -56,6 +58,7 @@ export class NodeBound {
 
   /** Returns the bound, and overwrites the subset's weights. */
   solve(subset: Subset): number {
+    if (this.gram.length < this.selection.fit.size) return -Infinity;
     this.relax(subset);
     return this.certify(subset);
   }
@@ -81,7 +84,7 @@ export class NodeBound {
       unconstrained[a] = pull;
       sides[a] = weights[a] > 0 ? 1 : 0;
     }
-    solver.solve(assets.length, 0, Infinity);
+    solver.solve(assets.length, 0, Infinity, this.expired);
     for (let a = 0; a < assets.length; a++)
       weights[a] = multipliers[a] + (a < held ? selection.lower[assets[a]] : 0);
   }

@@ -44,7 +44,10 @@ export class PricedTree {
   ) {
     this.instance = instance;
     this.run = run;
-    this.bounds = new NodeBound(createSelection(pricedFit(instance, price), rulesOf(instance)));
+    this.bounds = new NodeBound(
+      createSelection(pricedFit(instance, price), rulesOf(instance)),
+      () => run.limits.expired,
+    );
     this.offset = -price * instance.cap;
     this.tryAssets = tryAssets;
   }

@@ -4,6 +4,8 @@ import { zeroTolerance } from "../../../../runtime/tolerances.js";
 const violationTolerance = 1e-10;
 /** A constraint whose curvature has shrunk by this factor depends on the active ones. */
 const dependence = 1e-12;
+/** A solve of no more rounds than this is over too soon to be worth reading the clock. */
+const roundsUnwatched = 20;
 
 /**
  * Minimises a strictly convex quadratic under ranged linear constraints by the dual method of Goldfarb and Idnani
@@ -47,12 +49,16 @@ export class DualActiveSet {
     this.work = new Float64Array(capacity);
   }
 
-  /** The minimum under the first `size` constraints, given the free minimum. Infinity if it is not below `cutoff`. */
-  solve(size: number, freeMinimum: number, cutoff: number): number {
+  /**
+   * The minimum under the first `size` constraints, given the free minimum. Infinity if it is not below `cutoff`, or if
+   * `expired` ends a long solve.
+   */
+  solve(size: number, freeMinimum: number, cutoff: number, expired?: () => boolean): number {
     this.size = size;
     this.objective = freeMinimum + this.warmStart();
     // The method is finite in exact arithmetic; the limit guards against rounding.
     for (let round = 0; round < 10 * size + 20 && this.objective < cutoff; round++) {
+      if (round > roundsUnwatched && expired?.()) break;
       const violated = this.mostViolated();
       if (violated < 0) return this.objective;
       if (!this.enforce(violated, cutoff)) break;

@@ -96,7 +96,9 @@ function lagrangeanStart(
   relaxation: CpmpRelaxation,
 ): Pick<Decomposition<Cluster>, "columns" | "guess"> {
   const plan = { ...guessing.steps, stop: () => run.stopped };
-  const { multipliers, value } = ascend(relaxation, firstMultipliers(instance), plan);
+  const first = firstMultipliers(instance, () => run.limits.expired);
+  if (run.limits.expired) return { columns: [] };
+  const { multipliers, value } = ascend(relaxation, first, plan);
   run.details.startBound = value;
   const guess = master.guess(multipliers, relaxation.threshold, guessing.doubt);
   return { columns: run.limits.expired ? [] : master.pack(relaxation, multipliers).columns, guess };
