@@ -3,10 +3,11 @@ import { findViolations } from "../model/violations.js";
 import { Limits } from "../runtime/limits.js";
 import type { StopReason } from "../runtime/result.js";
 import { optimalityTolerance } from "../runtime/tolerances.js";
-import { provingDuals, reducedCostsOf } from "./certificates.js";
+import { mayRunAway, primalRay, provingDuals, reducedCostsOf } from "./certificates.js";
 import type { SolverAnswer, SolverDefinition, SolverRequest } from "./definition.js";
 import { type ScaledModel, scaledMinimisation } from "./scaling.js";
 import { emptyOutcome, infeasibleOutcome, type Outcome, type SessionOptions, spread } from "./solver.js";
+import { StoredSession } from "./stored-session.js";
 
 export function isLinearProgram(model: SparseModel): boolean {
   return !model.integer && !isQuadratic(model) && !model.sets?.length;
@@ -46,8 +47,10 @@ export class WholeSolve {
       });
     }
     const answer = this.ask(this.scaled.model, this.request);
+    // cbc, for one, calls some unbounded models infeasible.
+    const doubtful = answer.status === "unbounded" || (answer.status === "infeasible" && this.hasRay());
     return {
-      ...this.judge(answer.status === "unbounded" ? this.askFeasibility() : answer),
+      ...this.judge(doubtful ? this.askFeasibility() : answer),
       nodes: answer.nodes ?? 0,
     };
   }
@@ -75,6 +78,17 @@ export class WholeSolve {
     });
   }
 
+  private hasRay(): boolean {
+    const { model } = this.scaled;
+    if (isQuadratic(model) || model.sets?.length || !mayRunAway(model, 1) || this.limits.expired)
+      return false;
+    const solveCone = (cone: SparseModel): Outcome => {
+      const { values } = this.ask({ ...cone, integer: undefined }, {});
+      return { ...emptyOutcome(1), values: values ? cone.cost.map((_, j) => values[j]) : null };
+    };
+    return primalRay(model, { open: (cone) => new StoredSession(cone, solveCone) }) !== undefined;
+  }
+
   /** With an unbounded relaxation, the model is unbounded exactly if it has a solution. */
   private askFeasibility(): SolverAnswer {
     const { model } = this.scaled;
@@ -83,7 +97,13 @@ export class WholeSolve {
       { ...model, cost: model.cost.map(() => 0), quadratic: undefined },
       { nodeLimit, tuning },
     );
-    if (values) return { status: "unbounded" };
+    if (values && status !== "infeasible")
+      return findViolations(model, values).length === 0
+        ? { status: "unbounded" }
+        : {
+            status: "failed",
+            message: `${this.definition.name} could not tell an unbounded model from an infeasible one.`,
+          };
     return { status: status === "unbounded" ? "failed" : status, message };
   }
 

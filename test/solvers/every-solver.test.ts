@@ -38,6 +38,16 @@ for (const solver of solverNames) {
       expect(unsettled).toBeLessThanOrEqual(solver === "javascript-lp-solver" ? 6 : 0);
     });
 
+    test("models that some solver calls infeasible or optimal, and SCIP's exact mode unbounded, are unbounded", async () => {
+      for (const seed of [2, 326, 19586]) {
+        const { status } = await solve(build(smallModel(seed), { Model, sum }), {
+          solver,
+          relax: seed === 19586,
+        });
+        expect(status, `seed ${seed}`).toBe("unbounded");
+      }
+    });
+
     test("objectives, duals and cutoffs are in the model's own units and sense", async () => {
       const { model, take, weight } = knapsack(1e-9, 1e8, 5e-9);
       const relaxed = await solve(model, { solver, relax: true });
