@@ -1,6 +1,7 @@
 import type { Model } from "../model/model.js";
 import { type Assignment, toColumns } from "../model/points.js";
 import { pointOf, type SeparationPoint } from "../model/separators.js";
+import { InputError } from "../runtime/errors.js";
 import { runOptionNames } from "../runtime/limits.js";
 import { type OptionNames, warnOfUnknownOptions } from "../runtime/warnings.js";
 import { loadSolver, type SolverChoice } from "../solvers/load.js";
@@ -40,9 +41,17 @@ const bendersOptionNames: OptionNames<BendersOptions> = {
 export async function solve(model: Model, options: SolveOptions = {}): Promise<SolveResult> {
   const { heuristic, ...plain } = options;
   const { owner, columnCount } = model;
+  if (heuristic !== undefined && typeof heuristic !== "function")
+    throw new InputError("The heuristic must be a function from a point to values of the variables.");
   if (owner.separators.length === 0 && !heuristic) return solveThrough(model, plain);
   const overColumns = (values: Float64Array): Float64Array | undefined => {
     const found = heuristic?.(pointOf(owner, values.slice(0, columnCount)));
+    if (found instanceof Promise) {
+      found.catch(() => {});
+      throw new InputError(
+        "The heuristic gave a promise. It is asked inside the search, so it cannot be async.",
+      );
+    }
     return found ? toColumns(found, owner, columnCount) : undefined;
   };
   return solveInOwnTree(model, plain, {

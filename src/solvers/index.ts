@@ -7,5 +7,4 @@ export { loadProgram } from "./load-program.js";
 export type { Program, ProgramResult, ProgramTask } from "./programs/program.js";
 export type { ModelSolution } from "./solution.js";
 export type { SolveResult } from "./solve.js";
-export { type SolveOptions, solve } from "./solve.js";
 export type { Outcome, Ranging, Session, SessionOptions, Solver, Tuning } from "./solver.js";

@@ -1,8 +1,8 @@
-import type { Separator } from "../../model/separators.js";
+import { lazyViolations, type Separator } from "../../model/separators.js";
 import { directionOf, isQuadratic, objectiveValue, type SparseModel } from "../../model/sparse.js";
+import { findViolations } from "../../model/violations.js";
 import { InputError } from "../../runtime/errors.js";
 import { Limits } from "../../runtime/limits.js";
-import { integralityTolerance } from "../../runtime/tolerances.js";
 import {
   emptyOutcome,
   infeasibleOutcome,
@@ -15,7 +15,8 @@ import { CutPool, packRows } from "../branch-and-cut/pool.js";
 import { Unsolved } from "./block-solvers.js";
 import { inOutSeparator } from "./in-out.js";
 import { inMasterSpace } from "./own-rows.js";
-import { Recourse } from "./recourse.js";
+import { type Completed, Recourse } from "./recourse.js";
+import { Rounding } from "./rounding.js";
 import { type Structure, splitModel } from "./structure.js";
 import { UnboundedSubproblem } from "./subproblem.js";
 import { tightened } from "./tightening.js";
@@ -76,9 +77,12 @@ class Decomposed {
   private readonly direction: 1 | -1;
   private readonly structure: Structure;
   private readonly recourse: Recourse;
+  private readonly rounding: Rounding;
   private readonly pool = new CutPool();
   /** The best solution and bound so far, in the model's own terms. */
   private seen: Outcome;
+  /** That solution as a point of the master, unless it came as the start. */
+  private best: Float64Array | undefined;
 
   constructor(model: SparseModel, setting: BendersSetting, options: SessionOptions, limits: Limits) {
     const inMaster = Uint8Array.from(model.cost, (_, j) => setting.master[j] || (model.integer?.[j] ?? 0));
@@ -90,11 +94,13 @@ class Decomposed {
     this.seen = emptyOutcome(this.direction);
     this.structure = splitModel(tightened(model, inMaster), inMaster);
     this.recourse = new Recourse(this.structure, setting.linearSolver, limits);
+    this.rounding = new Rounding(this.recourse);
   }
 
   solve(): Outcome {
     const { recourse, structure, setting } = this;
     try {
+      if (!setting.rootOnly) this.findFirstSolution();
       const root = this.solveRoot();
       if (root.status === "infeasible") return infeasibleOutcome(this.direction);
       if (Number.isFinite(this.seen.bound)) setting.details.rootBound = this.seen.bound;
@@ -109,11 +115,37 @@ class Decomposed {
     }
   }
 
+  /** The root can be long, so the start and the core point are tried before it. */
+  private findFirstSolution(): void {
+    const { recourse, rounding, model } = this;
+    const { start } = this.options;
+    if (start) {
+      const values = model.cost.map((_, j) => start[j] || 0);
+      if (this.improves(values) && this.holds(values)) this.keep({ values });
+    }
+    for (const y of [this.toMaster(start), recourse.core]) {
+      if (y)
+        this.offer(
+          rounding.round(
+            recourse.master.cost.map((_, j) => y[j] || 0),
+            0.5,
+          ),
+        );
+    }
+  }
+
   private solveRoot(): Outcome {
-    const { recourse, pool } = this;
+    const { recourse, pool, setting } = this;
+    const inOut = inOutSeparator(recourse);
+    const separate: Separator["separate"] = (point) => {
+      const cuts = inOut.separate(point);
+      // While the master is unbounded, its points lie on an artificial box.
+      if (!setting.rootOnly && Number.isFinite(this.seen.bound)) this.roundNear(point);
+      return cuts;
+    };
     return branchAndCut(
       recourse.master,
-      { solver: this.setting.linearSolver, separators: [inOutSeparator(recourse)], pool },
+      { solver: setting.linearSolver, separators: [{ ...inOut, separate }], pool },
       { ...this.limits.nested(), relax: true, onBound: (bound) => this.tighten(bound) },
     );
   }
@@ -129,41 +161,64 @@ class Decomposed {
       { name: "benders", kind: "lazy", separate: (point) => packRows(recourse.cutsAt(point, true)) },
       { name: "benders", kind: "cuts", separate: (point) => packRows(recourse.cutsAt(point, false)) },
     ];
+    // A partial start may still be completed to something better than the best so far.
+    const waiting = [this.toMaster(options.start)];
     const outcome = branchAndCut(
       recourse.master,
       {
         solver: this.setting.solver,
         separators: [...separators, ...own],
         pool,
-        heuristic: (point) => this.repair(point),
+        heuristic: (point) => this.roundNear(point),
       },
       {
         ...options,
         ...this.limits.nested(),
         cutoff: cutoff === undefined ? undefined : direction * cutoff,
-        start: this.toMaster(options.start),
-        pollSolution: pollSolution && (() => this.toMaster(pollSolution())),
+        start: this.best ?? waiting.pop(),
+        pollSolution: () => waiting.pop() ?? this.toMaster(pollSolution?.()),
         onSolution: undefined,
-        onIncumbent: (point) => this.keep(point),
+        onIncumbent: (point) => this.keep(recourse.complete(point)),
         onBound: (bound) => this.tighten(bound),
       },
     );
     const { status, stoppedBy, nodes, message } = outcome;
-    if (status === "infeasible") return { ...infeasibleOutcome(direction, cutoff), nodes };
+    if (status === "infeasible" && !this.seen.values)
+      return { ...infeasibleOutcome(direction, cutoff), nodes };
     if (status === "unbounded") return { ...emptyOutcome(direction), status, nodes, message };
-    if (outcome.values) this.keep(outcome.values);
+    if (outcome.values) this.keep(recourse.complete(outcome.values));
     if (status === "optimal" && this.seen.values)
       return { ...this.seen, status, bound: this.seen.objective, nodes };
     this.tighten(outcome.bound);
     return { ...this.seen, stoppedBy, nodes, message };
   }
 
-  /** An integer point that is cut off for its θ alone is a solution once θ is put right. */
-  private repair(point: Float64Array): Float64Array | undefined {
-    const { integer } = this.recourse.master;
-    const rounded = point.map((value, j) => (integer?.[j] ? Math.round(value) + 0 : value));
-    if (rounded.some((value, j) => Math.abs(value - point[j]) > integralityTolerance)) return undefined;
-    return this.recourse.complete(rounded)?.point;
+  /** Looks for a better solution near a point of the master. */
+  private roundNear(point: Float64Array): Float64Array | undefined {
+    const { best } = this;
+    for (const rounded of this.rounding.near(point)) this.offer(rounded);
+    return this.best === best ? undefined : this.best;
+  }
+
+  /** Keeps a whole choice of the master's columns if it leads to a better solution. */
+  private offer(y: Float64Array): void {
+    if (findViolations(this.structure.master, y).length > 0) return;
+    const completed = this.recourse.complete(y);
+    if (completed && this.improves(completed.values) && this.holds(completed.values)) this.keep(completed);
+  }
+
+  private holds(values: Float64Array): boolean {
+    const { model, setting } = this;
+    return (
+      findViolations(model, values).length === 0 && lazyViolations(setting.separators, values).length === 0
+    );
+  }
+
+  private improves(values: Float64Array): boolean {
+    const { direction } = this;
+    const { cutoff = direction * Infinity } = this.options;
+    const target = Math.min(direction * cutoff, direction * this.seen.objective);
+    return direction * objectiveValue(this.model, values) < target;
   }
 
   private toMaster(values: ArrayLike<number> | undefined): Float64Array | undefined {
@@ -171,11 +226,10 @@ class Decomposed {
     return values && this.recourse.master.cost.map((_, j) => values[columns[j]] ?? NaN);
   }
 
-  private keep(point: Float64Array): void {
-    const values = this.recourse.complete(point)?.values;
-    if (!values) return;
+  private keep({ point, values }: Partial<Completed> = {}): void {
+    if (!values || !this.improves(values)) return;
     const objective = objectiveValue(this.model, values);
-    if (this.direction * objective >= this.direction * this.seen.objective) return;
+    this.best = point;
     this.seen = { ...this.seen, status: "feasible", values, objective };
     this.options.onIncumbent?.(values.slice(), objective);
   }

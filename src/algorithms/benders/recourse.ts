@@ -1,22 +1,27 @@
-import { activityRange } from "../../model/propagate.js";
 import type { SparseModel } from "../../model/sparse.js";
 import type { Limits } from "../../runtime/limits.js";
 import { roundingTolerance } from "../../runtime/tolerances.js";
-import { reciprocalScale } from "../../solvers/scaling.js";
-import { type Solver, sparseVector } from "../../solvers/solver.js";
+import type { Solver } from "../../solvers/solver.js";
 import { activityOf, type Row } from "../branch-and-cut/pool.js";
 import { ContinuousKnapsack, isContinuousKnapsack, primalTolerance, simplexSolver } from "./block-solvers.js";
-import type { Block, Structure } from "./structure.js";
+import { corePoint, unitOf, withEstimates } from "./master.js";
+import type { Structure } from "./structure.js";
 import { type Affine, Subproblem } from "./subproblem.js";
 
-/** A subproblem's cost is counted in this share of its median cost, which sets what the master's tolerance hides. */
-const unitShare = 2 ** -6;
 /** A feasibility cut is multiplied by this, so that a point which the master takes as satisfying it is feasible. */
 const feasibilityScale = 16;
 /** How far a point is moved towards the core point to choose among the cuts that are tight at it. */
 const perturbation = 1e-4;
 /** A cut counts as violated by more than this, in the master's units. */
 const leastViolation = 3 * primalTolerance;
+/** The most feasibility cuts that one subproblem gives on the way from a point to the core point. */
+const mostSteps = 12;
+
+/** A point of the master with its true θ, and the values of all the model's columns there. */
+export interface Completed {
+  readonly point: Float64Array;
+  readonly values: Float64Array;
+}
 
 /**
  * The subproblems as the master sees them. Its points are its own columns y, then an estimate θ of each subproblem's
@@ -33,8 +38,8 @@ export class Recourse {
   private readonly units: Float64Array;
   private readonly closedForm: boolean[];
   private readonly scratch: Affine;
-  /** The latest point at which all were solved exactly, with its true θ, and all the model's columns there. */
-  private settled: { readonly point: Float64Array; readonly values: Float64Array } | undefined;
+  /** The latest point at which all were solved exactly, and what came of it. */
+  private latest: { readonly y: Float64Array; readonly completed: Completed | undefined } | undefined;
 
   constructor(structure: Structure, solver: Solver, limits: Limits) {
     const { blocks, columns } = structure;
@@ -58,7 +63,7 @@ export class Recourse {
 
   /** The cuts that are tight at `y`, of those that `point` violates. */
   cutsFrom(y: Float64Array, point: Float64Array): Row[] {
-    return this.subproblems.flatMap((_, k) => this.violatedCut(k, y, point) ?? []);
+    return this.subproblems.flatMap((_, k) => this.walk(k, y, point));
   }
 
   /**
@@ -67,23 +72,39 @@ export class Recourse {
    * If `exact`, no cuts means that every subproblem is feasible and costs no more than its θ.
    */
   cutsAt(point: Float64Array, exact: boolean): Row[] {
-    const moved = this.core.map((core, j) => point[j] + perturbation * (core - point[j]));
+    const known = exact || this.isLatest(point) ? this.complete(point)?.point : undefined;
+    const moved = this.towardsCore(point, perturbation);
     return this.subproblems.flatMap((_, k) => {
-      if (this.closedForm[k]) return this.violatedCut(k, point, point, exact) ?? [];
-      return (
-        this.violatedCut(k, moved, point) ??
-        (exact ? this.violatedCut(k, point, point, true) : undefined) ??
-        []
-      );
+      const estimate = this.structure.columns.length + k;
+      if (known && !exceeds(known[estimate], point[estimate])) return [];
+      const cuts = this.closedForm[k] ? [] : this.walk(k, moved, point);
+      if (cuts.length > 0 || !(exact || this.closedForm[k])) return cuts;
+      const cost = this.subproblems[k].solve(point);
+      if (!exceeds(cost / this.units[k], point[estimate]) && cost < Infinity) return [];
+      // If `exact`, an infeasible subproblem gives its cut however slight the violation.
+      const cut = this.latestCut(k, cost < Infinity);
+      return exact || violates(point, cut) ? [this.counted(cut)] : [];
     });
   }
 
-  /** The point with the true θ and the values of all the model's columns, unless a subproblem is infeasible. */
-  complete(given: Float64Array): { readonly point: Float64Array; readonly values: Float64Array } | undefined {
+  /** Undefined where a subproblem is infeasible. */
+  complete(y: Float64Array): Completed | undefined {
+    if (!this.isLatest(y)) this.latest = { y: y.slice(), completed: this.solveAll(y) };
+    return this.latest?.completed;
+  }
+
+  dispose(): void {
+    for (const subproblem of this.subproblems) subproblem.dispose();
+  }
+
+  private isLatest(point: Float64Array): boolean {
+    const { latest } = this;
+    return !!latest && this.structure.columns.every((_, j) => latest.y[j] === point[j]);
+  }
+
+  private solveAll(y: Float64Array): Completed | undefined {
     const { columns, blocks } = this.structure;
-    const { settled } = this;
-    if (settled && columns.every((_, j) => settled.point[j] === given[j])) return settled;
-    const point = given.slice();
+    const point = y.slice();
     const values = new Float64Array(
       blocks.reduce((count, block) => count + block.columns.length, columns.length),
     );
@@ -95,25 +116,42 @@ export class Recourse {
       const own = subproblem.block.columns;
       for (let j = 0; j < own.length; j++) values[own[j]] = subproblem.values[j] + 0;
     }
-    this.settled = { point, values };
-    return this.settled;
+    return { point, values };
   }
 
-  dispose(): void {
-    for (const subproblem of this.subproblems) subproblem.dispose();
+  /**
+   * The cuts of one subproblem that `point` violates, from `start` on. One ray gives a weak cut and says nothing of the
+   * cost. So while the subproblem is infeasible, the place moves towards the core point until the latest cut holds. That
+   * is Newton's method for where the line enters the feasible region, and it ends with an optimality cut there.
+   */
+  private walk(k: number, start: Float64Array, point: Float64Array): Row[] {
+    const cuts: Row[] = [];
+    for (let y = start, step = 0; step < mostSteps; step++) {
+      const feasible = this.subproblems[k].solve(y) < Infinity;
+      const cut = this.latestCut(k, feasible);
+      if (violates(point, cut)) cuts.push(this.counted(cut));
+      if (feasible) break;
+      const here = activityOf(cut, y);
+      const share = (cut.lower - here) / (activityOf(cut, this.core) - here);
+      if (!(share > 0 && share <= 1)) break;
+      y = this.towardsCore(y, Math.min(1, share + perturbation));
+    }
+    return cuts;
   }
 
-  /** With `exact`, an infeasible subproblem gives its cut however slight the violation. */
-  private violatedCut(k: number, y: Float64Array, point: Float64Array, exact = false): Row | undefined {
-    const subproblem = this.subproblems[k];
+  private towardsCore(y: Float64Array, share: number): Float64Array {
+    return this.core.map((core, j) => y[j] + share * (core - y[j]));
+  }
+
+  /** The cut from a subproblem's latest solve. */
+  private latestCut(k: number, feasible: boolean): Row {
+    this.subproblems[k].addDualFunction(this.scratch);
     const estimate = this.structure.columns.length + k;
-    const cost = subproblem.solve(y);
-    const feasible = cost < Infinity;
-    if (y === point && feasible && !exceeds(cost / this.units[k], point[estimate])) return undefined;
-    subproblem.addDualFunction(this.scratch);
-    const cut = feasible ? this.takeRow(1 / this.units[k], estimate) : this.takeRow(feasibilityScale);
-    if (!exact && !exceeds(cut.lower, activityOf(cut, point))) return undefined;
-    this.counts[feasible ? "optimalityCuts" : "feasibilityCuts"]++;
+    return feasible ? this.takeRow(1 / this.units[k], estimate) : this.takeRow(feasibilityScale);
+  }
+
+  private counted(cut: Row): Row {
+    this.counts[cut.indices[0] >= this.structure.columns.length ? "optimalityCuts" : "feasibilityCuts"]++;
     return cut;
   }
 
@@ -140,50 +178,10 @@ export class Recourse {
   }
 }
 
+function violates(point: Float64Array, cut: Row): boolean {
+  return exceeds(cut.lower, activityOf(cut, point));
+}
+
 function exceeds(value: number, limit: number): boolean {
   return value > limit + leastViolation + roundingTolerance * Math.abs(value);
-}
-
-function unitOf({ model }: Block): number {
-  const sizes = model.cost.map(Math.abs).filter(Boolean).sort();
-  return unitShare / reciprocalScale(sizes[sizes.length >> 1] ?? 1);
-}
-
-function withEstimates({ master, blocks }: Structure, units: Float64Array): SparseModel {
-  const ranges = blocks.map(({ model }, k) =>
-    activityRange(sparseVector([...model.cost.keys()], model.cost), 0, model).map((end) => end / units[k]),
-  );
-  const integer = new Uint8Array(master.cost.length + blocks.length);
-  integer.set(master.integer ?? []);
-  return {
-    ...master,
-    cost: Float64Array.from([...master.cost, ...units]),
-    lower: Float64Array.from([...master.lower, ...ranges.map(([least]) => least)]),
-    upper: Float64Array.from([
-      ...master.upper,
-      ...ranges.map(([least, most]) => (least === most ? most : Infinity)),
-    ]),
-    integer,
-  };
-}
-
-/** Each column at the bound at which it loosens the subproblems, or between its bounds if it pulls both ways. */
-function corePoint({ master, blocks }: Structure): Float64Array {
-  const [rises, falls] = [new Uint8Array(master.cost.length), new Uint8Array(master.cost.length)];
-  for (const { model, coupling, links } of blocks) {
-    for (let i = 0; i < model.rowLower.length; i++) {
-      for (let at = coupling.starts[i]; at < coupling.starts[i + 1]; at++) {
-        const positive = coupling.values[at] > 0;
-        if (model.rowUpper[i] < Infinity) (positive ? falls : rises)[coupling.indices[at]] = 1;
-        if (model.rowLower[i] > -Infinity) (positive ? rises : falls)[coupling.indices[at]] = 1;
-      }
-    }
-    for (const [at, column] of links.terms.indices.entries())
-      (links.terms.values[at] > 0 ? falls : rises)[column] = 1;
-  }
-  return master.cost.map((_, j) => {
-    const lower = master.lower[j] > -Infinity ? master.lower[j] : Math.min(0, master.upper[j]) - 1;
-    const upper = master.upper[j] < Infinity ? master.upper[j] : Math.max(0, lower) + 1;
-    return rises[j] === falls[j] ? (lower + upper) / 2 : rises[j] ? upper : lower;
-  });
 }

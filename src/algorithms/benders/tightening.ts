@@ -2,6 +2,7 @@ import { MatrixBuilder } from "../../model/buffers.js";
 import type { Box } from "../../model/propagate.js";
 import { directionOf, type SparseModel } from "../../model/sparse.js";
 import { roundingTolerance } from "../../runtime/tolerances.js";
+import { applyFlowBounds } from "./flow-bounds.js";
 
 /** One side of a row, as sign × row ≤ limit. */
 interface Side {
@@ -18,6 +19,7 @@ interface Side {
 export function tightened(model: SparseModel, inMaster: Uint8Array): SparseModel {
   const sides = sidesOf(model);
   const box = { lower: model.lower.slice(), upper: model.upper.slice() };
+  applyFlowBounds(model, box, inMaster);
   for (const side of sides) applyImpliedBounds(model, side, box, inMaster);
   applyUsefulBounds(model, sides, box, inMaster);
 

@@ -12,7 +12,7 @@ import { withBoundedRelaxation } from "./unbounded.js";
 export function branchAndCut(model: SparseModel, setting: Setting, options: SessionOptions = {}): Outcome {
   const search = new Search(model, setting, options);
   if (!search.discrete) return solveContinuous(search);
-  search.propose(options.start);
+  search.takeStart(options.start);
   const solve = hasWarmSimplex(setting.solver, model) ? solveByTree : solveByReSolves;
   return search.outcome(withBoundedRelaxation(search, () => solve(search)));
 }

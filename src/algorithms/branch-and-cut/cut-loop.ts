@@ -12,6 +12,8 @@ export interface Effort {
   readonly patience: number;
   /** Cuts of our own, for a point at which the model's separators find none. */
   readonly lastResort?: (point: Relaxed) => Cut[];
+  /** The most rounds of those. */
+  readonly ownRounds?: number;
   /** Told each bound. */
   readonly onBound?: (bound: number) => void;
 }
@@ -29,6 +31,7 @@ export function cutLoop(search: Search, relaxation: Relaxation, effort: Effort, 
   let previous: Relaxed | undefined;
   let rounds = 0;
   let stalls = 0;
+  let { ownRounds = Infinity } = effort;
   for (;;) {
     const point = relaxation.solve(box);
     if (point.status === "failed" && previous) return { status: "failed", bound: previous.bound };
@@ -49,10 +52,10 @@ export function cutLoop(search: Search, relaxation: Relaxation, effort: Effort, 
       if (cuts.length > 0) search.suggest(point.x);
     } else if (cuts.length === 0) {
       cuts = search.separate("cuts", point.x);
-      if (cuts.length === 0) cuts = effort.lastResort?.(point) ?? [];
+      if (cuts.length === 0) cuts = (ownRounds-- > 0 && effort.lastResort?.(point)) || [];
     }
     // Rows leave only while the bound rises, which rules out a cycle.
-    if (stalls === 0) relaxation.retireSlackCuts(point);
+    if (stalls === 0) relaxation.retireIdleCuts(point);
     if (relaxation.add(cuts) === 0) return point;
     previous = point;
   }

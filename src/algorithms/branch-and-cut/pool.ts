@@ -11,27 +11,31 @@ export interface Row {
 
 /** A row that was found during the search, a lazy one or a cutting plane. */
 export interface Cut extends Row {
-  /** For how many rounds in a row it has been neither tight nor violated. */
+  /** For how many rounds in a row it has had no dual and has not been violated. */
   age: number;
   /** Set where the relaxation may be unbounded without it. */
   permanent: boolean;
 }
 
-/** A cut that is slack for this many rounds leaves the linear program. It stays in the pool. */
+/** A cut that is idle for this many rounds leaves the linear program. It stays in the pool. */
 export const retirementAge = 8;
 /** The pool forgets its oldest cuts beyond this many coefficients, since every round reads all of them. */
 const mostCoefficients = 4_000_000;
-const mostCuts = 20_000;
 
 /** The cuts found so far, each once. One that is forgotten is simply found again when it is needed. */
 export class CutPool {
   cuts: Cut[] = [];
   private readonly byHash = new Map<number, Cut>();
+  private readonly capacity: number;
   private coefficients = 0;
+
+  constructor(capacity = 20_000) {
+    this.capacity = capacity;
+  }
 
   /** Returns the pool's own copy of each row. */
   add({ lower, upper, entries: { starts, indices, values } }: SparseRows): Cut[] {
-    if (this.coefficients > mostCoefficients || this.cuts.length > mostCuts) this.forgetOldest();
+    if (this.coefficients > mostCoefficients || this.cuts.length > this.capacity) this.forgetOldest();
     return Array.from(lower, (_, k) =>
       this.insert({
         indices: indices.slice(starts[k], starts[k + 1]),

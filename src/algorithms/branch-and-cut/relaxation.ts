@@ -22,6 +22,7 @@ export type Solved =
 const cutsPerRound = 30;
 /** Deleting rows costs a new factorisation, so it waits until this share of the cuts has retired. */
 const retiredShare = 0.2;
+const basic = 1;
 
 /** Devex pricing. HiGHS computes steepest-edge weights anew whenever a row is added. */
 const devex = { simplex_dual_edge_weight_strategy: 1 };
@@ -121,26 +122,21 @@ export class Relaxation {
     return violated.slice(0, cutsPerRound + model.cost.length - integers.length).map(({ cut }) => cut);
   }
 
-  /** Ages the cuts that are slack at the latest optimum, and removes the retired ones, which leaves it optimal. */
-  retireSlackCuts({ outcome }: Relaxed): void {
-    const x = outcome.values as Float64Array;
-    const retired: Cut[] = [];
-    const places: number[] = [];
+  /** Ages the cuts that have no dual at the latest optimum, and removes the retired ones, which leaves it optimal. */
+  retireIdleCuts({ outcome: { duals } }: Relaxed): void {
+    const retired = new Map<number, Cut>();
     let place = this.modelRows;
     for (const cut of this.loaded) {
-      const row = this.rowOf(cut) as Row;
-      const activity = activityOf(row, x);
-      const slack = Math.min(activity - row.lower, row.upper - activity) > 10 * noiseOf(activity);
-      cut.age = slack ? cut.age + 1 : 0;
-      if (!isYoung(cut)) {
-        retired.push(cut);
-        places.push(place);
-      }
+      cut.age = duals?.[place] === 0 ? cut.age + 1 : 0;
+      if (!isYoung(cut)) retired.set(place, cut);
       place++;
     }
-    if (retired.length <= retiredShare * this.loaded.size) return;
+    if (retired.size <= retiredShare * this.loaded.size) return;
+    // Deleting a row that is not basic would cost the basis.
+    const statuses = this.session.getBasis()?.rows;
+    const places = [...retired.keys()].filter((row) => !statuses || statuses[row] === basic);
     this.session.deleteRows(places);
-    for (const cut of retired) this.loaded.delete(cut);
+    for (const row of places) this.loaded.delete(retired.get(row) as Cut);
   }
 
   dispose(): void {

@@ -152,6 +152,13 @@ export class Search extends Run<Float64Array> {
     return false;
   }
 
+  /** A partial start is tried with zeros first, so that no limit can lose it. */
+  takeStart(start: ArrayLike<number> | undefined): void {
+    if (this.propose(start)) return;
+    const filled = this.model.cost.map((_, j) => start?.[j] || 0);
+    if (this.integers.every((j) => isNearlyWhole(filled[j]))) this.judge(filled, { withCuts: false });
+  }
+
   /** Asks the caller's heuristic for a solution near a point of the relaxation. */
   suggest(x: Float64Array): void {
     if (this.discrete) this.propose(this.setting.heuristic?.(x));

@@ -9,6 +9,8 @@ import { type Context, Tree } from "./tree.js";
 /** The search that completes a partial solution is held to this many nodes, as in HiGHS. */
 export const completionNodes = 500;
 const subMipNodes = 30;
+/** Rounds of our own cuts at a root. They are dense, and later rounds slow the simplex method more than they gain. */
+const ownRounds = { root: 50, subMip: 10 };
 /** The solver's nodes come far cheaper than its root. */
 const solverSubMip = { nodeLimit: 300, rounds: 3 };
 /** The heuristics' share of the linear programs. Each success adds as much again. */
@@ -69,7 +71,7 @@ class TreeDriver {
   private solveRoot(): "unbounded" | undefined {
     const { search, tree } = this;
     const onBound = (bound: number): void => void search.tighten(bound);
-    if (tree.solveRoot({ ownCuts: false, onBound }).status === "unbounded") return "unbounded";
+    if (tree.solveRoot({ ownRounds: 0, onBound }).status === "unbounded") return "unbounded";
     search.tighten(tree.bound);
     if (!tree.root || search.stopped) return undefined;
     this.askCaller();
@@ -79,7 +81,7 @@ class TreeDriver {
       if (core) this.searchWithin(core, subMipNodes);
       if (!core || !search.best) dive(search, tree);
     }
-    if (!search.stopped) tree.solveRoot({ onBound });
+    if (!search.stopped) tree.solveRoot({ ownRounds: ownRounds.root, onBound });
     search.tighten(tree.bound);
     this.heuristics.solves = 0;
     return undefined;
@@ -127,7 +129,7 @@ class TreeDriver {
     const { search } = this;
     const tree = new Tree(this.context, box);
     try {
-      if (tree.solveRoot().status === "optimal") {
+      if (tree.solveRoot({ ownRounds: ownRounds.subMip }).status === "optimal") {
         if (!search.prunes(tree.bound) && !search.best) dive(search, tree);
         while (tree.nodes < nodeLimit && !search.stopped && tree.step(nodeLimit - tree.nodes));
       }

@@ -35,6 +35,8 @@ const freeTrials = 400;
 const mostOpen = 200_000;
 /** Our own cuts are sought at nodes while at least this share of the tries raises the bound. */
 const leastSuccess = 0.1;
+/** They are dense and seldom violated twice, so few are kept. */
+const mostOwnCuts = 500;
 
 /** Branch and cut within a box. It is advanced by its caller, one plunge at a time. */
 export class Tree {
@@ -51,7 +53,7 @@ export class Tree {
   private readonly context: Context;
   private readonly search: Search;
   /** Cuts that lean on the box, and so hold in this tree alone. */
-  private readonly localPool = new CutPool();
+  private readonly localPool = new CutPool(mostOwnCuts);
   private readonly queue: TreeSearch<Node>;
   private empty: boolean;
   private fixedAt = Infinity;
@@ -85,11 +87,11 @@ export class Tree {
   }
 
   /** Separates the root. It may be called again when a better solution has fixed more columns. */
-  solveRoot({ ownCuts = true, onBound }: { ownCuts?: boolean } & Pick<Effort, "onBound"> = {}): Tightened {
+  solveRoot(effort: Pick<Effort, "ownRounds" | "onBound">): Tightened {
     this.fixByRoot();
     if (this.empty) return { status: "infeasible", bound: Infinity };
-    const lastResort = ownCuts ? (point: Relaxed): Cut[] => this.findOwnCuts(point) : undefined;
-    const point = cutLoop(this.search, this.relaxation, { ...rootEffort, lastResort, onBound }, this.box);
+    const lastResort = (point: Relaxed): Cut[] => this.findOwnCuts(point);
+    const point = cutLoop(this.search, this.relaxation, { ...rootEffort, ...effort, lastResort }, this.box);
     if (point.status === "optimal") this.root = this.latest = point;
     this.empty = this.settles(point);
     this.fixedAt = Infinity;

@@ -43,16 +43,19 @@ export function zeroHalfCuts(rows: readonly Row[], box: Box, x: Float64Array): R
   const sums = initialSums(inequalities, columns, nearer);
   const weights = Float64Array.from(columns, (j) => offsets[j]);
 
-  const found = new Map<string, { members: Inequality[]; weight: number }>();
+  const found = new Map<string, { members: Inequality[]; weight: number; promise: number }>();
   const examine = (sum: Sum): void => {
     const weight = sum.odd ? weightOf(sum, weights) : Infinity;
     if (weight > heaviest) return;
     const members = inequalities.filter((_, k) => hasBit(sum.bits, columns.length + k));
-    found.set(sum.bits.join(), { members, weight });
+    const size = members.reduce((total, { row }) => total + row.indices.length, 0);
+    found.set(sum.bits.join(), { members, weight, promise: (1 - weight) / Math.sqrt(1 + size) });
   };
   sums.forEach(examine);
   for (let bit = 0; bit < columns.length && found.size < 5 * mostCuts; bit++) eliminate(sums, bit, examine);
   return [...found.values()]
+    .sort((a, b) => b.promise - a.promise)
+    .slice(0, 2 * mostCuts)
     .map(({ members, weight }) => ({ cut: halved(members, box, nearer), weight }))
     .map(({ cut, weight }) => ({ cut, distance: (1 - weight) / Math.sqrt(1 + cut.indices.length) }))
     .sort((a, b) => b.distance - a.distance)

@@ -9,8 +9,8 @@ import { bounding, solveFormulation } from "./solver-methods.js";
 const parameters = z.object({
   master: z.coerce
     .string()
-    .default("")
-    .describe("the master's families of variables, with commas between; by default the integer ones"),
+    .optional()
+    .describe("The master's families of variables, such as open,size; by default the integer ones"),
 });
 
 /** Method "benders" of any problem, and the bound of its root. `--iterations` limits the master's nodes. */
@@ -44,12 +44,12 @@ export function bendersMethods<Instance, Solution>(
 async function bendersSolver<Solution>(
   { owner }: Model,
   run: MethodRun<Solution>,
-  names: string,
+  names: string | undefined,
   rootOnly: boolean,
 ): Promise<Solver> {
   const { masterColumns } = await import("../../algorithms/benders/master-columns.js");
   const { loadBenders } = await import("../../algorithms/benders/with-benders.js");
-  const master = masterColumns(owner, owner.declared(), names || undefined);
+  const master = masterColumns(owner, owner.declared(), names);
   const wrap = await loadBenders({ master, separators: owner.separators, details: run.details, rootOnly });
   return wrap(await run.loadSolver());
 }
