@@ -3,11 +3,11 @@ import { optimalityTolerance, Subgradient, TreeSearch } from "matheur/algorithms
 import type { GapSolution } from "./instance.js";
 import type { Ranking } from "./ranking.js";
 import type { Root } from "./root.js";
-import type { Subproblem } from "./subproblem.js";
+import type { GapSubproblem } from "./subproblem.js";
 
 /** A subproblem yet to be built: the arcs of `parent` that `keep` passes, with the parent's multipliers. */
 interface Node {
-  readonly parent: Subproblem;
+  readonly parent: GapSubproblem;
   readonly multipliers: Float64Array;
   keep(position: number): boolean;
 }
@@ -121,7 +121,7 @@ export class IterativeDeepening {
       .map((chosen) => child((at) => (rows[at] === row ? at === chosen : survives(at))));
   }
 
-  private ascend(subproblem: Subproblem, start: Float64Array): Subgradient {
+  private ascend(subproblem: GapSubproblem, start: Float64Array): Subgradient {
     const { cutoff, run } = this;
     const ascent = new Subgradient(subproblem, start, { factor: 1, patience: 4 });
     const target = cutoff + Math.max(run.objectiveStep / 2, 0.1 * (cutoff - ascent.value));

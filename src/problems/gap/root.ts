@@ -1,12 +1,12 @@
 import type { MethodRun } from "matheur";
 import { type DualAscent, type DualFunction, optimalityTolerance, Subgradient } from "matheur/algorithms";
 import type { GapInstance, GapSolution } from "./instance.js";
-import { asMinimization, type Minimization, Subproblem } from "./subproblem.js";
+import { asMinimization, GapSubproblem, type Minimization } from "./subproblem.js";
 
 /** What the relaxations say about the whole problem, as a minimisation. */
 export interface Root {
   readonly space: Minimization;
-  readonly whole: Subproblem;
+  readonly whole: GapSubproblem;
   /** By agent, the worth of a unit of capacity in the linear relaxation. */
   readonly prices: Float64Array;
   /** By free job, the best multipliers of the knapsack relaxation. */
@@ -37,7 +37,7 @@ export function relaxRoot(
   hasTime = (): boolean => true,
 ): Root | undefined {
   const space = asMinimization(instance);
-  const whole = Subproblem.whole(space);
+  const whole = GapSubproblem.whole(space);
   if (!whole)
     return void run.prove("infeasible", "The jobs that fit only one agent leave no room for the others.");
   const { cheapest, dearest } = costRange(space);

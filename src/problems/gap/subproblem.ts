@@ -29,7 +29,7 @@ interface Settled {
  * The problem over some of its arcs, and its Lagrangean function. Relaxing the rows that give each free job one agent
  * leaves a knapsack for each agent: L(λ) = settled cost + Σⱼ λⱼ − Σᵢ max {Σⱼ (λⱼ − cᵢⱼ) xᵢⱼ : Σⱼ wᵢⱼ xᵢⱼ ≤ roomᵢ}.
  */
-export class Subproblem implements DualFunction {
+export class GapSubproblem implements DualFunction {
   /** The free jobs. Multiplier k belongs to `free[k]`. */
   readonly free: Int32Array;
   /** The arcs of the free jobs, ascending. Those of agent i are at positions `starts[i]` to `starts[i + 1]`. */
@@ -43,14 +43,14 @@ export class Subproblem implements DualFunction {
   private readonly settled: Settled;
 
   /** The whole problem; nothing if it is plainly infeasible. */
-  static whole(space: Minimization): Subproblem | undefined {
+  static whole(space: Minimization): GapSubproblem | undefined {
     const settled = { assignment: new Int32Array(space.jobs).fill(-1), room: space.limits.slice(), cost: 0 };
     const arcs = settle(
       space,
       settled,
       new Int32Array(space.costs.length).map((_, arc) => arc),
     );
-    return arcs && new Subproblem(space, settled, arcs);
+    return arcs && new GapSubproblem(space, settled, arcs);
   }
 
   private constructor(space: Minimization, settled: Settled, arcs: Int32Array) {
@@ -72,14 +72,14 @@ export class Subproblem implements DualFunction {
   }
 
   /** The subproblem over the arcs at the positions that pass; nothing if it is plainly infeasible. */
-  restrict(keep: (position: number) => boolean): Subproblem | undefined {
+  restrict(keep: (position: number) => boolean): GapSubproblem | undefined {
     const { assignment, room, cost } = this.settled;
     const settled = { assignment: assignment.slice(), room: room.slice(), cost };
     const kept = new Int32Array(this.arcs.length);
     let count = 0;
     for (let at = 0; at < kept.length; at++) if (keep(at)) kept[count++] = this.arcs[at];
     const arcs = settle(this.space, settled, kept.subarray(0, count));
-    return arcs && new Subproblem(this.space, settled, arcs);
+    return arcs && new GapSubproblem(this.space, settled, arcs);
   }
 
   evaluate(multipliers: Float64Array, subgradient: Float64Array): number {

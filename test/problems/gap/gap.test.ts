@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { createGap } from "../../../src/problems/gap/instance.js";
 import problem from "../../../src/problems/gap/problem.js";
-import { asMinimization, Subproblem } from "../../../src/problems/gap/subproblem.js";
+import { asMinimization, GapSubproblem } from "../../../src/problems/gap/subproblem.js";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
 import { Random } from "../../../src/runtime/random.js";
 import { generated, list, seeds } from "../../support/cases.js";
@@ -58,7 +58,7 @@ describe("against enumeration", () => {
     let checked = 0;
     for (const seed of seeds(100)) {
       const { input, feasible, direction } = tinyCase(seed);
-      const whole = Subproblem.whole(asMinimization(createGap(input)));
+      const whole = GapSubproblem.whole(asMinimization(createGap(input)));
       if (!whole) {
         expect(feasible).toEqual([]);
         continue;
