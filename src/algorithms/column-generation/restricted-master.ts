@@ -21,6 +21,8 @@ interface Held<Data> {
   readonly column: Column<Data>;
   readonly key: string;
   allowed: boolean;
+  /** How many of the decisions in force, from the first on, allow it. */
+  passed: number;
   /** How many scans of the pool in a row it has failed. */
   misses: number;
 }
@@ -105,6 +107,7 @@ export class RestrictedMaster<Data> {
   /** Replaces the decisions in force, and lifts what `raise` has done. */
   restrict(decisions: readonly Decision<Data>[]): void {
     const { lower, upper, held, session } = this;
+    const shared = sharedLength(this.decisions, decisions);
     this.decisions = decisions;
     lower.set(this.sparse.lower);
     upper.set(this.sparse.upper);
@@ -115,7 +118,8 @@ export class RestrictedMaster<Data> {
     }
     session.setBounds(Int32Array.from(lower.keys()), lower, upper);
     for (const each of held) {
-      each.allowed = this.allows(each.column);
+      if (each.passed >= shared) each.passed = this.passes(each.column, shared);
+      each.allowed = each.passed === decisions.length;
       if (each.allowed) this.known.set(each.key, each);
     }
     const uppers = held.map(({ allowed }) => (allowed ? Infinity : 0));
@@ -156,7 +160,7 @@ export class RestrictedMaster<Data> {
       this.check(column);
       const key = keyOf(column);
       if (this.known.get(key)?.allowed) continue;
-      const each = { column, key, allowed: true, misses: 0 };
+      const each = { column, key, allowed: true, passed: this.decisions.length, misses: 0 };
       this.known.set(key, each);
       this.held.push(each);
       this.scale = Math.max(this.scale, Math.abs(column.cost));
@@ -316,8 +320,7 @@ export class RestrictedMaster<Data> {
   /** Keeps the rows that two nodes share, and with them as much of the basis as it can. */
   private replaceRows(rows: BranchingRow<Data>[]): void {
     const { session, branchingRows: old } = this;
-    let shared = 0;
-    while (shared < old.length && old[shared] === rows[shared]) shared++;
+    const shared = sharedLength(old, rows);
     const firstChanged = this.sparse.rowLower.length + shared;
     if (shared < old.length) session.deleteRows(old.slice(shared).map((_, k) => firstChanged + k));
     this.branchingRows = rows;
@@ -333,13 +336,27 @@ export class RestrictedMaster<Data> {
     session.addRows({ lower, upper, entries: entries.view() });
   }
 
-  private allows({ data }: Column<Data>): boolean {
-    return this.decisions.every((decision) => decision.allows?.(data) ?? true);
+  private allows(column: Column<Data>): boolean {
+    return this.passes(column, 0) === this.decisions.length;
+  }
+
+  /** The place of the first decision from `first` on that rules a column out, or the number of decisions. */
+  private passes({ data }: Column<Data>, first: number): number {
+    let place = first;
+    while (place < this.decisions.length && (this.decisions[place].allows?.(data) ?? true)) place++;
+    return place;
   }
 
   private positions(): Int32Array {
     return Int32Array.from(this.held, (_, k) => this.first + k);
   }
+}
+
+/** How many items two paths from the root have in common. */
+function sharedLength<Item>(a: readonly Item[], b: readonly Item[]): number {
+  let shared = 0;
+  while (shared < a.length && a[shared] === b[shared]) shared++;
+  return shared;
 }
 
 /** Columns that list the same entries in another order get another key, which costs only a repeated column. */

@@ -14,7 +14,8 @@ import {
   withDecomposition,
 } from "./decomposition-run.js";
 import { ascendDual } from "./dual-search.js";
-import { firstPrices, reformulateBlocks } from "./reformulation.js";
+import { firstPrices } from "./linear-relaxation.js";
+import { reformulateBlocks } from "./reformulation.js";
 
 /** Bounds a model by pricing its linking rows, with the volume algorithm. An iteration is one solve of every block. */
 export function lagrangeanBound(

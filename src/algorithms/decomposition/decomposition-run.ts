@@ -5,7 +5,7 @@ import type { Result } from "../../runtime/result.js";
 import type { Run } from "../../runtime/run.js";
 import type { OptionNames } from "../../runtime/warnings.js";
 import { resolveSolver, type SolverChoice } from "../../solvers/load.js";
-import type { Outcome, SessionOptions, Solver } from "../../solvers/solver.js";
+import { type Outcome, type SessionOptions, type Solver, withSession } from "../../solvers/solver.js";
 import { refuseLazyRows } from "../lazy-refusal.js";
 import { analyse, type Structure, structureDetails, structureOptionNames } from "./analysis.js";
 import { BlockSolver } from "./blocks/block-solver.js";
@@ -99,10 +99,5 @@ export function tighten(run: Run<unknown>, bound: number): void {
 
 /** Hands the model to the solver as it stands. */
 export function solveWhole({ run, solver, model }: DecompositionRun, options: SessionOptions): Outcome {
-  const session = solver.open(model);
-  try {
-    return session.solve({ ...run.limits.nested(), ...options });
-  } finally {
-    session.dispose();
-  }
+  return withSession(solver, model, (session) => session.solve({ ...run.limits.nested(), ...options }));
 }

@@ -52,14 +52,16 @@ export class Master {
     const { model, links } = this.groups[group];
     const { activity } = this;
     const order = Array.from(columns.keys()).sort((a, b) => columns[a] - columns[b]);
-    const data = { group, isRay, columns: order.map((k) => columns[k]), values: order.map((k) => values[k]) };
+    const sorted = { columns: order.map((k) => columns[k]), values: order.map((k) => values[k]) };
     const rows: number[] = [];
-    let key = isRay ? `${group} ray` : `${group}`;
-    for (const [k, column] of data.columns.entries()) {
-      key += data.values[k] === 1 ? ` ${column}` : ` ${column}:${data.values[k]}`;
+    let [integerKey, continuousKey] = ["", ""];
+    for (const [k, column] of sorted.columns.entries()) {
+      const value = sorted.values[k];
+      if (model.integer[column]) integerKey += value === 1 ? ` ${column}` : ` ${column}:${value}`;
+      else continuousKey += ` ${column}:${value}`;
       for (let at = links.starts[column]; at < links.starts[column + 1]; at++) {
         rows.push(links.indices[at]);
-        activity[links.indices[at]] += data.values[k] * links.values[at];
+        activity[links.indices[at]] += value * links.values[at];
       }
     }
     const entries: [Constraint, number][] = isRay ? [] : [[this.convexity[group], 1]];
@@ -67,6 +69,8 @@ export class Master {
       if (activity[row] !== 0) entries.push([this.linking[row], activity[row]]);
       activity[row] = 0;
     }
+    const data = { group, isRay, integerKey, columns: sorted.columns, values: sorted.values };
+    const key = `${group}${isRay ? " ray" : ""}${integerKey}${continuousKey}`;
     return { cost: costOf(data, model.cost), entries, data, block: group, key };
   }
 }

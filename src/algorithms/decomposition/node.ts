@@ -1,14 +1,15 @@
 import type { Box } from "../../model/propagate.js";
 import { feasibilityTolerance } from "../../runtime/tolerances.js";
 import type { Decision } from "../column-generation/decomposition.js";
-import type { Pair } from "./blocks/pairs.js";
-import { copyBox, type Entries, valueAt } from "./blocks/routine.js";
+import { copyBox, type Entries, type Pair, valueAt } from "./blocks/routine.js";
 import type { Group } from "./structure/groups.js";
 
 /** What a column of the master stands for: a solution or a ray of a group's block. */
 export interface BlockPoint extends Entries {
   readonly group: number;
   readonly isRay: boolean;
+  /** Equal for points of a group that agree in their integer columns, and empty if those are all 0. */
+  readonly integerKey: string;
 }
 
 /** Bounds on one column. */
@@ -101,12 +102,4 @@ export function isWithin(point: BlockPoint, cell: Cell): boolean {
 
 export function holdsZero(cell: Cell): boolean {
   return cell.every(({ lower, upper }) => lower <= 0 && upper >= 0);
-}
-
-/** Equal for points of a group that agree in their integer columns. */
-export function integerKey({ columns, values }: Entries, { model }: Group): string {
-  return columns
-    .flatMap((column, k) => (model.integer[column] ? `${column}:${values[k]}` : []))
-    .sort()
-    .join();
 }

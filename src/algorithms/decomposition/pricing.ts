@@ -4,7 +4,8 @@ import { optimalityTolerance } from "../../runtime/tolerances.js";
 import type { Column, Prices, Pricing } from "../column-generation/decomposition.js";
 import type { BlockAnswer } from "./blocks/block-solver.js";
 import { solveUnderPairs } from "./blocks/pairs.js";
-import { copyBox, costOf, type Entries } from "./blocks/routine.js";
+import { copyBox, costOf, type Entries, type Request } from "./blocks/routine.js";
+import { complementsOf, demandsOf } from "./complement.js";
 import type { Master } from "./master.js";
 import {
   type BlockPoint,
@@ -41,6 +42,7 @@ export class Pricer {
   private readonly relaxation: Relaxation;
   private readonly master: Master;
   private readonly limits: Limits;
+  private readonly demands: Float64Array;
   private decisions: readonly Branch[] = [];
   private state: NodeState;
   private boxes: Box[];
@@ -51,6 +53,7 @@ export class Pricer {
     this.relaxation = relaxation;
     this.master = master;
     this.limits = limits;
+    this.demands = demandsOf(relaxation);
     this.state = stateAfter([], model, groups.length);
     this.boxes = groups.map((group) => group.model);
     this.masterBox = own.model;
@@ -95,7 +98,9 @@ export class Pricer {
     const { relaxation, master, limits } = this;
     const solver = relaxation.solvers[g];
     const { cells, pairs, fixed, counted } = this.state.groups[g];
-    const cost = relaxation.reducedCosts(relaxation.decomposed.groups[g], prices, costWeight);
+    const group = relaxation.decomposed.groups[g];
+    const cost = relaxation.reducedCosts(group, prices, costWeight);
+    const isWanted = (point: Entries): boolean => costOf(point, cost) < duals.duals[prices.length + g];
     const reward = (point: BlockPoint): number =>
       counted.reduce((sum, each) => sum + duals.decisionDual(each) * (each.row?.coefficient(point) ?? 0), 0);
     const answers: BlockAnswer[] = fixed.map(({ point }) => ({
@@ -103,13 +108,11 @@ export class Pricer {
       bound: costOf(point, cost),
       exact: true,
     }));
+    const solve = (request: Request): BlockAnswer | Promise<BlockAnswer> =>
+      pairs.length > 0 ? solveUnderPairs(solver, cost, { ...request, limits }) : solver.solve(cost, request);
     for (const cell of cells) {
       if (cell.length > 0) solver.restrict(narrow(copyBox(this.boxes[g]), cell));
-      answers.push(
-        await (pairs.length > 0
-          ? solveUnderPairs(solver, { cost, pairs, thorough, limits })
-          : solver.solve(cost, thorough)),
-      );
+      answers.push(await solve({ thorough, pairs }));
     }
     const columns: Column<BlockPoint>[] = [];
     let [least, best]: [number, Entries | undefined] = [Infinity, undefined];
@@ -119,6 +122,17 @@ export class Pricer {
       const isKnown = column || counted.length === 0 || bound === Infinity;
       const value = isKnown ? bound - (column ? reward(column.data) : 0) : -Infinity;
       if (value < least) [least, best] = [value, point];
+    }
+    const first = answers[answers.length - 1].point;
+    if (group.copies.length > 1 && solver.hasRoutine && cells.length === 1 && first && isWanted(first)) {
+      const task = {
+        group,
+        solver,
+        demands: this.demands,
+        isWanted,
+        solve: () => solve({ thorough: false, pairs }),
+      };
+      for (const point of await complementsOf(first, task)) columns.push(master.column(g, point));
     }
     return { columns, exact: answers.every(({ exact }) => exact), bound: least, best };
   }

@@ -1,15 +1,14 @@
 import { mean } from "../../collections/arrays.js";
 import type { Column, Decomposition } from "../column-generation/decomposition.js";
 import type { BlockAnswer } from "./blocks/block-solver.js";
-import { type DecompositionRun, nestedOptions, solveWhole, tighten } from "./decomposition-run.js";
+import { type DecompositionRun, nestedOptions, tighten } from "./decomposition-run.js";
 import { ascendDual, type DualPoint, worstObjective } from "./dual-search.js";
 import { Master } from "./master.js";
 import type { BlockPoint, Branch } from "./node.js";
 import { Pricer } from "./pricing.js";
+import type { Relaxation } from "./relaxation.js";
 
 const warmStart = {
-  /** The linear relaxation is solved for its duals if it has at most this many coefficients. */
-  lpCoefficients: 100_000,
   /** The volume algorithm stops at this step factor, where the simplex method does better, */
   leastFactor: 1e-3,
   patience: 20,
@@ -29,17 +28,6 @@ export interface Reformulation {
   readonly problem: Decomposition<BlockPoint, Branch>;
 }
 
-/** The duals of the linear relaxation, at which the Lagrangean bound is already as good as that; zero for a large model. */
-export function firstPrices(decomposition: DecompositionRun): Float64Array {
-  const { run, model, relaxation } = decomposition;
-  const { linkingRows } = relaxation.decomposed;
-  if (model.rows.indices.length > warmStart.lpCoefficients) return new Float64Array(linkingRows.length);
-  const limits = run.limits.nested(warmStart.timeShare * run.limits.remaining);
-  const { duals, status, bound } = solveWhole(decomposition, { ...limits, relax: true });
-  if (status === "optimal" || status === "infeasible") tighten(run, bound);
-  return relaxation.pricesIn(Float64Array.from(linkingRows, (row) => duals?.[row] ?? 0));
-}
-
 /** Builds the master, and starts it from the columns and duals of a short volume ascent where blocks are fast. */
 export async function reformulateBlocks(
   decomposition: DecompositionRun,
@@ -48,6 +36,8 @@ export async function reformulateBlocks(
   const { run, model, relaxation } = decomposition;
   const master = new Master(relaxation.decomposed);
   const pricer = new Pricer(relaxation, master, run.limits);
+  // Identical blocks all take the same point, so their subgradients swing too far to be followed.
+  const ascends = relaxation.isFast && relaxation.decomposed.groups.length > 1;
   const recent: (readonly BlockAnswer[])[] = [];
   const { leastFactor, patience, steps, timeShare, stepsKept } = warmStart;
   const ascent = await ascendDual(relaxation, {
@@ -55,24 +45,26 @@ export async function reformulateBlocks(
     start,
     leastFactor,
     patience,
-    iterations: relaxation.isFast ? steps : 0,
+    iterations: ascends ? steps : 0,
     observe({ answers }): void {
       if (recent.push(answers) > stepsKept) recent.shift();
     },
   });
   tighten(run, ascent.bound);
-  run.details.ascentBound = Number.isFinite(ascent.bound) ? run.direction * ascent.bound : null;
-  run.details.ascentSteps = ascent.iterations;
+  run.details.volumeSteps = ascent.iterations;
   const columns = recent.flatMap((answers) =>
     answers.flatMap(({ point, isRay }, g): Column<BlockPoint> | [] =>
       point?.columns.length ? master.column(g, point, isRay) : [],
     ),
   );
+  const stabilityCentre = relaxation.isFast ? await masterDualsAt(ascent, relaxation) : undefined;
+  const width = warmStart.boxWidth * mean(ascent.prices.map(Math.abs));
   const worst = worstObjective(model);
   const problem: Reformulation["problem"] = {
     master: master.model,
     columns,
-    ...(relaxation.isFast && (await guessAt(ascent, decomposition))),
+    stabilityCentre,
+    guess: ascends && stabilityCentre && width > 0 ? { duals: stabilityCentre.duals, width } : undefined,
     worstObjective: Number.isFinite(worst) ? worst : undefined,
     price: (prices) => pricer.price(prices, 1),
     priceFarkas: (prices) => pricer.price(prices, 0),
@@ -81,13 +73,11 @@ export async function reformulateBlocks(
 }
 
 /** The master's duals at some prices: those, and for each convexity row the value of its block. */
-async function guessAt(
+async function masterDualsAt(
   { prices, bound }: DualPoint,
-  { relaxation }: DecompositionRun,
-): Promise<Pick<Reformulation["problem"], "guess" | "stabilityCentre">> {
-  const width = warmStart.boxWidth * mean(prices.map(Math.abs));
-  if (!(width > 0) || !Number.isFinite(bound)) return {};
+  relaxation: Relaxation,
+): Promise<Reformulation["problem"]["stabilityCentre"]> {
+  if (!Number.isFinite(bound)) return undefined;
   const { answers } = await relaxation.evaluate(prices);
-  const duals = [...prices, ...answers.map((answer) => answer.bound)];
-  return { guess: { duals, width }, stabilityCentre: { duals, bound } };
+  return { duals: [...prices, ...answers.map((answer) => answer.bound)], bound };
 }

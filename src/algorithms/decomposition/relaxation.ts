@@ -1,7 +1,7 @@
 import type { Box } from "../../model/propagate.js";
 import { roundingTolerance, zeroTolerance } from "../../runtime/tolerances.js";
 import type { BlockAnswer, BlockSolver } from "./blocks/block-solver.js";
-import { append, type Entries, noEntries } from "./blocks/routine.js";
+import { append, type Entries, noEntries, quickly } from "./blocks/routine.js";
 import type { Decomposed, Part } from "./structure/groups.js";
 
 /** The Lagrangean at some prices, without the term of the linking rows' sides. */
@@ -35,7 +35,7 @@ export class Relaxation {
 
   /** Whether thousands of evaluations are affordable. */
   get isFast(): boolean {
-    return this.solvers.every((solver) => solver.isFast);
+    return this.solvers.every((solver) => solver.hasRoutine);
   }
 
   /** weight × cost − prices × links, by column of a part. The array is reused by the next call for that part. */
@@ -63,7 +63,7 @@ export class Relaxation {
     let value = this.masterValue(prices, master.model, activity);
     const answers: BlockAnswer[] = [];
     for (const [g, group] of groups.entries()) {
-      const solving = this.solvers[g].solve(this.reducedCosts(group, prices), false);
+      const solving = this.solvers[g].solve(this.reducedCosts(group, prices), quickly);
       const answer = solving instanceof Promise ? await solving : solving;
       answers.push(answer);
       if (answer.bound === Infinity) return { value: Infinity, activity, answers };

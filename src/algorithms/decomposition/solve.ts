@@ -23,8 +23,9 @@ import {
   tighten,
   withDecomposition,
 } from "./decomposition-run.js";
+import { firstPrices } from "./linear-relaxation.js";
 import type { BlockPoint, Branch } from "./node.js";
-import { firstPrices, reformulateBlocks } from "./reformulation.js";
+import { reformulateBlocks } from "./reformulation.js";
 import { minimised } from "./structure/groups.js";
 import { Branching } from "./tree/branching.js";
 import { fixingSteps } from "./tree/diving.js";

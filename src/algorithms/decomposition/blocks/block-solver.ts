@@ -1,9 +1,18 @@
 import type { Box } from "../../../model/propagate.js";
 import type { Limits } from "../../../runtime/limits.js";
-import { optimalityTolerance, roundingTolerance, zeroTolerance } from "../../../runtime/tolerances.js";
+import { roundingTolerance, zeroTolerance } from "../../../runtime/tolerances.js";
 import type { Session, Solver } from "../../../solvers/solver.js";
 import { isBounded, type MinimisedModel } from "../structure/groups.js";
-import { append, copyBox, costOf, type Entries, intersect, noEntries, type Routine } from "./routine.js";
+import {
+  append,
+  copyBox,
+  costOf,
+  type Entries,
+  intersect,
+  noEntries,
+  type Request,
+  type Routine,
+} from "./routine.js";
 
 /** What is known of a block's minimum. */
 export interface BlockAnswer {
@@ -51,8 +60,8 @@ export class BlockSolver {
     this.restrict(model);
   }
 
-  /** Whether it takes microseconds, so that thousands of solves are affordable. */
-  get isFast(): boolean {
+  /** Whether a quick solve goes neither to the solver nor to the user. */
+  get hasRoutine(): boolean {
     return this.routine !== undefined && !this.firstTry;
   }
 
@@ -63,12 +72,12 @@ export class BlockSolver {
     this.isSessionCurrent = false;
   }
 
-  /** Unless `thorough`, it may stop short of the optimum. Only the user's pricer makes it wait. */
-  solve(cost: Float64Array, thorough: boolean): BlockAnswer | Promise<BlockAnswer> {
+  /** Only the user's pricer makes it wait. */
+  solve(cost: Float64Array, request: Request): BlockAnswer | Promise<BlockAnswer> {
     if (this.isEmpty) return noSolution;
-    if (!this.firstTry) return this.solveHere(cost, thorough);
+    if (!this.firstTry) return this.solveHere(cost, request);
     return this.firstTry(cost, this.box).then((answer) =>
-      answer && (answer.exact || !thorough) ? answer : this.solveHere(cost, thorough),
+      answer && (answer.exact || !request.thorough) ? answer : this.solveHere(cost, request),
     );
   }
 
@@ -76,12 +85,14 @@ export class BlockSolver {
     this.session?.dispose();
   }
 
-  private solveHere(cost: Float64Array, thorough: boolean): BlockAnswer {
+  private solveHere(cost: Float64Array, request: Request): BlockAnswer {
+    const { thorough } = request;
     if (!this.routine) return this.solveBySession(cost, thorough);
     const point = noEntries();
-    const bound = this.routine.solve(cost, point);
+    const bound = this.routine.solve(cost, point, request);
     if (bound === Infinity) return noSolution;
-    const exact = costOf(point, cost) - bound <= optimalityTolerance * Math.abs(bound) + zeroTolerance;
+    const size = point.columns.reduce((sum, column, k) => sum + Math.abs(cost[column] * point.values[k]), 0);
+    const exact = costOf(point, cost) - bound <= roundingTolerance * size + zeroTolerance;
     return exact || !thorough ? { bound, exact, point } : this.solveBySession(cost, thorough);
   }
 

@@ -1,5 +1,14 @@
 import type { Box } from "../../../model/propagate.js";
-import { append, type BlockKind, copyBox, costOf, type Entries, intersect, type Routine } from "./routine.js";
+import {
+  append,
+  type BlockKind,
+  copyBox,
+  costOf,
+  type Entries,
+  intersect,
+  type Request,
+  type Routine,
+} from "./routine.js";
 
 /** Columns that no row holds back: each goes to its better bound. */
 export class FreeColumns implements Routine {
@@ -45,9 +54,9 @@ export class IndependentParts implements Routine {
     for (const part of this.parts) part.restrict(box);
   }
 
-  solve(cost: Float64Array, point: Entries): number {
+  solve(cost: Float64Array, point: Entries, request: Request): number {
     let total = 0;
-    for (const part of this.parts) total += part.solve(cost, point);
+    for (const part of this.parts) total += part.solve(cost, point, request);
     return total;
   }
 }
@@ -65,8 +74,10 @@ export class OpeningVariable implements Routine {
   private narrowed: Box | undefined;
 
   constructor(cases: readonly Case[]) {
-    const packs = cases.some(({ routine }) => routine.kind === "knapsack");
-    this.kind = packs ? "knapsack with an opening variable" : "opening variable";
+    const inner = (["knapsack", "stable set"] as const).find((kind) =>
+      cases.some(({ routine }) => routine.kind === kind),
+    );
+    this.kind = inner ? `${inner} with an opening variable` : "opening variable";
     this.cases = cases;
   }
 
@@ -75,12 +86,12 @@ export class OpeningVariable implements Routine {
     for (const each of this.cases) each.routine.restrict(intersect(box, each.box, this.narrowed));
   }
 
-  solve(cost: Float64Array, point: Entries): number {
+  solve(cost: Float64Array, point: Entries, request: Request): number {
     let [bound, least] = [Infinity, Infinity];
     let best: Entries | undefined;
     for (const { routine } of this.cases) {
       const trial: Entries = { columns: [], values: [] };
-      const reached = routine.solve(cost, trial);
+      const reached = routine.solve(cost, trial, request);
       const value = reached < Infinity ? costOf(trial, cost) : Infinity;
       bound = Math.min(bound, reached);
       if (value < least) [best, least] = [trial, value];

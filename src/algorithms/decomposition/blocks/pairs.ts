@@ -1,14 +1,7 @@
 import type { Box } from "../../../model/propagate.js";
 import type { Limits } from "../../../runtime/limits.js";
 import type { BlockAnswer, BlockSolver } from "./block-solver.js";
-import { copyBox, costOf, type Entries, valueAt } from "./routine.js";
-
-/** A decision of Ryan and Foster (1981) on two binaries of a block: they are equal, or not both 1. */
-export interface Pair {
-  readonly first: number;
-  readonly second: number;
-  readonly together: boolean;
-}
+import { copyBox, costOf, type Entries, type Pair, type Request, valueAt } from "./routine.js";
 
 /** A quick search ends after this many solves of the block. */
 const quickSolves = 200;
@@ -24,13 +17,10 @@ export function respects(point: Entries, { first, second, together }: Pair): boo
  */
 export async function solveUnderPairs(
   solver: BlockSolver,
-  {
-    cost,
-    pairs,
-    thorough,
-    limits,
-  }: { cost: Float64Array; pairs: readonly Pair[]; thorough: boolean; limits: Limits },
+  cost: Float64Array,
+  request: Request & { readonly limits: Limits },
 ): Promise<BlockAnswer> {
+  const { pairs, thorough, limits } = request;
   const whole = copyBox(solver.box);
   const open = [{ box: whole, bound: -Infinity }];
   let best: { point?: Entries; value: number } = { value: Infinity };
@@ -42,7 +32,7 @@ export async function solveUnderPairs(
       continue;
     }
     solver.restrict(node.box);
-    const { bound, exact, point } = await solver.solve(cost, thorough);
+    const { bound, exact, point } = await solver.solve(cost, request);
     const broken = point && pairs.find((pair) => !respects(point, pair));
     if (broken) {
       const column = valueAt(point, broken.first) === 1 ? broken.first : broken.second;

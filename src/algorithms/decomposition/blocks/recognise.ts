@@ -1,15 +1,23 @@
 import { indexList } from "../../../collections/arrays.js";
 import { UnionFind } from "../../../collections/union-find.js";
 import { activityRange, type Box, Propagator } from "../../../model/propagate.js";
-import { integralityTolerance, roundingTolerance } from "../../../runtime/tolerances.js";
+import {
+  feasibilityTolerance,
+  integralityTolerance,
+  roundingTolerance,
+} from "../../../runtime/tolerances.js";
 import { Knapsack } from "../../knapsack/knapsack.js";
 import { isBounded, type MinimisedModel } from "../structure/groups.js";
 import { type Case, FreeColumns, IndependentParts, OpeningVariable } from "./composite.js";
 import { copyBox, type Routine } from "./routine.js";
 import { GreedyRow, KnapsackRow } from "./single-row.js";
+import { StableSet } from "./stable-set.js";
 
 /** Enough for the nearly subset-sum knapsacks of cutting stock, which the solver would take far longer over. */
 const knapsackStates = 1_000_000;
+
+/** A larger stable set problem is left to the solver, since the search holds its graph as a matrix of bits. */
+const mostVertices = 1000;
 
 /** Some of a block's rows, and the columns that go with them. */
 interface Piece {
@@ -39,7 +47,9 @@ export class Recogniser {
     const parts: Routine[] = free.length > 0 ? [new FreeColumns(free)] : [];
     for (const piece of pieces) {
       const routine =
-        (mayOpen ? this.opened(model, piece, box) : undefined) ?? this.singleRow(model, piece, box);
+        stableSet(model, piece, box) ??
+        (mayOpen ? this.opened(model, piece, box) : undefined) ??
+        this.singleRow(model, piece, box);
       if (!routine) return undefined;
       parts.push(routine);
     }
@@ -100,6 +110,24 @@ export class Recogniser {
     const turned = { ...weighted, weights: weights.map((weight) => -weight), least: -Infinity, most: -least };
     return new KnapsackRow(turned, this.knapsackFor);
   }
+}
+
+/** Recognises several rows over binaries, each of which allows any one of its columns and no two. */
+function stableSet(model: MinimisedModel, { rows, columns }: Piece, box: Box): Routine | undefined {
+  const isBinary = (j: number): boolean => model.integer[j] === 1 && box.lower[j] === 0 && box.upper[j] === 1;
+  if (rows.length < 2 || columns.length > mostVertices || !columns.every(isBinary)) return undefined;
+  const cliques: number[][] = [];
+  for (const row of rows) {
+    const { entries, constant } = freeEntries(model, row, box);
+    const sides = [model.rowLower[row] - constant, model.rowUpper[row] - constant];
+    const sign = Math.sign(entries[0][1]);
+    const [least, most] = sign > 0 ? sides : [-sides[1], -sides[0]];
+    const allowsOne = ([, weight]: [number, number]): boolean =>
+      sign * weight <= most && 2 * sign * weight > most * (1 + feasibilityTolerance);
+    if (least > 0 || !entries.every(allowsOne)) return undefined;
+    cliques.push(entries.map(([column]) => column));
+  }
+  return new StableSet(columns, cliques, box);
 }
 
 /** The binary of a piece that is in most of its rows, or that stands alone on its side of them, as `y` does in Σ w x ≤ C y. */

@@ -2,13 +2,37 @@ import type { Box } from "../../../model/propagate.js";
 
 /** What a block was recognised as. A "general" one goes to the solver. */
 export type BlockKind =
-  "knapsack" | "knapsack with an opening variable" | "choice" | "opening variable" | "separable" | "general";
+  | "knapsack"
+  | "knapsack with an opening variable"
+  | "choice"
+  | "stable set"
+  | "stable set with an opening variable"
+  | "opening variable"
+  | "separable"
+  | "general";
 
 /** The non-zero values of some columns, in any order. */
 export interface Entries {
   readonly columns: number[];
   readonly values: number[];
 }
+
+/** A decision of Ryan and Foster (1981) on two binaries of a block: they are equal, or not both 1. */
+export interface Pair {
+  readonly first: number;
+  readonly second: number;
+  readonly together: boolean;
+}
+
+/** How a block is to be solved. */
+export interface Request {
+  /** Unless this is set, a solve may stop short of the optimum. */
+  readonly thorough: boolean;
+  /** The caller enforces these, so a method respects only those that cost it nothing. */
+  readonly pairs: readonly Pair[];
+}
+
+export const quickly: Request = { thorough: false, pairs: [] };
 
 /** A fast, exact method for some of a block's columns, all of which have finite bounds. */
 export interface Routine {
@@ -19,7 +43,7 @@ export interface Routine {
    * Minimises, and appends its solution to `point`. Returns a bound on the optimum, which is `Infinity` if there is no
    * solution, and is below the solution's cost only if the routine gave up.
    */
-  solve(cost: Float64Array, point: Entries): number;
+  solve(cost: Float64Array, point: Entries, request: Request): number;
 }
 
 export function noEntries(): Entries {

@@ -1,5 +1,6 @@
 import { sortByKey } from "../../../geometry/select.js";
 import type { Box } from "../../../model/propagate.js";
+import { roundingTolerance } from "../../../runtime/tolerances.js";
 import type { Knapsack } from "../../knapsack/knapsack.js";
 import { append, type BlockKind, type Entries, type Routine } from "./routine.js";
 
@@ -124,12 +125,14 @@ export class GreedyRow extends SingleRow {
 export class KnapsackRow extends SingleRow {
   readonly kind = "knapsack";
   private readonly knapsackFor: (items: number) => Knapsack;
+  private readonly hasWholeWeights: boolean;
   private bundleItems: number[] = [];
   private bundleSizes: number[] = [];
 
   constructor(row: WeightedRow, knapsackFor: (items: number) => Knapsack) {
     super(row);
     this.knapsackFor = knapsackFor;
+    this.hasWholeWeights = row.weights.every(Number.isInteger);
   }
 
   override restrict(box: Box): void {
@@ -148,13 +151,19 @@ export class KnapsackRow extends SingleRow {
     const { bundleItems: items, bundleSizes: sizes } = this;
     const knapsack = this.knapsackFor(items.length);
     knapsack.clear();
+    let largest = 0;
     for (let k = 0; k < items.length; k++) {
       const profit = this.profit(cost, items[k]);
-      if (profit > 0) knapsack.add(k, sizes[k] * profit, sizes[k] * Math.abs(this.row.weights[items[k]]));
+      if (profit <= 0) continue;
+      knapsack.add(k, sizes[k] * profit, sizes[k] * Math.abs(this.row.weights[items[k]]));
+      largest = Math.max(largest, profit);
     }
-    knapsack.solve(this.room + this.row.tolerance);
+    // Near the optimal duals profits follow weights. A full knapsack then ends the search, if rounding lets it meet its bound.
+    const noise = roundingTolerance * largest;
+    const room = this.room + this.row.tolerance;
+    const value = knapsack.solve(this.hasWholeWeights ? Math.floor(room) : room, noise);
     for (let k = 0; k < knapsack.packedCount; k++)
       this.move(items[knapsack.packed[k]], sizes[knapsack.packed[k]]);
-    return knapsack.upperBound;
+    return knapsack.upperBound <= value + noise ? value : knapsack.upperBound;
   }
 }

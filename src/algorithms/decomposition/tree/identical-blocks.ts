@@ -1,7 +1,7 @@
 // Branching for identical blocks. Fixing a variable of one of them would only move the solution to another.
 import { transpose } from "../../../model/sparse.js";
-import { type Pair, respects } from "../blocks/pairs.js";
-import { valueAt } from "../blocks/routine.js";
+import { respects } from "../blocks/pairs.js";
+import { type Pair, valueAt } from "../blocks/routine.js";
 import { type Branch, type Cell, holdsZero, isWithin } from "../node.js";
 import type { Decomposed, Group } from "../structure/groups.js";
 import { byIntegerPart, fractionality, isFractional, type Share } from "./recovery.js";
@@ -78,7 +78,7 @@ export function branchOnCell(
   shares: readonly Share[],
   cells: readonly Cell[],
 ): Branch[] | undefined {
-  const fractional = byIntegerPart(shares, group)
+  const fractional = byIntegerPart(shares)
     .filter(({ weight }) => isFractional(weight))
     .flatMap((each) => each.shares);
   const inside = (cell: Cell, among = shares): Share[] => among.filter(({ point }) => isWithin(point, cell));

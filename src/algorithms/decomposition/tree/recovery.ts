@@ -1,7 +1,7 @@
 import { integralityTolerance } from "../../../runtime/tolerances.js";
 import type { Combination } from "../../column-generation/decomposition.js";
 import type { Master } from "../master.js";
-import { type BlockPoint, integerKey } from "../node.js";
+import type { BlockPoint } from "../node.js";
 import type { Decomposed, Group } from "../structure/groups.js";
 
 /** A point of a block, with its weight in a solution of the master. */
@@ -37,7 +37,9 @@ export function recover(
   });
   const shares = master.idle.map(({ column }, group): Share[] => {
     const weight = variables.columns[column];
-    return weight > 0 ? [{ point: { group, isRay: false, columns: [], values: [] }, weight }] : [];
+    return weight > 0
+      ? [{ point: { group, isRay: false, integerKey: "", columns: [], values: [] }, weight }]
+      : [];
   });
   for (const { column, value } of columns)
     shares[column.data.group].push({ point: column.data, weight: value });
@@ -49,10 +51,10 @@ export function recover(
 }
 
 /** The shares of a group, gathered by their points' integer columns. */
-export function byIntegerPart(shares: readonly Share[], group: Group): { shares: Share[]; weight: number }[] {
+export function byIntegerPart(shares: readonly Share[]): { shares: Share[]; weight: number }[] {
   const classes = new Map<string, { shares: Share[]; weight: number }>();
   for (const share of shares) {
-    const key = integerKey(share.point, group);
+    const key = share.point.integerKey;
     const found = classes.get(key) ?? { shares: [], weight: 0 };
     classes.set(key, found);
     found.shares.push(share);
@@ -63,7 +65,7 @@ export function byIntegerPart(shares: readonly Share[], group: Group): { shares:
 
 /** Hands points to identical blocks, as many to each integer part as its weight. Continuous columns get the mean. */
 function distribute(values: Float64Array, group: Group, shares: readonly Share[]): void {
-  const classes = byIntegerPart(shares, group).reverse();
+  const classes = byIntegerPart(shares).reverse();
   if (classes.some(({ weight }) => isFractional(weight))) {
     for (const columns of group.copies) for (const column of columns) values[column] = NaN;
     return;

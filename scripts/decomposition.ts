@@ -1,0 +1,115 @@
+// Measures the decomposition methods through the command line, and prints a Markdown table.
+//
+//   npm run build && npx jiti scripts/decomposition.ts <data folder> <cpmp | gap | gcg | peers> [seconds] [pattern]
+//
+// cpmp and gap bound an exported formulation, beside the method that was written for that problem. gcg solves GCG's test
+// models, with their files and by detection; peers does so too, and adds native `highs` and `scip`. Times are wall
+// seconds of the whole process, on one thread.
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Result } from "../dist/index.js";
+
+const [data, part, limit = "60", pattern = ""] = process.argv.slice(2);
+const main = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
+const scratch = mkdtempSync(join(tmpdir(), "matheur-decomposition-"));
+
+function timed(program: string, words: string[]): { output: string; seconds: number } {
+  const began = performance.now();
+  const { stdout, stderr, error } = spawnSync(program, words, { encoding: "utf8", maxBuffer: 2 ** 28 });
+  if (error || (stdout === "" && stderr !== "")) throw error ?? new Error(stderr);
+  return { output: stdout, seconds: (performance.now() - began) / 1000 };
+}
+
+function matheur(...words: string[]): Result<unknown> {
+  const settings = ["--time-limit", limit, "--threads", "1", "--json", "--quiet"];
+  const { output, seconds } = timed(process.execPath, [main, ...words, ...settings]);
+  return { ...JSON.parse(output), seconds };
+}
+
+function filesIn(folder: string): string[] {
+  return readdirSync(join(data, folder)).filter((name) => new RegExp(pattern).test(name));
+}
+
+function row(...cells: (string | number | null)[]): void {
+  console.log(`| ${cells.join(" | ")} |`);
+}
+
+function header(...titles: string[]): void {
+  row(...titles);
+  console.log(`|---|${"--:|".repeat(titles.length - 1)}`);
+}
+
+function compareBounds(
+  problem: string,
+  folder: string,
+  own: string,
+  exporting: string[],
+  dualize: string,
+): void {
+  header("File", `\`${own}\``, "s", "Lagrangean", "s", "Dantzig-Wolfe", "s");
+  for (const name of filesIn(folder)) {
+    const [file, model] = [join(data, folder, name), join(scratch, "model.mps")];
+    timed(process.execPath, [main, "export", problem, file, ...exporting, "--out", model, "--quiet"]);
+    const results = [
+      matheur("bound", problem, file, "--method", own),
+      ...["lagrangean", "dantzig-wolfe"].map((method) =>
+        matheur("bound", "model", model, "--method", method, "--param", `dualize=${dualize}`),
+      ),
+    ];
+    row(name, ...results.flatMap(({ bound, seconds }) => [bound?.toFixed(2) ?? "none", seconds.toFixed(1)]));
+  }
+}
+
+const peers = {
+  HiGHS: (file: string) => {
+    const { output, seconds } = timed("highs", ["--time_limit", limit, "--parallel", "off", file]);
+    return timeToProof(/Status\s+Optimal/.test(output), seconds);
+  },
+  SCIP: (file: string) => {
+    const commands = [`set limits time ${limit}`, `read ${file}`, "optimize", "quit"];
+    const { output, seconds } = timed(
+      "scip",
+      commands.flatMap((command) => ["-c", command]),
+    );
+    return timeToProof(output.includes("[optimal solution found]"), seconds);
+  },
+};
+
+function timeToProof(isProved: boolean, seconds: number): string {
+  return isProved ? seconds.toFixed(1) : `over ${limit}`;
+}
+
+function solveGcgModels(others: Record<string, (file: string) => string>): void {
+  header("Model", "Objective", "With its file", "Detected", ...Object.keys(others));
+  for (const name of filesIn("gcg").filter((each) => /\.(lp|mps)$/.test(each))) {
+    const file = join(data, "gcg", name);
+    const given = [".dec", ".blk"].map((ending) => file.replace(/\.\w+$/, ending)).find(existsSync);
+    const solve = (...words: string[]) =>
+      matheur("solve", "model", file, "--method", "branch-and-price", ...words);
+    const results = [given === undefined ? undefined : solve("--decomposition", given), solve()];
+    row(
+      name,
+      [...new Set(results.flatMap((result) => result?.objective ?? []))].join(", "),
+      ...results.map((result) => (result ? timeToProof(result.status === "optimal", result.seconds) : "")),
+      ...Object.values(others).map((peer) => peer(file)),
+    );
+  }
+}
+
+const parts: Record<string, () => void> = {
+  cpmp: () => compareBounds("cpmp", "sjc", "column-generation", ["--formulation", "weak"], "served,medians"),
+  gap: () => compareBounds("gap", "gap/chu1997", "lagrangean", [], "done"),
+  gcg: () => solveGcgModels({}),
+  peers: () => solveGcgModels(peers),
+};
+
+try {
+  if (!parts[part])
+    throw new Error(`Give the data folder, and then one of ${Object.keys(parts).join(", ")}.`);
+  parts[part]();
+} finally {
+  rmSync(scratch, { recursive: true });
+}
