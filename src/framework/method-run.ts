@@ -2,7 +2,7 @@ import type { RunOptions } from "../runtime/limits.js";
 import { FalseClaim, Run, type RunSetup } from "../runtime/run.js";
 import type { Report } from "../runtime/supervise.js";
 import type { Team } from "../runtime/team.js";
-import { resolveSolver, type SolverChoice } from "../solvers/load.js";
+import { loadSolver, type SolverChoice } from "../solvers/load.js";
 import type { Session, SessionOptions, Solver, Tuning } from "../solvers/solver.js";
 import type { Verdict } from "./verdict.js";
 
@@ -72,7 +72,7 @@ export class MethodRun<Solution> extends Run<Solution> {
   /** The solver that the user chose, which by default is HiGHS. */
   async loadSolver(): Promise<Solver> {
     this.usedSolver = true;
-    const solver = await resolveSolver(this.setup.solver);
+    const solver = await loadSolver(this.setup.solver);
     const [{ tuning }, { onLog }] = [this, this.setup];
     return onLog || Object.keys(tuning).length > 0 ? withDefaults(solver, { onLog, tuning }) : solver;
   }

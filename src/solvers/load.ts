@@ -34,9 +34,6 @@ export async function loadSolver(choice: SolverChoice = "highs"): Promise<Solver
   throw new InputError(`A solver must be a name, or an object from loadSolver or defineSolver. ${hint}`);
 }
 
-/** The solver that an option stands for. */
-export const resolveSolver = loadSolver;
-
 /** The name by which another thread can load the same solver. A user's own has none. */
 export function nameOfSolver(choice: SolverChoice = "highs"): SolverName | undefined {
   return typeof choice === "string" ? choice : loaded.get(choice);

@@ -3,7 +3,7 @@ import { type Result, relativeGap } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
 import { integralityTolerance, optimalityTolerance } from "../../runtime/tolerances.js";
 import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
-import { resolveSolver } from "../../solvers/load.js";
+import { loadSolver } from "../../solvers/load.js";
 import { type NodeOrder, type Subproblem, TreeSearch } from "../tree-search/tree-search.js";
 import {
   type ColumnGenerationOptions,
@@ -102,7 +102,7 @@ export async function searchColumns<Data, Branch extends Decision<Data>>(
 ): Promise<void> {
   const generator = new ColumnGenerator(problem, {
     ...search,
-    solver: await resolveSolver(search.options.solver),
+    solver: await loadSolver(search.options.solver),
   });
   try {
     await new PriceTree(problem, generator, search).search();

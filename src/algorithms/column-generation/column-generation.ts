@@ -4,7 +4,7 @@ import type { Result } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
 import { optimalityTolerance, roundingTolerance } from "../../runtime/tolerances.js";
 import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
-import { resolveSolver, type SolverChoice } from "../../solvers/load.js";
+import { loadSolver, type SolverChoice } from "../../solvers/load.js";
 import type { Outcome, Solver, Tuning } from "../../solvers/solver.js";
 import type { Column, Combination, Decision, Decomposition, Prices, Pricing } from "./decomposition.js";
 import { RestrictedMaster } from "./restricted-master.js";
@@ -341,7 +341,7 @@ export async function generateColumns<Data, Branch extends Decision<Data>>(
   const run = new Run<Combination<Data>>(options, { sense: problem.master.owner.sense });
   const generator = new ColumnGenerator(problem, {
     run,
-    solver: await resolveSolver(options.solver),
+    solver: await loadSolver(options.solver),
     options,
   });
   try {

@@ -4,7 +4,7 @@ import { type RunOptions, runOptionNames } from "../../runtime/limits.js";
 import type { Result } from "../../runtime/result.js";
 import type { Run } from "../../runtime/run.js";
 import type { OptionNames } from "../../runtime/warnings.js";
-import { resolveSolver, type SolverChoice } from "../../solvers/load.js";
+import { loadSolver, type SolverChoice } from "../../solvers/load.js";
 import { type Outcome, type SessionOptions, type Solver, withSession } from "../../solvers/solver.js";
 import { refuseLazyRows } from "../lazy-refusal.js";
 import { analyse, type Structure, structureDetails, structureOptionNames } from "./analysis.js";
@@ -67,7 +67,7 @@ export async function withDecomposition(
   const { decomposed, routines, structure } = analyse(model, await findPartition(task, options, limits));
   Object.assign(run.details, structureDetails(structure));
   if (run.stopped) return structure;
-  const solver = await resolveSolver(options.solver);
+  const solver = await loadSolver(options.solver);
   const solvers = decomposed.groups.map((group, g) => {
     const { rows } = structure.blocks[group.blocks[0]];
     const firstTry = options.pricer && askUser(options.pricer, { ...task, rows }, group);

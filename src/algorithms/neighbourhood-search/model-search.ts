@@ -12,7 +12,7 @@ import type { Result } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
 import type { OptionNames } from "../../runtime/warnings.js";
 import { solveAgainst } from "../../solvers/checked-solve.js";
-import { resolveSolver, type SolverChoice } from "../../solvers/load.js";
+import { loadSolver, type SolverChoice } from "../../solvers/load.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import type { Outcome, Session, SessionOptions, Solver, Tuning } from "../../solvers/solver.js";
 import { withSeparators } from "../branch-and-cut/with-separators.js";
@@ -270,7 +270,7 @@ export async function searchModel(
   const keep = (values: Float64Array, objective: number): void => {
     if (run.record(values, objective)) options.onSolution?.(read(values), objective);
   };
-  const solver = await resolveSolver(options.solver);
+  const solver = await loadSolver(options.solver);
   await drive(run, subjectOf(model, { solver, start: options.start, keep }));
   const { solution: values, ...result } = run.result();
   return { ...result, solution: values && read(values) };

@@ -4,7 +4,7 @@ import { now, type RunOptions, runOptionNames } from "../../runtime/limits.js";
 import type { Result } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
 import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
-import { resolveSolver, type SolverChoice } from "../../solvers/load.js";
+import { loadSolver, type SolverChoice } from "../../solvers/load.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import type { Outcome, SessionOptions, Solver } from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
@@ -92,7 +92,7 @@ async function solveLevels<Solution>(
   const startedAt = now();
   const first = reduce(0);
   const run = new Run<Solution>(options, { sense: first?.model.owner.sense, startedAt });
-  const solver = await resolveSolver(options.solver);
+  const solver = await loadSolver(options.solver);
   const levelOf = (reduced: ReducedModel<Solution>): Reduction => {
     const { model, complete, start } = reduced;
     const keep = (values: Float64Array, objective: number): void => {
