@@ -1,8 +1,8 @@
 // Solves 2,000 models in one process, linear, integer and quadratic in turn, and prints the memory in use.
 //
-//   npm run build && npx jiti scripts/model-memory.ts
-import { Model, solve, sum } from "../dist/index.js";
-import { HighsRuntime } from "../dist/solvers/highs/runtime.js";
+//   npx jiti scripts/model-memory.ts
+import { Model, solve, sum } from "../src/index.js";
+import { HighsRuntime } from "../src/solvers/highs/runtime.js";
 
 const { highs } = await HighsRuntime.load();
 const megabytes = (bytes: number): string => `${(bytes / 2 ** 20).toFixed(0)} MB`;

@@ -5,6 +5,12 @@ function run(program: string, ...words: string[]) {
   return spawnSync(program, words, { encoding: "utf8", timeout: 60_000 }).stdout;
 }
 
+/** SCIP's dual and primal bound after a few nodes. It needs minutes to close the gap on a tiny quadratic objective. */
+export function scipBounds(file: string) {
+  const log = run("scip", "-c", `set limits nodes 3 set heuristics emphasis fast read ${file} optimize quit`);
+  return ["Dual", "Primal"].map((side) => Number(new RegExp(`${side} Bound\\s*: (\\S+)`).exec(log)?.[1]));
+}
+
 /** The optimum that each native solver proves for a model file, or NaN. */
 export const peerOptimum = {
   scip(file: string) {
