@@ -15,9 +15,9 @@ import { nameOfSolver, type SolverChoice, type SolverName } from "../../solvers/
 import { ModelSolution } from "../../solvers/solution.js";
 import { requireCount } from "../settings.js";
 import { solve } from "../solve.js";
-import { cooperate } from "./adaptive/cooperation.js";
 import type { RegionRule } from "./adaptive/region-rules.js";
 import { columnsOf, integerColumns, keepStart, searchModel } from "./model-search.js";
+import { cooperate } from "./threads/cooperation.js";
 import type { MatheuristicTask } from "./worker.js";
 
 /** What a neighbourhood of your own is given. */

@@ -10,6 +10,7 @@ import { InputError } from "../../runtime/errors.js";
 import { type RunOptions, runOptionNames } from "../../runtime/limits.js";
 import type { Result } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
+import { integralityTolerance } from "../../runtime/tolerances.js";
 import type { OptionNames } from "../../runtime/warnings.js";
 import { solveAgainst } from "../../solvers/checked-solve.js";
 import { loadSolver, type SolverChoice } from "../../solvers/load.js";
@@ -224,8 +225,12 @@ export function verified(
   point: Float64Array,
 ): Incumbent | undefined {
   const { model, declared = model, separators = [] } = subject;
-  const values = point.slice();
-  values.set(declaredValues(declared, point));
+  const values = point.map((value, j) =>
+    model.integer?.[j] && Math.abs(value - Math.round(value)) <= integralityTolerance
+      ? Math.round(value) + 0
+      : value,
+  );
+  values.set(declaredValues(declared, values));
   if (findViolations(declared, values).length > 0) return undefined;
   if (lazyViolations(separators, values).length > 0) return undefined;
   return { values, objective: objectiveValue(declared, values) };

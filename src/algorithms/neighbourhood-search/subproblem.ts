@@ -1,6 +1,6 @@
 import { MatrixBuilder } from "../../model/buffers.js";
 import type { Separator, SparseRows } from "../../model/separators.js";
-import { directionOf, type SparseModel } from "../../model/sparse.js";
+import { directionOf, type SparseMatrix, type SparseModel } from "../../model/sparse.js";
 import { Limits } from "../../runtime/limits.js";
 import { solveAgainst } from "../../solvers/checked-solve.js";
 import { type Reduction, reduce } from "../../solvers/quadratic/reduction.js";
@@ -93,6 +93,25 @@ export function freeing(
   const restricted = fixing(model, candidates, values);
   for (const j of free) [restricted.lower[j], restricted.upper[j]] = [model.lower[j], model.upper[j]];
   return restricted;
+}
+
+/** The model with all columns but the `free` ones held at their values, continuous ones too, and only their rows. */
+export function freeingOnly(
+  { model, columns }: { readonly model: SparseModel; readonly columns: SparseMatrix },
+  free: readonly number[],
+  values: ArrayLike<number>,
+): SparseModel {
+  // The other rows hold only to the solver's tolerance, which would look like infeasibility.
+  const rowLower = new Float64Array(model.rowLower.length).fill(-Infinity);
+  const rowUpper = new Float64Array(model.rowLower.length).fill(Infinity);
+  for (const j of free) {
+    for (let at = columns.starts[j]; at < columns.starts[j + 1]; at++) {
+      const row = columns.indices[at];
+      rowLower[row] = model.rowLower[row];
+      rowUpper[row] = model.rowUpper[row];
+    }
+  }
+  return { ...freeing(model, model.cost.keys(), free, values), rowLower, rowUpper };
 }
 
 /** The model with more rows. */

@@ -6,8 +6,8 @@ import { Run, type RunSetup } from "../../runtime/run.js";
 import type { Report } from "../../runtime/supervise.js";
 import { loadThreads } from "../../runtime/threads.js";
 import { loadSolver, type SolverName } from "../../solvers/load.js";
-import { cooperate } from "./adaptive/cooperation.js";
 import type { SearchedModel } from "./model-search.js";
+import { cooperate } from "./threads/cooperation.js";
 
 export interface MatheuristicTask {
   readonly declared: DeclaredModel;

@@ -55,7 +55,7 @@ export function matheuristicMethods<Instance, Solution>(
     "The solver's tree beside an adaptive large-neighbourhood search, trading solutions",
     {},
     async (run, prepare, _, team) => {
-      const { cooperate } = await import("../../algorithms/neighbourhood-search/adaptive/cooperation.js");
+      const { cooperate } = await import("../../algorithms/neighbourhood-search/threads/cooperation.js");
       await cooperate(run, { team, prepare });
     },
   );

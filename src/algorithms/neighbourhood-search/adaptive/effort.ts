@@ -8,7 +8,11 @@ export const rates = {
   /** Tree nodes of a subproblem in a second. */
   nodes: 100,
   /** Coefficients that our own loops visit in a second. */
-  coefficients: 5e7,
+  coefficients: 1e8,
+  /** Coefficients of a linear program that is solved again, from its last basis, in a second. */
+  resolved: 2e6,
+  /** Seconds that the smallest solve takes. */
+  call: 0.002,
   /** Coefficients of the whole model that are reduced to a subproblem in a second. */
   reduced: 1e7,
   /** Coefficients of a subproblem that the solver takes through its root node in a second. */
@@ -38,7 +42,7 @@ export function subproblemLimits(run: Run<unknown>, seconds: number): Subproblem
 
 /** How long a subproblem may have taken, judged by its size and its nodes. */
 export function estimatedSeconds(whole: SparseModel, { coefficients, nodes }: SubproblemOutcome): number {
-  const opening = 0.002 + whole.rows.values.length / rates.reduced;
+  const opening = rates.call + whole.rows.values.length / rates.reduced;
   return opening + (Math.min(1, nodes + 0.1) * coefficients) / rates.root + nodes / rates.nodes / 2;
 }
 

@@ -2,7 +2,7 @@ import { binaryColumns, type SparseModel } from "../../../model/sparse.js";
 import { flipsRow, leastImprovement, proximityModel } from "../distance.js";
 import { indexAxes } from "../index-axes.js";
 import type { Incumbent } from "../model-search.js";
-import { freeing, isExhausted, withRows } from "../subproblem.js";
+import { freeing, freeingOnly, isExhausted, withRows } from "../subproblem.js";
 import * as rules from "./region-rules.js";
 import type { SearchState } from "./search-state.js";
 import type { Attempt, Operator } from "./selection.js";
@@ -61,6 +61,7 @@ export function structuralNeighbourhoods(state: SearchState): Neighbourhood[] {
     regionNeighbourhood(state, "rows", rules.throughRows),
     regionNeighbourhood(state, "whole-rows", rules.wholeRows),
     regionNeighbourhood(state, "non-zeros", rules.throughNonZeros),
+    local(state),
     regionNeighbourhood(state, "zeros", rules.zerosAndRandom, firstShare),
     regionNeighbourhood(state, "zeros-related", rules.zerosAndRelated, firstShare),
     ...axes.flatMap((axis) => [
@@ -68,6 +69,16 @@ export function structuralNeighbourhoods(state: SearchState): Neighbourhood[] {
       regionNeighbourhood(state, `subset of ${axis.name}`, rules.indexSubset(axis), firstShare),
     ]),
   ];
+}
+
+/** Columns that share rows, with the continuous columns outside them fixed too. It suits a large continuous part. */
+function local(state: SearchState): Neighbourhood {
+  return {
+    name: "local",
+    initialSize: firstSize(state),
+    weight: () => Number(state.isMostlyContinuous),
+    around: ({ values }, size) => freeingOnly(state, [...rules.throughRows(state, values, size)], values),
+  };
 }
 
 /** The neighbourhoods that the relaxation or the other solutions guide. */

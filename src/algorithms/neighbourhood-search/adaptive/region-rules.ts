@@ -23,9 +23,10 @@ function isNonZero(centre: Float64Array): (column: number) => boolean {
   return (j) => Math.abs(centre[j]) > integralityTolerance;
 }
 
-/** Half of the time a column that costs much more than it might, and then non-zero ones, and then any. */
+/** The focus, half of the time a column that costs much more than it might, and then non-zero ones, and then any. */
 function* seeds(state: SearchState, centre: Float64Array): Generator<number> {
   const { cost, relaxed, random, integers } = state;
+  yield* state.focus;
   if (random.next() < 0.5) {
     let total = 0;
     let costly = -1;
@@ -58,10 +59,13 @@ export const mutation: RegionRule = ({ integers, random }, _, size) =>
   takeUntil(inRandomOrder(integers, random), countOf(size, integers.length), () => true);
 
 /** One or two runs of columns that were declared one after another. */
-export const columnWindow: RegionRule = ({ integers, random }, _, size) => {
+export const columnWindow: RegionRule = ({ integers, random, focus }, _, size) => {
   const windows = random.integer(1, 2);
   const width = Math.ceil(countOf(size, integers.length) / windows);
-  const firsts = Array.from({ length: windows }, () => random.below(integers.length));
+  const firsts = Array.from({ length: windows }, (_, k) => {
+    const place = integers.indexOf(focus[k] ?? -1);
+    return place < 0 ? random.below(integers.length) : place + integers.length - random.below(width);
+  });
   return firsts.flatMap((first) =>
     Array.from({ length: width }, (_, k) => integers[(first + k) % integers.length]),
   );

@@ -3,9 +3,14 @@ import { type SparseMatrix, type SparseModel, transpose } from "../../../model/s
 import type { Random } from "../../../runtime/random.js";
 import type { Run } from "../../../runtime/run.js";
 import { optimalityTolerance, roundingTolerance } from "../../../runtime/tolerances.js";
+import { linearPart } from "../../../solvers/quadratic/reduction.js";
+import { leastImprovement } from "../distance.js";
 import { type Incumbent, integerColumns, type SearchedModel, verified } from "../model-search.js";
+import { Domain } from "../propagation/domain.js";
+import { Learning } from "../propagation/learning.js";
 import { fixing, type SubproblemOptions, type SubproblemOutcome, solveSubproblem } from "../subproblem.js";
 import { estimatedSeconds, subproblemLimits } from "./effort.js";
+import type { Guide } from "./guide.js";
 
 /** A solution of the continuous relaxation, exact or rough. Its reduced costs are those of a minimisation. */
 export interface Relaxed {
@@ -22,6 +27,7 @@ const completionFactor = 4;
 export class SearchState {
   readonly run: Run<unknown>;
   readonly subject: SearchedModel;
+  /** The subject's model, with the bounds that its rows imply where it has none. More rows then fall out of a subproblem. */
   readonly model: SparseModel;
   readonly random: Random;
   /** The linear objective, as a minimisation. */
@@ -31,24 +37,38 @@ export class SearchState {
   /** The integer columns that the model does not fix. */
   readonly integers: Int32Array;
   readonly hasContinuous: boolean;
+  /** Whether so many coefficients are on continuous columns that fixing the integer ones leaves a large model. */
+  readonly isMostlyContinuous: boolean;
   /** Different in their integer columns, and the best first. */
   readonly pool: Incumbent[] = [];
+  /** False if there are lazy rows, which only the solver's sessions ask for. */
+  readonly seesAllRows: boolean;
   relaxed: Relaxed | undefined;
+  guide: Guide | undefined;
+  /** While there is no solution, columns of the violated rows. Regions start from these. */
+  focus: readonly number[] = [];
   /** For each integer column, the share of the others that are likelier to be non-zero in a good solution. */
   readonly rank: Float64Array;
   /** An estimate of the seconds spent that does not read the clock, for repeatable runs. */
   work = 0;
+  private readonly learning: Learning;
 
   constructor(run: Run<unknown>, subject: SearchedModel) {
     const { model } = subject;
     this.run = run;
     this.subject = subject;
-    this.model = model;
     this.random = run.random;
     this.cost = model.cost.map((cost) => run.direction * cost);
+    const domain = new Domain({ ...linearPart(model), lower: model.lower, upper: model.upper }, this.cost);
+    this.learning = new Learning(domain);
+    this.model = this.learning.settle() ? withImpliedBounds(model, domain) : model;
+    this.seesAllRows = !subject.separators?.some(({ kind }) => kind === "lazy");
     this.columns = transpose(model.rows, model.cost.length);
     this.integers = integerColumns(model).filter((j) => model.lower[j] < model.upper[j]);
     this.hasContinuous = model.lower.some((lower, j) => !model.integer?.[j] && lower < model.upper[j]);
+    const { starts } = this.columns;
+    const onIntegers = this.integers.reduce((count, j) => count + starts[j + 1] - starts[j], 0);
+    this.isMostlyContinuous = this.hasContinuous && 2 * onIntegers < starts[model.cost.length];
     this.rank = new Float64Array(model.cost.length);
     this.rankBy((j) => this.cost[j]);
   }
@@ -68,6 +88,31 @@ export class SearchState {
     return gain > Math.max(roundingTolerance, 0.1 * optimalityTolerance * Math.abs(other.objective))
       ? gain
       : 0;
+  }
+
+  /** Whether propagation has found that no better solution is left. That is not taken for a proof. */
+  get searchedOut(): boolean {
+    return this.learning.exhausted;
+  }
+
+  get domain(): Domain {
+    return this.learning.domain;
+  }
+
+  /** The search by propagation, without decisions, and held to points that beat the best solution. */
+  restartLearning(): Learning {
+    const { learning } = this;
+    learning.domain.limitCost(this.costLimit);
+    learning.domain.nogoods.forgetWorst();
+    learning.settle();
+    return learning;
+  }
+
+  /** The most that `cost` may come to in a better solution. */
+  get costLimit(): number {
+    const { best, model, run } = this;
+    if (!best || model.quadratic) return Infinity;
+    return run.direction * (best.objective - (model.offset ?? 0)) - leastImprovement(model, best.objective);
   }
 
   guideBy(relaxed: Relaxed): void {
@@ -128,4 +173,12 @@ export class SearchState {
     const order = indices(shuffled.length).sort((a, b) => scores[a] - scores[b] || a - b);
     for (const [place, k] of order.entries()) this.rank[shuffled[k]] = place / order.length;
   }
+}
+
+function withImpliedBounds(model: SparseModel, domain: Domain): SparseModel {
+  return {
+    ...model,
+    lower: model.lower.map((bound, j) => (bound > -Infinity ? bound : Math.floor(domain.lower(j)))),
+    upper: model.upper.map((bound, j) => (bound < Infinity ? bound : Math.ceil(domain.upper(j)))),
+  };
 }

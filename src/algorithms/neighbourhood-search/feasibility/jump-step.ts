@@ -29,9 +29,9 @@ export class JumpStep implements Operator {
   }
 
   weight(): number {
-    const { best, model, subject } = this.state;
+    const { best, model, seesAllRows } = this.state;
     // The search sees neither lazy rows nor squares.
-    if (subject.separators?.some(({ kind }) => kind === "lazy") || (best && model.quadratic)) return 0;
+    if (!seesAllRows || (best && model.quadratic)) return 0;
     return this.search || best ? 1 : Infinity;
   }
 

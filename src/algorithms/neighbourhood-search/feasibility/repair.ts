@@ -1,15 +1,18 @@
 import { indices } from "../../../collections/arrays.js";
-import { Draft } from "../../../model/draft.js";
 import { excessOf, type SparseRows } from "../../../model/separators.js";
-import { dot, isQuadratic, type SparseModel } from "../../../model/sparse.js";
+import type { SparseModel } from "../../../model/sparse.js";
 import { grow, inRandomOrder, takeUntil } from "../adaptive/growth.js";
+import * as rules from "../adaptive/region-rules.js";
 import type { SearchState } from "../adaptive/search-state.js";
-import { Arm, type Attempt, type Operator } from "../adaptive/selection.js";
-import { fixing, freeing, isExhausted } from "../subproblem.js";
+import { type Arm, type Attempt, type Operator, Selection } from "../adaptive/selection.js";
+import { fixing, freeing, freeingOnly, isExhausted } from "../subproblem.js";
+import { rowUnit, withSlacks } from "./slack-model.js";
 
 const repairParameters = {
   /** Its claim on the time while there is no solution. */
-  weight: 5,
+  weight: 12,
+  /** The first share of the non-zero columns, each of which frees many others. */
+  firstShare: 0.05,
   /** After so many steps without a new least violation, any other point is taken in place of this one. */
   patience: 15,
   /** A row that a step leaves violated, when it gained nothing, has its weight multiplied by this. */
@@ -17,7 +20,15 @@ const repairParameters = {
   largestWeight: 1e4,
   /** A step has gained if it cuts the violation by this share. */
   leastGain: 1e-3,
+  /** The reward of a region that ends all violation. */
+  fullReward: 3,
 } as const;
+
+/**
+ * A strict move has slack on the violated rows only, which gives small models. An elastic one has it on all of the
+ * region's rows, so that a violation can move to where it can be mended. A local one fixes continuous columns too.
+ */
+type Kind = "strict" | "elastic" | "local";
 
 /**
  * Neighbourhood search on the violation, as in the first half of alternating criteria search (Munguía et al. 2018).
@@ -27,29 +38,43 @@ export class Repair implements Operator {
   readonly name = "repair";
   private readonly state: SearchState;
   private readonly rows: SparseRows;
-  /** What a unit of each row's violation costs at first: it is measured in the row's largest coefficient. */
+  /** What a unit of each row's violation costs at first. */
   private readonly unitCosts: Float64Array;
   private readonly weights: Float64Array;
-  /** Slack on the violated rows only gives small models. Slack on all lets a violation move to where it can be mended. */
-  private readonly arms: readonly [strict: Arm, elastic: Arm];
+  private readonly selection: Selection;
   private point: Float64Array | undefined;
   /** Whether the continuous values of the point are the best for its integer ones. */
   private settled = false;
   private leastViolation = Infinity;
   private idleSteps = 0;
   private failed = false;
+  private chosenRows: number[] = [];
 
   constructor(state: SearchState, initialSize: number) {
     const { rows, rowLower, rowUpper } = state.model;
     this.state = state;
     this.rows = { entries: rows, lower: rowLower, upper: rowUpper };
-    this.unitCosts = rowLower.map((_, row) => {
-      const entries = rows.values.subarray(rows.starts[row], rows.starts[row + 1]);
-      return 1 / (entries.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0) || 1);
+    this.unitCosts = rowLower.map((_, row) => 1 / rowUnit(state.model, row));
+    this.weights = rowLower.map(() => 1);
+    const around: rules.RegionRule = (_, __, size) => this.regionAround(size);
+    const move = (rule: rules.RegionRule, size: number, kind: Kind): Operator => ({
+      name: this.name,
+      initialSize: size,
+      weight: () =>
+        Number(kind === "strict" || (kind === "elastic" ? this.failed : state.isMostlyContinuous)),
+      apply: (share, seconds) =>
+        this.search([...rule(state, this.point as Float64Array, share)], kind, seconds),
     });
-    this.weights = new Float64Array(rowLower.length);
-    this.arms = [new Arm(this), new Arm(this)];
-    for (const arm of this.arms) arm.size = initialSize;
+    const { firstShare } = repairParameters;
+    const moves = [
+      ...[around, rules.throughNonZeros, rules.columnWindow, rules.rins].map((rule) =>
+        move(rule, initialSize, "strict"),
+      ),
+      move(rules.zerosAndRelated, firstShare, "strict"),
+      ...[around, rules.throughNonZeros].map((rule) => move(rule, initialSize, "elastic")),
+      ...[around, rules.throughRows].map((rule) => move(rule, initialSize, "local")),
+    ];
+    this.selection = new Selection(moves, state.random);
   }
 
   weight(): number {
@@ -57,23 +82,34 @@ export class Repair implements Operator {
   }
 
   /** Takes a point that is within its bounds and whole where it must be, if it is more promising than the present one. */
-  consider(point: Float64Array): void {
-    if (this.state.best || isQuadratic({ ...this.state.model, quadratic: undefined })) return;
+  consider(point: Float64Array, settled = !this.state.hasContinuous): void {
+    if (!this.isWanted) return;
     const violation = this.violation(point);
     if (violation >= this.leastViolation && this.idleSteps < repairParameters.patience) return;
     this.point = point;
-    this.settled = !this.state.hasContinuous;
+    this.settled = settled;
     this.leastViolation = violation;
     this.idleSteps = 0;
     this.weights.fill(1);
+  }
+
+  /** Considers a point with the best continuous values for its integer ones, which takes a linear program. */
+  settle(point: Float64Array, seconds: number): void {
+    if (this.isWanted) this.consider(this.withBestContinuous(point, seconds), true);
+  }
+
+  private get isWanted(): boolean {
+    return !this.state.best && !this.state.model.quadraticRows?.length;
   }
 
   apply(_: number, seconds: number): Attempt {
     const { state, weights } = this;
     const { leastGain, weightGrowth, largestWeight } = repairParameters;
     const before = this.violation(this.point as Float64Array, weights);
-    const point = this.settled ? this.search(seconds) : this.settle(seconds);
-    this.point = point;
+    if (this.settled) this.move(before, seconds);
+    else this.point = this.withBestContinuous(this.point as Float64Array, seconds);
+    this.settled = true;
+    const point = this.point as Float64Array;
     const violated = this.violatedRows(point);
     if (violated.length === 0) {
       state.complete(point, seconds);
@@ -90,41 +126,56 @@ export class Repair implements Operator {
     return { progressed };
   }
 
-  private settle(seconds: number): Float64Array {
-    const { model, integers } = this.state;
-    const point = this.point as Float64Array;
-    this.settled = true;
-    return this.minimiseSlack(fixing(model, integers, point), indices(model.rowLower.length), seconds).point;
+  private withBestContinuous(point: Float64Array, seconds: number): Float64Array {
+    const { model, integers, hasContinuous } = this.state;
+    if (!hasContinuous) return point;
+    return this.minimiseSlack(fixing(model, integers, point), indices(model.rowLower.length), point, seconds)
+      .point;
   }
 
-  private search(seconds: number): Float64Array {
-    const { state } = this;
-    const { model, integers, random, columns } = state;
-    const point = this.point as Float64Array;
-    const elastic = this.failed && random.next() < 0.5;
-    const arm = this.arms[elastic ? 1 : 0];
-    const violated = this.violatedRows(point);
-    const count = Math.max(2, Math.ceil(arm.size * integers.length));
-    const region = this.regionAround(violated, count);
-    const slack = new Set(violated);
-    for (const j of elastic ? region : [])
-      for (let at = columns.starts[j]; at < columns.starts[j + 1]; at++) slack.add(columns.indices[at]);
+  /** Searches one region around a few of the violated rows. `before` is the weighted violation. */
+  private move(before: number, seconds: number): void {
+    const { state, selection } = this;
+    const { random } = state;
+    const { starts, indices } = state.model.rows;
+    const violated = random.shuffle(this.violatedRows(this.point as Float64Array));
+    this.chosenRows = [...violated.subarray(0, Math.ceil(violated.length ** random.next()))];
+    state.focus = this.chosenRows.flatMap((row) =>
+      starts[row] < starts[row + 1] ? [indices[random.integer(starts[row], starts[row + 1] - 1)]] : [],
+    );
+    const arm = selection.choose(seconds) as Arm;
     const began = state.clock;
-    const step = this.minimiseSlack(freeing(model, integers, region, point), Int32Array.from(slack), seconds);
-    arm.resize(step, false, (state.clock - began) / seconds);
-    return step.point;
+    const attempt = arm.operator.apply(arm.size, seconds);
+    state.focus = [];
+    const gain = 1 - this.violation(this.point as Float64Array, this.weights) / before;
+    const gained = gain > repairParameters.leastGain;
+    arm.resize(attempt, gained, (state.clock - began) / seconds);
+    selection.reward(arm, gained ? Math.sqrt(gain) * repairParameters.fullReward : 0, state.clock - began);
   }
 
-  /** Grows from a few of the violated rows, through all columns or mainly through the non-zero and promising ones. */
-  private regionAround(violated: Int32Array, count: number): number[] {
-    const { state } = this;
+  private search(region: readonly number[], kind: Kind, seconds: number): Attempt {
+    const { model, integers, columns } = this.state;
+    const point = this.point as Float64Array;
+    const slack = new Set(this.violatedRows(point));
+    for (const j of kind === "elastic" ? region : [])
+      for (let at = columns.starts[j]; at < columns.starts[j + 1]; at++) slack.add(columns.indices[at]);
+    const restricted =
+      kind === "local" ? freeingOnly(this.state, region, point) : freeing(model, integers, region, point);
+    const step = this.minimiseSlack(restricted, Int32Array.from(slack), point, seconds);
+    this.point = step.point;
+    return step;
+  }
+
+  /** Grows from the chosen rows, through all columns or mainly through the non-zero and promising ones. */
+  private regionAround(size: number): number[] {
+    const { state, chosenRows } = this;
     const { model, integers, random, rank } = state;
     const point = this.point as Float64Array;
-    const first = random.shuffle(violated.slice()).subarray(0, Math.ceil(violated.length ** random.next()));
-    const share = random.next() < 0.5 ? 1 : (2 * count) / integers.length;
+    const count = Math.max(2, Math.ceil(size * integers.length));
+    const share = random.next() < 0.5 ? 1 : 2 * size;
     const region = grow(state, {
       // Several visits each, so that a violated row has several of its columns free.
-      rows: [...first, ...first, ...first],
+      rows: [...chosenRows, ...chosenRows, ...chosenRows],
       seeds: inRandomOrder(integers, random),
       admits: (j) => point[j] !== 0 || rank[j] <= share,
       breadth: Math.ceil((count / 4) ** random.next()),
@@ -135,15 +186,11 @@ export class Repair implements Operator {
   private minimiseSlack(
     restricted: SparseModel,
     slackRows: Int32Array,
+    point: Float64Array,
     seconds: number,
   ): Attempt & { point: Float64Array } {
-    const point = this.point as Float64Array;
-    const { model, start } = withSlacks(
-      restricted,
-      slackRows,
-      point,
-      (row) => this.unitCosts[row] * this.weights[row],
-    );
+    const costOf = (row: number): number => this.unitCosts[row] * this.weights[row];
+    const { model, start } = withSlacks(restricted, slackRows, point, costOf);
     const outcome = this.state.solve(model, seconds, { start });
     return { point: outcome.values?.slice(0, point.length) ?? point, exhausted: isExhausted(outcome) };
   }
@@ -158,42 +205,4 @@ export class Repair implements Operator {
       0,
     );
   }
-}
-
-/** A model whose objective is the cost of the slack on some rows, and `point` as a solution of it. */
-function withSlacks(
-  restricted: SparseModel,
-  slackRows: Int32Array,
-  point: Float64Array,
-  costOf: (row: number) => number,
-): { model: SparseModel; start: number[] } {
-  const { rows, rowLower, rowUpper } = restricted;
-  const none = new Float64Array(0);
-  const draft = new Draft({
-    ...restricted,
-    rowLower: none,
-    rowUpper: none,
-    rows: { ...rows, starts: Int32Array.of(0) },
-  });
-  draft.cost.data.fill(0);
-  const hasSlack = new Uint8Array(rowLower.length);
-  for (const row of slackRows) hasSlack[row] = 1;
-  const start = Array.from(point);
-  const addSlack = (row: number, sign: number, shortfall: number): void => {
-    if (shortfall === -Infinity) return;
-    const column = draft.addColumn(0, Infinity);
-    draft.cost.data[column] = costOf(row);
-    draft.rows.add(column, sign);
-    start.push(Math.max(0, shortfall));
-  };
-  for (let row = 0; row < rowLower.length; row++) {
-    draft.rows.addVector(rows, row);
-    if (hasSlack[row]) {
-      const activity = dot(rows, row, point);
-      addSlack(row, 1, rowLower[row] - activity);
-      addSlack(row, -1, activity - rowUpper[row]);
-    }
-    draft.closeRow(rowLower[row], rowUpper[row]);
-  }
-  return { model: { ...draft.build(), sets: restricted.sets }, start };
 }

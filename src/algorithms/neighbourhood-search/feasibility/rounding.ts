@@ -1,16 +1,16 @@
 // Solutions from nothing, by fixing one integer column after another and propagating each decision.
 import { indices } from "../../../collections/arrays.js";
-import { linearPart } from "../../../solvers/quadratic/reduction.js";
+import type { SparseModel } from "../../../model/sparse.js";
 import { rates } from "../adaptive/effort.js";
 import type { Relaxed, SearchState } from "../adaptive/search-state.js";
 import type { Attempt, Operator } from "../adaptive/selection.js";
 import { leastImprovement } from "../distance.js";
+import type { Domain } from "../propagation/domain.js";
 import { isExhausted } from "../subproblem.js";
-import { Domain } from "./domain.js";
 import type { Repair } from "./repair.js";
 
 /** How a dive decides: the columns with the lowest priority come first, each at the value nearest to its target. */
-interface DiveRule {
+export interface DiveRule {
   priority(column: number): number;
   target(column: number): number;
 }
@@ -23,43 +23,65 @@ const roundingParameters = {
   /** A dive is broken off after this many steps' work, and its other columns are then rounded. */
   longestDive: 4,
   /** The claims on the time, before there is a solution and after. */
-  diveWeights: [1, 0.15],
-  rensWeights: [2, 0.7],
+  rensWeights: [0.5, 0.5],
 } as const;
 
 const clamp = (value: number, lower: number, upper: number): number =>
   Math.min(Math.max(value, lower), upper);
 
-/** Fixes integer columns until at most `left` are free. Without `force`, one that cannot be fixed is left free. */
-function dive(
+export function orderOf({ integers }: SearchState, rule: DiveRule): Int32Array {
+  const priorities = Float64Array.from(integers, rule.priority);
+  return indices(integers.length)
+    .sort((a, b) => priorities[a] - priorities[b] || a - b)
+    .map((place) => integers[place]);
+}
+
+/** Fixes integer columns, but for the last `left`. Without `force`, one that cannot be fixed stays free. */
+function fixInOrder(
   state: SearchState,
+  domain: Domain,
   rule: DiveRule,
   goal: { left: number; force: boolean; seconds: number },
-): Domain {
-  const { model, integers, columns } = state;
-  const domain = new Domain({ ...linearPart(model), lower: model.lower, upper: model.upper }, columns);
-  const { lower, upper } = domain;
-  const priorities = Float64Array.from(integers, rule.priority);
-  const order = indices(integers.length).sort((a, b) => priorities[a] - priorities[b] || a - b);
-  const mostWork = roundingParameters.longestDive * goal.seconds * rates.coefficients;
-  for (const place of order.subarray(0, order.length - goal.left)) {
-    const j = integers[place];
+): void {
+  const order = orderOf(state, rule);
+  const began = domain.work;
+  const mostWork = began + roundingParameters.longestDive * goal.seconds * rates.coefficients;
+  for (const j of order.subarray(0, order.length - goal.left)) {
     if (domain.work > mostWork) break;
     // The second try is for the value that is left once the first is ruled out.
-    for (let tries = 0; tries < 2 && lower[j] < upper[j]; tries++) {
-      const value = finiteWithin(Math.round(rule.target(j)), lower[j], upper[j]);
+    for (let tries = 0; tries < 2 && !domain.isFixed(j); tries++) {
+      const value = finiteWithin(Math.round(rule.target(j)), domain.lower(j), domain.upper(j));
       if (domain.tryRange(j, value, value)) break;
-      if (value < upper[j] && domain.tryRange(j, value + 1, upper[j])) continue;
-      if (value > lower[j] && domain.tryRange(j, lower[j], value - 1)) continue;
-      if (goal.force) domain.force(j, value);
+      if (domain.tryRange(j, value + 1, Infinity) || domain.tryRange(j, -Infinity, value - 1)) continue;
+      if (goal.force) domain.tryRange(j, value, value, true);
       break;
     }
   }
-  state.work += domain.work / rates.coefficients;
-  return domain;
+  state.work += (domain.work - began + order.length) / rates.coefficients;
 }
 
-function finiteWithin(value: number, lower: number, upper: number): number {
+/** A point that is whole where it must be and within a domain, come what may. Its continuous columns follow `near`. */
+export function roundInOrder(
+  state: SearchState,
+  domain: Domain,
+  rule: DiveRule,
+  { near, seconds }: { near?: Float64Array; seconds: number },
+): Float64Array {
+  fixInOrder(state, domain, rule, { left: 0, force: true, seconds });
+  return state.cost.map((_, j) => {
+    const wanted = state.model.integer?.[j] ? Math.round(rule.target(j)) : (near?.[j] ?? 0);
+    return finiteWithin(wanted, domain.lower(j), domain.upper(j));
+  });
+}
+
+/** The model with a domain's bounds on its integer columns. */
+function narrowedTo({ model, integers }: SearchState, domain: Domain): SparseModel {
+  const [lower, upper] = [model.lower.slice(), model.upper.slice()];
+  for (const j of integers) [lower[j], upper[j]] = [domain.lower(j), domain.upper(j)];
+  return { ...model, lower, upper };
+}
+
+export function finiteWithin(value: number, lower: number, upper: number): number {
   const nearest = clamp(value, lower, upper);
   return (Number.isFinite(nearest) ? nearest : clamp(0, lower, upper)) + 0;
 }
@@ -76,7 +98,7 @@ function surestFirst({ rank, random }: SearchState, { values }: Relaxed): DiveRu
 }
 
 /** The largest values first, rounded up if they still can be. In a partitioning model that settles all the zeros. */
-function largestFirst({ rank, random }: SearchState, { values }: Relaxed): DiveRule {
+export function largestFirst({ rank, random }: SearchState, { values }: Pick<Relaxed, "values">): DiveRule {
   const { noise, nearlyWhole } = roundingParameters;
   const threshold = random.uniform(nearlyWhole, 0.5);
   return {
@@ -97,18 +119,42 @@ function fewestLocks({ model, columns, cost }: SearchState, column: number): num
   return (locksUp || cost[column]) >= 0 ? -Infinity : Infinity;
 }
 
+/** Rows of more entries than this say little about one column. */
+const longestTellingRow = 8;
+
+/**
+ * The end of its range at which a column's short rows are missed least, with all others at their lower bounds. Where
+ * those are the earliest times of a schedule, that is the order of first come, first served.
+ */
+function leastPushing({ model, columns, domain }: SearchState, column: number): number {
+  const { starts, indices, values } = model.rows;
+  const width = domain.upper(column) - domain.lower(column);
+  let gain = 0;
+  for (let at = columns.starts[column]; at < columns.starts[column + 1]; at++) {
+    const row = columns.indices[at];
+    if (starts[row + 1] - starts[row] > longestTellingRow) continue;
+    const missed = (level: number): number =>
+      Math.max(0, model.rowLower[row] - level, level - model.rowUpper[row]);
+    let activity = 0;
+    for (let k = starts[row]; k < starts[row + 1]; k++) activity += values[k] * domain.lower(indices[k]);
+    gain += missed(activity) - missed(activity + width * columns.values[at]) || 0;
+  }
+  return gain > 0 ? Infinity : -Infinity;
+}
+
 /** The rules of successive dives. */
-function diveRule(state: SearchState, turn: number): DiveRule {
+export function diveRule(state: SearchState, turn: number): DiveRule {
   const { relaxed, random, rank } = state;
   const safest = (j: number): number => fewestLocks(state, j);
   const blind: DiveRule[] = [
+    { priority: (j) => j, target: (j) => leastPushing(state, j) },
     { priority: (j) => j, target: safest },
     { priority: (j) => -rank[j], target: () => 0 },
     { priority: () => random.next(), target: safest },
   ];
-  if (!relaxed || turn % 4 === 3) return blind[(relaxed ? turn >> 2 : turn) % blind.length];
-  if (turn % 4 === 0) return largestFirst(state, relaxed);
-  if (turn % 4 === 1) return surestFirst(state, relaxed);
+  if (!relaxed || turn % 2 === 0) return blind[(relaxed ? turn / 2 : turn) % blind.length];
+  if (turn % 6 === 1) return largestFirst(state, relaxed);
+  if (turn % 6 === 3) return surestFirst(state, relaxed);
   return { priority: (j) => j, target: (j) => relaxed.values[j] + random.uniform(-0.4, 0.4) };
 }
 
@@ -117,16 +163,12 @@ export function fixAndPropagate(state: SearchState, repair: Repair): Operator {
   let turn = 0;
   return {
     name: "fix-and-propagate",
-    weight: () =>
-      state.relaxed && turn === 0 ? Infinity : roundingParameters.diveWeights[state.best ? 1 : 0],
+    weight: () => (state.best ? 0 : 1),
     apply(_, seconds): Attempt {
-      const rule = diveRule(state, turn++);
-      const { lower, upper } = dive(state, rule, { left: 0, force: true, seconds });
-      const point = lower.map((least, j) => {
-        const wanted = state.model.integer?.[j]
-          ? Math.round(rule.target(j))
-          : (state.relaxed?.values[j] ?? 0);
-        return finiteWithin(wanted, least, upper[j]);
+      const { domain } = state.restartLearning();
+      const point = roundInOrder(state, domain, diveRule(state, turn++), {
+        near: state.relaxed?.values,
+        seconds,
       });
       if (!state.complete(point, seconds)) repair.consider(point);
       return {};
@@ -137,21 +179,17 @@ export function fixAndPropagate(state: SearchState, repair: Repair): Operator {
 /** Relaxation enforced neighbourhood search (Berthold 2014): the solver gets what the relaxation is least sure of. */
 export function rens(state: SearchState, initialSize: number): Operator {
   const { model, integers, run } = state;
-  let calls = 0;
   return {
     name: "rens",
     initialSize,
-    weight: () =>
-      state.relaxed ? (calls === 0 ? Infinity : roundingParameters.rensWeights[state.best ? 1 : 0]) : 0,
+    weight: () => (state.relaxed ? roundingParameters.rensWeights[state.best ? 1 : 0] : 0),
     apply(size, seconds): Attempt {
       const { best } = state;
-      calls++;
       const rule = surestFirst(state, state.relaxed as Relaxed);
-      const domain = dive(state, rule, { left: Math.ceil(size * integers.length), force: false, seconds });
-      const [lower, upper] = [model.lower.slice(), model.upper.slice()];
-      for (const j of integers) [lower[j], upper[j]] = [domain.lower[j], domain.upper[j]];
+      const { domain } = state.restartLearning();
+      fixInOrder(state, domain, rule, { left: Math.ceil(size * integers.length), force: false, seconds });
       const cutoff = best && best.objective - (run.direction * leastImprovement(model, best.objective)) / 2;
-      const outcome = state.solve({ ...model, lower, upper }, 2 * seconds, { cutoff });
+      const outcome = state.solve(narrowedTo(state, domain), 2 * seconds, { cutoff });
       if (outcome.values) state.offer(outcome.values);
       return { exhausted: isExhausted(outcome) };
     },

@@ -1,7 +1,7 @@
 import type { Run } from "../../../runtime/run.js";
 import type { Team } from "../../../runtime/team.js";
+import type { OperatorStatistics } from "../adaptive/selection.js";
 import type { Incumbent } from "../model-search.js";
-import type { OperatorStatistics } from "./selection.js";
 
 export type Statistics = Readonly<Record<string, OperatorStatistics>>;
 

@@ -1,9 +1,5 @@
-import type { Run } from "../../../runtime/run.js";
-import { JumpStep } from "../feasibility/jump-step.js";
-import { Repair } from "../feasibility/repair.js";
-import { fixAndPropagate, rens } from "../feasibility/rounding.js";
-import type { SearchedModel } from "../model-search.js";
-import { plannedSeconds } from "./effort.js";
+import type { Run } from "../../runtime/run.js";
+import { plannedSeconds } from "./adaptive/effort.js";
 import {
   firstSize,
   guidedNeighbourhoods,
@@ -11,12 +7,18 @@ import {
   proximity,
   regionNeighbourhood,
   structuralNeighbourhoods,
-} from "./neighbourhoods.js";
-import type { RegionRule } from "./region-rules.js";
-import { RelaxationStep } from "./relaxation.js";
-import { SearchState } from "./search-state.js";
-import { type OperatorStatistics, Selection } from "./selection.js";
-import { Walk } from "./walk.js";
+} from "./adaptive/neighbourhoods.js";
+import type { RegionRule } from "./adaptive/region-rules.js";
+import { SearchState } from "./adaptive/search-state.js";
+import { type OperatorStatistics, Selection } from "./adaptive/selection.js";
+import { Walk } from "./adaptive/walk.js";
+import { ConflictSearch } from "./feasibility/conflict-search.js";
+import { Dive } from "./feasibility/dive.js";
+import { JumpStep } from "./feasibility/jump-step.js";
+import { Repair } from "./feasibility/repair.js";
+import { fixAndPropagate, rens } from "./feasibility/rounding.js";
+import type { SearchedModel } from "./model-search.js";
+import { RelaxationStep } from "./relaxation/relaxation-step.js";
 
 const searchParameters = {
   /** The shortest step, and the seconds that are added to it for each coefficient of the model, up to `longestBase`. */
@@ -64,6 +66,8 @@ export class AdaptiveSearch {
       new JumpStep(state, repair),
       new RelaxationStep(state),
       fixAndPropagate(state, repair),
+      new ConflictSearch(state, repair),
+      new Dive(state, repair),
       rens(state, firstSize(state)),
       repair,
       ...[...guidedNeighbourhoods(state), ...structural].map((each) => improving(state, each)),
@@ -94,6 +98,10 @@ export class AdaptiveSearch {
     if (won) arm.statistics.wins++;
     this.adaptStep(won || attempt.progressed === true);
     return won;
+  }
+
+  dispose(): void {
+    this.state.guide?.dispose();
   }
 
   /** Gains shrink as the search goes on, so each is measured against the recent ones. */

@@ -1,9 +1,9 @@
 import { now } from "../../../runtime/limits.js";
 import type { Run } from "../../../runtime/run.js";
 import type { Team } from "../../../runtime/team.js";
+import type { RegionRule } from "../adaptive/region-rules.js";
+import { AdaptiveSearch } from "../adaptive-search.js";
 import { keepStart, type SearchedModel } from "../model-search.js";
-import { AdaptiveSearch } from "./adaptive-search.js";
-import type { RegionRule } from "./region-rules.js";
 import { Teammate } from "./teammate.js";
 import { TreeThread } from "./tree-thread.js";
 
@@ -59,4 +59,5 @@ function searchBesideTree(run: Run<Float64Array>, search: AdaptiveSearch, teamma
     search.step();
     teammate.exchange(search.statistics, state.best === before ? undefined : state.best);
   }
+  search.dispose();
 }

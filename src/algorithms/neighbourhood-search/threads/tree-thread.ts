@@ -3,9 +3,9 @@ import { roundingTolerance } from "../../../runtime/tolerances.js";
 import { solveAgainst } from "../../../solvers/checked-solve.js";
 import { isTiny } from "../../../solvers/model-size.js";
 import type { Outcome, Session, SessionOptions, Solver } from "../../../solvers/solver.js";
+import { plannedSeconds } from "../adaptive/effort.js";
+import type { AdaptiveSearch } from "../adaptive-search.js";
 import { type Incumbent, keepStart, type SearchedModel, solverOf } from "../model-search.js";
-import type { AdaptiveSearch } from "./adaptive-search.js";
-import { plannedSeconds } from "./effort.js";
 import type { Teammate } from "./teammate.js";
 import { Turns } from "./turns.js";
 
@@ -59,8 +59,7 @@ export class TreeThread {
     const { run, subject, solver, setting } = this;
     const start = keepStart(subject);
     if (start?.values.every(Number.isFinite)) this.best = this.unsent = start;
-    const sliced =
-      (!solver.name.startsWith("highs") || setting.mustYield) && subject.model.integer?.includes(1);
+    const sliced = (!solver.polls || setting.mustYield) && subject.model.integer?.includes(1);
     const session = run.stopped ? undefined : solver.open(subject.model);
     try {
       for (let scale = 1; session && !run.stopped; scale *= treeParameters.sliceGrowth) {
@@ -73,6 +72,7 @@ export class TreeThread {
         else if (!run.stopped) run.halt(outcome.stoppedBy, outcome.message);
       }
     } finally {
+      this.search?.dispose();
       session?.dispose();
     }
     // A tree that has run out of memory leaves the other threads to use up their limits.

@@ -17,6 +17,9 @@ const pdhgParameters = {
 export class Pdhg {
   /** The last iterate, which is within the columns' bounds. */
   readonly values: Float64Array;
+  /** The columns' bounds, which may be changed between cycles. */
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
   private readonly duals: Float64Array;
   private readonly model: SparseModel;
   private readonly columns: SparseMatrix;
@@ -28,13 +31,20 @@ export class Pdhg {
   private cycle: number = pdhgParameters.firstCycle;
 
   /** `cost` is minimised, and `columns` is the transpose of the model's rows. */
-  constructor(model: SparseModel, columns: SparseMatrix, cost: Float64Array) {
+  constructor(
+    model: SparseModel,
+    columns: SparseMatrix,
+    cost: Float64Array,
+    steps = stepSizes(model.rows, columns),
+  ) {
     this.model = model;
+    this.lower = model.lower.slice();
+    this.upper = model.upper.slice();
     this.columns = columns;
     this.cost = cost;
     this.values = model.lower.map((lower, j) => Math.min(Math.max(0, lower), model.upper[j]));
     this.duals = new Float64Array(model.rowLower.length);
-    [this.primalSteps, this.dualSteps] = stepSizes(model.rows, columns);
+    [this.primalSteps, this.dualSteps] = steps;
     const sides = model.rowLower.map((lower, i) => [lower, model.rowUpper[i], 0].find(Number.isFinite) ?? 0);
     const norm = (vector: Float64Array, steps: Float64Array): number =>
       Math.sqrt(vector.reduce((sum, value, k) => sum + value * value * steps[k], 0)) || 1;
@@ -45,16 +55,40 @@ export class Pdhg {
     return this.cost.map((cost, j) => cost - dot(this.columns, j, this.duals));
   }
 
-  /** Iterates until the next restart, or until `expired`. Returns the number of iterations. */
+  /** The same point, to be taken further without changing this one. */
+  copy(): Pdhg {
+    const copy = new Pdhg(this.model, this.columns, this.cost, [this.primalSteps, this.dualSteps]);
+    copy.values.set(this.values);
+    copy.duals.set(this.duals);
+    copy.primalWeight = this.primalWeight;
+    return copy;
+  }
+
+  /** Iterates until the next restart, or until `expired`. Returns the number of coefficients visited. */
   runCycle(expired: () => boolean): number {
-    const { values, duals, model, columns, cost, primalSteps, dualSteps, primalWeight } = this;
-    const { lower, upper, rowLower, rowUpper, rows } = model;
+    const [values, duals] = [this.values.slice(), this.duals.slice()];
+    const work = this.iterate(this.cycle, expired);
+    const ratio =
+      distance(this.duals, duals, this.dualSteps) / distance(this.values, values, this.primalSteps);
+    if (ratio > 0 && ratio < Infinity) this.primalWeight = Math.sqrt(this.primalWeight * ratio);
+    this.cycle *= pdhgParameters.cycleGrowth;
+    return work;
+  }
+
+  /** Restarts at the present point, and iterates. Returns the number of coefficients visited. */
+  iterate(count: number, expired: () => boolean): number {
+    const { values, duals, model, columns, cost, primalSteps, dualSteps, primalWeight, lower, upper } = this;
+    const { rowLower, rowUpper, rows } = model;
     const [anchorX, anchorY, x, y] = [values, duals, values, duals].map((vector) => vector.slice());
     const reflected = new Float64Array(x.length);
     let k = 0;
-    for (; k < this.cycle && !expired(); k++) {
+    for (; k < count && !expired(); k++) {
       const pull = 1 / (k + 2);
       for (let j = 0; j < x.length; j++) {
+        if (lower[j] === upper[j]) {
+          values[j] = reflected[j] = lower[j];
+          continue;
+        }
         const moved = x[j] - (primalSteps[j] / primalWeight) * (cost[j] - dot(columns, j, y));
         values[j] = Math.min(Math.max(moved, lower[j]), upper[j]);
         reflected[j] = 2 * values[j] - x[j];
@@ -67,10 +101,7 @@ export class Pdhg {
         y[i] = (1 - pull) * (2 * duals[i] - y[i]) + pull * anchorY[i];
       }
     }
-    const ratio = distance(duals, anchorY, dualSteps) / distance(values, anchorX, primalSteps);
-    if (ratio > 0 && ratio < Infinity) this.primalWeight = Math.sqrt(primalWeight * ratio);
-    this.cycle *= pdhgParameters.cycleGrowth;
-    return k;
+    return k * (rows.values.length + x.length + y.length);
   }
 }
 

@@ -1,0 +1,166 @@
+import { expect, test } from "vitest";
+import { Arm, Selection } from "../../../src/algorithms/neighbourhood-search/adaptive/selection.js";
+import { AdaptiveSearch } from "../../../src/algorithms/neighbourhood-search/adaptive-search.js";
+import { ConflictSearch } from "../../../src/algorithms/neighbourhood-search/feasibility/conflict-search.js";
+import { Dive } from "../../../src/algorithms/neighbourhood-search/feasibility/dive.js";
+import { Repair } from "../../../src/algorithms/neighbourhood-search/feasibility/repair.js";
+import { indexAxes } from "../../../src/algorithms/neighbourhood-search/index-axes.js";
+import { subjectOf } from "../../../src/algorithms/neighbourhood-search/model-search.js";
+import { Pdhg } from "../../../src/algorithms/neighbourhood-search/relaxation/pdhg.js";
+import { RelaxationStep } from "../../../src/algorithms/neighbourhood-search/relaxation/relaxation-step.js";
+import { freeing, solveSubproblem } from "../../../src/algorithms/neighbourhood-search/subproblem.js";
+import { sum } from "../../../src/model/expression.js";
+import { Model } from "../../../src/model/model.js";
+import { objectiveValue } from "../../../src/model/sparse.js";
+import { Random } from "../../../src/runtime/random.js";
+import { Run } from "../../../src/runtime/run.js";
+import { loadSolver } from "../../../src/solvers/load.js";
+import { withSession } from "../../../src/solvers/solver.js";
+import { kinds, tinyModel } from "./tiny-models.js";
+
+const solver = await loadSolver();
+
+/** The search without a tree, and every solution that it gives out. */
+function searchOf(model: Model) {
+  const run = new Run<Float64Array>({ iterations: 1000 }, { sense: model.owner.sense });
+  const kept: [number[], number][] = [];
+  const keep = (values: Float64Array, objective: number) => {
+    kept.push([[...values], objective]);
+    run.record(values, objective);
+  };
+  const search = new AdaptiveSearch(run, subjectOf(model, { solver, keep }));
+  return { run, search, state: search.state, kept };
+}
+
+test.each(kinds)("alone, the search reaches the optimum of %s models by way of true solutions", (kind) => {
+  for (let seed = 1; seed <= 4; seed++) {
+    const { model, size, sign, optimum, holds, objectiveOf } = tinyModel(seed, kind);
+    const { run, search, kept } = searchOf(model);
+    const reached = () => Math.abs(run.objective - (optimum ?? NaN)) < 1e-6;
+    for (let step = 0; step < (optimum === null ? 5 : 150) && !reached(); step++) search.step();
+    search.dispose();
+    for (const [values, objective] of kept) {
+      expect(holds(values.slice(0, size))).toBe(true);
+      expect(objective).toBeCloseTo(objectiveOf(values.slice(0, size)), 6);
+    }
+    if (optimum === null) continue;
+    expect(run.objective).toBeCloseTo(optimum, 6);
+    expect(sign * run.bound).toBeLessThanOrEqual(sign * optimum + 1e-6);
+  }
+});
+
+test.each(["binary", "general", "equations"] as const)(
+  "conflict search exhausts %s models at their optimum",
+  (kind) => {
+    for (let seed = 1; seed <= 40; seed++) {
+      const { model, optimum } = tinyModel(seed, kind);
+      const { run, state } = searchOf(model);
+      new ConflictSearch(state, new Repair(state, 0.2)).apply(0, 1);
+      expect(state.searchedOut).toBe(true);
+      expect(run.progress.objective).toBe(optimum);
+    }
+  },
+);
+
+/** Jobs of length 10 on one machine that must all start by `latest`, with a big-M row for each order of two. */
+function oneMachine(jobs: number, latest: number) {
+  const model = new Model();
+  const start = model.variables("start", [jobs], { upper: latest });
+  for (let i = 0; i < jobs; i++) {
+    for (let j = 0; j < i; j++) {
+      const first = model.binary(`first${i}_${j}`);
+      model.constrain(
+        `a${i}_${j}`,
+        start(i)
+          .plus(10)
+          .le(start(j).plus(1e4).minus(first.times(1e4))),
+      );
+      model.constrain(
+        `b${i}_${j}`,
+        start(j)
+          .plus(10)
+          .le(start(i).plus(first.times(1e4))),
+      );
+    }
+  }
+  model.minimize(sum(jobs, (i) => start(i).times(i + 1)));
+  return model;
+}
+
+test.each([
+  [39, null],
+  [40, 200],
+  [5000, 200],
+])("conflict search sees through continuous columns: five jobs that start by %i", (latest, optimum) => {
+  const { run, state } = searchOf(oneMachine(5, latest));
+  new ConflictSearch(state, new Repair(state, 0.2)).apply(0, 20);
+  expect([state.searchedOut, run.progress.objective]).toEqual([true, optimum]);
+});
+
+test("a dive and repair find a solution of equations wherever there is one", () => {
+  const solvable = Array.from({ length: 30 }, (_, seed) => tinyModel(seed, "equations")).filter(
+    ({ solutions }) => solutions.length,
+  );
+  expect(solvable.length).toBeGreaterThan(5);
+  for (const { model } of solvable) {
+    const { search, state } = searchOf(model);
+    const repair = new Repair(state, 0.3);
+    new RelaxationStep(state).apply(0, 1);
+    new Dive(state, repair).apply(0, 1);
+    for (let step = 0; step < 60 && repair.weight() > 0; step++) repair.apply(0, 1);
+    search.dispose();
+    expect(state.best).toBeDefined();
+  }
+});
+
+test("the first-order method converges to the simplex method's value", () => {
+  for (const seed of [1, 2, 3, 4]) {
+    const { state } = searchOf(tinyModel(seed, "general").model);
+    const method = new Pdhg(state.model, state.columns, state.cost);
+    for (let cycle = 0; cycle < 25; cycle++) method.runCycle(() => false);
+    const exact = withSession(solver, state.model, (session) => session.solve({ relax: true }));
+    expect(objectiveValue(state.model, method.values)).toBeCloseTo(exact.objective, 3);
+  }
+});
+
+test("a subproblem has only the free columns, and the best solution that agrees with the fixed ones", () => {
+  for (const seed of [1, 2, 3, 4]) {
+    const { model, sign, solutions, objectiveOf } = tinyModel(seed, "binary");
+    const [whole, centre] = [model.compile(), solutions[0]];
+    const outcome = solveSubproblem({ solver }, freeing(whole, centre.keys(), [0, 1, 2, 3, 4], centre), {});
+    const near = solutions.filter((point) => String(point.slice(5)) === String(centre.slice(5)));
+    expect(sign * outcome.objective).toBeCloseTo(
+      Math.min(...near.map((point) => sign * objectiveOf(point))),
+      6,
+    );
+    expect(outcome.coefficients).toBeLessThanOrEqual(3 * 5);
+  }
+});
+
+test("the rows say which index of one family is that of another", () => {
+  const model = new Model();
+  const [open, assign] = [model.binaries("open", [4]), model.binaries("assign", [4, 4])];
+  model.constrain("link", [4, 4], (i, j) => assign(i, j).le(open(j)));
+  const [sites, clients] = indexAxes(model.compile());
+  expect([sites.name, sites.groups[1]]).toEqual(["assign[,*]", [1, 5, 9, 13, 17]]);
+  expect([clients.name, clients.groups[1]]).toEqual(["assign[*,]", [8, 9, 10, 11]]);
+});
+
+const operator = (name: string) => ({ name, initialSize: 0.2, weight: () => 1, apply: () => ({}) });
+
+test("a size settles at what the solver just manages", () => {
+  const arm = new Arm(operator("any"));
+  for (let step = 0; step < 40; step++) arm.resize({ exhausted: arm.size < 0.6 }, false, 0.5);
+  expect(Math.abs(arm.size - 0.6)).toBeLessThan(0.1);
+});
+
+test("an operator that wins gets most of the steps, and the other is still tried", () => {
+  const selection = new Selection([operator("wins"), operator("fails")], new Random(1));
+  for (let step = 0; step < 400; step++) {
+    const arm = selection.choose(1) as Arm;
+    selection.reward(arm, arm.operator.name === "wins" ? 1 : 0, 1);
+  }
+  const [wins, fails] = selection.arms.map(({ statistics }) => statistics.calls);
+  expect(wins).toBeGreaterThan(5 * fails);
+  expect(fails).toBeGreaterThan(3);
+});
