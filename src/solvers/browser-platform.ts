@@ -13,6 +13,12 @@ export async function loadNativeEngine(): Promise<HighsEngine> {
   throw new InputError('A browser cannot load native HiGHS. Use the solver "highs".');
 }
 
+export async function loadHostedEngine(): Promise<HighsEngine> {
+  throw new InputError(
+    "The browser has no room for HiGHS's WebAssembly memory. Close other pages, and try again.",
+  );
+}
+
 export async function findProgram(name: string, _installation: string): Promise<Program> {
   throw new InputError(`A browser cannot run the program ${name}. Use the solver "highs".`);
 }

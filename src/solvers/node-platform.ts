@@ -26,6 +26,10 @@ export async function loadNativeEngine(): Promise<HighsEngine> {
   return (await import("./highs/node-library.js")).loadNativeEngine();
 }
 
+export async function loadHostedEngine(): Promise<HighsEngine> {
+  return (await import("./highs/node-host.js")).loadHostedEngine();
+}
+
 export async function findProgram(name: string, installation: string): Promise<Program> {
   return (await import("./programs/node-program.js")).findProgram(name, installation);
 }

@@ -1,5 +1,12 @@
 import type { HighsInstance, RunHooks } from "./api.js";
 
+/** What can break HiGHS in WebAssembly, in plain words. */
+export const failures = {
+  crash:
+    "HiGHS ran out of its 2 GiB of WebAssembly memory, or aborted. Try a smaller model or a shorter limit.",
+  overrun: "HiGHS ignored a time limit and was ended by force, with all of this thread's sessions.",
+} as const;
+
 /** One build of HiGHS in one thread. */
 export abstract class HighsEngine {
   /** What broke this engine, in plain words. */
@@ -7,6 +14,11 @@ export abstract class HighsEngine {
   private runs = 0;
   /** Instances given up during a run. Destroying one would also shut down the scheduler that the run is using. */
   private readonly spare: HighsInstance[] = [];
+
+  /** This engine, or what has replaced it since it failed. */
+  get current(): HighsEngine {
+    return this;
+  }
 
   acquire(): HighsInstance {
     return this.spare.pop() ?? this.create();

@@ -1,8 +1,7 @@
 import type { Highs, InitOptions } from "highs";
-import { InputError } from "../../runtime/errors.js";
-import { callWithin } from "../node-platform.js";
+import { callWithin, loadHostedEngine } from "../node-platform.js";
 import type { HighsInstance } from "./api.js";
-import { HighsEngine } from "./engine.js";
+import { failures, HighsEngine } from "./engine.js";
 import { wasmInstance } from "./wasm-instance.js";
 
 /** One WebAssembly instance of HiGHS. After an abort its memory cannot be trusted, so it is replaced. */
@@ -32,8 +31,8 @@ export class HighsRuntime extends HighsEngine {
     return HighsRuntime.loading;
   }
 
-  /** This instance, or its replacement once that has loaded. */
-  get current(): HighsRuntime {
+  /** The replacement takes a moment to load. */
+  override get current(): HighsRuntime {
     return HighsRuntime.newest ?? this;
   }
 
@@ -43,9 +42,7 @@ export class HighsRuntime extends HighsEngine {
       return call();
     } catch (error) {
       if (!isCrash(error)) throw error;
-      this.retire(
-        "HiGHS ran out of its 2 GiB of WebAssembly memory, or aborted. Try a smaller model or a shorter limit.",
-      );
+      this.retire(failures.crash);
       return undefined;
     }
   }
@@ -56,8 +53,7 @@ export class HighsRuntime extends HighsEngine {
 
   protected supervise(run: () => number, patience: number): number | undefined {
     const code = patience < Infinity ? callWithin(patience, run) : run();
-    if (code === undefined)
-      this.retire("HiGHS ignored a time limit and was ended by force, with all of this thread's sessions.");
+    if (code === undefined) this.retire(failures.overrun);
     return code;
   }
 
@@ -70,18 +66,25 @@ export class HighsRuntime extends HighsEngine {
   }
 }
 
+let lacksAddressSpace = false;
+
+/** HiGHS in WebAssembly: on this thread, or in a child process where `ulimit -v` leaves no room for it here. */
+export async function loadWasmEngine(): Promise<HighsEngine> {
+  try {
+    if (!lacksAddressSpace) return await HighsRuntime.load();
+  } catch (error) {
+    if (!/allocate.*memory|out of memory/i.test(String(error))) throw error;
+    lacksAddressSpace = true;
+  }
+  return loadHostedEngine();
+}
+
 async function instantiate(): Promise<Highs> {
   // The package's types describe CommonJS, under which its default export would not be callable.
   const { default: load } = (await import("highs")) as unknown as {
     default: (options: InitOptions) => Promise<Highs>;
   };
-  return load({ print: () => {}, printErr: () => {} }).catch((error: unknown) => {
-    if (!/allocate.*memory|out of memory/i.test(String(error))) throw error;
-    throw new InputError(
-      "HiGHS could not reserve its WebAssembly memory, as happens under ulimit -v. " +
-        'Run Node with NODE_OPTIONS=--disable-wasm-trap-handler, or use the solver "highs-native".',
-    );
-  });
+  return load({ print: () => {}, printErr: () => {} });
 }
 
 /** A trap, a failed allocation, or a C++ exception, which arrives as a number or an object of its own kind. */

@@ -6,17 +6,17 @@ import { solveConvex } from "../quadratic/search.js";
 import type { Solver } from "../solver.js";
 import { StoredSession } from "../stored-session.js";
 import type { HighsEngine } from "./engine.js";
-import { HighsRuntime } from "./runtime.js";
+import { loadWasmEngine } from "./runtime.js";
 import { HighsSession } from "./session.js";
 
 /** The least that the simplex method needs, in bytes, and what WebAssembly has. */
 const memory = { perColumnOrRow: 250, perCoefficient: 60, available: 2 ** 31 };
 
 export async function loadHighs(): Promise<Solver> {
-  const runtime = await HighsRuntime.load();
+  const engine = await loadWasmEngine();
   return highsSolver("highs", (model) => {
     requireRoom(model);
-    return runtime.current;
+    return engine.current;
   });
 }
 
