@@ -1,6 +1,6 @@
 import type { BlockAnswer, BlockSolver } from "./blocks/block-solver.js";
 import { copyBox, type Entries } from "./blocks/routine.js";
-import { addActivity, type Relaxation } from "./relaxation.js";
+import { addActivity, type BlockRelaxation } from "./relaxation.js";
 import type { Group } from "./structure/groups.js";
 
 /** How the points of a group are sought. */
@@ -15,7 +15,7 @@ export interface Complementing {
 }
 
 /** How much each linking row wants in all: its upper side, or else a positive lower one. */
-export function demandsOf({ sides: { lower, upper } }: Relaxation): Float64Array {
+export function demandsOf({ sides: { lower, upper } }: BlockRelaxation): Float64Array {
   return upper.map((side, row) => (side === Infinity && lower[row] > 0 ? lower[row] : side));
 }
 

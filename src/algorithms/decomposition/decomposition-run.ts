@@ -10,7 +10,7 @@ import { refuseLazyRows } from "../lazy-refusal.js";
 import { analyse, type Structure, structureDetails, structureOptionNames } from "./analysis.js";
 import { BlockSolver } from "./blocks/block-solver.js";
 import { askUser, type BlockPricer } from "./blocks/user-pricer.js";
-import { Relaxation } from "./relaxation.js";
+import { BlockRelaxation } from "./relaxation.js";
 import { type MinimisedModel, minimised } from "./structure/groups.js";
 import { compileLinear, findPartition, type StructureOptions } from "./structure/sources.js";
 
@@ -41,7 +41,7 @@ export interface DecompositionRun {
   readonly solver: Solver;
   readonly model: MinimisedModel;
   readonly structure: Structure;
-  readonly relaxation: Relaxation;
+  readonly relaxation: BlockRelaxation;
 }
 
 /** The model as the decomposition methods take it. */
@@ -73,7 +73,7 @@ export async function withDecomposition(
     const firstTry = options.pricer && askUser(options.pricer, { ...task, rows }, group);
     return new BlockSolver(group.model, { solver, limits }, { routine: routines[g], firstTry });
   });
-  const relaxation = new Relaxation(decomposed, solvers);
+  const relaxation = new BlockRelaxation(decomposed, solvers);
   try {
     await work({ run, solver, model, structure, relaxation });
   } finally {

@@ -2,11 +2,11 @@ import { activityRange } from "../../model/propagate.js";
 import type { RunOptions } from "../../runtime/limits.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
 import { solveLagrangeanDual } from "../lagrangean/lagrangean.js";
-import type { Evaluation, Relaxation } from "./relaxation.js";
+import type { BlockRelaxation, Evaluation } from "./relaxation.js";
 import type { MinimisedModel } from "./structure/groups.js";
 
 /** Prices of the linking rows, with their bound. */
-export interface DualPoint {
+interface DualPoint {
   readonly prices: Float64Array;
   /** `Infinity` if the model has no solution. */
   readonly bound: number;
@@ -35,7 +35,7 @@ interface Side {
  * prices, since no step can be taken from there.
  */
 export async function ascendDual(
-  relaxation: Relaxation,
+  relaxation: BlockRelaxation,
   { start, observe, signal, ...options }: DualPlan,
 ): Promise<DualPoint & { readonly hasBounds: boolean; readonly iterations: number }> {
   const sides = sidesOf(relaxation);
@@ -88,7 +88,7 @@ export function worstObjective(model: MinimisedModel): number {
   return offset + activityRange(objective, 0, model)[1];
 }
 
-function sidesOf({ decomposed: { model, linkingRows }, sides }: Relaxation): Side[] {
+function sidesOf({ decomposed: { model, linkingRows }, sides }: BlockRelaxation): Side[] {
   const { starts, values } = model.rows;
   return Array.from(linkingRows).flatMap((original, row): Side[] => {
     const entries = values.subarray(starts[original], starts[original + 1]);

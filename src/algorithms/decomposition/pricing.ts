@@ -16,7 +16,7 @@ import {
   pricedColumns,
   stateAfter,
 } from "./node.js";
-import { addActivity, type Relaxation } from "./relaxation.js";
+import { addActivity, type BlockRelaxation } from "./relaxation.js";
 
 /** What one round of pricing is about. */
 interface Round {
@@ -39,7 +39,7 @@ interface GroupPricing {
 
 /** The pricer of a decomposed model, at one node after another. */
 export class Pricer {
-  private readonly relaxation: Relaxation;
+  private readonly relaxation: BlockRelaxation;
   private readonly master: Master;
   private readonly limits: Limits;
   private readonly demands: Float64Array;
@@ -48,7 +48,7 @@ export class Pricer {
   private boxes: Box[];
   private masterBox: Box;
 
-  constructor(relaxation: Relaxation, master: Master, limits: Limits) {
+  constructor(relaxation: BlockRelaxation, master: Master, limits: Limits) {
     const { model, groups, master: own } = relaxation.decomposed;
     this.relaxation = relaxation;
     this.master = master;

@@ -2,11 +2,10 @@ import { mean } from "../../collections/arrays.js";
 import type { Column, Decomposition } from "../column-generation/decomposition.js";
 import type { BlockAnswer } from "./blocks/block-solver.js";
 import { type DecompositionRun, nestedOptions, tighten } from "./decomposition-run.js";
-import { ascendDual, type DualPoint, worstObjective } from "./dual-search.js";
+import { ascendDual, worstObjective } from "./dual-search.js";
 import { Master } from "./master.js";
 import type { BlockPoint, Branch } from "./node.js";
 import { Pricer } from "./pricing.js";
-import type { Relaxation } from "./relaxation.js";
 
 const warmStart = {
   /** The volume algorithm stops at this step factor, where the simplex method does better, */
@@ -57,7 +56,11 @@ export async function reformulateBlocks(
       point?.columns.length ? master.column(g, point, isRay) : [],
     ),
   );
-  const stabilityCentre = relaxation.isFast ? await masterDualsAt(ascent, relaxation) : undefined;
+  // The master's duals at the best prices are those, and for each convexity row the value of its block.
+  const answers = ascends ? (await relaxation.evaluate(ascent.prices)).answers : recent[0];
+  const stabilityCentre = Number.isFinite(ascent.bound)
+    ? { duals: [...ascent.prices, ...answers.map(({ bound }) => bound)], bound: ascent.bound }
+    : undefined;
   const width = warmStart.boxWidth * mean(ascent.prices.map(Math.abs));
   const worst = worstObjective(model);
   const problem: Reformulation["problem"] = {
@@ -70,14 +73,4 @@ export async function reformulateBlocks(
     priceFarkas: (prices) => pricer.price(prices, 0),
   };
   return { master, pricer, problem };
-}
-
-/** The master's duals at some prices: those, and for each convexity row the value of its block. */
-async function masterDualsAt(
-  { prices, bound }: DualPoint,
-  relaxation: Relaxation,
-): Promise<Reformulation["problem"]["stabilityCentre"]> {
-  if (!Number.isFinite(bound)) return undefined;
-  const { answers } = await relaxation.evaluate(prices);
-  return { duals: [...prices, ...answers.map((answer) => answer.bound)], bound };
 }

@@ -15,7 +15,7 @@ export interface Evaluation {
 }
 
 /** A model with its linking rows priced. All is a minimisation here. */
-export class Relaxation {
+export class BlockRelaxation {
   readonly decomposed: Decomposed;
   /** By group. */
   readonly solvers: readonly BlockSolver[];

@@ -27,7 +27,7 @@ import { firstPrices } from "./linear-relaxation.js";
 import type { BlockPoint, Branch } from "./node.js";
 import { reformulateBlocks } from "./reformulation.js";
 import { minimised } from "./structure/groups.js";
-import { Branching } from "./tree/branching.js";
+import { BlockBranching } from "./tree/branching.js";
 import { fixingSteps } from "./tree/diving.js";
 import { isFractional, recover } from "./tree/recovery.js";
 import { Tightening } from "./tree/tightening.js";
@@ -45,6 +45,9 @@ const optionNames: OptionNames<SolveByBranchAndPriceOptions> = {
   start: true,
   onSolution: true,
 };
+
+/** After this share of the time without a solution, the solver gets these nodes, and this share of what is left. */
+const rescueEffort = { after: 1 / 3, nodeLimit: 100, timeShare: 1 / 4 };
 
 /** Checks a value for each column against the model. */
 interface Checker {
@@ -90,7 +93,8 @@ async function searchTree(decomposition: DecompositionRun, checker: Checker): Pr
   const { master, pricer, problem } = await reformulateBlocks(decomposition, start);
   if (run.stopped) return undefined;
   const tightening = new Tightening(decomposed, master);
-  const branching = new Branching(decomposed, tightening);
+  const branching = new BlockBranching(decomposed, tightening);
+  const rescue = lateStart(decomposition, checker);
   const wholeValues = (solution: Combination<BlockPoint>): Float64Array | undefined => {
     const { values } = recover(solution, decomposed, master);
     if (values.some((value, j) => Number.isNaN(value) || (model.integer[j] && isFractional(value))))
@@ -102,6 +106,7 @@ async function searchTree(decomposition: DecompositionRun, checker: Checker): Pr
       ...problem,
       objectiveStep: run.objectiveStep,
       price(prices) {
+        rescue();
         branching.observe(prices.decisions.at(-1), prices.master.objective);
         return problem.price(prices);
       },
@@ -124,17 +129,31 @@ async function searchTree(decomposition: DecompositionRun, checker: Checker): Pr
       cutoff: () => run.direction * run.objective,
     },
   );
-  const { rootBound, ...counts } = details ?? {};
-  Object.assign(
-    run.details,
-    counts,
-    typeof rootBound === "number" ? { rootBound: run.direction * rootBound + 0 } : {},
-  );
+  const { rootBound = -Infinity, ...counts } = details ?? {};
+  const root = Math.max(Number(rootBound), problem.stabilityCentre?.bound ?? -Infinity);
+  Object.assign(run.details, counts, Number.isFinite(root) ? { rootBound: run.direction * root + 0 } : {});
   if (status === "infeasible") run.prove(status, "A complete search found no solution.");
   if (stoppedBy !== "finished") run.halt(stoppedBy, message);
   else if (status === "optimal" || (message === undefined && run.best !== undefined))
     run.tighten(run.objective);
   return message;
+}
+
+/** Gives a function that, once, has the solver look for a solution if the time is passing without one. */
+function lateStart(decomposition: DecompositionRun, checker: Checker): () => void {
+  const { run } = decomposition;
+  const { limits } = run;
+  let hasTried = limits.repeatable;
+  return () => {
+    if (hasTried || run.best !== undefined || limits.elapsed < rescueEffort.after * limits.timeLimit) return;
+    hasTried = true;
+    const { values } = solveWhole(decomposition, {
+      ...limits.nested(rescueEffort.timeShare * limits.remaining),
+      nodeLimit: rescueEffort.nodeLimit,
+      seed: run.seed,
+    });
+    if (values) checker.offer(values);
+  };
 }
 
 /** The solver's own branch and bound, for a model that offers branch-and-price nothing to work on. */

@@ -165,7 +165,9 @@ test("without a way to branch, the root's bound stands beside the heuristics' so
       expect(optimum).toBe(Infinity);
       continue;
     }
-    expect(bound).toBeGreaterThanOrEqual((await relaxation(all, 1))! - 1e-6);
+    const value = await relaxation(all, 1);
+    expect([bound, value]).toEqual([expect.any(Number), expect.any(Number)]);
+    expect(bound).toBeGreaterThanOrEqual(value! - 1e-6);
     expect(bound).toBeLessThan(optimum + 1e-6);
     if (status !== "feasible") continue;
     open++;
@@ -193,6 +195,7 @@ test("limits end the run with a valid bound", async () => {
   const { problem, optimum } = assignment(2);
   const result = await generateColumns(problem, { iterations: 3 });
   expect(result).toMatchObject({ stoppedBy: "iterations", details: { iterations: 3 } });
+  expect(result.bound).toEqual(expect.any(Number));
   expect(result.bound).toBeLessThan(optimum);
   expect((await branchAndPrice(problem, { timeLimit: 0 })).stoppedBy).toBe("time-limit");
 });

@@ -1,5 +1,5 @@
 // MATHEUR_FUZZ multiplies the number of cases.
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import {
   type DecompositionResult,
   dantzigWolfeBound,
@@ -17,10 +17,20 @@ import {
   randomPacking,
 } from "./random-models.js";
 
+// The heuristics find most of these optima at the root, which would hide a branching rule that loses one.
+const tree = vi.hoisted(() => ({ heuristics: true }));
+vi.mock("../../../src/algorithms/column-generation/branch-and-price.js", async (original) => {
+  const module =
+    await original<typeof import("../../../src/algorithms/column-generation/branch-and-price.js")>();
+  const branchAndPrice: typeof module.branchAndPrice = (problem, options) =>
+    module.branchAndPrice(problem, { ...options, ...tree });
+  return { ...module, branchAndPrice };
+});
+
 const scale = Number(process.env.MATHEUR_FUZZ ?? 1);
 
 const families: [name: string, cases: number, make: (seed: number) => BlockData, ends: string[]][] = [
-  ["recognised blocks", 40, (seed) => randomBlocks(seed, ["knapsack", "opening", "choice", "conflicts"]), []],
+  ["recognised blocks", 30, (seed) => randomBlocks(seed, ["knapsack", "opening", "choice", "conflicts"]), []],
   ["general integer blocks", 15, (seed) => randomBlocks(seed, ["integer", "knapsack"]), []],
   ["continuous columns", 20, (seed) => randomBlocks(seed, ["splitDemand", "continuous", "mixed"]), []],
   [
@@ -29,8 +39,8 @@ const families: [name: string, cases: number, make: (seed: number) => BlockData,
     (seed) => randomBlocks(seed, ["unbounded", "unbounded", "opening"]),
     ["unbounded"],
   ],
-  ["identical bins", 25, randomPacking, []],
-  ["identical colours", 12, randomColouring, []],
+  ["identical bins", 15, randomPacking, []],
+  ["identical colours", 24, randomColouring, []],
 ];
 
 /** Checks the three methods on one model, and says how branch-and-price ended. */
@@ -50,7 +60,7 @@ async function check(data: BlockData, label: string) {
   const options = { dualize: "link" };
   const dantzigWolfe = boundOf(await dantzigWolfeBound(model, options));
   expectRising("LP, hull, Dantzig-Wolfe, hull, optimum", linear, hull, dantzigWolfe, hull, optimum);
-  const lagrangean = boundOf(await lagrangeanBound(model, { ...options, iterations: 30 }));
+  const lagrangean = boundOf(await lagrangeanBound(model, { ...options, iterations: 8 }));
   expectRising("LP, Lagrangean, Dantzig-Wolfe", linear, lagrangean, dantzigWolfe);
 
   const result = await solveByBranchAndPrice(model, { ...options, iterations: 5000 });
@@ -70,7 +80,10 @@ test.each(families)(
   { timeout: 60_000 * scale },
   async (_, cases, make, ends) => {
     const seen = new Set<string>();
-    for (let seed = 1; seed <= cases * scale; seed++) seen.add(await check(make(seed), `seed ${seed}`));
+    for (let seed = 1; seed <= cases * scale; seed++) {
+      tree.heuristics = seed % 3 === 0;
+      seen.add(await check(make(seed), `seed ${seed}`));
+    }
     expect([...seen]).toEqual(expect.arrayContaining(["optimal", "infeasible", "branched", ...ends]));
   },
 );

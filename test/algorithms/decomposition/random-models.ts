@@ -194,6 +194,8 @@ export function randomColouring(seed: number): BlockData {
 /** The linking family is "link". A direction of −1 gives the negated objective to maximise. */
 export function modelOf({ direction, offset, parts, sides }: BlockData): Model {
   const model = new Model("random");
+  // Some models get their blocks' rows in a unit that doubles cannot hold exactly.
+  const unit = [1, 0.1, 1.7][(parts.length + sides.length) % 3];
   const x = parts.map(({ columns }, b) =>
     columns.map(({ lower, upper, integer }, j) =>
       model[integer ? "integer" : "variable"](`x${b}_${j}`, { lower, upper }),
@@ -205,7 +207,12 @@ export function modelOf({ direction, offset, parts, sides }: BlockData): Model {
   else model.maximize(objective.times(-1));
   for (const [b, { rows }] of parts.entries()) {
     for (const [r, { weights, lower, upper }] of rows.entries())
-      model.constrain(`own${b}_${r}`, term(b, weights).between(lower, upper));
+      model.constrain(
+        `own${b}_${r}`,
+        term(b, weights)
+          .times(unit)
+          .between(lower * unit, upper * unit),
+      );
   }
   model.constrain("link", [sides.length], (row) =>
     sum(parts.length, (b) => term(b, parts[b].links[row])).between(sides[row].lower, sides[row].upper),

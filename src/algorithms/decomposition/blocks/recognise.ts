@@ -5,6 +5,7 @@ import {
   feasibilityTolerance,
   integralityTolerance,
   roundingTolerance,
+  zeroTolerance,
 } from "../../../runtime/tolerances.js";
 import { Knapsack } from "../../knapsack/knapsack.js";
 import { isBounded, type MinimisedModel } from "../structure/groups.js";
@@ -81,8 +82,7 @@ export class Recogniser {
     const least = model.rowLower[row] <= lightest ? -Infinity : model.rowLower[row] - constant;
     const most = model.rowUpper[row] >= heaviest ? Infinity : model.rowUpper[row] - constant;
     const weights = Float64Array.from(entries, ([, weight]) => weight);
-    const size = weights.reduce((largest, weight) => Math.max(largest, Math.abs(weight)), Math.abs(constant));
-    const tolerance = roundingTolerance * size;
+    const tolerance = toleranceOf(model, row, box);
     const weighted = {
       columns: Int32Array.from(entries, ([column]) => column),
       weights,
@@ -160,14 +160,15 @@ function independentPieces(
   const sets = new UnionFind(model.cost.length);
   const binding = whole.rows.flatMap((row) => {
     const [lightest, heaviest] = activityRange(model.rows, row, box);
-    if (lightest >= model.rowLower[row] && heaviest <= model.rowUpper[row]) return [];
+    const tolerance = toleranceOf(model, row, box);
+    if (lightest >= model.rowLower[row] - tolerance && heaviest <= model.rowUpper[row] + tolerance) return [];
     const { entries } = freeEntries(model, row, box);
     for (const [column] of entries) sets.union(entries[0][0], column);
     return [{ row, column: entries[0]?.[0] }];
   });
   const pieces = new Map<number, Piece>();
   for (const { row, column } of binding) {
-    // A row of fixed columns that is still binding is violated, if only by rounding; it makes a piece of its own.
+    // A row of fixed columns that is still binding is violated. It makes a piece of its own, which has no solution.
     const set = column === undefined ? -1 - row : sets.find(column);
     const piece = pieces.get(set) ?? { rows: [], columns: [] };
     pieces.set(set, piece);
@@ -188,6 +189,18 @@ function tightenBySingletons(model: MinimisedModel, { rows }: Piece, box: Box): 
     box.upper[column] = Math.max(box.lower[column], Math.min(box.upper[column], Math.max(...ends)));
     box.lower[column] = Math.min(box.upper[column], Math.max(box.lower[column], Math.min(...ends)));
   }
+}
+
+/** How far rounding errors may carry a row past a side. Large terms may cancel, and small ones be written to nine digits. */
+function toleranceOf({ rows }: MinimisedModel, row: number, { lower, upper }: Box): number {
+  let largest = 0;
+  for (let at = rows.starts[row]; at < rows.starts[row + 1]; at++) {
+    const column = rows.indices[at];
+    // A big-M that is switched off plays no part in the sum.
+    if (lower[column] === 0 && upper[column] === 0) continue;
+    largest = Math.max(largest, Math.abs(rows.values[at]) * Math.max(1, lower[column], -upper[column]));
+  }
+  return Math.min(feasibilityTolerance / 10, roundingTolerance * largest) + zeroTolerance * largest;
 }
 
 /** A row's entries on columns that the box does not fix, and what the others add up to. */

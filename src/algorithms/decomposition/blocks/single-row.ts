@@ -1,6 +1,6 @@
 import { sortByKey } from "../../../geometry/select.js";
 import type { Box } from "../../../model/propagate.js";
-import { roundingTolerance } from "../../../runtime/tolerances.js";
+import { roundingTolerance, zeroTolerance } from "../../../runtime/tolerances.js";
 import type { Knapsack } from "../../knapsack/knapsack.js";
 import { append, type BlockKind, type Entries, type Routine } from "./routine.js";
 
@@ -52,7 +52,8 @@ abstract class SingleRow implements Routine {
     }
     this.room = Math.max(0, most - weight);
     this.shortfall = least - weight;
-    this.isEmpty ||= Math.max(weight, least) > Math.min(most, weight + span) + tolerance;
+    this.isEmpty ||=
+      Math.max(weight, least) > Math.min(most, weight + span) + tolerance + zeroTolerance * span;
   }
 
   solve(cost: Float64Array, point: Entries): number {

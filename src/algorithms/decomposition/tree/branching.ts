@@ -18,7 +18,7 @@ interface Origin {
 const leastGain = 0.01;
 
 /** Branches on the model's own variables by pseudocosts (Bénichou et al. 1971), and on identical blocks by their rules. */
-export class Branching {
+export class BlockBranching {
   private readonly decomposed: Decomposed;
   private readonly tightening: Tightening;
   private readonly exclusive = new Map<number, Uint8Array>();
