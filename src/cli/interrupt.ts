@@ -1,4 +1,5 @@
 import { now } from "../runtime/limits.js";
+import { exit } from "../runtime/node-exit.js";
 
 const signals = ["SIGINT", "SIGTERM"] as const;
 
@@ -10,7 +11,7 @@ export async function interruptibly<Value>(work: (signal: AbortSignal) => Promis
   const controller = new AbortController();
   let firstAt = Infinity;
   const onSignal = (): void => {
-    if (now() > firstAt + echoSeconds) process.exit(130);
+    if (now() > firstAt + echoSeconds) exit(130);
     firstAt = Math.min(firstAt, now());
     controller.abort();
   };

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { Console } from "node:console";
-import { runProgram } from "./program.js";
+import { exit, forbidExit } from "../runtime/node-exit.js";
+import { reportFailure, runProgram } from "./program.js";
 import { Terminal } from "./terminal.js";
 
 // A reader that leaves early, as `head` does, is no fault of ours.
@@ -13,9 +13,20 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-// Standard output holds the answer alone, whatever a user's module logs.
-globalThis.console = new Console(process.stderr) as typeof console;
+// Standard output holds the answer alone, whatever a user's module prints, on this thread or another.
+const { stdout, stderr } = process;
+const output = {
+  isTTY: stdout.isTTY,
+  get columns(): number {
+    return stdout.columns;
+  },
+  write: stdout.write.bind(stdout),
+};
+stdout.write = stderr.write.bind(stderr);
+forbidExit();
 
-const terminal = new Terminal(process.stdout, process.stderr, process.env);
+const terminal = new Terminal(output, stderr, process.env);
+// A timer or a promise of a user's module may fail outside every call of ours.
+process.on("uncaughtException", (error) => exit(reportFailure(error, terminal)));
 const code = await runProgram(process.argv.slice(2), terminal, performance.timeOrigin / 1000);
 process.exitCode ??= code;

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { extname } from "node:path";
+import { splitReference } from "../framework/module-reference.js";
 import { checkWritable } from "../io/node-files.js";
 import { InputError } from "../runtime/errors.js";
 
@@ -8,7 +9,9 @@ export function prepareOutputs(
   outputs: readonly (string | undefined)[],
   inputs: readonly unknown[] = [],
 ): void {
-  const taken = new Set(inputs.filter((input) => typeof input === "string").map(identify));
+  const taken = new Set(
+    inputs.filter((input) => typeof input === "string").map((input) => identify(splitReference(input).file)),
+  );
   for (const file of outputs.filter((output) => output !== undefined)) {
     checkWritable(file);
     const identity = identify(file);

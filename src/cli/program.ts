@@ -85,7 +85,7 @@ export async function runProgram(words: string[], terminal: Terminal, startedAt:
   try {
     return await dispatch(words, terminal, startedAt);
   } catch (error) {
-    return reportFailure(blame(error), terminal);
+    return reportFailure(error, terminal);
   }
 }
 
@@ -180,7 +180,9 @@ function examplesText(examples: readonly string[]): string {
   return ["Examples:", ...examples.map((example) => `  matheur ${example}`)].join("\n");
 }
 
-function reportFailure(error: unknown, terminal: Terminal): number {
+/** Tells of an error, and returns the exit code for it. */
+export function reportFailure(thrown: unknown, terminal: Terminal): number {
+  const error = blame(thrown);
   if (error instanceof CommanderError && error.exitCode === 0) return exitCodes.success;
   let message = error instanceof Error ? error.message : String(error);
   if (error instanceof CommanderError) {

@@ -47,6 +47,7 @@ export class ResultSaver {
   /** A pipe or a device would receive every version, one after another. */
   private readonly streaming: boolean;
   private timer: NodeJS.Timeout | undefined;
+  private resultSoFar: (() => InstanceResult) | undefined;
   private nextAt = 0;
   private warned = false;
 
@@ -60,7 +61,8 @@ export class ResultSaver {
   /** Saves soon, but at most once a second and for at most a twentieth of the time. */
   refresh(resultSoFar: () => InstanceResult): void {
     if (this.streaming) return;
-    this.timer ??= setTimeout(() => this.saveDraft(resultSoFar), 1000 * Math.max(0, this.nextAt - now()));
+    this.resultSoFar = resultSoFar;
+    this.timer ??= setTimeout(() => this.saveDraft(), 1000 * Math.max(0, this.nextAt - now()));
   }
 
   /** Drops a refresh that is still due. */
@@ -75,13 +77,18 @@ export class ResultSaver {
     return text !== undefined;
   }
 
-  private saveDraft(resultSoFar: () => InstanceResult): void {
+  /** Saves the best solution so far, if there is one. */
+  saveDraft(): void {
+    const { resultSoFar } = this;
+    if (!resultSoFar) return;
+    this.stop();
     const began = now();
     try {
       // Whoever finds this version of the file finds it because the run never ended.
       this.save({ ...resultSoFar(), stoppedBy: "interrupted" });
     } catch (error) {
-      if (!this.warned) this.terminal.warn(`${(error as Error).message} The run goes on.`);
+      if (!this.warned)
+        this.terminal.warn(`The best solution so far was not saved. ${(error as Error).message}`);
       this.warned = true;
     }
     this.nextAt = now() + Math.max(1, 20 * (now() - began));

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { type Goal, loadMethod } from "../framework/choose-method.js";
+import type { Facts } from "../framework/problem.js";
 import { parseParameters } from "../framework/schema-fields.js";
 import { boundInstance, solveInstance } from "../problems/solve.js";
 import type { Report } from "../report/html.js";
@@ -69,6 +70,9 @@ export async function runMethod(goal: Goal, call: ProblemCall<RunFlags>): Promis
   const instance = await openInstance(call, file, problem.solver && solver ? { solver } : {});
   const start = await openStart(call, instance, flags.start);
 
+  // This builds a user's model. Ctrl-C can end an endless loop there only while no handler is installed.
+  problem.sense?.(instance.data);
+
   const saver = format && new ResultSaver(format, instance, terminal);
   const display = new ProgressDisplay(terminal, startedAt);
   return interruptibly(async (signal) => {
@@ -91,11 +95,18 @@ export async function runMethod(goal: Goal, call: ProblemCall<RunFlags>): Promis
       onLog: flags.solverLog ? (line) => terminal.log(line) : undefined,
       onWarning: (message) => terminal.warn(message),
       onSolution: (resultSoFar) => saver?.refresh(resultSoFar),
-    }).finally(() => {
-      display.stop();
-      saver?.stop();
-    });
+    })
+      .catch((error) => {
+        // What a method found before its mistake is kept.
+        saver?.saveDraft();
+        throw error;
+      })
+      .finally(() => {
+        display.stop();
+        saver?.stop();
+      });
     const saved: string[] = [];
+    let facts: Facts | undefined;
     let unsaved = false;
     try {
       if (format && saver?.save(result)) saved.push(format.path);
@@ -103,15 +114,16 @@ export async function runMethod(goal: Goal, call: ProblemCall<RunFlags>): Promis
       const report = async (): Promise<Report> =>
         (await import("../report/run-report.js")).runReport(instance, result);
       saved.push(...(await saveReport(flags, report)));
+      if (result.solution !== null && !terminal.json)
+        facts = problem.summarize?.(instance.data, result.solution);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      // A result that cannot be saved is still shown.
+      // A result that cannot be saved or summed up is still shown.
       terminal.error(error.message);
       unsaved = true;
     }
     const wanted = goal === "methods" ? "objective" : "bound";
     terminal.answer(result, (style) => {
-      const facts = result.solution === null ? {} : problem.summarize?.(instance.data, result.solution);
       const groups = [
         [...instanceLines(problem.title, file, instance.facts), ...methodLines(result)],
         outcomeLines(result, wanted, style.paint),

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { blame } from "../framework/modules.js";
 import { isLoadingModule } from "../framework/node-modules.js";
 import { InputError } from "../runtime/errors.js";
+import { forbidExit } from "../runtime/node-exit.js";
 import { nodeFlags } from "../runtime/node-machine.js";
 import { packageFile } from "../runtime/node-package.js";
 
@@ -89,6 +90,7 @@ export function serveParent<Request, Update>(
 ): void {
   const send = (message: Message<Update>): void => void process.send?.(message);
   serving = true;
+  forbidExit();
   // Nobody would record the work of an orphan.
   process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
   process.once("message", ({ request }: { request: Request }) =>

@@ -13,4 +13,5 @@ export const describeModule = refuse;
 export const absolute = refuse;
 export const findExport = (): undefined => undefined;
 export const isLoadingModule = (): boolean => false;
+export const moduleError = (_path: string, error: unknown): unknown => error;
 export const blameModule = (error: unknown): unknown => error;

@@ -1,3 +1,5 @@
+export type Definer = "defineProblem" | "defineMethod";
+
 const sites = new WeakMap<object, { stack?: string }>();
 
 /** Remembers where `definer` was called to make a definition, so that another thread can load it from there. */

@@ -4,10 +4,11 @@ import { checkMethodShape } from "./definition-shape.js";
 import { modelMethodsOf } from "./model-methods/every-model.js";
 import { isModulePath } from "./module-reference.js";
 import { importDefinition } from "./modules.js";
-import { completeMethod, type Method, type MethodDefinition, type Problem } from "./problem.js";
+import type { Method, MethodDefinition, Problem } from "./problem.js";
 import { fieldNamed } from "./schema-fields.js";
 import { instanceForUser } from "./user-data.js";
 import { importFormulation } from "./user-formulation.js";
+import { userMethod } from "./user-method.js";
 
 /** Whether a run is for solutions or for a bound. These are also the parts of a problem that hold the methods. */
 export type Goal = "methods" | "bounds";
@@ -29,8 +30,8 @@ export async function loadMethod(
   request: MethodRequest,
 ): Promise<Method<unknown, unknown>> {
   const { goal, method: name, formulation } = request;
-  if (typeof name !== "string") return userMethod(name, "The method");
-  if (isModulePath(name)) return userMethod(await importDefinition(name, "defineMethod"), name);
+  if (typeof name !== "string") return checkedMethod(name, "The method");
+  if (isModulePath(name)) return checkedMethod(await importDefinition(name, "defineMethod"), name);
   if (formulation === undefined || !isModulePath(formulation))
     return chooseMethod(problem, problemName, { ...request, method: name });
   chooseMethod(problem, problemName, { goal, method: name });
@@ -67,14 +68,7 @@ export function chooseMethod(
   return meant ? general : listed;
 }
 
-function userMethod(definition: object, file: string): Method<unknown, unknown> {
+function checkedMethod(definition: object, file: string): Method<unknown, unknown> {
   checkMethodShape(definition, "method", { file });
-  const method = completeMethod(definition as MethodDefinition<unknown, unknown>);
-  const { parallel } = method;
-  return {
-    ...method,
-    parallel: typeof parallel === "function" ? (data) => parallel(instanceForUser(data)) : parallel,
-    refusal: method.refusal && ((data) => method.refusal?.(instanceForUser(data))),
-    run: (data, run, parameters) => method.run(instanceForUser(data), run, parameters),
-  };
+  return userMethod(definition as MethodDefinition<unknown, unknown>, instanceForUser);
 }

@@ -1,14 +1,16 @@
 import { z } from "zod";
 import { readText } from "../io/text.js";
 import { InputError, type Place } from "../runtime/errors.js";
-import { parseValue } from "../runtime/options.js";
+import { blameOn, withCheckedParts } from "./checked-parts.js";
 import type { NamedValues, ProblemDefinition } from "./define-problem.js";
 import { DefinedFormulations, namedValues } from "./defined-formulations.js";
 import { checkProblemShape } from "./definition-shape.js";
 import { defaultMethods } from "./model-methods/every-model.js";
 import { shortName } from "./module-reference.js";
 import { namedWriters, summarizeNamed } from "./named-solution.js";
-import { completeMethod, type Facts, type Method, type MethodDefinition, type Problem } from "./problem.js";
+import type { Facts, Method, MethodDefinition, Problem } from "./problem.js";
+import { copyOf } from "./user-data.js";
+import { userMethod } from "./user-method.js";
 import type { Verdict } from "./verdict.js";
 
 type Definition = ProblemDefinition<unknown, unknown, z.ZodObject>;
@@ -17,15 +19,11 @@ type Definition = ProblemDefinition<unknown, unknown, z.ZodObject>;
 const defaultTimeLimit = 60;
 const mostFacts = 12;
 
-const verdict = z.object({
-  objective: z.union([z.number(), z.nan(), z.literal([Infinity, -Infinity])]),
-  violations: z.array(z.string()),
-});
-
 /** A definition with every part that it leaves out filled in. `file` is what messages call it. */
 export function completeProblem(given: object, file: string): Problem {
-  const [definition, place] = [given as Definition, { file }];
-  checkProblemShape(definition as ProblemDefinition<unknown, unknown>, place);
+  const place = { file };
+  checkProblemShape(given, place);
+  const definition = withCheckedParts(given, place);
   const formulations = new DefinedFormulations(definition as ProblemDefinition<unknown, unknown>, place);
   const formulated = Object.keys(formulations.all).length > 0;
   const defaults = formulated
@@ -38,7 +36,7 @@ export function completeProblem(given: object, file: string): Problem {
     input: definition.input ?? z.unknown(),
     create: definition.create ?? ((input) => input),
     describe: definition.describe ?? describeData,
-    ...solutionParts(definition, formulations, place),
+    ...solutionParts(definition, formulations),
     figures: definition.figures,
     sense: (data) => formulations.sense(data),
     objectiveStep: definition.objectiveStep,
@@ -54,9 +52,14 @@ export function completeProblem(given: object, file: string): Problem {
 function readerOf({ parse, read }: Definition, place: Place): Problem["read"] {
   return async (source, options, context) => {
     if (!read && !parse) throw new InputError('The problem reads no files. Give it a "parse".', place);
-    const data = await (read
-      ? read(source, options, context)
-      : parse?.(readText(source, { warn: context.warn }), options, context));
+    let data: unknown;
+    try {
+      data = await (read
+        ? read(source, options, context)
+        : parse?.(readText(source, { warn: context.warn }), options, context));
+    } catch (error) {
+      throw blameOn(place, error);
+    }
     if (data === undefined || data === null)
       throw new InputError(`"${read ? "read" : "parse"}" returned nothing. Return the data.`, place);
     return data;
@@ -66,18 +69,19 @@ function readerOf({ parse, read }: Definition, place: Place): Problem["read"] {
 function solutionParts(
   { solution: schema, check, annotate, summarize, writers }: Definition,
   formulations: DefinedFormulations,
-  place: Place,
 ): Pick<Problem, "solution" | "check" | "annotate" | "summarize" | "writers"> {
   const whole = (data: unknown, solution: unknown): unknown =>
     schema ? solution : formulations.withZeros(data, solution as NamedValues);
-  const ownCheck = (data: unknown, solution: unknown): Verdict => {
-    const found = parseValue(verdict, check?.(data, whole(data, solution)), 'result of "check"', place);
-    if (found.violations.length > 0 || Number.isFinite(found.objective)) return found;
-    return { ...found, violations: [`Its objective is ${found.objective}.`] };
-  };
+  const ownCheck =
+    check &&
+    ((data: unknown, solution: unknown): Verdict => {
+      const { objective, violations } = check(data, copyOf(whole(data, solution)));
+      const judged = violations.length > 0 || Number.isFinite(objective);
+      return { objective, violations: judged ? violations : [`Its objective is ${objective}.`] };
+    });
   return {
     solution: schema ?? namedValues,
-    check: check ? ownCheck : (data, solution) => formulations.check(data, solution),
+    check: ownCheck ?? ((data, solution) => formulations.check(data, solution)),
     annotate: (data, solution) => annotate?.(data, whole(data, solution)) ?? whole(data, solution),
     summarize: summarize ?? (schema ? undefined : (summarizeNamed as Problem["summarize"])),
     writers: { ...(schema ? {} : (namedWriters as Problem["writers"])), ...writers },
@@ -89,7 +93,7 @@ function withDefault(
   given: Readonly<Record<string, MethodDefinition<unknown, unknown>>> = {},
   standard?: Method<unknown, unknown>,
 ): Problem["methods"] {
-  const own = Object.entries(given).map(([name, method]) => [name, completeMethod(method)] as const);
+  const own = Object.entries(given).map(([name, method]) => [name, userMethod(method, copyOf)] as const);
   const auto = standard ?? own[0]?.[1];
   return { ...(auto && { auto }), ...Object.fromEntries(own) };
 }

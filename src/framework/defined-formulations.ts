@@ -7,9 +7,11 @@ import { InputError, type Place } from "../runtime/errors.js";
 import { choose } from "../runtime/options.js";
 import type { Sense } from "../runtime/result.js";
 import { ModelSolution } from "../solvers/solution.js";
+import { blameOn } from "./checked-parts.js";
 import type { NamedValues, ProblemDefinition } from "./define-problem.js";
 import { chooseFormulation, type Formulated, type Formulation, type Formulations } from "./formulation.js";
 import { byName, checkNamed, columnValues } from "./named-solution.js";
+import { copyOf } from "./user-data.js";
 import { borrowCoding, type Coding, codingThrough, familyNames, toFormulated } from "./user-formulation.js";
 import type { Verdict } from "./verdict.js";
 
@@ -36,7 +38,14 @@ export class DefinedFormulations {
       const formulation: Formulation<unknown, unknown> = {
         ...rest,
         summary,
-        build: (data, start) => this.adapt(name, data, build(data, start)),
+        build: (data, start) => {
+          try {
+            // The model is built more than once, so a function that sorts or consumes its data must not keep the change.
+            return this.adapt(name, data, build(copyOf(data), copyOf(start)));
+          } catch (error) {
+            throw blameOn(place, error);
+          }
+        },
       };
       return [name, formulation] as const;
     });

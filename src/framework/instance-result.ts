@@ -9,7 +9,7 @@ import type { ProblemChoice, ProblemName, SolutionOf } from "./problem-types.js"
 /** How to solve or bound an instance. */
 export interface InstanceOptions<Name extends ProblemChoice = ProblemName> extends RunOptions {
   /** One of the names in `matheur list`, what `defineMethod` gives, or its module's path. The default is "auto". */
-  readonly method?: string | MethodDefinition<never, unknown>;
+  readonly method?: string | MethodDefinition<never, SolutionOf<Name>>;
   /** The method's parameters, by name. */
   readonly parameters?: Readonly<Record<string, unknown>>;
   /** For methods that build a model, such as "mip": a name, or the path of a module. */

@@ -3,6 +3,7 @@ import { readUsingOptions } from "../io/option-use.js";
 import type { ReadContext, Source } from "../io/source.js";
 import { InputError } from "../runtime/errors.js";
 import { parseOptions, parseValue } from "../runtime/options.js";
+import { isScript } from "./module-reference.js";
 import { blame, type Origin } from "./modules.js";
 import type { Facts, Problem } from "./problem.js";
 import type { ProblemChoice, ProblemName } from "./problem-types.js";
@@ -74,7 +75,7 @@ export async function readContents(
   } catch (thrown) {
     const error = blame(thrown);
     if (!(error instanceof InputError)) throw error;
-    if (error !== thrown)
+    if (error.place && isScript(error.place.file) && error.place.file !== source.name)
       error.message = `${error.message.replace(/(?<![.?!])$/, ".")} It was reading ${source.name}.`;
     // A warning, about the encoding for one, is often the real cause.
     if (warnings.length > 0) error.message += ` Note: ${warnings.join(" ")}`;

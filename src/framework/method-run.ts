@@ -1,3 +1,4 @@
+import { InputError } from "../runtime/errors.js";
 import type { RunOptions } from "../runtime/limits.js";
 import { FalseClaim, Run, type RunSetup } from "../runtime/run.js";
 import type { Report } from "../runtime/supervise.js";
@@ -28,6 +29,8 @@ export class MethodRun<Solution> extends Run<Solution> {
   readonly formulation: string | undefined;
   /** @internal */
   usedSolver = false;
+  /** @internal Why `offerIfFeasible` last passed a solution over. */
+  lastViolation: string | undefined;
   /** @internal Hints for every solve by the solver that `loadSolver` gives. */
   tuning: Tuning = {};
   private readonly setup: MethodRunSetup<Solution>;
@@ -56,6 +59,7 @@ export class MethodRun<Solution> extends Run<Solution> {
   offerIfFeasible(offered: Solution): boolean {
     const solution = this.setup.accept?.(offered) ?? offered;
     const { objective, violations } = this.setup.check(solution);
+    this.lastViolation = violations[0] ?? this.lastViolation;
     return violations.length === 0 && this.record(solution, objective);
   }
 
@@ -110,6 +114,14 @@ export class MethodRun<Solution> extends Run<Solution> {
     const improved = super.record(solution, objective);
     if (improved) this.setup.report({ kind: "solution", solution, objective });
     return improved;
+  }
+
+  override prove(status: "infeasible" | "unbounded", message?: string): void {
+    if (status !== "infeasible" && status !== "unbounded")
+      throw new InputError(
+        'run.prove takes "infeasible" or "unbounded". To claim an optimum, call run.tighten(run.objective).',
+      );
+    super.prove(status, message);
   }
 
   /** @internal Puts a fuller statement of the best solution in its place. */

@@ -1,6 +1,6 @@
 import { InputError } from "../runtime/errors.js";
 import { suggest } from "../runtime/options.js";
-import { callSiteOf } from "./call-site.js";
+import { callSiteOf, type Definer } from "./call-site.js";
 import { isScript, type ModuleRecord, splitReference } from "./module-reference.js";
 
 /** Where a user's problem, method or formulation comes from. */
@@ -17,13 +17,14 @@ export async function loadModules(): Promise<NonNullable<typeof adapter>> {
   return adapter;
 }
 
-/** An error that came through a user's module, as bad input at that line. Any other is returned as it is. */
-export function blame(error: unknown): unknown {
-  return adapter ? adapter.blameModule(error) : error;
+/** An error that came through a user's module, as bad input at that line. Any other is `file`'s, if one is given. */
+export function blame(error: unknown, file?: string): unknown {
+  if (!adapter) return error;
+  return file === undefined ? adapter.blameModule(error) : adapter.moduleError(file, error);
 }
 
 /** What a module exports as its default, under the name after `#`, or else as its only definition. */
-export async function importDefinition(reference: string, definer: string): Promise<object> {
+export async function importDefinition(reference: string, definer: Definer): Promise<object> {
   const { file, name } = splitReference(reference);
   if (!isScript(reference)) {
     const kind = definer === "defineProblem" ? "problem" : "method";
@@ -47,6 +48,9 @@ export async function importDefinition(reference: string, definer: string): Prom
 /** The origin of a module's path, or of a definition that a module exports. */
 export async function originOf(choice: string | object): Promise<Origin | undefined> {
   const { absolute, describeModule, findExport } = await loadModules();
-  const path = typeof choice === "string" ? choice : findExport(callSiteOf(choice) ?? "");
+  const path =
+    typeof choice === "string"
+      ? choice
+      : findExport(callSiteOf(choice) ?? "", "run" in choice ? "defineMethod" : "defineProblem");
   return path === undefined ? undefined : { ...describeModule(path), reference: absolute(path) };
 }

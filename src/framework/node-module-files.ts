@@ -4,6 +4,7 @@ import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../runtime/errors.js";
 import { choose } from "../runtime/options.js";
+import type { Definer } from "./call-site.js";
 import { isModulePath, type ModuleRecord, splitReference } from "./module-reference.js";
 import type { Problem } from "./problem.js";
 
@@ -56,7 +57,7 @@ export function stackFrames(stack: string): { file: string; line: number }[] {
  * The reference under which another thread can load what was defined by the call at the top of `stack`. There is none
  * unless a module exports it, and none in the running script, which would start all over again there.
  */
-export function findExport(stack: string): string | undefined {
+export function findExport(stack: string, definer: Definer): string | undefined {
   const [site] = stackFrames(stack);
   if (!site || !isFile(site.file)) return undefined;
   const script = process.argv[1] && findImport(process.argv[1]);
@@ -68,12 +69,13 @@ export function findExport(stack: string): string | undefined {
       .split("\n")
       .slice(0, site.line)
       .findLast((line) => /^\S/.test(line)) ?? "";
-  const call = String.raw`\s*(?:[\w$]+\.)?define(?:Problem|Method)\b`;
-  if (new RegExp(`^export default${call}`).test(statement)) return site.file;
+  const call = String.raw`\s*(?:[\w$]+\.)?${definer}\b`;
+  const asDefault = String.raw`^(?:export default|module\.exports\s*=)`;
+  if (new RegExp(asDefault + call).test(statement)) return site.file;
   const [, exported, name] =
     new RegExp(String.raw`^(export )?const (\w+)[^=]*=(?:${call}|\s*$)`).exec(statement) ?? [];
   if (name === undefined) return undefined;
-  if (new RegExp(String.raw`^export default ${name}\s*;?\s*$`, "m").test(text)) return site.file;
+  if (new RegExp(String.raw`${asDefault}\s*${name}\s*;?\s*$`, "m").test(text)) return site.file;
   const listed = new RegExp(String.raw`^export \{[^}]*\b${name}\s*[,}]`, "m").test(text);
   return exported || listed ? `${site.file}#${name}` : undefined;
 }

@@ -1,7 +1,10 @@
 import { realpathSync } from "node:fs";
 import { relative, resolve } from "node:path";
+import { inspect } from "node:util";
 import { InputError } from "../runtime/errors.js";
+import { callSiteOf } from "./call-site.js";
 import { describeModule, findExport, moduleTexts, stackFrames } from "./node-module-files.js";
+import { isPlainObject } from "./user-data.js";
 
 export { describeModule, findExport };
 
@@ -59,7 +62,9 @@ async function evaluate(path: string): Promise<Exports> {
   });
   loading++;
   try {
-    return (await jiti.evalModule(text, { filename, async: true, forceTranspile: true })) as Exports;
+    const exports = Object(await jiti.evalModule(text, { filename, async: true, forceTranspile: true }));
+    // CommonJS gives its default export as `module.exports` itself.
+    return isPlainObject(exports) && callSiteOf(exports) === undefined ? exports : { default: exports };
   } finally {
     loading--;
   }
@@ -82,7 +87,11 @@ function shorter(first: string, second: string): string {
 
 /** An error from a user's module, or from a function that it exports, with the line that it came from. */
 export function moduleError(path: string, error: unknown): InputError {
-  const blamed = blameModule(error instanceof Error ? error : new Error(String(error)));
+  if (!(error instanceof Error))
+    return new InputError(`It threw ${inspect(error)}. Throw an Error, and its line is shown.`, {
+      file: path,
+    });
+  const blamed = blameModule(error);
   if (blamed instanceof InputError && blamed.place) return blamed;
   return new InputError(firstLine(blamed as Error), { file: path });
 }

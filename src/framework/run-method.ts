@@ -1,9 +1,11 @@
-import { now, runOptionNames } from "../runtime/limits.js";
+import { InputError } from "../runtime/errors.js";
+import { runOptionNames } from "../runtime/limits.js";
 import type { Result } from "../runtime/result.js";
 import { FalseClaim, Run } from "../runtime/run.js";
 import { mergeReports, type Report, supervise } from "../runtime/supervise.js";
 import { alone } from "../runtime/team.js";
 import { loadThreads } from "../runtime/threads.js";
+import { optimalityTolerance } from "../runtime/tolerances.js";
 import { version } from "../runtime/version.js";
 import { type OptionNames, warnOfUnknownOptions, warnOnce } from "../runtime/warnings.js";
 import type { Goal } from "./choose-method.js";
@@ -40,14 +42,12 @@ export async function runMethod(
   options: InstanceOptions,
 ): Promise<InstanceResult> {
   warnOfUnknownOptions(goal === "methods" ? "solveInstance" : "boundInstance", options, optionNames);
-  const plan = await planRun(problem, instance, goal, {
-    ...options,
-    startedAt: options.startedAt ?? now(),
-  }).catch(async (error) => Promise.reject(await attribute(error, undefined)));
+  let plan: RunPlan | undefined;
   try {
+    plan = await planRun(problem, instance, goal, options);
     return await carryOut(problem, instance, plan, options);
   } catch (error) {
-    throw await attribute(error, plan.task.author);
+    throw attribute(error, plan?.task.author);
   }
 }
 
@@ -68,8 +68,8 @@ async function carryOut(
     onWarning(`The run has one thread, the calling one. ${confinement}`);
 
   const run = new Run<unknown>({ ...task.options, signal, onProgress }, task.setup);
-  const conclude = (): InstanceResult => assemble(problem, instance, plan, size, run.result());
-  const merge = mergeReports(run, () => options.onSolution?.(conclude));
+  const resultSoFar = (): InstanceResult => assemble(problem, instance, plan, size, run.draft());
+  const merge = mergeReports(run, () => options.onSolution?.(resultSoFar));
   const usedSolver: boolean[] = [];
   const onMessage = (message: unknown, thread = 0): void => {
     const report = message as TaskReport;
@@ -98,7 +98,7 @@ async function carryOut(
       `Method "${plan.methodName}" called no solver in this run, so the solver's options had no effect.`,
     );
   }
-  return conclude();
+  return assemble(problem, instance, plan, size, run.result());
 }
 
 /** Checks the solution once more, and adds what repeats the run. */
@@ -111,8 +111,15 @@ function assemble(
 ): InstanceResult {
   let solution = result.solution;
   if (solution !== null) {
-    const [violation] = problem.check(task.data, solution).violations;
-    if (violation !== undefined) throw new FalseClaim(`The solution failed its check. ${violation}`);
+    const { objective, violations } = problem.check(task.data, solution);
+    if (violations.length > 0) throw new FalseClaim(`The solution failed its check. ${violations[0]}`);
+    const drift = Math.abs(objective - Number(result.objective));
+    if (task.author !== undefined && drift > optimalityTolerance * Math.max(1, Math.abs(objective))) {
+      throw new InputError(
+        `The checker gave one solution the objectives ${result.objective} and ${objective}. Nothing may change the data, or draw random numbers in a check.`,
+        { file: task.author },
+      );
+    }
     solution = problem.annotate?.(task.data, solution) ?? solution;
   }
   const { seed = 1, ...limits } = task.options;

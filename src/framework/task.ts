@@ -9,7 +9,7 @@ import { loadSolver, type SolverChoice } from "../solvers/load.js";
 import { type Goal, loadMethod } from "./choose-method.js";
 import { type Reading, readAgain } from "./instance.js";
 import { MethodRun } from "./method-run.js";
-import { blame, loadModules } from "./modules.js";
+import { blame } from "./modules.js";
 import type { Method, Problem } from "./problem.js";
 import { withPlainArrays } from "./user-data.js";
 
@@ -80,11 +80,28 @@ export async function performTask(
   try {
     if (task.start !== undefined) run.offer(task.start);
     await method.run(data, run, task.parameters);
+    if (author !== undefined) reviewRun(run, task.goal, author);
     const { solution: _solution, trace: _trace, ...result } = run.result();
     post({ kind: "end", result, usedSolver: run.usedSolver });
   } catch (error) {
-    throw await attribute(error, author);
+    throw attribute(error, author);
   }
+}
+
+/** Looks over a finished run in which a user's code took part. */
+function reviewRun(run: MethodRun<unknown>, goal: Goal, author: string): void {
+  try {
+    JSON.stringify(structuredClone(run.details));
+  } catch {
+    throw new InputError("run.details must hold only what JSON can: no function, BigInt or cycle.", {
+      file: author,
+    });
+  }
+  if (goal === "methods" && run.best === undefined && run.lastViolation && run.stoppedBy !== "finished")
+    run.note(
+      run.stoppedBy ?? "finished",
+      `Every solution failed the check. The last one: ${run.lastViolation}`,
+    );
 }
 
 /**
@@ -118,10 +135,10 @@ export async function attemptBriefly(
 }
 
 /** In a run of a user's module, an error is reported at its line there, and a false claim as that module's. */
-export async function attribute(error: unknown, author: string | undefined): Promise<unknown> {
+export function attribute(error: unknown, author: string | undefined): unknown {
   const blamed = blame(error);
   if (author === undefined || blamed instanceof InputError) return blamed;
-  if (!(error instanceof Error)) return (await loadModules()).moduleError(author, error);
+  if (!(error instanceof Error)) return blame(error, author);
   if (error.name !== "FalseClaim") return error;
   return new InputError(
     `${error.message} Check the method's bounds, and that the formulations agree with the checker.`,

@@ -14,7 +14,7 @@ export type WithPlaces<Data> = Data extends { readonly space: Space } ? Data & P
 
 /** An instance as a user's formulation or method is given it. It is a copy, so that the checker's data is untouched. */
 export function instanceForUser(data: unknown): unknown {
-  const copy = unshare(data, new Map());
+  const copy = copyOf(data);
   const space: Partial<Space> | undefined = Object(copy).space;
   if (space?.clientCount === undefined || space.siteCount === undefined) return copy;
   const places: Places = {
@@ -26,17 +26,41 @@ export function instanceForUser(data: unknown): unknown {
 }
 
 /** Unlike `structuredClone`, this also copies arrays in shared memory, and keeps functions and classes as they are. */
-function unshare(value: unknown, copies: Map<unknown, unknown>): unknown {
+export function copyOf<Value>(value: Value, copies = new Map<object, unknown>()): Value {
   if (typeof value !== "object" || value === null) return value;
-  if (ArrayBuffer.isView(value) && "slice" in value) return (value as Float64Array).slice();
-  if (!Array.isArray(value) && !isPlainObject(value)) return value;
-  if (copies.has(value)) return copies.get(value);
-  const copy: object = Array.isArray(value) ? [...value] : { ...value };
-  copies.set(value, copy);
-  for (const [key, entry] of Object.entries(value)) {
-    if (typeof entry === "object") Reflect.set(copy, key, unshare(entry, copies));
+  if (copies.has(value)) return copies.get(value) as Value;
+  const keep = <Copy>(copy: Copy): Copy & Value => {
+    copies.set(value, copy);
+    return copy as Copy & Value;
+  };
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (ArrayBuffer.isView(value))
+    return "slice" in value ? keep((value as unknown as Float64Array).slice()) : value;
+  if (Array.isArray(value)) {
+    const copy: unknown[] = keep(value.slice());
+    for (let k = 0; k < copy.length; k++) if (typeof copy[k] === "object") copy[k] = copyOf(copy[k], copies);
+    return copy as Value;
   }
+  if (value instanceof Set && prototype === Set.prototype) {
+    const copy = keep(new Set());
+    for (const entry of value) copy.add(copyOf(entry, copies));
+    return copy;
+  }
+  if (value instanceof Map && prototype === Map.prototype) {
+    const copy = keep(new Map());
+    for (const [key, entry] of value) copy.set(copyOf(key, copies), copyOf(entry, copies));
+    return copy;
+  }
+  if (!isPlainObject(value)) return value;
+  const copy = keep<object>({ ...value });
+  for (const [key, entry] of Object.entries(value)) Reflect.set(copy, key, copyOf(entry, copies));
   return copy;
+}
+
+/** Whether a user's function gave a promise where none is awaited. If so, its failure will not end the process. */
+export function dropIfPromise(value: unknown): boolean {
+  if (value instanceof Promise) value.catch(() => {});
+  return value instanceof Promise;
 }
 
 export function isPlainObject(value: object): boolean {

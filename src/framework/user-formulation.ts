@@ -17,7 +17,7 @@ import { isModulePath, splitReference } from "./module-reference.js";
 import { loadModules } from "./modules.js";
 import type { Problem } from "./problem.js";
 import type { DataOf, ProblemChoice, SolutionOf } from "./problem-types.js";
-import { instanceForUser, type WithPlaces, withPlainArrays } from "./user-data.js";
+import { dropIfPromise, instanceForUser, type WithPlaces, withPlainArrays } from "./user-data.js";
 
 /** A model with the way between its solutions and the problem's. */
 export interface DecodedModel<Solution> {
@@ -49,15 +49,17 @@ export function toFormulated<Solution>(
   fallback: (model: Model) => Coding<Solution>,
   subject: { readonly file: string },
 ): Formulated<Solution> & Preparable {
+  if (dropIfPromise(built))
+    throw new InputError(
+      "The function returned a promise. It cannot be async: load what it needs beforehand.",
+      subject,
+    );
   const parts = (built instanceof Model || !isRecord(built) ? { model: built } : built) as Partial<
     DecodedModel<Solution>
   >;
   const { model, decode, encode } = parts;
   if (!(model instanceof Model) || (decode !== undefined && typeof decode !== "function")) {
-    throw new InputError(
-      "The function must return a Model or { model, decode }, and not a promise.",
-      subject,
-    );
+    throw new InputError("The function must return a Model or { model, decode }.", subject);
   }
   // Finding a fallback can be costly, and `export` needs none.
   let found: Coding<Solution> | undefined;

@@ -16,6 +16,8 @@ export function launchRemotely({ onMessage, ...order }: Launch): WorkerPool {
   const child = fork(packageFile("dist/runtime/node-threads-child.js"), {
     execArgv: nodeFlags(),
     serialization: "advanced",
+    // What a method prints goes to standard error, clear of a command's answer.
+    stdio: ["ignore", 2, 2, "ipc"],
   });
   const send = (message: Order): void => void child.send(message, () => {});
   let killed = false;

@@ -7,7 +7,9 @@ import {
   Worker,
   workerData,
 } from "node:worker_threads";
+import { InputError } from "./errors.js";
 import type { Assignment, Launch, Threads, WorkerPool } from "./launch.js";
+import { forbidExit } from "./node-exit.js";
 import { defaultThreads, lacksNodeFlags } from "./node-machine.js";
 import { countNativeCalls, createNativeCallCount, terminateBetweenCalls } from "./node-native-calls.js";
 import { packageFile } from "./node-package.js";
@@ -22,6 +24,14 @@ interface WorkerData {
   readonly flags: Int32Array;
   readonly nativeCalls: Int32Array;
 }
+
+interface Printed {
+  readonly printedTo: "stdout" | "stderr";
+  readonly chunk: string | Uint8Array;
+}
+
+/** Node's exit code for a thread that has nothing left to do while its entry still awaits. */
+const unsettledAwaitCode = 13;
 
 // The flags are the stop signal, a count of messages sent (to sleep on), and a mark for each thread that has left.
 const stopFlag = 0;
@@ -64,7 +74,9 @@ export function launch({ entry, task, size, onMessage }: Launch): WorkerPool {
       data,
       own.filter((port) => port !== null),
     );
-    return worker.on("message", (message) => onMessage(message, index));
+    return worker.on("message", (message: Printed) =>
+      message?.printedTo ? process[message.printedTo].write(message.chunk) : onMessage(message, index),
+    );
   });
   let kill = (): void => {};
   const killed = new Promise<void>((resolve) => {
@@ -76,6 +88,13 @@ export function launch({ entry, task, size, onMessage }: Launch): WorkerPool {
   const exits = workers.map((worker) => {
     worker.on("error", (error) => {
       failure ??= error;
+      kill();
+    });
+    worker.on("exit", (code) => {
+      if (code !== unsettledAwaitCode) return;
+      failure ??= new InputError(
+        "The method awaits a promise that nothing will settle. Resolve it, or do not wait for it.",
+      );
       kill();
     });
     return new Promise((resolve) => worker.on("exit", resolve));
@@ -129,6 +148,17 @@ function wake(flags: Int32Array): void {
   Atomics.notify(flags, sentCount);
 }
 
+/** Node holds a thread's output back until its event loop turns, which in a method may be never. */
+function printAtOnce(): void {
+  for (const printedTo of ["stdout", "stderr"] as const) {
+    process[printedTo].write = (chunk: Printed["chunk"], ...rest: unknown[]): boolean => {
+      parentPort?.postMessage({ printedTo, chunk } satisfies Printed);
+      rest.find((operand) => typeof operand === "function")?.();
+      return true;
+    };
+  }
+}
+
 async function serve<Task>(
   work: (assignment: Assignment<Task>) => Promise<void>,
   load?: (hint: string) => Promise<unknown>,
@@ -137,6 +167,8 @@ async function serve<Task>(
   const data = await new Promise<WorkerData>((resolve) => parentPort?.once("message", resolve));
   const { flags, index } = data;
   countNativeCalls(data.nativeCalls);
+  forbidExit();
+  printAtOnce();
   await work({
     task: data.task as Task,
     team: joinTeam(data),

@@ -143,7 +143,7 @@ export class Run<Solution> {
 
   /** @internal */
   result(): Result<Solution> {
-    this.checkConsistency();
+    if (this.refutation !== undefined) throw new FalseClaim(this.refutation);
     let status: Status = this.best === undefined ? "unknown" : "feasible";
     if (this.prunes(this.bound)) status = "optimal";
     return {
@@ -157,16 +157,24 @@ export class Run<Solution> {
     };
   }
 
-  private checkConsistency(): void {
-    if (this.best === undefined) return;
-    if (this.proof === "infeasible")
-      throw new FalseClaim("A problem with a solution was reported as infeasible.");
+  /** @internal The result so far. Where the best solution refutes the bound or the proof, it is given without them. */
+  draft(): Result<Solution> {
+    if (this.refutation === undefined) return this.result();
+    const run = new Run<Solution>(
+      {},
+      { sense: this.direction > 0 ? "minimize" : "maximize", startedAt: this.limits.startedAt },
+    );
+    run.record(this.best as Solution, this.objective);
+    return run.result();
+  }
+
+  private get refutation(): string | undefined {
+    if (this.best === undefined) return undefined;
+    if (this.proof === "infeasible") return "A problem with a solution was reported as infeasible.";
     const excess = this.direction * (this.bound - this.objective);
-    if (excess > 10 * optimalityTolerance * Math.max(1, Math.abs(this.objective))) {
-      throw new FalseClaim(
-        `The bound ${this.bound} is not valid: a solution has objective ${this.objective}.`,
-      );
-    }
+    return excess > 10 * optimalityTolerance * Math.max(1, Math.abs(this.objective))
+      ? `The bound ${this.bound} is not valid: a solution has objective ${this.objective}.`
+      : undefined;
   }
 
   private roundBound(bound: number): number {

@@ -1,4 +1,5 @@
 import { Option } from "commander";
+import { isScript } from "../../framework/module-reference.js";
 import type { Shape } from "../../framework/schema-fields.js";
 import { writeAtomically } from "../../io/node-files.js";
 import { InputError } from "../../runtime/errors.js";
@@ -42,7 +43,10 @@ export const command: ProblemCommand<Flags> = {
 async function run({ name, problem, problemFlags, flags, terminal }: ProblemCall<Flags>): Promise<number> {
   const { generators = {} } = problem;
   const chosen = flags.generator ?? flags.method ?? Object.keys(generators)[0];
-  if (chosen === undefined) throw new InputError(`There is no generator for ${name}.`);
+  if (chosen === undefined)
+    throw new InputError(
+      `There is no generator for ${name}.${isScript(name) ? ' Add "generators" to its definition.' : ""}`,
+    );
   const generator = choose(generators, chosen, `generator for ${name}`);
   const { seed = 1, out } = flags;
   if (!Number.isSafeInteger(seed)) throw new InputError(`The seed must be a whole number, not ${seed}.`);
