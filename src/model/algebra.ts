@@ -28,7 +28,7 @@ export function abridged(
 }
 
 /** Without the digits that only rounding put there. */
-export function numberText(value: number): string {
+function numberText(value: number): string {
   return String(Number(value.toPrecision(10)));
 }
 

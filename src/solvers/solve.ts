@@ -47,7 +47,7 @@ export interface SolveResult extends Result<ModelSolution> {
   readonly primalRay?: Readonly<Record<string, number>>;
 }
 
-export const solveOptionNames: OptionNames<SolveOptions> = {
+const solveOptionNames: OptionNames<SolveOptions> = {
   ...runOptionNames,
   ...{ solver: true, start: true, relax: true, tuning: true, cutoff: true },
   ...{ onLog: true, ranging: true, rays: true, pool: true },

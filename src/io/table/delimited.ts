@@ -44,7 +44,19 @@ export function splitDelimited(file: string, content: string): Grid {
     rows.push(row);
     lines.push(start);
   }
+  if (rows.length > 1) rows[0] = alignedHeader(rows, delimiter, text.startsWith('"'));
   return { file, rows, lines, delimiter };
+}
+
+/** NumPy puts a # before its header, and R, which quotes its header, gives the rows' names none. */
+function alignedHeader(rows: readonly string[][], delimiter: string, isQuoted: boolean): string[] {
+  const [header] = rows;
+  const longerBy = (surplus: number): boolean =>
+    rows.every((row) => row === header || row.length === header.length + surplus);
+  if (delimiter === " " && header[0] === "#" && longerBy(-1)) return header.slice(1);
+  const lacksCorner =
+    isQuoted && /\s/.test(delimiter) && header.length > 1 && header[0] !== "" && longerBy(1);
+  return lacksCorner ? ["", ...header] : header;
 }
 
 /** The delimiter that gives the most rows one width. */

@@ -16,6 +16,8 @@ const totalName = new RegExp(
   "i",
 );
 
+const meanName = /^(average|mean|avg|mittelwert|durchschnitt|moyenne|promedio):?$/i;
+
 /** What is compared of a column's name: its letters and digits in lower case, without a unit in brackets. */
 export function nameKey(name: Value): string {
   const text = String(name).slice(0, 200).toLowerCase();
@@ -123,20 +125,26 @@ export function isTotal(label: Value): boolean {
   return totalName.test(String(label));
 }
 
+/** Whether a label says "mean". */
+export function isMean(label: Value): boolean {
+  return meanName.test(String(label));
+}
+
 /** Whether a figure is the one that was computed, but for rounding. */
 export function agrees(figure: number, computed: number): boolean {
   return Math.abs(figure - computed) <= totalTolerance * Math.abs(computed);
 }
 
-/** Whether a row is called a total, and holds the sum of some column of the others. */
+/** Whether a row is called a total or a mean, and holds that of some column of the others. */
 export function holdsTotals(rows: Grid["rows"], at: number): boolean {
   const own = rows[at];
-  if (rows.length < 2 || !own.some(isTotal)) return false;
+  if (rows.length < 2 || !(own.some(isTotal) || own.some(isMean))) return false;
+  const divisor = own.some(isTotal) ? 1 : rows.length - 1;
   const sums = (column: number, mark: "point" | "comma"): boolean => {
     const total = rows
       .toSpliced(at, 1)
       .reduce((sum, row) => sum + (parseNumber(row[column] ?? "", mark) || 0), 0);
-    return total !== 0 && agrees(parseNumber(own[column], mark), total);
+    return total !== 0 && agrees(parseNumber(own[column], mark), total / divisor);
   };
   return own.some((cell, column) => isNumber(cell) && (sums(column, "point") || sums(column, "comma")));
 }

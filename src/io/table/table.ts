@@ -82,7 +82,7 @@ export class Table {
       if (totals === 0) this.grid = keepRows(grid, (row) => row !== this.first);
       const which = totals === 0 ? "first" : "last";
       context.warn(
-        `The ${which} row of ${grid.file} holds totals, and was left out. If it is data, rename it.`,
+        `The ${which} row of ${grid.file} holds ${body[totals].some(isTotal) ? "totals" : "means"}, and was left out. If it is data, rename it.`,
       );
     }
     for (let row = 0; row < this.rowCount; row++) {

@@ -47,6 +47,11 @@ export class FileModel {
     this.file = file;
   }
 
+  /** Whether a name is a column's, or one of our own writer's that stands for none. */
+  knows(name: string): boolean {
+    return this.columns.has(name) || this.ranges.has(name) || name === constantColumn;
+  }
+
   /** The column of a name, which is made if it is new. */
   column(name: string): number {
     let column = this.columns.get(name);
@@ -141,6 +146,13 @@ export class FileModel {
     for (const column of this.binaries) {
       built.lower[column] = Math.max(built.lower[column], 0);
       built.upper[column] = Math.min(built.upper[column], 1);
+    }
+    const unreachable = (lowers: Float64Array, uppers: Float64Array): boolean =>
+      lowers.some((lower, k) => lower >= infinite || uppers[k] <= -infinite);
+    if (unreachable(built.lower, built.upper) || unreachable(built.rowLower, built.rowUpper)) {
+      this.warnings.add(
+        "A bound or constraint asks for a size of 1e20 or more, which solvers take for infinity. It was read as 1e19. Use larger units.",
+      );
     }
     for (const lowers of [built.lower, built.rowLower])
       lowers.set(lowers.map((bound) => (bound <= -infinite ? -Infinity : Math.min(bound, infinite / 10))));

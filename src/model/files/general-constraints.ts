@@ -20,7 +20,7 @@ export interface GeneralConstraint {
   readonly operands: readonly string[];
 }
 
-export const generalKinds = ["MAX", "MIN", "ABS", "AND", "OR"];
+const generalKinds = ["MAX", "MIN", "ABS", "AND", "OR"];
 
 /** Why a general constraint of this kind cannot be read, if it cannot. */
 export function kindFault(kind: string): string | undefined {

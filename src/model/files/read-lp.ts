@@ -1,6 +1,7 @@
 import { quoted } from "../../io/text.js";
 import { FileModel, objectiveRow } from "./file-model.js";
 import { placeholderRow } from "./file-names.js";
+import { doubtOfComment, doubtOfNames, doubtOfUnused } from "./lp-doubts.js";
 import { readGeneralConstraint } from "./lp-general-constraints.js";
 import { LpSections, type Section } from "./lp-sections.js";
 import { LpTokens } from "./lp-tokens.js";
@@ -19,11 +20,14 @@ class LpReader {
   private readonly sections: LpSections;
   /** Words such as `c1:x` that were read as a label and a term, with their lines. */
   private readonly splitWords = new Map<string, number>();
+  /** Variables that have only been given bounds or a type so far, with their lines. */
+  private readonly unused = new Map<string, number>();
 
   constructor(text: string, file: string) {
     this.model = new FileModel(file);
     this.tokens = new LpTokens(text, file, (comment) => {
       this.model.decoder.note(comment);
+      this.warn(doubtOfComment(comment));
       this.model.name ??= /^\s*Problem name\s*:\s*(\S+)/i.exec(comment)?.[1];
     });
     this.sections = new LpSections(this.tokens, this.model.columns);
@@ -50,7 +54,15 @@ class LpReader {
         line,
       );
     }
+    this.warn(doubtOfNames(model.columns));
+    const [unused] = this.unused;
+    // General constraints are tied to their variables only later.
+    if (unused && model.generalConstraints.length === 0) this.warn(doubtOfUnused(...unused));
     return model;
+  }
+
+  private warn(doubt: string | undefined): void {
+    if (doubt) this.model.warnings.add(doubt);
   }
 
   private readerOf(section: Section): () => void {
@@ -98,7 +110,7 @@ class LpReader {
     return () => {
       for (const listed = new Set<string>(); !this.sections.endsList(listed); ) {
         listed.add(this.tokens.peek().text);
-        declare(this.variable());
+        declare(this.model.column(this.declaredName()));
       }
     };
   }
@@ -157,7 +169,20 @@ class LpReader {
   }
 
   private variable(): number {
-    return this.model.column(this.tokens.expect("name", "a variable"));
+    return this.model.column(this.usedName());
+  }
+
+  private usedName(): string {
+    const name = this.tokens.expect("name", "a variable");
+    this.unused.delete(name);
+    return name;
+  }
+
+  private declaredName(): string {
+    const { line } = this.tokens.peek();
+    const name = this.tokens.expect("name", "a variable");
+    if (!this.model.knows(name)) this.unused.set(name, line);
+    return name;
   }
 
   private coefficient(): number | undefined {
@@ -189,7 +214,7 @@ class LpReader {
       const coefficient = this.coefficient();
       const value = weight * (sign || 1) * (coefficient ?? 1);
       if (coefficient !== undefined && !tokens.accept("*") && !this.continues(row)) constant += value;
-      else model.addTerm(row, tokens.expect("name", "a variable"), value);
+      else model.addTerm(row, this.usedName(), value);
       if (tokens.isSymbol("^") || tokens.isSymbol("*"))
         tokens.fail("Quadratic terms belong between [ and ].");
     }
@@ -282,7 +307,7 @@ class LpReader {
     const limits: [side: "lower" | "upper", value: number][] = [];
     const limit: Limit = (side, value) => void limits.push([side, value]);
     const leading = this.leadingSide(limit);
-    const name = tokens.expect("name", "a variable");
+    const name = this.declaredName();
     if (!leading && tokens.peek().text.toLowerCase() === "free") {
       tokens.next();
       limits.push(["lower", -Infinity], ["upper", Infinity]);

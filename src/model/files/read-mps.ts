@@ -64,6 +64,8 @@ class MpsReader {
   private marked = false;
   /** Integer columns of which no bound has been read: by tradition they are binary. */
   private readonly unboundedIntegers = new Set<number>();
+  /** By row, the last column that had a non-zero entry in it. */
+  private readonly lastEntries = new Map<string, string>();
   private readonly lowerGiven = new Set<string>();
 
   constructor(file: string, fixed: boolean) {
@@ -188,6 +190,11 @@ class MpsReader {
     if (fields[0] !== constantColumn) model.column(fields[0]);
     for (let at = 1; at < fields.length; at += 2) {
       const [row, value] = [this.rowOf(fields[at]), this.finite(fields[at + 1])];
+      if (value !== 0 && this.lastEntries.get(fields[at]) === fields[0])
+        model.warnings.add(
+          "COLUMNS has some entries twice, and they were added up. Other solvers differ, so keep one of each.",
+        );
+      if (value !== 0) this.lastEntries.set(fields[at], fields[0]);
       if (row !== undefined) model.addTerm(row, fields[0], this.weightOf(fields[at]) * value);
     }
     if (!this.marked) return;
@@ -296,6 +303,11 @@ class MpsReader {
     }
     for (const section of this.quadratics) section.addTo(model, this.fromPyomo);
     this.general.addTo(model);
+    if (this.unboundedIntegers.size > 0) {
+      model.warnings.add(
+        "Integer columns without any bound were read as binary. Give each a bound: BV if it is binary, PL if it has no limit.",
+      );
+    }
     for (const column of this.unboundedIntegers) model.draft.upper.data[column] = 1;
     this.kinds.forEach((kind, row) => {
       const side = this.sides.get(row) ?? 0;

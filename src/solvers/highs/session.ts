@@ -1,5 +1,4 @@
 import { Growing } from "../../model/buffers.js";
-import { columnName, rowName } from "../../model/names.js";
 import { directionOf, type SparseMatrix, type SparseModel } from "../../model/sparse.js";
 import { InputError } from "../../runtime/errors.js";
 import { Limits } from "../../runtime/limits.js";
@@ -20,15 +19,14 @@ import {
 } from "../solver.js";
 import { withStart } from "../start.js";
 import { type HighsInstance, isRefusal } from "./api.js";
-import type { HighsEngine } from "./engine.js";
+import { coefficientLimits, findLostCoefficient, requireModerate } from "./coefficients.js";
+import { failures, type HighsEngine } from "./engine.js";
 import { LinearRun } from "./linear-run.js";
 import { OptionState } from "./options.js";
 import { type HighsRun, Overrun, passObjective } from "./run.js";
 import { TreeRun } from "./tree-run.js";
 import { solveWithUserOptions } from "./user-options.js";
 
-/** HiGHS drops a coefficient of up to `usual`, can be told to keep all above `least`, and refuses one from `most`. */
-const coefficientLimits = { usual: 1e-9, least: 1e-12, most: 1e15 };
 /** New costs change the objective's scale only by more than this factor, since that means passing all costs again. */
 const worthRescaling = 8;
 
@@ -44,6 +42,7 @@ export class HighsSession implements Session {
   /** What HiGHS's objective is a multiple of ours by; negative when maximising. */
   private scale: number;
   private costsChanged = false;
+  private readonly lostCoefficient: string | undefined;
 
   constructor(engine: HighsEngine, source: SparseModel) {
     this.engine = engine;
@@ -64,6 +63,7 @@ export class HighsSession implements Session {
         entries: source.rows,
       });
       requireModerate(source, rows.values);
+      this.lostCoefficient = findLostCoefficient(source, rows.values);
       this.call((instance) => {
         if (rows.values.some((value) => value !== 0 && Math.abs(value) <= coefficientLimits.usual)) {
           instance.setOption("small_matrix_value", coefficientLimits.least);
@@ -178,8 +178,17 @@ export class HighsSession implements Session {
     const { direction, columnCount, rowCount } = this;
     const model = (): SparseModel | undefined => this.readModel(discrete);
     const subject = { direction, columnCount, rowCount, model, solve, warmSolver: this.solver };
-    const outcome = options.confirm ? solveConfirmed(subject, options) : solve(options);
+    const outcome = options.confirm
+      ? this.qualified(solveConfirmed(subject, options), options)
+      : solve(options);
     return withStart(options.rays && !discrete ? this.withRay(outcome) : outcome, options, model);
+  }
+
+  /** A final answer says if HiGHS saw another model, and then proves no infeasibility. */
+  private qualified(outcome: Outcome, { cutoff }: SessionOptions): Outcome {
+    if (!this.lostCoefficient || cutoff !== undefined) return outcome;
+    const { message = this.lostCoefficient } = outcome;
+    return { ...(outcome.status === "infeasible" ? emptyOutcome(this.direction) : outcome), message };
   }
 
   private solveTree(options: SessionOptions): Outcome {
@@ -209,7 +218,6 @@ export class HighsSession implements Session {
     }
     const { engine, offset, scale } = this;
     let run: HighsRun | undefined;
-    let overran = false;
     const outcome = this.call((instance, state) => {
       const held = {
         engine,
@@ -225,14 +233,14 @@ export class HighsSession implements Session {
         return run.solve();
       } catch (error) {
         if (!(error instanceof Overrun)) throw error;
-        overran = true;
         return undefined;
       }
     });
     if (run?.thrown) throw run.thrown.error;
     if (outcome) return outcome;
     const seen = run?.seen ?? emptyOutcome(this.direction);
-    return { ...seen, stoppedBy: overran ? "time-limit" : "memory", message: engine.failure };
+    const stoppedBy = engine.failure === failures.overrun ? "time-limit" : "memory";
+    return { ...seen, stoppedBy, message: engine.failure };
   }
 
   private withRay(outcome: Outcome): Outcome {
@@ -300,18 +308,5 @@ export class HighsSession implements Session {
       spread(values, scales.length).map((value, row) => value * scales[row]);
     this.rowScale.append(scales);
     return [side(lower), side(upper), scaleEntries(entries, (row) => scales[row])];
-  }
-}
-
-/** Names a coefficient that HiGHS would refuse even after scaling. */
-function requireModerate(model: SparseModel, scaled: ArrayLike<number>): void {
-  const { starts, indices, values } = model.rows;
-  for (let at = 0; at < scaled.length; at++) {
-    if (!(Math.abs(scaled[at]) >= coefficientLimits.most)) continue;
-    const row = starts.findLastIndex((start) => start <= at);
-    throw new InputError(
-      `Row "${rowName(model, row)}" has the coefficient ${values[at].toExponential()} on ` +
-        `"${columnName(model, indices[at])}", too large beside its others. Use a smaller big-M, or other units.`,
-    );
   }
 }

@@ -122,6 +122,9 @@ export class TreeRun extends HighsRun {
     const given = spread(options.start, integer.length).map((value, j) =>
       integer[j] ? Math.round(value) : value,
     );
+    // Given a start that the cutoff rules out, HiGHS may end without a bound.
+    if (given.every(Number.isFinite) && this.direction * (this.evaluate(given) - this.cutoff) >= 0)
+      return undefined;
     // Given every integer column, HiGHS finds the continuous ones by a linear program if it has to.
     if (given.every((value, j) => !integer[j] || Number.isFinite(value)))
       return given.map((value) => (Number.isFinite(value) ? value : 0));

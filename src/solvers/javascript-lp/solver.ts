@@ -35,6 +35,9 @@ export const javascriptLpSolver: Solver = {
 };
 
 function solve(model: SparseModel, request: SolverRequest): SolverAnswer {
+  request.onLog?.(
+    `${name} has no log. It was given ${model.cost.length} columns and ${model.rowLower.length} rows.`,
+  );
   const nodeLimit = request.nodeLimit ?? (request.timeLimit === undefined ? mostNodes : undefined);
   const limits = new Limits({ timeLimit: request.timeLimit, signal: request.signal });
   const relaxation = (lower: Float64Array, upper: Float64Array): Outcome =>

@@ -228,9 +228,31 @@ test("a missing koffi says how to install it", async () => {
 });
 
 test("a session that HiGHS never leaves is ended by force, and the next solve works", async () => {
-  const outcome = withSession(await loadSolver(), wideIntegers().compile(), (session) =>
-    session.solve({ timeLimit: 0.2 }),
-  );
-  expect(outcome.stoppedBy).toBe("time-limit");
+  const reasons = withSession(await loadSolver(), wideIntegers().compile(), (session) => [
+    session.solve({ timeLimit: 0.2 }).stoppedBy,
+    session.solve().stoppedBy,
+  ]);
+  expect(reasons).toEqual(["time-limit", "time-limit"]);
   expect((await solve(knapsack().model)).objective).toBe(23);
+});
+
+test.each([
+  [Infinity, "unknown", expect.stringContaining('1e-13 on "x"')],
+  [1000, "infeasible", undefined],
+])("a coefficient that HiGHS drops, on a variable up to %d, gives %s", async (upper, status, message) => {
+  const model = new Model();
+  model.constrain("far", model.variable("x", { upper }).times(1e-13).minus(model.variable("y")).ge(1));
+  const result = await solve(model);
+  expect([result.status, result.message]).toEqual([status, message]);
+});
+
+test("a start that the cutoff rules out does not cost the proof", async () => {
+  const model = new Model();
+  const x = model.binaries("x", [7]);
+  const weighed = (weights: number[]) => sum(7, (j) => x(j).times(weights[j]));
+  model.maximize(weighed([-19, -8, 19, 14, -2, -2, -13]).times(1e8).plus(1e11));
+  model.constrain("most", weighed([9, 5, 7, 4, 6, 7, 6]).le(11));
+  model.constrain("least", weighed([5, 1, 6, 8, 4, 2, 6]).ge(12));
+  const start = Object.fromEntries([0, 0, 1, 1, 0, 0, 0].map((value, j) => [`x[${j}]`, value]));
+  expect((await solve(model, { start, cutoff: 1.053e11 })).status).toBe("infeasible");
 });

@@ -430,3 +430,34 @@ describe("times", () => {
     expect(read(file, matrix)).rejects.toThrow("Write all as h:mm:ss, or all as minutes"),
   );
 });
+
+describe("figures beside the data", () => {
+  const places = ["Leeds,62,77,3", "York,25,51,47", "Hull,82,7,78"];
+
+  test.each(["Weight kg", "Population 2020", "Annual volume", "Number of customers", "Sales per year"])(
+    "a column %s holds the demands",
+    async (name) => {
+      const file = [`,North,East,West,${name}`, ...places.map((row, k) => `${row},${k + 20}`)].join("\n");
+      const data = await guessed(file, matrix, "was read as the demands", { demandColumn: name });
+      expect(listed(data.demands)).toEqual([20, 21, 22]);
+    },
+  );
+
+  test("a last row with an unknown name is doubted if it dwarfs the distances", async () => {
+    const file = (last: string) => [",North,East,West", ...places, last].join("\n");
+    await guessed(file("Overheads,400,300,310"), matrix, 'Row "Overheads"');
+    expect((await read(file("Thurso,400,300,90"), matrix)).warnings).toEqual([]);
+  });
+
+  test("a row of means is no client", async () => {
+    const data = await guessed("id,x,y\nA,100,200\nB,300,600\nAverage,200,400\n", {}, "holds means");
+    expect(data.clientIds).toEqual(["A", "B"]);
+  });
+
+  test.each([
+    ["NumPy", "# x y demand\n100 200 7\n300 600 8\n"],
+    ["R", '"x" "y" "demand"\n"A" 100 200 7\n"B" 300 600 8\n'],
+  ])("the header that %s writes stands over the right columns", async (_, file) => {
+    expect(listed((await read(file, {})).demands)).toEqual([7, 8]);
+  });
+});

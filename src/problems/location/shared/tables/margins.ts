@@ -1,7 +1,7 @@
 import { mean, total } from "../../../../collections/arrays.js";
 import { flagOf } from "../../../../io/option-use.js";
 import type { Value } from "../../../../io/table/grid.js";
-import { agrees, isTotal, nameKey } from "../../../../io/table/header.js";
+import { agrees, isMean, isTotal, nameKey } from "../../../../io/table/header.js";
 import { quoted } from "../../../../io/text.js";
 import { sharedFloats } from "../../../../runtime/shared-memory.js";
 import type { LocationDraft } from "../format.js";
@@ -28,13 +28,17 @@ export const termWords: Readonly<Record<Term, string>> = {
 
 // Beside distances, a name may say more than its term: "Annual demand", "Site capacity".
 const termPatterns: Readonly<Record<Term, RegExp>> = {
-  demand: /\b(demands?|requirements?)\b|^(inhabitants|households|orders|pallets|tonnes|tons|units)$/,
+  demand:
+    /\b(demands?|requirements?)\b|^(inhabitants|residents|people|households|customers|patients|pupils|students|orders|deliveries|shipments|trips|visits|sales|pallets|tonnes|tons|units|weights|amount)$/,
   capacity: /\b(capacity|capacities)\b|^(max )?supply$/,
-  openingCost: /\b(fixed|opening|set ?up|site|facility) (costs?|charges?)\b|^costs?$/,
+  openingCost:
+    /\b(fixed|opening|set ?up|site|facility) (costs?|charges?)\b|^(costs?|rent|lease|investment|capex)$/,
   mustOpen: /^(mandatory|required|existing|open)$/,
 };
-const summaryName =
-  /^(totals?( (cost|distance|km))?|(row|column) ?(total|sum)s?|average|mean|avg|mittelwert|durchschnitt|moyenne|promedio)$/;
+/** Periods, units and the like, which leave a name its meaning: "Annual volume", "Weight kg". */
+const qualifiers =
+  /\b(total|annual|yearly|monthly|weekly|daily|number of|no of|in|per|year|month|week|day|kg|lbs?|tons|tonnes|pcs|eur|usd|gbp)\b/g;
+const summaryName = /^(totals?( (cost|distance|km))?|(row|column) ?(total|sum)s?)$/;
 /** These may be the names of places too, so the figures must bear them out. */
 const possibleSummaryName = /^(all|min|max|minimum|maximum|nearest)$/;
 /** Along one road, a few distances may be the sums of others. */
@@ -65,14 +69,18 @@ export function marginKind(label: Value, options: LocationOptions): MarginKind |
   // "Site capacity" is a term, but "Demand 1" and "Cost DC1" are as likely to be places.
   const numbered = /\d/.test(key) && !/(19|20)\d\d/.test(key);
   if (numbered) return undefined;
-  const term = terms.find(
-    (each) => usualNames[each].some((name) => nameKey(name) === key) || termPatterns[each].test(words),
-  );
+  const termOf = (name: string): Term | undefined =>
+    terms.find(
+      (each) =>
+        usualNames[each].some((usual) => nameKey(usual) === nameKey(name)) || termPatterns[each].test(name),
+    );
+  const term =
+    termOf(words) ?? (summaryName.test(words) ? undefined : termOf(words.replace(qualifiers, "").trim()));
   if (term) return term;
   const translated = translatedRole(label);
   if (isTerm(translated)) return translated;
   if (translated === "latitude" || translated === "longitude") return "other";
-  if (isTotal(label) || summaryName.test(words)) return "summary";
+  if (isTotal(label) || isMean(words) || summaryName.test(words)) return "summary";
   return possibleSummaryName.test(words) ? "possible summary" : undefined;
 }
 

@@ -5,6 +5,7 @@ import { parseNumber } from "../../../../io/table/numbers.js";
 import { foldId } from "../../../../io/table/spelling.js";
 import { quoted } from "../../../../io/text.js";
 import type { Reading } from "./columns.js";
+import type { LabelledDistances } from "./labels.js";
 import { type Line, type MarginKind, marginKind, summarises, sumsUp } from "./margins.js";
 import { type Expectation, isAlike, isDistance } from "./matrix-labels.js";
 
@@ -12,10 +13,14 @@ import { type Expectation, isAlike, isDistance } from "./matrix-labels.js";
 export interface Margins {
   readonly rows: ReadonlyMap<number, MarginKind>;
   readonly columns: ReadonlyMap<number, MarginKind>;
+  /** The labels of a last row or column whose figures dwarf all others. They are read as places. */
+  readonly outliers: readonly string[];
 }
 
 /** Fewer labels than this make no pattern for another to break. */
 const tellingSeries = 3;
+/** A row or column whose least figure is this many times every other distance is hardly one of distances. */
+const tellingRatio = 2;
 
 /** The margins of a matrix, known by their labels or, for totals in the last row or column, by their figures. */
 export function findMargins(rows: Grid["rows"], { ids }: Expectation, { options }: Reading): Margins {
@@ -33,7 +38,7 @@ export function findMargins(rows: Grid["rows"], { ids }: Expectation, { options 
         return kind && mayBeMargin(label) ? [[k, kind] as const] : [];
       }),
     );
-  const margins = { rows: byLabel(beside), columns: byLabel(above) };
+  const margins = { rows: byLabel(beside), columns: byLabel(above), outliers: [] as string[] };
   for (const column of remarkColumns(rows)) {
     if (mayBeMargin(above[column]) && !margins.columns.has(column)) margins.columns.set(column, "other");
   }
@@ -63,8 +68,18 @@ export function findMargins(rows: Grid["rows"], { ids }: Expectation, { options 
     // One line rules out nearly every matrix, which spares parsing a large one twice.
     const isSum = summarises(linesOf(last, inner[across].slice(0, 1))) && sumsUp(linesOf(last));
     if (isSum) margins[side].set(last, "summary");
+    else if (dwarfs(linesOf(last, inner[across].slice(0, 1))) && dwarfs(linesOf(last)))
+      margins.outliers.push(String(labels[last]));
   }
   return margins;
+}
+
+function dwarfs(lines: readonly Line[]): boolean {
+  const least = lines.reduce((low, { figure }) => Math.min(low, figure), Infinity);
+  return lines.every(
+    ({ distances }) =>
+      distances.length >= tellingSeries && distances.every((distance) => tellingRatio * distance < least),
+  );
 }
 
 /** The columns of names or remarks among those of distances. A single word among gaps may be a slip, if it has a digit. */
@@ -79,11 +94,11 @@ export function remarkColumns([header, ...body]: Grid["rows"]): number[] {
   return remarks.length < columns.length ? remarks : [];
 }
 
-/** Warns of a label that may be a margin with an unknown name: the one that breaks a series, or a square matrix. */
+/** Warns of a label that may be a margin with an unknown name: it breaks a series or a square, or is an outlier. */
 export function warnOfStrangers(
   file: string,
-  rows: readonly string[],
-  columns: readonly string[],
+  { rows = [], columns = [] }: Pick<LabelledDistances, "rows" | "columns">,
+  { outliers }: Margins,
   { ids = [] }: Expectation,
   { warn }: ReadContext,
 ): void {
@@ -98,7 +113,7 @@ export function warnOfStrangers(
       if (label === undefined || known.has(foldId(label)) || rest.length < tellingSeries) return false;
       if (across.has(foldId(label)) || isAlike(label, rest) || /\d/.test(label)) return false;
       const isSquare = others.length <= labels.length && rest.every((other) => across.has(foldId(other)));
-      return isSquare || (isAlike(rest[0], rest) && label.length > 2);
+      return isSquare || outliers.includes(label) || (isAlike(rest[0], rest) && label.length > 2);
     });
     if (stranger === undefined) continue;
     warn(

@@ -59,7 +59,7 @@ export function readMatrix(ragged: Grid, expected: Expectation, reading: Reading
   checkShape(table, columns, options);
   const rowLabels = beside ? requireIds(table, 0) : undefined;
   const columnLabels = above ? columns.map((column) => table.columns[column]) : undefined;
-  warnOfStrangers(grid.file, rowLabels ?? [], columnLabels ?? [], expected, context);
+  warnOfStrangers(grid.file, { rows: rowLabels, columns: columnLabels }, margins, expected, context);
 
   const marginsBeside = [...margins.columns].flatMap(([column, term]): Margin[] =>
     isTerm(term)
