@@ -16,12 +16,16 @@ export interface Subject {
   /** Without its integers if it is solved as a relaxation. Undefined if the solver has crashed. */
   model(): SparseModel | undefined;
   solve(options: SessionOptions): Outcome;
+  /** Whether a solve without any node means that presolve has settled a model with integers. */
+  readonly presolves?: boolean;
   /** A solver that re-solves linear programs quickly, if there is one. */
   readonly warmSolver?: Pick<Solver, "open">;
 }
 
 /** A solve is cheap within `seconds`, and each further route then gets `budget` seconds. */
 const cheap = { tiny: { seconds: 1, budget: 1 }, other: { seconds: 0.25, budget: 0.1 } };
+/** Where presolve alone has settled a model with integers, each route gets a second, or this multiple of that time. */
+const presolvedBudget = { least: 1, multiple: 10 };
 /** A solve of more nodes is not cheap. Each further route gets as many. */
 const cheapNodes = 200;
 /** The nodes of the plain tree where it goes first on a tiny model. */
@@ -35,7 +39,7 @@ const wideIntegerNodes = 2000;
 export function solveConfirmed(subject: Subject, options: SessionOptions): Outcome {
   const limits = new Limits({ timeLimit: options.timeLimit, signal: options.signal });
   const tiny = isTiny(subject.columnCount, subject.rowCount);
-  const { seconds, budget } = cheap[tiny ? "tiny" : "other"];
+  const { seconds, budget: usualBudget } = cheap[tiny ? "tiny" : "other"];
   const small = subject.columnCount + subject.rowCount <= smallModel ? subject.model() : undefined;
   const wide = small !== undefined && sizeOf(small) <= smallModel && hasWideIntegers(small);
   if (wide) {
@@ -48,14 +52,15 @@ export function solveConfirmed(subject: Subject, options: SessionOptions): Outco
 
   // A bound cannot be taken back, so none is given out while it may still be tested.
   const began = limits.elapsed;
-  const isCheap = (): boolean => limits.elapsed - began <= seconds;
   const first = subject.solve({ ...options, ...limits.nested(), boundsAfter: seconds });
+  const taken = limits.elapsed - began;
   const claims = first.stoppedBy === "finished" || first.stoppedBy === "gap";
-  if (!claims || subject.direction * first.bound === -Infinity || first.nodes > cheapNodes || !isCheap())
-    return first;
-  const model = small ?? subject.model();
+  if (!claims || subject.direction * first.bound === -Infinity || first.nodes > cheapNodes) return first;
+  const presolved = subject.presolves && first.nodes === 0 && options.tuning?.presolve !== false;
+  const model = (presolved || taken <= seconds) && (small ?? subject.model());
   if (!model) return first;
 
+  const budget = presolved ? Math.max(presolvedBudget.least, presolvedBudget.multiple * taken) : usualBudget;
   const cutoff = beyond(first.bound, model, subject.direction);
   const trial = (): SessionOptions => ({
     ...limits.nested(budget),

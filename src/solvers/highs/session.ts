@@ -177,7 +177,15 @@ export class HighsSession implements Session {
 
     const { direction, columnCount, rowCount } = this;
     const model = (): SparseModel | undefined => this.readModel(discrete);
-    const subject = { direction, columnCount, rowCount, model, solve, warmSolver: this.solver };
+    const subject = {
+      direction,
+      columnCount,
+      rowCount,
+      model,
+      solve,
+      presolves: discrete,
+      warmSolver: this.solver,
+    };
     const outcome = options.confirm
       ? this.qualified(solveConfirmed(subject, options), options)
       : solve(options);

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { sum } from "../../../src/model/expression.js";
+import { type Expression, sum } from "../../../src/model/expression.js";
 import { writeLp } from "../../../src/model/files/write-lp.js";
 import { Model } from "../../../src/model/model.js";
 import { dot } from "../../../src/model/sparse.js";
@@ -255,4 +255,40 @@ test("a start that the cutoff rules out does not cost the proof", async () => {
   model.constrain("least", weighed([5, 1, 6, 8, 4, 2, 6]).ge(12));
   const start = Object.fromEntries([0, 0, 1, 1, 0, 0, 0].map((value, j) => [`x[${j}]`, value]));
   expect((await solve(model, { start, cutoff: 1.053e11 })).status).toBe("infeasible");
+});
+
+describe("a variable that presolve finds whole only after other reductions", () => {
+  /** Copies of HiGHS's report 3274, each with the optimum 1, whose equation has a further term that comes to 0. */
+  function disguised(copies: number, nothing: (model: Model, copy: number) => Expression) {
+    const model = new Model();
+    const a = model.variables("a", [copies], { upper: 3 });
+    const on = model.binaries("on", [copies]);
+    const b = model.integers("b", [copies], { lower: -Infinity, upper: 1 });
+    const k = model.integers("k", [copies], { lower: -Infinity });
+    model.minimize(sum(copies, a));
+    model.constrain("most", [copies], (t) => a(t).le(on(t).times(3)));
+    model.constrain("least", [copies], (t) => a(t).ge(on(t)));
+    model.constrain("cover", [copies], (t) => a(t).times(9).plus(b(t).times(7)).ge(13));
+    const terms = Array.from({ length: copies }, (_, t) => nothing(model, t));
+    model.constrain("whole", [copies], (t) => a(t).minus(b(t)).minus(k(t)).plus(terms[t]).eq(0));
+    return model;
+  }
+
+  test.each([0, 0.5])("beside a variable that a row fixes at %d, even a session is right", async (value) => {
+    const model = disguised(1, (model) => {
+      const w = model.variable("w");
+      model.constrain("fix", value === 0 ? w.le(0) : w.eq(value));
+      return w.minus(value);
+    });
+    expect(withSession(await loadSolver(), model.compile(), (session) => session.solve().objective)).toBe(1);
+  });
+
+  test("beside two that cancel, the second route finds the optimum of a model that is not tiny", async () => {
+    const model = disguised(60, (model, copy) => {
+      const [v, w] = model.variables(`pair${copy}`, [2]);
+      model.constrain(`equal${copy}`, v.eq(w));
+      return w.minus(v);
+    });
+    expect(await solve(model)).toMatchObject({ status: "optimal", objective: expect.closeTo(60) });
+  });
 });

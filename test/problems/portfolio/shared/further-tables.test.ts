@@ -109,3 +109,12 @@ describe("factors", () => {
     );
   });
 });
+
+test.each([
+  ["Volume", 1],
+  ["Total", 1],
+  ["SUM", 0],
+])("a stock called %s draws %d warnings", async (name, count) => {
+  const { tickers, warnings } = await read(stocks.replace("BBB", name), {});
+  expect([tickers, warnings.length]).toEqual([["AAA", name], count]);
+});

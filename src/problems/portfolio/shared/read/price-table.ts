@@ -24,6 +24,8 @@ import type { Quotes, Series, StockSeries } from "./quotes.js";
 const indexName = /^(index|benchmark)$/i;
 const factorName = /^factor:/i;
 const flowName = /^cash[ _]?flows?$/i;
+/** Not in capitals, since "TOTAL" and "SUM" are tickers. */
+const statisticName = /^([Vv]olume|[Tt]otal|[Ss]um|[Mm]ean|[Aa]verage)$/;
 /** Rows that have one of these in place of a date say something of each stock. */
 const sideRows = {
   indexWeight: /^(index[ _])?weights?$/i,
@@ -89,6 +91,12 @@ function readQuotes(grid: Grid, request: MarketOptions & TableRequest, context: 
   const isNeeded = (column: number): boolean =>
     column === named || flowName.test(table.columns[column]) || Number(units?.cell(0, column)) > 0;
   const columns = seriesColumns(table, timeline, context, isNeeded);
+  const doubted = columns.find((column) => !isNeeded(column) && statisticName.test(table.columns[column]));
+  if (doubted !== undefined) {
+    context.warn(
+      `Column ${quoted(table.columns[doubted])} of ${table.file} was read as a stock. If it is none, remove it; if it is one, rename it.`,
+    );
+  }
   const series = columns.map((column): StockSeries => {
     const values = table.numbers(column, { missing: NaN });
     return {
