@@ -6,6 +6,14 @@ import { Model, type SeparationPoint, sum } from "matheur";
 
 /** `distances` is a symmetric matrix for three cities or more. */
 export function travellingSalesman(distances: readonly (readonly number[])[]) {
+  const { model, use, subtours } = twoEdgesEach(distances);
+  model.lazy("subtours", subtours);
+  model.cuts("subtours", subtours);
+  return { model, use };
+}
+
+/** The model without its subtour rows, and the rule that finds them. */
+export function twoEdgesEach(distances: readonly (readonly number[])[]) {
   const n = distances.length;
   const model = new Model("travelling-salesman");
   const use = model.binaries("use", [n, n], { where: (i, j) => i < j });
@@ -23,9 +31,7 @@ export function travellingSalesman(distances: readonly (readonly number[])[]) {
       sum(set, set, (i, j) => (i < j ? use(i, j) : 0)).le(set.length - 1),
     );
   };
-  model.lazy("subtours", subtours);
-  model.cuts("subtours", subtours);
-  return { model, use };
+  return { model, use, subtours };
 }
 
 /**

@@ -3,23 +3,31 @@
 //   npm run build && MATHEUR_DATA=… npx jiti scripts/benders.ts [cap41 capa capa:8000 …]
 //
 // Without names it takes all of cflp-orlib, and capa to capc without capacities. `capa:8000` gives each site that
-// capacity. `--alone` skips HiGHS, `--weak` and `--strong` take one formulation, and `--cli` also times the command
-// line on the model as an MPS file.
+// capacity. `--strong` takes the strong formulation, `--time-limit` holds for each solve, `--alone` skips HiGHS, and
+// `--cli` also times the whole command on the model as an LP file. Proved values that differ are an error.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { benders, loadSolver, type Model, solve, writeMps } from "matheur";
+import { parseArgs } from "node:util";
+import { benders, loadSolver, type Model, type Result, solve, writeLp } from "matheur";
 import { type Facilities, facilityLocation } from "../models/facility-location.js";
-import { timed } from "./timed.js";
+import { markdownTable, timed } from "./timed.js";
 
+const { values: flags, positionals: names } = parseArgs({
+  allowPositionals: true,
+  options: {
+    "time-limit": { type: "string", default: "60" },
+    ...({ strong: { type: "boolean" }, alone: { type: "boolean" }, cli: { type: "boolean" } } as const),
+  },
+});
 const folder = process.env.MATHEUR_DATA ?? ".";
-const given = (flag: string): boolean => process.argv.includes(`--${flag}`);
 const capacitated = readdirSync(join(folder, "cflp-orlib")).map((file) => file.replace(".txt", ""));
-const names = process.argv.slice(2).filter((argument) => !argument.startsWith("--"));
+capacitated.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
 if (names.length === 0) names.push(...capacitated, "capa", "capb", "capc");
-const forms = given("weak") ? ["weak"] : given("strong") ? ["strong"] : ["weak", "strong"];
-const timeLimit = 60;
+const timeLimit = Number(flags["time-limit"]);
+
+type Timed = Result<unknown> & { readonly seconds: number };
 
 function read(name: string): Facilities {
   const [stem, chosen] = name.split(":");
@@ -38,57 +46,40 @@ function read(name: string): Facilities {
   };
 }
 
-async function fromCommandLine(model: Model): Promise<{ cliStatus: string; cliSeconds: number }> {
+async function fromCommandLine(model: Model): Promise<Timed> {
   const scratch = mkdtempSync(join(tmpdir(), "matheur-"));
   try {
-    const file = join(scratch, "model.mps");
-    writeFileSync(file, writeMps(model));
-    const command = [
-      "dist/cli/main.js",
-      "solve",
-      "model",
-      file,
-      "--method",
-      "benders",
-      "--param",
-      "master=open",
-      "--json",
-    ];
-    const { status, seconds } = await timed(async () =>
+    const file = join(scratch, "model.lp");
+    writeFileSync(file, writeLp(model));
+    const options = `--method benders --param master=open --time-limit ${timeLimit} --json --quiet`;
+    const command = ["dist/cli/main.js", "solve", "model", file, ...options.split(" ")];
+    return await timed(async () =>
       JSON.parse(execFileSync(process.execPath, command, { encoding: "utf8", maxBuffer: 2 ** 28 })),
     );
-    return { cliStatus: status, cliSeconds: seconds };
   } finally {
     rmSync(scratch, { recursive: true });
   }
 }
 
-await loadSolver();
-const table = [];
-for (const name of names) {
-  for (const form of forms) {
-    const { model } = facilityLocation(read(name), { strong: form === "strong" });
-    const { status, objective, details, seconds, cpu } = await timed(() =>
-      benders(model, { master: "open", timeLimit }),
-    );
-    const peer = given("alone") ? undefined : await timed(() => solve(model, { timeLimit }));
-    table.push({
-      name,
-      form,
-      status,
-      objective: objective?.toFixed(3),
-      blocks: details?.subproblems,
-      cuts: Number(details?.optimalityCuts) + Number(details?.feasibilityCuts),
-      nodes: details?.nodes,
-      seconds,
-      cpu,
-      ...(given("cli") && (await fromCommandLine(model))),
-      ...(peer && {
-        highsStatus: peer.status,
-        highs: peer.objective?.toFixed(3),
-        highsSeconds: peer.seconds,
-      }),
-    });
-  }
+function timeOf({ status, seconds, gap }: Timed): string {
+  if (status === "optimal") return seconds.toFixed(2);
+  return gap === null ? "no gap" : `gap ${(100 * gap).toFixed(2)}%`;
 }
-console.table(table);
+
+await loadSolver();
+const printRow = markdownTable(
+  ...["File", "Value", "Subproblems", "Cuts", "Nodes", "Benders, s"],
+  ...(flags.cli ? ["Command on an LP file, s"] : []),
+  ...(flags.alone ? [] : ["HiGHS, s"]),
+);
+for (const name of names) {
+  const { model } = facilityLocation(read(name), { strong: flags.strong });
+  const runs: Timed[] = [await timed(() => benders(model, { master: "open", timeLimit }))];
+  if (flags.cli) runs.push(await fromCommandLine(model));
+  if (!flags.alone) runs.push(await timed(() => solve(model, { timeLimit })));
+  const proved = runs.filter(({ status }) => status === "optimal").map(({ objective }) => Number(objective));
+  if (proved.some((value) => Math.abs(value / proved[0] - 1) > 1e-6)) throw new Error(`${name}: ${proved}.`);
+  const [{ objective, details = {} }] = runs;
+  const cuts = Number(details.optimalityCuts) + Number(details.feasibilityCuts);
+  printRow(name, objective?.toFixed(3), details.subproblems, cuts, details.nodes, ...runs.map(timeOf));
+}

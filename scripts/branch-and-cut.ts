@@ -2,16 +2,24 @@
 //
 //   npm run build && MATHEUR_DATA=… npx jiti scripts/branch-and-cut.ts [kroA100 120:1 …]
 //
-// A name is a TSPLIB file of type EUC_2D, and `120:1` is 120 random cities from seed 1. `--alone` skips the re-solves.
+// A name is a TSPLIB file of type EUC_2D, and `120:1` is 120 random cities from seed 1. `--time-limit` holds for each
+// side, `--alone` skips the re-solves, and `--cpu` gives processor seconds in place of wall seconds.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { loadSolver, Model, type Relation, type SeparationPoint, solve, sum } from "matheur";
-import { distancesOf, thinCuts } from "../models/travelling-salesman.js";
+import { parseArgs } from "node:util";
+import { loadSolver, solve } from "matheur";
+import { distancesOf, travellingSalesman, twoEdgesEach } from "../models/travelling-salesman.js";
 import { Random } from "../src/runtime/random.js";
-import { timed } from "./timed.js";
+import { markdownTable, timed } from "./timed.js";
 
-const names = process.argv.slice(2).filter((argument) => !argument.startsWith("--"));
+const { values: flags, positionals: names } = parseArgs({
+  allowPositionals: true,
+  options: { "time-limit": { type: "string" }, alone: { type: "boolean" }, cpu: { type: "boolean" } },
+});
 if (names.length === 0) names.push("kroA100", "100:1", "100:2", "120:1", "120:2", "150:1", "150:2");
+const timeLimit = Number(flags["time-limit"] ?? Infinity);
+const clock = flags.cpu ? "cpu" : "seconds";
+const within = (seconds: number) => (seconds < Infinity ? { timeLimit: Math.max(0, seconds) } : {});
 
 function citiesOf(name: string): [number, number][] {
   const [count, seed] = name.split(":").map(Number);
@@ -23,56 +31,37 @@ function citiesOf(name: string): [number, number][] {
   return Array.from(text.matchAll(/^ *\d+ +(\S+) +(\S+)\s*?$/gm), ([, x, y]) => [Number(x), Number(y)]);
 }
 
-function degreeModel(distances: number[][]): { model: Model; subtours(point: SeparationPoint): Relation[] } {
-  const n = distances.length;
-  const model = new Model("tsp");
-  const use = model.binaries("use", [n, n], { where: (i, j) => i < j });
-  const edges = use.keys();
-  model.minimize(sum(edges.map(([i, j]) => use(i, j).times(distances[i][j]))));
-  model.constrain("degree", [n], (i) =>
-    sum(n, (j) => (i === j ? 0 : use(Math.min(i, j), Math.max(i, j)))).eq(2),
-  );
-  const subtours = (point: SeparationPoint): Relation[] => {
-    const support = edges
-      .map(([i, j]) => [i, j, point.value(use(i, j))] as const)
-      .filter((edge) => edge[2] > 1e-9);
-    return thinCuts(n, support).map((set) =>
-      sum(set, set, (i, j) => (i < j ? use(i, j) : 0)).le(set.length - 1),
-    );
-  };
-  return { model, subtours };
-}
-
-async function inOneTree(distances: number[][]) {
-  const { model, subtours } = degreeModel(distances);
-  model.lazy("subtours", subtours);
-  model.cuts("subtours", subtours);
-  return solve(model);
-}
-
 async function byReSolving(distances: number[][]) {
-  const { model, subtours } = degreeModel(distances);
+  const { model, subtours } = twoEdgesEach(distances);
+  const startedAt = performance.now();
   for (let rounds = 1; ; rounds++) {
-    const { solution, objective } = await solve(model);
-    const rows = solution ? subtours(solution) : [];
+    const left = timeLimit - (performance.now() - startedAt) / 1e3;
+    const { status, solution, objective } = await solve(model, within(left));
+    if (status !== "optimal" || !solution) return { rounds };
+    const rows = subtours(solution);
     if (rows.length === 0) return { objective, rounds };
     model.constrain(`subtours${rounds}`, [rows.length], (k) => rows[k]);
   }
 }
 
 await loadSolver();
-const table = [];
+const peerHeadings = flags.alone ? [] : ["Re-solves", "Re-solving, s", "Ratio"];
+const printRow = markdownTable("Cities", "Tour", "Nodes", "One tree, s", ...peerHeadings);
 for (const name of names) {
   const distances = distancesOf(citiesOf(name));
-  const { status, objective, details, seconds, cpu } = await timed(() => inOneTree(distances));
-  const ours = { name, status, objective, nodes: details?.nodes, seconds, cpu };
-  const peer = process.argv.includes("--alone") ? undefined : await timed(() => byReSolving(distances));
-  if (peer && peer.objective !== objective)
-    throw new Error(`${name}: ${objective} against ${peer.objective}.`);
-  const speedUp = peer && Number((peer.seconds / seconds).toFixed(1));
-  table.push({
-    ...ours,
-    ...(peer && { rounds: peer.rounds, peerSeconds: peer.seconds, peerCpu: peer.cpu, speedUp }),
-  });
+  const ours = await timed(() => solve(travellingSalesman(distances).model, within(timeLimit)));
+  const proved = ours.status === "optimal";
+  const cells = [name, proved ? ours.objective : "not proved", ours.details?.nodes, ours[clock].toFixed(2)];
+  if (!flags.alone) {
+    const peer = await timed(() => byReSolving(distances));
+    if (proved && peer.objective && peer.objective !== ours.objective)
+      throw new Error(`${name}: ${ours.objective} against ${peer.objective}.`);
+    const atLeast = peer.objective ? "" : "> ";
+    cells.push(
+      peer.rounds,
+      atLeast + peer[clock].toFixed(1),
+      atLeast + (peer[clock] / ours[clock]).toFixed(0),
+    );
+  }
+  printRow(...cells);
 }
-console.table(table);

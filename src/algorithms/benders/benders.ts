@@ -7,8 +7,10 @@ import {
   emptyOutcome,
   infeasibleOutcome,
   type Outcome,
+  type Session,
   type SessionOptions,
   type Solver,
+  withSession,
 } from "../../solvers/solver.js";
 import { branchAndCut } from "../branch-and-cut/branch-and-cut.js";
 import { CutPool, packRows } from "../branch-and-cut/pool.js";
@@ -49,11 +51,15 @@ export function solveByBenders(
     );
   }
   const limits = new Limits({ timeLimit: options.timeLimit, signal: options.signal });
+  const lazy = setting.separators.find(({ kind }) => kind === "lazy");
   try {
-    return new Decomposed(model, setting, options, limits).solve();
+    const outcome = new Decomposed(model, setting, options, limits).solve();
+    // The far points of an unbounded master can be too much for a subproblem. The whole relaxation then decides.
+    const lost = outcome.message !== undefined && !Number.isFinite(outcome.bound) && !lazy && !limits.expired;
+    const relaxed = (session: Session): Outcome => session.solve({ ...limits.nested(), relax: true });
+    if (!lost || withSession(setting.linearSolver, model, relaxed).status !== "unbounded") return outcome;
   } catch (error) {
     if (!(error instanceof UnboundedSubproblem)) throw error;
-    const lazy = setting.separators.find(({ kind }) => kind === "lazy");
     if (lazy)
       throw new InputError(
         `A Benders subproblem is unbounded without the lazy family "${lazy.name}". Bound its variables.`,

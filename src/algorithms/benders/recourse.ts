@@ -6,7 +6,7 @@ import { activityOf, type Row } from "../branch-and-cut/pool.js";
 import { ContinuousKnapsack, isContinuousKnapsack, primalTolerance, simplexSolver } from "./block-solvers.js";
 import { corePoint, unitOf, withEstimates } from "./master.js";
 import type { Structure } from "./structure.js";
-import { type Affine, Subproblem } from "./subproblem.js";
+import { type Affine, BendersSubproblem } from "./subproblem.js";
 
 /** A feasibility cut is multiplied by this, so that a point which the master takes as satisfying it is feasible. */
 const feasibilityScale = 16;
@@ -34,7 +34,7 @@ export class Recourse {
   readonly core: Float64Array;
   readonly counts = { optimalityCuts: 0, feasibilityCuts: 0 };
   private readonly structure: Structure;
-  private readonly subproblems: Subproblem[] = [];
+  private readonly subproblems: BendersSubproblem[] = [];
   private readonly units: Float64Array;
   private readonly closedForm: boolean[];
   private readonly scratch: Affine;
@@ -53,7 +53,7 @@ export class Recourse {
       const method = this.closedForm[k]
         ? new ContinuousKnapsack(block.model)
         : simplexSolver(block.model, solver, limits);
-      this.subproblems.push(new Subproblem(block, method));
+      this.subproblems.push(new BendersSubproblem(block, method));
     }
   }
 

@@ -13,7 +13,7 @@ export interface Affine {
 export class UnboundedSubproblem extends Error {}
 
 /** A subproblem as a function of the master's columns. */
-export class Subproblem {
+export class BendersSubproblem {
   readonly block: Block;
   /** The solution of the latest solve. */
   readonly values: Float64Array;

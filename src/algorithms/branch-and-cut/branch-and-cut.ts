@@ -3,14 +3,14 @@ import type { Outcome, SessionOptions } from "../../solvers/solver.js";
 import { cutLoop, rootEffort, type Tightened } from "./cut-loop.js";
 import { completionBox } from "./heuristics.js";
 import { reSolve, stalemate } from "./re-solve.js";
-import { Relaxation } from "./relaxation.js";
-import { type Ending, hasWarmSimplex, Search, type Setting } from "./search.js";
+import { CutRelaxation } from "./relaxation.js";
+import { CutSearch, type Ending, hasWarmSimplex, type Setting } from "./search.js";
 import { completionNodes, solveByTree } from "./tree-driver.js";
 import { withBoundedRelaxation } from "./unbounded.js";
 
 /** Solves a model together with the rows that its separators stand for. A separator's error is passed on. */
 export function branchAndCut(model: SparseModel, setting: Setting, options: SessionOptions = {}): Outcome {
-  const search = new Search(model, setting, options);
+  const search = new CutSearch(model, setting, options);
   if (!search.discrete) return solveContinuous(search);
   search.takeStart(options.start);
   const solve = hasWarmSimplex(setting.solver, model) ? solveByTree : solveByReSolves;
@@ -18,7 +18,7 @@ export function branchAndCut(model: SparseModel, setting: Setting, options: Sess
 }
 
 /** The cutting-plane method: a continuous model needs no tree. */
-function solveContinuous(search: Search): Outcome {
+function solveContinuous(search: CutSearch): Outcome {
   let last: Tightened | undefined;
   const ending = withBoundedRelaxation(search, () => {
     last = separateRoot(search);
@@ -35,8 +35,8 @@ function solveContinuous(search: Search): Outcome {
 
 const numericalTrouble = "The solver gave up on numerical difficulties. Try rescaling the data.";
 
-function separateRoot(search: Search): Tightened {
-  const relaxation = new Relaxation(search, [search.setting.pool]);
+function separateRoot(search: CutSearch): Tightened {
+  const relaxation = new CutRelaxation(search, [search.setting.pool]);
   try {
     return cutLoop(search, relaxation, { ...rootEffort, onBound: (bound) => search.tighten(bound) });
   } finally {
@@ -45,7 +45,7 @@ function separateRoot(search: Search): Tightened {
 }
 
 /** For a model or a solver that has no warm simplex method. */
-function solveByReSolves(search: Search): Ending {
+function solveByReSolves(search: CutSearch): Ending {
   for (const given of search.pending.splice(0)) {
     const box = completionBox(search, given);
     if (box) reSolve(search, box, { partial: true, nodeLimit: completionNodes });

@@ -1,6 +1,6 @@
 import type { Box } from "../../model/propagate.js";
-import type { Relaxation, Relaxed } from "./relaxation.js";
-import type { Search } from "./search.js";
+import type { CutRelaxation, Relaxed } from "./relaxation.js";
+import type { CutSearch } from "./search.js";
 
 /** 0 is the branch down and 1 the branch up. */
 export type Side = 0 | 1;
@@ -70,8 +70,8 @@ const leastRise = 1e-4;
  * expected rises, and up to `trials` of those whose pseudocosts are not yet reliable are tried on both sides.
  */
 export function chooseSplit(
-  { search, pseudocosts }: { readonly search: Search; readonly pseudocosts: Pseudocosts },
-  relaxation: Relaxation,
+  { search, pseudocosts }: { readonly search: CutSearch; readonly pseudocosts: Pseudocosts },
+  relaxation: CutRelaxation,
   { point, box, trials }: { readonly point: Relaxed; readonly box: Box; readonly trials: number },
 ): Split | undefined {
   const { x, bound } = point;
@@ -105,7 +105,7 @@ export function chooseSplit(
   return best;
 }
 
-function boundOnSide(relaxation: Relaxation, box: Box, { column, value }: Split, side: Side): number {
+function boundOnSide(relaxation: CutRelaxation, box: Box, { column, value }: Split, side: Side): number {
   const bounds = side ? box.lower : box.upper;
   const old = bounds[column];
   bounds[column] = side ? Math.ceil(value) : Math.floor(value);
@@ -115,7 +115,12 @@ function boundOnSide(relaxation: Relaxation, box: Box, { column, value }: Split,
 }
 
 /** A split for a node whose linear program gives none, as it failed or its integer point cannot be cut off. */
-export function anySplit({ integers }: Search, box: Box, bound: number, x?: Float64Array): Split | undefined {
+export function anySplit(
+  { integers }: CutSearch,
+  box: Box,
+  bound: number,
+  x?: Float64Array,
+): Split | undefined {
   const { lower, upper } = box;
   const free = integers.filter((j) => lower[j] < upper[j] && upper[j] - lower[j] < Infinity);
   const column = free.find((j) => x !== undefined && x[j] > lower[j]) ?? free.at(0);

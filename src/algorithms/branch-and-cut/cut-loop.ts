@@ -1,8 +1,8 @@
 import type { Box } from "../../model/propagate.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
 import type { Cut } from "./pool.js";
-import type { Relaxation, Relaxed, Solved } from "./relaxation.js";
-import type { Search } from "./search.js";
+import type { CutRelaxation, Relaxed, Solved } from "./relaxation.js";
+import type { CutSearch } from "./search.js";
 
 /** How hard fractional points are separated. Integer ones are separated to the end, whatever this says. */
 export interface Effort {
@@ -27,7 +27,7 @@ export type Tightened = Solved & { readonly accepted?: boolean };
 const leastProgress = 0.005;
 
 /** Solves a relaxation and adds violated rows in turn, until the point stands or the rounds tail off. */
-export function cutLoop(search: Search, relaxation: Relaxation, effort: Effort, box?: Box): Tightened {
+export function cutLoop(search: CutSearch, relaxation: CutRelaxation, effort: Effort, box?: Box): Tightened {
   let previous: Relaxed | undefined;
   let rounds = 0;
   let stalls = 0;
@@ -61,7 +61,7 @@ export function cutLoop(search: Search, relaxation: Relaxation, effort: Effort, 
   }
 }
 
-function gains({ threshold }: Search, before: number, after: number): boolean {
+function gains({ threshold }: CutSearch, before: number, after: number): boolean {
   const gap = Math.min(threshold - before, leastProgress * Math.abs(before));
   return after - before > Math.max(leastProgress * gap, (optimalityTolerance / 10) * Math.abs(before));
 }

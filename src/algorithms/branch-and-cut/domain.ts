@@ -1,7 +1,7 @@
 import type { Box } from "../../model/propagate.js";
 import { integralityTolerance } from "../../runtime/tolerances.js";
 import type { Relaxed } from "./relaxation.js";
-import type { Search } from "./search.js";
+import type { CutSearch } from "./search.js";
 
 /** Narrower ranges, as triples: a column, its lower bound and its upper bound. */
 export type Changes = readonly number[];
@@ -24,7 +24,7 @@ export function narrow({ lower, upper }: Box, changes: Changes, changed: number[
 }
 
 /** Rounds the bounds of the integer columns inwards. Returns false if the box is then empty. */
-export function roundInwards({ integers }: Search, { lower, upper }: Box): boolean {
+export function roundInwards({ integers }: CutSearch, { lower, upper }: Box): boolean {
   for (const j of integers) {
     lower[j] = Math.ceil(lower[j] - integralityTolerance) + 0;
     upper[j] = Math.floor(upper[j] + integralityTolerance) + 0;
@@ -33,7 +33,7 @@ export function roundInwards({ integers }: Search, { lower, upper }: Box): boole
 }
 
 /** Reduced-cost fixing: a column that moves by t from its bound at an optimum costs at least t × its reduced cost. */
-export function reducedCostChanges(search: Search, point: Relaxed, { lower, upper }: Box): Changes {
+export function reducedCostChanges(search: CutSearch, point: Relaxed, { lower, upper }: Box): Changes {
   const { x, reducedCosts } = point;
   const room = search.threshold - point.bound;
   const changes: number[] = [];

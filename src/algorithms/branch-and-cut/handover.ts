@@ -1,8 +1,8 @@
 import type { Box } from "../../model/propagate.js";
 import { copyOf } from "./domain.js";
 import { reSolve } from "./re-solve.js";
-import type { Ending, Search } from "./search.js";
-import type { Tree } from "./tree.js";
+import type { CutSearch, Ending } from "./search.js";
+import type { CutTree } from "./tree.js";
 
 /** The tree's first turn lasts this many seconds, or in a repeatable search this many nodes. */
 const firstTurn = { seconds: 1, nodes: 300 };
@@ -19,12 +19,12 @@ const fewRows = 0.05;
 export class Handover {
   /** Whether the tree has ever stalled. */
   stalled = false;
-  private readonly search: Search;
-  private readonly tree: Tree;
+  private readonly search: CutSearch;
+  private readonly tree: CutTree;
   private length: number;
   private last: { time: number; gap: number; nodes: number; separated: number };
 
-  constructor(search: Search, tree: Tree) {
+  constructor(search: CutSearch, tree: CutTree) {
     this.search = search;
     this.tree = tree;
     this.length = search.limits.repeatable ? firstTurn.nodes : Math.max(firstTurn.seconds, this.time);
@@ -75,7 +75,7 @@ export class Handover {
 }
 
 /** Reduced-cost fixing may have cut off the best solution, which the solver wants as its start. */
-export function withBest({ best }: Search, box: Box): Box {
+export function withBest({ best }: CutSearch, box: Box): Box {
   const wider = copyOf(box);
   best?.forEach((value, j) => {
     wider.lower[j] = Math.min(wider.lower[j], Number.isInteger(value) ? value : Infinity);

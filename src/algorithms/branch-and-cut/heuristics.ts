@@ -2,8 +2,8 @@ import type { Box } from "../../model/propagate.js";
 import { cutLoop, type Effort } from "./cut-loop.js";
 import { copyOf, freeCount, reducedCostChanges } from "./domain.js";
 import type { Relaxed } from "./relaxation.js";
-import type { Search } from "./search.js";
-import type { Tree } from "./tree.js";
+import type { CutSearch } from "./search.js";
+import type { CutTree } from "./tree.js";
 
 const diveEffort: Effort = { rounds: 1, patience: 1 };
 /** A dive ends after this many steps, which a model with unbounded integers would otherwise never reach the end of. */
@@ -13,7 +13,7 @@ const longestDive = 300;
  * Fractional diving from the root: rounds up the column that is nearest to its ceiling, propagates and solves again.
  * A step that fails is tried the other way once.
  */
-export function dive(search: Search, tree: Tree): void {
+export function dive(search: CutSearch, tree: CutTree): void {
   let point = tree.root;
   let box = copyOf(tree.box);
   for (let step = 0; point && step < longestDive && !search.stopped; step++) {
@@ -46,7 +46,7 @@ const coreFactor = 3;
 const largestShare = 0.5;
 
 /** The integer columns of least reduced cost, with the others held where the root has them. */
-export function coreBox(search: Search, box: Box, { x, reducedCosts }: Relaxed): Box | undefined {
+export function coreBox(search: CutSearch, box: Box, { x, reducedCosts }: Relaxed): Box | undefined {
   const free = search.integers.filter((j) => box.lower[j] < box.upper[j]);
   const inUse = free.filter((j) => x[j] > box.lower[j]);
   const atLower = free.filter((j) => x[j] === box.lower[j]).sort((a, b) => reducedCosts[a] - reducedCosts[b]);
@@ -59,7 +59,7 @@ export function coreBox(search: Search, box: Box, { x, reducedCosts }: Relaxed):
  * RINS (Danna, Rothberg and Le Pape 2005) holds the columns on which a point agrees with the best solution. Without a
  * solution it is RENS (Berthold 2014), which allows only the point's roundings.
  */
-export function neighbourhoodBox(search: Search, box: Box, { x }: Relaxed): Box | undefined {
+export function neighbourhoodBox(search: CutSearch, box: Box, { x }: Relaxed): Box | undefined {
   const { best } = search;
   const near = copyOf(box);
   for (const j of search.integers) {
@@ -72,7 +72,7 @@ export function neighbourhoodBox(search: Search, box: Box, { x }: Relaxed): Box 
 }
 
 /** The solutions that agree with a partial point on the integer columns that it gives, if the model allows any. */
-export function completionBox({ model, integers }: Search, given: Float64Array): Box | undefined {
+export function completionBox({ model, integers }: CutSearch, given: Float64Array): Box | undefined {
   const box = copyOf(model);
   const known = integers.filter((j) => Number.isFinite(given[j]));
   for (const j of known) {
@@ -83,6 +83,6 @@ export function completionBox({ model, integers }: Search, given: Float64Array):
   return known.length > 0 ? box : undefined;
 }
 
-function ifSmall({ integers }: Search, whole: Box, part: Box): Box | undefined {
+function ifSmall({ integers }: CutSearch, whole: Box, part: Box): Box | undefined {
   return freeCount(part, integers) <= largestShare * freeCount(whole, integers) ? part : undefined;
 }

@@ -2,7 +2,7 @@ import type { Box } from "../../model/propagate.js";
 import { now } from "../../runtime/limits.js";
 import type { Outcome, Session } from "../../solvers/solver.js";
 import { type Cut, packRows } from "./pool.js";
-import type { Ending, Search } from "./search.js";
+import type { CutSearch, Ending } from "./search.js";
 
 /** How the solver's own search stands. */
 export interface Standing {
@@ -32,7 +32,7 @@ export const stalemate =
  * Hands the model with the rows found so far to the solver's own branch and cut, adds the rows that its solutions
  * violate, and repeats. Every round solves a relaxation, so its bound holds.
  */
-export function reSolve(search: Search, box: Box, options: ReSolveOptions = {}): Ending {
+export function reSolve(search: CutSearch, box: Box, options: ReSolveOptions = {}): Ending {
   const session = search.setting.solver.open({ ...search.model, lower: box.lower, upper: box.upper });
   try {
     return new ReSolves(search, session, box, options).run();
@@ -42,7 +42,7 @@ export function reSolve(search: Search, box: Box, options: ReSolveOptions = {}):
 }
 
 class ReSolves {
-  private readonly search: Search;
+  private readonly search: CutSearch;
   private readonly session: Session;
   private readonly box: Box;
   private readonly options: ReSolveOptions;
@@ -57,7 +57,7 @@ class ReSolves {
   /** What a callback threw. It must not unwind through the solver. */
   private failure: { readonly error: unknown } | undefined;
 
-  constructor(search: Search, session: Session, box: Box, options: ReSolveOptions) {
+  constructor(search: CutSearch, session: Session, box: Box, options: ReSolveOptions) {
     this.search = search;
     this.session = session;
     this.box = box;

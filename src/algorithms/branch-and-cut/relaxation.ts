@@ -3,7 +3,7 @@ import { feasibilityTolerance, roundingTolerance } from "../../runtime/tolerance
 import type { Outcome, Session, Tuning } from "../../solvers/solver.js";
 import { activityOf, type Cut, type CutPool, isYoung, packRows, type Row } from "./pool.js";
 import { Reduction } from "./reduction.js";
-import { hasWarmSimplex, type Search } from "./search.js";
+import { type CutSearch, hasWarmSimplex } from "./search.js";
 
 /** An optimal point of the relaxation, over all columns, with the objective turned to minimisation. */
 export interface Relaxed {
@@ -28,11 +28,11 @@ const basic = 1;
 const devex = { simplex_dual_edge_weight_strategy: 1 };
 
 /** The linear program of a search: the model's rows and the cuts in use, over the columns that are not fixed. */
-export class Relaxation {
+export class CutRelaxation {
   /** How many times it was solved. */
   solves = 0;
   readonly reduction: Reduction;
-  private readonly search: Search;
+  private readonly search: CutSearch;
   private readonly pools: readonly CutPool[];
   private readonly session: Session;
   private readonly warmTuning: Tuning | undefined;
@@ -45,7 +45,7 @@ export class Relaxation {
   private readonly loaded = new Set<Cut>();
 
   /** Every box that is solved must lie within `box`. Without one, the model is solved as it stands. */
-  constructor(search: Search, pools: readonly CutPool[], box?: Box) {
+  constructor(search: CutSearch, pools: readonly CutPool[], box?: Box) {
     this.search = search;
     this.pools = pools;
     const { tuning } = search.request;

@@ -43,7 +43,7 @@ const stepMargin = 1e-3;
  * What the tree, the re-solves and the heuristics of one solve share. Every solution passes through here, so none is
  * kept that a lazy family has not accepted. Objectives and bounds are turned to minimisation.
  */
-export class Search extends Run<Float64Array> {
+export class CutSearch extends Run<Float64Array> {
   readonly model: SparseModel;
   readonly setting: Setting;
   readonly request: SessionOptions;

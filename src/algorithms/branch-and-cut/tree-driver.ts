@@ -3,8 +3,8 @@ import { Pseudocosts } from "./branching.js";
 import { Handover, withBest } from "./handover.js";
 import { completionBox, coreBox, dive, neighbourhoodBox } from "./heuristics.js";
 import { reSolve } from "./re-solve.js";
-import type { Ending, Search } from "./search.js";
-import { type Context, Tree } from "./tree.js";
+import type { CutSearch, Ending } from "./search.js";
+import { type Context, CutTree } from "./tree.js";
 
 /** The search that completes a partial solution is held to this many nodes, as in HiGHS. */
 export const completionNodes = 500;
@@ -19,14 +19,14 @@ const heuristicShare = 0.1;
 const longestPlunge = 100;
 
 /** Our own branch and cut over a warm simplex method, with its heuristics between the plunges. */
-export function solveByTree(search: Search): Ending {
+export function solveByTree(search: CutSearch): Ending {
   const { model } = search;
   const context = {
     search,
     propagator: new Propagator(model, model.cost.length, false),
     pseudocosts: new Pseudocosts(model.cost.length),
   };
-  const tree = new Tree(context, model);
+  const tree = new CutTree(context, model);
   try {
     return new TreeDriver(context, tree).run();
   } finally {
@@ -36,12 +36,12 @@ export function solveByTree(search: Search): Ending {
 
 class TreeDriver {
   private readonly context: Context;
-  private readonly search: Search;
-  private readonly tree: Tree;
+  private readonly search: CutSearch;
+  private readonly tree: CutTree;
   private readonly usesHeuristics: boolean;
   private readonly heuristics = { solves: 0, successes: 0, notBefore: 0 };
 
-  constructor(context: Context, tree: Tree) {
+  constructor(context: Context, tree: CutTree) {
     this.context = context;
     this.search = context.search;
     this.tree = tree;
@@ -127,7 +127,7 @@ class TreeDriver {
   /** Looks for better solutions in a part of the problem. Returns the number of linear programs that it took. */
   private searchWithin(box: Box, nodeLimit: number): number {
     const { search } = this;
-    const tree = new Tree(this.context, box);
+    const tree = new CutTree(this.context, box);
     try {
       if (tree.solveRoot({ ownRounds: ownRounds.subMip }).status === "optimal") {
         if (!search.prunes(tree.bound) && !search.best) dive(search, tree);

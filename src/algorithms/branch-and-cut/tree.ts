@@ -4,13 +4,13 @@ import { anySplit, chooseSplit, type Pseudocosts, type Side, type Split } from "
 import { cutLoop, type Effort, rootEffort, type Tightened } from "./cut-loop.js";
 import { type Changes, copyOf, freeCount, narrow, reducedCostChanges, roundInwards } from "./domain.js";
 import { type Cut, CutPool, packRows } from "./pool.js";
-import { Relaxation, type Relaxed } from "./relaxation.js";
-import type { Search } from "./search.js";
+import { CutRelaxation, type Relaxed } from "./relaxation.js";
+import type { CutSearch } from "./search.js";
 import { isIntegerRow, zeroHalfCuts } from "./zero-half.js";
 
 /** What the main tree shares with those of its heuristics. */
 export interface Context {
-  readonly search: Search;
+  readonly search: CutSearch;
   readonly propagator: Propagator;
   readonly pseudocosts: Pseudocosts;
 }
@@ -39,7 +39,7 @@ const leastSuccess = 0.1;
 const mostOwnCuts = 500;
 
 /** Branch and cut within a box. It is advanced by its caller, one plunge at a time. */
-export class Tree {
+export class CutTree {
   nodes = 0;
   /** The box, narrowed by what holds for every better solution in it. */
   readonly box: Box;
@@ -49,9 +49,9 @@ export class Tree {
   latest: Relaxed | undefined;
   /** The least bound among the nodes that could be neither solved nor split. */
   unresolved = Infinity;
-  relaxation: Relaxation;
+  relaxation: CutRelaxation;
   private readonly context: Context;
-  private readonly search: Search;
+  private readonly search: CutSearch;
   /** Cuts that lean on the box, and so hold in this tree alone. */
   private readonly localPool = new CutPool(mostOwnCuts);
   private readonly queue: TreeSearch<Node>;
@@ -130,8 +130,8 @@ export class Tree {
     this.relaxation.dispose();
   }
 
-  private newRelaxation(): Relaxation {
-    return new Relaxation(this.search, [this.search.setting.pool, this.localPool], this.box);
+  private newRelaxation(): CutRelaxation {
+    return new CutRelaxation(this.search, [this.search.setting.pool, this.localPool], this.box);
   }
 
   private settles(point: Tightened): boolean {

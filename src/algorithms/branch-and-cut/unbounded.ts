@@ -1,5 +1,5 @@
 import { reSolve } from "./re-solve.js";
-import type { Ending, Search } from "./search.js";
+import type { CutSearch, Ending } from "./search.js";
 
 /** The sizes of the boxes in which rows are sought. Beyond the last, a double no longer tells whole numbers well. */
 const radii = [1e3, 1e6, 1e9, 1e12];
@@ -8,7 +8,7 @@ const radii = [1e3, 1e6, 1e9, 1e12];
  * Runs `attempt` until the relaxation has the rows that make it bounded. A separator takes points and not rays, so it
  * is shown the best points of ever larger boxes. If it accepts even the farthest, the model counts as unbounded.
  */
-export function withBoundedRelaxation(search: Search, attempt: () => Ending): Ending {
+export function withBoundedRelaxation(search: CutSearch, attempt: () => Ending): Ending {
   const { model, setting } = search;
   let ending = attempt();
   let reach = 0;

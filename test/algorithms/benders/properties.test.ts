@@ -60,7 +60,8 @@ test("Benders decomposition agrees with enumeration, whether or not the master h
   const statuses = new Set();
   let feasibilityCuts = 0;
   let knapsacks = 0;
-  for (let seed = 0; seed < 150 * scale; seed++) {
+  // At seed 1518 an unbounded master leads a subproblem into numerical trouble.
+  for (const seed of [...Array(150 * scale).keys(), 1518]) {
     const program = blockProgram(seed);
     const truth = await enumerate(program);
     const { model, y, x } = modelOf(program);

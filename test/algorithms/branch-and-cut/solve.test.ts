@@ -3,6 +3,7 @@ import { distancesOf, travellingSalesman } from "../../../models/travelling-sale
 import { solve } from "../../../src/algorithms/solve.js";
 import { Model, sum } from "../../../src/model/index.js";
 import { Random } from "../../../src/runtime/random.js";
+import { loadSolver } from "../../../src/solvers/load.js";
 import { missing } from "../../support/programs.js";
 
 /** Σ xⱼ² ≤ radius², as tangent planes. */
@@ -190,4 +191,27 @@ test("an interrupted search gives its best accepted point and a bound", async ()
 test("a time limit ends a search that would not", async () => {
   const result = await solve(ball(30, 50.3, { bound: 50 }).model, { timeLimit: 0.3 });
   expect(result.stoppedBy).toBe("time-limit");
+});
+
+test("a tree that stalls hands over to the solver's own, which ends the proof", async () => {
+  // A market split problem with a planted solution. Its relaxation says nothing until deep in the tree.
+  const random = new Random(3);
+  const model = new Model();
+  const x = model.binaries("x", [20]);
+  model.maximize(sum(20, (j) => x(j).times(j)));
+  model.constrain("split", [3], () => {
+    const weights = Array.from({ length: 20 }, () => random.integer(1, 999));
+    const planted = weights.reduce((total, weight, j) => total + (j % 2) * weight, 0);
+    return sum(20, (j) => x(j).times(weights[j])).eq(planted);
+  });
+  model.lazy("few", () => sum(x).le(10));
+  const highs = await loadSolver();
+  let wholeModels = 0;
+  const open = (sparse) => {
+    if (sparse.integer) wholeModels++;
+    return highs.open(sparse);
+  };
+  const result = await solve(model, { iterations: 1e6, solver: { name: "highs", open } });
+  expect(wholeModels).toBeGreaterThan(0);
+  expect(result).toMatchObject({ status: "optimal", objective: 100 });
 });
