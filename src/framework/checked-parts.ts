@@ -8,39 +8,52 @@ import { dropIfPromise } from "./user-data.js";
 
 type Definition = ProblemDefinition<unknown, unknown, z.ZodObject>;
 
-const anyNumber = z.custom((value) => typeof value === "number", "expected a number");
-const numbers = z.custom((value) => Array.isArray(value) || ArrayBuffer.isView(value), "expected a list");
-const facts = z.record(z.string(), z.unknown());
-const axis = z.object({ label: z.string() });
-const labelled = (...fields: string[]): z.ZodType =>
-  z.array(axis.extend(Object.fromEntries(fields.map((field) => [field, anyNumber]))));
-const figureOf = (kind: string, shape: z.ZodRawShape): z.ZodObject =>
-  z.object({ kind: z.literal(kind), title: z.string(), ...shape });
+type PartName =
+  | "create"
+  | "describe"
+  | "check"
+  | "annotate"
+  | "summarize"
+  | "figures"
+  | "sense"
+  | "objectiveStep"
+  | "infeasibility"
+  | "defaultTimeLimit";
 
-/** What each function of a problem must return. */
-const results = {
-  create: z.unknown(),
-  describe: facts,
-  check: z.object({ objective: anyNumber, violations: z.array(z.string()) }),
-  annotate: facts,
-  summarize: facts,
-  figures: z.array(
-    z.discriminatedUnion("kind", [
-      figureOf("map", { points: numbers, clusters: numbers, centres: labelled("x", "y", "load") }),
-      figureOf("lines", {
-        x: axis,
-        y: axis,
-        series: z.array(z.object({ name: z.string(), points: z.array(numbers) })),
-      }),
-      figureOf("bars", { y: axis, bars: labelled("value") }),
-      figureOf("gantt", { activities: labelled("start", "end") }),
-    ]),
-  ),
-  sense: z.enum(["minimize", "maximize"]),
-  objectiveStep: z.number().nonnegative(),
-  infeasibility: z.string().optional(),
-  defaultTimeLimit: z.number().nonnegative(),
-} satisfies Partial<Record<keyof Definition, z.ZodType>>;
+/** What each function of a problem must return. It is made on demand, to spare the start-up of other problems. */
+function resultSchemas(): Record<PartName, z.ZodType> {
+  const anyNumber = z.custom((value) => typeof value === "number", "expected a number");
+  const numbers = z.custom((value) => Array.isArray(value) || ArrayBuffer.isView(value), "expected a list");
+  const facts = z.record(z.string(), z.unknown());
+  const axis = z.object({ label: z.string() });
+  const labelled = (...fields: string[]): z.ZodType =>
+    z.array(axis.extend(Object.fromEntries(fields.map((field) => [field, anyNumber]))));
+  const figureOf = (kind: string, shape: z.ZodRawShape): z.ZodObject =>
+    z.object({ kind: z.literal(kind), title: z.string(), ...shape });
+  return {
+    create: z.unknown(),
+    describe: facts,
+    check: z.object({ objective: anyNumber, violations: z.array(z.string()) }),
+    annotate: facts,
+    summarize: facts,
+    figures: z.array(
+      z.discriminatedUnion("kind", [
+        figureOf("map", { points: numbers, clusters: numbers, centres: labelled("x", "y", "load") }),
+        figureOf("lines", {
+          x: axis,
+          y: axis,
+          series: z.array(z.object({ name: z.string(), points: z.array(numbers) })),
+        }),
+        figureOf("bars", { y: axis, bars: labelled("value") }),
+        figureOf("gantt", { activities: labelled("start", "end") }),
+      ]),
+    ),
+    sense: z.enum(["minimize", "maximize"]),
+    objectiveStep: z.number().nonnegative(),
+    infeasibility: z.string().optional(),
+    defaultTimeLimit: z.number().nonnegative(),
+  };
+}
 
 /** The same definition, whose functions name themselves and their module when they throw or return something unfit. */
 export function withCheckedParts(definition: Definition, place: Place): Definition {
@@ -61,8 +74,8 @@ export function withCheckedParts(definition: Definition, place: Place): Definiti
       parseValue(result, value, `result of ${name}`, place);
       return value;
     }) as Part;
-  const parts = Object.entries(results).flatMap(([name, result]) => {
-    const part = definition[name as keyof typeof results];
+  const parts = Object.entries(resultSchemas()).flatMap(([name, result]) => {
+    const part = definition[name as PartName];
     return part ? [[name, checked(part, `"${name}"`, result)]] : [];
   });
   const writers = Object.entries(definition.writers ?? {}).map(([name, write]) => [
