@@ -10,7 +10,7 @@ import {
 } from "./adaptive/neighbourhoods.js";
 import type { RegionRule } from "./adaptive/region-rules.js";
 import { SearchState } from "./adaptive/search-state.js";
-import { type OperatorStatistics, Selection } from "./adaptive/selection.js";
+import { type Arm, type Engine, type OperatorStatistics, Selection } from "./adaptive/selection.js";
 import { Walk } from "./adaptive/walk.js";
 import { ConflictSearch } from "./feasibility/conflict-search.js";
 import { Dive } from "./feasibility/dive.js";
@@ -26,8 +26,12 @@ const searchParameters = {
   secondsPerCoefficient: 1e-6,
   longestBase: 2,
   /** Steps grow by this factor with each failure, and shrink by the next with each win. */
-  lengthening: 1.04,
+  lengthening: 1.025,
   shortening: 1.1,
+  /** Our bare tree has no root node to get through, so its steps are only this share as long. */
+  bareShare: 0.6,
+  /** A step has time for this many solves of the continuous part. */
+  linearSolves: 4,
   /** A step takes at most this share of the time limit. */
   longestShare: 0.06,
   /** The weight of the newest gain in the mean that gains are compared with. */
@@ -42,6 +46,7 @@ export class AdaptiveSearch {
   /** Steps in a row without a better solution. */
   failures = 0;
   private readonly selection: Selection;
+  private readonly engines: Selection;
   private readonly shortestStep: number;
   private stepSeconds: number;
   private meanGain = 0;
@@ -75,6 +80,11 @@ export class AdaptiveSearch {
       new Walk(state, structural, this.shortestStep, () => this.failures),
     ];
     this.selection = new Selection(operators, run.random);
+    const engines: Engine[] = state.allowsBareTree ? ["solver", "bare"] : ["solver"];
+    this.engines = new Selection(
+      engines.map((name) => ({ name, weight: () => 1, apply: () => ({}) })),
+      run.random,
+    );
   }
 
   get statistics(): Record<string, OperatorStatistics> {
@@ -88,13 +98,19 @@ export class AdaptiveSearch {
     const { state, selection, stepSeconds } = this;
     const arm = selection.choose(stepSeconds);
     if (!arm) return false;
-    const [before, began] = [state.best, state.clock];
-    const attempt = arm.operator.apply(arm.size, stepSeconds);
+    const engine = this.engines.choose(stepSeconds) as Arm;
+    state.engine = engine.operator.name as Engine;
+    const allowed = this.secondsFor(state.engine);
+    const [before, began, trees] = [state.best, state.clock, state.trees];
+    const size = arm.sizeFor(state.engine);
+    const attempt = arm.operator.apply(size.share, allowed);
     const seconds = state.clock - began;
     const gain = before && state.best ? state.gain(state.best, before) : 0;
     const won = gain > 0 || (!before && state.best !== undefined);
-    arm.resize(attempt, won, seconds / stepSeconds);
-    selection.reward(arm, won || attempt.progressed ? this.rewardFor(gain) : 0, seconds);
+    const reward = won || attempt.progressed ? this.rewardFor(gain) : 0;
+    size.adapt(attempt, won, seconds / allowed);
+    selection.reward(arm, reward, seconds);
+    if (state.trees > trees) this.engines.reward(engine, reward, seconds);
     if (won) arm.statistics.wins++;
     this.adaptStep(won || attempt.progressed === true);
     return won;
@@ -102,6 +118,12 @@ export class AdaptiveSearch {
 
   dispose(): void {
     this.state.guide?.dispose();
+  }
+
+  private secondsFor(engine: Engine): number {
+    const { bareShare, linearSolves, longestBase } = searchParameters;
+    const least = Math.min(longestBase, linearSolves * this.state.linearSeconds);
+    return Math.max(least, (engine === "bare" ? bareShare : 1) * this.stepSeconds);
   }
 
   /** Gains shrink as the search goes on, so each is measured against the recent ones. */

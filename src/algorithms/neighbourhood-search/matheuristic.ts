@@ -10,7 +10,7 @@ import { Run } from "../../runtime/run.js";
 import { mergeReports, type Report, supervise } from "../../runtime/supervise.js";
 import { alone } from "../../runtime/team.js";
 import { loadThreads } from "../../runtime/threads.js";
-import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
+import { type OptionNames, warnOfUnknownOptions, warnOnce } from "../../runtime/warnings.js";
 import { nameOfSolver, type SolverChoice, type SolverName } from "../../solvers/load.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import { requireCount } from "../settings.js";
@@ -81,6 +81,10 @@ export async function matheuristic(
     const threads = await loadThreads();
     if (threads) return runOnThreads(model, { ...options, solver }, threads, startedAt);
   }
+  if (count !== undefined && count > 1)
+    warnOnce(
+      "matheuristic uses one thread here, since callbacks and solver objects cannot be sent to others.",
+    );
   return searchModel(model, options, (run, subject) =>
     cooperate(run, {
       team: alone,

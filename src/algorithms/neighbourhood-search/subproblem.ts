@@ -9,6 +9,7 @@ import {
   infeasibleOutcome,
   type NewRows,
   type Outcome,
+  type Session,
   type SessionOptions,
   spread,
 } from "../../solvers/solver.js";
@@ -20,7 +21,10 @@ export interface SubproblemOutcome extends Outcome {
   readonly coefficients: number;
 }
 
-export type SubproblemOptions = Omit<SessionOptions, "relax" | "onBound" | "pollSolution">;
+export interface SubproblemOptions extends Omit<SessionOptions, "relax" | "onBound" | "pollSolution"> {
+  /** Searches the small model, if it has integers, in place of the solver's own tree. */
+  readonly tree?: (session: Session, small: SparseModel, options: SessionOptions) => Outcome;
+}
 
 /**
  * Solves a model of which most columns are fixed. The fixings are propagated, and the solver gets only the columns
@@ -29,7 +33,7 @@ export type SubproblemOptions = Omit<SessionOptions, "relax" | "onBound" | "poll
 export function solveSubproblem(
   { solver, separators = [] }: Pick<SearchedModel, "solver" | "separators">,
   model: SparseModel,
-  { start, cutoff, onIncumbent, ...options }: SubproblemOptions,
+  { start, cutoff, onIncumbent, tree, ...options }: SubproblemOptions,
 ): SubproblemOutcome {
   const direction = directionOf(model);
   const limits = new Limits({ timeLimit: options.timeLimit, signal: options.signal });
@@ -42,17 +46,17 @@ export function solveSubproblem(
   const honouring = solverOf({ solver, separators: reduceSeparators(separators, reduction, model) });
   const session = honouring.open(small);
   try {
-    const outcome = solveAgainst(
-      session,
-      { solver: honouring, declared: small },
-      {
-        ...options,
-        ...limits.nested(),
-        start: start && Float64Array.from(reduction.columns, (j) => start[j]),
-        onIncumbent: (values, objective) => onIncumbent?.(reduction.expand(values), direction * objective),
-        cutoff: cutoff === undefined ? undefined : direction * cutoff,
-      },
-    );
+    const reduced: SessionOptions = {
+      ...options,
+      ...limits.nested(),
+      start: start && Float64Array.from(reduction.columns, (j) => start[j]),
+      onIncumbent: (values, objective) => onIncumbent?.(reduction.expand(values), direction * objective),
+      cutoff: cutoff === undefined ? undefined : direction * cutoff,
+    };
+    const outcome =
+      tree && small.integer?.includes(1)
+        ? tree(session, small, reduced)
+        : solveAgainst(session, { declared: small }, reduced);
     return {
       ...outcome,
       objective: direction * outcome.objective,

@@ -1,5 +1,10 @@
 import { expect, test } from "vitest";
-import { Arm, Selection } from "../../../src/algorithms/neighbourhood-search/adaptive/selection.js";
+import { BareTree } from "../../../src/algorithms/neighbourhood-search/adaptive/bare-tree.js";
+import {
+  type Arm,
+  Selection,
+  Size,
+} from "../../../src/algorithms/neighbourhood-search/adaptive/selection.js";
 import { AdaptiveSearch } from "../../../src/algorithms/neighbourhood-search/adaptive-search.js";
 import { ConflictSearch } from "../../../src/algorithms/neighbourhood-search/feasibility/conflict-search.js";
 import { Dive } from "../../../src/algorithms/neighbourhood-search/feasibility/dive.js";
@@ -8,7 +13,11 @@ import { indexAxes } from "../../../src/algorithms/neighbourhood-search/index-ax
 import { subjectOf } from "../../../src/algorithms/neighbourhood-search/model-search.js";
 import { Pdhg } from "../../../src/algorithms/neighbourhood-search/relaxation/pdhg.js";
 import { RelaxationStep } from "../../../src/algorithms/neighbourhood-search/relaxation/relaxation-step.js";
-import { freeing, solveSubproblem } from "../../../src/algorithms/neighbourhood-search/subproblem.js";
+import {
+  freeing,
+  type SubproblemOptions,
+  solveSubproblem,
+} from "../../../src/algorithms/neighbourhood-search/subproblem.js";
 import { sum } from "../../../src/model/expression.js";
 import { Model } from "../../../src/model/model.js";
 import { objectiveValue } from "../../../src/model/sparse.js";
@@ -137,6 +146,16 @@ test("a subproblem has only the free columns, and the best solution that agrees 
   }
 });
 
+test.each(["binary", "general", "equations"] as const)("the bare tree solves %s models", (kind) => {
+  for (let seed = 1; seed <= 12; seed++) {
+    const { model, optimum } = tinyModel(seed, kind);
+    const tree: SubproblemOptions["tree"] = (...task) => new BareTree(...task).search();
+    const { status, objective } = solveSubproblem({ solver }, model.compile(), { seed, tree });
+    expect(status).toBe(optimum === null ? "infeasible" : "optimal");
+    if (optimum !== null) expect(objective).toBeCloseTo(optimum, 6);
+  }
+});
+
 test("the rows say which index of one family is that of another", () => {
   const model = new Model();
   const [open, assign] = [model.binaries("open", [4]), model.binaries("assign", [4, 4])];
@@ -149,9 +168,9 @@ test("the rows say which index of one family is that of another", () => {
 const operator = (name: string) => ({ name, initialSize: 0.2, weight: () => 1, apply: () => ({}) });
 
 test("a size settles at what the solver just manages", () => {
-  const arm = new Arm(operator("any"));
-  for (let step = 0; step < 40; step++) arm.resize({ exhausted: arm.size < 0.6 }, false, 0.5);
-  expect(Math.abs(arm.size - 0.6)).toBeLessThan(0.1);
+  const size = new Size(0.2);
+  for (let step = 0; step < 40; step++) size.adapt({ exhausted: size.share < 0.6 }, false, 0.5);
+  expect(Math.abs(size.share - 0.6)).toBeLessThan(0.1);
 });
 
 test("an operator that wins gets most of the steps, and the other is still tried", () => {

@@ -9,7 +9,10 @@ describe.each(kinds)("on %s models", (kind) => {
   test("it proves what enumeration finds", async () => {
     for (let seed = 1; seed <= 8; seed++) {
       const { model, x, optimum, holds } = tinyModel(seed, kind);
-      const { status, objective, solution } = await matheuristic(model, { seed, threads: 1 + (seed % 2) });
+      const { status, objective, solution } = await matheuristic(model, {
+        seed,
+        threads: kind === "lazy" ? 1 : 1 + (seed % 2),
+      });
       expect(status).toBe(optimum === null ? "infeasible" : "optimal");
       if (optimum === null) continue;
       expect(objective).toBeCloseTo(optimum, 5);

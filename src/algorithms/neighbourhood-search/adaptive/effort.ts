@@ -2,11 +2,12 @@ import type { SparseModel } from "../../../model/sparse.js";
 import type { Run } from "../../../runtime/run.js";
 import type { Tuning } from "../../../solvers/solver.js";
 import type { SubproblemOptions, SubproblemOutcome } from "../subproblem.js";
+import type { Engine } from "./selection.js";
 
 /** Effort is stated in seconds. These rough rates turn it into counts, where the clock must not steer. */
 export const rates = {
   /** Tree nodes of a subproblem in a second. */
-  nodes: 100,
+  nodes: { solver: 100, bare: 500 },
   /** Coefficients that our own loops visit in a second. */
   coefficients: 1e8,
   /** Coefficients of a linear program that is solved again, from its last basis, in a second. */
@@ -31,19 +32,24 @@ const subproblemTuning: Tuning = {
 };
 
 /** The options that hold the solve of a subproblem to about so many seconds. */
-export function subproblemLimits(run: Run<unknown>, seconds: number): SubproblemOptions {
+export function subproblemLimits(run: Run<unknown>, seconds: number, engine: Engine): SubproblemOptions {
   return {
     ...run.limits.nested(seconds),
-    nodeLimit: run.limits.repeatable ? Math.ceil(rates.nodes * seconds) : undefined,
+    nodeLimit: run.limits.repeatable ? Math.ceil(rates.nodes[engine] * seconds) : undefined,
     seed: run.random.below(2 ** 30),
     tuning: subproblemTuning,
   };
 }
 
 /** How long a subproblem may have taken, judged by its size and its nodes. */
-export function estimatedSeconds(whole: SparseModel, { coefficients, nodes }: SubproblemOutcome): number {
+export function estimatedSeconds(
+  whole: SparseModel,
+  { coefficients, nodes }: SubproblemOutcome,
+  engine: Engine,
+): number {
   const opening = rates.call + whole.rows.values.length / rates.reduced;
-  return opening + (Math.min(1, nodes + 0.1) * coefficients) / rates.root + nodes / rates.nodes / 2;
+  const root = engine === "solver" ? (Math.min(1, nodes + 0.1) * coefficients) / rates.root : 0;
+  return opening + root + nodes / rates.nodes[engine] / 2;
 }
 
 /** A run without a time limit, or one that the clock must not steer, is planned as if it had this one. */

@@ -16,8 +16,8 @@ export interface Neighbourhood extends Partial<Pick<Operator, "weight">> {
 
 const neighbourhoodParameters = {
   /** A first region has about this many integer columns, or `largestFirstSize` of them if that is fewer. */
-  firstColumns: 400,
-  largestFirstSize: 0.25,
+  firstColumns: 300,
+  largestFirstSize: 0.1,
   /** The first share of the non-zero columns or of an index's keys, each of which frees many columns. */
   firstShare: 0.08,
   /** Only so many indices get neighbourhoods, lest they crowd out the others. */

@@ -1,5 +1,5 @@
 import { indices } from "../../../collections/arrays.js";
-import { type SparseMatrix, type SparseModel, transpose } from "../../../model/sparse.js";
+import { isQuadratic, type SparseMatrix, type SparseModel, transpose } from "../../../model/sparse.js";
 import type { Random } from "../../../runtime/random.js";
 import type { Run } from "../../../runtime/run.js";
 import { optimalityTolerance, roundingTolerance } from "../../../runtime/tolerances.js";
@@ -9,8 +9,10 @@ import { type Incumbent, integerColumns, type SearchedModel, verified } from "..
 import { Domain } from "../propagation/domain.js";
 import { Learning } from "../propagation/learning.js";
 import { fixing, type SubproblemOptions, type SubproblemOutcome, solveSubproblem } from "../subproblem.js";
+import { BareTree } from "./bare-tree.js";
 import { estimatedSeconds, subproblemLimits } from "./effort.js";
 import type { Guide } from "./guide.js";
+import type { Engine } from "./selection.js";
 
 /** A solution of the continuous relaxation, exact or rough. Its reduced costs are those of a minimisation. */
 export interface Relaxed {
@@ -21,7 +23,7 @@ export interface Relaxed {
 /** Solutions that are kept for crossover. */
 const poolSize = 10;
 /** Finding the continuous values of a solution may take this many times a step's seconds, since it is lost otherwise. */
-const completionFactor = 4;
+export const completionFactor = 5;
 
 /** What the operators of one thread share: the model as a graph, its relaxation, and the best solutions. */
 export class SearchState {
@@ -51,6 +53,11 @@ export class SearchState {
   readonly rank: Float64Array;
   /** An estimate of the seconds spent that does not read the clock, for repeatable runs. */
   work = 0;
+  /** What searches this step's subproblems, and how many have needed a tree so far. */
+  engine: Engine = "solver";
+  trees = 0;
+  /** What the last subproblem took that had only continuous columns free. No step can be much quicker. */
+  linearSeconds = 0;
   private readonly learning: Learning;
 
   constructor(run: Run<unknown>, subject: SearchedModel) {
@@ -95,6 +102,12 @@ export class SearchState {
     return this.learning.exhausted;
   }
 
+  /** The bare tree knows only linear rows, and needs a solver that re-solves them quickly. */
+  get allowsBareTree(): boolean {
+    const { model, subject } = this;
+    return subject.solver.polls === true && this.seesAllRows && !isQuadratic(model) && !model.sets?.length;
+  }
+
   get domain(): Domain {
     return this.learning.domain;
   }
@@ -126,11 +139,15 @@ export class SearchState {
     // A model with other columns has slacks, and the rules of lazy rows may count on a feasible point.
     const { solver, separators } = this.subject;
     const subject = restricted.cost.length === this.cost.length ? { solver, separators } : { solver };
+    const began = this.clock;
     const outcome = solveSubproblem(subject, restricted, {
-      ...subproblemLimits(this.run, seconds),
+      ...subproblemLimits(this.run, seconds, this.engine),
+      tree: this.engine === "bare" ? (...task) => new BareTree(...task).search() : undefined,
       ...options,
     });
-    this.work += estimatedSeconds(this.model, outcome);
+    this.work += estimatedSeconds(this.model, outcome, this.engine);
+    if (this.integers.some((j) => restricted.lower[j] < restricted.upper[j])) this.trees++;
+    else if (outcome.values) this.linearSeconds = this.clock - began;
     if (outcome.stoppedBy === "memory") this.run.halt("memory", outcome.message);
     return outcome;
   }

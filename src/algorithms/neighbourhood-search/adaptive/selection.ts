@@ -35,7 +35,7 @@ const selectionParameters = {
   /** A size's odds first change by this factor, which falls with each turn of direction. */
   firstFactor: 2,
   leastFactor: 1.2,
-  /** A subproblem that is solved in this share of its seconds was far too small, and grows twice over. */
+  /** A subproblem that is solved in this share of its seconds is too small, and in half of it grows twice over. */
   trivialShare: 0.15,
   /** A subproblem that runs out of time costs the most, so sizes fall faster than they rise, by this power. */
   shrinkPower: 1.5,
@@ -43,33 +43,50 @@ const selectionParameters = {
   largestSize: 0.999,
 } as const;
 
+/** What searches a subproblem: the solver's own tree, or our bare one. */
+export type Engine = "solver" | "bare";
+
 /** An operator with what has been learned of it. */
 export class Arm {
   readonly operator: Operator;
   readonly statistics: OperatorStatistics = { calls: 0, wins: 0 };
-  /** The share of the model to set free. */
-  size: number;
   /** Discounted sums over its steps. */
   reward = 0;
   seconds = 0;
   steps = 0;
-  private factor: number = selectionParameters.firstFactor;
-  private grew: boolean | undefined;
+  private readonly sizes: Partial<Record<Engine, Size>> = {};
 
   constructor(operator: Operator) {
     this.operator = operator;
-    this.size = operator.initialSize ?? 0;
+  }
+
+  /** Each engine has a size of its own, which starts at the other's. */
+  sizeFor(engine: Engine): Size {
+    const { sizes, operator } = this;
+    sizes[engine] ??= new Size((sizes.solver ?? sizes.bare)?.share ?? operator.initialSize ?? 0);
+    return sizes[engine];
+  }
+}
+
+/** How much of the model a neighbourhood sets free. */
+export class Size {
+  share: number;
+  private factor: number = selectionParameters.firstFactor;
+  private grew: boolean | undefined;
+
+  constructor(share: number) {
+    this.share = share;
   }
 
   /** Moves the size towards that which the solver just manages. `used` is the share of its seconds that it took. */
-  resize({ exhausted }: Attempt, won: boolean, used: number): void {
+  adapt({ exhausted }: Attempt, won: boolean, used: number): void {
     const { trivialShare, shrinkPower, leastFactor, smallestSize, largestSize } = selectionParameters;
     if (exhausted === undefined || (won && exhausted && used > trivialShare)) return;
     if (this.grew === !exhausted) this.factor = Math.max(leastFactor, this.factor ** 0.7);
     this.grew = exhausted;
-    const power = exhausted ? (used < trivialShare && !won ? 2 : 1) : won ? -0.5 : -shrinkPower;
-    const odds = (this.size / (1 - this.size)) * this.factor ** power;
-    this.size = Math.min(largestSize, Math.max(smallestSize, odds / (1 + odds)));
+    const power = exhausted ? (used < trivialShare / 2 && !won ? 2 : 1) : won ? -0.5 : -shrinkPower;
+    const odds = (this.share / (1 - this.share)) * this.factor ** power;
+    this.share = Math.min(largestSize, Math.max(smallestSize, odds / (1 + odds)));
   }
 }
 

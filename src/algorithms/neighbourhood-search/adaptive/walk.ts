@@ -71,8 +71,9 @@ export class Walk implements Operator {
       if (!arm) break;
       this.considerReturning();
       const began = state.clock;
-      const attempt = arm.operator.apply(arm.size, moveSeconds);
-      arm.resize(attempt, this.gained, (state.clock - began) / moveSeconds);
+      const size = arm.sizeFor(state.engine);
+      const attempt = arm.operator.apply(size.share, moveSeconds);
+      size.adapt(attempt, this.gained, (state.clock - began) / moveSeconds);
       selection.reward(arm, this.gained ? 1 : attempt.progressed ? 0.1 : 0, state.clock - began);
     }
     return {};

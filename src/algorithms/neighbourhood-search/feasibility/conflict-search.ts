@@ -11,7 +11,7 @@ const conflictParameters = {
   /** Conflicts between restarts, as a multiple of Luby's sequence. */
   restartUnit: 50,
   /** The claims on the time, before there is a solution and after. */
-  weights: [2, 1],
+  weights: [1.5, 0.7],
 } as const;
 
 /**

@@ -1,6 +1,7 @@
 import { feasibilityTolerance } from "../../../runtime/tolerances.js";
 import { plannedSeconds, rates } from "../adaptive/effort.js";
 import type { Answer, Guide } from "../adaptive/guide.js";
+import { leadingColumns } from "../adaptive/leading.js";
 import type { SearchState } from "../adaptive/search-state.js";
 import type { Attempt, Operator } from "../adaptive/selection.js";
 import type { Domain } from "../propagation/domain.js";
@@ -20,7 +21,7 @@ const diveParameters = {
   /** The noise on the priorities, so that no two dives are the same. */
   noise: 0.1,
   /** The claims on the time, before there is a solution and after. */
-  weights: [3, 1],
+  weights: [0.7, 0.7],
 } as const;
 
 /** Says of a fractional column which way to round it, and how soon: the lowest priority comes first. */
@@ -58,11 +59,13 @@ export class Dive implements Operator {
   readonly name = "dive";
   private readonly state: SearchState;
   private readonly repair: Repair;
+  private readonly leading: Uint8Array;
   private dives = 0;
 
   constructor(state: SearchState, repair: Repair) {
     this.state = state;
     this.repair = repair;
+    this.leading = leadingColumns(state.model, state.integers);
   }
 
   weight(): number {
@@ -162,14 +165,15 @@ export class Dive implements Operator {
     return this.isWorse(answer, before, Math.min(leap, this.state.costLimit - cost));
   }
 
-  /** One for each fractional column, the most urgent first. */
+  /** One for each fractional column, or each leading one while there are any, the most urgent first. */
   private roundings(domain: Domain, values: Float64Array, rule: RoundingRule): Rounding[] {
     const { state } = this;
     const { tolerance } = state.guide as Guide;
     const fractional = state.integers.filter(
       (j) => Math.abs(values[j] - Math.round(values[j])) > tolerance && !domain.isFixed(j),
     );
-    return Array.from(fractional, (column) => {
+    const leading = fractional.filter((j) => this.leading[j]);
+    return Array.from(leading.length > 0 ? leading : fractional, (column) => {
       const { up, priority } = rule(state, column, values[column]);
       return {
         column,

@@ -11,6 +11,8 @@ import type { Repair } from "./repair.js";
 
 /** The first step comes before all others, even the relaxation, so it is held to this share of a step. */
 const openingShare = 0.4;
+/** Its claim on the time after that. */
+const laterWeight = 0.5;
 /** A step is cut into so many parts, between which the stop signal is heard. */
 const partsOfStep = 10;
 
@@ -32,7 +34,7 @@ export class JumpStep implements Operator {
     const { best, model, seesAllRows } = this.state;
     // The search sees neither lazy rows nor squares.
     if (!seesAllRows || (best && model.quadratic)) return 0;
-    return this.search || best ? 1 : Infinity;
+    return this.search || best ? laterWeight : Infinity;
   }
 
   apply(_: number, stepSeconds: number): Attempt {

@@ -3,7 +3,7 @@ import { excessOf, type SparseRows } from "../../../model/separators.js";
 import type { SparseModel } from "../../../model/sparse.js";
 import { grow, inRandomOrder, takeUntil } from "../adaptive/growth.js";
 import * as rules from "../adaptive/region-rules.js";
-import type { SearchState } from "../adaptive/search-state.js";
+import { completionFactor, type SearchState } from "../adaptive/search-state.js";
 import { type Arm, type Attempt, type Operator, Selection } from "../adaptive/selection.js";
 import { fixing, freeing, freeingOnly, isExhausted } from "../subproblem.js";
 import { rowUnit, withSlacks } from "./slack-model.js";
@@ -129,8 +129,12 @@ export class Repair implements Operator {
   private withBestContinuous(point: Float64Array, seconds: number): Float64Array {
     const { model, integers, hasContinuous } = this.state;
     if (!hasContinuous) return point;
-    return this.minimiseSlack(fixing(model, integers, point), indices(model.rowLower.length), point, seconds)
-      .point;
+    return this.minimiseSlack(
+      fixing(model, integers, point),
+      indices(model.rowLower.length),
+      point,
+      completionFactor * seconds,
+    ).point;
   }
 
   /** Searches one region around a few of the violated rows. `before` is the weighted violation. */
@@ -145,11 +149,12 @@ export class Repair implements Operator {
     );
     const arm = selection.choose(seconds) as Arm;
     const began = state.clock;
-    const attempt = arm.operator.apply(arm.size, seconds);
+    const size = arm.sizeFor(state.engine);
+    const attempt = arm.operator.apply(size.share, seconds);
     state.focus = [];
     const gain = 1 - this.violation(this.point as Float64Array, this.weights) / before;
     const gained = gain > repairParameters.leastGain;
-    arm.resize(attempt, gained, (state.clock - began) / seconds);
+    size.adapt(attempt, gained, (state.clock - began) / seconds);
     selection.reward(arm, gained ? Math.sqrt(gain) * repairParameters.fullReward : 0, state.clock - began);
   }
 

@@ -23,7 +23,8 @@ const roundingParameters = {
   /** A dive is broken off after this many steps' work, and its other columns are then rounded. */
   longestDive: 4,
   /** The claims on the time, before there is a solution and after. */
-  rensWeights: [0.5, 0.5],
+  fixingWeight: 0.5,
+  rensWeights: [0.3, 0.5],
 } as const;
 
 const clamp = (value: number, lower: number, upper: number): number =>
@@ -163,7 +164,7 @@ export function fixAndPropagate(state: SearchState, repair: Repair): Operator {
   let turn = 0;
   return {
     name: "fix-and-propagate",
-    weight: () => (state.best ? 0 : 1),
+    weight: () => (state.best ? 0 : roundingParameters.fixingWeight),
     apply(_, seconds): Attempt {
       const { domain } = state.restartLearning();
       const point = roundInOrder(state, domain, diveRule(state, turn++), {

@@ -40,8 +40,8 @@ export function withSlacks(
 }
 
 /**
- * The size of a row's violation that counts as 1: its largest coefficient. As a big-M would make any violation look
- * small, the geometric mean of that and its largest on a continuous column is taken where there is one.
+ * The size of a row's violation that counts as 1: its largest coefficient, but on a continuous column if it has one,
+ * since a big-M would make any violation look small.
  */
 export function rowUnit({ rows, integer }: SparseModel, row: number): number {
   let [largest, continuous] = [0, 0];
@@ -49,5 +49,5 @@ export function rowUnit({ rows, integer }: SparseModel, row: number): number {
     largest = Math.max(largest, Math.abs(rows.values[at]));
     if (!integer?.[rows.indices[at]]) continuous = Math.max(continuous, Math.abs(rows.values[at]));
   }
-  return Math.sqrt(largest * (continuous || largest)) || 1;
+  return continuous || largest || 1;
 }

@@ -2,6 +2,7 @@ import { mean, total } from "../../../collections/arrays.js";
 import { MatrixBuilder } from "../../../model/buffers.js";
 import { integralityTolerance } from "../../../runtime/tolerances.js";
 import type { Basis, Outcome, Session } from "../../../solvers/solver.js";
+import { DomainRelaxation } from "../adaptive/domain-relaxation.js";
 import { rates } from "../adaptive/effort.js";
 import type { Answer, Guide } from "../adaptive/guide.js";
 import type { SearchState } from "../adaptive/search-state.js";
@@ -22,9 +23,7 @@ export class SimplexGuide implements Guide {
   private readonly session: Session;
   private readonly root: Float64Array;
   private readonly basis: Basis | undefined;
-  /** The bounds that the session has. */
-  private readonly lower: Float64Array;
-  private readonly upper: Float64Array;
+  private readonly relaxation: DomainRelaxation;
 
   constructor(state: SearchState, session: Session, { values, duals }: Outcome) {
     this.state = state;
@@ -32,8 +31,7 @@ export class SimplexGuide implements Guide {
     this.root = values as Float64Array;
     addSlacks(state, session, duals);
     this.basis = session.getBasis();
-    this.lower = state.subject.model.lower.slice();
-    this.upper = state.subject.model.upper.slice();
+    this.relaxation = new DomainRelaxation(session, state.subject.model, state.integers);
   }
 
   rewind(): Float64Array {
@@ -42,17 +40,11 @@ export class SimplexGuide implements Guide {
   }
 
   solveWithin(domain: Domain, seconds: number): Answer | undefined {
-    const { state, session, lower, upper } = this;
-    const changed = state.integers.filter(
-      (j) => lower[j] !== domain.lower(j) || upper[j] !== domain.upper(j),
-    );
-    for (const j of changed) [lower[j], upper[j]] = [domain.lower(j), domain.upper(j)];
-    const pick = (bounds: Float64Array): Float64Array => Float64Array.from(changed, (j) => bounds[j]);
-    session.setBounds(changed, pick(lower), pick(upper));
-    const { status, values } = session.solve({ ...state.run.limits.nested(seconds), relax: true });
+    const { state, root } = this;
+    const { status, values } = this.relaxation.solve(domain, state.run.limits.nested(seconds));
     state.work += rates.call + state.model.rows.values.length / rates.resolved;
     if (status !== "optimal" || !values) return undefined;
-    return { values: values.subarray(0, lower.length), violation: total(values.subarray(lower.length)) };
+    return { values: values.subarray(0, root.length), violation: total(values.subarray(root.length)) };
   }
 
   dispose(): void {

@@ -12,8 +12,9 @@ const relaxationParameters = {
   seconds: [0.5, 20],
   /** The coefficients of a model that it can be hoped to solve in a second. It is not tried on more. */
   interiorRate: 1e5,
-  /** The simplex method, which goes first, gets this share of its time, and so does the first-order method. */
-  otherShare: 0.35,
+  /** The simplex method, which goes first, and the first-order method get these shares of its time. */
+  simplexShare: 0.55,
+  firstOrderShare: 0.4,
   /** The first-order method's claim on the time after that. */
   laterWeight: 0.3,
 } as const;
@@ -44,19 +45,19 @@ export class RelaxationStep implements Operator {
   private solve(): void {
     const { state } = this;
     const { run, model } = state;
-    const { share, seconds: range, interiorRate, otherShare } = relaxationParameters;
+    const { share, seconds: range, interiorRate, simplexShare, firstOrderShare } = relaxationParameters;
     const seconds = Math.min(range[1], Math.max(range[0], share * plannedSeconds(run)));
     if (isQuadratic(model)) return void this.solveExactly("dual", seconds);
     const large = model.rows.values.length > interiorRate * seconds;
     // Without the clock there is no breaking off a solve that takes too long.
     if (!(large && run.limits.repeatable)) {
-      if (this.solveExactly("dual", otherShare * seconds).stoppedBy !== "time-limit") return;
+      if (this.solveExactly("dual", simplexShare * seconds).stoppedBy !== "time-limit") return;
       if (!large && this.solveExactly("interior", seconds).stoppedBy !== "time-limit") return;
     }
     if (run.stopped) return;
     this.firstOrder = new Pdhg(model, state.columns, state.cost);
     state.guide = new FirstOrderGuide(state, this.firstOrder);
-    this.refine(this.firstOrder, otherShare * seconds);
+    this.refine(this.firstOrder, firstOrderShare * seconds);
   }
 
   private solveExactly(algorithm: Tuning["algorithm"], seconds: number): Outcome {
