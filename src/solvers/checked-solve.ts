@@ -51,21 +51,17 @@ export async function solveChecked(
   const holds = (bound: number): boolean =>
     !(run.direction * (bound - run.objective) > optimalityTolerance * Math.max(1, Math.abs(run.objective)));
   const outcome = withSession(solver, compiled, (session) =>
-    solveAgainst(
-      session,
-      { solver, declared },
-      {
-        ...run.limits.nested(),
-        ...{ relax, tuning, cutoff, rays, ranging, onLog, onSolution },
-        confirm: true,
-        gap: run.gap,
-        seed: run.seed,
-        nodeLimit: run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined,
-        start: start && compiled.cost.map((_, j) => start[j] ?? NaN),
-        onIncumbent: (values, objective) => keep({ values, relaxed: relax }, objective),
-        onBound: (bound) => holds(bound) && run.tighten(bound),
-      },
-    ),
+    solveAgainst(session, declared, {
+      ...run.limits.nested(),
+      ...{ relax, tuning, cutoff, rays, ranging, onLog, onSolution },
+      confirm: true,
+      gap: run.gap,
+      seed: run.seed,
+      nodeLimit: run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined,
+      start: start && compiled.cost.map((_, j) => start[j] ?? NaN),
+      onIncumbent: (values, objective) => keep({ values, relaxed: relax }, objective),
+      onBound: (bound) => holds(bound) && run.tighten(bound),
+    }),
   );
   const { status, values, duals, reducedCosts, objective, bound } = outcome;
   if (values) {
@@ -116,7 +112,7 @@ function namedRays(
  */
 export function solveAgainst(
   session: Session,
-  { declared }: { readonly solver?: Solver; readonly declared?: DeclaredModel },
+  declared: DeclaredModel | undefined,
   options: SessionOptions,
 ): Outcome {
   if (!declared) return session.solve(options);

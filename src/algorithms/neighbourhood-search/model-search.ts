@@ -110,7 +110,7 @@ export function solveOnce(
 ): Outcome {
   const session = solver.open(model);
   try {
-    return heed(run, solveAgainst(session, { solver, declared }, options));
+    return heed(run, solveAgainst(session, declared, options));
   } finally {
     session.dispose();
   }
@@ -132,7 +132,7 @@ export class ModelSearch {
     const { run, subject } = this;
     const limited = { ...run.limits.nested(), ...options };
     if (options.relax) return heed(run, this.session.solve(limited));
-    const outcome = solveAgainst(this.session, subject, { onIncumbent: subject.keep, ...limited });
+    const outcome = solveAgainst(this.session, subject.declared, { onIncumbent: subject.keep, ...limited });
     if (outcome.values) subject.keep(outcome.values, outcome.objective);
     // A part of the problem that is unbounded makes the whole unbounded.
     if (outcome.status === "unbounded") run.prove("unbounded");

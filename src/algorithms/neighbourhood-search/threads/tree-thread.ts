@@ -87,28 +87,24 @@ export class TreeThread {
     this.statistics.calls++;
     this.known = this.best;
     const tiny = isTiny(model.cost.length, model.rowLower.length);
-    const outcome = solveAgainst(
-      session,
-      { solver, declared },
-      {
-        ...run.limits.nested(),
-        signal: {
-          get aborted(): boolean {
-            // The solver sees a proof and its time limit for itself.
-            const { stoppedBy = "finished" } = run;
-            return stoppedBy !== "finished" && stoppedBy !== "time-limit";
-          },
+    const outcome = solveAgainst(session, declared, {
+      ...run.limits.nested(),
+      signal: {
+        get aborted(): boolean {
+          // The solver sees a proof and its time limit for itself.
+          const { stoppedBy = "finished" } = run;
+          return stoppedBy !== "finished" && stoppedBy !== "time-limit";
         },
-        gap: run.gap,
-        seed: run.seed + this.statistics.calls - 1,
-        start: this.best?.values ?? (start && model.cost.map((_, j) => start[j] ?? NaN)),
-        onIncumbent: (values, objective) => this.found({ values, objective }),
-        // A bound is held back while it may still be refuted, and the clock must not steer a repeatable run.
-        confirm: tiny || !run.limits.repeatable,
-        onBound: tiny && run.limits.repeatable ? undefined : (bound) => run.tighten(bound),
-        ...limits,
       },
-    );
+      gap: run.gap,
+      seed: run.seed + this.statistics.calls - 1,
+      start: this.best?.values ?? (start && model.cost.map((_, j) => start[j] ?? NaN)),
+      onIncumbent: (values, objective) => this.found({ values, objective }),
+      // A bound is held back while it may still be refuted, and the clock must not steer a repeatable run.
+      confirm: tiny || !run.limits.repeatable,
+      onBound: tiny && run.limits.repeatable ? undefined : (bound) => run.tighten(bound),
+      ...limits,
+    });
     const { status, values, objective, bound, nodes } = outcome;
     if (values) this.found({ values, objective });
     if (status === "unbounded") run.prove(status);

@@ -445,7 +445,8 @@ describe("figures beside the data", () => {
 
   test("a last row with an unknown name is doubted if it dwarfs the distances", async () => {
     const file = (last: string) => [",North,East,West", ...places, last].join("\n");
-    await guessed(file("Overheads,400,300,310"), matrix, 'Row "Overheads"');
+    for (const name of ["Overheads", "All"])
+      await guessed(file(`${name},400,300,310`), matrix, `Row "${name}"`);
     expect((await read(file("Thurso,400,300,90"), matrix)).warnings).toEqual([]);
   });
 

@@ -61,7 +61,9 @@ export function findMargins(rows: Grid["rows"], { ids }: Expectation, { options 
           .filter(Number.isFinite),
       }));
     for (const [margin, kind] of margins[side]) {
-      if (kind === "possible summary" && !summarises(linesOf(margin))) margins[side].delete(margin);
+      if (kind !== "possible summary" || summarises(linesOf(margin))) continue;
+      margins[side].delete(margin);
+      if (dwarfs(linesOf(margin))) margins.outliers.push(String(labels[margin]));
     }
     const last = inner[side].at(-1);
     if (last === undefined || !mayBeMargin(labels[last])) continue;

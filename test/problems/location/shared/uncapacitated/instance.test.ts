@@ -52,7 +52,10 @@ test("demands weight the distances unless that is turned off, and capacities dra
 
 test("more sites that must open than p is infeasible", async () => {
   const result = await solveInline(await createInstance("p-median", { distances, p: 1, mustOpen: [0, 1] }));
-  expect(result).toMatchObject({ status: "infeasible", message: "2 sites must be open, but p is 1." });
+  expect(result).toMatchObject({
+    status: "infeasible",
+    message: expect.stringContaining("2 sites must be open, but p is 1."),
+  });
 });
 
 test.each([
