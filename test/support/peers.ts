@@ -1,8 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 
 function run(program: string, ...words: string[]) {
-  return spawnSync(program, words, { encoding: "utf8", timeout: 60_000 }).stdout;
+  // HiGHS leaves a log in its working folder.
+  return spawnSync(program, words, { cwd: tmpdir(), encoding: "utf8", timeout: 60_000 }).stdout;
 }
 
 /** SCIP's dual and primal bound after a few nodes. It needs minutes to close the gap on a tiny quadratic objective. */

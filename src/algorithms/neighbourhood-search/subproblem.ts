@@ -56,7 +56,7 @@ export function solveSubproblem(
     const outcome =
       tree && small.integer?.includes(1)
         ? tree(session, small, reduced)
-        : solveAgainst(session, { declared: small }, reduced);
+        : solveAgainst(session, small, reduced);
     return {
       ...outcome,
       objective: direction * outcome.objective,

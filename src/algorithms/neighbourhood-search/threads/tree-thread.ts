@@ -82,7 +82,7 @@ export class TreeThread {
   }
 
   private solveOnce(session: Session, limits: SessionOptions): Outcome {
-    const { run, subject, solver } = this;
+    const { run, subject } = this;
     const { start, model, declared } = subject;
     this.statistics.calls++;
     this.known = this.best;
