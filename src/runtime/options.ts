@@ -6,8 +6,19 @@ import { InputError, type Place } from "./errors.js";
 export function suggest(name: string, choices: readonly string[]): string {
   if (choices.length === 0) return "There are none to choose from.";
   const nearest = closest(name.toLowerCase(), [...choices]);
-  const near = distance(name.toLowerCase(), nearest.toLowerCase()) <= Math.max(2, name.length / 3);
+  const near = isNear(name, nearest);
   return `${near ? `Did you mean "${nearest}"? ` : ""}Choose from: ${choices.join(", ")}.`;
+}
+
+/** The choice that a name is likely a misspelling of, whatever their case. It suits choices too many to list. */
+export function likelyName(name: string, choices: readonly string[]): string | undefined {
+  const folded = choices.map((choice) => choice.toLowerCase());
+  const nearest = choices.length > 0 ? choices[folded.indexOf(closest(name.toLowerCase(), folded))] : undefined;
+  return nearest !== undefined && isNear(name, nearest) ? nearest : undefined;
+}
+
+function isNear(name: string, choice: string): boolean {
+  return distance(name.toLowerCase(), choice.toLowerCase()) <= Math.max(2, name.length / 3);
 }
 
 /** The entry of that name, or an error with a suggestion. `what` reads like "method for cpmp". */

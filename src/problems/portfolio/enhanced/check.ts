@@ -3,6 +3,7 @@ import type { Verdict } from "../../../framework/verdict.js";
 import { figure } from "../../../io/wording.js";
 import { fitValue } from "../shared/fit.js";
 import { malformation } from "../shared/limits.js";
+import { widestLimits } from "../shared/mandate/mandate.js";
 import { heldValue } from "../shared/market.js";
 import type { Portfolio } from "../shared/portfolio.js";
 import { tradingInfeasibility, tradingViolations } from "../shared/trading/check.js";
@@ -62,7 +63,8 @@ function pastValues(instance: EnhancedInstance, weights: readonly number[]): Flo
 }
 
 export function infeasibility(instance: EnhancedInstance): string | undefined {
-  const { variant, meanReturns, indexReturn, minExcess, limits, market } = instance;
+  const { variant, meanReturns, indexReturn, minExcess, market } = instance;
+  const limits = widestLimits(instance);
   const reason = tradingInfeasibility(instance);
   if (reason || variant === "m-l1") return reason;
   // Capital that is not in stocks earns interest or, spent on costs, nothing.

@@ -3,6 +3,7 @@ import type { Formulations } from "../../../framework/formulation.js";
 import type { MethodRun } from "../../../framework/method-run.js";
 import { sum } from "../../../model/expression.js";
 import type { SelectionRules, WeightSegment } from "../shared/auto/selection.js";
+import { withMandate } from "../shared/mandate/rules.js";
 import { minimize } from "../shared/objective.js";
 import type { Portfolio } from "../shared/portfolio.js";
 import type { Programme } from "../shared/programme.js";
@@ -98,7 +99,7 @@ export function enhancedProgramme(instance: EnhancedInstance): Programme {
   return {
     stocks: instance.market.stocks,
     objective: instance.objective,
-    rules: searchRules(instance),
+    rules: withMandate(searchRules(instance), instance),
     async begin(run): Promise<void> {
       if (run.offerIfFeasible({ weights: Array.from(instance.held) })) return;
       await constructPortfolio(instance, run, { solutionLimit: 1 });

@@ -4,6 +4,7 @@ import { InputError, type Place } from "../../../runtime/errors.js";
 import { ledoitWolf } from "../shared/covariance.js";
 import { relativeTo } from "../shared/fit.js";
 import { fraction, limitOptions, settleLimits } from "../shared/limits.js";
+import { type MandateDraft, maxTurnoverOption, settleMandate } from "../shared/mandate/settle.js";
 import { heldValue, indexReturns, type MarketDraft, stockReturns } from "../shared/market.js";
 import type { Objective } from "../shared/objective.js";
 import { requireIndex } from "../shared/read/read.js";
@@ -28,6 +29,7 @@ export const settings = z.object({
   costBudget: fraction()
     .default(0.015)
     .describe("the most that all trades may cost, as a share of the capital"),
+  maxTurnover: maxTurnoverOption,
 });
 type Settings = z.output<typeof settings>;
 
@@ -44,7 +46,7 @@ export interface EnhancedInstance extends Fund {
   readonly indexReturn: number;
 }
 
-export function createEnhanced(draft: MarketDraft, given: Settings, place?: Place): EnhancedInstance {
+export function createEnhanced(draft: MarketDraft, mandate: MandateDraft, given: Settings, place?: Place): EnhancedInstance {
   const { stocks, window, indexWeights } = draft;
   const { objective: variant = indexWeights ? "m-q" : "m-l2", minExcess, costBudget, interest } = given;
   const weighted = variant === "m-q" || variant === "m-l";
@@ -67,12 +69,13 @@ export function createEnhanced(draft: MarketDraft, given: Settings, place?: Plac
   const { capital, held } = settleCapital(market, given, tradingDefaults.capital);
   const further = [cashValues(window, interest)];
   if (variant === "m-l1") further.push(relativeValues(market.index, window).map((value) => -value));
+  const terms = settleTerms({ ...given, minTrade: given.minTrade ?? tradingDefaults.minTrade });
+  const limits = settleLimits(given, limitDefaults);
   return {
     market,
     capital,
     held,
-    terms: settleTerms({ ...given, minTrade: given.minTrade ?? tradingDefaults.minTrade }),
-    limits: settleLimits(given, limitDefaults),
+terms, limits, ...settleMandate(market, mandate, { limits, terms, maxTurnover: given.maxTurnover }),
     costBudget,
     selfFinancing: true,
     interest,

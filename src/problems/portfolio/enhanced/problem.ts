@@ -1,9 +1,11 @@
 import { builtInProblem } from "../../../framework/problem.js";
 import { searchMethods, suitableSeconds } from "../shared/auto/methods.js";
 import { createMarket, marketInput, sideInput } from "../shared/input.js";
+import { createMandate, fundMandateInput } from "../shared/mandate/input.js";
 import { presentation } from "../shared/output.js";
+import { valueMeasures, withMeasures } from "../shared/performance.js";
 import { portfolioSolution } from "../shared/portfolio.js";
-import { marketOptions, sideTableOptions } from "../shared/read/options.js";
+import { mandateTables, marketOptions, sideTableOptions } from "../shared/read/options.js";
 import { readMarket } from "../shared/read/read.js";
 import { annotateTrading, describeFund } from "../shared/trading/check.js";
 import { check, infeasibility } from "./check.js";
@@ -18,12 +20,12 @@ export const problem = builtInProblem({
   title: "enhanced index tracking",
   options: settings.extend({
     indexWeights: sideTableOptions.indexWeights,
-    current: sideTableOptions.current,
+    ...mandateTables,
     ...marketOptions.shape,
   }),
   async read(source, options, context): Promise<EnhancedInstance> {
-    const instance = createEnhanced(await readMarket(source, options, context), options, {
-      file: source.name,
+    const { market, mandate } = await readMarket(source, options, context, true);
+ const instance = createEnhanced(market, mandate, options, {      file: source.name,
     });
     if (options.objective === undefined && instance.variant !== "m-q") {
       context.warn("There are no index weights, so the objective is m-l2. For m-q give --index-weights.");
@@ -32,10 +34,13 @@ export const problem = builtInProblem({
   },
   input: marketInput.extend({
     indexWeights: sideInput.indexWeights,
-    current: sideInput.current,
+    current: sideInput.current, ...fundMandateInput,
     ...settings.shape,
   }),
-  create: (input) => createEnhanced(createMarket(input), input),
+  create(input): EnhancedInstance {
+    const market = createMarket(input);
+    return createEnhanced(market, createMandate(market, input), input);
+  },
   describe: (instance) => ({
     ...describeFund(instance),
     objective: instance.variant,
@@ -43,7 +48,7 @@ export const problem = builtInProblem({
   }),
   solution: portfolioSolution,
   check,
-  ...presentation<EnhancedInstance>(annotateTrading),
+  ...presentation<EnhancedInstance>((instance, portfolio) => withMeasures(instance, annotateTrading(instance, portfolio), valueMeasures)),
   infeasibility,
   defaultTimeLimit: ({ market }) => suitableSeconds(market),
   formulations,

@@ -4,6 +4,8 @@ import { relativeTo } from "../shared/fit.js";
 import type { InvestedInstance } from "../shared/invested/instance.js";
 import { returnsOption } from "../shared/invested/parts.js";
 import { limitOptions, settleLimits, usualHoldings, usualHoldingsInWords } from "../shared/limits.js";
+import { investedLimits, type MandateSettings } from "../shared/invested/mandate.js";
+import type { MandateDraft } from "../shared/mandate/settle.js";
 import type { MarketDraft, ReturnKind } from "../shared/market.js";
 import { pricesOf, stockReturns } from "../shared/market.js";
 
@@ -18,14 +20,15 @@ export const settings = z.object({
   returns: returnsOption,
 });
 
-export function createOneOverN(draft: MarketDraft, given: z.output<typeof settings>): OneOverNInstance {
+export function createOneOverN(draft: MarketDraft, mandate: MandateDraft, given: z.output<typeof settings> & MandateSettings): OneOverNInstance {
   const { stocks, window } = draft;
   const { returns } = given;
   const { shrinkage, ...covariance } = ledoitWolf(stockReturns(draft, returns), window - 1);
+  const limits = settleLimits(given, { holdings: usualHoldings(stocks), ...weightDefaults });
   return {
     market: { ...draft, index: equalWeightIndex(draft, returns) },
     returns,
-    limits: settleLimits(given, { holdings: usualHoldings(stocks), ...weightDefaults }),
+    ...investedLimits(draft, limits, mandate, given),
     objective: { loss: "squared", fit: relativeTo(covariance, new Float64Array(stocks).fill(1 / stocks)) },
     shrinkage,
   };

@@ -3,6 +3,8 @@ import { createMarket, marketInput } from "../shared/input.js";
 import { describeInvested } from "../shared/invested/instance.js";
 import { investedFormulation } from "../shared/invested/model.js";
 import { investedParts } from "../shared/invested/parts.js";
+import { investedInput, investedOptions } from "../shared/invested/mandate.js";
+import { createMandate } from "../shared/mandate/input.js";
 import type { Portfolio } from "../shared/portfolio.js";
 import { marketOptions } from "../shared/read/options.js";
 import { readMarket } from "../shared/read/read.js";
@@ -11,15 +13,21 @@ import type { OneOverNInstance } from "./instance.js";
 import { createOneOverN, settings } from "./instance.js";
 import { iteratedGreedy } from "./papers/iterated-greedy.js";
 
-const options = settings.extend(marketOptions.shape);
-const input = marketInput.omit({ index: true }).extend(settings.shape);
+const options = settings.extend({ ...investedOptions, ...marketOptions.shape });
+const input = marketInput.omit({ index: true }).extend({ ...settings.shape, ...investedInput });
 
 export const problem = builtInProblem<OneOverNInstance, Portfolio, typeof options, typeof input>({
   title: "tracking the 1/N portfolio",
   options,
-  read: async (source, given, context) => createOneOverN(await readMarket(source, given, context), given),
+  async read(source, given, context): Promise<OneOverNInstance> {
+    const { market, mandate } = await readMarket(source, given, context);
+    return createOneOverN(market, mandate, given);
+  },
   input,
-  create: (given) => createOneOverN(createMarket(given), given),
+  create(given): OneOverNInstance {
+    const market = createMarket(given);
+    return createOneOverN(market, createMandate(market, given), given);
+  },
   describe: (instance) => ({
     ...describeInvested(instance),
     shrinkage: Number(instance.shrinkage.toPrecision(3)),

@@ -2,6 +2,7 @@ import { total } from "../../../collections/arrays.js";
 import type { Formulations } from "../../../framework/formulation.js";
 import { sum } from "../../../model/expression.js";
 import { createFit } from "../shared/fit.js";
+import { withMandate } from "../shared/mandate/rules.js";
 import { indexReturns, stockReturns } from "../shared/market.js";
 import { minimize, type Objective } from "../shared/objective.js";
 import type { Portfolio } from "../shared/portfolio.js";
@@ -40,9 +41,12 @@ function objectiveOf({ market, criterion, capital }: RebalanceInstance): Objecti
  * The valid inequality of Strub and Baumann (2018): the most that a self-financing fund can have in stocks, as a share
  * of its capital. More purchases can take in more, but cost more, and their number is whole.
  */
-export function mostInvested({ held, terms, capital }: Fund): number {
-  const { buyCost, maxTrade } = terms;
-  const fixedCost = terms.fixedCost / capital;
+export function mostInvested({ held, terms, mandate, capital }: Fund): number {
+  // Where stocks have their own terms, it holds for the most favourable of each.
+  const all = mandate?.terms ?? [terms];
+  const buyCost = all.reduce((least, own) => Math.min(least, own.buyCost), Infinity);
+  const maxTrade = all.reduce((most, own) => Math.max(most, own.maxTrade), 0);
+  const fixedCost = all.reduce((least, own) => Math.min(least, own.fixedCost), Infinity) / capital;
   const cash = 1 - total(held);
   const purchases = Math.max(0, cash / ((1 + buyCost) * maxTrade + fixedCost || 1));
   const gain = (count: number): number =>
@@ -88,7 +92,7 @@ export function rebalanceProgramme(instance: RebalanceInstance): Programme {
   return {
     stocks: market.stocks,
     objective,
-    rules: tradingRules(instance),
+    rules: withMandate(tradingRules(instance), instance),
     async begin(run): Promise<void> {
       if (run.offerIfFeasible({ weights: Array.from(held) })) return;
       const constraints = (stocks: readonly number[]): TradingModel => buildTrading(instance, { stocks });

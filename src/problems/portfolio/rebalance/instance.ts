@@ -7,6 +7,7 @@ import {
   usualHoldings,
   usualHoldingsInWords,
 } from "../shared/limits.js";
+import { limitsWeights, type MandateDraft, maxTurnoverOption, settleMandate } from "../shared/mandate/settle.js";
 import type { Market } from "../shared/market.js";
 import { type Fund, settleCapital, settleTerms, tradingOptions } from "../shared/trading/fund.js";
 
@@ -38,6 +39,7 @@ export const settings = z.object({
   costBudget: fraction()
     .optional()
     .describe("the outside account of r-ef, as a share of the capital (default: 0.015)"),
+  maxTurnover: maxTurnoverOption,
 });
 type Settings = z.output<typeof settings>;
 
@@ -49,15 +51,15 @@ export interface RebalanceInstance extends Fund {
   readonly simulate: boolean;
 }
 
-export function createRebalance(market: Market, given: Settings): RebalanceInstance {
+export function createRebalance(market: Market, mandate: MandateDraft, given: Settings): RebalanceInstance {
   const { objective: criterion, simulate, interest } = given;
-  const limited = (["holdings", "minHoldings", "minWeight", "maxWeight"] as const).some(
+  const limited = limitsWeights(mandate) || (["holdings", "minHoldings", "minWeight", "maxWeight"] as const).some(
     (name) => given[name] !== undefined,
   );
   const setting = given.setting ?? (given.costBudget !== undefined ? "r-ef" : limited ? "r-sf" : "nr-sf");
   if (setting === "nr-sf" && limited) {
     throw new InputError(
-      "Setting nr-sf limits neither holdings nor weights. Leave out those options, or use r-sf.",
+      "Setting nr-sf limits neither holdings nor weights. Leave out those limits, or use r-sf.",
     );
   }
   if (setting !== "r-ef" && given.costBudget !== undefined) {
@@ -69,13 +71,12 @@ export function createRebalance(market: Market, given: Settings): RebalanceInsta
     throw new InputError("A simulation needs dates after the window. Give --window or --horizon.");
   }
   const restricted = setting !== "nr-sf";
+  const terms = settleTerms({ ...given, minTrade: given.minTrade ?? (restricted ? 0 : tradingDefaults.minTrade) });
+  const limits = restricted ? settleLimits(given, { holdings: usualHoldings(market.stocks), ...weightDefaults }) : undefined;
   return {
     market: { ...market, flows: given.flows ? flowsOf(market, given) : market.flows },
     ...settleCapital(market, given, tradingDefaults.capital),
-    terms: settleTerms({ ...given, minTrade: given.minTrade ?? (restricted ? 0 : tradingDefaults.minTrade) }),
-    limits: restricted
-      ? settleLimits(given, { holdings: usualHoldings(market.stocks), ...weightDefaults })
-      : undefined,
+terms, limits, ...settleMandate(market, mandate, { limits, terms, maxTurnover: given.maxTurnover }),
     costBudget: setting === "r-ef" ? (given.costBudget ?? 0.015) : undefined,
     selfFinancing: setting !== "r-ef",
     interest,

@@ -2,6 +2,7 @@ import { mean } from "../../../collections/arrays.js";
 import type { Figure } from "../../../framework/figure.js";
 import type { Facts } from "../../../framework/problem.js";
 import { formatCsv } from "../../../io/csv.js";
+import { mandateMeasures } from "../shared/mandate/mandate.js";
 import { returnsOf } from "../shared/market.js";
 import {
   holdingsCsv,
@@ -17,7 +18,7 @@ import type { RebalanceInstance } from "./instance.js";
 import { advance, benchmarkValues, fullReplication, meanDeviation } from "./simulation.js";
 import type { Decision, Rebalancing } from "./solution.js";
 
-type Replayed = Required<Omit<Decision, "date">> & Pick<Decision, "date">;
+type Replayed = Required<Omit<Decision, "date" | "outOfTime">> & Pick<Decision, "date" | "outOfTime">;
 
 function replay(
   instance: RebalanceInstance,
@@ -26,7 +27,7 @@ function replay(
   const benchmark = benchmarkValues(instance);
   let last = instance;
   let fund = instance;
-  const decisions = (solution.decisions ?? []).map(({ weights }, k): Replayed => {
+  const decisions = (solution.decisions ?? []).map(({ weights, outOfTime }, k): Replayed => {
     const { cash = 0, trades = [], costs = 0 } = statementOf(fund, weights);
     const { worth, next } = advance(fund, weights);
     [last, fund] = [fund, next];
@@ -40,6 +41,7 @@ function replay(
       costs,
       fund: worth,
       benchmark: benchmark[k],
+...(outOfTime && { outOfTime }),
     };
   });
   return { decisions, last };
@@ -57,6 +59,7 @@ export function annotate(instance: RebalanceInstance, solution: Rebalancing): Re
   return {
     ...statementOf(last, solution.weights),
     ...(tickers && { tickers }),
+    ...mandateMeasures(last, solution.weights),
     outOfSample,
     simulation: {
       deviation: meanDeviation(
@@ -82,7 +85,17 @@ export function summarize(instance: RebalanceInstance, solution: Rebalancing): F
     ...summarizePortfolio(portfolio),
     deviation: `${brief(deviation)}; full replication ${fullReplication === null ? "is ruined by its costs" : brief(fullReplication)}`,
     perDecision: `${brief(meanHoldings)} holdings, costs of ${brief(meanCosts)}`,
+    ...shortOfTime(solution),
   };
+}
+
+function shortOfTime({ decisions = [] }: Rebalancing): Facts {
+  const outcomes = { heuristic: "got the answer of a heuristic", skipped: "were skipped, and traded nothing" };
+  const parts = Object.entries(outcomes).flatMap(([kind, words]) => {
+    const { length } = decisions.filter(({ outOfTime }) => outOfTime === kind);
+    return length > 0 ? [`${length} of ${decisions.length} decisions ${words}`] : [];
+  });
+  return parts.length > 0 ? { outOfTime: `${parts.join("; ")}. Raise --time-limit.` } : {};
 }
 
 export function figures(instance: RebalanceInstance, solution: Rebalancing): Figure[] {

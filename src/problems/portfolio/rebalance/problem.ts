@@ -1,14 +1,15 @@
 import { mipMethod } from "../../../framework/model-methods/solver-methods.js";
 import { builtInProblem } from "../../../framework/problem.js";
-import { searchMethods, suitableSeconds } from "../shared/auto/methods.js";
+import { searchMethods, searchOnly, suitableSeconds } from "../shared/auto/methods.js";
 import { createMarket, marketInput, sideInput } from "../shared/input.js";
-import { marketOptions, sideTableOptions } from "../shared/read/options.js";
+import { createMandate, fundMandateInput } from "../shared/mandate/input.js";
+import { mandateTables, marketOptions } from "../shared/read/options.js";
 import { readIndexedMarket, requireIndex } from "../shared/read/read.js";
 import { describeFund, tradingInfeasibility } from "../shared/trading/check.js";
 import { check } from "./check.js";
 import { formulations, rebalanceProgramme } from "./formulations.js";
 import { generators } from "./generate.js";
-import { createRebalance, settings } from "./instance.js";
+import { createRebalance, type RebalanceInstance, settings } from "./instance.js";
 import { annotate, figures, summarize, writeCsv } from "./output.js";
 import { rolling, singleDecision } from "./rolling.js";
 import { decisionCount } from "./simulation.js";
@@ -18,11 +19,16 @@ const { auto, autoBound } = searchMethods(rebalanceProgramme);
 
 export const problem = builtInProblem({
   title: "rebalancing an index fund",
-  options: settings.extend({ current: sideTableOptions.current, ...marketOptions.shape }),
-  read: async (source, options, context) =>
-    createRebalance(await readIndexedMarket(source, options, context), options),
-  input: marketInput.extend({ current: sideInput.current, ...settings.shape }),
-  create: (input) => createRebalance(requireIndex(createMarket(input)), input),
+  options: settings.extend({ ...mandateTables, ...marketOptions.shape }),
+  async read(source, options, context): Promise<RebalanceInstance> {
+    const { market, mandate } = await readIndexedMarket(source, options, context, true);
+    return createRebalance(market, mandate, options);
+  },
+  input: marketInput.extend({ current: sideInput.current, ...fundMandateInput, ...settings.shape }),
+  create(input): RebalanceInstance {
+    const market = requireIndex(createMarket(input));
+    return createRebalance(market, createMandate(market, input), input);
+  },
   describe: (instance) => ({
     ...describeFund(instance),
     objective: instance.criterion,
@@ -44,7 +50,7 @@ export const problem = builtInProblem({
     simulate
       ? "A simulation has no bound and no single model. Leave out --simulate to work on its first decision."
       : undefined,
-  methods: { auto: rolling(auto), mip: rolling(mipMethod(formulations)) },
+  methods: { auto: rolling(auto), mip: rolling(mipMethod(formulations), (fund, run, seconds) => searchOnly(rebalanceProgramme(fund), run, seconds)) },
   bounds: { auto: singleDecision(autoBound) },
   generators,
 });

@@ -52,9 +52,15 @@ export function benchmarkValues(instance: RebalanceInstance): Float64Array {
   return followIndex(instance, (flow) => flow);
 }
 
-/** A fund that starts from cash, holds every stock as the index does, and trades them all on every flow. */
+/**
+ * A fund that starts from cash, holds every stock as the index does, and trades them all on every flow. Where the
+ * stocks have their own costs, it pays their mean.
+ */
 export function fullReplication(instance: RebalanceInstance): Float64Array {
-  const { fixedCost, buyCost, sellCost } = instance.terms;
+  const all = instance.mandate?.terms ?? [instance.terms];
+  const [fixedCost, buyCost, sellCost] = (["fixedCost", "buyCost", "sellCost"] as const).map((name) =>
+    mean(all.map((terms) => terms[name])),
+  );
   const fixed = instance.market.stocks * fixedCost;
   return followIndex(instance, (flow) =>
     flow === 0 ? 0 : (flow - fixed) / (flow > 0 ? 1 + buyCost : 1 - sellCost),

@@ -11,6 +11,8 @@ export interface Rebalancing extends Portfolio {
 /** A decision within a simulation. */
 export interface Decision extends Pick<Portfolio, "weights" | "capital" | "cash" | "trades" | "costs"> {
   readonly date?: string;
+  /** Where the method ran out of time: whether the search of `auto` answered for it, or nothing was traded. */
+  readonly outOfTime?: "heuristic" | "skipped";
   /** A period later: the worth of the fund, and of a benchmark that earns the index's return on the same deposits. */
   readonly fund?: number;
   readonly benchmark?: number;
@@ -33,5 +35,5 @@ const weights = z.array(z.number());
 
 export const rebalancing: z.ZodType<Rebalancing> = z.object({
   weights,
-  decisions: z.array(z.object({ weights })).optional(),
+  decisions: z.array(z.object({ weights, outOfTime: z.enum(["heuristic", "skipped"]).optional() })).optional(),
 });

@@ -8,6 +8,9 @@ import type { Portfolio } from "../shared/portfolio.js";
 import type { RiskAverseInstance } from "./instance.js";
 import { withRiskless } from "./instance.js";
 
+/** A sum of squares this small is what rounding leaves of a perfect fit. */
+const roundingError = 1e-16;
+
 export function check(instance: RiskAverseInstance, { weights }: Portfolio): Verdict {
   const { market, limits, cap } = instance;
   const malformed = malformation(market, weights);
@@ -26,5 +29,5 @@ export function check(instance: RiskAverseInstance, { weights }: Portfolio): Ver
     );
   }
   const error = fitValue(instance.tracking, all);
-  return { objective: error < 1e-16 ? 0 : error, violations };
+  return { objective: error < roundingError ? 0 : error, violations };
 }

@@ -1,3 +1,6 @@
+/** A term of a series below this share of the sum no longer changes a double. */
+const negligible = 1e-17;
+
 /** The x with P(X ≤ x) = probability, where X is χ² with a whole number of degrees of freedom. */
 export function chiSquareQuantile(probability: number, degrees: number): number {
   let low = 0;
@@ -18,7 +21,7 @@ function chiSquareDistribution(x: number, degrees: number): number {
   for (let factor = shape; factor > 0; factor--) logGamma += Math.log(factor);
   let term = Math.exp(shape * Math.log(half) - half - logGamma);
   let sum = 0;
-  for (let k = 1; term > 1e-17 * sum; k++) {
+  for (let k = 1; term > negligible * sum; k++) {
     sum += term;
     term *= half / (shape + k);
   }

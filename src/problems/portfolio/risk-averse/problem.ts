@@ -4,6 +4,7 @@ import { fitValue } from "../shared/fit.js";
 import { generatorSummary, marketParameters, priceTable, simulateMarket } from "../shared/generate.js";
 import { createMarket, marketInput, sideInput } from "../shared/input.js";
 import { annotatePortfolio, describeMarket, presentation } from "../shared/output.js";
+import { riskMeasures, withMeasures } from "../shared/performance.js";
 import { portfolioSolution } from "../shared/portfolio.js";
 import { marketOptions, sideTableOptions } from "../shared/read/options.js";
 import { readIndexedMarket, requireIndex } from "../shared/read/read.js";
@@ -30,7 +31,7 @@ const factorModel = defineGenerator({
 });
 
 const shown = presentation<RiskAverseInstance>((instance, { weights }) =>
-  annotatePortfolio(instance, { weights, cash: withRiskless(weights).at(-1) }),
+  withMeasures(instance, annotatePortfolio(instance, { weights, cash: withRiskless(weights).at(-1) }), riskMeasures),
 );
 
 const brief = (value: number): number => Number(value.toPrecision(5));
@@ -39,7 +40,7 @@ export const problem = builtInProblem({
   title: "risk-averse index tracking",
   options: settings.extend({ factors: sideTableOptions.factors, ...marketOptions.shape }),
   read: async (source, options, context) =>
-    createRiskAverse(await readIndexedMarket(source, options, context), options),
+    createRiskAverse((await readIndexedMarket(source, options, context)).market, options),
   input: marketInput.extend({ factors: sideInput.factors, ...settings.shape }),
   create: (input) => createRiskAverse(requireIndex(createMarket(input)), input),
   describe({ market, returns, limits, risk, maxVariance, confidence, cap, interest }) {

@@ -1,6 +1,10 @@
 import { mean, total } from "../../../collections/arrays.js";
+import { roundingTolerance } from "../../../runtime/tolerances.js";
 import { createFit, type Fit } from "./fit.js";
 import { addMultiple, inner } from "./vectors.js";
+
+/** A factor that the earlier ones explain up to this share of its squares differs from them only by rounding. */
+const leastNewShare = 1e-16;
 
 /**
  * The estimate (1 − s) S + s μ I of Ledoit and Wolf (2004), as the fit x′Σx. `returns` has `periods` numbers for each
@@ -27,6 +31,27 @@ export function ledoitWolf(returns: Float64Array, periods: number): Fit & { read
 }
 
 /**
+ * The Ledoit-Wolf intensity for shrinking the second moments of these series towards their diagonal: over the entries
+ * off the diagonal, the sum of their sampling variances divided by the sum of their squares, and at most 1.
+ */
+export function diagonalIntensity(series: Float64Array, periods: number): number {
+  const size = series.length / periods;
+  const norms = new Float64Array(periods);
+  let ownSquares = 0;
+  let ownFourths = 0;
+  for (let i = 0; i < size; i++) {
+    const squares = series.subarray(i * periods, (i + 1) * periods).map((value) => value * value);
+    addMultiple(norms, squares, 1);
+    ownSquares += total(squares) ** 2;
+    ownFourths += inner(squares, squares);
+  }
+  const dispersion = squaredNormOfGram(series, size, periods) - ownSquares;
+  if (!(dispersion > roundingTolerance * ownSquares)) return 1;
+  const error = inner(norms, norms) - ownFourths - dispersion / periods;
+  return Math.min(1, Math.max(0, error / dispersion));
+}
+
+/**
  * The estimate β′Qβ + D from regressing each asset on the factors, as the fit x′Σx. The factors are first made
  * uncorrelated with unit variance, so Q = I, and those that add nothing are left out. Variances divide by T − 1.
  */
@@ -41,7 +66,7 @@ export function factorCovariance(
     const series = centre(factor.slice());
     for (const direction of basis) removeComponent(series, direction);
     const left = inner(series, series);
-    if (left > 1e-16 * before) basis.push(series.map((value) => value / Math.sqrt(left)));
+    if (left > leastNewShare * before) basis.push(series.map((value) => value / Math.sqrt(left)));
   }
   const size = returns.length / periods;
   const rank = basis.length;

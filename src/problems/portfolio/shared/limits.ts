@@ -7,12 +7,16 @@ import { type Market, stockName } from "./market.js";
 /** How far a checker lets a weight, or a sum of weights, stray. Solvers are no more exact. */
 export const tolerance = 1e-6;
 
-/** How many stocks a portfolio holds, and the range of the weight of each that it holds. */
-export interface HoldingLimits {
-  readonly holdings: number;
-  readonly minHoldings: number;
+/** The least and the greatest weight of a stock or a group. */
+export interface WeightRange {
   readonly minWeight: number;
   readonly maxWeight: number;
+}
+
+/** How many stocks a portfolio holds, and the range of the weight of each that it holds. */
+export interface HoldingLimits extends WeightRange {
+  readonly holdings: number;
+  readonly minHoldings: number;
 }
 
 /** A setting that is a share of the capital. */
@@ -95,21 +99,23 @@ export function malformation(market: Market, weights: readonly number[]): string
   return `The weight of ${stockName(market, bad)} is ${weights[bad]}; it must be zero or more.`;
 }
 
-/** How these weights break the limits. `name` gives an asset's name in a message. */
+/** How these weights break the limits. `name` gives an asset's name in a message, and `ranges` their own ranges. */
 export function limitViolations(
-  { holdings, minHoldings, minWeight, maxWeight }: HoldingLimits,
+  limits: HoldingLimits,
   weights: readonly number[],
   name: (asset: number) => string,
+  ranges?: readonly WeightRange[],
 ): string[] {
+  const { holdings, minHoldings } = limits;
   const violations: string[] = [];
   let held = 0;
   for (const [asset, weight] of weights.entries()) {
     if (weight <= roundingTolerance) continue;
     held++;
+    const { minWeight, maxWeight } = ranges?.[asset] ?? limits;
     if (weight >= minWeight - tolerance && weight <= maxWeight + tolerance) continue;
-    violations.push(
-      `The weight of ${name(asset)} is ${figure(weight)}, outside ${minWeight} to ${maxWeight}.`,
-    );
+    const allowed = maxWeight > 0 ? `outside ${minWeight} to ${maxWeight}` : "but it may not be held";
+    violations.push(`The weight of ${name(asset)} is ${figure(weight)}, ${allowed}.`);
   }
   if (held > holdings) violations.push(`There are ${held} holdings, and at most ${holdings} are allowed.`);
   if (held < minHoldings)

@@ -13,6 +13,9 @@ import { optimalityTolerance } from "../../../runtime/tolerances.js";
 import type { SessionOptions } from "../../../solvers/solver.js";
 import type { Portfolio } from "./portfolio.js";
 
+/** Stands in for odds of zero, so that such stocks come last but still in random order. */
+const leastOdds = 1e-300;
+
 /** Solves a model of a part of the problem, offers the run what it finds, and returns its best solution. */
 export type SolvePart = (part: Formulated<Portfolio>, options?: SessionOptions) => Portfolio | undefined;
 
@@ -56,7 +59,7 @@ export function padded(
 ): number[] {
   const taken = new Set(stocks);
   // Sorting by exponential waiting times is the same as drawing one after another.
-  const waits = Float64Array.from(odds, (odd) => -Math.log(1 - random.next()) / Math.max(odd, 1e-300));
+  const waits = Float64Array.from(odds, (odd) => -Math.log(1 - random.next()) / Math.max(odd, leastOdds));
   const others = indexList(odds.length).filter((stock) => !taken.has(stock));
   return [
     ...stocks,

@@ -1,6 +1,9 @@
 import type { Figure } from "../../../framework/figure.js";
 import type { Facts, Problem } from "../../../framework/problem.js";
 import { type Cell, formatCsv } from "../../../io/csv.js";
+import { printable } from "../../../io/text.js";
+import { listOf } from "../../../io/wording.js";
+import { mandateMeasures } from "./mandate/mandate.js";
 import type { Market } from "./market.js";
 import { fundValues, measure, type Setting } from "./performance.js";
 import type { Holding, Performance, Portfolio, StockReference } from "./portfolio.js";
@@ -45,6 +48,7 @@ export function annotatePortfolio(setting: Setting, portfolio: Portfolio): Portf
     ...portfolio,
     ...(market.tickers && { tickers: market.tickers }),
     holdings: portfolio.holdings ?? holdingsOf(market, portfolio.weights),
+    ...mandateMeasures(setting, portfolio.weights),
     ...measure(setting, portfolio),
   };
 }
@@ -63,6 +67,8 @@ export function summarizePortfolio({
   cash,
   trades,
   costs = 0,
+  groups,
+  turnover,
   inSample,
   outOfSample,
 }: Portfolio): Facts {
@@ -74,6 +80,8 @@ export function summarizePortfolio({
       holdings.length === 0 ? 0 : `${holdings.length}: ${heaviest.join(", ")}${holdings[5] ? ", …" : ""}`,
     ...(cash !== undefined && { cash: percent(cash) }),
     ...(trades && { trades: `${trades.length}, at a cost of ${Number(costs.toPrecision(6))}` }),
+    ...(groups && { groups: listOf(groups.map(({ name, weight }) => `${printable(name)} ${percent(weight)}`)) }),
+    ...(turnover !== undefined && { turnover: percent(turnover) }),
     ...(inSample && { inSample: inWords(inSample) }),
     ...(outOfSample && { outOfSample: inWords(outOfSample) }),
   };

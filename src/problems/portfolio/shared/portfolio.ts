@@ -15,6 +15,10 @@ export interface Portfolio {
   readonly trades?: readonly Trade[];
   /** What the trades cost, in money. */
   readonly costs?: number;
+  /** The weight of each group that has limits. */
+  readonly groups?: readonly { readonly name: string; readonly weight: number }[];
+  /** Where it is limited: the purchases and the sales together, as a share of the capital. */
+  readonly turnover?: number;
   /** Over the window, with the weights held constant. */
   readonly inSample?: Performance;
   /** After the window, with the units left as they are. */
@@ -41,7 +45,7 @@ export interface Trade extends StockReference {
   readonly cost: number;
 }
 
-/** How a fund's returns differ from its index's. Every figure is an annualised fraction. */
+/** How a fund's returns differ from its index's. Every figure but `variance` is an annualised fraction. */
 export interface Performance {
   readonly periods: number;
   /** The standard deviation of the differences. */
@@ -50,6 +54,15 @@ export interface Performance {
   readonly rootMeanSquare: number;
   /** Their mean. */
   readonly excessReturn: number;
+  /** For `enhanced`, out of sample: the mean absolute difference of the fund's value and the index's, per unit of capital. */
+  readonly valueDeviation?: number;
+  /** For `enhanced`, out of sample: the fund's compound return less the index's. */
+  readonly compoundExcessReturn?: number;
+  /** For `risk-averse`, out of sample: the variance of the fund's own return. Like its limit, it is for one period. */
+  readonly variance?: number;
+  /** For `risk-averse`, out of sample: the mean return above the interest, over its standard deviation. */
+  readonly sharpeRatio?: number;
+  readonly indexSharpeRatio?: number;
 }
 
 export const portfolioSolution: z.ZodType<Portfolio> = z.object({ weights: z.array(z.number()) });

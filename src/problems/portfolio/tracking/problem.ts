@@ -1,34 +1,39 @@
 import { z } from "zod";
 import { builtInProblem } from "../../../framework/problem.js";
 import { createMarket, marketInput } from "../shared/input.js";
-import type { InvestedInstance } from "../shared/invested/instance.js";
 import { investedFormulation } from "../shared/invested/model.js";
 import { limitOptions, settleLimits } from "../shared/limits.js";
+import { investedInput, investedLimits, investedOptions, type MandateSettings } from "../shared/invested/mandate.js";
+import { createMandate } from "../shared/mandate/input.js";
+import type { MandateDraft } from "../shared/mandate/settle.js";
 import type { Market } from "../shared/market.js";
 import { marketOptions } from "../shared/read/options.js";
 import { readIndexedMarket, requireIndex } from "../shared/read/read.js";
 import { trackingParts } from "./index.js";
-import { errorOptions, trackingObjective } from "./instance.js";
+import { errorOptions, type TrackingInstance, trackingObjective } from "./instance.js";
 
 const defaults = { holdings: 10, minWeight: 0, maxWeight: 1 };
 const settings = z.object({ ...limitOptions(defaults), ...errorOptions });
 
-function create(market: Market, given: z.output<typeof settings>): InvestedInstance {
-  const { returns, objective } = given;
+function create(market: Market, mandate: MandateDraft, given: z.output<typeof settings> & MandateSettings): TrackingInstance {
   return {
     market,
-    returns,
-    limits: settleLimits(given, defaults),
-    objective: trackingObjective(market, returns, objective),
+    ...investedLimits(market, settleLimits(given, defaults), mandate, given),
+    ...trackingObjective(market, given),
   };
 }
 
 export const problem = builtInProblem({
   title: "index tracking",
-  options: settings.extend(marketOptions.shape),
-  read: async (source, options, context) =>
-    create(await readIndexedMarket(source, options, context), options),
-  input: marketInput.extend(settings.shape),
-  create: (input) => create(requireIndex(createMarket(input)), input),
+  options: settings.extend({ ...investedOptions, ...marketOptions.shape }),
+  async read(source, options, context): Promise<TrackingInstance> {
+    const { market, mandate } = await readIndexedMarket(source, options, context);
+    return create(market, mandate, options);
+  },
+  input: marketInput.extend({ ...settings.shape, ...investedInput }),
+  create(input): TrackingInstance {
+    const market = requireIndex(createMarket(input));
+    return create(market, createMandate(market, input), input);
+  },
   ...trackingParts({ standard: investedFormulation("A weight and a binary for each stock") }),
 });

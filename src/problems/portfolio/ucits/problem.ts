@@ -1,12 +1,14 @@
 import { z } from "zod";
 import { builtInProblem } from "../../../framework/problem.js";
 import { createMarket, marketInput } from "../shared/input.js";
-import type { InvestedInstance } from "../shared/invested/instance.js";
 import { fraction, limitOptions, settleLimits } from "../shared/limits.js";
+import { investedInput, investedLimits, investedOptions, type MandateSettings } from "../shared/invested/mandate.js";
+import { createMandate } from "../shared/mandate/input.js";
+import type { MandateDraft } from "../shared/mandate/settle.js";
 import type { Market } from "../shared/market.js";
 import { marketOptions } from "../shared/read/options.js";
 import { readIndexedMarket, requireIndex } from "../shared/read/read.js";
-import { errorOptions, trackingObjective, trackingParts } from "../tracking/index.js";
+import { errorOptions, type TrackingInstance, trackingObjective, trackingParts } from "../tracking/index.js";
 import { formulations } from "./formulations.js";
 
 const defaults = { holdings: 20, minWeight: 0.01, maxWeight: 0.1 };
@@ -17,23 +19,27 @@ const settings = z.object({
   ...errorOptions,
 });
 
-function create(market: Market, given: z.output<typeof settings>): InvestedInstance {
-  const { returns, objective, largeWeight, largeTotal } = given;
+function create(market: Market, mandate: MandateDraft, given: z.output<typeof settings> & MandateSettings): TrackingInstance {
+  const { largeWeight, largeTotal } = given;
   return {
     market,
-    returns,
-    limits: settleLimits(given, defaults),
+    ...investedLimits(market, settleLimits(given, defaults), mandate, given),
     concentration: { threshold: largeWeight, total: largeTotal },
-    objective: trackingObjective(market, returns, objective),
+    ...trackingObjective(market, given),
   };
 }
 
 export const problem = builtInProblem({
   title: "index tracking under the UCITS 5/10/40 rule",
-  options: settings.extend(marketOptions.shape),
-  read: async (source, options, context) =>
-    create(await readIndexedMarket(source, options, context), options),
-  input: marketInput.extend(settings.shape),
-  create: (input) => create(requireIndex(createMarket(input)), input),
+  options: settings.extend({ ...investedOptions, ...marketOptions.shape }),
+  async read(source, options, context): Promise<TrackingInstance> {
+    const { market, mandate } = await readIndexedMarket(source, options, context);
+    return create(market, mandate, options);
+  },
+  input: marketInput.extend({ ...settings.shape, ...investedInput }),
+  create(input): TrackingInstance {
+    const market = requireIndex(createMarket(input));
+    return create(market, createMandate(market, input), input);
+  },
   ...trackingParts(formulations),
 });

@@ -8,7 +8,7 @@ const levels = "date,SPY\n2023-01-31,100\n2023-02-28,101\n2023-03-31,99\n";
 
 async function read(prices: string, files: Record<string, string>, options: MarketOptions = {}) {
   const context = contextOf({ "index.csv": levels, ...files });
-  const market = await readIndexedMarket(sourceOf(prices), { index: "index.csv", ...options }, context);
+  const { market } = await readIndexedMarket(sourceOf(prices), { index: "index.csv", ...options }, context);
   return { ...market, warnings: context.warnings };
 }
 

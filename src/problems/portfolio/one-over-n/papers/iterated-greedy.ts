@@ -6,6 +6,7 @@ import { type Fit, fitValue, gramEntry, linearEntry } from "../../shared/fit.js"
 import { GramRows } from "../../shared/gram-rows.js";
 import type { InvestedInstance } from "../../shared/invested/instance.js";
 import { equallyWeighted, infeasibility } from "../../shared/invested/shapes.js";
+import { refuseMandate } from "../../shared/mandate/mandate.js";
 import type { Portfolio } from "../../shared/portfolio.js";
 import { addMultiple, supportOf } from "../../shared/vectors.js";
 
@@ -69,6 +70,7 @@ export const iteratedGreedy = defineMethod({
       .describe("for accepting a worse portfolio, in units of 1e-6 variance"),
   }),
   refusal(instance: InvestedInstance): string | undefined {
+    if (instance.mandate) return refuseMandate(instance);
     const count = countOf(instance);
     if (count * instance.limits.minWeight <= 1 + roundingTolerance || infeasibility(instance))
       return undefined;

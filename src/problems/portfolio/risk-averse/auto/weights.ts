@@ -6,6 +6,13 @@ import { withBudget } from "../../shared/auto/walk.js";
 import { addFits, type Fit, fitValue, meanCurvature, restricted } from "../../shared/fit.js";
 import type { RiskAverseInstance } from "../instance.js";
 
+/** The prices tried for a bracket, as multiples of the usual one. At the last, the tracking error hardly counts. */
+const prices = { first: 1 / 4, growth: 8, last: 1e7 };
+/** False position needs a handful of steps; the limit guards against rounding. */
+const mostSteps = 60;
+/** A standard deviation this near its limit, relative to it, meets it. That is far within the checker's tolerance. */
+const roomTolerance = 1e-10;
+
 /** The tracking error plus the variance at a price. Less price × cap, it is a lower bound on every feasible portfolio. */
 export function pricedFit(
   { tracking, risk }: Pick<RiskAverseInstance, "tracking" | "risk">,
@@ -57,14 +64,14 @@ export function weightsWithinCap(
   let low = at(0);
   let high = low;
   const usual = meanCurvature(parts.tracking) / meanCurvature(parts.risk);
-  for (let price = usual / 4; high.room < 0 && price < 1e7 * usual; price *= 8)
+  for (let price = usual * prices.first; high.room < 0 && price < prices.last * usual; price *= prices.growth)
     [low, high] = [high, at(price)];
   if (!(high.room >= 0)) return undefined;
   let [lowRoom, highRoom] = [low.room, high.room];
-  for (let step = 0, side = 0; step < 60 && high.price > 0 && high.room > 1e-10; step++) {
+  for (let step = 0, side = 0; step < mostSteps && high.price > 0 && high.room > roomTolerance; step++) {
     const next = at((low.price * highRoom - high.price * lowRoom) / (highRoom - lowRoom));
     // The Illinois rule: an end that stays twice in a row counts half, which keeps it from sticking.
-    if (next.room >= -1e-10)
+    if (next.room >= -roomTolerance)
       [high, highRoom, lowRoom, side] = [next, next.room, lowRoom / (side > 0 ? 2 : 1), 1];
     else [low, lowRoom, highRoom, side] = [next, next.room, highRoom / (side < 0 ? 2 : 1), -1];
   }

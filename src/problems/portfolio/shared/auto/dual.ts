@@ -52,7 +52,9 @@ export class SelectionDual implements DualFunction {
       subgradient[t] = -2 * (multipliers[t] + fit.target[t]);
     }
     for (const [r, row] of rows.entries()) {
-      const side = row.upper === Infinity ? row.lower : row.upper;
+      // The sign of a multiplier says which end of its row it prices.
+      const atLower = row.upper === Infinity || (row.lower > -Infinity && multipliers[fit.rank + r] < 0);
+      const side = atLower ? row.lower : row.upper;
       value -= 2 * multipliers[fit.rank + r] * side;
       subgradient[fit.rank + r] = -2 * side;
     }

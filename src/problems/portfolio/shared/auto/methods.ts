@@ -66,6 +66,27 @@ export function searchMethods<Instance>(
   };
 }
 
+/** The search of `auto` without its bound and its tree, for so many seconds, but at least for one step. */
+export async function searchOnly(programme: Programme, run: MethodRun<Portfolio>, seconds: number): Promise<void> {
+  const step = await searchStep(programme, run);
+  if (!step) return;
+  do {
+    await step();
+    await run.limits.breathe();
+  } while (!run.stopped && run.limits.elapsed < seconds);
+}
+
+/** One step of the search that suits the objective, unless there is no first portfolio or no time. */
+async function searchStep(
+  programme: Programme,
+  run: MethodRun<Portfolio>,
+): Promise<(() => boolean | Promise<boolean>) | undefined> {
+  run.tighten(0);
+  if (!run.best) await programme.begin(run);
+  if (!run.best || run.stopped) return undefined;
+  return programme.objective.loss === "squared" ? tabuStep(programme, run, run.best) : reweightingStep(programme, run);
+}
+
 /** Every thread searches with its own random numbers, and the first also sees to the bound. */
 async function searchProgramme(
   programme: Programme,
@@ -73,12 +94,10 @@ async function searchProgramme(
   goal: "solution" | "bound" | "relaxation" = "solution",
 ): Promise<void> {
   const { stocks, objective, rules } = programme;
-  run.tighten(0);
-  if (!run.best) await programme.begin(run);
-  if (!run.best || run.stopped) return;
+  const step = await searchStep(programme, run);
+  if (!step) return;
   const squared = objective.loss === "squared";
   const loss = squared ? "squared" : "linear";
-  const step = squared ? tabuStep(programme, run, run.best) : reweightingStep(programme, run);
   const budget = new PhaseBudget(run);
   if (run.team.index === 0) {
     await budget.repeat({ patience: tuning.firstPatience[loss], share: tuning.share.firstSearch }, step);

@@ -19,7 +19,7 @@ export interface WeightSegment extends Range {
 
 /** What a problem says of itself in order to be searched and bounded. */
 export interface SelectionRules {
-  /** A few linear rows over all assets, each one-sided or an equation. */
+  /** A few linear rows over all assets. */
   readonly rows: readonly Range[];
   /** The range of the number of assets held. */
   readonly count: Range;

@@ -5,18 +5,20 @@ import type { Variables } from "../../../../model/family.js";
 import { Model } from "../../../../model/model.js";
 import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { tolerance } from "../limits.js";
-import { minimize } from "../objective.js";
+import { rangeOf } from "../mandate/mandate.js";
+import { writeMandate } from "../mandate/model.js";
+import { minimize, type WeightTerms } from "../objective.js";
 import type { Portfolio } from "../portfolio.js";
-import { fillIn, type Programme } from "../programme.js";
+import { fillIn } from "../programme.js";
 import type { Concentration, InvestedInstance } from "./instance.js";
-import { feasibleShapes, firstPortfolio, largestSmallWeight } from "./shapes.js";
+import { feasibleShapes } from "./shapes.js";
 
 /** What a way of writing the concentration rule is given. */
 export interface RuleRequest extends Concentration {
   readonly model: Model;
   readonly stocks: readonly number[];
   readonly weight: Variables<[number]>;
-  readonly maxWeight: number;
+  maxWeight(stock: number): number;
 }
 
 /** Writes the concentration rule, and returns the binaries that allow a weight above the threshold. */
@@ -28,45 +30,50 @@ const writeExcessRule: RuleWriter = ({ model, stocks, weight, threshold, total, 
   const large = model.binaries("large", [stocks]);
   model.constrain("above", [stocks], (i) => weight(i).minus(threshold).le(excess(i)));
   model.constrain("flagged", [stocks], (i) =>
-    excess(i).le(large(i).times(Math.max(0, maxWeight - threshold))),
+    excess(i).le(large(i).times(Math.max(0, maxWeight(i) - threshold))),
   );
   model.constrain("concentration", sum(stocks, (i) => excess(i).plus(large(i).times(threshold))).le(total));
   return large;
 };
 
 export interface InvestedModel extends Formulated<Portfolio> {
+  readonly weights: WeightTerms;
   readonly held: Variables<[number]>;
   encode(portfolio: Portfolio): Float64Array;
 }
 
-/** The model in which only `stocks` may be held. */
+/** The model in which only `stocks` may be held. A `bare` one has no objective. */
 export function buildInvested(
   instance: InvestedInstance,
   stocks: readonly number[] = indexList(instance.market.stocks),
-  writeRule: RuleWriter = writeExcessRule,
+  { writeRule = writeExcessRule, bare = false }: { writeRule?: RuleWriter; bare?: boolean } = {},
 ): InvestedModel {
   const { market, limits, concentration, objective } = instance;
-  const { minWeight, maxWeight } = limits;
+  const minWeight = (i: number): number => rangeOf(instance, i).minWeight;
+  const maxWeight = (i: number): number => rangeOf(instance, i).maxWeight;
   const model = new Model("portfolio");
   const weight = model.variables("weight", [stocks], { upper: maxWeight });
   const held = model.binaries("held", [stocks]);
-  minimize(model, objective, new Map(stocks.map((i) => [i, weight(i)])));
+  const terms = new Map(stocks.map((i) => [i, weight(i)]));
+  if (!bare) minimize(model, objective, terms);
   model.constrain("budget", sum(weight).eq(1));
   const fewest = feasibleShapes(instance)[0]?.count ?? limits.minHoldings;
   model.constrain("holdings", sum(held).between(fewest, limits.holdings));
-  model.constrain("least", [stocks], (i) => minWeight > 0 && weight(i).ge(held(i).times(minWeight)));
-  model.constrain("most", [stocks], (i) => weight(i).le(held(i).times(maxWeight)));
+  model.constrain("least", [stocks], (i) => minWeight(i) > 0 && weight(i).ge(held(i).times(minWeight(i))));
+  model.constrain("most", [stocks], (i) => weight(i).le(held(i).times(maxWeight(i))));
   const large = concentration && writeRule({ model, stocks, weight, maxWeight, ...concentration });
+  const encodeMandate = writeMandate(instance, { model, stocks, weight, held });
 
   return {
     model,
+    weights: terms,
     held,
     decode(values): Portfolio {
       const weights = new Array<number>(market.stocks).fill(0);
       for (const i of stocks) {
         if (values[held(i).column] < 0.5 || values[weight(i).column] < roundingTolerance) continue;
-        const ceiling = large && values[large(i).column] > 0.5 ? maxWeight : largestSmallWeight(instance);
-        weights[i] = Math.min(ceiling, Math.max(minWeight, values[weight(i).column]));
+        const ceiling = large && values[large(i).column] <= 0.5 ? concentration.threshold : 1;
+        weights[i] = Math.min(ceiling, maxWeight(i), Math.max(minWeight(i), values[weight(i).column]));
       }
       return { weights };
     },
@@ -75,6 +82,7 @@ export function buildInvested(
       fillIn(start, weight, (i) => weights[i]);
       fillIn(start, held, (i) => weights[i] > 0);
       if (large) fillIn(start, large, (i) => weights[i] > concentration.threshold + tolerance);
+      encodeMandate(start, weights);
       return start;
     },
   };
@@ -87,33 +95,7 @@ export function investedFormulation(
   return {
     summary,
     size: ({ market }) => market.stocks * (market.window + 10),
-    build: (instance) => buildInvested(instance, undefined, writeRule),
+    build: (instance) => buildInvested(instance, undefined, { writeRule }),
   };
 }
 
-export function investedProgramme(instance: InvestedInstance): Programme {
-  const { market, limits, concentration, objective } = instance;
-  const { minWeight: lower, maxWeight: upper } = limits;
-  const budget = { lower: 1, upper: 1 };
-  const binds = concentration !== undefined && upper > concentration.threshold;
-  const segments = binds
-    ? [
-        { lower, upper: concentration.threshold, slopes: [1, 0] },
-        { lower, upper, slopes: [1, 1] },
-      ]
-    : [{ lower, upper, slopes: [1] }];
-  const counts = feasibleShapes(instance).map(({ count }) => count);
-  return {
-    stocks: market.stocks,
-    objective,
-    rules: {
-      rows: binds ? [budget, { lower: -Infinity, upper: concentration.total }] : [budget],
-      count: { lower: counts[0], upper: counts[counts.length - 1] },
-      fullyInvested: true,
-      segmentsOf: () => segments,
-    },
-    begin: (run) => void run.offer(firstPortfolio(instance)),
-    extend: (weights) => weights,
-    build: (candidates) => buildInvested(instance, candidates),
-  };
-}

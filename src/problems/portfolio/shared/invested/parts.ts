@@ -6,7 +6,7 @@ import { generators } from "../generate.js";
 import { annotatePortfolio, presentation } from "../output.js";
 import { type Portfolio, portfolioSolution } from "../portfolio.js";
 import type { InvestedInstance } from "./instance.js";
-import { investedProgramme } from "./model.js";
+import { investedProgramme } from "./programme.js";
 import { infeasibility } from "./shapes.js";
 
 export const returnsOption = z.enum(["log", "simple"]).default("log").describe("the kind of returns");

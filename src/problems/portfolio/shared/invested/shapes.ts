@@ -2,6 +2,8 @@ import { indexList } from "../../../../collections/arrays.js";
 import { figure } from "../../../../io/wording.js";
 import { gramEntry, linearEntry } from "../fit.js";
 import { tooManyRequired } from "../limits.js";
+import { mandateInfeasibility } from "../mandate/infeasibility.js";
+import { widestLimits } from "../mandate/mandate.js";
 import type { Portfolio } from "../portfolio.js";
 import type { InvestedInstance } from "./instance.js";
 
@@ -16,14 +18,14 @@ export interface Shape {
 }
 
 /** The greatest weight that does not count as large. */
-export function largestSmallWeight({ limits, concentration }: InvestedInstance): number {
-  return Math.min(limits.maxWeight, concentration?.threshold ?? 1);
+export function largestSmallWeight(instance: InvestedInstance): number {
+  return Math.min(widestLimits(instance).maxWeight, instance.concentration?.threshold ?? 1);
 }
 
-/** Every feasible shape, by rising count. Stocks are alike to the constraints, so this settles feasibility. */
+/** Every feasible shape, by rising count. Without a mandate the stocks are alike, so this settles feasibility. */
 export function feasibleShapes(instance: InvestedInstance): Shape[] {
   const { market, limits, concentration } = instance;
-  const { minWeight, maxWeight } = limits;
+  const { minWeight, maxWeight } = widestLimits(instance);
   const small = largestSmallWeight(instance);
   const largeTotal = concentration?.total ?? 0;
   const mostLarge = maxWeight > small ? Math.ceil(largeTotal / maxWeight) : 0;
@@ -45,8 +47,9 @@ export function feasibleShapes(instance: InvestedInstance): Shape[] {
 }
 
 export function infeasibility(instance: InvestedInstance): string | undefined {
-  if (feasibleShapes(instance).length > 0) return undefined;
-  const { market, limits, concentration } = instance;
+  if (feasibleShapes(instance).length > 0) return mandateInfeasibility(instance, true);
+  const { market, concentration } = instance;
+  const limits = widestLimits(instance);
   const { minWeight, maxWeight } = limits;
   const count = Math.min(limits.holdings, market.stocks);
   const more = count < market.stocks ? "Raise --holdings" : "Add stocks";
@@ -68,15 +71,18 @@ export function infeasibility(instance: InvestedInstance): string | undefined {
     : `No number of weights from ${minWeight} to ${maxWeight} adds up to 1${rule}. Widen their range.`;
 }
 
-/** A feasible portfolio of the stocks that fit best on their own. There must be a feasible shape. */
+/** For each stock, the objective of holding it alone, less a constant. */
+export function ownErrors({ market, objective: { fit } }: InvestedInstance): number[] {
+  return indexList(market.stocks).map((stock) => gramEntry(fit, stock, stock) - 2 * linearEntry(fit, stock));
+}
+
+/** A feasible portfolio of the stocks that fit best on their own. There must be a feasible shape, and no mandate. */
 export function firstPortfolio(instance: InvestedInstance): Portfolio {
-  const { market, limits, objective } = instance;
+  const { market, limits } = instance;
   const shapes = feasibleShapes(instance);
   const { count, large } = shapes.findLast((shape) => shape.count <= usualHoldings) ?? shapes[0];
   const stocks = indexList(market.stocks);
-  const errors = stocks.map(
-    (stock) => gramEntry(objective.fit, stock, stock) - 2 * linearEntry(objective.fit, stock),
-  );
+  const errors = ownErrors(instance);
   const largeTotal =
     large === 0 ? 0 : Math.max(large * limits.minWeight, 1 - (count - large) * largestSmallWeight(instance));
   const weights = new Array<number>(market.stocks).fill(0);

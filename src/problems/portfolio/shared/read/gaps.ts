@@ -73,10 +73,21 @@ export function closeGaps(
   const broken = seriesOf(quotes).filter((series) => hasGap(series));
   if (broken.length === 0) return quotes;
   if (missing === "drop") return dropStocks(quotes, window, context);
-  const hopeless = missing === "fill" ? broken.find(({ values }) => !values.some(isUsable)) : broken[0];
-  if (hopeless) throw gapError(quotes, hopeless, window);
-  context.warn(`Missing prices were filled in for ${namesOf(quotes, broken)}.`);
-  return allFilled(quotes);
+  if (missing === "fill") return fillGaps(quotes, window, context);
+  throw gapError(quotes, broken[0], window);
+}
+
+/** A stock without a price in the window could only be filled from its future, and so is left out. */
+function fillGaps(quotes: Quotes, window: number, { warn }: Pick<ReadContext, "warn">): Quotes {
+  if (quotes.index && !isQuoted(quotes.index, window)) throw gapError(quotes, quotes.index, window);
+  const unquoted = quotes.stocks.filter((stock) => !isQuoted(stock, window));
+  if (unquoted.length > 0) {
+    warn(`These have no price within the window, and were left out: ${namesOf(quotes, unquoted)}.`);
+  }
+  const kept = { ...quotes, stocks: quotes.stocks.filter((stock) => isQuoted(stock, window)) };
+  const broken = seriesOf(kept).filter((series) => hasGap(series));
+  if (broken.length > 0) warn(`Missing prices were filled in for ${namesOf(quotes, broken)}.`);
+  return allFilled(kept);
 }
 
 /** Only the window decides. To drop a stock for a later gap would keep every portfolio clear of future delistings. */
@@ -96,6 +107,10 @@ function dropStocks(quotes: Quotes, window: number, { warn }: Pick<ReadContext, 
 
 function seriesOf({ index, stocks }: Quotes): readonly Series[] {
   return index ? [index, ...stocks] : stocks;
+}
+
+function isQuoted({ values }: Series, window: number): boolean {
+  return values.subarray(0, window).some(isUsable);
 }
 
 function hasGap({ values }: Series, dates = values.length): boolean {
@@ -134,7 +149,7 @@ function gapError(quotes: Quotes, series: Series, window: number): InputError {
     : `${price}, which is ${price > 0 ? "out of range" : "not positive"}`;
   const remedies: string[] = [];
   if (series !== quotes.index && date < window) remedies.push("--missing drop to leave out such stocks");
-  if (series.values.some(isUsable)) {
+  if (isQuoted(series, window)) {
     remedies.push("--missing drop-dates to leave out such dates", "--missing fill to repeat the last price");
   }
   const remedy = remedies.length > 0 ? `Correct it, or give ${remedies.join(", or ")}.` : "Correct it.";

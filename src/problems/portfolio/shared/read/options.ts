@@ -37,6 +37,11 @@ export const marketOptions = z.object({
   ...dateOptions,
 });
 
+/** What to do about a stock that is held, but was left out for its missing prices. */
+export function heldRemedy({ missing }: Pick<MarketOptions, "missing">): string {
+  return missing === "fill" ? "Give it a price within the window." : "Use --missing fill.";
+}
+
 /** The options that name further tables. A problem takes those that it has a use for. */
 export const sideTableOptions = {
   indexWeights: z.string().optional().describe("a table of tickers and their weights in the index"),
@@ -48,6 +53,18 @@ export const sideTableOptions = {
     .string()
     .optional()
     .describe("a table of factor returns by date (default: the index is the one factor)"),
+  stockLimits: z
+    .string()
+    .optional()
+    .describe("a table of tickers with their own weight bounds, their groups and, for a fund, their costs"),
+  groupLimits: z.string().optional().describe("a table of sectors or other groups with their least and greatest weights"),
+};
+
+/** The tables of every problem that takes a mandate. */
+export const mandateTables = {
+  current: sideTableOptions.current,
+  stockLimits: sideTableOptions.stockLimits,
+  groupLimits: sideTableOptions.groupLimits,
 };
 
 export type MarketOptions = z.output<typeof marketOptions> & z.output<z.ZodObject<typeof sideTableOptions>>;

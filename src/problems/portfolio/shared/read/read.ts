@@ -4,21 +4,24 @@ import type { ReadContext, Source } from "../../../../io/source.js";
 import { headOf, quoted } from "../../../../io/text.js";
 import { InputError, type Place } from "../../../../runtime/errors.js";
 import { sharedFloats } from "../../../../runtime/shared-memory.js";
+import type { MandateDraft } from "../mandate/settle.js";
 import type { Market, MarketDraft } from "../market.js";
 import { periodsPerYear } from "./dates.js";
 import { closeGaps, dropDates, onDates, refuseReturns } from "./gaps.js";
-import type { MarketOptions } from "./options.js";
+import { readMandate } from "./limit-tables.js";
+import { heldRemedy, type MarketOptions } from "./options.js";
 import { readOrLibrary } from "./orlib.js";
 import { readPriceTable } from "./price-table.js";
 import type { Quotes } from "./quotes.js";
 import { readCurrent, readFactors, readIndexWeights } from "./side-tables.js";
 
-/** Reads a price file and the further tables that the options name. */
+/** Reads a price file and the further tables that the options name. Only a fund `trades`, and so reads costs. */
 export async function readMarket(
   source: Source,
   options: MarketOptions,
   context: ReadContext,
-): Promise<MarketDraft> {
+  trades = false,
+): Promise<{ market: MarketDraft; mandate: MandateDraft }> {
   const isOrLibrary = options.format
     ? options.format === "orlib"
     : /^\s*\d+\s+\d+\s/.test(headOf(source)) && lineWidths(source, 1).length > 0;
@@ -31,7 +34,7 @@ export async function readMarket(
   const { market, dropped } = settle(quotes, options, context, { file: source.name });
   const request = { market, dropped, options, context };
   const { indexWeights, current, factors } = options;
-  return {
+  const complete = {
     ...market,
     ...(indexWeights !== undefined && {
       indexWeights: normalised(await readIndexWeights(indexWeights, request), { file: indexWeights }),
@@ -39,6 +42,7 @@ export async function readMarket(
     ...(current !== undefined && { current: await readCurrent(current, request) }),
     ...(factors !== undefined && { factors: await readFactors(factors, request) }),
   };
+  return { market: complete, mandate: await readMandate(request, trades) };
 }
 
 /** Like `readMarket`, for a problem that cannot do without an index. */
@@ -46,8 +50,10 @@ export async function readIndexedMarket(
   source: Source,
   options: MarketOptions,
   context: ReadContext,
-): Promise<Market> {
-  return requireIndex(await readMarket(source, options, context), { file: source.name });
+  trades = false,
+): Promise<{ market: Market; mandate: MandateDraft }> {
+  const { market, mandate } = await readMarket(source, options, context, trades);
+  return { market: requireIndex(market, { file: source.name }), mandate };
 }
 
 /** The market of a problem that cannot do without an index. */
@@ -88,7 +94,7 @@ export function settle(
   for (const { name } of stocks) dropped.delete(name);
   const sold = all.stocks.find(({ name, units }) => units && dropped.has(name));
   if (sold)
-    throw new InputError(`${quoted(sold.name)} is held, but lacks prices. Use --missing fill.`, place);
+    throw new InputError(`${quoted(sold.name)} is held, but lacks prices. ${heldRemedy(options)}`, place);
 
   const prices = sharedFloats(stocks.length * length);
   for (const [stock, { values }] of stocks.entries()) prices.set(values, stock * length);

@@ -5,11 +5,12 @@ import { respellings, warnOfRespellings } from "../../../../io/table/spelling.js
 import type { Table } from "../../../../io/table/table.js";
 import { quoted } from "../../../../io/text.js";
 import { InputError } from "../../../../runtime/errors.js";
+import { unknownTicker } from "../mandate/settle.js";
 import type { CurrentHoldings, MarketDraft } from "../market.js";
 import { mainBlock } from "./blocks.js";
 import { seriesColumns, tickerNames } from "./columns.js";
 import { dateKeys, dateNames, readTimeline, refuseRepeatedDates, type Timeline } from "./dates.js";
-import type { MarketOptions } from "./options.js";
+import { heldRemedy, type MarketOptions } from "./options.js";
 
 /** The market that a further table speaks of, and how to open it. */
 export interface SideRequest {
@@ -45,7 +46,7 @@ export async function readIndexWeights(path: string, request: SideRequest): Prom
   const values = table.numbers(column, { lowest: 0 });
   for (const [row, { name, stock }] of matchStocks(table, market, context).entries()) {
     if (stock === undefined && dropped.has(name)) continue;
-    weights[stock ?? unknownStock(table, row, name)] += values[row];
+    weights[stock ?? unknownStock(table, row, name, market)] += values[row];
     listed.add(stock ?? -1);
   }
   if (listed.size < market.stocks) {
@@ -79,10 +80,10 @@ export async function readCurrent(
       table.fail(`${quoted(name)} is held short, which these models do not allow.`, row);
     else if (dropped.has(name) && values[row] > 0) {
       table.fail(
-        `${quoted(name)} is held, but was left out for its missing prices. Use --missing fill.`,
+        `${quoted(name)} is held, but was left out for its missing prices. ${heldRemedy(options)}`,
         row,
       );
-    } else if (values[row] > 0) amounts[stock ?? unknownStock(table, row, name)] += values[row];
+    } else if (values[row] > 0) amounts[stock ?? unknownStock(table, row, name, market)] += values[row];
   }
   return { measure, amounts, cash };
 }
@@ -141,7 +142,7 @@ function periodEnds({ labels, order }: Timeline, dates: readonly string[]): (num
 }
 
 /** Stocks are named by ticker, in any case where that is unambiguous, or else by their number from 0. */
-function matchStocks(
+export function matchStocks(
   table: Table,
   { tickers, stocks }: MarketDraft,
   context: ReadContext,
@@ -157,6 +158,6 @@ function matchStocks(
   return written.map((name) => ({ name, stock: numbers.get(changes.get(name) ?? name) }));
 }
 
-function unknownStock(table: Table, row: number, name: string): never {
-  return table.fail(`There are no prices for ${quoted(name)}. Correct the ticker, or remove the row.`, row);
+export function unknownStock(table: Table, row: number, name: string, market: MarketDraft): never {
+  return table.fail(unknownTicker(market, name), row);
 }

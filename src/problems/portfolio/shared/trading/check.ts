@@ -2,19 +2,23 @@ import { indexList } from "../../../../collections/arrays.js";
 import type { Facts } from "../../../../framework/problem.js";
 import { figure } from "../../../../io/wording.js";
 import { limitViolations, tolerance, tooManyRequired } from "../limits.js";
+import { mandateInfeasibility } from "../mandate/infeasibility.js";
+import { describeMandate, mandateViolations, rangeOf, type TradingTerms, widestLimits } from "../mandate/mandate.js";
 import { pricesAt, stockName } from "../market.js";
 import { annotatePortfolio, describeMarket, holdingsOf, referTo } from "../output.js";
 import type { Portfolio, Trade } from "../portfolio.js";
 import { supportOf } from "../vectors.js";
-import { cashLeft, type Fund, isLockedIn, isTrade, totalCost, tradeCost } from "./fund.js";
+import { cashLeft, type Fund, isLockedIn, isTrade, termsOf, totalCost, tradeCost } from "./fund.js";
 import { tradingSegments } from "./segments.js";
 
 /** How trading to these weights, which must be well formed, breaks the fund's rules. */
 export function tradingViolations(fund: Fund, weights: readonly number[]): string[] {
-  const { market, limits, terms, costBudget, held } = fund;
-  const violations = limits ? limitViolations(limits, weights, (stock) => stockName(market, stock)) : [];
+  const { market, limits, costBudget, held, mandate } = fund;
+  const violations = limits ? limitViolations(limits, weights, (stock) => stockName(market, stock), mandate?.ranges) : [];
+  violations.push(...mandateViolations(fund, weights));
   for (const [stock, weight] of weights.entries()) {
     const size = Math.abs(weight - held[stock]);
+    const terms = termsOf(fund, stock);
     if (!isTrade(size) || (size >= terms.minTrade - tolerance && size <= terms.maxTrade + tolerance))
       continue;
     violations.push(
@@ -36,25 +40,28 @@ export function tradingViolations(fund: Fund, weights: readonly number[]): strin
 
 /** Why the current holdings cannot be brought within the rules, where that shows without a search. */
 export function tradingInfeasibility(fund: Fund): string | undefined {
-  const { market, limits, held, terms } = fund;
-  if (!limits) return undefined;
+  const { market, limits, held, mandate } = fund;
+  if (!limits) return mandateInfeasibility(fund, false);
   const locked = indexList(market.stocks).filter((stock) => isLockedIn(fund, stock));
-  const trades = `trades from ${terms.minTrade} to ${terms.maxTrade} of the capital`;
+  const sizes = ({ minTrade, maxTrade }: TradingTerms): string => `trades from ${minTrade} to ${maxTrade} of the capital`;
   const stuck = locked.find((stock) => tradingSegments(fund, stock).length === 0);
   if (stuck !== undefined) {
+    const { minWeight, maxWeight } = rangeOf(fund, stuck);
     return (
-      `The weight of ${stockName(market, stuck)} is ${figure(held[stuck])}, and ${trades} can neither sell it nor bring ` +
-      `it within ${limits.minWeight} to ${limits.maxWeight}. Widen the range of the trades or of the weights.`
+      `The weight of ${stockName(market, stuck)} is ${figure(held[stuck])}, and ${sizes(termsOf(fund, stuck))} can neither sell it nor bring ` +
+      `it within ${Math.min(minWeight, maxWeight)} to ${maxWeight}. Widen the range of the trades or of the weights.`
     );
   }
-  if (locked.length <= limits.holdings) return tooManyRequired(limits, market.stocks);
+  if (locked.length <= limits.holdings) return tooManyRequired(widestLimits({ ...fund, limits }), market.stocks) ?? mandateInfeasibility(fund, false);
+  const trades = mandate?.terms ? "the sizes that their trades may have" : sizes(fund.terms);
   return (
     `With ${trades}, ${locked.length} of the current holdings cannot be sold out, but at most ${limits.holdings} may ` +
     "stay. Raise --holdings, or widen the range of the trades."
   );
 }
 
-export function describeFund({ market, capital, held, limits, terms, costBudget, interest }: Fund): Facts {
+export function describeFund(fund: Fund): Facts {
+  const { market, capital, held, limits, terms, costBudget, interest } = fund;
   const { minHoldings = 0, ...otherLimits } = limits ?? {};
   return {
     ...describeMarket(market),
@@ -65,6 +72,7 @@ export function describeFund({ market, capital, held, limits, terms, costBudget,
     ...terms,
     ...(costBudget !== undefined && { costBudget }),
     ...(interest !== 0 && { interest }),
+...describeMandate(fund),
   };
 }
 
@@ -81,7 +89,7 @@ function tradesOf(fund: Fund, weights: readonly number[]): Trade[] {
         ...referTo(market, stock),
         units: value / prices[stock],
         value,
-        cost: capital * tradeCost(fund, change),
+        cost: capital * tradeCost(fund, stock, change),
       };
     })
     .sort((a, b) => Math.abs(b.value) - Math.abs(a.value));

@@ -8,20 +8,23 @@ import { driverLimits } from "../../../../framework/driver-runs.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { type Expression, sum } from "../../../../model/expression.js";
 import { usualHoldings } from "../limits.js";
+import type { Formulated } from "../../../../framework/formulation.js";
+import type { WeightTerms } from "../objective.js";
 import type { Portfolio } from "../portfolio.js";
 import { supportOf } from "../vectors.js";
 import type { Fund } from "./fund.js";
-import type { TradingModel } from "./model.js";
 
 /** How to find a fund's first feasible portfolio. */
 export interface Construction {
-  readonly fund: Fund;
+  readonly fund: Pick<Fund, "market" | "held" | "limits">;
   /** The weights to stay near. */
   readonly benchmark: ArrayLike<number>;
   /** The stocks with the highest scores are tried first. */
   readonly scores: ArrayLike<number>;
+  /** Whether the further stocks double in number at each failure, where the paper adds k. */
+  readonly doubling?: boolean;
   /** All constraints of the problem, over these stocks. */
-  constraints(stocks: readonly number[]): TradingModel;
+  constraints(stocks: readonly number[]): Formulated<Portfolio> & { readonly weights: WeightTerms };
 }
 
 /**
@@ -29,7 +32,7 @@ export interface Construction {
  * holdings and k further stocks. While that is infeasible k more join, and failure on all of them is a proof.
  */
 export async function construct(
-  { fund, benchmark, scores, constraints }: Construction,
+  { fund, benchmark, scores, doubling, constraints }: Construction,
   run: MethodRun<Portfolio>,
   options: SizeReductionOptions,
 ): Promise<void> {
@@ -37,13 +40,14 @@ export async function construct(
   const step = limits?.holdings ?? usualHoldings(market.stocks);
   const others = indexList(market.stocks).filter((stock) => held[stock] === 0);
   others.sort((a, b) => scores[b] - scores[a]);
+  const sizeAt = (level: number): number => step * (doubling ? 2 ** level : level + 1);
   let exhausted = false;
   const build = (level: number): ReducedModel<Portfolio> | undefined => {
-    exhausted = level > 0 && level * step >= others.length;
+    exhausted = level > 0 && sizeAt(level - 1) >= others.length;
     if (exhausted) return undefined;
     const { model, weights, decode } = constraints([
       ...supportOf(held),
-      ...others.slice(0, (level + 1) * step),
+      ...others.slice(0, sizeAt(level)),
     ]);
     const assets = [...weights.keys()];
     const distance = model.variables("distance", [assets]);

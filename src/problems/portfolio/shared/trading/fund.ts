@@ -4,21 +4,14 @@ import { figure } from "../../../../io/wording.js";
 import { InputError } from "../../../../runtime/errors.js";
 import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { fraction, type HoldingLimits } from "../limits.js";
-import { type Market, pricesAt } from "../market.js";
-
-/** What trading costs, and how large a trade may be as a share of the capital. */
-export interface TradingTerms {
-  /** In money, for each stock that is traded. */
-  readonly fixedCost: number;
-  readonly buyCost: number;
-  readonly sellCost: number;
-  readonly minTrade: number;
-  readonly maxTrade: number;
-}
+import type { Mandate, TradingTerms } from "../mandate/mandate.js";
+import { type Market, type MarketDraft, pricesAt } from "../market.js";
 
 /** The rules that a fund trades under. */
 export interface FundRules {
+  /** Those of a stock that has none of its own. */
   readonly terms: TradingTerms;
+  readonly mandate?: Mandate;
   readonly limits?: HoldingLimits;
   /** The most that all trades may cost, as a share of the capital. */
   readonly costBudget?: number;
@@ -93,7 +86,7 @@ export function settleTerms({
 
 /** The capital and the weights that the current holdings and the options come to. */
 export function settleCapital(
-  market: Market,
+  market: MarketDraft,
   given: { readonly capital?: number; readonly cash?: number },
   usualCapital: number,
 ): Pick<Fund, "capital" | "held"> {
@@ -119,10 +112,15 @@ export function settleCapital(
   throw new InputError(`The fund's capital comes to ${figure(capital)}, and must be positive. Check --cash.`);
 }
 
-/** What it costs to change a weight by this much, as a share of the capital. */
-export function tradeCost({ terms, capital }: Fund, change: number): number {
+export function termsOf({ terms, mandate }: Fund, stock: number): TradingTerms {
+  return mandate?.terms?.[stock] ?? terms;
+}
+
+/** What it costs to change a stock's weight by this much, as a share of the capital. */
+export function tradeCost(fund: Fund, stock: number, change: number): number {
   if (!isTrade(change)) return 0;
-  return terms.fixedCost / capital + (change > 0 ? terms.buyCost * change : -terms.sellCost * change);
+  const terms = termsOf(fund, stock);
+  return terms.fixedCost / fund.capital + (change > 0 ? terms.buyCost * change : -terms.sellCost * change);
 }
 
 /** Smaller changes are the rounding errors of weights that stay as they are. */
@@ -132,7 +130,7 @@ export function isTrade(change: number): boolean {
 
 /** The cost of all trades, as a share of the capital. */
 export function totalCost(fund: Fund, weights: readonly number[]): number {
-  return total(fund.held.map((held, stock) => tradeCost(fund, weights[stock] - held)));
+  return total(fund.held.map((held, stock) => tradeCost(fund, stock, weights[stock] - held)));
 }
 
 /** The share of the capital that is left in cash. */
@@ -141,7 +139,9 @@ export function cashLeft(fund: Fund, weights: readonly number[]): number {
 }
 
 /** Whether a holding is too small or too large to be sold in one trade. */
-export function isLockedIn({ held, terms }: Fund, stock: number): boolean {
+export function isLockedIn(fund: Fund, stock: number): boolean {
+  const { held } = fund;
+  const terms = termsOf(fund, stock);
   return (
     isTrade(held[stock]) &&
     (held[stock] < terms.minTrade - roundingTolerance || held[stock] > terms.maxTrade + roundingTolerance)

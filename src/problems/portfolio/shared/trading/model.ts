@@ -4,9 +4,11 @@ import { type Expression, sum } from "../../../../model/expression.js";
 import type { Variables } from "../../../../model/family.js";
 import { Model } from "../../../../model/model.js";
 import { roundingTolerance } from "../../../../runtime/tolerances.js";
+import { rangeOf } from "../mandate/mandate.js";
+import { writeMandate } from "../mandate/model.js";
 import type { Portfolio } from "../portfolio.js";
 import { fillIn } from "../programme.js";
-import { cashLeft, type Fund, isLockedIn, isTrade, tradeCost } from "./fund.js";
+import { cashLeft, type Fund, isLockedIn, isTrade, termsOf, tradeCost } from "./fund.js";
 
 /** Which part of a fund's problem to write. */
 export interface TradingScope {
@@ -30,11 +32,12 @@ export interface TradingModel extends Formulated<Portfolio> {
 
 /** Writes the trades, their costs, the budget and the holding limits, all as shares of the capital. */
 export function buildTrading(fund: Fund, scope: TradingScope = {}): TradingModel {
-  const { market, terms, limits, costBudget, held: before } = fund;
+  const { market, limits, costBudget, held: before } = fund;
   const { stocks = indexList(market.stocks), forced, reduced = true } = scope;
-  const { minTrade, maxTrade, buyCost, sellCost } = terms;
-  const { minWeight = 0, maxWeight = 1 } = limits ?? {};
-  const fixedCost = terms.fixedCost / fund.capital;
+  const minTrade = (i: number): number => termsOf(fund, i).minTrade;
+  const maxTrade = (i: number): number => termsOf(fund, i).maxTrade;
+  const minWeight = (i: number): number => rangeOf(fund, i).minWeight;
+  const maxWeight = (i: number): number => rangeOf(fund, i).maxWeight;
   // A stock that is new to the fund is held exactly if it is bought, so one binary serves for both.
   const isNew = (i: number): boolean => reduced && before[i] === 0;
   const old = stocks.filter((i) => !isNew(i));
@@ -50,19 +53,19 @@ export function buildTrading(fund: Fund, scope: TradingScope = {}): TradingModel
   const sold = model.variables("sold", [old]);
   const buys = model.binaries("buys", [old]);
   const sells = model.binaries("sells", [old], {
-    upper: (i) => Number(!reduced || before[i] >= minTrade - roundingTolerance),
+    upper: (i) => Number(!reduced || before[i] >= minTrade(i) - roundingTolerance),
   });
 
   model.constrain("trade", [old], (i) => bought(i).minus(sold(i)).eq(weight(i).minus(before[i])));
-  model.constrain("leastPurchase", [old], (i) => minTrade > 0 && bought(i).ge(buys(i).times(minTrade)));
-  model.constrain("mostPurchase", [old], (i) => bought(i).le(buys(i).times(maxTrade)));
-  model.constrain("leastSale", [old], (i) => minTrade > 0 && sold(i).ge(sells(i).times(minTrade)));
+  model.constrain("leastPurchase", [old], (i) => minTrade(i) > 0 && bought(i).ge(buys(i).times(minTrade(i))));
+  model.constrain("mostPurchase", [old], (i) => bought(i).le(buys(i).times(maxTrade(i))));
+  model.constrain("leastSale", [old], (i) => minTrade(i) > 0 && sold(i).ge(sells(i).times(minTrade(i))));
   model.constrain("mostSale", [old], (i) =>
-    sold(i).le(sells(i).times(reduced ? Math.min(maxTrade, before[i]) : maxTrade)),
+    sold(i).le(sells(i).times(reduced ? Math.min(maxTrade(i), before[i]) : maxTrade(i))),
   );
   model.constrain("oneWay", [old], (i) => buys(i).plus(sells(i)).le(1));
-  const least = (i: number): number => (isNew(i) ? Math.max(minWeight, minTrade) : minWeight);
-  const most = (i: number): number => (isNew(i) ? Math.min(maxWeight, maxTrade) : maxWeight);
+  const least = (i: number): number => (isNew(i) ? Math.max(minWeight(i), minTrade(i)) : minWeight(i));
+  const most = (i: number): number => (isNew(i) ? Math.min(maxWeight(i), maxTrade(i)) : maxWeight(i));
   model.constrain(
     "least",
     [stocks],
@@ -72,12 +75,15 @@ export function buildTrading(fund: Fund, scope: TradingScope = {}): TradingModel
   if (limits)
     model.constrain("holdings", sum(held).between(limits.minHoldings || -Infinity, limits.holdings));
 
-  const costOf = (i: number): Expression =>
-    isNew(i)
+  const costOf = (i: number): Expression => {
+    const { buyCost, sellCost, fixedCost: fee } = termsOf(fund, i);
+    const fixedCost = fee / fund.capital;
+    return isNew(i)
       ? weight(i).times(buyCost).plus(held(i).times(fixedCost))
       : sum([bought(i).times(buyCost), sold(i).times(sellCost), buys(i).plus(sells(i)).times(fixedCost)]);
+};
   const costs = sum(stocks, costOf).plus(
-    total(before.map((share, i) => (weight.has(i) ? 0 : tradeCost(fund, -share)))),
+    total(before.map((share, i) => (weight.has(i) ? 0 : tradeCost(fund, i, -share)))),
   );
   model.constrain(
     "budget",
@@ -87,6 +93,7 @@ export function buildTrading(fund: Fund, scope: TradingScope = {}): TradingModel
       .eq(1),
   );
   if (costBudget !== undefined) model.constrain("costs", costs.le(costBudget));
+  const encodeMandate = writeMandate(fund, { model, stocks, weight, held });
 
   return {
     model,
@@ -114,6 +121,7 @@ export function buildTrading(fund: Fund, scope: TradingScope = {}): TradingModel
       fillIn(start, sold, (i) => Math.max(0, -change(i)));
       fillIn(start, buys, (i) => change(i) > 0);
       fillIn(start, sells, (i) => change(i) < 0);
+      encodeMandate(start, weights);
       return start;
     },
   };

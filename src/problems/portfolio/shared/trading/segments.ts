@@ -1,7 +1,8 @@
 import { total } from "../../../../collections/arrays.js";
 import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import type { Range, SelectionRules } from "../auto/selection.js";
-import { type Fund, isLockedIn, tradeCost } from "./fund.js";
+import { rangeOf } from "../mandate/mandate.js";
+import { type Fund, isLockedIn, termsOf, tradeCost } from "./fund.js";
 
 /** A range of weights over which a stock's trade costs `rate` × weight + `charge`, as shares of the capital. */
 interface TradingSegment extends Range {
@@ -10,10 +11,11 @@ interface TradingSegment extends Range {
 }
 
 /** The ways to go on holding a stock that the rules allow: as it is, after a purchase, and after a sale. */
-export function tradingSegments({ held, terms, limits, capital }: Fund, stock: number): TradingSegment[] {
-  const { minTrade, maxTrade, buyCost, sellCost } = terms;
+export function tradingSegments(fund: Fund, stock: number): TradingSegment[] {
+  const { held, capital } = fund;
+  const { minTrade, maxTrade, buyCost, sellCost, fixedCost } = termsOf(fund, stock);
   const now = held[stock];
-  const fixed = terms.fixedCost / capital;
+  const fixed = fixedCost / capital;
   const buy = { lower: now + minTrade, upper: now + maxTrade, rate: buyCost, charge: fixed - buyCost * now };
   const sell = {
     lower: now - maxTrade,
@@ -21,7 +23,7 @@ export function tradingSegments({ held, terms, limits, capital }: Fund, stock: n
     rate: -sellCost,
     charge: fixed + sellCost * now,
   };
-  const { minWeight = 0, maxWeight = 1 } = limits ?? {};
+  const { minWeight, maxWeight } = rangeOf(fund, stock);
   return (now > 0 ? [{ lower: now, upper: now, rate: 0, charge: 0 }, buy, sell] : [buy])
     .map((segment) => ({
       ...segment,
@@ -38,7 +40,7 @@ export function tradingSegments({ held, terms, limits, capital }: Fund, stock: n
  */
 export function tradingRules(fund: Fund): SelectionRules {
   const { market, held, limits, costBudget, selfFinancing } = fund;
-  const saleCosts = held.map((weight) => tradeCost(fund, -weight));
+  const saleCosts = held.map((weight, stock) => tradeCost(fund, stock, -weight));
   const financed = selfFinancing ? 1 : 0;
   const budgets = [
     1 - financed * total(saleCosts),

@@ -5,6 +5,7 @@ import type { Random } from "../../../../runtime/random.js";
 import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import type { InvestedInstance } from "../../shared/invested/instance.js";
 import { equallyWeighted, infeasibility, largestSmallWeight } from "../../shared/invested/shapes.js";
+import { refuseMandate } from "../../shared/mandate/mandate.js";
 import { lossOf } from "../../shared/objective.js";
 import type { Portfolio } from "../../shared/portfolio.js";
 
@@ -71,6 +72,7 @@ function lengthRange(instance: InvestedInstance): { shortest: number; longest: n
 }
 
 export function refuseUnequalWeights(instance: InvestedInstance): string | undefined {
+  if (instance.mandate) return refuseMandate(instance);
   const { shortest, longest } = lengthRange(instance);
   if (shortest <= longest || infeasibility(instance)) return undefined;
   return (
@@ -139,12 +141,13 @@ export class GeneticAlgorithm {
   private evaluate(genes: Genotype): Individual {
     const { sums } = this;
     const { loss, fit } = this.instance.objective;
-    const { rank, loadings, target, size } = fit;
+    const { rank, loadings, target, size, diagonal } = fit;
     const stocks = decoders[this.parameters.decoder](genes, size);
     sums.fill(0);
     for (const stock of stocks) for (let t = 0; t < rank; t++) sums[t] += loadings[stock * rank + t];
     let fitness = 0;
     for (let t = 0; t < rank; t++) fitness += lossOf(loss, sums[t] / stocks.length - target[t]);
+    for (const stock of stocks) fitness += diagonal[stock] / stocks.length ** 2;
     if (fitness < this.record) {
       this.record = fitness;
       this.run.offer(equallyWeighted(size, stocks));

@@ -10,7 +10,7 @@ import { defineMethod } from "../../../../framework/problem.js";
 import { sum } from "../../../../model/expression.js";
 import type { InvestedInstance } from "../../shared/invested/instance.js";
 import { buildInvested } from "../../shared/invested/model.js";
-import { firstPortfolio } from "../../shared/invested/shapes.js";
+import { beginInvested } from "../../shared/invested/programme.js";
 import { padded, partSolver, searchAroundBest } from "../../shared/neighbourhoods.js";
 import type { Portfolio } from "../../shared/portfolio.js";
 import { supportOf } from "../../shared/vectors.js";
@@ -29,7 +29,7 @@ export const localBranchingMethod = defineMethod({
   summary: "Local branching on the stocks held: the second stage of Strub and Trautmann (2018) alone",
   parameters: branchingParameters,
   async run(instance: InvestedInstance, run: MethodRun<Portfolio>, parameters) {
-    if (!run.best) run.offer(firstPortfolio(instance));
+    if (!run.best) await beginInvested(instance, run);
     await branchFromBest(instance, run, parameters);
   },
 });
@@ -59,9 +59,9 @@ async function branchFromBest(
   { candidates, stepTimeLimit = Infinity }: z.output<typeof branchingParameters>,
 ): Promise<void> {
   const { stocks } = instance.market;
-  if (run.stopped) return;
+  if (!run.best || run.stopped) return;
   const solve = await partSolver(run, stepTimeLimit);
-  const first = buildInvested(instance, supportOf((run.best as Portfolio).weights));
+  const first = buildInvested(instance, supportOf(run.best.weights));
   if (instance.limits.minWeight > 0) first.model.constrain("kept", sum(first.held).eq(first.held.size));
   solve(first);
   if (run.stopped) return;

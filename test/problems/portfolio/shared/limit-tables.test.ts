@@ -1,0 +1,51 @@
+import { expect, test } from "vitest";
+import { readInstance } from "../../../../src/problems/instance.js";
+import type { Mandated } from "../../../../src/problems/portfolio/shared/mandate/mandate.js";
+import { source } from "./tiny.js";
+
+const prices = "week,index,AAA,BBB,CCC\n1,100,10,20,\n2,110,11,19,5\n3,105,10.5,23,6\n";
+
+async function read(problem: "tracking" | "rebalance", stocks: string, groups?: string, missing: "fill" | "drop" = "fill") {
+  const files = [source(prices), source(stocks, "stocks.csv"), source(groups ?? "", "groups.csv")];
+  const options = { missing, stockLimits: "stocks.csv", ...(groups && { groupLimits: "groups.csv" }) };
+  const { data, warnings } = await readInstance(problem, files, options);
+  return { ...(data as Mandated).mandate, warnings: warnings.join("\n") };
+}
+
+test("empty cells follow the options, and every column of text sorts the stocks into groups", async () => {
+  const { ranges, groups } = await read(
+    "tracking",
+    "Symbol;Max weight;GICS sector;Listing\nAAA;12,5%;10;NA\nbbb;;10;EU\nCCC;0;40;NA\n",
+    "group,min,max\n10,20%,\nna,,0.9\n",
+  );
+  expect(ranges).toEqual([0.125, 1, 0].map((maxWeight) => ({ minWeight: 0, maxWeight })));
+  expect(groups).toEqual([
+    { name: "10", members: [0, 1], minWeight: 0.2, maxWeight: 1 },
+    { name: "NA", members: [0, 2], minWeight: 0, maxWeight: 0.9 },
+  ]);
+});
+
+test("a fund reads costs, and other problems say that they do not", async () => {
+  const table = "ticker,cost,sell cost,max weight,min wieght\nBBB,0.2%,0.5%,0.5,0.1\n";
+  const fund = await read("rebalance", table);
+  expect(fund.terms?.map(({ buyCost, sellCost }) => [buyCost, sellCost])).toEqual([[0.01, 0.01], [0.002, 0.005], [0.01, 0.01]]);
+  expect(fund.warnings).toContain('Column "min wieght" of stocks.csv was left out. If it means "min weight"');
+  expect((await read("tracking", table)).warnings).toContain('Column "sell cost" of stocks.csv was left out.');
+});
+
+test("a stock that was dropped is not unknown, and nor is its group", async () => {
+  const { groups, warnings } = await read("tracking", "ticker,sector\nAAA,Oil\nCCC,Gas\n", "sector,max\nGas,0.1\n", "drop");
+  expect(groups).toMatchObject([{ name: "Gas", members: [] }]);
+  expect(warnings).toContain("lacks 1 of the stocks");
+});
+
+test.each([
+  ["ticker,max weight\nAAA,0.5\nBBC,0.5\n", undefined, /stocks.csv.*3.*"BBC". Did you mean "BBB"/],
+  ["ticker,max weight\nAAA,5\n", undefined, /stocks.csv.*2.*Write 5% as 0.05/],
+  ["ticker,max weight\nAAA,lots\n", undefined, /"max weight", but found "lots"/],
+  ["ticker,sector\nAAA,Energy\n", "sector,max\nEnergie,0.5\n", /groups.csv.*2.*Did you mean "Energy"/],
+  ["ticker,sector\nAAA,Energy\n", "sector,size\nEnergy,0.5\n", /no column of limits/],
+  ["ticker,sector,country\nAAA,Other,UK\nBBB,Oil,Other\n", "group,max\nOther,0.5\n", /columns "sector", "country"/],
+])("a fault in %j or %j is named with its place", async (stocks, groups, message) => {
+  await expect(read("tracking", stocks, groups)).rejects.toThrow(message);
+});
