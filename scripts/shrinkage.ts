@@ -40,21 +40,35 @@ async function measure(file: string, holdings: number, shrinkage?: number | "aut
 const percent = (fraction: number, digits = 0): string => `${(100 * fraction).toFixed(digits)}%`;
 const changes: number[] = [];
 const gaps: number[] = [];
-console.log("| File | k | Objective | Gap | Out of sample | Shrinkage | Gap with it | Out of sample with it | Change |");
+console.log(
+  "| File | k | Objective | Gap | Out of sample | Shrinkage | Gap with it | Out of sample with it | Change |",
+);
 console.log(`|---|${"--:|".repeat(8)}`);
 for (const file of files) {
   for (const holdings of [20, 40]) {
     const plain = await measure(file, holdings);
-    const shrunk = await measure(file, holdings, flags.shrinkage === "auto" ? "auto" : Number(flags.shrinkage));
+    const shrunk = await measure(
+      file,
+      holdings,
+      flags.shrinkage === "auto" ? "auto" : Number(flags.shrinkage),
+    );
     const change = shrunk.error / plain.error - 1;
     changes.push(change);
     gaps.push(shrunk.gap);
     const cells = [
-      ...[basename(file, ".txt"), holdings, plain.objective.toFixed(1), percent(plain.gap), percent(plain.error, 2)],
+      ...[
+        basename(file, ".txt"),
+        holdings,
+        plain.objective.toFixed(1),
+        percent(plain.gap),
+        percent(plain.error, 2),
+      ],
       ...[shrunk.weight, percent(shrunk.gap), percent(shrunk.error, 2), percent(change)],
     ];
     console.log(`| ${cells.join(" | ")} |`);
   }
 }
 const average = changes.reduce((sum, change) => sum + change) / changes.length;
-console.log(`\nMean change: ${percent(average, 1)}. Largest gap with shrinkage: ${percent(Math.max(...gaps), 1)}.`);
+console.log(
+  `\nMean change: ${percent(average, 1)}. Largest gap with shrinkage: ${percent(Math.max(...gaps), 1)}.`,
+);

@@ -13,7 +13,8 @@ export function suggest(name: string, choices: readonly string[]): string {
 /** The choice that a name is likely a misspelling of, whatever their case. It suits choices too many to list. */
 export function likelyName(name: string, choices: readonly string[]): string | undefined {
   const folded = choices.map((choice) => choice.toLowerCase());
-  const nearest = choices.length > 0 ? choices[folded.indexOf(closest(name.toLowerCase(), folded))] : undefined;
+  const nearest =
+    choices.length > 0 ? choices[folded.indexOf(closest(name.toLowerCase(), folded))] : undefined;
   return nearest !== undefined && isNear(name, nearest) ? nearest : undefined;
 }
 

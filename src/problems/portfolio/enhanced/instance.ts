@@ -46,7 +46,12 @@ export interface EnhancedInstance extends Fund {
   readonly indexReturn: number;
 }
 
-export function createEnhanced(draft: MarketDraft, mandate: MandateDraft, given: Settings, place?: Place): EnhancedInstance {
+export function createEnhanced(
+  draft: MarketDraft,
+  mandate: MandateDraft,
+  given: Settings,
+  place?: Place,
+): EnhancedInstance {
   const { stocks, window, indexWeights } = draft;
   const { objective: variant = indexWeights ? "m-q" : "m-l2", minExcess, costBudget, interest } = given;
   const weighted = variant === "m-q" || variant === "m-l";
@@ -75,7 +80,9 @@ export function createEnhanced(draft: MarketDraft, mandate: MandateDraft, given:
     market,
     capital,
     held,
-terms, limits, ...settleMandate(market, mandate, { limits, terms, maxTurnover: given.maxTurnover }),
+    terms,
+    limits,
+    ...settleMandate(market, mandate, { limits, terms, maxTurnover: given.maxTurnover }),
     costBudget,
     selfFinancing: true,
     interest,

@@ -25,8 +25,7 @@ export const problem = builtInProblem({
   }),
   async read(source, options, context): Promise<EnhancedInstance> {
     const { market, mandate } = await readMarket(source, options, context, true);
- const instance = createEnhanced(market, mandate, options, {      file: source.name,
-    });
+    const instance = createEnhanced(market, mandate, options, { file: source.name });
     if (options.objective === undefined && instance.variant !== "m-q") {
       context.warn("There are no index weights, so the objective is m-l2. For m-q give --index-weights.");
     }
@@ -34,7 +33,8 @@ export const problem = builtInProblem({
   },
   input: marketInput.extend({
     indexWeights: sideInput.indexWeights,
-    current: sideInput.current, ...fundMandateInput,
+    current: sideInput.current,
+    ...fundMandateInput,
     ...settings.shape,
   }),
   create(input): EnhancedInstance {
@@ -48,7 +48,9 @@ export const problem = builtInProblem({
   }),
   solution: portfolioSolution,
   check,
-  ...presentation<EnhancedInstance>((instance, portfolio) => withMeasures(instance, annotateTrading(instance, portfolio), valueMeasures)),
+  ...presentation<EnhancedInstance>((instance, portfolio) =>
+    withMeasures(instance, annotateTrading(instance, portfolio), valueMeasures),
+  ),
   infeasibility,
   defaultTimeLimit: ({ market }) => suitableSeconds(market),
   formulations,

@@ -2,9 +2,9 @@ import { z } from "zod";
 import { ledoitWolf } from "../shared/covariance.js";
 import { relativeTo } from "../shared/fit.js";
 import type { InvestedInstance } from "../shared/invested/instance.js";
+import { investedLimits, type MandateSettings } from "../shared/invested/mandate.js";
 import { returnsOption } from "../shared/invested/parts.js";
 import { limitOptions, settleLimits, usualHoldings, usualHoldingsInWords } from "../shared/limits.js";
-import { investedLimits, type MandateSettings } from "../shared/invested/mandate.js";
 import type { MandateDraft } from "../shared/mandate/settle.js";
 import type { MarketDraft, ReturnKind } from "../shared/market.js";
 import { pricesOf, stockReturns } from "../shared/market.js";
@@ -20,7 +20,11 @@ export const settings = z.object({
   returns: returnsOption,
 });
 
-export function createOneOverN(draft: MarketDraft, mandate: MandateDraft, given: z.output<typeof settings> & MandateSettings): OneOverNInstance {
+export function createOneOverN(
+  draft: MarketDraft,
+  mandate: MandateDraft,
+  given: z.output<typeof settings> & MandateSettings,
+): OneOverNInstance {
   const { stocks, window } = draft;
   const { returns } = given;
   const { shrinkage, ...covariance } = ledoitWolf(stockReturns(draft, returns), window - 1);

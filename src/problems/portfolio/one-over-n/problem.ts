@@ -1,9 +1,9 @@
 import { builtInProblem } from "../../../framework/problem.js";
 import { createMarket, marketInput } from "../shared/input.js";
 import { describeInvested } from "../shared/invested/instance.js";
+import { investedInput, investedOptions } from "../shared/invested/mandate.js";
 import { investedFormulation } from "../shared/invested/model.js";
 import { investedParts } from "../shared/invested/parts.js";
-import { investedInput, investedOptions } from "../shared/invested/mandate.js";
 import { createMandate } from "../shared/mandate/input.js";
 import type { Portfolio } from "../shared/portfolio.js";
 import { marketOptions } from "../shared/read/options.js";

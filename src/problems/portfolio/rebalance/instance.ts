@@ -7,7 +7,12 @@ import {
   usualHoldings,
   usualHoldingsInWords,
 } from "../shared/limits.js";
-import { limitsWeights, type MandateDraft, maxTurnoverOption, settleMandate } from "../shared/mandate/settle.js";
+import {
+  limitsWeights,
+  type MandateDraft,
+  maxTurnoverOption,
+  settleMandate,
+} from "../shared/mandate/settle.js";
 import type { Market } from "../shared/market.js";
 import { type Fund, settleCapital, settleTerms, tradingOptions } from "../shared/trading/fund.js";
 
@@ -53,9 +58,11 @@ export interface RebalanceInstance extends Fund {
 
 export function createRebalance(market: Market, mandate: MandateDraft, given: Settings): RebalanceInstance {
   const { objective: criterion, simulate, interest } = given;
-  const limited = limitsWeights(mandate) || (["holdings", "minHoldings", "minWeight", "maxWeight"] as const).some(
-    (name) => given[name] !== undefined,
-  );
+  const limited =
+    limitsWeights(mandate) ||
+    (["holdings", "minHoldings", "minWeight", "maxWeight"] as const).some(
+      (name) => given[name] !== undefined,
+    );
   const setting = given.setting ?? (given.costBudget !== undefined ? "r-ef" : limited ? "r-sf" : "nr-sf");
   if (setting === "nr-sf" && limited) {
     throw new InputError(
@@ -71,12 +78,19 @@ export function createRebalance(market: Market, mandate: MandateDraft, given: Se
     throw new InputError("A simulation needs dates after the window. Give --window or --horizon.");
   }
   const restricted = setting !== "nr-sf";
-  const terms = settleTerms({ ...given, minTrade: given.minTrade ?? (restricted ? 0 : tradingDefaults.minTrade) });
-  const limits = restricted ? settleLimits(given, { holdings: usualHoldings(market.stocks), ...weightDefaults }) : undefined;
+  const terms = settleTerms({
+    ...given,
+    minTrade: given.minTrade ?? (restricted ? 0 : tradingDefaults.minTrade),
+  });
+  const limits = restricted
+    ? settleLimits(given, { holdings: usualHoldings(market.stocks), ...weightDefaults })
+    : undefined;
   return {
     market: { ...market, flows: given.flows ? flowsOf(market, given) : market.flows },
     ...settleCapital(market, given, tradingDefaults.capital),
-terms, limits, ...settleMandate(market, mandate, { limits, terms, maxTurnover: given.maxTurnover }),
+    terms,
+    limits,
+    ...settleMandate(market, mandate, { limits, terms, maxTurnover: given.maxTurnover }),
     costBudget: setting === "r-ef" ? (given.costBudget ?? 0.015) : undefined,
     selfFinancing: setting !== "r-ef",
     interest,

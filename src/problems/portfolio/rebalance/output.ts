@@ -41,7 +41,7 @@ function replay(
       costs,
       fund: worth,
       benchmark: benchmark[k],
-...(outOfTime && { outOfTime }),
+      ...(outOfTime && { outOfTime }),
     };
   });
   return { decisions, last };
@@ -90,7 +90,10 @@ export function summarize(instance: RebalanceInstance, solution: Rebalancing): F
 }
 
 function shortOfTime({ decisions = [] }: Rebalancing): Facts {
-  const outcomes = { heuristic: "got the answer of a heuristic", skipped: "were skipped, and traded nothing" };
+  const outcomes = {
+    heuristic: "got the answer of a heuristic",
+    skipped: "were skipped, and traded nothing",
+  };
   const parts = Object.entries(outcomes).flatMap(([kind, words]) => {
     const { length } = decisions.filter(({ outOfTime }) => outOfTime === kind);
     return length > 0 ? [`${length} of ${decisions.length} decisions ${words}`] : [];

@@ -50,7 +50,12 @@ export const problem = builtInProblem({
     simulate
       ? "A simulation has no bound and no single model. Leave out --simulate to work on its first decision."
       : undefined,
-  methods: { auto: rolling(auto), mip: rolling(mipMethod(formulations), (fund, run, seconds) => searchOnly(rebalanceProgramme(fund), run, seconds)) },
+  methods: {
+    auto: rolling(auto),
+    mip: rolling(mipMethod(formulations), (fund, run, seconds) =>
+      searchOnly(rebalanceProgramme(fund), run, seconds),
+    ),
+  },
   bounds: { auto: singleDecision(autoBound) },
   generators,
 });

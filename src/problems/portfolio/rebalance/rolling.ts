@@ -36,7 +36,11 @@ export function rolling(method: DecisionMethod, fallback?: Fallback): Method<Reb
       if (run.best)
         throw new InputError("A simulation takes all of its decisions afresh. Leave out --start.");
       if (run.team.index === 0)
-        await simulate(instance, run, new Decider(run, (fund, own) => method.run(fund, own, parameters), fallback));
+        await simulate(
+          instance,
+          run,
+          new Decider(run, (fund, own) => method.run(fund, own, parameters), fallback),
+        );
     },
   };
 }

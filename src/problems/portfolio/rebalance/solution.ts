@@ -35,5 +35,7 @@ const weights = z.array(z.number());
 
 export const rebalancing: z.ZodType<Rebalancing> = z.object({
   weights,
-  decisions: z.array(z.object({ weights, outOfTime: z.enum(["heuristic", "skipped"]).optional() })).optional(),
+  decisions: z
+    .array(z.object({ weights, outOfTime: z.enum(["heuristic", "skipped"]).optional() }))
+    .optional(),
 });

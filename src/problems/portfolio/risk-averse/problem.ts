@@ -31,7 +31,11 @@ const factorModel = defineGenerator({
 });
 
 const shown = presentation<RiskAverseInstance>((instance, { weights }) =>
-  withMeasures(instance, annotatePortfolio(instance, { weights, cash: withRiskless(weights).at(-1) }), riskMeasures),
+  withMeasures(
+    instance,
+    annotatePortfolio(instance, { weights, cash: withRiskless(weights).at(-1) }),
+    riskMeasures,
+  ),
 );
 
 const brief = (value: number): number => Number(value.toPrecision(5));

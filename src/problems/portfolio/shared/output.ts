@@ -80,7 +80,9 @@ export function summarizePortfolio({
       holdings.length === 0 ? 0 : `${holdings.length}: ${heaviest.join(", ")}${holdings[5] ? ", …" : ""}`,
     ...(cash !== undefined && { cash: percent(cash) }),
     ...(trades && { trades: `${trades.length}, at a cost of ${Number(costs.toPrecision(6))}` }),
-    ...(groups && { groups: listOf(groups.map(({ name, weight }) => `${printable(name)} ${percent(weight)}`)) }),
+    ...(groups && {
+      groups: listOf(groups.map(({ name, weight }) => `${printable(name)} ${percent(weight)}`)),
+    }),
     ...(turnover !== undefined && { turnover: percent(turnover) }),
     ...(inSample && { inSample: inWords(inSample) }),
     ...(outOfSample && { outOfSample: inWords(outOfSample) }),

@@ -50,7 +50,8 @@ export function valueMeasures(setting: Setting, portfolio: Invested): Partial<Pe
   const periods = length - window;
   const fund = laterValues(setting, portfolio);
   const benchmark = index.subarray(window - 1).map((value) => value / index[window - 1]);
-  const growth = (values: Float64Array): number => (values[periods] / values[0]) ** (periodsPerYear / periods);
+  const growth = (values: Float64Array): number =>
+    (values[periods] / values[0]) ** (periodsPerYear / periods);
   return {
     valueDeviation: periodsPerYear * mean(fund.map((value, t) => Math.abs(value - benchmark[t])).subarray(1)),
     compoundExcessReturn: growth(fund) - growth(benchmark),
@@ -63,20 +64,31 @@ export function riskMeasures(setting: Setting, portfolio: Invested): Partial<Per
   const periods = market.length - market.window;
   if (periods < 2) return {};
   const riskless = returns === "log" ? Math.log1p(interest) : interest;
-  const [fund, index] = [laterValues(setting, portfolio), market.index.subarray(market.window - 1)].map((values) => {
-    const series = returnsOf(values, returns);
-    const average = mean(series);
-    const variance = total(series.map((value) => (value - average) ** 2)) / (periods - 1);
-    const risky = variance > zeroTolerance ** 2;
-    return { variance, ratio: risky ? (average - riskless) * Math.sqrt(market.periodsPerYear / variance) : undefined };
-  });
+  const [fund, index] = [laterValues(setting, portfolio), market.index.subarray(market.window - 1)].map(
+    (values) => {
+      const series = returnsOf(values, returns);
+      const average = mean(series);
+      const variance = total(series.map((value) => (value - average) ** 2)) / (periods - 1);
+      const risky = variance > zeroTolerance ** 2;
+      return {
+        variance,
+        ratio: risky ? (average - riskless) * Math.sqrt(market.periodsPerYear / variance) : undefined,
+      };
+    },
+  );
   return { variance: fund.variance, sharpeRatio: fund.ratio, indexSharpeRatio: index.ratio };
 }
 
 /** An annotated portfolio with further measures out of sample, if it has any there. */
-export function withMeasures(setting: Setting, portfolio: Portfolio, further: typeof valueMeasures): Portfolio {
+export function withMeasures(
+  setting: Setting,
+  portfolio: Portfolio,
+  further: typeof valueMeasures,
+): Portfolio {
   const { outOfSample } = portfolio;
-  return outOfSample ? { ...portfolio, outOfSample: { ...outOfSample, ...further(setting, portfolio) } } : portfolio;
+  return outOfSample
+    ? { ...portfolio, outOfSample: { ...outOfSample, ...further(setting, portfolio) } }
+    : portfolio;
 }
 
 /** The fund's value on every date, per unit of capital at the end of the window, as the measures see it. */

@@ -22,13 +22,17 @@ export function checkTracking(instance: TrackingInstance, { weights }: Portfolio
     const differences = index.map((value) => -value);
     for (const { series, weight } of parts) addMultiple(differences, series, weight);
     const sample = mean(differences.map((difference) => lossOf(objective.loss, difference)));
-    const error = shrinkage > 0 ? (1 - shrinkage) * sample + shrinkage * singleIndexError(index, parts) : sample;
+    const error =
+      shrinkage > 0 ? (1 - shrinkage) * sample + shrinkage * singleIndexError(index, parts) : sample;
     return error < lossOf(objective.loss, -roundingError) ? 0 : error;
   });
 }
 
 /** (Σ βᵢ wᵢ − 1)² mean(R²) + Σ wᵢ² mean((rᵢ − βᵢ R)²) */
-function singleIndexError(index: Float64Array, parts: readonly { weight: number; series: Float64Array }[]): number {
+function singleIndexError(
+  index: Float64Array,
+  parts: readonly { weight: number; series: Float64Array }[],
+): number {
   const squares = inner(index, index);
   let exposure = 0;
   let noise = 0;

@@ -16,7 +16,10 @@ export function trackingParts(
 ): InvestedParts<TrackingInstance> & Pick<Problem<TrackingInstance, Portfolio>, "describe" | "check"> {
   return {
     describe: (instance) => ({
-...describeInvested(instance), objective: instance.objective.loss, ...(instance.shrinkage !== undefined && { shrinkage: instance.shrinkage }) }),
+      ...describeInvested(instance),
+      objective: instance.objective.loss,
+      ...(instance.shrinkage !== undefined && { shrinkage: instance.shrinkage }),
+    }),
     check: checkTracking,
     ...investedParts<TrackingInstance>(formulations, {
       "local-branching": localBranchingMethod,

@@ -39,7 +39,8 @@ export function trackingObjective(
   const loadings = stockReturns(market, returns).map((value) => scale * value);
   const target = indexReturns(market, returns).map((value) => scale * value);
   const fit = createFit({ size: market.stocks, rank, loadings, target });
-  if (!shrinkage) return { returns, objective: loss === "squared" ? { loss, fit } : { loss, fit, scale: 1 / rank } };
+  if (!shrinkage)
+    return { returns, objective: loss === "squared" ? { loss, fit } : { loss, fit, scale: 1 / rank } };
   if (loss !== "squared") {
     throw new InputError(`--shrinkage applies to the squared error. Leave it out, or --objective ${loss}.`);
   }

@@ -1,9 +1,14 @@
 import { z } from "zod";
 import { builtInProblem } from "../../../framework/problem.js";
 import { createMarket, marketInput } from "../shared/input.js";
+import {
+  investedInput,
+  investedLimits,
+  investedOptions,
+  type MandateSettings,
+} from "../shared/invested/mandate.js";
 import { investedFormulation } from "../shared/invested/model.js";
 import { limitOptions, settleLimits } from "../shared/limits.js";
-import { investedInput, investedLimits, investedOptions, type MandateSettings } from "../shared/invested/mandate.js";
 import { createMandate } from "../shared/mandate/input.js";
 import type { MandateDraft } from "../shared/mandate/settle.js";
 import type { Market } from "../shared/market.js";
@@ -15,7 +20,11 @@ import { errorOptions, type TrackingInstance, trackingObjective } from "./instan
 const defaults = { holdings: 10, minWeight: 0, maxWeight: 1 };
 const settings = z.object({ ...limitOptions(defaults), ...errorOptions });
 
-function create(market: Market, mandate: MandateDraft, given: z.output<typeof settings> & MandateSettings): TrackingInstance {
+function create(
+  market: Market,
+  mandate: MandateDraft,
+  given: z.output<typeof settings> & MandateSettings,
+): TrackingInstance {
   return {
     market,
     ...investedLimits(market, settleLimits(given, defaults), mandate, given),

@@ -27,7 +27,11 @@ export function shrunk(sample: Fit, weight: number): Fit {
   const model = singleIndexFit(sample);
   const root = Math.sqrt(1 - weight);
   const scaled = (values: Float64Array): Float64Array => values.map((value) => root * value);
-  return addFits({ ...sample, loadings: scaled(sample.loadings), target: scaled(sample.target) }, model, weight);
+  return addFits(
+    { ...sample, loadings: scaled(sample.loadings), target: scaled(sample.target) },
+    model,
+    weight,
+  );
 }
 
 /** A weight for `shrunk`, from how much of the covariance between the stocks' noises is sampling error. */

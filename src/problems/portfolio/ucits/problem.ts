@@ -1,8 +1,13 @@
 import { z } from "zod";
 import { builtInProblem } from "../../../framework/problem.js";
 import { createMarket, marketInput } from "../shared/input.js";
+import {
+  investedInput,
+  investedLimits,
+  investedOptions,
+  type MandateSettings,
+} from "../shared/invested/mandate.js";
 import { fraction, limitOptions, settleLimits } from "../shared/limits.js";
-import { investedInput, investedLimits, investedOptions, type MandateSettings } from "../shared/invested/mandate.js";
 import { createMandate } from "../shared/mandate/input.js";
 import type { MandateDraft } from "../shared/mandate/settle.js";
 import type { Market } from "../shared/market.js";
@@ -19,7 +24,11 @@ const settings = z.object({
   ...errorOptions,
 });
 
-function create(market: Market, mandate: MandateDraft, given: z.output<typeof settings> & MandateSettings): TrackingInstance {
+function create(
+  market: Market,
+  mandate: MandateDraft,
+  given: z.output<typeof settings> & MandateSettings,
+): TrackingInstance {
   const { largeWeight, largeTotal } = given;
   return {
     market,

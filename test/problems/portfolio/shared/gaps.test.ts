@@ -41,14 +41,19 @@ test("the error about a gap after the window does not offer to drop the stock", 
   );
 });
 
-test.each(["7", "0"])("filling leaves out a stock without a price in the window, though a later one is %s", async (later) => {
-  const file = sourceOf(`week,index,EARLY,LATE\n1,100,,0\n2,110,11,0\n3,105,12,${later}\n`);
-  const { data, warnings } = await readInstance("tracking", file, { window: 2, missing: "fill" });
-  expect([...(data as { market: Market }).market.prices]).toEqual([11, 11, 12]);
-  expect(warnings[0]).toContain('no price within the window, and were left out: "LATE"');
-});
+test.each(["7", "0"])(
+  "filling leaves out a stock without a price in the window, though a later one is %s",
+  async (later) => {
+    const file = sourceOf(`week,index,EARLY,LATE\n1,100,,0\n2,110,11,0\n3,105,12,${later}\n`);
+    const { data, warnings } = await readInstance("tracking", file, { window: 2, missing: "fill" });
+    expect([...(data as { market: Market }).market.prices]).toEqual([11, 11, 12]);
+    expect(warnings[0]).toContain('no price within the window, and were left out: "LATE"');
+  },
+);
 
 test("an index without a price in the window is not filled from later ones", async () => {
   const file = sourceOf("week,index,A\n1,,10\n2,,11\n3,105,12\n");
-  await expect(readInstance("tracking", file, { window: 2, missing: "fill" })).rejects.toThrow(/missing. Correct it.$/);
+  await expect(readInstance("tracking", file, { window: 2, missing: "fill" })).rejects.toThrow(
+    /missing. Correct it.$/,
+  );
 });

@@ -5,7 +5,12 @@ import { source } from "./tiny.js";
 
 const prices = "week,index,AAA,BBB,CCC\n1,100,10,20,\n2,110,11,19,5\n3,105,10.5,23,6\n";
 
-async function read(problem: "tracking" | "rebalance", stocks: string, groups?: string, missing: "fill" | "drop" = "fill") {
+async function read(
+  problem: "tracking" | "rebalance",
+  stocks: string,
+  groups?: string,
+  missing: "fill" | "drop" = "fill",
+) {
   const files = [source(prices), source(stocks, "stocks.csv"), source(groups ?? "", "groups.csv")];
   const options = { missing, stockLimits: "stocks.csv", ...(groups && { groupLimits: "groups.csv" }) };
   const { data, warnings } = await readInstance(problem, files, options);
@@ -28,13 +33,24 @@ test("empty cells follow the options, and every column of text sorts the stocks 
 test("a fund reads costs, and other problems say that they do not", async () => {
   const table = "ticker,cost,sell cost,max weight,min wieght\nBBB,0.2%,0.5%,0.5,0.1\n";
   const fund = await read("rebalance", table);
-  expect(fund.terms?.map(({ buyCost, sellCost }) => [buyCost, sellCost])).toEqual([[0.01, 0.01], [0.002, 0.005], [0.01, 0.01]]);
+  expect(fund.terms?.map(({ buyCost, sellCost }) => [buyCost, sellCost])).toEqual([
+    [0.01, 0.01],
+    [0.002, 0.005],
+    [0.01, 0.01],
+  ]);
   expect(fund.warnings).toContain('Column "min wieght" of stocks.csv was left out. If it means "min weight"');
-  expect((await read("tracking", table)).warnings).toContain('Column "sell cost" of stocks.csv was left out.');
+  expect((await read("tracking", table)).warnings).toContain(
+    'Column "sell cost" of stocks.csv was left out.',
+  );
 });
 
 test("a stock that was dropped is not unknown, and nor is its group", async () => {
-  const { groups, warnings } = await read("tracking", "ticker,sector\nAAA,Oil\nCCC,Gas\n", "sector,max\nGas,0.1\n", "drop");
+  const { groups, warnings } = await read(
+    "tracking",
+    "ticker,sector\nAAA,Oil\nCCC,Gas\n",
+    "sector,max\nGas,0.1\n",
+    "drop",
+  );
   expect(groups).toMatchObject([{ name: "Gas", members: [] }]);
   expect(warnings).toContain("lacks 1 of the stocks");
 });
@@ -45,7 +61,11 @@ test.each([
   ["ticker,max weight\nAAA,lots\n", undefined, /"max weight", but found "lots"/],
   ["ticker,sector\nAAA,Energy\n", "sector,max\nEnergie,0.5\n", /groups.csv.*2.*Did you mean "Energy"/],
   ["ticker,sector\nAAA,Energy\n", "sector,size\nEnergy,0.5\n", /no column of limits/],
-  ["ticker,sector,country\nAAA,Other,UK\nBBB,Oil,Other\n", "group,max\nOther,0.5\n", /columns "sector", "country"/],
+  [
+    "ticker,sector,country\nAAA,Other,UK\nBBB,Oil,Other\n",
+    "group,max\nOther,0.5\n",
+    /columns "sector", "country"/,
+  ],
 ])("a fault in %j or %j is named with its place", async (stocks, groups, message) => {
   await expect(read("tracking", stocks, groups)).rejects.toThrow(message);
 });

@@ -2,7 +2,20 @@ import { describe, expect, test } from "vitest";
 import { checkSolution, createInstance } from "../../../../src/problems/instance.js";
 import { Random } from "../../../../src/runtime/random.js";
 import { boundInline, solveInline } from "../../../support/solve.js";
-import { denseLedoitWolf, dot, type Interval, logReturns, meanSquaredError, minimizeInBox, product, quadraticForm, range, simpleReturns, sum, tinyMarket } from "./tiny.js";
+import {
+  denseLedoitWolf,
+  dot,
+  type Interval,
+  logReturns,
+  meanSquaredError,
+  minimizeInBox,
+  product,
+  quadraticForm,
+  range,
+  simpleReturns,
+  sum,
+  tinyMarket,
+} from "./tiny.js";
 
 const dates = 14;
 const capital = 1000;
@@ -22,15 +35,38 @@ function tinyMandate(seed: number, stocks: number, trades: boolean) {
     minWeight: pick(0.02, 0.1, 0.2),
     maxWeight: pick(0.3, 0.45, 0.7, 0.7),
     groups: [i % 2 ? "odd" : "even", ...(i < 2 ? ["home"] : [])],
-    ...(trades && { buyCost: pick(0, 0.03), sellCost: pick(0.005, 0.04), fixedCost: pick(0.5, 3), minTrade: pick(0.01, 0.08), maxTrade: pick(0.3, 0.7, 0.7) }),
+    ...(trades && {
+      buyCost: pick(0, 0.03),
+      sellCost: pick(0.005, 0.04),
+      fixedCost: pick(0.5, 3),
+      minTrade: pick(0.01, 0.08),
+      maxTrade: pick(0.3, 0.7, 0.7),
+    }),
   }));
   if (seed % 4 === 0) Object.assign(stockLimits[stocks - 1], { minWeight: 0, maxWeight: 0 });
   const groupLimits = [
-    { group: "odd", ...pick({ minWeight: 0.45, maxWeight: 0.6 }, { minWeight: 0.4, maxWeight: 0.4 }, { minWeight: 0, maxWeight: 0.35 }) },
-    pick({ group: "home", minWeight: pick(0, 0.3), maxWeight: pick(0.4, 1) }, { group: "even", minWeight: pick(0.2, 0.6), maxWeight: 0.6 }),
+    {
+      group: "odd",
+      ...pick(
+        { minWeight: 0.45, maxWeight: 0.6 },
+        { minWeight: 0.4, maxWeight: 0.4 },
+        { minWeight: 0, maxWeight: 0.35 },
+      ),
+    },
+    pick(
+      { group: "home", minWeight: pick(0, 0.3), maxWeight: pick(0.4, 1) },
+      { group: "even", minWeight: pick(0.2, 0.6), maxWeight: 0.6 },
+    ),
   ];
   const current = held.map((weight, i) => (capital * weight) / market.prices[i][dates - 1]);
-  const input = { ...market, holdings: pick(3, 4), stockLimits, groupLimits, current, maxTurnover: pick(0.4, 0.7, 1, 2) };
+  const input = {
+    ...market,
+    holdings: pick(3, 4),
+    stockLimits,
+    groupLimits,
+    current,
+    maxTurnover: pick(0.4, 0.7, 1, 2),
+  };
   return { held, indexWeights, input };
 }
 type Case = ReturnType<typeof tinyMandate>;
@@ -43,8 +79,13 @@ interface Way {
 }
 
 /** The optimum over every choice of a way for each stock. `rest` gives the objective and the problem's own rows. */
-function enumerate({ held, input }: Case, ways: Way[][], rest: (chosen: Way[]) => Parameters<typeof minimizeInBox>[1] | undefined) {
-  const weightOf = (group: string, x: number[]) => sum(x.filter((_, i) => input.stockLimits[i].groups.includes(group)));
+function enumerate(
+  { held, input }: Case,
+  ways: Way[][],
+  rest: (chosen: Way[]) => Parameters<typeof minimizeInBox>[1] | undefined,
+) {
+  const weightOf = (group: string, x: number[]) =>
+    sum(x.filter((_, i) => input.stockLimits[i].groups.includes(group)));
   let best = Infinity;
   for (const chosen of product(ways.map((each) => each.filter(({ box }) => box[0] <= box[1])))) {
     const piece = chosen.filter(({ box }) => box[1] > 0).length <= input.holdings && rest(chosen);
@@ -61,7 +102,13 @@ function enumerate({ held, input }: Case, ways: Way[][], rest: (chosen: Way[]) =
     const corners = [...product(chosen.map(({ box }) => [...new Set(box)]))];
     if (rows.some((row) => corners.every((x) => row(x) > 1e-9))) continue;
     const inequalities = rows.filter((row) => corners.some((x) => row(x) > 0));
-    best = Math.min(best, minimizeInBox(chosen.map(({ box }) => box), { ...piece, inequalities }).value);
+    best = Math.min(
+      best,
+      minimizeInBox(
+        chosen.map(({ box }) => box),
+        { ...piece, inequalities },
+      ).value,
+    );
   }
   return best;
 }
@@ -70,7 +117,9 @@ function investedOptimum(tiny: Case, objective: (x: number[]) => number, thresho
   const ways = tiny.input.stockLimits.map(({ minWeight, maxWeight }, i): Way[] => [
     { box: [0, 0], sign: -1 },
     ...[false, true].flatMap((large): Way[] => {
-      const [lower, upper] = large ? [Math.max(minWeight, threshold), maxWeight] : [minWeight, Math.min(maxWeight, threshold)];
+      const [lower, upper] = large
+        ? [Math.max(minWeight, threshold), maxWeight]
+        : [minWeight, Math.min(maxWeight, threshold)];
       return [
         { box: [lower, Math.min(upper, tiny.held[i])], sign: -1, large },
         { box: [Math.max(lower, tiny.held[i]), upper], sign: 1, large },
@@ -80,7 +129,11 @@ function investedOptimum(tiny: Case, objective: (x: number[]) => number, thresho
   return enumerate(tiny, ways, (chosen) =>
     sum(chosen.map(({ box }) => box[1])) < 1 - 1e-9 || sum(chosen.map(({ box }) => box[0])) > 1 + 1e-9
       ? undefined
-      : { objective, equations: [(x) => sum(x) - 1], inequalities: [(x) => sum(x.filter((_, i) => chosen[i].large)) - largeTotal] },
+      : {
+          objective,
+          equations: [(x) => sum(x) - 1],
+          inequalities: [(x) => sum(x.filter((_, i) => chosen[i].large)) - largeTotal],
+        },
   );
 }
 
@@ -90,7 +143,10 @@ function enhancedOptimum(tiny: Case, costBudget: number) {
   const covariance = denseLedoitWolf([...input.prices.map(simpleReturns), range(dates - 1).map(() => 0)]);
   const ways = terms.map(({ minWeight, maxWeight, minTrade, maxTrade }, i): Way[] => {
     const now = held[i];
-    const within = (lower: number, upper: number): Interval => [Math.max(lower, minWeight), Math.min(upper, maxWeight)];
+    const within = (lower: number, upper: number): Interval => [
+      Math.max(lower, minWeight),
+      Math.min(upper, maxWeight),
+    ];
     const canLeave = now === 0 || (now >= minTrade && now <= maxTrade + 1e-12);
     return [
       ...(canLeave ? [{ box: [0, 0] as Interval, sign: -Math.sign(now) }] : []),
@@ -105,14 +161,20 @@ function enhancedOptimum(tiny: Case, costBudget: number) {
     const costs = (x: number[]) => fees + dot(rates, x) - dot(rates, held);
     const cash = (x: number[]) => 1 - sum(x) - costs(x);
     return {
-      objective: (x) => quadraticForm(covariance, [...x.map((weight, i) => weight - indexWeights[i]), cash(x)]),
+      objective: (x) =>
+        quadraticForm(covariance, [...x.map((weight, i) => weight - indexWeights[i]), cash(x)]),
       inequalities: [(x) => -cash(x), (x) => costs(x) - costBudget],
     };
   });
 }
 
 /** Each run proves the optimum or that there is none, and no bound exceeds it. */
-async function expectOptimum(instance: Parameters<typeof solveInline>[0], optimum: number, runs: object[], bounds: string[]) {
+async function expectOptimum(
+  instance: Parameters<typeof solveInline>[0],
+  optimum: number,
+  runs: object[],
+  bounds: string[],
+) {
   for (const choice of runs) {
     const { status, objective } = await solveInline(instance, { ...choice, iterations: 300 });
     expect([choice, status]).toEqual([choice, optimum < Infinity ? "optimal" : "infeasible"]);
@@ -132,7 +194,12 @@ describe.each(seeds)("under mandate %i", (seed) => {
   test("tracking has the enumerated optimum", async () => {
     const tiny = tinyMandate(seed, 5, false);
     const optimum = investedOptimum(tiny, meanSquaredError(tiny.input));
-    await expectOptimum(await createInstance("tracking", tiny.input), optimum, [auto, mip, { method: "local-branching" }], ["lagrangean", "lp"]);
+    await expectOptimum(
+      await createInstance("tracking", tiny.input),
+      optimum,
+      [auto, mip, { method: "local-branching" }],
+      ["lagrangean", "lp"],
+    );
   });
 
   test("ucits has the enumerated optimum", async () => {
@@ -148,51 +215,120 @@ describe.each(seeds)("under mandate %i", (seed) => {
     tiny.input.holdings = 3;
     const { index: _, ...input } = tiny.input;
     const covariance = denseLedoitWolf(input.prices.map(logReturns));
-    const optimum = investedOptimum(tiny, (x) => quadraticForm(covariance, x.map((weight) => weight - 1 / 4)));
+    const optimum = investedOptimum(tiny, (x) =>
+      quadraticForm(
+        covariance,
+        x.map((weight) => weight - 1 / 4),
+      ),
+    );
     await expectOptimum(await createInstance("one-over-n", input), optimum, [auto, mip], ["lagrangean"]);
   });
 
   test("enhanced has the enumerated optimum", async () => {
     const tiny = tinyMandate(300 + seed, 4, true);
     const fund = { ...tiny.input, indexWeights: tiny.indexWeights, capital, costBudget: 0.02, minExcess: -1 };
-    await expectOptimum(await createInstance("enhanced", fund), enhancedOptimum(tiny, 0.02), [auto, mip, { ...mip, formulation: "full" }], ["lagrangean", "lp"]);
+    await expectOptimum(
+      await createInstance("enhanced", fund),
+      enhancedOptimum(tiny, 0.02),
+      [auto, mip, { ...mip, formulation: "full" }],
+      ["lagrangean", "lp"],
+    );
   });
 
   // The basic model lacks the cut and the reductions, and shares its rows with the model that is enumerated above.
   test("rebalance has one optimum with and without its cut", async () => {
-    const instance = await createInstance("rebalance", { ...tinyMandate(400 + seed, 5, true).input, capital });
+    const instance = await createInstance("rebalance", {
+      ...tinyMandate(400 + seed, 5, true).input,
+      capital,
+    });
     const { objective } = await solveInline(instance, { ...mip, formulation: "basic" });
     await expectOptimum(instance, objective ?? Infinity, [auto, mip], ["lp"]);
   });
 });
 
 const { indexWeights: _, ...prices } = { ...tinyMarket(1, 4, dates), tickers: ["AAA", "BBB", "CCC", "DDD"] };
-const sectors = prices.tickers.map((ticker, i) => ({ ticker, groups: [i < 2 ? "Energy" : "Banks", ...(i === 0 ? ["Oil"] : [])] }));
+const sectors = prices.tickers.map((ticker, i) => ({
+  ticker,
+  groups: [i < 2 ? "Energy" : "Banks", ...(i === 0 ? ["Oil"] : [])],
+}));
 /** All of the capital is in AAA. */
 const current = [1, 0, 0, 0];
 const capped = (...greatest: number[]) => sectors.map((entry, i) => ({ ...entry, maxWeight: greatest[i] }));
 
 test.each([
   [{ stockLimits: capped(0.5, 0.2, 0.1, 0.1) }, "greatest weights of 4 stocks add up to at most 0.9"],
-  [{ stockLimits: capped(1, 1, 0.1, 0), groupLimits: [{ group: "Banks", minWeight: 0.2 }] }, "its stocks can hold only 0.1"],
-  [{ minWeight: 0.3, groupLimits: [{ group: "Banks", minWeight: 0.1, maxWeight: 0.2 }] }, "any of its stocks would take it above"],
-  [{ groupLimits: [{ group: "Oil", minWeight: 0.3 }, { group: "Energy", maxWeight: 0.2 }] }, 'lies within "Energy"'],
-  [{ groupLimits: [{ group: "Banks", minWeight: 0.6 }, { group: "Energy", minWeight: 0.5 }] }, "least weights add up to 1.1"],
-  [{ groupLimits: [{ group: "Banks", maxWeight: 0.4 }, { group: "Energy", maxWeight: 0.5 }] }, "only 0.9 of the capital"],
-  [{ holdings: 1, groupLimits: [{ group: "Banks", minWeight: 0.1 }, { group: "Oil", minWeight: 0.1 }] }, "It takes 2 holdings"],
-  [{ current, maxTurnover: 0.5, groupLimits: [{ group: "Banks", minWeight: 0.3 }] }, "turnover of at least 0.6"],
+  [
+    { stockLimits: capped(1, 1, 0.1, 0), groupLimits: [{ group: "Banks", minWeight: 0.2 }] },
+    "its stocks can hold only 0.1",
+  ],
+  [
+    { minWeight: 0.3, groupLimits: [{ group: "Banks", minWeight: 0.1, maxWeight: 0.2 }] },
+    "any of its stocks would take it above",
+  ],
+  [
+    {
+      groupLimits: [
+        { group: "Oil", minWeight: 0.3 },
+        { group: "Energy", maxWeight: 0.2 },
+      ],
+    },
+    'lies within "Energy"',
+  ],
+  [
+    {
+      groupLimits: [
+        { group: "Banks", minWeight: 0.6 },
+        { group: "Energy", minWeight: 0.5 },
+      ],
+    },
+    "least weights add up to 1.1",
+  ],
+  [
+    {
+      groupLimits: [
+        { group: "Banks", maxWeight: 0.4 },
+        { group: "Energy", maxWeight: 0.5 },
+      ],
+    },
+    "only 0.9 of the capital",
+  ],
+  [
+    {
+      holdings: 1,
+      groupLimits: [
+        { group: "Banks", minWeight: 0.1 },
+        { group: "Oil", minWeight: 0.1 },
+      ],
+    },
+    "It takes 2 holdings",
+  ],
+  [
+    { current, maxTurnover: 0.5, groupLimits: [{ group: "Banks", minWeight: 0.3 }] },
+    "turnover of at least 0.6",
+  ],
   [{ current, maxTurnover: 0.5, stockLimits: capped(0.6, 1, 1, 1) }, "turnover of at least 0.8"],
 ])("contradictory limits are explained without a solver: %j", async (limits, reason) => {
-  const result = await solveInline(await createInstance("tracking", { ...prices, stockLimits: sectors, ...limits }));
+  const result = await solveInline(
+    await createInstance("tracking", { ...prices, stockLimits: sectors, ...limits }),
+  );
   expect(result).toMatchObject({ status: "infeasible", message: expect.stringContaining(reason) });
 });
 
 test.each([
   [{ stockLimits: [{ ticker: "AAB", maxWeight: 0.1 }] }, /no prices for "AAB". Did you mean "AAA"\?/],
-  [{ stockLimits: sectors, groupLimits: [{ group: "Enrgy", maxWeight: 0.1 }] }, /group "Enrgy". Did you mean "Energy"\?/],
+  [
+    { stockLimits: sectors, groupLimits: [{ group: "Enrgy", maxWeight: 0.1 }] },
+    /group "Enrgy". Did you mean "Energy"\?/,
+  ],
   [{ stockLimits: [...capped(1, 1, 1, 1), sectors[0]] }, /"AAA" are given twice/],
-  [{ minWeight: 0.2, stockLimits: capped(0.1, 1, 1, 1) }, /"AAA" \(0.2, from --min-weight\) exceeds its greatest \(0.1\)/],
-  [{ stockLimits: sectors, groupLimits: [{ group: "Oil", minWeight: 0.2, maxWeight: 0.1 }] }, /"Oil" \(0.2\) exceeds/],
+  [
+    { minWeight: 0.2, stockLimits: capped(0.1, 1, 1, 1) },
+    /"AAA" \(0.2, from --min-weight\) exceeds its greatest \(0.1\)/,
+  ],
+  [
+    { stockLimits: sectors, groupLimits: [{ group: "Oil", minWeight: 0.2, maxWeight: 0.1 }] },
+    /"Oil" \(0.2\) exceeds/,
+  ],
   [{ stockLimits: [{ ticker: "AAA", buyCost: 0.1 }] }, /buyCost/],
   [{ stockLimits: sectors }, /sets no limit of its own/],
   [{ maxTurnover: 0.2 }, /Give --current/],
@@ -202,7 +338,12 @@ test.each([
 });
 
 test("the checker names each limit that is broken", async () => {
-  const limits = { stockLimits: capped(1, 0.3, 0, 1), groupLimits: [{ group: "Energy", minWeight: 0.8 }], current, maxTurnover: 1 };
+  const limits = {
+    stockLimits: capped(1, 0.3, 0, 1),
+    groupLimits: [{ group: "Energy", minWeight: 0.8 }],
+    current,
+    maxTurnover: 1,
+  };
   const instance = await createInstance("tracking", { ...prices, ...limits });
   expect((await checkSolution(instance, { weights: [0.25, 0.5, 0.25, 0] })).violations).toEqual([
     'The weight of "BBB" is 0.5, outside 0 to 0.3.',
@@ -217,13 +358,27 @@ test.each([
   ["tracking", "two-stage"],
   ["one-over-n", "iterated-greedy"],
 ] as const)("%s by %s refuses a mandate by name", async (problem, method) => {
-  const instance = await createInstance(problem, { prices: prices.prices, ...(problem === "tracking" && { index: prices.index }), maxWeight: 1, current, maxTurnover: 1 });
+  const instance = await createInstance(problem, {
+    prices: prices.prices,
+    ...(problem === "tracking" && { index: prices.index }),
+    maxWeight: 1,
+    current,
+    maxTurnover: 1,
+  });
   await expect(solveInline(instance, { method })).rejects.toThrow("cannot honour --max-turnover");
 });
 
 test("every decision of a simulation keeps to the limit on turnover", async () => {
-  const instance = await createInstance("rebalance", { ...prices, window: 10, simulate: true, maxTrade: 0.5, maxTurnover: 0.3 });
+  const instance = await createInstance("rebalance", {
+    ...prices,
+    window: 10,
+    simulate: true,
+    maxTrade: 0.5,
+    maxTurnover: 0.3,
+  });
   const { solution } = await solveInline(instance, { iterations: 3 });
-  const turnovers = solution!.decisions!.map(({ trades, capital }) => sum(trades!.map(({ value }) => Math.abs(value))) / capital!);
+  const turnovers = solution!.decisions!.map(
+    ({ trades, capital }) => sum(trades!.map(({ value }) => Math.abs(value))) / capital!,
+  );
   expect(turnovers.slice(0, 3)).toEqual(range(3).map(() => expect.closeTo(0.3, 6)));
 });

@@ -4,7 +4,12 @@ import { createInstance } from "../../../../src/problems/instance.js";
 import type { Portfolio } from "../../../../src/problems/portfolio/shared/portfolio.js";
 
 /** After the window the stock gains 20% and loses 10%, and the index gains 10% and then nothing. */
-const market = { prices: [[9, 11, 8, 10, 12, 10.8]], index: [95, 104, 90, 100, 110, 110], window: 4, periodsPerYear: 4 };
+const market = {
+  prices: [[9, 11, 8, 10, 12, 10.8]],
+  index: [95, 104, 90, 100, 110, 110],
+  window: 4,
+  periodsPerYear: 4,
+};
 
 async function outOfSample(name: "enhanced" | "risk-averse", settings: object) {
   const { data } = await createInstance(name, { ...market, ...settings });

@@ -67,7 +67,11 @@ export function searchMethods<Instance>(
 }
 
 /** The search of `auto` without its bound and its tree, for so many seconds, but at least for one step. */
-export async function searchOnly(programme: Programme, run: MethodRun<Portfolio>, seconds: number): Promise<void> {
+export async function searchOnly(
+  programme: Programme,
+  run: MethodRun<Portfolio>,
+  seconds: number,
+): Promise<void> {
   const step = await searchStep(programme, run);
   if (!step) return;
   do {
@@ -84,7 +88,9 @@ async function searchStep(
   run.tighten(0);
   if (!run.best) await programme.begin(run);
   if (!run.best || run.stopped) return undefined;
-  return programme.objective.loss === "squared" ? tabuStep(programme, run, run.best) : reweightingStep(programme, run);
+  return programme.objective.loss === "squared"
+    ? tabuStep(programme, run, run.best)
+    : reweightingStep(programme, run);
 }
 
 /** Every thread searches with its own random numbers, and the first also sees to the bound. */

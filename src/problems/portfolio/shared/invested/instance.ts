@@ -31,7 +31,7 @@ export function describeInvested(instance: InvestedInstance): Facts {
     ...always,
     ...(minHoldings > 0 && { minHoldings }),
     ...(concentration && { largeWeight: concentration.threshold, largeTotal: concentration.total }),
-...describeMandate(instance),
+    ...describeMandate(instance),
   };
 }
 

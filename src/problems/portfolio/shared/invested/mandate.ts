@@ -28,8 +28,11 @@ export function investedLimits(
   const rules = { limits, ...settleMandate(market, draft, { limits, maxTurnover }) };
   if (maxTurnover === undefined) {
     if (current === undefined) return rules;
-    throw new InputError("Without costs, --current matters only to a limit on turnover. Give --max-turnover, or leave it out.");
+    throw new InputError(
+      "Without costs, --current matters only to a limit on turnover. Give --max-turnover, or leave it out.",
+    );
   }
-  if (!market.current) throw new InputError("--max-turnover needs the holdings to start from. Give --current.");
+  if (!market.current)
+    throw new InputError("--max-turnover needs the holdings to start from. Give --current.");
   return { ...rules, held: settleCapital(market, {}, 1).held };
 }

@@ -98,4 +98,3 @@ export function investedFormulation(
     build: (instance) => buildInvested(instance, undefined, { writeRule }),
   };
 }
-

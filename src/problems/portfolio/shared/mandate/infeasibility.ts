@@ -20,7 +20,10 @@ export function mandateInfeasibility(instance: Mandated, fullyInvested: boolean)
   );
 }
 
-function firstReason<Item>(items: readonly Item[], reasonOf: (item: Item) => string | undefined): string | undefined {
+function firstReason<Item>(
+  items: readonly Item[],
+  reasonOf: (item: Item) => string | undefined,
+): string | undefined {
   for (const item of items) {
     const reason = reasonOf(item);
     if (reason) return reason;
@@ -50,7 +53,10 @@ function largest({ limits }: Mandated, values: ArrayLike<number>): Float64Array 
 
 /** The greatest weights of as many of these stocks as may be held, falling. */
 function ceilings(instance: Mandated, stocks: readonly number[]): Float64Array {
-  return largest(instance, stocks.map((stock) => rangeOf(instance, stock).maxWeight));
+  return largest(
+    instance,
+    stocks.map((stock) => rangeOf(instance, stock).maxWeight),
+  );
 }
 
 function namesOf(groups: readonly Group[]): string {
@@ -88,10 +94,17 @@ function groupConflict(instance: Mandated, group: Group, groups: readonly Group[
     const others = new Set(other.members);
     return members.every((stock) => others.has(stock));
   });
-  return outer && `${needs}, but lies within ${quoted(outer.name)}, which may have at most ${outer.maxWeight}. Change one of them.`;
+  return (
+    outer &&
+    `${needs}, but lies within ${quoted(outer.name)}, which may have at most ${outer.maxWeight}. Change one of them.`
+  );
 }
 
-function familyConflict(instance: Mandated, family: readonly Group[], fullyInvested: boolean): string | undefined {
+function familyConflict(
+  instance: Mandated,
+  family: readonly Group[],
+  fullyInvested: boolean,
+): string | undefined {
   const { market, limits } = instance;
   const required = family.filter(({ minWeight }) => minWeight > 0);
   const least = total(required.map(({ minWeight }) => minWeight));
@@ -129,13 +142,25 @@ function fewestHoldings(instance: Mandated, { members, minWeight }: Group): numb
 }
 
 /** Compares the limit on turnover with the sales and the purchases that the other limits force. */
-function turnoverConflict(instance: Mandated, families: readonly Group[][], fullyInvested: boolean): string | undefined {
+function turnoverConflict(
+  instance: Mandated,
+  families: readonly Group[][],
+  fullyInvested: boolean,
+): string | undefined {
   const { mandate, held } = instance;
   if (mandate?.maxTurnover === undefined || !held) return undefined;
-  const kept = total(largest(instance, held.map((share, stock) => Math.min(share, rangeOf(instance, stock).maxWeight))));
+  const kept = total(
+    largest(
+      instance,
+      held.map((share, stock) => Math.min(share, rangeOf(instance, stock).maxWeight)),
+    ),
+  );
   const beyond = (excess: (group: Group) => number): number =>
     Math.max(0, ...families.map((family) => total(family.map((group) => Math.max(0, excess(group))))));
-  const sales = Math.max(total(held) - Math.min(1, kept), beyond((group) => groupWeight(group, held) - group.maxWeight));
+  const sales = Math.max(
+    total(held) - Math.min(1, kept),
+    beyond((group) => groupWeight(group, held) - group.maxWeight),
+  );
   const purchases = beyond((group) => group.minWeight - groupWeight(group, held));
   const cash = 1 - total(held);
   // With no cash at the end, the purchases are the sales plus the cash at the start.

@@ -15,7 +15,10 @@ const groupLimits = z
 
 /** What a program gives in place of the tables of limits. */
 export const mandateInput = {
-  stockLimits: z.array(z.strictObject(stockFields)).optional().describe("stocks' own weight bounds, and their groups"),
+  stockLimits: z
+    .array(z.strictObject(stockFields))
+    .optional()
+    .describe("stocks' own weight bounds, and their groups"),
   groupLimits,
 };
 
@@ -47,6 +50,10 @@ export function createMandate(
         place,
       };
     }),
-    groups: groupLimits?.map(({ group, ...range }, k) => ({ name: group, ...range, place: { file: `groupLimits[${k}]` } })),
+    groups: groupLimits?.map(({ group, ...range }, k) => ({
+      name: group,
+      ...range,
+      place: { file: `groupLimits[${k}]` },
+    })),
   };
 }

@@ -75,7 +75,9 @@ export function mandateViolations(instance: Mandated, weights: readonly number[]
     const { name, minWeight, maxWeight } = group;
     const weight = groupWeight(group, weights);
     if (weight >= minWeight - tolerance && weight <= maxWeight + tolerance) return [];
-    return [`The weight of group ${quoted(name)} is ${figure(weight)}, outside ${minWeight} to ${maxWeight}.`];
+    return [
+      `The weight of group ${quoted(name)} is ${figure(weight)}, outside ${minWeight} to ${maxWeight}.`,
+    ];
   });
   const turnover = turnoverOf(instance, weights);
   if (turnover > maxTurnover + tolerance) {
@@ -85,10 +87,15 @@ export function mandateViolations(instance: Mandated, weights: readonly number[]
 }
 
 /** What a result says of the groups and the turnover that are limited. */
-export function mandateMeasures(instance: Mandated, weights: readonly number[]): Pick<Portfolio, "groups" | "turnover"> {
+export function mandateMeasures(
+  instance: Mandated,
+  weights: readonly number[],
+): Pick<Portfolio, "groups" | "turnover"> {
   const { groups = [], maxTurnover } = instance.mandate ?? {};
   return {
-    ...(groups.length > 0 && { groups: groups.map((group) => ({ name: group.name, weight: groupWeight(group, weights) })) }),
+    ...(groups.length > 0 && {
+      groups: groups.map((group) => ({ name: group.name, weight: groupWeight(group, weights) })),
+    }),
     ...(maxTurnover !== undefined && { turnover: turnoverOf(instance, weights) }),
   };
 }

@@ -22,7 +22,10 @@ export function writeMandate(
   if (groups.length > 0) {
     model.constrain("group", [groups.length], (g) => {
       const { members, minWeight, maxWeight } = groups[g];
-      return sum(members.filter((i) => weight.has(i)), weight).between(minWeight, maxWeight);
+      return sum(
+        members.filter((i) => weight.has(i)),
+        weight,
+      ).between(minWeight, maxWeight);
     });
   }
   if (maxTurnover === undefined || !before) return () => {};
@@ -32,8 +35,17 @@ export function writeMandate(
   const reduction = model.variables("reduction", [owned]);
   model.constrain("reduced", [owned], (i) => reduction(i).plus(weight(i)).ge(before[i]));
   // Redundant for whole numbers, but in the relaxation a stock that is half held is then at least half sold.
-  model.constrain("soldOut", [owned], (i) => held.has(i) && reduction(i).plus(held(i).times(before[i])).ge(before[i]));
+  model.constrain(
+    "soldOut",
+    [owned],
+    (i) => held.has(i) && reduction(i).plus(held(i).times(before[i])).ge(before[i]),
+  );
   const constant = total(before.map((share, i) => (weight.has(i) ? -share : share)));
-  model.constrain("turnover", sum(weight).plus(sum(reduction).times(2)).le(maxTurnover - constant));
+  model.constrain(
+    "turnover",
+    sum(weight)
+      .plus(sum(reduction).times(2))
+      .le(maxTurnover - constant),
+  );
   return (start, weights) => fillIn(start, reduction, (i) => Math.max(0, before[i] - weights[i]));
 }

@@ -15,7 +15,12 @@ export function withMandate(rules: SelectionRules, { market, mandate, held }: Ma
     ...rules,
     rows: [...rules.rows, ...groupRows],
     segmentsOf: (asset) =>
-      rules.segmentsOf(asset).map((segment) => extended(segment, memberships.map((members) => Number(members.has(asset))))),
+      rules.segmentsOf(asset).map((segment) =>
+        extended(
+          segment,
+          memberships.map((members) => Number(members.has(asset))),
+        ),
+      ),
   };
   if (maxTurnover === undefined || !held) return grouped;
   // The row begins from selling everything. Keeping w of a holding h takes back w, or 2h − w once w exceeds h.
@@ -29,12 +34,20 @@ export function withMandate(rules: SelectionRules, { market, mandate, held }: Ma
     ...grouped,
     rows: [...grouped.rows, { lower: -Infinity, upper: maxTurnover - total(held) }],
     segmentsOf: (asset) =>
-      grouped.segmentsOf(asset).flatMap((segment) => (asset < market.stocks ? split(segment, held[asset]) : [extended(segment, [0])])),
+      grouped
+        .segmentsOf(asset)
+        .flatMap((segment) =>
+          asset < market.stocks ? split(segment, held[asset]) : [extended(segment, [0])],
+        ),
   };
 }
 
 /** A segment with its entries in further rows. */
-function extended(segment: WeightSegment, slopes: readonly number[], charges = slopes.map(() => 0)): WeightSegment {
+function extended(
+  segment: WeightSegment,
+  slopes: readonly number[],
+  charges = slopes.map(() => 0),
+): WeightSegment {
   return {
     ...segment,
     slopes: [...segment.slopes, ...slopes],

@@ -49,10 +49,10 @@ export const termFields = {
 /** Those of these fields that have a value. */
 export function givenOf<Name extends string>(
   fields: Record<Name, unknown>,
-  valueOf: (name: Name) => number | undefined,
+  read: (name: Name) => number | undefined,
 ): Partial<Record<Name, number>> {
   const given: Partial<Record<Name, number>> = {};
-  for (const name of Object.keys(fields) as Name[]) if (valueOf(name) !== undefined) given[name] = valueOf(name);
+  for (const name of Object.keys(fields) as Name[]) if (read(name) !== undefined) given[name] = read(name);
   return given;
 }
 
@@ -63,7 +63,11 @@ export function limitsWeights({ stocks = [] }: MandateDraft): boolean {
 /** The message for a ticker that has no prices. */
 export function unknownTicker({ tickers, stocks }: MarketDraft, name: string): string {
   const likely = tickers && likelyName(name, tickers);
-  const hint = likely ? `Did you mean ${quoted(likely)}? ` : tickers ? "" : `The stocks are numbered from 0 to ${stocks - 1}. `;
+  const hint = likely
+    ? `Did you mean ${quoted(likely)}? `
+    : tickers
+      ? ""
+      : `The stocks are numbered from 0 to ${stocks - 1}. `;
   return `There are no prices for ${quoted(name)}. ${hint}Correct the ticker, or remove the row.`;
 }
 
@@ -76,7 +80,10 @@ export function settleMandate(
   const entries = new Map<number, StockEntry>();
   for (const entry of draft.stocks ?? []) {
     if (entries.has(entry.stock)) {
-      throw new InputError(`The limits of ${stockName(market, entry.stock)} are given twice. Keep one row.`, entry.place);
+      throw new InputError(
+        `The limits of ${stockName(market, entry.stock)} are given twice. Keep one row.`,
+        entry.place,
+      );
     }
     entries.set(entry.stock, entry);
   }
@@ -87,29 +94,44 @@ export function settleMandate(
     });
   const hasTerms = draft.stocks?.some((entry) => Object.keys(entry.terms).length > 0);
   const mandate: Mandate = {
-    ...(limits && limitsWeights(draft) && { ranges: each<WeightRange>(limits, (entry) => settleRange(market, entry, limits)) }),
+    ...(limits &&
+      limitsWeights(draft) && {
+        ranges: each<WeightRange>(limits, (entry) => settleRange(market, entry, limits)),
+      }),
     ...(terms && hasTerms && { terms: each(terms, (entry) => settleOwnTerms(market, entry, terms)) }),
     groups: settleGroups(draft),
     ...(maxTurnover !== undefined && { maxTurnover }),
   };
   if (mandate.ranges || mandate.terms || mandate.groups.length > 0) return { mandate };
   if (draft.stocks?.length) {
-    throw new InputError("--stock-limits sets no limit of its own. Give a stock one, or limit its groups with --group-limits.");
+    throw new InputError(
+      "--stock-limits sets no limit of its own. Give a stock one, or limit its groups with --group-limits.",
+    );
   }
   return maxTurnover === undefined ? {} : { mandate };
 }
 
-function settleRange(market: MarketDraft, { stock, range, place }: StockEntry, limits: HoldingLimits): WeightRange {
+function settleRange(
+  market: MarketDraft,
+  { stock, range, place }: StockEntry,
+  limits: HoldingLimits,
+): WeightRange {
   const { minWeight = limits.minWeight, maxWeight = limits.maxWeight } = range;
   const name = stockName(market, stock);
   if (maxWeight === 0 && !range.minWeight) return { minWeight: limits.minWeight, maxWeight };
   if (minWeight > maxWeight) {
     const least = `${minWeight}${range.minWeight === undefined ? ", from --min-weight" : ""}`;
     const most = `${maxWeight}${range.maxWeight === undefined ? ", from --max-weight" : ""}`;
-    throw new InputError(`The least weight of ${name} (${least}) exceeds its greatest (${most}). Change one of them.`, place);
+    throw new InputError(
+      `The least weight of ${name} (${least}) exceeds its greatest (${most}). Change one of them.`,
+      place,
+    );
   }
   if (limits.minHoldings > 1 && minWeight <= tolerance) {
-    throw new InputError(`--min-holdings means nothing while ${name} may be as small as it likes. Raise its least weight.`, place);
+    throw new InputError(
+      `--min-holdings means nothing while ${name} may be as small as it likes. Raise its least weight.`,
+      place,
+    );
   }
   return { minWeight, maxWeight };
 }
@@ -142,7 +164,9 @@ function settleGroups({ stocks = [], groups = [], knownGroups = [] }: MandateDra
     if (seen.has(name)) fail(`The limits of group ${quoted(name)} are given twice. Keep one row.`);
     seen.add(name);
     if (minWeight > maxWeight) {
-      fail(`The least weight of group ${quoted(name)} (${minWeight}) exceeds its greatest (${maxWeight}). Change one of them.`);
+      fail(
+        `The least weight of group ${quoted(name)} (${minWeight}) exceeds its greatest (${maxWeight}). Change one of them.`,
+      );
     }
     return [{ name, members, minWeight, maxWeight }];
   });

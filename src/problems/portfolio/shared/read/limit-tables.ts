@@ -8,7 +8,7 @@ import type { Table } from "../../../../io/table/table.js";
 import { quoted } from "../../../../io/text.js";
 import { listOf } from "../../../../io/wording.js";
 import { likelyName } from "../../../../runtime/options.js";
-import { givenOf, type GroupEntry, type MandateDraft, rangeFields, termFields } from "../mandate/settle.js";
+import { type GroupEntry, givenOf, type MandateDraft, rangeFields, termFields } from "../mandate/settle.js";
 import { tickerNames } from "./columns.js";
 import { matchStocks, type SideRequest, unknownStock } from "./side-tables.js";
 
@@ -33,7 +33,10 @@ export async function readMandate(request: SideRequest, trades: boolean): Promis
   const { stockLimits, groupLimits } = request.options;
   const { columnsOf, ...draft } =
     stockLimits === undefined ? { columnsOf: new Map() } : await readStocks(stockLimits, request, trades);
-  return { ...draft, groups: groupLimits === undefined ? undefined : await readGroups(groupLimits, request, columnsOf) };
+  return {
+    ...draft,
+    groups: groupLimits === undefined ? undefined : await readGroups(groupLimits, request, columnsOf),
+  };
 }
 
 /** Every column of text besides the tickers sorts the stocks into groups. `columnsOf` says where each group is named. */
@@ -52,7 +55,10 @@ async function readStocks(
     const key = nameKey(table.columns[column]);
     if (used.has(column)) return false;
     if (groupKey.test(key)) return true;
-    return rows.some((row) => !isMissing(table.cell(row, column))) && !rows.some((row) => isNumber(table.cell(row, column)));
+    return (
+      rows.some((row) => !isMissing(table.cell(row, column))) &&
+      !rows.some((row) => isNumber(table.cell(row, column)))
+    );
   });
   warnOfUnused(table, new Set([...used, ...classifications]), context);
 
@@ -72,11 +78,15 @@ async function readStocks(
   }
   const stocks = matchStocks(table, market, context).flatMap(({ name, stock }, row) => {
     if (stock === undefined) return dropped.has(name) ? [] : unknownStock(table, row, name, market);
-    return [{ stock, range: rangeAt(row), terms: termsAt(row), groups: groupsAt[row], place: table.place(row) }];
+    return [
+      { stock, range: rangeAt(row), terms: termsAt(row), groups: groupsAt[row], place: table.place(row) },
+    ];
   });
   const unlisted = market.stocks - new Set(stocks.map(({ stock }) => stock)).size;
   if (unlisted > 0 && options.groupLimits !== undefined) {
-    context.warn(`${table.file} lacks ${unlisted} of the stocks. They are in no group. If that is wrong, add their rows.`);
+    context.warn(
+      `${table.file} lacks ${unlisted} of the stocks. They are in no group. If that is wrong, add their rows.`,
+    );
   }
   return { stocks, knownGroups: [...columnsOf.keys()], columnsOf };
 }
@@ -101,7 +111,10 @@ async function readGroups(
     const columns = [...(columnsOf.get(name) ?? [])];
     // Columns such as "group 1" and "group 2" list a stock's groups in any order.
     if (new Set(columns.map((heading) => nameKey(heading).replace(/\d+$/, ""))).size > 1) {
-      table.fail(`Group ${quoted(name)} is in the columns ${listOf(columns.map(quoted))} of the stocks. Rename it in all but one.`, row);
+      table.fail(
+        `Group ${quoted(name)} is in the columns ${listOf(columns.map(quoted))} of the stocks. Rename it in all but one.`,
+        row,
+      );
     }
     return { name, ...rangeAt(row), place: table.place(row) };
   });
@@ -133,9 +146,15 @@ function readFields<Name extends Field>(
 function warnOfUnused(table: Table, used: ReadonlySet<number>, { warn }: SideRequest["context"]): void {
   for (const [column, name] of table.columns.entries()) {
     if (used.has(column) || name === "") continue;
-    const likely = likelyName(name, Object.values(columnNames).map(([first]) => first));
+    const likely = likelyName(
+      name,
+      Object.values(columnNames).map(([first]) => first),
+    );
     const isLimit = limitNames.some((known) => nameKey(known) === nameKey(name));
-    const remedy = likely && !isLimit ? `If it means ${quoted(likely)}, name it so.` : "It sets no limit here, so it can be removed.";
+    const remedy =
+      likely && !isLimit
+        ? `If it means ${quoted(likely)}, name it so.`
+        : "It sets no limit here, so it can be removed.";
     warn(`Column ${quoted(name)} of ${table.file} was left out. ${remedy}`);
   }
 }

@@ -57,7 +57,10 @@ export const sideTableOptions = {
     .string()
     .optional()
     .describe("a table of tickers with their own weight bounds, their groups and, for a fund, their costs"),
-  groupLimits: z.string().optional().describe("a table of sectors or other groups with their least and greatest weights"),
+  groupLimits: z
+    .string()
+    .optional()
+    .describe("a table of sectors or other groups with their least and greatest weights"),
 };
 
 /** The tables of every problem that takes a mandate. */

@@ -3,7 +3,13 @@ import type { Facts } from "../../../../framework/problem.js";
 import { figure } from "../../../../io/wording.js";
 import { limitViolations, tolerance, tooManyRequired } from "../limits.js";
 import { mandateInfeasibility } from "../mandate/infeasibility.js";
-import { describeMandate, mandateViolations, rangeOf, type TradingTerms, widestLimits } from "../mandate/mandate.js";
+import {
+  describeMandate,
+  mandateViolations,
+  rangeOf,
+  type TradingTerms,
+  widestLimits,
+} from "../mandate/mandate.js";
 import { pricesAt, stockName } from "../market.js";
 import { annotatePortfolio, describeMarket, holdingsOf, referTo } from "../output.js";
 import type { Portfolio, Trade } from "../portfolio.js";
@@ -14,7 +20,9 @@ import { tradingSegments } from "./segments.js";
 /** How trading to these weights, which must be well formed, breaks the fund's rules. */
 export function tradingViolations(fund: Fund, weights: readonly number[]): string[] {
   const { market, limits, costBudget, held, mandate } = fund;
-  const violations = limits ? limitViolations(limits, weights, (stock) => stockName(market, stock), mandate?.ranges) : [];
+  const violations = limits
+    ? limitViolations(limits, weights, (stock) => stockName(market, stock), mandate?.ranges)
+    : [];
   violations.push(...mandateViolations(fund, weights));
   for (const [stock, weight] of weights.entries()) {
     const size = Math.abs(weight - held[stock]);
@@ -43,7 +51,8 @@ export function tradingInfeasibility(fund: Fund): string | undefined {
   const { market, limits, held, mandate } = fund;
   if (!limits) return mandateInfeasibility(fund, false);
   const locked = indexList(market.stocks).filter((stock) => isLockedIn(fund, stock));
-  const sizes = ({ minTrade, maxTrade }: TradingTerms): string => `trades from ${minTrade} to ${maxTrade} of the capital`;
+  const sizes = ({ minTrade, maxTrade }: TradingTerms): string =>
+    `trades from ${minTrade} to ${maxTrade} of the capital`;
   const stuck = locked.find((stock) => tradingSegments(fund, stock).length === 0);
   if (stuck !== undefined) {
     const { minWeight, maxWeight } = rangeOf(fund, stuck);
@@ -52,7 +61,10 @@ export function tradingInfeasibility(fund: Fund): string | undefined {
       `it within ${Math.min(minWeight, maxWeight)} to ${maxWeight}. Widen the range of the trades or of the weights.`
     );
   }
-  if (locked.length <= limits.holdings) return tooManyRequired(widestLimits({ ...fund, limits }), market.stocks) ?? mandateInfeasibility(fund, false);
+  if (locked.length <= limits.holdings)
+    return (
+      tooManyRequired(widestLimits({ ...fund, limits }), market.stocks) ?? mandateInfeasibility(fund, false)
+    );
   const trades = mandate?.terms ? "the sizes that their trades may have" : sizes(fund.terms);
   return (
     `With ${trades}, ${locked.length} of the current holdings cannot be sold out, but at most ${limits.holdings} may ` +
@@ -72,7 +84,7 @@ export function describeFund(fund: Fund): Facts {
     ...terms,
     ...(costBudget !== undefined && { costBudget }),
     ...(interest !== 0 && { interest }),
-...describeMandate(fund),
+    ...describeMandate(fund),
   };
 }
 

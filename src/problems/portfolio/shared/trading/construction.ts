@@ -5,10 +5,10 @@ import type {
 import { sizeReduction } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
 import { indexList } from "../../../../collections/arrays.js";
 import { driverLimits } from "../../../../framework/driver-runs.js";
+import type { Formulated } from "../../../../framework/formulation.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { type Expression, sum } from "../../../../model/expression.js";
 import { usualHoldings } from "../limits.js";
-import type { Formulated } from "../../../../framework/formulation.js";
 import type { WeightTerms } from "../objective.js";
 import type { Portfolio } from "../portfolio.js";
 import { supportOf } from "../vectors.js";
@@ -45,10 +45,7 @@ export async function construct(
   const build = (level: number): ReducedModel<Portfolio> | undefined => {
     exhausted = level > 0 && sizeAt(level - 1) >= others.length;
     if (exhausted) return undefined;
-    const { model, weights, decode } = constraints([
-      ...supportOf(held),
-      ...others.slice(0, sizeAt(level)),
-    ]);
+    const { model, weights, decode } = constraints([...supportOf(held), ...others.slice(0, sizeAt(level))]);
     const assets = [...weights.keys()];
     const distance = model.variables("distance", [assets]);
     const offset = (i: number): Expression => (weights.get(i) as Expression).minus(benchmark[i] ?? 0);

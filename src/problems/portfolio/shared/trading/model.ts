@@ -81,7 +81,7 @@ export function buildTrading(fund: Fund, scope: TradingScope = {}): TradingModel
     return isNew(i)
       ? weight(i).times(buyCost).plus(held(i).times(fixedCost))
       : sum([bought(i).times(buyCost), sold(i).times(sellCost), buys(i).plus(sells(i)).times(fixedCost)]);
-};
+  };
   const costs = sum(stocks, costOf).plus(
     total(before.map((share, i) => (weight.has(i) ? 0 : tradeCost(fund, i, -share)))),
   );
