@@ -1,10 +1,10 @@
 // Measures the decomposition methods through the command line, and prints a Markdown table.
 //
-//   npm run build && npx jiti scripts/decomposition.ts <data folder> <cpmp | gap | gcg | peers> [seconds] [pattern]
+//   npm run build && npx jiti scripts/decomposition.ts <data folder> <cpmp | gap | gcg | highs | scip> [seconds] [pattern]
 //
 // cpmp and gap bound an exported formulation, beside the method that was written for that problem. gcg solves GCG's test
-// models, with their files and by detection; peers does so too, and adds native `highs` and `scip`. Times are wall
-// seconds of the whole process, on one thread.
+// models, with their files and by detection, and highs and scip give them to those native solvers. Times are wall seconds
+// of the whole process, on one thread.
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -82,9 +82,18 @@ function timeToProof(isProved: boolean, seconds: number): string {
   return isProved ? seconds.toFixed(1) : `over ${limit}`;
 }
 
-function solveGcgModels(others: Record<string, (file: string) => string>): void {
-  header("Model", "Objective", "With its file", "Detected", ...Object.keys(others));
-  for (const name of filesIn("gcg").filter((each) => /\.(lp|mps)$/.test(each))) {
+function gcgModels(): string[] {
+  return filesIn("gcg").filter((name) => /\.(lp|mps)$/.test(name));
+}
+
+function timePeer(peer: keyof typeof peers): void {
+  header("Model", peer);
+  for (const name of gcgModels()) row(name, peers[peer](join(data, "gcg", name)));
+}
+
+function solveGcgModels(): void {
+  header("Model", "Objective", "With its file", "Detected");
+  for (const name of gcgModels()) {
     const file = join(data, "gcg", name);
     const given = [".dec", ".blk"].map((ending) => file.replace(/\.\w+$/, ending)).find(existsSync);
     const solve = (...words: string[]) =>
@@ -94,7 +103,6 @@ function solveGcgModels(others: Record<string, (file: string) => string>): void 
       name,
       [...new Set(results.flatMap((result) => result?.objective ?? []))].join(", "),
       ...results.map((result) => (result ? timeToProof(result.status === "optimal", result.seconds) : "")),
-      ...Object.values(others).map((peer) => peer(file)),
     );
   }
 }
@@ -102,8 +110,9 @@ function solveGcgModels(others: Record<string, (file: string) => string>): void 
 const parts: Record<string, () => void> = {
   cpmp: () => compareBounds("cpmp", "sjc", "column-generation", ["--formulation", "weak"], "served,medians"),
   gap: () => compareBounds("gap", "gap/chu1997", "lagrangean", [], "done"),
-  gcg: () => solveGcgModels({}),
-  peers: () => solveGcgModels(peers),
+  gcg: solveGcgModels,
+  highs: () => timePeer("HiGHS"),
+  scip: () => timePeer("SCIP"),
 };
 
 try {

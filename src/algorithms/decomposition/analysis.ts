@@ -84,6 +84,7 @@ function describe(
   blocks: readonly Block[],
   origin: FoundPartition["origin"],
 ): string {
+  if (origin === "unfinished") return "The run ended before the structure was detected.";
   if (blocks.length === 0) {
     return origin === "detection"
       ? "No useful structure was detected."

@@ -75,7 +75,10 @@ test("a start is never lost, and a partial one is completed", async () => {
 });
 
 test.each(methods)("%o stops at a time limit and at an abort", async (method) => {
-  expect((await method(bins(), { timeLimit: 0 })).stoppedBy).toBe("time-limit");
+  expect(await method(bins(), { timeLimit: 0 })).toMatchObject({
+    stoppedBy: "time-limit",
+    structure: { description: "The run ended before the structure was detected." },
+  });
   const stop = new AbortController();
   const result = await method(bins(), { signal: stop.signal, onProgress: () => stop.abort() });
   expect(result).toMatchObject({ stoppedBy: "interrupted", bound: expect.any(Number) });
