@@ -8,17 +8,23 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Result } from "../dist/index.js";
 
-const [data, part, limit = "60", pattern = ""] = process.argv.slice(2);
+const [dataFolder = "", part, limit = "60", pattern = ""] = process.argv.slice(2);
+const data = resolve(dataFolder);
 const main = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), "matheur-decomposition-"));
 
 function timed(program: string, words: string[]): { output: string; seconds: number } {
   const began = performance.now();
-  const { stdout, stderr, error } = spawnSync(program, words, { encoding: "utf8", maxBuffer: 2 ** 28 });
+  // HiGHS leaves a log in its working folder.
+  const { stdout, stderr, error } = spawnSync(program, words, {
+    cwd: scratch,
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+  });
   if (error || (stdout === "" && stderr !== "")) throw error ?? new Error(stderr);
   return { output: stdout, seconds: (performance.now() - began) / 1000 };
 }
