@@ -8,6 +8,7 @@ import { choose } from "../runtime/options.js";
 const registry = {
   model: async () => (await import("./model/problem.js")).problem,
   cpmp: async () => (await import("./location/cpmp/problem.js")).problem,
+  cflp: async () => (await import("./location/cflp/problem.js")).problem,
   cccp: async () => (await import("./location/cccp/problem.js")).problem,
   mccp: async () => (await import("./location/mccp/problem.js")).problem,
   gap: async () => (await import("./gap/problem.js")).default,

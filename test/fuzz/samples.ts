@@ -181,6 +181,11 @@ export const samples: Record<string, Sample[]> = {
       { p: 1 },
     ),
   ],
+  cflp: [
+    sample("Holmberg's layout", "2 3\n5 10\n6 20\n1 2 4\n1 4 12\n4 10 24\n", { format: "holmberg" }),
+    sample("Díaz and Fernández's layout", "3 2\n1 4\n4 10\n12 24\n1 2 4\n10 20\n5 6\n"),
+    sample("Avella and Boccia's layout", "2 3\n1 2 4\n5 6\n10 20\n1 2 3\n4 5 6\n", { format: "tbed1" }),
+  ],
   uflp: [
     sample("the OR-Library's format", "2 3\ncapacity 7.5\ncapacity 6\n1\n2 3\n2\n4 1\n1\n5 5\n"),
     sample("UflLib's format", "FILE: two\n2 3 0\n1 7 2 4 5\n2 6 3 1 5\n"),

@@ -77,6 +77,7 @@ async function readableSamples(name: string, problem: Problem) {
     { p: 1, q: 1, openingCost: 1, holdings: 2 },
     { p: 1, capacity: 9, metric: "euclidean" },
     { p: 1, capacity: 9 },
+    { capacity: 9, openingCost: 1 },
     { window: 4, horizon: 0, holdings: 2 },
   ];
   const readable: Sample[] = [];

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
-import { basename, isAbsolute, join } from "node:path";
+import { basename, dirname, isAbsolute, join } from "node:path";
 import Papa from "papaparse";
 import { readSource } from "../../io/node-files.js";
 import { readText } from "../../io/text.js";
@@ -34,7 +34,8 @@ export async function readBestKnown(problem: string, ownFile?: string): Promise<
       key,
       typeof value === "string" && isAbsolute(value) ? basename(value) : value,
     ]);
-    return values.get(keyOf(source.path, pairsOf(Object.fromEntries(named))));
+    const key = keyOf(source.path, pairsOf(Object.fromEntries(named)));
+    return values.get(key) ?? values.get(`${basename(dirname(source.path))}/${key}`);
   };
 }
 
@@ -47,6 +48,12 @@ async function readValues(file: string): Promise<[string, BestKnown][]> {
       file,
       line: 1,
     });
+  }
+  const folders = new Map<string, Set<string>>();
+  for (const cells of lines) {
+    const path = cells[header.indexOf("file")]?.trim() ?? "";
+    if (dirname(path) !== ".")
+      folders.set(basename(path), (folders.get(basename(path)) ?? new Set<string>()).add(dirname(path)));
   }
   return lines.flatMap((cells, k): [string, BestKnown][] => {
     if (cells.every((cell) => cell.trim() === "")) return [];
@@ -63,7 +70,14 @@ async function readValues(file: string): Promise<[string, BestKnown][]> {
     const tolerance = Math.max(halfOfLastDigit(cell("value")), optimalityTolerance * Math.abs(value));
     const bound = cell("bound") === "" ? undefined : number("bound");
     const key = keyOf(cell("file"), cell("options").split(/\s+/).filter(Boolean));
-    return [[key, { value, tolerance, proved: cell("proved") === "yes", bound }]];
+    // Where two sets use the same name, the folder tells them apart.
+    const isShared = (folders.get(basename(cell("file")))?.size ?? 0) > 1;
+    return [
+      [
+        isShared ? `${basename(dirname(cell("file")))}/${key}` : key,
+        { value, tolerance, proved: cell("proved") === "yes", bound },
+      ],
+    ];
   });
 }
 

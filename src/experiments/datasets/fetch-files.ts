@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { unzipSync } from "fflate";
 import { checkWritable, writeAtomically } from "../../io/node-files.js";
@@ -56,8 +56,8 @@ function extract(body: Uint8Array, entry: ManifestEntry): Uint8Array {
   let candidates = [body];
   if (entry.packing === "gzip") candidates = [gunzipSync(body, { maxOutputLength: entry.bytes })];
   if (entry.packing === "zip") {
-    const filter = ({ name, originalSize }: { name: string; originalSize: number }): boolean =>
-      basename(name) === basename(entry.file) && originalSize === entry.bytes;
+    // An archive may hold the file under another name, so its size and hash find it.
+    const filter = ({ originalSize }: { originalSize: number }): boolean => originalSize === entry.bytes;
     candidates = Object.values(unzipSync(body, { filter }));
   }
   const content = candidates.find((candidate) => matches(candidate, entry));

@@ -6,12 +6,18 @@ import { type CpmpInstance, type CpmpSolution, loadTolerance } from "./instance.
 
 /** Recomputes cost and feasibility from the instance alone. */
 export function check(instance: CpmpInstance, solution: CpmpSolution): Verdict {
-  const service = checkService(instance, solution);
+  const service = checkService(instance.openRange ? { ...instance, p: undefined } : instance, solution);
   if (Number.isNaN(service.objective)) return service;
 
-  const { capacities, minLoad } = instance;
+  const { capacities, minLoad, openRange } = instance;
   const loads = siteLoads(instance, solution);
   const violations = [...service.violations];
+  const count = solution.medians.length;
+  if (openRange && (count < openRange.fewest || count > openRange.most)) {
+    violations.push(
+      `The number of open sites is ${count}, but must be from ${openRange.fewest} to ${openRange.most}.`,
+    );
+  }
   for (const site of solution.medians) {
     const load = (): string => `The load of ${siteName(instance, site)} is ${figure(loads[site])}`;
     if (loads[site] > capacities[site] * (1 + loadTolerance)) {

@@ -1,12 +1,41 @@
-// What the centred clustering problem takes from the CPMP, whose solutions are also its own.
+// What other problems take from the CPMP: centred clustering, whose solutions are also its own, and capacitated
+// facility location, which is the CPMP with a range of open sites.
+export { Annealer } from "./auto/annealer.js";
+export { construct } from "./auto/construct.js";
+export { AssignmentCosts } from "./auto/costs.js";
+export { crossover, withTotal } from "./auto/crossover.js";
+export { diveInRange } from "./auto/dive.js";
 export { findStart } from "./auto/first-solution.js";
-export { check as checkCpmp } from "./check.js";
+export { chooseOperators, RegionImprover } from "./auto/improver.js";
+export { CpmpIncumbent } from "./auto/incumbent.js";
+export { InnerRun } from "./auto/inner-run.js";
+export { Proof } from "./auto/proof.js";
+export { Regions } from "./auto/region.js";
+export { type FeasibleSolution, fromCpmpSolution, type Solution, toCpmpSolution } from "./auto/solution.js";
+export { assignNearest, needsAggregation, startAggregated } from "./auto/start.js";
+export { check as checkCpmp, siteLoads } from "./check.js";
 export { createCpmp } from "./create.js";
+export { type OwnTree, Prover } from "./exact/prover.js";
+export { SiteBounds, type SiteNode } from "./exact/site-bounds.js";
+export type { TimeBudget } from "./exact/time-budget.js";
+export { formulations as cpmpFormulations } from "./formulations/index.js";
 export { generators } from "./generate.js";
 export { infeasibility } from "./infeasibility.js";
-export { type CpmpInstance, type CpmpSolution, loadLimits, loadTolerance } from "./instance.js";
-export { ascend } from "./lagrangean/ascent.js";
+export {
+  type CpmpInstance,
+  type CpmpSolution,
+  leastImprovement,
+  loadLimits,
+  loadTolerance,
+  type OpenRange,
+  objectiveStep,
+} from "./instance.js";
+export { ascend, type DualInformation, dualInformationOf } from "./lagrangean/ascent.js";
 export { firstMultipliers } from "./lagrangean/first-multipliers.js";
 export { CpmpRelaxation } from "./lagrangean/relaxation.js";
+export { fixSites } from "./lagrangean/site-fixing.js";
+export { closed, opened, undecided } from "./lagrangean/site-states.js";
 export { gnagiBaumannParameters, runGnagiBaumann } from "./papers/gnagi-baumann.js";
 export { HeuristicContext } from "./papers/parts/context.js";
+export { moveCount } from "./size.js";
+export { subInstance } from "./sub-instance.js";

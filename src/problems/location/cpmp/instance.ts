@@ -6,9 +6,17 @@ import {
 } from "../../../geometry/space.js";
 import type { LocationData } from "../shared/data.js";
 
+/** The least and the greatest number of open sites. */
+export interface OpenRange {
+  readonly fewest: number;
+  readonly most: number;
+}
+
 /** Open exactly p sites and serve each client from one of them, within capacities, at least total cost. */
 export interface CpmpInstance extends LocationData {
   readonly p: number;
+  /** Set in facility location. Any number of sites in it may open, and p is only a typical one, to size things by. */
+  readonly openRange?: OpenRange;
   readonly demands: Float64Array;
   readonly capacities: Float64Array;
   /** Zeros where the input has none. */

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { metricNames } from "../../../geometry/metrics.js";
+import { inputLimits } from "../../../io/limits.js";
 import { scoped } from "../../../io/option-use.js";
 import { tableOptions } from "../../../io/table/options.js";
 
@@ -60,7 +61,16 @@ export const locationOptions = z.object({
   ...tableOptions,
 });
 
+/** The option of the problems that open any number of sites. */
+export const openingCost = z
+  .number()
+  .min(0)
+  .max(inputLimits.magnitude)
+  .optional()
+  .describe("the cost of opening any site");
+
 export interface LocationOptions extends z.output<typeof locationOptions> {
+  readonly openingCost?: number;
   /** Columns that a problem reads in another pass, and so are neither sites nor overlooked. */
   readonly otherColumns?: readonly string[];
 }

@@ -92,7 +92,7 @@ function chooseFormat(
 
 function withSettings(data: LocationData, options: LocationOptions): LocationData {
   const { space } = data;
-  const { metric, capacity } = options;
+  const { metric, capacity, openingCost } = options;
   if (metric && space.kind === "matrix") {
     refuse(data, "The distances are given, so no metric applies. Leave out --metric.");
   }
@@ -101,6 +101,8 @@ function withSettings(data: LocationData, options: LocationOptions): LocationDat
     space: metric && space.kind === "points" ? { ...space, metric } : space,
     p: options.p ?? data.p,
     capacities: capacity === undefined ? data.capacities : sharedFloats(space.siteCount).fill(capacity),
+    openingCosts:
+      openingCost === undefined ? data.openingCosts : sharedFloats(space.siteCount).fill(openingCost),
     minLoad: options.minLoad ?? data.minLoad,
     weighted: options.weighted ?? data.weighted,
     selfService: options.selfService ?? data.selfService,

@@ -35,6 +35,15 @@ export function requireCapacities(data: LocationData): Float64Array {
   return data.capacities ?? refuse(data, `The sites have no capacities. Give ${remedy}.`);
 }
 
+/** The opening costs, for a problem that needs them. `otherProblem` is its relative with a fixed number of sites. */
+export function requireOpeningCosts(data: LocationData, otherProblem: string): Float64Array {
+  const remedy = data.file ? "--opening-cost, or a column of opening costs" : '"openingCosts"';
+  return (
+    data.openingCosts ??
+    refuse(data, `The sites have no opening costs. Give ${remedy}, or use problem "${otherProblem}".`)
+  );
+}
+
 /** Call before allocating a distance matrix. */
 export function checkMatrixSize(clients: number, sites: number, place?: Place): void {
   if (clients * sites <= inputLimits.matrixEntries) return;

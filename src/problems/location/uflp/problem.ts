@@ -1,9 +1,8 @@
-import { z } from "zod";
 import type { Formulations } from "../../../framework/formulation.js";
 import { builtInProblem } from "../../../framework/problem.js";
-import { inputLimits } from "../../../io/limits.js";
 import type { LocationData } from "../shared/data.js";
 import { createLocation, locationInput } from "../shared/input.js";
+import { openingCost } from "../shared/options.js";
 import { readLocation } from "../shared/read.js";
 import { auto, autoBound, exact, lagrangeanBound } from "../shared/uncapacitated/auto/methods.js";
 import { pairCount, radius, sitingOptions, sitingProblem } from "../shared/uncapacitated/descriptor.js";
@@ -15,7 +14,7 @@ import {
   settle,
 } from "../shared/uncapacitated/instance.js";
 import { swap } from "../shared/uncapacitated/swap/method.js";
-import { refuse } from "../shared/validate.js";
+import { requireOpeningCosts } from "../shared/validate.js";
 import { generators } from "./generate.js";
 import { dropAddSwap } from "./papers/drop-add-swap.js";
 
@@ -36,20 +35,9 @@ const formulations: Formulations<SitingInstance, SitingSolution> = {
 export const problem = builtInProblem({
   ...sitingProblem,
   title: "uncapacitated facility location",
-  options: sitingOptions.omit({ p: true }).extend({
-    openingCost: z
-      .number()
-      .min(0)
-      .max(inputLimits.magnitude)
-      .optional()
-      .describe("the cost of opening any site"),
-  }),
-  async read(source, { openingCost, ...options }, context) {
-    const data = await readLocation(source, options, context, formats);
-    const given =
-      openingCost === undefined ? undefined : new Float64Array(data.space.siteCount).fill(openingCost);
-    return settle(withCosts({ ...data, openingCosts: given ?? data.openingCosts }), context.warn);
-  },
+  options: sitingOptions.omit({ p: true }).extend({ openingCost }),
+  read: async (source, options, context) =>
+    settle(withCosts(await readLocation(source, options, context, formats)), context.warn),
   input: locationInput.omit({ p: true, capacity: true, minLoad: true }),
   create: (input) => settle(withCosts(createLocation(input))),
   formulations,
@@ -60,7 +48,5 @@ export const problem = builtInProblem({
 
 /** Opening costs decide how many sites open, so a p in the file has no say. */
 function withCosts(data: LocationData): LocationData {
-  if (data.openingCosts) return { ...data, p: undefined };
-  const remedy = data.file ? "--opening-cost, or a column of opening costs" : '"openingCosts"';
-  return refuse(data, `The sites have no opening costs. Give ${remedy}, or use problem "p-median".`);
+  return { ...data, openingCosts: requireOpeningCosts(data, "p-median"), p: undefined };
 }

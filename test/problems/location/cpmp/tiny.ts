@@ -39,7 +39,14 @@ export async function tinyCase(seed: number) {
     ? { ...rules, distances: matrix }
     : { ...rules, points, metric, sites: separate ? sitePoints : undefined };
   const distances = matrix || points.map((from) => sitePoints.map((to) => length(from, to, metric)));
-  return { input, instance: await createInstance("cpmp", input), optimum: enumerate(rules, distances) };
+  const optimumOf = (changes: object) => enumerate({ ...rules, ...changes }, distances);
+  return {
+    input,
+    instance: await createInstance("cpmp", input),
+    optimum: enumerate(rules, distances),
+    distances,
+    optimumOf,
+  };
 }
 
 function length(from: number[], to: number[], metric: string) {

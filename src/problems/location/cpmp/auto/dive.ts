@@ -4,7 +4,8 @@ import { sortByKey } from "../../../../geometry/select.js";
 import type { Random } from "../../../../runtime/random.js";
 import type { CpmpInstance } from "../instance.js";
 import { ascend } from "../lagrangean/ascent.js";
-import { type CpmpRelaxation, closed, opened, undecided } from "../lagrangean/relaxation.js";
+import type { CpmpRelaxation } from "../lagrangean/relaxation.js";
+import { closed, opened, undecided } from "../lagrangean/site-states.js";
 
 export interface DivePlan {
   /** Each site's share is raised by up to this fraction, at random, so that dives differ. */
@@ -12,6 +13,8 @@ export interface DivePlan {
   readonly random: Random;
   /** Once this is true the remaining medians are chosen at once. */
   stop(): boolean;
+  /** Where the number of sites is free, the dive gives up at a bound that passes this test. */
+  prunes?(bound: number): boolean;
 }
 
 /** The `noise` of a dive that should differ from the plain one. */
@@ -26,6 +29,8 @@ const tuning = {
   /** A round changes the relaxation little, so a few short steps follow it. */
   stepsPerRound: 30,
   steps: { factor: 0.005, patience: 5 },
+  /** Where the number of sites is free, each round averages from nothing, which takes more. */
+  stepsInRange: 60,
 };
 
 /** Chooses medians by opening the sites that are most open in the relaxation, a few at a time, and letting the rest adjust. */
@@ -37,12 +42,7 @@ export function dive(
 ): Int32Array {
   const { siteStates } = relaxation;
   const before = siteStates.slice();
-  const ranking = (shares: Float64Array): Int32Array => {
-    const keys = shares.map((share) => -share * (1 + plan.noise * plan.random.next()));
-    const order = indices(keys.length);
-    sortByKey(keys, order, 0, keys.length);
-    return order.filter((site) => siteStates[site] === undecided);
-  };
+  const ranking = (shares: Float64Array): Int32Array => rankUndecided(siteStates, shares, plan);
   for (const site of ranking(root.average).subarray(tuning.sitesPerMedian * instance.p))
     siteStates[site] = closed;
 
@@ -61,6 +61,53 @@ export function dive(
   const medians = indices(siteStates.length).filter((site) => siteStates[site] === opened);
   siteStates.set(before);
   return medians;
+}
+
+/**
+ * The same where the number of sites is free: it ends when the relaxation wants no more. Returns the sites, which hold
+ * the total demand, and the last multipliers; or nothing if it runs into a dead end. It leaves its sites opened.
+ */
+export function diveInRange(
+  instance: CpmpInstance,
+  relaxation: CpmpRelaxation,
+  root: Volume,
+  plan: DivePlan,
+): { medians: number[]; multipliers: Float64Array } | undefined {
+  const { siteStates, selection } = relaxation;
+  let ascent = root;
+  while (!plan.stop()) {
+    if (ascent.value === Infinity || plan.prunes?.(ascent.value)) return undefined;
+    const { average } = ascent;
+    const order = rankUndecided(siteStates, average, plan);
+    if (order.every((site) => average[site] < 1 - tuning.certain || average[site] > tuning.certain)) {
+      for (const site of order) if (average[site] > tuning.certain) siteStates[site] = opened;
+      break;
+    }
+    const doubtful = order.filter((site) => average[site] <= tuning.certain);
+    const missing = doubtful.reduce((sum, site) => sum + average[site], 0);
+    if (openBest(instance, relaxation, ascent, doubtful, Math.ceil(missing)) === 0) break;
+    // The knapsack over the sites may change its mind anywhere, so the shares are averaged afresh.
+    ascent = ascend(relaxation, ascent.multipliers, {
+      ...tuning.steps,
+      stop: ({ value }, step) => step >= tuning.stepsInRange || plan.prunes?.(value) === true,
+    });
+  }
+  const { multipliers, subgradient, primal } = ascent;
+  if (!selection || relaxation.evaluate(multipliers, subgradient.slice(), primal.slice()) === Infinity)
+    return undefined;
+  for (const site of selection.completion) siteStates[site] = opened;
+  return { medians: [...siteStates.keys()].filter((site) => siteStates[site] === opened), multipliers };
+}
+
+function rankUndecided(
+  siteStates: Uint8Array,
+  shares: Float64Array,
+  { noise, random }: DivePlan,
+): Int32Array {
+  const keys = shares.map((share) => -share * (1 + noise * random.next()));
+  const order = indices(keys.length);
+  sortByKey(keys, order, 0, keys.length);
+  return order.filter((site) => siteStates[site] === undecided);
 }
 
 /** Opens the first sites of an order, but no two that want the same client. Returns how many. */

@@ -72,6 +72,11 @@ export class CpmpIncumbent {
   }
 
   private merge(solution: Solution): void {
-    this.best = this.best ? crossover(this.best, solution, this.costs) : withTotal(solution, this.costs);
+    const { best, costs } = this;
+    this.best = best ? crossover(best, solution, costs) : withTotal(solution, costs);
+    if (!best || best.medians.length === solution.medians.length) return;
+    // A child has as many clusters as its first parent.
+    const other = crossover(withTotal(solution, costs), best, costs);
+    if (other.total < this.best.total) this.best = other;
   }
 }

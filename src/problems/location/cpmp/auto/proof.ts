@@ -1,5 +1,5 @@
 import type { MethodRun } from "../../../../framework/method-run.js";
-import { Prover } from "../exact/prover.js";
+import { type OwnTree, Prover } from "../exact/prover.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { InnerRun } from "./inner-run.js";
 
@@ -45,16 +45,21 @@ export function proofDelay({ space: { clientCount }, p }: CpmpInstance): number 
 }
 
 /** The proof of the whole instance, pursued in time slices between other work. */
-export class Proof {
+export class Proof<OwnNode = never> {
   /** The time that it has had. */
   private seconds = 0;
   private readonly delay: number;
   private readonly sliceSeconds: number;
   private readonly run: MethodRun<CpmpSolution>;
   private readonly inner: InnerRun;
-  private readonly prover: Prover;
+  private readonly prover: Prover<OwnNode>;
 
-  constructor(instance: CpmpInstance, run: MethodRun<CpmpSolution>, multipliers: Float64Array) {
+  constructor(
+    instance: CpmpInstance,
+    run: MethodRun<CpmpSolution>,
+    multipliers: Float64Array,
+    ownTree?: OwnTree<OwnNode>,
+  ) {
     this.sliceSeconds = Math.max(
       tuning.slice.seconds,
       instance.space.clientCount / tuning.slice.clientsPerSecond,
@@ -63,7 +68,7 @@ export class Proof {
     this.run = run;
     this.inner = new InnerRun(instance, run, { ...run.limits.nested(), seed: run.seed });
     this.inner.tighten(run.bound);
-    this.prover = new Prover(instance, this.inner, multipliers);
+    this.prover = new Prover(instance, this.inner, multipliers, { ownTree });
   }
 
   /** Whether the proof has had less than its share of this thread. */

@@ -1,4 +1,4 @@
-import { type Expand, TreeSearch } from "../../../../algorithms/tree-search/tree-search.js";
+import { type Expand, type NodeOrder, TreeSearch } from "../../../../algorithms/tree-search/tree-search.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
 import { expand } from "./expand.js";
@@ -15,14 +15,18 @@ const largestMaster = 1e6;
 /** Open nodes × clients, at about a hundred bytes each. */
 const treeRoom = 4e6;
 
+/** A tree of the caller's own, which the prover then searches in place of either of its two. */
+export type OwnTree<Node> = (budget: TimeBudget) => { root: Node; order: NodeOrder; expand: Expand<Node> };
+
 type Resume = (nodes: number) => Promise<boolean>;
 
 /** Proves the run's best solution optimal, finds a better one, or proves that there is none. It works in time slices. */
-export class Prover {
+export class Prover<OwnNode = never> {
   private readonly instance: CpmpInstance;
   private readonly budget: TimeBudget;
   private readonly multipliers: Float64Array;
   private readonly options: ProofOptions;
+  private readonly ownTree: OwnTree<OwnNode> | undefined;
   private resume: Resume | undefined;
 
   /** `multipliers` are good Lagrangean multipliers of the clients. */
@@ -30,12 +34,13 @@ export class Prover {
     instance: CpmpInstance,
     run: MethodRun<CpmpSolution>,
     multipliers: Float64Array,
-    options: ProofOptions = {},
+    options: ProofOptions & { readonly ownTree?: OwnTree<OwnNode> } = {},
   ) {
     this.instance = instance;
     this.budget = new TimeBudget(run);
     this.multipliers = multipliers;
     this.options = options;
+    this.ownTree = options.ownTree;
   }
 
   /** Whether the solver has failed, after which more work does nothing. */
@@ -54,6 +59,8 @@ export class Prover {
 
   private async createTree(): Promise<Resume> {
     const { instance, budget, multipliers, options } = this;
+    const own = this.ownTree?.(budget);
+    if (own) return this.resumable(own.root, own.expand, own.order);
     const { tree = "auto" } = options;
     const { clientCount } = instance.space;
     const isBulky = clientCount / instance.p > Math.min(largestColumn, largestMaster / clientCount);
@@ -71,9 +78,12 @@ export class Prover {
     );
   }
 
-  private resumable<Node>(root: Node, expandNode: Expand<Node>): Resume {
+  private resumable<Node>(root: Node, expandNode: Expand<Node>, order?: NodeOrder): Resume {
     const { budget } = this;
-    const tree = new TreeSearch(budget.run, root, { mostOpen: treeRoom / this.instance.space.clientCount });
+    const tree = new TreeSearch(budget.run, root, {
+      order,
+      mostOpen: treeRoom / this.instance.space.clientCount,
+    });
     return async (nodes) => {
       const last = tree.nodes + nodes;
       const done = await tree.search(

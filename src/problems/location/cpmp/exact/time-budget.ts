@@ -25,7 +25,7 @@ export class TimeBudget {
   }
 
   /** Takes note of a solve that gave no answer. */
-  fail({ stoppedBy, message }: Outcome): void {
+  fail({ stoppedBy, message }: Pick<Outcome, "stoppedBy" | "message">): void {
     if (stoppedBy === "time-limit" || this.run.stopped) return;
     this.broken = true;
     this.run.note(

@@ -20,7 +20,7 @@ export function buildCompact(
   instance: CpmpInstance,
   options: CompactOptions,
 ): Formulated<CpmpSolution> & { readonly open: Variables<[number]> } {
-  const { p, demands, openingCosts, minLoad } = instance;
+  const { p, demands, openingCosts, minLoad, openRange } = instance;
   const { clientCount: clients, siteCount: sites } = instance.space;
   const cost = costFunction(instance);
   const pairs = options.pairs ?? allowedPairs(instance);
@@ -35,7 +35,7 @@ export function buildCompact(
   const needsLink = (i: number, j: number): boolean =>
     options.strong || demands[i] <= negligibleDemand * capacity(j);
 
-  const model = new Model("cpmp");
+  const model = new Model(openRange ? "cflp" : "cpmp");
   const open = model.binaries("open", [sites]);
   const assign = model.binaries("assign", [pairs]);
   const load = (j: number): ReturnType<typeof sum> =>
@@ -46,7 +46,13 @@ export function buildCompact(
       sum(sites, (j) => open(j).times(openingCosts[j])),
     ),
   );
-  model.constrain("medians", sum(sites, open).eq(p));
+  model.constrain(
+    "medians",
+    openRange ? sum(sites, open).between(openRange.fewest, openRange.most) : sum(sites, open).eq(p),
+  );
+  // The other rows imply this one, but a solver derives strong cuts from it.
+  if (openRange && options.strong)
+    model.constrain("totalCapacity", sum(sites, (j) => open(j).times(capacity(j))).ge(totalDemand));
   model.constrain("served", [clients], (i) => sum(sitesOf[i], (j) => assign(i, j)).eq(1));
   model.constrain("load", [sites], (j) => load(j).le(open(j).times(capacity(j))));
   model.constrain("link", [pairs], (i, j) => needsLink(i, j) && assign(i, j).le(open(j)));

@@ -1,23 +1,24 @@
 import { Knapsack } from "../../../../algorithms/knapsack/knapsack.js";
 import type { DualFunction } from "../../../../algorithms/lagrangean/dual-ascent.js";
+import { mean, total } from "../../../../collections/arrays.js";
 import { selectByKey } from "../../../../geometry/select.js";
 import { type CpmpInstance, loadLimits } from "../instance.js";
 import { Arcs, mostArcs } from "./arcs.js";
+import { SiteSelection } from "./site-selection.js";
+import { closed, opened, undecided } from "./site-states.js";
 import { TopUp } from "./top-up.js";
 
 /** A knapsack that takes more states than this gives its upper bound, which keeps L valid. */
 const knapsackStates = 4000;
 /** The share of Σ|λᵢ| that is taken off L for rounding errors. */
 const cancellationError = 1e-13;
-
-/** What is settled about a site. */
-export const undecided = 0;
-export const opened = 1;
-export const closed = 2;
+/** Where multipliers pay for capacity, a client's steps go as this plus its demand over the mean demand. */
+const leastStepScale = 0.2;
 
 /**
  * The Lagrangean relaxation of the assignment rows. Each site packs a knapsack with the clients whose multiplier λᵢ
- * exceeds their cost cᵢⱼ, and L(λ) = Σ λᵢ − the p largest site values.
+ * exceeds their cost cᵢⱼ, and L(λ) = Σ λᵢ − the p largest site values. With a range of open sites, a `SiteSelection`
+ * takes the place of the p largest.
  */
 export class CpmpRelaxation implements DualFunction {
   readonly arcs: Arcs;
@@ -27,7 +28,10 @@ export class CpmpRelaxation implements DualFunction {
   /** Changing this restricts the problem, and L then bounds only the restricted one. */
   readonly siteStates: Uint8Array;
   /** The sites that the last evaluation opened. */
-  readonly chosen: Int32Array;
+  chosen: Int32Array;
+  /** Only where the number of sites is free. */
+  readonly selection: SiteSelection | undefined;
+  readonly scale: Float64Array | undefined;
   /** From the last evaluation: the value of each chosen site, and an upper bound on that of the others. */
   readonly values: Float64Array;
   /** The last known dual price of each site's capacity; negative where the minimum load binds instead. */
@@ -49,6 +53,8 @@ export class CpmpRelaxation implements DualFunction {
   private readonly packingEnds: Int32Array;
   private packings: Int32Array;
   private packingsUsed = 0;
+  /** An upper bound on the value of the sites that `selection` may open. */
+  private selectedValue = 0;
 
   /** With `sites`, all others are closed for good, which saves their arcs. */
   constructor(instance: CpmpInstance, sites?: Int32Array) {
@@ -70,6 +76,12 @@ export class CpmpRelaxation implements DualFunction {
     for (const site of instance.mustOpen) this.siteStates[site] = opened;
     this.chosen = new Int32Array(instance.p);
     this.values = new Float64Array(siteCount);
+    if (instance.openRange) {
+      const { demands } = instance;
+      const meanDemand = mean(demands) || 1;
+      this.selection = new SiteSelection(instance.openRange, this.limits, demands, this.values);
+      this.scale = demands.map((demand) => leastStepScale + demand / meanDemand);
+    }
     this.prices = new Float64Array(siteCount);
     this.knapsack = new Knapsack(clientCount, knapsackStates);
     this.keys = new Float64Array(siteCount);
@@ -79,13 +91,14 @@ export class CpmpRelaxation implements DualFunction {
     this.packings = new Int32Array(2 * clientCount);
   }
 
-  /** Returns `Infinity` if fewer than p sites can open. May lower multipliers that would need too many arcs. */
+  /** Returns `Infinity` if the sites that can open are too few. May lower multipliers that would need too many arcs. */
   evaluate(multipliers: Float64Array, subgradient: Float64Array, open: Float64Array): number {
     do {
       this.arcs.cover(multipliers);
       this.packingStarts.fill(-1);
       this.packingsUsed = 0;
-      if (!this.choose(multipliers)) return Infinity;
+      if (!(this.selection ? this.select(this.selection, multipliers) : this.choose(multipliers)))
+        return Infinity;
     } while (this.isCapped() && this.topUp?.widen(multipliers));
 
     let value = 0;
@@ -98,13 +111,16 @@ export class CpmpRelaxation implements DualFunction {
     value -= cancellationError * magnitude;
     subgradient.fill(1);
     open.fill(0);
+    const { selection } = this;
     for (const site of this.chosen) {
-      value -= this.values[site];
-      open[site] = 1;
-      if (this.instance.selfService) subgradient[site]--;
-      for (let k = this.packingStarts[site]; k < this.packingEnds[site]; k++) subgradient[this.packings[k]]--;
+      const share = selection ? selection.shares[site] : 1;
+      if (!selection) value -= this.values[site];
+      open[site] = share;
+      if (this.instance.selfService) subgradient[site] -= share;
+      for (let k = this.packingStarts[site]; k < this.packingEnds[site]; k++)
+        subgradient[this.packings[k]] -= share;
     }
-    return value;
+    return value - this.selectedValue;
   }
 
   /** A site's value: the most that its clients gain, less its opening cost. `arcs` must cover the multipliers. */
@@ -133,6 +149,15 @@ export class CpmpRelaxation implements DualFunction {
   baseValue(site: number, multipliers: Float64Array): number {
     const own = this.instance.selfService ? multipliers[site] - this.arcs.ownCosts[site] : 0;
     return own - this.instance.openingCosts[site];
+  }
+
+  /** After an evaluation that chose the site: by client, the least rise of L if the site has to serve it. */
+  servicePenalties(site: number, multipliers: Float64Array): Float64Array {
+    const price = Math.max(this.prices[site], -this.arcs.loadPrice);
+    const slack = this.estimate(site, multipliers) - this.values[site];
+    return this.instance.demands.map(
+      (demand, client) => this.arcs.cost(client, site) + price * demand - multipliers[client] - slack,
+    );
   }
 
   /** Whether a chosen site would pay more for its minimum load than the arcs can vouch for. */
@@ -205,6 +230,32 @@ export class CpmpRelaxation implements DualFunction {
     return true;
   }
 
+  /** Selects by the sites' estimates, and solves the knapsacks of those selected, until no new one is. */
+  private select(selection: SiteSelection, multipliers: Float64Array): boolean {
+    const { siteStates, values, packingStarts, ranking } = this;
+    for (let site = 0; site < siteStates.length; site++) {
+      if (siteStates[site] === closed) continue;
+      if (siteStates[site] === undecided) values[site] = this.estimate(site, multipliers);
+      if (siteStates[site] === opened || selection.shares[site] > 0) this.packAndKeep(site, multipliers);
+    }
+    for (;;) {
+      this.selectedValue = selection.solve(siteStates);
+      if (this.selectedValue === -Infinity) return false;
+      let count = 0;
+      let fell = false;
+      for (let site = 0; site < siteStates.length; site++) {
+        if (selection.shares[site] === 0) continue;
+        ranking[count++] = site;
+        const estimate = values[site];
+        if (packingStarts[site] < 0 && this.packAndKeep(site, multipliers) < estimate) fell = true;
+      }
+      if (fell) continue;
+      this.chosen = ranking.subarray(0, count);
+      this.threshold = selection.sitePrice;
+      return true;
+    }
+  }
+
   private packAndKeep(site: number, multipliers: Float64Array): number {
     this.values[site] = this.pack(site, multipliers);
     const { packed, packedCount } = this.knapsack;
@@ -220,11 +271,12 @@ export class CpmpRelaxation implements DualFunction {
   }
 }
 
-function openingRange({ openingCosts, mustOpen, p }: CpmpInstance): CpmpRelaxation["opening"] {
+function openingRange({ openingCosts, mustOpen, p, openRange }: CpmpInstance): CpmpRelaxation["opening"] {
   if (openingCosts.every((cost) => cost === 0)) return { least: 0, spread: 0 };
   const required = new Set(mustOpen);
   const others = openingCosts.filter((_, site) => !required.has(site)).sort();
   let least = mustOpen.reduce((sum, site) => sum + openingCosts[site], 0);
+  if (openRange) return { least, spread: total(others) };
   let spread = 0;
   for (let k = 0; k < p - required.size; k++) {
     least += others[k];

@@ -76,9 +76,15 @@ export const ufllibFormat: LocationFormat = {
   },
 };
 
-function readSizes(scanner: Scanner): { siteCount: number; clientCount: number } {
-  const siteCount = scanner.integer("the number of sites", 1);
-  const clientCount = scanner.integer("the number of clients", 1);
+/** The header `sites clients`, or the other way round. */
+export function readSizes(
+  scanner: Scanner,
+  clientsFirst = false,
+): { siteCount: number; clientCount: number } {
+  const count = (what: string): number => scanner.integer(`the number of ${what}`, 1);
+  const [siteCount, clientCount] = clientsFirst
+    ? [count("clients"), count("sites")].reverse()
+    : [count("sites"), count("clients")];
   scanner.expectRoom(siteCount * clientCount, `${siteCount} sites and ${clientCount} clients`);
   checkMatrixSize(clientCount, siteCount, scanner.place);
   return { siteCount, clientCount };

@@ -56,7 +56,7 @@ function tooManyRequired(service: Service): string | undefined {
 
 /** The sites that must be open take the places of larger ones. */
 function smallRequired(service: Service): string | undefined {
-  const { mustOpen, p, loads } = service;
+  const { mustOpen, p, pName = "p", loads } = service;
   if (!loads || mustOpen.length === 0) return undefined;
   const { demands, limits, least } = loads;
   const tiny = mustOpen.find((site) => exceeds(least, limits[site]));
@@ -72,7 +72,7 @@ function smallRequired(service: Service): string | undefined {
     .subarray(0, spare);
   const room = total(mustOpen.map((site) => limits[site])) + total(others);
   const opened = `${capitalised(nameAll(service, "site", mustOpen))} must be open`;
-  const remedy = "Raise p or the capacities, or require fewer sites.";
+  const remedy = `Raise ${pName} or the capacities, or require fewer sites.`;
   if (exceeds(total(demands), room)) {
     const rest =
       spare > 0
@@ -147,7 +147,7 @@ function disjointClients(service: Service, usable: Adjacency): string | undefine
 
 /** Each connected component of the allowed pairs needs enough sites for its own demand. */
 function separateRegions(service: Service, usable: Adjacency): string | undefined {
-  const { loads, mustOpen, p, space } = service;
+  const { loads, mustOpen, p, pName = "p", space } = service;
   if (!loads) return undefined;
   const components = new UnionFind(space.siteCount);
   for (const sites of usable) for (const site of sites) components.union(sites[0], site);
@@ -180,7 +180,7 @@ function separateRegions(service: Service, usable: Adjacency): string | undefine
     others.length > 0
       ? `${reach(service, usable, others)}, and that takes ${count - largest.count - mustOpen.length} more.`
       : [],
-    `That makes ${count} sites, but p is ${p}. Raise p or the capacities, or allow more pairs.`,
+    `That makes ${count} sites, but ${pName} is ${p}. Raise ${pName} or the capacities, or allow more pairs.`,
   ]
     .flat()
     .join(" ");

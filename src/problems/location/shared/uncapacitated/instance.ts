@@ -30,8 +30,9 @@ export const formats: readonly LocationFormat[] = [
 /** Applies the defaults and rules that the problems without capacities share. */
 export function settle(data: LocationData, warn?: (message: string) => void): SitingInstance {
   const { space, demands } = data;
-  if (data.minLoad) refuse(data, 'A minimum load needs problem "cpmp".');
-  if (data.capacities) warn?.('The capacities are ignored. Problem "cpmp" honours them.');
+  const capacitated = data.p === undefined ? "cflp" : "cpmp";
+  if (data.minLoad) refuse(data, `A minimum load needs problem "${capacitated}".`);
+  if (data.capacities) warn?.(`The capacities are ignored. Problem "${capacitated}" honours them.`);
   if (data.weighted && !demands) refuse(data, "There are no demands to weight the distances by. Give some.");
   if (space.kind === "matrix") checkRows(data);
   const weighted = data.weighted ?? demands !== undefined;

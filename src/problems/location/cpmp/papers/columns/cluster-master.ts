@@ -9,7 +9,8 @@ import { Model } from "../../../../../model/model.js";
 import { roundingTolerance } from "../../../../../runtime/tolerances.js";
 import { type Cluster, toSolution } from "../../cluster.js";
 import { type CpmpInstance, type CpmpSolution, costFunction } from "../../instance.js";
-import { type CpmpRelaxation, closed } from "../../lagrangean/relaxation.js";
+import type { CpmpRelaxation } from "../../lagrangean/relaxation.js";
+import { closed } from "../../lagrangean/site-states.js";
 
 /** The set-covering master of the CPMP: choose p clusters that cover the clients. */
 export class ClusterMaster {

@@ -3,7 +3,8 @@ import type { Random } from "../../../../../runtime/random.js";
 import { integralityTolerance } from "../../../../../runtime/tolerances.js";
 import type { Cluster } from "../../cluster.js";
 import type { CpmpInstance } from "../../instance.js";
-import { CpmpRelaxation, closed, opened, undecided } from "../../lagrangean/relaxation.js";
+import { CpmpRelaxation } from "../../lagrangean/relaxation.js";
+import { closed, opened, undecided } from "../../lagrangean/site-states.js";
 
 /** A client and the sites that may not serve it. */
 export interface Ban {

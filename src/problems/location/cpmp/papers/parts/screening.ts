@@ -9,7 +9,8 @@ import { buildCompact } from "../../formulations/compact.js";
 import { leastImprovement } from "../../instance.js";
 import { ascend } from "../../lagrangean/ascent.js";
 import { firstMultipliers } from "../../lagrangean/first-multipliers.js";
-import { CpmpRelaxation, closed } from "../../lagrangean/relaxation.js";
+import { CpmpRelaxation } from "../../lagrangean/relaxation.js";
+import { closed } from "../../lagrangean/site-states.js";
 import { searchLocally } from "./alternation.js";
 import { beats, HeuristicContext, type Plan } from "./context.js";
 
