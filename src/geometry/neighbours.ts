@@ -1,4 +1,5 @@
 import { indices } from "../collections/arrays.js";
+import { roundingTolerance } from "../runtime/tolerances.js";
 import { KdTree } from "./kd-tree.js";
 import { embed, embeddedReach, type Metric } from "./metrics.js";
 import { PlanarIndex } from "./planar-index.js";
@@ -17,6 +18,8 @@ export class SiteIndex {
   private tree: KdTree | undefined;
   private planar: PlanarIndex | undefined;
   private readonly metric: Metric;
+  /** Just beyond the longest distance that is allowed. */
+  private readonly widestRadius: number;
   private readonly queries: Float64Array;
   private readonly keys: Float64Array;
   private readonly candidates: Int32Array;
@@ -25,6 +28,7 @@ export class SiteIndex {
     this.sites = Int32Array.from(sites);
     this.distance = distanceFunction(space);
     this.metric = space.kind === "points" ? space.metric : "euclidean";
+    this.widestRadius = (space.maxDistance ?? Infinity) + roundingTolerance;
     this.queries = new Float64Array(0);
     if (space.kind === "points" && space.dimension <= highestTreeDimension) {
       this.embedded = embed(space, gatherPoints(space.sites, space.dimension, sites));
@@ -39,18 +43,25 @@ export class SiteIndex {
     const tree = this.kdTree();
     if (!tree) return this.scanInto(client, count, sites, distances);
     const found = tree.nearestInto(this.queries, client, count, sites);
+    let allowed = 0;
     for (let k = 0; k < found; k++) {
-      sites[k] = this.sites[sites[k]];
-      distances[k] = this.distance(client, sites[k]);
+      sites[allowed] = this.sites[sites[k]];
+      distances[allowed] = this.distance(client, sites[allowed]);
+      if (distances[allowed] < Infinity) allowed++;
     }
-    return found;
+    return allowed;
   }
 
   /** Writes the sites closer than `radius` and their distances, unsorted, into arrays that hold all. Returns how many. */
   withinInto(client: number, radius: number, sites: Int32Array, distances: Float64Array): number {
     const tree = this.radiusIndex();
     const candidates = tree
-      ? tree.withinInto(this.queries, client, embeddedReach(this.metric, radius), sites)
+      ? tree.withinInto(
+          this.queries,
+          client,
+          embeddedReach(this.metric, Math.min(radius, this.widestRadius)),
+          sites,
+        )
       : this.sites.length;
     let found = 0;
     for (let k = 0; k < candidates; k++) {

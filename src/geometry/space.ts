@@ -9,6 +9,8 @@ export interface PointSpace extends MetricPoints {
   readonly kind: "points";
   readonly clientCount: number;
   readonly siteCount: number;
+  /** A pair that is further apart than this is forbidden: its distance is `Infinity`. */
+  readonly maxDistance?: number;
 }
 
 /** Distances as given: `values[client * siteCount + site]`, with `Infinity` for a forbidden pair. */
@@ -17,6 +19,8 @@ export interface MatrixSpace {
   readonly clientCount: number;
   readonly siteCount: number;
   readonly values: Float64Array;
+  /** Only for messages: the values beyond it are `Infinity` already. */
+  readonly maxDistance?: number;
 }
 
 /** Where clients and sites lie, as plain data. Allocate large arrays with `sharedFloats`. */
@@ -45,9 +49,35 @@ export function matrixSpace(clientCount: number, siteCount: number, values: Floa
 }
 
 export function distanceFunction(space: Space): Distance {
+  const distance = unlimitedDistance(space);
+  const { maxDistance } = space;
+  if (space.kind === "matrix" || maxDistance === undefined) return distance;
+  return (client, site) => {
+    const length = distance(client, site);
+    return length <= maxDistance ? length : Infinity;
+  };
+}
+
+/** How far apart points lie, even beyond `maxDistance`. For a matrix this is `distanceFunction`. */
+export function unlimitedDistance(space: Space): Distance {
   if (space.kind === "points") return pointDistance(space);
   const { values, siteCount } = space;
   return (client, site) => values[client * siteCount + site];
+}
+
+/** The space in which the pairs beyond a distance, if there is one, are forbidden. */
+export function withMaxDistance(space: Space, maxDistance: number | undefined): Space {
+  if (maxDistance === undefined) return space;
+  if (space.kind === "points") return { ...space, maxDistance };
+  const values = sharedFloats(space.values.length);
+  for (let at = 0; at < values.length; at++)
+    values[at] = space.values[at] <= maxDistance ? space.values[at] : Infinity;
+  return { ...space, values, maxDistance };
+}
+
+/** Whether some distance may be `Infinity`. */
+export function mayForbidPairs(space: Space): boolean {
+  return space.kind === "matrix" ? space.values.includes(Infinity) : space.maxDistance !== undefined;
 }
 
 /** Whether every finite distance is a whole number. */
@@ -65,12 +95,8 @@ export function subspace(space: Space, clients: ArrayLike<number>, sites: ArrayL
   const { metric, dimension } = space;
   const clientPoints = gatherPoints(space.clients, dimension, clients);
   const same = clients === sites && space.clients === space.sites;
-  return pointSpace(
-    metric,
-    dimension,
-    clientPoints,
-    same ? clientPoints : gatherPoints(space.sites, dimension, sites),
-  );
+  const sitePoints = same ? clientPoints : gatherPoints(space.sites, dimension, sites);
+  return withMaxDistance(pointSpace(metric, dimension, clientPoints, sitePoints), space.maxDistance);
 }
 
 /** The distances between some clients and some sites (by default all) as a matrix. Only for few enough of them. */
@@ -89,7 +115,11 @@ export function tabulate(
 
 /** The space with clients and sites exchanged. */
 export function transpose(space: Space): Space {
-  if (space.kind === "points") return pointSpace(space.metric, space.dimension, space.sites, space.clients);
+  if (space.kind === "points")
+    return withMaxDistance(
+      pointSpace(space.metric, space.dimension, space.sites, space.clients),
+      space.maxDistance,
+    );
   const { clientCount, siteCount, values } = space;
   const turned = values.map((_, at) => values[(at % clientCount) * siteCount + Math.floor(at / clientCount)]);
   return matrixSpace(siteCount, clientCount, turned);
@@ -108,7 +138,7 @@ export function gatherPoints(points: Float64Array, dimension: number, rows: Arra
 /** For each client, at least its longest finite distance. Among points this takes no pass over the pairs. */
 export function longestDistances(space: Space): Float64Array {
   const { clientCount, siteCount } = space;
-  const distance = distanceFunction(space);
+  const distance = unlimitedDistance(space);
   const longestFrom = (client: number): number => {
     let longest = 0;
     for (let site = 0; site < siteCount; site++) {
@@ -121,5 +151,7 @@ export function longestDistances(space: Space): Float64Array {
   // Any site is three legs away: to site 0, back to client 0, and on. Squaring and rounding stretch that a little.
   const lastLegs = distance(0, 0) + longestFrom(0) + (hasWholeDistances(space) ? 3 : 0);
   const stretch = space.metric === "squared" ? 3 : 1;
-  return Float64Array.from({ length: clientCount }, (_, i) => stretch * (distance(i, 0) + lastLegs));
+  return Float64Array.from({ length: clientCount }, (_, i) =>
+    Math.min(space.maxDistance ?? Infinity, stretch * (distance(i, 0) + lastLegs)),
+  );
 }

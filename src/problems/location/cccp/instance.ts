@@ -33,6 +33,7 @@ export function createCccp(data: LocationData): CccpInstance {
       'A centre is a centroid, so there are no sites to open, require or pay for. Leave them out, or solve "cpmp".',
     );
   }
+  if (data.maxDistance !== undefined) refuse(data, 'A maximum distance needs problem "cpmp".');
   if (data.minLoad) refuse(data, 'A minimum load needs problem "cpmp".');
   if (data.weighted || space.metric === "manhattan" || space.metric === "squared") {
     const term = data.weighted ? "weighted" : space.metric;

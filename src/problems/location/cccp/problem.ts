@@ -15,7 +15,14 @@ import { type CccpInstance, type CccpSolution, createCccp } from "./instance.js"
 import { brkga } from "./papers/brkga/brkga.js";
 import { gnagiBaumann } from "./papers/gnagi-baumann.js";
 
-const ofSites = { minLoad: true, weighted: true, selfService: true, sites: true, distances: true } as const;
+const ofSites = {
+  minLoad: true,
+  maxDistance: true,
+  weighted: true,
+  selfService: true,
+  sites: true,
+  distances: true,
+} as const;
 const p = z.int().optional().describe("the number of clusters");
 
 const options = locationOptions

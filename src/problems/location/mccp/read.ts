@@ -17,7 +17,7 @@ const only = "a table";
 
 export const mccpOptions = locationOptions
   .omit({ minLoad: true, weighted: true, selfService: true, instance: true })
-  .omit({ openingCostColumn: true, mustOpenColumn: true })
+  .omit({ maxDistance: true, openingCostColumn: true, mustOpenColumn: true })
   .extend({
     p: z.int().positive().optional().describe("the number of sites to open"),
     capacity: scoped(
@@ -152,6 +152,7 @@ function unfitTerm({
   weighted,
   selfService,
 }: LocationData): string | undefined {
+  if (space.maxDistance !== undefined) return "a maximum distance";
   if (space.kind === "matrix" && space.values.includes(Infinity)) return "forbidden pairs";
   if (mustOpen?.length) return "sites that must open";
   if (openingCosts?.some((cost) => cost > 0)) return "opening costs";

@@ -20,6 +20,10 @@ export function checkService(instance: Located, solution: Service): Verdict {
   const distance = distanceFunction(space);
   const violations: string[] = [];
   const isOpen = new Uint8Array(space.siteCount);
+  const forbidden =
+    space.maxDistance === undefined
+      ? "which is forbidden to it"
+      : `which is not within the maximum distance of ${space.maxDistance}`;
   let objective = 0;
 
   if (p !== undefined && medians.length !== p)
@@ -32,7 +36,7 @@ export function checkService(instance: Located, solution: Service): Verdict {
     const site = assignment[client];
     const length = distance(client, site);
     if (!isOpen[site] || length === Infinity) {
-      const fault = isOpen[site] ? "which is forbidden to it" : "which is not a median";
+      const fault = isOpen[site] ? forbidden : "which is not a median";
       violations.push(
         `The solution sends ${clientName(instance, client)} to ${siteName(instance, site)}, ${fault}.`,
       );

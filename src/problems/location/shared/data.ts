@@ -1,4 +1,4 @@
-import type { PointSpace, Space } from "../../../geometry/space.js";
+import { type PointSpace, type Space, withMaxDistance } from "../../../geometry/space.js";
 
 /** What files and options say about a location instance, before a problem applies its own defaults and rules. */
 export interface LocationData {
@@ -26,10 +26,17 @@ export interface LocationData {
   readonly mustOpen?: readonly number[];
   /** The least demand that an open site serves. */
   readonly minLoad?: number;
+  /** The longest distance at which a site may serve a client. `withinReach` puts it into the space. */
+  readonly maxDistance?: number;
   /** As the user chose, or else as the format's literature has it. */
   readonly selfService?: boolean;
   /** As the user chose, or else as the format's literature has it. */
   readonly weighted?: boolean;
   readonly clientIds?: readonly string[];
   readonly siteIds?: readonly string[];
+}
+
+/** The instance with the pairs beyond a distance forbidden. The limit is on the distance itself, before any weight. */
+export function withinReach(data: LocationData): LocationData {
+  return { ...data, space: withMaxDistance(data.space, data.maxDistance) };
 }

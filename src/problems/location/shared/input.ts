@@ -2,7 +2,7 @@ import { z } from "zod";
 import { matrixSpace, type PointSpace, pointSpace } from "../../../geometry/space.js";
 import { InputError } from "../../../runtime/errors.js";
 import { sharedFloats } from "../../../runtime/shared-memory.js";
-import type { LocationData } from "./data.js";
+import { type LocationData, withinReach } from "./data.js";
 import { settings } from "./options.js";
 import { checkMatrixSize, validateLocation } from "./validate.js";
 
@@ -48,12 +48,12 @@ export type LocationInput = z.output<typeof locationInput>;
 
 /** Copies and validates what a program wrote down. */
 export function createLocation(input: LocationInput): LocationData {
-  return validateLocation({ format: "input", ...draftLocation(input) });
+  return withinReach(validateLocation({ format: "input", ...draftLocation(input) }));
 }
 
 /** The input as flat arrays, with nothing validated but its shape. */
 export function draftLocation(input: LocationInput): Omit<LocationData, "format"> {
-  const { distances, p, minLoad, weighted, selfService } = input;
+  const { distances, p, minLoad, maxDistance, weighted, selfService } = input;
   const points = copyPoints(input);
   if (distances && input.metric) throw new InputError('With "distances" no metric applies. Leave it out.');
   const matrix = distances && copyRows(distances, "distances");
@@ -82,7 +82,7 @@ export function draftLocation(input: LocationInput): Omit<LocationData, "format"
     mustOpen: input.mustOpen && [...new Set(copyList(input.mustOpen, "mustOpen"))],
     clientIds,
     siteIds: sameSites ? clientIds : input.siteIds?.map(String),
-    ...{ p, minLoad, weighted, selfService },
+    ...{ p, minLoad, maxDistance, weighted, selfService },
   };
 }
 

@@ -8,6 +8,11 @@ import { tableOptions } from "../../../io/table/options.js";
 export const settings = {
   p: z.int().optional().describe("the number of sites to open"),
   minLoad: z.number().nonnegative().optional().describe("the least demand that an open site serves"),
+  maxDistance: z
+    .number()
+    .nonnegative()
+    .optional()
+    .describe("the longest distance at which a site may serve a client"),
   metric: z.enum(metricNames).optional().describe("the distance between points"),
   weighted: z.boolean().optional().describe("multiply each distance by the client's demand"),
   selfService: z.boolean().optional().describe("whether a median must serve itself"),

@@ -40,6 +40,7 @@ export function describeLocation(data: Located): Facts {
     dimension: space.kind === "points" && space.dimension !== 2 ? space.dimension : undefined,
     capacity: capacities && (capacities.every((each) => each === capacities[0]) ? capacities[0] : "by site"),
     minLoad: data.minLoad || undefined,
+    maxDistance: space.maxDistance,
     mustOpen: data.mustOpen?.length || undefined,
     openingCosts: data.openingCosts?.some((cost) => cost > 0) || undefined,
     weighted: data.weighted,

@@ -4,7 +4,7 @@ import { quoted } from "../../../io/text.js";
 import { InputError } from "../../../runtime/errors.js";
 import { choose } from "../../../runtime/options.js";
 import { sharedFloats } from "../../../runtime/shared-memory.js";
-import type { LocationData } from "./data.js";
+import { type LocationData, withinReach } from "./data.js";
 import type { LocationFormat } from "./format.js";
 import { ceselliFormat, pmedcapFormat, pointFormat } from "./formats/capacitated.js";
 import { pmedFormat } from "./formats/pmed.js";
@@ -52,7 +52,7 @@ export async function readLocation(
   }
   const settled = withSettings(data, options);
   warnOfLostTerms(main, settled, context);
-  return validateLocation(settled);
+  return withinReach(validateLocation(settled));
 }
 
 /** What the main file says of its sites does not carry over to other sites. */
@@ -103,6 +103,7 @@ function withSettings(data: LocationData, options: LocationOptions): LocationDat
     capacities: capacity === undefined ? data.capacities : sharedFloats(space.siteCount).fill(capacity),
     openingCosts:
       openingCost === undefined ? data.openingCosts : sharedFloats(space.siteCount).fill(openingCost),
+    maxDistance: options.maxDistance ?? data.maxDistance,
     minLoad: options.minLoad ?? data.minLoad,
     weighted: options.weighted ?? data.weighted,
     selfService: options.selfService ?? data.selfService,

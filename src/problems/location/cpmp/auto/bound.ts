@@ -29,6 +29,7 @@ export function raiseBound(
   if (
     !dualInfo.exact &&
     space.kind === "points" &&
+    space.maxDistance === undefined &&
     space.siteCount > tuning.sitesPerSampled * sampledPerMedian * p
   ) {
     return boundOnCore({ ...instance, space }, run, dualInfo, late);

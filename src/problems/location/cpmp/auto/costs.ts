@@ -1,4 +1,4 @@
-import { type Distance, distanceFunction } from "../../../../geometry/space.js";
+import { type Distance, mayForbidPairs, unlimitedDistance } from "../../../../geometry/space.js";
 import { type CpmpInstance, costFunction, dearestSolution } from "../instance.js";
 
 /** Costs are tabulated while the table takes no more work than this many plain distances. */
@@ -11,7 +11,7 @@ const dimensionsPerDoubling = 16;
 export class AssignmentCosts {
   /** By site. */
   readonly opening: Float64Array;
-  /** The plain distance, without weights. */
+  /** The plain distance, without weights or a limit. */
   readonly distance: Distance;
   /** What a forbidden pair costs here; `Infinity` where there are none. */
   readonly forbidden: number;
@@ -28,17 +28,18 @@ export class AssignmentCosts {
     const { space, weighted } = instance;
     const { clientCount, siteCount } = space;
     const cost = costFunction(instance);
-    const forbidden =
-      space.kind === "matrix" && space.values.includes(Infinity)
-        ? 2 * dearestSolution(instance) || 1
-        : Infinity;
+    const forbidden = mayForbidPairs(space) ? 2 * dearestSolution(instance) || 1 : Infinity;
     this.general = forbidden === Infinity ? cost : (client, site) => Math.min(forbidden, cost(client, site));
     this.forbidden = forbidden;
     this.opening = instance.openingCosts;
-    this.distance = distanceFunction(space);
+    this.distance = unlimitedDistance(space);
     this.siteCount = siteCount;
     this.isPlanar =
-      space.kind === "points" && space.metric === "euclidean" && space.dimension === 2 && !weighted;
+      space.kind === "points" &&
+      space.metric === "euclidean" &&
+      space.dimension === 2 &&
+      !weighted &&
+      forbidden === Infinity;
     this.clients = space.kind === "points" ? space.clients : new Float64Array(0);
     this.sites = space.kind === "points" ? space.sites : new Float64Array(0);
     this.table = new Float64Array(0);

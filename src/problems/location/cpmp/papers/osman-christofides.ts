@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { indexList } from "../../../../collections/arrays.js";
+import { mayForbidPairs } from "../../../../geometry/space.js";
 import { count, positive } from "../../shared/parameters.js";
 import { classicMethod } from "./classic-method.js";
 import { Allocation } from "./parts/allocation.js";
@@ -41,7 +42,9 @@ export const osmanChristofides = classicMethod({
   refusal({ mustOpen, space }) {
     if (mustOpen.length > 0)
       return 'Its medians follow their clusters, so no site can be required. Use method "auto".';
-    if (space.kind === "points" || !space.values.includes(Infinity)) return undefined;
+    if (!mayForbidPairs(space)) return undefined;
+    if (space.maxDistance !== undefined)
+      return 'It needs a distance for every pair, so it cannot honour --max-distance. Use method "auto".';
     return 'It needs a distance for every pair, and some pairs are forbidden. Use method "auto".';
   },
   run(given, parameters) {

@@ -30,6 +30,8 @@ export const lloyd = defineMethod({
     if (space.kind !== "points" || space.metric === "haversine" || space.metric === "geo") {
       return 'Centroids need coordinates in flat space, not a distance matrix or a globe. Use method "swap".';
     }
+    if (space.maxDistance !== undefined)
+      return 'Centroids take no account of --max-distance. Use method "swap".';
     const unequal = openingCosts.some((cost) => cost !== openingCosts[0]);
     return unequal ? 'Centroids take no account of opening costs. Use method "swap".' : undefined;
   },

@@ -1,5 +1,7 @@
 import { indexList, total } from "../../../../collections/arrays.js";
 import { UnionFind } from "../../../../collections/union-find.js";
+import { nearestSites, SiteIndex } from "../../../../geometry/neighbours.js";
+import { distanceFunction, mayForbidPairs } from "../../../../geometry/space.js";
 import { figure } from "../../../../io/wording.js";
 import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { conflictingClients } from "./conflict.js";
@@ -11,10 +13,36 @@ import { type Adjacency, nameAll, neighbours, reversed, type Service, usableSite
  * Whatever it says is proved. It may miss a cause in a large instance, which the methods then have to prove.
  */
 export function serviceInfeasibility(service: Service): string | undefined {
-  const { space } = service;
-  const evident = strandedClient(service) ?? tooManyRequired(service) ?? smallRequired(service);
-  if (evident || space.kind !== "matrix" || !space.values.includes(Infinity)) return evident;
-  const usable = usableSites(service, space);
+  const distant = outOfReach(service);
+  if (distant) return distant;
+  const cause = findCause(service);
+  const { maxDistance } = service.space;
+  return cause && maxDistance !== undefined
+    ? cause.replace(
+        /([Aa])llow more pairs/,
+        (_, a) => `${a === "A" ? "R" : "r"}aise --max-distance from ${figure(maxDistance)}`,
+      )
+    : cause;
+}
+
+/** The clients that have no site within the maximum distance. */
+export function outOfReach({ space, clientIds }: Pick<Service, "space" | "clientIds">): string | undefined {
+  const { maxDistance } = space;
+  if (maxDistance === undefined || (space.kind === "points" && space.clients === space.sites))
+    return undefined;
+  const { distances } = nearestSites({ ...space, maxDistance: undefined }, 1);
+  const clients = indexList(space.clientCount).filter((client) => distances[client] > maxDistance);
+  if (clients.length === 0) return undefined;
+  const needed = distances.reduce((most, distance) => Math.max(most, distance));
+  const hint = needed < Infinity ? ` The furthest is ${figure(needed)} from its nearest site.` : "";
+  return `No site is within the maximum distance of ${figure(maxDistance)} of ${nameAll({ clientIds }, "client", clients)}.${hint} Raise --max-distance, or add sites.`;
+}
+
+function findCause(service: Service): string | undefined {
+  const evident = tooManyRequired(service) ?? smallRequired(service);
+  const stranded = strandedClient(service);
+  if (stranded || evident || !mayForbidPairs(service.space)) return stranded ?? evident;
+  const usable = usableSites(service);
   if (!usable) return undefined;
   return (
     overloadedSites(service, usable) ??
@@ -28,14 +56,16 @@ export function serviceInfeasibility(service: Service): string | undefined {
 /** A client that no site may serve, or none that can hold it. */
 function strandedClient(service: Service): string | undefined {
   const { space, loads } = service;
-  if (space.kind !== "matrix") return undefined;
+  if (!mayForbidPairs(space)) return undefined;
+  const index = new SiteIndex(space);
+  const [sites, distances] = [new Int32Array(space.siteCount), new Float64Array(space.siteCount)];
   for (let client = 0; client < space.clientCount; client++) {
-    const row = space.values.subarray(client * space.siteCount, (client + 1) * space.siteCount);
     const demand = loads?.demands[client] ?? 0;
-    if (row.some((distance, site) => distance < Infinity && (!loads || loads.limits[site] >= demand)))
-      continue;
+    const holds = (site: number): boolean => !loads || loads.limits[site] >= demand;
+    if (index.nearestInto(client, 1, sites, distances) > 0 && holds(sites[0])) continue;
+    const allowed = [...sites.subarray(0, index.withinInto(client, Infinity, sites, distances))];
+    if (allowed.some(holds)) continue;
     const name = nameAll(service, "client", [client]);
-    const allowed = indexList(row.length).filter((site) => row[site] < Infinity);
     if (allowed.length === 0)
       return `${capitalised(name)} has no allowed site. Give it a distance to one, or remove it.`;
     const largest = allowed.reduce((most, site) => Math.max(most, loads?.limits[site] ?? 0), 0);
@@ -205,14 +235,16 @@ function conflict(service: Service, usable: Adjacency): string | undefined {
 /** Reads like `Clients "u" and "v" reach only site "A"`. */
 function reach(service: Service, usable: Adjacency, clients: readonly number[]): string {
   const { space } = service;
-  const isAllowed = (client: number, site: number): boolean =>
-    space.kind !== "matrix" || space.values[client * space.siteCount + site] < Infinity;
+  const distance = distanceFunction(space);
+  const isAllowed = (client: number, site: number): boolean => distance(client, site) < Infinity;
   const sites = neighbours(usable, clients);
   const listed = new Set(sites);
   // A site that is allowed, but too small, must not seem forbidden.
-  const small = indexList(space.siteCount).some(
-    (site) => !listed.has(site) && clients.some((client) => isAllowed(client, site)),
-  );
+  const small =
+    service.loads &&
+    indexList(space.siteCount).some(
+      (site) => !listed.has(site) && clients.some((client) => isAllowed(client, site)),
+    );
   const verb = `${clients.length === 1 ? "reaches" : "reach"}${small ? ", of the sites that are large enough," : ""}`;
   return `${capitalised(nameAll(service, "client", clients))} ${verb} only ${nameAll(service, "site", sites)}`;
 }

@@ -1,4 +1,4 @@
-import type { MatrixSpace } from "../../../../geometry/space.js";
+import { SiteIndex } from "../../../../geometry/neighbours.js";
 import { quoted } from "../../../../io/text.js";
 import type { LocationData } from "../data.js";
 
@@ -26,21 +26,18 @@ export const stepBudget = 2e6;
 const mostNamed = 12;
 
 /** For each client, the sites that may serve it and can hold its demand; nothing if there are too many such pairs. */
-export function usableSites(
-  { loads }: Service,
-  { values, clientCount, siteCount }: MatrixSpace,
-): Adjacency | undefined {
+export function usableSites({ space, loads }: Service): Adjacency | undefined {
+  const { clientCount, siteCount } = space;
+  const index = new SiteIndex(space);
+  const distances = new Float64Array(siteCount);
   const lists: Int32Array[] = [];
   const buffer = new Int32Array(siteCount);
   let pairs = 0;
   for (let client = 0; client < clientCount && pairs <= stepBudget; client++) {
-    let count = 0;
-    for (let site = 0; site < siteCount; site++) {
-      const fits = !loads || loads.demands[client] <= loads.limits[site];
-      if (fits && values[client * siteCount + site] < Infinity) buffer[count++] = site;
-    }
-    lists.push(buffer.slice(0, count));
-    pairs += count;
+    const allowed = buffer.subarray(0, index.withinInto(client, Infinity, buffer, distances));
+    const usable = allowed.filter((site) => !loads || loads.demands[client] <= loads.limits[site]).sort();
+    lists.push(usable);
+    pairs += usable.length;
   }
   return pairs <= stepBudget ? lists : undefined;
 }
@@ -59,7 +56,11 @@ export function neighbours(adjacency: Adjacency, members: readonly number[]): nu
 }
 
 /** Reads like `clients "u", "v" and "w"`, or like `site 3`. */
-export function nameAll(service: Service, what: "client" | "site", members: readonly number[]): string {
+export function nameAll(
+  service: Pick<Service, "clientIds" | "siteIds">,
+  what: "client" | "site",
+  members: readonly number[],
+): string {
   const ids = what === "client" ? service.clientIds : service.siteIds;
   const names = members
     .toSorted((a, b) => a - b)

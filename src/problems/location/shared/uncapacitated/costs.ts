@@ -1,6 +1,12 @@
 import { total } from "../../../../collections/arrays.js";
 import { nearestSites, SiteIndex } from "../../../../geometry/neighbours.js";
-import { type Distance, distanceFunction, longestDistances, type Space } from "../../../../geometry/space.js";
+import {
+  type Distance,
+  distanceFunction,
+  longestDistances,
+  mayForbidPairs,
+  type Space,
+} from "../../../../geometry/space.js";
 import { zeroTolerance } from "../../../../runtime/tolerances.js";
 
 /** A turn may look at every site, so this many take a few milliseconds at the most. */
@@ -62,7 +68,7 @@ export class Costs {
     this.required = flags(space.siteCount, siting.mustOpen);
     this.distance = distanceFunction(space);
     this.dearest = longestDistances(space).map((longest, client) => longest * weights[client]);
-    if (space.kind === "matrix" && space.values.includes(Infinity)) {
+    if (mayForbidPairs(space)) {
       const penalty = 2 * (total(this.dearest) + total(openingCosts)) || 1;
       this.unserved = new Float64Array(this.clientCount).fill(penalty);
       this.feasibleBelow = 0.75 * penalty;

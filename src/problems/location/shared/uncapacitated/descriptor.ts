@@ -4,7 +4,7 @@ import type { Problem } from "../../../../framework/problem.js";
 import { distanceFunction } from "../../../../geometry/space.js";
 import { checkService } from "../check.js";
 import { clusterFigures } from "../figures.js";
-import { serviceInfeasibility } from "../infeasibility/explain.js";
+import { outOfReach, serviceInfeasibility } from "../infeasibility/explain.js";
 import { locationOptions } from "../options.js";
 import { annotateLocation, describeLocation, locationSolution, locationWriters } from "../output.js";
 import { buildRadius } from "./formulations/radius.js";
@@ -41,6 +41,8 @@ export const sitingProblem = {
   writers: locationWriters as Problem<SitingInstance, SitingSolution>["writers"],
   objectiveStep,
   infeasibility: ({ space, clientIds, siteIds, p, mustOpen }) =>
-    p === undefined ? undefined : serviceInfeasibility({ space, clientIds, siteIds, p, mustOpen }),
+    p === undefined
+      ? outOfReach({ space, clientIds })
+      : serviceInfeasibility({ space, clientIds, siteIds, p, mustOpen }),
   defaultTimeLimit: ({ space }) => Math.min(300, Math.max(10, Math.round(space.clientCount / 200))),
 } satisfies Partial<Problem<SitingInstance, SitingSolution>>;

@@ -55,7 +55,8 @@ function checkRows(data: LocationData): void {
       if (distance(client, site) < distance(client, nearest)) nearest = site;
     }
     const name = clientName(data, client);
-    if (distance(client, nearest) === Infinity) {
+    // Under --max-distance the file is sound, and the instance is infeasible.
+    if (distance(client, nearest) === Infinity && data.space.maxDistance === undefined) {
       refuse(data, `No site can reach ${name}. Give it a distance to at least one, or remove it.`);
     }
     if (data.selfService && distance(client, nearest) < distance(client, client)) {
