@@ -61,10 +61,12 @@ export function parseValue<Schema extends z.ZodType>(
   throw new InputError(`Bad ${what}${entry.length ? `, "${entry.join("")}"` : ""}: ${cause}.`, place);
 }
 
-/** Plain words about a number, for where a schema has none of its own. */
+/** Plain words about a number or a choice, for where a schema has none of its own. */
 function plainCause(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === "invalid_type" && issue.expected === "int") return "expected a whole number";
   if (issue.code === "invalid_type" && issue.expected === "number") return "expected a number";
+  if (issue.code === "invalid_value" && typeof issue.input === "string" && issue.values.length > 1)
+    return `"${issue.input}" is unknown. ${suggest(issue.input, issue.values.map(String)).slice(0, -1)}`;
   if (issue.code === "too_big" && issue.origin === "number")
     return `it must be ${issue.inclusive ? "at most" : "below"} ${issue.maximum}`;
   if (issue.code === "too_small" && issue.origin === "number")
