@@ -10,6 +10,7 @@ import type { ModelSolution } from "../../solvers/solution.js";
 import type { Outcome } from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
 import { flipsRow } from "./distance.js";
+import { withDive } from "./good-start.js";
 import {
   columnsOf,
   type Incumbent,
@@ -82,7 +83,12 @@ export async function branchLocally(
   const stepTimeLimit = rule.stepTimeLimit ?? (timeLimit < Infinity ? timeLimit / 10 : 10);
   const search = new ModelSearch(run, subject);
   try {
-    const first = search.begin({ ...rule, stepTimeLimit });
+    const first = withDive(
+      run,
+      subject,
+      { root: rule.root ?? false },
+      search.begin({ ...rule, stepTimeLimit }),
+    );
     if (first) await new Branching(run, search, binaries, { ...rule, stepTimeLimit }).explore(first);
   } finally {
     search.session.dispose();

@@ -1,6 +1,7 @@
 import type { SparseModel } from "../../model/sparse.js";
 import type { Run } from "../../runtime/run.js";
 import type { Outcome } from "../../solvers/solver.js";
+import { withDive } from "./good-start.js";
 import {
   type Incumbent,
   ModelSearch,
@@ -18,12 +19,13 @@ export class RestrictedSearch {
   private readonly subject: SearchedModel;
   private readonly options: OpeningOptions;
 
-  /** Takes the start, and lets the solver work through its root unless the options say not to. */
+  /** Takes the start, and lets the solver work through its root and makes a dive, unless the options say not to. */
   constructor(run: Run<unknown>, subject: SearchedModel, options: OpeningOptions) {
     this.run = run;
     this.subject = subject;
     this.options = options;
-    this.best = this.withWholeModel((search) => search.begin({ ...options, root: options.root ?? true }));
+    const first = this.withWholeModel((search) => search.begin({ ...options, root: options.root ?? true }));
+    this.best = withDive(run, subject, options, first);
   }
 
   /** The continuous relaxation, or nothing if the run ends first or there is none. */

@@ -6,7 +6,7 @@ import { grow, inRandomOrder } from "./adaptive/growth.js";
 import { indexAxes } from "./index-axes.js";
 import { type Incumbent, integerColumns, type OpeningOptions, type SearchedModel } from "./model-search.js";
 import { RestrictedSearch, shareOfLimit } from "./restricted-search.js";
-import { freeing } from "./subproblem.js";
+import { freeing, isExhausted } from "./subproblem.js";
 
 const sweepParameters = {
   /** The first windows hold this share of the keys, and grow by `widening` after a round that finds nothing. */
@@ -14,7 +14,7 @@ const sweepParameters = {
   widening: 1.4,
   /** Only so many indices are swept. */
   mostAxes: 3,
-  /** A window gets this share of the time limit, or `stepSeconds` where there is none. */
+  /** A window gets this share of the time limit, or `stepSeconds` where there is none. That grows too, if it was too little. */
   stepShare: 1 / 30,
   stepSeconds: 5,
 } as const;
@@ -33,7 +33,7 @@ export async function sweepWindows(
   const { firstShare, widening, stepShare, stepSeconds } = sweepParameters;
   const { model } = subject;
   const integers = integerColumns(model);
-  const seconds = shareOfLimit(run, stepShare, stepSeconds);
+  let seconds = shareOfLimit(run, stepShare, stepSeconds);
   const search = new RestrictedSearch(run, subject, options);
   if (!search.best || run.stopped) return;
   const ordersOf = orders(run, subject);
@@ -42,7 +42,8 @@ export async function sweepWindows(
     for (const window of ordersOf(round).flatMap((groups) => windows(groups, share))) {
       if (!run.iterate()) return;
       const { values }: Incumbent = search.best;
-      search.solve(freeing(model, integers, window, values), seconds, { start: values });
+      const outcome = search.solve(freeing(model, integers, window, values), seconds, { start: values });
+      if (!isExhausted(outcome) && search.best.values === values) seconds *= widening;
       run.details.regions = run.iteration;
       await run.limits.breathe();
     }

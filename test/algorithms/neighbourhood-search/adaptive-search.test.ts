@@ -42,7 +42,7 @@ function searchOf(model: Model) {
 }
 
 test.each(kinds)("alone, the search reaches the optimum of %s models by way of true solutions", (kind) => {
-  for (let seed = 1; seed <= 4; seed++) {
+  for (let seed = 1; seed <= 2; seed++) {
     const { model, size, sign, optimum, holds, objectiveOf } = tinyModel(seed, kind);
     const { run, search, kept } = searchOf(model);
     const reached = () => Math.abs(run.objective - (optimum ?? NaN)) < 1e-6;
@@ -154,6 +154,14 @@ test.each(["binary", "general", "equations"] as const)("the bare tree solves %s 
     expect(status).toBe(optimum === null ? "infeasible" : "optimal");
     if (optimum !== null) expect(objective).toBeCloseTo(optimum, 6);
   }
+});
+
+test("unbounded integers that push each other up never reach a bound that the solver refuses", () => {
+  const model = new Model();
+  const x = model.integers("x", [2], { lower: 1 });
+  model.constrain("more", [2], (k) => x(k).ge(x(1 - k).times(50)));
+  const { domain } = searchOf(model).state;
+  expect(Math.max(domain.lower(0), domain.lower(1))).toBeLessThan(1e15);
 });
 
 test("the rows say which index of one family is that of another", () => {

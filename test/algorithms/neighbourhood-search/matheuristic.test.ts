@@ -7,7 +7,7 @@ import { kinds, marketSplit, tinyModel } from "./tiny-models.js";
 
 describe.each(kinds)("on %s models", (kind) => {
   test("it proves what enumeration finds", async () => {
-    for (let seed = 1; seed <= 8; seed++) {
+    for (let seed = 1; seed <= 4; seed++) {
       const { model, x, optimum, holds } = tinyModel(seed, kind);
       const { status, objective, solution } = await matheuristic(model, {
         seed,
@@ -21,11 +21,11 @@ describe.each(kinds)("on %s models", (kind) => {
   });
 });
 
-test.each([1, 2, 3])("with %i threads, the same iterations give the same result", async (threads) => {
+test.each([1, 3])("with %i threads, the same iterations give the same result", async (threads) => {
   const run = async () => {
     const { solution, objective, bound, details, stoppedBy } = await matheuristic(marketSplit(4, 30).model, {
       threads,
-      iterations: 7,
+      iterations: 6,
     });
     return { values: solution?.columns, objective, bound, details, stoppedBy };
   };

@@ -58,6 +58,8 @@ export class SearchState {
   trees = 0;
   /** What the last subproblem took that had only continuous columns free. No step can be much quicker. */
   linearSeconds = 0;
+  /** Why the solver broke down, if it has. */
+  solverFailure: string | undefined;
   private readonly learning: Learning;
 
   constructor(run: Run<unknown>, subject: SearchedModel) {
@@ -148,7 +150,8 @@ export class SearchState {
     this.work += estimatedSeconds(this.model, outcome, this.engine);
     if (this.integers.some((j) => restricted.lower[j] < restricted.upper[j])) this.trees++;
     else if (outcome.values) this.linearSeconds = this.clock - began;
-    if (outcome.stoppedBy === "memory") this.run.halt("memory", outcome.message);
+    if (outcome.stoppedBy === "memory")
+      this.solverFailure = outcome.message ?? "The solver ran out of memory.";
     return outcome;
   }
 

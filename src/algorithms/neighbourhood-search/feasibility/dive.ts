@@ -58,11 +58,11 @@ interface Rounding {
 export class Dive implements Operator {
   readonly name = "dive";
   private readonly state: SearchState;
-  private readonly repair: Repair;
+  private readonly repair: Repair | undefined;
   private readonly leading: Uint8Array;
   private dives = 0;
 
-  constructor(state: SearchState, repair: Repair) {
+  constructor(state: SearchState, repair?: Repair) {
     this.state = state;
     this.repair = repair;
     this.leading = leadingColumns(state.model, state.integers);
@@ -87,7 +87,7 @@ export class Dive implements Operator {
       near: values,
       seconds: stepSeconds,
     });
-    if (!state.complete(point, stepSeconds)) this.repair.settle(point, stepSeconds);
+    if (!state.complete(point, stepSeconds)) this.repair?.settle(point, stepSeconds);
     return {};
   }
 

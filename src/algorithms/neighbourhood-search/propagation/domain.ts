@@ -10,6 +10,8 @@ import { type Reason, Trail } from "./trail.js";
 const leastNarrowing = 1e-5;
 /** After one decision a side raises a bound only so often. */
 const mostRises = 30;
+/** Unbounded columns can push each other up by a factor at a time, beyond what a solver takes as a bound. */
+const largestBound = 1e12;
 
 /**
  * The ranges of a model's columns under decisions that can be taken back, with the reason for each change. It keeps
@@ -226,7 +228,7 @@ export class Domain {
       if (this.isInteger(term)) far = Math.floor(far + integralityTolerance);
       else if (old - far < leastNarrowing * (1 + Math.min(old - near, Math.abs(far)))) continue;
       far = Math.max(far, near);
-      if (!(far < old) || this.rises[term ^ 1] >= mostRises) continue;
+      if (!(far < old && Math.abs(far) < largestBound) || this.rises[term ^ 1] >= mostRises) continue;
       this.raise(term ^ 1, -far, side);
       const cycle = this.rises[term ^ 1] > 1 ? positiveCycle(this) : undefined;
       if (cycle) {

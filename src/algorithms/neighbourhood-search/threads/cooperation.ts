@@ -20,6 +20,8 @@ export interface CooperationSetting {
 /** Seconds for which the search's threads sleep, so that a small model is proved as fast as without them. */
 const headStart = 0.25;
 const napMilliseconds = 4;
+/** A solver that has broken down on a subproblem is replaced while the event loop runs, and the search goes on. */
+const recovery = { attempts: 10, milliseconds: 100 };
 
 /** One thread's share of the matheuristic: the first runs the solver's tree, and the others search. */
 export async function cooperate(run: Run<Float64Array>, setting: CooperationSetting): Promise<void> {
@@ -37,7 +39,7 @@ export async function cooperate(run: Run<Float64Array>, setting: CooperationSett
       mustYield,
       createSearch: alone ? createSearch : undefined,
     }).solve();
-  } else if (searchable && !run.stopped) searchBesideTree(run, createSearch(), teammate);
+  } else if (searchable && !run.stopped) await searchBesideTree(run, createSearch(), teammate);
 }
 
 async function awaitHeadStart(run: Run<unknown>, teammate: Teammate): Promise<void> {
@@ -46,10 +48,15 @@ async function awaitHeadStart(run: Run<unknown>, teammate: Teammate): Promise<vo
   }
 }
 
-function searchBesideTree(run: Run<Float64Array>, search: AdaptiveSearch, teammate: Teammate): void {
+async function searchBesideTree(
+  run: Run<Float64Array>,
+  search: AdaptiveSearch,
+  teammate: Teammate,
+): Promise<void> {
   const { state } = search;
   const start = keepStart(state.subject);
   if (start?.values.every(Number.isFinite)) state.adopt(start);
+  let breakdowns = 0;
   while (!teammate.finished && run.iterate()) {
     for (const solution of teammate.takeSolutions()) {
       state.adopt(solution);
@@ -58,6 +65,10 @@ function searchBesideTree(run: Run<Float64Array>, search: AdaptiveSearch, teamma
     const before = state.best;
     search.step();
     teammate.exchange(search.statistics, state.best === before ? undefined : state.best);
+    if (!state.solverFailure) continue;
+    if (++breakdowns > recovery.attempts) run.halt("memory", state.solverFailure);
+    state.solverFailure = undefined;
+    await new Promise((resume) => setTimeout(resume, recovery.milliseconds));
   }
   search.dispose();
 }

@@ -167,6 +167,7 @@ export class TreeThread {
     const { state } = this.search;
     if (this.best && this.best !== state.best) state.adopt(this.best);
     this.search.step();
+    if (state.solverFailure) this.run.halt("memory", state.solverFailure);
     if (state.best) this.consider(state.best);
     return this.search;
   }

@@ -1,0 +1,29 @@
+import type { Run } from "../../runtime/run.js";
+import { SearchState } from "./adaptive/search-state.js";
+import { Dive } from "./feasibility/dive.js";
+import type { Incumbent, OpeningOptions, SearchedModel } from "./model-search.js";
+import { RelaxationStep } from "./relaxation/relaxation-step.js";
+
+/** The dive's idea of a step, in seconds. Its length follows from the time limit. */
+const stepSeconds = 0.1;
+
+/** The better of the root node's solution and a dive's. A caller's start, or a run without the root, is left as it is. */
+export function withDive(
+  run: Run<unknown>,
+  subject: SearchedModel,
+  { root = true }: OpeningOptions,
+  first: Incumbent | undefined,
+): Incumbent | undefined {
+  if (!root || subject.start || run.stopped || !subject.model.integer?.includes(1)) return first;
+  const state = new SearchState(run, subject);
+  if (!state.allowsBareTree) return first;
+  if (first) state.adopt(first);
+  try {
+    const dive = new Dive(state);
+    new RelaxationStep(state).apply(0, stepSeconds);
+    if (dive.weight() > 0) dive.apply(0, stepSeconds);
+    return state.best;
+  } finally {
+    state.guide?.dispose();
+  }
+}
