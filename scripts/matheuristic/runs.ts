@@ -67,7 +67,7 @@ async function runPeer(job: Job, folder: string): Promise<Finished> {
   const options = join(folder, "options.txt");
   writeFileSync(
     options,
-    `threads = 1\nmip_rel_gap = 0\ntime_limit = ${seconds}\nrandom_seed = ${seed - 1}\n`,
+    `log_file = ${join(folder, "highs.log")}\nthreads = 1\nmip_rel_gap = 0\ntime_limit = ${seconds}\nrandom_seed = ${seed - 1}\n`,
   );
   const commands = `set limits time ${seconds} set randomization randomseedshift ${seed - 1} read ${plain} optimize quit`;
   const began = performance.now();
