@@ -12,7 +12,7 @@ export { InnerRun } from "./auto/inner-run.js";
 export { Proof } from "./auto/proof.js";
 export { Regions } from "./auto/region.js";
 export { type FeasibleSolution, fromCpmpSolution, type Solution, toCpmpSolution } from "./auto/solution.js";
-export { assignNearest, needsAggregation, startAggregated } from "./auto/start.js";
+export { assignNearest, needsAggregation, startAggregated, startDirectly } from "./auto/start.js";
 export { check as checkCpmp, siteLoads } from "./check.js";
 export { createCpmp } from "./create.js";
 export { type OwnTree, Prover } from "./exact/prover.js";

@@ -15,7 +15,11 @@ import { findBound } from "./start.js";
 
 const tuning = {
   /** The share of the time limit by which the first dive ends. */
-  diveDeadline: 0.65,
+  diveDeadline: 0.75,
+  /** A large instance whose start has less than this gap goes to its regions without a dive. */
+  nearGap: 0.06,
+  /** The first dive's reserves of capacity. Hundreds of full sites are too hard to pack at once, and regions trim the rest. */
+  reserves: { small: [0, 0.04, 0.15], large: [0.04, 0.15, 0] },
 };
 
 /** Transfers would keep the number of sites, which the search over sites changes at will. */
@@ -43,9 +47,12 @@ export async function search(given: CflpInstance, run: MethodRun<CflpSolution>, 
   const { instance: guessed, dualInfo } = findBound(given, run, incumbent);
   if (run.stoppedBy === "finished" || (run.stopped && run.best)) return;
   const whole = new SiteSearch(guessed, run, incumbent, dualInfo);
-  whole.start(
-    () => run.stopped || (!limits.repeatable && limits.elapsed > tuning.diveDeadline * limits.timeLimit),
-  );
+  const isNear = needsRegions(guessed) && (run.progress.gap ?? Infinity) < tuning.nearGap;
+  if (!isNear)
+    whole.start(
+      () => run.stopped || (!limits.repeatable && limits.elapsed > tuning.diveDeadline * limits.timeLimit),
+      needsRegions(guessed) ? tuning.reserves.large : tuning.reserves.small,
+    );
   if (run.stopped) return;
 
   const instance = { ...guessed, p: incumbent.best?.medians.length ?? guessed.p };

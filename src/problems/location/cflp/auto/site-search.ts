@@ -57,11 +57,21 @@ export class SiteSearch {
     this.rootStates = this.relaxation.siteStates.slice();
   }
 
-  /** A plain dive from the root, and an assignment to its sites. Once `late` says so, the dive ends at once. */
-  start(late: () => boolean): void {
-    this.relaxation.siteStates.set(this.rootStates);
-    const set = this.dive(0, late);
-    if (set) this.sets.attempt(set);
+  /**
+   * A plain dive from the root, and an assignment to its sites. Each reserve of capacity is tried in turn, until the
+   * clients fit. Once `late` says so, a dive ends at once.
+   */
+  start(late: () => boolean, reserves: readonly number[] = [0]): void {
+    const { siteStates, selection } = this.relaxation;
+    if (!selection) return;
+    for (const reserve of reserves) {
+      siteStates.set(this.rootStates);
+      selection.reserve = reserve;
+      const set = this.dive(0, late);
+      selection.reserve = 0;
+      if (set) this.sets.attempt(set);
+      if (set?.best || this.run.stopped) return;
+    }
   }
 
   /** A few moves, and then an assignment to the most promising set of all. */

@@ -11,19 +11,23 @@ import {
   firstMultipliers,
   needsAggregation,
   startAggregated,
+  startDirectly,
   withTotal,
 } from "../../cpmp/index.js";
 import { type CflpInstance, type CflpSolution, withFixedCount } from "../instance.js";
+import { needsRegions } from "./regional-search.js";
 
 const tuning = {
   /** The numbers of sites that are tried grow by this factor, until so many in a row have cost more than the best. */
   counts: { growth: 1.25, misses: 3 },
+  /** The first of them has this multiple of the demand in mean capacities, which leaves room to pack. */
+  reserve: 1.04,
   /** A client's first multiplier looks at this many of its nearest sites. */
   nearSites: 16,
   /** The ascent begins from a guess, so its first steps are long. */
   steps: { factor: 0.05, patience: 8, leastFactor: 1e-4 },
-  /** The shares of the time limit by which an aggregated start and the ascent end. */
-  deadlines: { aggregated: 0.3, ascent: 0.5 },
+  /** The shares of the time limit by which the start with a fixed number of sites and the ascent end. */
+  deadlines: { fixedCount: 0.35, ascent: 0.6 },
 };
 
 /** The instance with a typical number of sites for its p, and what its relaxation says. */
@@ -45,11 +49,13 @@ export function findBound(
   run.tighten(0);
   const instance = { ...given, p: typicalCount(given, run, incumbent) };
   let guess: Float64Array;
-  if (needsAggregation(instance)) {
-    const start = startAggregated(withFixedCount(instance), incumbent.costs, {
+  if (needsAggregation(instance) || needsRegions(instance)) {
+    // With its number of sites fixed, a large instance has a much quicker start.
+    const begin = needsAggregation(instance) ? startAggregated : startDirectly;
+    const start = begin(withFixedCount(instance), incumbent.costs, {
       random,
       noise: 0,
-      late: (share) => late(share * tuning.deadlines.aggregated),
+      late: (share) => late(share * tuning.deadlines.fixedCount),
     });
     incumbent.consider(start.solution);
     guess = start.dualInfo.multipliers;
@@ -77,7 +83,8 @@ function typicalCount(
   if (mustOpen.length > openRange.most) return instance.p;
   const { growth, misses } = tuning.counts;
   const most = Math.min(openRange.most, Math.max(instance.p, demands.length));
-  const byMeanCapacity = Math.ceil((total(demands) * capacities.length) / total(capacities)) || 1;
+  const byMeanCapacity =
+    Math.ceil((tuning.reserve * total(demands) * capacities.length) / total(capacities)) || 1;
   let p = Math.min(most, Math.max(instance.p, byMeanCapacity));
   let best = { p, cost: Infinity };
   for (let missed = 0; missed < misses; p = Math.min(most, Math.ceil(growth * p))) {

@@ -23,6 +23,8 @@ interface Choice {
 export class SiteSelection {
   /** A tree narrows this. */
   range: OpenRange;
+  /** Capacity to open beyond the demand, as a share of it. Only for heuristics: unless it is 0, no bound is valid. */
+  reserve = 0;
   /** By site, how far it is open. Where the range binds, this is a mixture of two sets. */
   readonly shares: Float64Array;
   /** The dual price of the number of sites. */
@@ -62,7 +64,7 @@ export class SiteSelection {
   solve(states: Uint8Array): number {
     const { shares, values, capacities, range } = this;
     let [settledValue, settledCount, freeCount, freeCapacity] = [0, 0, 0, 0];
-    this.need = this.demand * (1 - zeroTolerance);
+    this.need = this.demand * (1 + this.reserve - zeroTolerance);
     shares.fill(0);
     for (let site = 0; site < states.length; site++) {
       if (states[site] === undecided) {
