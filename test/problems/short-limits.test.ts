@@ -1,10 +1,12 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, type TestContext, test } from "vitest";
 import { loadProblem, problemNames } from "../../src/problems/catalogue.js";
 import { readInstance } from "../../src/problems/instance.js";
 import { boundInstance, solveInstance } from "../../src/problems/solve.js";
 
-const folder = "test/fixtures/format-1";
+/** A problem that is newer than the first release has its stored result in a folder of its own. */
+const folderOf = (name: string) =>
+  `test/fixtures/${existsSync(`test/fixtures/format-1/${name}.result.json`) ? "" : "since-"}format-1`;
 
 /** The decompositions find out only from the model that they do not apply. Any other error fails the test. */
 const skipIfUnsuited = (context: TestContext) => (error: Error) => {
@@ -14,6 +16,7 @@ const skipIfUnsuited = (context: TestContext) => (error: Error) => {
 };
 
 describe.each(problemNames)("%s, with no time to work", async (name) => {
+  const folder = folderOf(name);
   const stored = JSON.parse(readFileSync(`${folder}/${name}.result.json`, "utf8"));
   const instance = await readInstance(name, `${folder}/${stored.instance.name}`, stored.instance.options);
   const problem = await loadProblem(name);

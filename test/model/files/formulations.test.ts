@@ -26,6 +26,7 @@ const tiny: Record<string, [generator: string, flags?: string]> = {
   enhanced: [`${stocks} --param holdings=4`],
   rebalance: ["factor-model --param n=4 --param dates=8"],
   "risk-averse": [stocks, "--holdings 3"],
+  cflp: ["cornuejols --param n=8 --param sites=4"],
   mrcpsp: ["random --param activities=3 --param modes=2"],
 };
 
