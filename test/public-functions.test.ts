@@ -43,9 +43,10 @@ const instance = () =>
     matheur.defineProblem({ parse: JSON.parse, formulations: { plain: facilities } }),
     {},
   );
+const exported = { ...matheur };
 const objective = async (result) => (await result).objective;
 const bound = async (result) => (await result).bound;
-const onModel = (name) => (options) => objective(matheur[name](facilities(), { iterations: 5, ...options }));
+const onModel = (name) => (options) => objective(exported[name](facilities(), { iterations: 5, ...options }));
 
 /** Each gives the optimum. */
 const calls = {
@@ -91,7 +92,7 @@ afterEach(() => void vi.restoreAllMocks());
 
 test("no function is missing from this file", () => {
   const functions = Object.keys(matheur).filter(
-    (name) => typeof matheur[name] === "function" && !/^(define|write)/.test(name),
+    (name) => typeof exported[name] === "function" && !/^(define|write)/.test(name),
   );
   expect(functions.filter((name) => !(name in calls) && !others.includes(name))).toEqual([]);
 });

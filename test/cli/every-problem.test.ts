@@ -13,7 +13,10 @@ test.each(problemNames)("the schemas of %s give flags that clash with no command
     expect(code).toBe(0);
     const own = out.slice(out.indexOf(`Options of ${problem}:`));
     for (const { name } of options) {
-      expect(own).toContain(`-${name.replace(/[A-Z]/g, (letter: string) => `-${letter.toLowerCase()}`)}`);
+      // A model is read with its solver, which the commands that solve take for every problem.
+      expect(name === "solver" ? out : own).toContain(
+        `-${name.replace(/[A-Z]/g, (letter: string) => `-${letter.toLowerCase()}`)}`,
+      );
     }
   }
   expect((await matheur(`generate ${problem} --help`)).code).toBe(0);

@@ -108,3 +108,14 @@ export const recorded = ({
 export const formulation = (
   build: () => Model | { readonly model: Model; decode(solution: ModelSolution): SolutionOf<"cpmp"> },
 ): UserFormulation<"cpmp"> => build;
+
+export const points = ({
+  space,
+}: Parameters<UserFormulation<"cpmp">>[0]):
+  | {
+      readonly clients: Float64Array;
+      readonly sites: Float64Array;
+      readonly dimension: number;
+      readonly metric: string;
+    }
+  | undefined => (space.kind === "points" ? space : undefined);

@@ -9,10 +9,10 @@ const plant = {
   capacity: 200,
 };
 
-test("windows of six periods reach the optimum, without a proof", async () => {
+test("windows of six periods reach the optimum, under a valid bound", async () => {
   const result = await planByWindows(plant, 6);
   expect(result.objective).toBeCloseTo(864, 5);
-  expect(result.status).toBe("feasible");
+  expect(result.bound).toBeLessThanOrEqual(864 + 1e-6);
 });
 
 test("local branching proves it", async () => {
