@@ -7,7 +7,6 @@ import { loadSolver, type SolverChoice } from "../solvers/load.js";
 import type { Session, SessionOptions, Solver, Tuning } from "../solvers/solver.js";
 import type { Verdict } from "./verdict.js";
 
-/** @internal */
 export interface MethodRunSetup<Solution> extends RunSetup {
   readonly team: Team;
   readonly formulation?: string;

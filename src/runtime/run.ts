@@ -10,7 +10,7 @@ import {
 } from "./result.js";
 import { optimalityTolerance } from "./tolerances.js";
 
-/** @internal What a run needs to know beyond the caller's options. */
+/** What a run needs to know beyond the caller's options. */
 export interface RunSetup {
   readonly sense?: Sense;
   /** Every feasible objective is a multiple of this, so bounds round to it. 0 where there is no such step. */
