@@ -10,7 +10,7 @@ import { rowUnit, withSlacks } from "./slack-model.js";
 
 const repairParameters = {
   /** Its claim on the time while there is no solution. */
-  weight: 12,
+  weight: 30,
   /** The first share of the non-zero columns, each of which frees many others. */
   firstShare: 0.05,
   /** After so many steps without a new least violation, any other point is taken in place of this one. */

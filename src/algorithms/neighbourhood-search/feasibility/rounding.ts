@@ -21,7 +21,7 @@ const roundingParameters = {
   /** The noise on the priorities that come from the relaxation, so that no two dives are the same. */
   noise: 0.1,
   /** A dive is broken off after this many steps' work, and its other columns are then rounded. */
-  longestDive: 4,
+  longestDive: 2,
   /** The claims on the time, before there is a solution and after. */
   fixingWeight: 0.5,
   rensWeights: [0.3, 0.5],
