@@ -15,7 +15,7 @@ const compiles = { status: 0, stdout: "" };
 // The build strips @internal members, and does not notice a declaration that still names one.
 test("the emitted declarations compile for a strict consumer that checks libraries", () => {
   const entries = ["", "algorithms/", "experiments/", "io/"].map((folder) => `dist/${folder}index.d.ts`);
-  expect(compile(entries)).toEqual(compiles);
+  expect(compile(entries, "--exactOptionalPropertyTypes")).toEqual(compiles);
 });
 
 test("every widened signature can stand in for its released form", () => {

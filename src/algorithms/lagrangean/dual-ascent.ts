@@ -7,7 +7,7 @@ export interface DualFunction {
   /** The greatest value of each multiplier. The default is no limit. */
   readonly upper?: Float64Array;
   /** Each multiplier's step is in proportion to this. */
-  readonly scale?: Float64Array;
+  readonly scale?: Float64Array | undefined;
   /** How many primal values `evaluate` writes, for the method to average. */
   readonly primalSize?: number;
   /** Returns L(λ), and overwrites `subgradient` and `primal`. */
