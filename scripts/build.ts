@@ -4,6 +4,7 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { build, type Plugin } from "rolldown";
+import { esmExternalRequirePlugin } from "rolldown/plugins";
 import { globSync } from "tinyglobby";
 
 const manifest = JSON.parse(readFileSync("package.json", "utf8"));
@@ -27,7 +28,7 @@ const entryPoints = [
 
 /** What is loaded together goes into one file. Each group also takes what it imports, unless an earlier one has it. */
 const groups = {
-  core: /src.((runtime|collections|io|model|solvers|solvers.highs|framework|framework.model-methods).(?!node-|browser-|index|worker)[\w-]+|problems.(catalogue|instance|solve)|report.format)\.ts$/,
+  core: /src.((runtime|collections|io|model|solvers|solvers.highs|framework|framework.model-methods).(?!node-|browser-|index|worker|native-|c-interface|hosted-|conflict|scanner)[\w-]+|problems.(catalogue|instance|solve)|report.format)\.ts$/,
   terminal: /src.cli.(?!main|program|run-bench|run-compare|table-output|experiment-flags)[\w-]+\.ts$/,
   machine: /src.runtime.node-(machine|package)\.ts$/,
 };
@@ -47,6 +48,16 @@ const englishOnly: Plugin = {
   load: (id) => (/zod.v4.locales.index\.js$/.test(id) ? 'export { default as en } from "./en.js";' : null),
 };
 
+/** commander runs no other program for us and has `process` at hand. Importing either would take some milliseconds. */
+const standIns: Record<string, string> = { "node:child_process": "{}", "node:process": "process" };
+const leanCommander: Plugin = {
+  name: "lean-commander",
+  resolveId: (path, importer) =>
+    path in standIns && importer?.includes("commander") ? `\0${path}.cjs` : null,
+  load: (id) =>
+    id.startsWith("\0node:") ? `module.exports = ${standIns[id.slice(1, -".cjs".length)]};` : null,
+};
+
 const external = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }).filter(
   (name) => !bundled.includes(name),
 );
@@ -54,10 +65,19 @@ const external = Object.keys({ ...manifest.dependencies, ...manifest.optionalDep
 rmSync("dist", { recursive: true, force: true });
 await build({
   input: Object.fromEntries(entryPoints.map((path) => [path.slice("src/".length, -".ts".length), path])),
-  platform: "node",
+  platform: "neutral",
+  resolve: { mainFields: ["module", "main"] },
   tsconfig: "tsconfig.json",
-  external: (id) => external.some((name) => id === name || id.startsWith(`${name}/`)),
-  plugins: [englishOnly, adaptersByName],
+  external: (id, importer) =>
+    (id.startsWith("node:") && !importer?.includes("commander")) ||
+    external.some((name) => id === name || id.startsWith(`${name}/`)),
+  // commander's requires become imports, or the helpers that every file shares would need Node.
+  plugins: [
+    englishOnly,
+    adaptersByName,
+    leanCommander,
+    esmExternalRequirePlugin({ external: [/^node:(events|fs|path)$/] }),
+  ],
   checks: { pluginTimings: false, ineffectiveDynamicImport: false },
   output: {
     dir: "dist",

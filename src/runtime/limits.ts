@@ -32,7 +32,8 @@ export function now(): number {
   return (performance.timeOrigin + performance.now()) / 1000;
 }
 
-const breathInterval = 0.05;
+/** Seconds between two turns of the event loop: soon enough for a person, and rare enough to cost nothing. */
+const yieldInterval = 0.05;
 
 /** The clock and the stop signal of a run, or of one of its phases. */
 export class Limits {
@@ -42,7 +43,7 @@ export class Limits {
   readonly iterations: number;
   readonly startedAt: number;
   private readonly signal: RunOptions["signal"];
-  private lastBreath: number;
+  private lastYield: number;
 
   /** @internal */
   constructor(options: RunOptions = {}, startedAt = now()) {
@@ -51,7 +52,7 @@ export class Limits {
     this.iterations = options.iterations ?? Infinity;
     this.signal = options.signal;
     this.startedAt = startedAt;
-    this.lastBreath = startedAt;
+    this.lastYield = startedAt;
   }
 
   get elapsed(): number {
@@ -84,10 +85,10 @@ export class Limits {
   }
 
   /** Lets the event loop run now and then, without which this thread never hears an abort. */
-  async breathe(): Promise<void> {
-    if (!this.signal || now() - this.lastBreath < breathInterval) return;
+  async yieldToEvents(): Promise<void> {
+    if (!this.signal || now() - this.lastYield < yieldInterval) return;
     await new Promise((resume) => setTimeout(resume));
-    this.lastBreath = now();
+    this.lastYield = now();
   }
 }
 

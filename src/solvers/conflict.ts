@@ -76,7 +76,7 @@ export async function findDeclaredConflict(
   let relax = true;
   let nodeLimit: number | undefined;
   const isInfeasible = async (kept: readonly Condition[]): Promise<boolean> => {
-    await limits.breathe();
+    await limits.yieldToEvents();
     const options = { ...limits.nested(), relax, nodeLimit, solutionLimit: 1, confirm: !relax };
     const outcome = limits.expired ? undefined : solveCold(solver, restrict(model, kept), options);
     const infeasible = outcome?.status === "infeasible";

@@ -170,7 +170,7 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
       if (master.size > keep) master.retire(outcome, { margin: plan.margin?.() ?? Infinity, keep });
       if (suspect && (await this.seekFeasibility()) === "infeasible") return infeasible;
       master.add(priced.columns);
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
     return { end: "stopped", bound };
   }
@@ -221,7 +221,7 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
       const { columns, exact } = await this.ask("priceFarkas", { duals: dualRay, reducedCost, master: none });
       const helpful = columns.filter((column) => master.direction * reducedCost(column) < -roundingTolerance);
       if (master.add(helpful) === 0) return exact ? "infeasible" : "unknown";
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
     return "unknown";
   }

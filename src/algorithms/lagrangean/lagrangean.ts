@@ -91,7 +91,7 @@ export async function solveLagrangeanDual<Solution = never>(
       if (!ascent.converged) await dual.prepare(ascent.trial);
       ascent.conclude();
       run.tighten(direction * ascent.value);
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
     // The volume algorithm can stall on a direction averaged from distant points, so it goes on with a fresh one.
     if (!(ascent instanceof Volume) || factor < (options.leastFactor ?? 1e-4) * 5 || run.stopped) break;

@@ -50,7 +50,7 @@ export async function reduceByCosts(
   for (let level = 0, kept = Math.max(1, used); kept < unused.length && run.iterate(); level++, kept *= 2) {
     run.details.widenings = level;
     search.solve(leavingOut(model, unused.slice(kept)), Infinity, { start: search.best?.values });
-    await run.limits.breathe();
+    await run.limits.yieldToEvents();
   }
   if (run.iterate()) search.finish();
 }

@@ -80,7 +80,7 @@ export async function searchKernel(
     if (size >= waiting.length) return run.iterate() ? search.finish() : undefined;
     for (let first = 0; first < Math.min(waiting.length, buckets * size) && run.iterate(); first += size) {
       tryBucket(waiting.slice(first, first + size));
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
   }
 }

@@ -157,7 +157,7 @@ class Branching {
         failed = true;
       }
       run.details.neighbourhoods = run.iteration;
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
     if (run.iterate()) this.searchRest();
   }

@@ -65,7 +65,7 @@ export async function searchByProximity(
   const binaries = chooseBinaries(subject, rule.binaries, "Proximity search");
   const seconds = shareOfLimit(run, 1 / 5, 30);
   const search = new RestrictedSearch(run, subject, rule);
-  for (let ceiling = Infinity, moves = 0; search.best && run.iterate(); await run.limits.breathe()) {
+  for (let ceiling = Infinity, moves = 0; search.best && run.iterate(); await run.limits.yieldToEvents()) {
     const centre = search.best;
     const gap = Math.min(Math.abs(centre.objective - run.bound), Math.abs(centre.objective));
     const least = leastImprovement(model, centre.objective);

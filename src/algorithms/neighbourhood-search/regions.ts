@@ -109,7 +109,7 @@ export async function sweepRegions<Solution, Region>(
       keep(found);
     }
     run.details.regions = ++solved;
-    await run.limits.breathe();
+    await run.limits.yieldToEvents();
   }
   return current;
 }

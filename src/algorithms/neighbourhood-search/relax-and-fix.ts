@@ -65,7 +65,7 @@ export async function fixInStages(run: Run<unknown>, subject: SearchedModel, rul
   const search = new RestrictedSearch(run, subject, { ...rule, constructive: true });
   let values = subject.model.lower;
   let patient = false;
-  for (let at = 0; run.iterate(); await run.limits.breathe()) {
+  for (let at = 0; run.iterate(); await run.limits.yieldToEvents()) {
     const relaxed = stages.slice(at + 1 + lookahead).flat();
     if (at === 0 && relaxed.length === 0) return search.finish();
     const restricted = relaxing(fixing(subject.model, stages.slice(0, at).flat(), values), relaxed);

@@ -148,7 +148,7 @@ export async function solveWidening(
     else if (complete && outcome.status === "infeasible" && run.best === undefined) run.prove("infeasible");
     else if (complete) run.tighten(outcome.bound);
     if (complete || outcome.status !== "infeasible") return outcome;
-    await run.limits.breathe();
+    await run.limits.yieldToEvents();
   }
   return undefined;
 }

@@ -45,7 +45,7 @@ export async function sweepWindows(
       const outcome = search.solve(freeing(model, integers, window, values), seconds, { start: values });
       if (!isExhausted(outcome) && search.best.values === values) seconds *= widening;
       run.details.regions = run.iteration;
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
     if (Math.abs(before - search.best.objective) <= optimalityTolerance * Math.abs(before)) share *= widening;
   }

@@ -80,7 +80,7 @@ export class TreeSearch<Node> {
       this.pop();
       this.nodes++;
       this.insert(await expand(next.node, run.direction * next.key), next.key);
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
     if (this.open > 0) return false;
     if (this.options.partial) return true;

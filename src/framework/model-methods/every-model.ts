@@ -9,8 +9,19 @@ import { lpBound, mipMethod, solverBound } from "./solver-methods.js";
 
 type Offers<Instance, Solution> = Pick<Problem<Instance, Solution>, "methods" | "bounds">;
 
+/** Building the parameters' schemas takes some milliseconds, which a short run would notice. */
+const offered = new WeakMap<object, Offers<unknown, unknown>>();
+
 /** The methods that need nothing but a formulation. */
 export function modelMethods<Instance, Solution>(
+  formulations: Formulations<Instance, Solution>,
+): Offers<Instance, Solution> {
+  const known = offered.get(formulations) ?? listMethods(formulations);
+  offered.set(formulations, known as Offers<unknown, unknown>);
+  return known as Offers<Instance, Solution>;
+}
+
+function listMethods<Instance, Solution>(
   formulations: Formulations<Instance, Solution>,
 ): Offers<Instance, Solution> {
   const parts: Partial<Offers<Instance, Solution>>[] = [

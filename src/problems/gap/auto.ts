@@ -40,7 +40,7 @@ export const auto = defineMethod({
       if (team.index > 0 || team.size === 1 || work < tuning.mostWork / 10) anneal(run, root, ranking, work);
       if (team.index === 0) await search.advance(work / tuning.treeCost);
       run.shareBest();
-      await limits.breathe();
+      await limits.yieldToEvents();
     }
   },
 });

@@ -55,8 +55,7 @@ export class JumpStep implements Operator {
     if (found) state.complete(found, stepSeconds);
     else this.repair.consider(search.values.slice());
     // After a solution of its own the search goes on with the weights that it has learned.
-    if (found && state.best && state.best.values.every((value, j) => value === found[j]))
-      this.known = state.best;
+    if (found && state.best?.values.every((value, j) => value === found[j])) this.known = state.best;
     return {};
   }
 

@@ -124,11 +124,11 @@ export class TreeThread {
 
   private async betweenSlices(scale: number): Promise<void> {
     const { run } = this;
-    await run.limits.breathe();
+    await run.limits.yieldToEvents();
     const steps = run.limits.repeatable
       ? this.iterations(scale * treeParameters.firstSliceIterations)
       : this.turn();
-    for (const _ of steps) await run.limits.breathe();
+    for (const _ of steps) await run.limits.yieldToEvents();
   }
 
   private poll(): Float64Array | undefined {

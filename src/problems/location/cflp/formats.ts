@@ -81,7 +81,7 @@ const diaz: LocationFormat = {
   name: "diaz",
   detect(source) {
     const shape = shapeOf(source);
-    return shape !== undefined && shape.fitsClientsFirst && !shape.fitsSitesFirst;
+    return shape?.fitsClientsFirst === true && !shape.fitsSitesFirst;
   },
   read(source) {
     const blocks = new Blocks(source, true);

@@ -59,7 +59,7 @@ export const auto = defineMethod({
           await solveFromBest(project, run, tuning.solverShare[team.size === 1 ? "alone" : "inTeam"]);
       }
       run.shareBest();
-      await limits.breathe();
+      await limits.yieldToEvents();
     }
   },
 });

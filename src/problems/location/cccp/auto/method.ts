@@ -43,7 +43,7 @@ export const auto = defineMethod({
       for (const assignment of run.exchange(improved ? search.best.clusterOf.slice() : undefined))
         search.crossWith(assignment);
       run.details.regions = search.steps;
-      await limits.breathe();
+      await limits.yieldToEvents();
     }
   },
 });

@@ -92,7 +92,7 @@ export async function search(given: CflpInstance, run: MethodRun<CflpSolution>, 
       break;
     }
     incumbent.share();
-    await limits.breathe();
+    await limits.yieldToEvents();
   }
   incumbent.offer();
 }

@@ -52,7 +52,7 @@ export async function search(
       break;
     }
     incumbent.share();
-    await limits.breathe();
+    await limits.yieldToEvents();
   }
   incumbent.offer();
 }

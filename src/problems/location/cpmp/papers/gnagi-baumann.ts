@@ -95,7 +95,7 @@ async function optimizeGlobally(context: HeuristicContext, parameters: Parameter
       best = plan;
       medians = plan.solution.medians;
       context.keep(plan);
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
     given = undefined;
     if (best) starts++;

@@ -83,7 +83,7 @@ async function construct(context: HeuristicContext, rounds: number): Promise<voi
     const plan = assigned && recentre(context, assigned);
     context.keep(plan);
     medians = plan?.solution.medians ?? randomMedians(context);
-    await run.limits.breathe();
+    await run.limits.yieldToEvents();
   }
 }
 

@@ -27,7 +27,7 @@ export const mulveyBeck = classicMethod({
     for (let start = 0; variant !== "hybrid" && start < restarts; start++) {
       if (variant === "primal" ? !run.iterate() : run.stopped) break;
       capclust(context, randomMedians(context));
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
     if (variant === "primal") return;
     await followSubgradients(context, {

@@ -55,7 +55,7 @@ export const auto = defineMethod({
         });
       }
       run.shareBest();
-      await limits.breathe();
+      await limits.yieldToEvents();
     }
   },
 });

@@ -94,7 +94,7 @@ export const auto = defineMethod({
     }
     while (run.iterate()) {
       run.offerIfFeasible(improve(weight, Infinity));
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
   },
 });

@@ -35,7 +35,7 @@ export const auto = defineMethod({
       if (context.best !== before) stalled = 0;
       const { perRound, most } = tuning.proofShare;
       await tree?.advance(Math.min(most, perRound * stalled) * (evaluator.work - work));
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
   },
 });

@@ -99,7 +99,7 @@ export const iteratedGreedy = defineMethod({
         for (const stock of added) set.remove(stock);
         for (const stock of removed) set.add(stock);
       }
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
     run.details.iterations = run.iteration;
   },

@@ -53,7 +53,7 @@ export const outerApproximation = defineMethod({
       const wanted = message ? indexList(instance.tracking.size) : support;
       if (wanted.every((asset) => counted.has(asset))) return run.note(stoppedBy, message);
       for (const asset of wanted) counted.add(asset);
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
   },
 });

@@ -76,7 +76,7 @@ export async function searchOnly(
   if (!step) return;
   do {
     await step();
-    await run.limits.breathe();
+    await run.limits.yieldToEvents();
   } while (!run.stopped && run.limits.elapsed < seconds);
 }
 

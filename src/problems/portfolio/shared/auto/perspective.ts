@@ -45,7 +45,7 @@ export async function boundByPerspective(
     if (run.stopped || limits.elapsed >= end) break;
     ascent.step(reach);
     if (step % tuning.stepsPerReport === 0) run.tighten(ascent.value + offset);
-    await limits.breathe();
+    await limits.yieldToEvents();
   }
   run.tighten(ascent.value + offset);
 }

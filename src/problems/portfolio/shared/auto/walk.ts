@@ -34,7 +34,7 @@ export class PhaseBudget {
       if (this.steps >= limits.iterations) return run.note("iterations");
       if (await step()) idle = -1;
       else this.steps++;
-      await limits.breathe();
+      await limits.yieldToEvents();
     }
   }
 }

@@ -173,7 +173,7 @@ export const genetic = defineMethod({
     const algorithm = new GeneticAlgorithm(instance, run, parameters);
     while (run.iteration < parameters.generations && run.iterate()) {
       algorithm.breed();
-      await run.limits.breathe();
+      await run.limits.yieldToEvents();
     }
     run.details.generations = run.iteration;
   },

@@ -45,7 +45,7 @@ export const twoStage = defineMethod({
     for (; generations < parameters.generations && !run.stopped; generations++) {
       if (!limits.repeatable && limits.elapsed > limits.timeLimit / 2) break;
       algorithm.breed();
-      await limits.breathe();
+      await limits.yieldToEvents();
     }
     run.details.generations = generations;
     run.details.firstStage = run.objective;

@@ -59,7 +59,7 @@ export const brkga = defineMethod({
       algorithm.breed(Math.max(generation / generations, byClock));
       if (settings.search !== "none" && generation % settings.interval === 0) algorithm.searchElites();
       run.details.generations = run.iteration;
-      await limits.breathe();
+      await limits.yieldToEvents();
     }
     if (algorithm.late()) run.note(limits.stoppedBy ?? "time-limit");
     if (!run.best || settings.search === "none") return;

@@ -89,7 +89,7 @@ export async function followSubgradients(context: HeuristicContext, rule: Ascent
       break;
     ascent.step(stepTarget(ascent, context.best?.objective ?? Infinity, ascent.value - firstValue));
     run.details.iterations = run.iteration;
-    await run.limits.breathe();
+    await run.limits.yieldToEvents();
   }
 }
 

@@ -100,6 +100,6 @@ export async function searchAndBound(
       dualInfo = message.dualInfo ?? dualInfo;
     }
     if (done || heard.some((message) => message.done)) return;
-    await run.limits.breathe();
+    await run.limits.yieldToEvents();
   }
 }
