@@ -2,7 +2,7 @@ import { indices } from "../../collections/arrays.js";
 import type { SparseModel } from "../../model/sparse.js";
 import type { Limits } from "../../runtime/limits.js";
 import type { StopReason } from "../../runtime/result.js";
-import type { Solver } from "../../solvers/solver.js";
+import type { Session, Solver } from "../../solvers/solver.js";
 
 /** The bounds and sides of a subproblem at one point of the master. */
 export type Ranges = Pick<SparseModel, "lower" | "upper" | "rowLower" | "rowUpper">;
@@ -27,12 +27,13 @@ export class Unsolved extends Error {
 /** The simplex method's own tolerance, which the closed form copies. */
 export const primalTolerance = 1e-7;
 
-/** A warm session, in which only bounds and sides change. */
+/** A warm session, in which only bounds and sides change. It is opened by the first solve, so that limits hold. */
 export function simplexSolver(model: SparseModel, solver: Solver, limits: Limits): BlockSolver {
-  const session = solver.open(model);
+  let session: Session | undefined;
   const [columns, rows] = [indices(model.cost.length), indices(model.rowLower.length)];
   return {
     solve({ lower, upper, rowLower, rowUpper }, values, duals) {
+      session ??= solver.open(model);
       session.setBounds(columns, lower, upper);
       session.setRowBounds(rows, rowLower, rowUpper);
       const outcome = session.solve({ ...limits.nested(), rays: true, tuning: { presolve: false } });
@@ -47,7 +48,7 @@ export function simplexSolver(model: SparseModel, solver: Solver, limits: Limits
       if (outcome.values) values.set(outcome.values);
       return outcome.values ? "optimal" : "infeasible";
     },
-    dispose: () => session.dispose(),
+    dispose: () => session?.dispose(),
   };
 }
 

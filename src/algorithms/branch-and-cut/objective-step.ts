@@ -5,9 +5,10 @@ import { zeroTolerance } from "../../runtime/tolerances.js";
 const finestUnit = 10_000;
 
 /** The greatest number of which every solution's objective is a multiple, or 0 where none shows. */
-export function objectiveStep({ cost, integer, quadratic, offset = 0 }: SparseModel): number {
-  if (quadratic || cost.some((each, j) => each !== 0 && !integer?.[j])) return 0;
-  const terms = [offset, ...cost];
+export function objectiveStep({ cost, lower, upper, integer, quadratic, offset = 0 }: SparseModel): number {
+  const counts = (j: number): boolean => cost[j] !== 0 && (lower[j] !== 0 || upper[j] !== 0);
+  if (quadratic || cost.some((_, j) => counts(j) && !integer?.[j])) return 0;
+  const terms = [offset, ...cost.filter((_, j) => counts(j))];
   for (let unit = 1; unit <= finestUnit; unit *= 10) {
     if (!terms.every((term) => isWhole(term * unit))) continue;
     return terms.reduce((divisor, term) => gcd(Math.abs(Math.round(term * unit)), divisor), 0) / unit;

@@ -102,6 +102,8 @@ class ReSolves {
           return interrupts();
         },
       },
+      // A turn beside our own tree needs its bounds at once, and a confirmed solve holds them back.
+      confirm: request.confirm && !this.options.partial && !this.options.givesUp,
       gap: request.gap,
       seed: request.seed,
       tuning: request.tuning,

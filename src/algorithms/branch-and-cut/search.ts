@@ -38,6 +38,8 @@ export type Ending = "exhausted" | "unfinished" | "unbounded";
 
 /** A bound this far past a multiple of the objective's step, as a share of the step, is taken to be past it. */
 const stepMargin = 1e-3;
+/** Beyond this many steps, a linear program's rounding errors may reach half a step. */
+const mostSteps = 1e11;
 
 /**
  * What the tree, the re-solves and the heuristics of one solve share. Every solution passes through here, so none is
@@ -214,14 +216,17 @@ export class CutSearch extends Run<Float64Array> {
     if (this.discrete) this.request.onIncumbent?.(x.slice(), sign * objective + 0);
   }
 
+  /** An objective with a step needs no margin, which would hide better solutions once it is some million steps. */
   private lowerThreshold(target: number, margin: number): void {
     const step = this.objectiveStep;
-    this.threshold = Math.min(this.threshold, target - margin);
-    if (step === 0) return;
-    const nextBetter =
-      Math.ceil(target / step - roundingTolerance * Math.max(1, Math.abs(target / step))) - 1;
-    const noise = Math.max(stepMargin * step, 10 * roundingTolerance * Math.abs(target));
-    if (noise < step / 2) this.threshold = Math.min(this.threshold, nextBetter * step + noise);
+    const steps = Math.abs(target / step);
+    let limit = target - margin;
+    if (step > 0 && steps < mostSteps) {
+      const noise = Math.min(0.25, roundingTolerance * Math.max(1, steps));
+      const nextBetter = Math.ceil(target / step - noise) - 1;
+      limit = step * (nextBetter + Math.min(0.5, Math.max(stepMargin, 10 * noise)));
+    }
+    this.threshold = Math.min(this.threshold, target, limit);
   }
 }
 

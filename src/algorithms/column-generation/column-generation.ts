@@ -149,7 +149,9 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
           `The solver "${this.solverName}" gives no duals, which pricing needs. Use "highs".`,
         );
       if (!values || !duals) {
-        if (!run.stopped) run.halt(outcome.stoppedBy, outcome.message);
+        // Without a message, a search that has "finished" would pass for a complete one.
+        const fault = outcome.stoppedBy === "finished" ? "The solver gave up on the master." : undefined;
+        if (!run.stopped) run.halt(outcome.stoppedBy, outcome.message ?? fault);
         break;
       }
       const latest = { ...master.combination(values, duals), feasible: master.isFeasible(values) };

@@ -1,10 +1,12 @@
+import { indices } from "../../collections/arrays.js";
 import type { Model } from "../../model/model.js";
+import type { SparseModel } from "../../model/sparse.js";
 import { Limits } from "../../runtime/limits.js";
 import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
 import { Recogniser } from "./blocks/recognise.js";
 import type { BlockKind, Routine } from "./blocks/routine.js";
 import { type Decomposed, decompose, minimised } from "./structure/groups.js";
-import { membersOf } from "./structure/partition.js";
+import { inMaster, membersOf } from "./structure/partition.js";
 import {
   compileLinear,
   type FoundPartition,
@@ -52,14 +54,23 @@ export const structureOptionNames: OptionNames<StructureOptions> = { dualize: tr
 export async function findStructure(model: Model, options: StructureOptions = {}): Promise<Structure> {
   warnOfUnknownOptions("findStructure", options, structureOptionNames);
   const compiled = compileLinear(model);
-  return analyse(minimised(compiled), await findPartition({ model, compiled }, options, new Limits()))
+  const limits = new Limits();
+  return analyse(minimised(compiled), await findPartition({ model, compiled }, options, limits), limits)
     .structure;
 }
 
-export function analyse(model: Decomposed["model"], partition: FoundPartition): Analysis {
-  const decomposed = decompose(model, partition);
+/** Gives only a structure, without blocks, if a limit ends the analysis. */
+export function analyse(
+  model: Decomposed["model"],
+  partition: FoundPartition,
+  limits: Limits,
+): Analysis | Pick<Analysis, "structure"> {
+  const decomposed = decompose(model, partition, limits);
   const recogniser = new Recogniser();
-  const routines = decomposed.groups.map((group) => recogniser.routineFor(group.model));
+  const routines = decomposed?.groups.map((group) =>
+    limits.expired ? undefined : recogniser.routineFor(group.model),
+  );
+  if (!decomposed || !routines || limits.expired) return { structure: unfinished(model) };
   const members = membersOf(partition).blocks;
   const blocks = new Array<Block>(members.length);
   for (const [g, group] of decomposed.groups.entries()) {
@@ -73,6 +84,16 @@ export function analyse(model: Decomposed["model"], partition: FoundPartition): 
   return { decomposed, routines, structure };
 }
 
+function unfinished({ cost, rowLower }: SparseModel): Structure {
+  return {
+    description: "The run ended before the structure was detected.",
+    blocks: [],
+    linkingRows: indices(rowLower.length),
+    blockOfRow: new Int32Array(rowLower.length).fill(inMaster),
+    blockOfColumn: new Int32Array(cost.length).fill(inMaster),
+  };
+}
+
 /** The structure as figures for a result's details. */
 export function structureDetails({ description, blocks, linkingRows }: Structure): Record<string, unknown> {
   const blockKinds = Object.fromEntries(kindCounts(blocks));
@@ -84,7 +105,6 @@ function describe(
   blocks: readonly Block[],
   origin: FoundPartition["origin"],
 ): string {
-  if (origin === "unfinished") return "The run ended before the structure was detected.";
   if (blocks.length === 0) {
     return origin === "detection"
       ? "No useful structure was detected."

@@ -34,7 +34,7 @@ export function lagrangeanBound(
     if (ascent.hasBounds || run.stopped) return;
     run.note(
       "finished",
-      "The blocks give no bound at some multipliers, so the dual was solved by cutting planes.",
+      "The blocks or the multipliers are unbounded, so the dual was solved by cutting planes.",
     );
     await solveMaster(decomposition, ascent.prices);
   });
@@ -86,7 +86,7 @@ const noBound = "The relaxation is unbounded, so it gives no bound.";
 
 function solveLinearRelaxation(decomposition: DecompositionRun): void {
   const { run, structure } = decomposition;
-  const { status, bound, stoppedBy, message } = solveWhole(decomposition, { relax: true });
+  const { status, bound, stoppedBy, message } = solveWhole(decomposition, { relax: true, confirm: true });
   if (status === "infeasible") run.prove(status, "The linear relaxation has no solution.");
   else tighten(run, bound);
   const finding =

@@ -64,9 +64,11 @@ export async function withDecomposition(
   const { compiled, run, options } = task;
   const { limits } = run;
   const model = minimised(compiled);
-  const { decomposed, routines, structure } = analyse(model, await findPartition(task, options, limits));
+  const analysis = analyse(model, await findPartition(task, options, limits), limits);
+  const { structure } = analysis;
   Object.assign(run.details, structureDetails(structure));
-  if (run.stopped) return structure;
+  if (!("decomposed" in analysis)) return structure;
+  const { decomposed, routines } = analysis;
   const solver = await loadSolver(options.solver);
   const solvers = decomposed.groups.map((group, g) => {
     const { rows } = structure.blocks[group.blocks[0]];

@@ -30,9 +30,13 @@ interface Side {
   readonly unit: number;
 }
 
+/** A multiplier beyond this multiple of the largest cost is taken to be on its way to infinity. */
+const runaway = 1e6;
+
 /**
  * The volume algorithm on the linking rows. It gives up, with `hasBounds` false, once the relaxation has no bound at some
- * prices, since no step can be taken from there.
+ * prices, since no step can be taken from there. It does so too if the prices run away, as they do without a solution,
+ * and there is no worst objective at which that becomes a proof.
  */
 export async function ascendDual(
   relaxation: BlockRelaxation,
@@ -45,6 +49,7 @@ export async function ascendDual(
     for (const [k, { row, unit }] of sides.entries()) prices[row] += multipliers[k] / unit;
     return prices;
   };
+  const largest = worst < Infinity ? Infinity : runaway * relaxation.largestCost;
   let hasBounds = true;
   const solve = async (multipliers: Float64Array): Promise<{ value: number; slack: number[] }> => {
     const prices = pricesAt(multipliers);
@@ -54,7 +59,7 @@ export async function ascendDual(
       (sum, side, k) => sum + (multipliers[k] * side.value) / side.unit,
       evaluation.value,
     );
-    hasBounds &&= value > -Infinity;
+    hasBounds &&= value > -Infinity && multipliers.every((each) => Math.abs(each) <= largest);
     return {
       value: value - worst > optimalityTolerance * (1 + Math.abs(worst)) ? Infinity : value,
       slack: sides.map(({ row, value, unit }) => (value - evaluation.activity[row]) / unit),

@@ -21,8 +21,8 @@ export class BlockRelaxation {
   readonly solvers: readonly BlockSolver[];
   /** The linking rows' sides. */
   readonly sides: Box;
+  readonly largestCost: number;
   private readonly costs = new Map<Part, Float64Array>();
-  private readonly largestCost: number;
 
   constructor(decomposed: Decomposed, solvers: readonly BlockSolver[]) {
     const { model, linkingRows } = decomposed;

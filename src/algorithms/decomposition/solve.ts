@@ -46,8 +46,17 @@ const optionNames: OptionNames<SolveByBranchAndPriceOptions> = {
   onSolution: true,
 };
 
-/** After this share of the time without a solution, the solver gets these nodes, and this share of what is left. */
-const rescueEffort = { after: 1 / 3, nodeLimit: 100, timeShare: 1 / 4 };
+/** The solver's look at the whole model while there is no solution. */
+const rescueEffort = {
+  /** It is due after these seconds, or this share of the time limit if that is sooner. */
+  seconds: 5,
+  after: 1 / 3,
+  /** It gets these nodes, and this share of the time so far. */
+  nodeLimit: 100,
+  timeShare: 1 / 2,
+  /** If that time runs out, it is due again when the run is this many times as old. */
+  backOff: 3,
+};
 
 /** Checks a value for each column against the model. */
 interface Checker {
@@ -139,19 +148,20 @@ async function searchTree(decomposition: DecompositionRun, checker: Checker): Pr
   return message;
 }
 
-/** Gives a function that, once, has the solver look for a solution if the time is passing without one. */
+/** Gives a function that has the solver look for a solution if the time is passing without one. */
 function lateStart(decomposition: DecompositionRun, checker: Checker): () => void {
   const { run } = decomposition;
   const { limits } = run;
-  let hasTried = limits.repeatable;
+  const { seconds, after, nodeLimit, timeShare, backOff } = rescueEffort;
+  let due = limits.repeatable ? Infinity : Math.min(seconds, after * limits.timeLimit);
   return () => {
-    if (hasTried || run.best !== undefined || limits.elapsed < rescueEffort.after * limits.timeLimit) return;
-    hasTried = true;
-    const { values } = solveWhole(decomposition, {
-      ...limits.nested(rescueEffort.timeShare * limits.remaining),
-      nodeLimit: rescueEffort.nodeLimit,
+    if (run.best !== undefined || limits.elapsed < due || limits.expired) return;
+    const { values, stoppedBy } = solveWhole(decomposition, {
+      ...limits.nested(timeShare * limits.elapsed),
+      nodeLimit,
       seed: run.seed,
     });
+    due = stoppedBy === "time-limit" ? backOff * limits.elapsed : Infinity;
     if (values) checker.offer(values);
   };
 }
@@ -160,6 +170,7 @@ function lateStart(decomposition: DecompositionRun, checker: Checker): () => voi
 function searchWhole(decomposition: DecompositionRun, checker: Checker, obstacle: string): void {
   const { run } = decomposition;
   const { status, values, bound, objective, stoppedBy, message } = solveWhole(decomposition, {
+    confirm: true,
     gap: run.gap,
     seed: run.seed,
     nodeLimit: run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined,

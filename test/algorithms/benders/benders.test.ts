@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { data, facilityLocation } from "../../../models/facility-location.js";
 import { benders, solve } from "../../../src/algorithms/solve.js";
-import { Model, sum } from "../../../src/model/index.js";
+import { Model, readModel, sum } from "../../../src/model/index.js";
 import { Random } from "../../../src/runtime/random.js";
 import { missing } from "../../support/programs.js";
 
@@ -97,6 +97,11 @@ test("the model's own lazy rows hold, if they lie in the master", async () => {
   expect((await benders(model)).objective).toBeCloseTo(Number((await solve(listed.model)).objective), 6);
   model.lazy("spread", () => sum(4, (j) => share(0, j).times(j)).ge(2.5));
   await expect(benders(model)).rejects.toThrow(/lazy family "spread" has a row with "share\[0,\d]"/);
+});
+
+test("a whole objective in the billions is found to the unit", async () => {
+  const model = await readModel("test/fixtures/cases/models/wide-integers.lp");
+  expect(await benders(model)).toMatchObject({ status: "optimal", objective: -3_399_999_999 });
 });
 
 test("bad input is named, with the remedy", async () => {

@@ -99,6 +99,13 @@ test("only solutions better than the cutoff count", async () => {
   expect(await solve(disc().model, { cutoff: 19 })).toMatchObject({ status: "infeasible", solution: null });
 });
 
+test("a large constant in a whole objective does not hide a better solution", async () => {
+  const { model, x } = disc();
+  model.maximize(x(0).times(2).plus(x(1).times(3)).plus(1e9));
+  const { status, objective } = await solve(model, { start: { "x[0]": 0, "x[1]": 0 } });
+  expect([status, objective]).toEqual(["optimal", 1e9 + 19]);
+});
+
 test("a start survives any limit if it is accepted, and is never reported if it is not", async () => {
   const stopped = (start) => solve(disc().model, { start, timeLimit: 0 });
   expect(await stopped({ "x[0]": 3, "x[1]": 4 })).toMatchObject({ status: "feasible", objective: 18 });

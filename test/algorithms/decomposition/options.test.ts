@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { binPacking } from "../../../models/bin-packing.js";
 import {
   type BlockPricer,
@@ -6,6 +6,8 @@ import {
   lagrangeanBound,
   loadSolver,
   Model,
+  readModel,
+  type Solver,
   solveByBranchAndPrice,
   sum,
 } from "../../../src/index.js";
@@ -75,13 +77,70 @@ test("a start is never lost, and a partial one is completed", async () => {
 });
 
 test.each(methods)("%o stops at a time limit and at an abort", async (method) => {
-  expect(await method(bins(), { timeLimit: 0 })).toMatchObject({
-    stoppedBy: "time-limit",
-    structure: { description: "The run ended before the structure was detected." },
-  });
+  for (const dualize of [undefined, "packed"]) {
+    expect(await method(bins(), { dualize, timeLimit: 0 })).toMatchObject({
+      stoppedBy: "time-limit",
+      structure: { description: "The run ended before the structure was detected." },
+    });
+  }
   const stop = new AbortController();
   const result = await method(bins(), { signal: stop.signal, onProgress: () => stop.abort() });
   expect(result).toMatchObject({ stoppedBy: "interrupted", bound: expect.any(Number) });
+});
+
+test("without a time limit, a slow search still has a solution when it is interrupted", async () => {
+  const stop = new AbortController();
+  const clock = performance.now.bind(performance);
+  let calls = 0;
+  const slowed = vi.spyOn(performance, "now").mockImplementation(() => clock() + 60_000 * calls);
+  onTestFinished(() => slowed.mockRestore());
+  const pricer: BlockPricer = (problem) => {
+    if (++calls === 2) stop.abort();
+    return enumerating(problem);
+  };
+  const result = await solveByBranchAndPrice(bins(), { pricer, signal: stop.signal });
+  expect([calls, result.objective]).toEqual([2, 3]);
+});
+
+test("a solver that gives up on the master without a word does not prove the start optimal", async () => {
+  const highs = await loadSolver();
+  const solver: Solver = {
+    name: "quitter",
+    open(sparse) {
+      const session = highs.open(sparse);
+      const solve = session.solve.bind(session);
+      session.solve = (options) =>
+        options?.relax ? { ...solve(options), status: "unknown", values: null, duals: null } : solve(options);
+      return session;
+    },
+  };
+  const model = bins();
+  const start = Object.fromEntries(
+    model.listVariables().map(({ name }) => [name, Number(/^used|(\d),\1/.test(name))]),
+  );
+  expect(await solveByBranchAndPrice(model, { solver, start })).toMatchObject({
+    status: "optimal",
+    objective: 3,
+  });
+});
+
+test.each(methods)("%o proves infeasibility where no cost is the worst", async (method) => {
+  // Each block holds one of its two items, which its linear relaxation does not show.
+  const model = new Model();
+  const take = model.binaries("take", [2, 2]);
+  const extra = model.variable("extra");
+  model.minimize(sum(2, 2, (b, j) => take(b, j).times(1 + b + j)).plus(extra));
+  model.constrain("room", [2], (b) => take(b, 0).times(4).plus(take(b, 1).times(5)).le(8));
+  model.constrain("link", sum(take).minus(extra).ge(3));
+  expect((await method(model, { dualize: "link" })).status).toBe("infeasible");
+});
+
+test("integers of a range that HiGHS cannot step through are solved, as a whole model and as a block", async () => {
+  const model = await readModel("test/fixtures/cases/models/wide-integers.lp");
+  expect(await solveByBranchAndPrice(model)).toMatchObject({ status: "optimal", objective: -3_399_999_999 });
+  const link = model.constrain("link", model.binary("spare").plus(model.listVariables("a")[0]).le(5));
+  const { bound } = await dantzigWolfeBound(model, { dualize: link });
+  expect(bound).toBeCloseTo(-3_399_999_999, 1);
 });
 
 test("an iteration limit repeats a run", async () => {

@@ -27,6 +27,11 @@ test("names, constraints, both kinds of file and detection give the same blocks"
       "\\ by rows\nPRESOLVED 0\nNBLOCKS\n2\nBLOCK 1\nload(0)\nBLOCK 2\nload[1]\nMASTERCONSS\npacked[0]",
     ),
     await byFile("m.blk", `NBLOCKS 2\nBLOCK 1\n${columnsOf(0)}\nBLOCK 2\n${columnsOf(1)}\nEND`),
+    await byFile(
+      "m.dec",
+      "\\\\ ndetectors \r\nconsDefaultMaster\r\n0\r\npresolved\r\n1\r\nnblocks\r\n2\r\nblockcons 1\r\nload[0]\r\n" +
+        "blockvar 1\r\nt_used[0]\r\nblockconss 2\r\nload[1]\r\nmastercons\r\npacked[0]\r\nstaticvars\r\nlinkingvar\r\n",
+    ),
     await findStructure(model),
   ];
   for (const { description, blockOfRow, blockOfColumn } of structures) {
@@ -68,6 +73,7 @@ test.each([
   ["m.dec", "NBLOCKS 1\nBLOCK 2\nload[0]", /block 2, but NBLOCKS is 1/],
   ["m.dec", "Minimize\n obj: x", /Expected NBLOCKS/],
   ["m.dec", "", /leaves no block/],
+  ["m.dec", "NBLOCKS 2\nLINKINGVARS\nused[0]", /"used\[0\]" links blocks.*Give each block a copy/],
 ])("a faulty file is refused with its cause (%#)", async (name, text, message) => {
   await expect(byFile(name, text)).rejects.toThrow(message);
 });
@@ -84,6 +90,20 @@ test("a model without structure says so, and gets its LP bound and its optimum",
     });
   }
   expect(await solveByBranchAndPrice(model)).toMatchObject({ status: "optimal", objective: 10 });
+});
+
+test("a block of very many opening variables is left to the solver", async () => {
+  const kindWith = async (count: number) => {
+    const model = new Model();
+    const [open, x, y] = ["open", "x", "y"].map((name) => model.binaries(name, [2 * count]));
+    model.constrain("load", [2 * count], (k) => x(k).times(2).plus(y(k).times(3)).le(open(k).times(4)));
+    model.constrain("only", [2 * count], (k) => x(k).le(open(k)));
+    const rows = (first: number) =>
+      Array.from({ length: count }, (_, k) => `load[${first + k}] only[${first + k}]`).join("\n");
+    const decomposition = sourceOf(`NBLOCKS 2 BLOCK 1 ${rows(0)} BLOCK 2 ${rows(count)}`, "m.dec");
+    return (await findStructure(model, { decomposition })).blocks[0].kind;
+  };
+  expect([await kindWith(5), await kindWith(600)]).toEqual(["separable", "general"]);
 });
 
 test("lazy rows are refused by name", async () => {

@@ -1,6 +1,7 @@
 import type { Box } from "../../../model/propagate.js";
 import type { Limits } from "../../../runtime/limits.js";
 import { roundingTolerance, zeroTolerance } from "../../../runtime/tolerances.js";
+import { hasWideIntegers } from "../../../solvers/model-size.js";
 import type { Session, Solver } from "../../../solvers/solver.js";
 import { isBounded, type MinimisedModel } from "../structure/groups.js";
 import {
@@ -18,7 +19,7 @@ import {
 export interface BlockAnswer {
   /** No solution costs less: `Infinity` if there is none, and `-Infinity` if nothing is known. */
   readonly bound: number;
-  /** Whether the block was solved to the end: `point` is optimal or a ray, or there is no solution. */
+  /** Whether the block was solved to the end: `point` is optimal, or there is no solution. */
   readonly exact: boolean;
   readonly point?: Entries;
   /** Whether `point` is a direction in which the cost falls without limit. */
@@ -87,6 +88,7 @@ export class BlockSolver {
 
   private solveHere(cost: Float64Array, request: Request): BlockAnswer {
     const { thorough } = request;
+    if (this.tools.limits.expired) return { bound: -Infinity, exact: false };
     if (!this.routine) return this.solveBySession(cost, thorough);
     const point = noEntries();
     const bound = this.routine.solve(cost, point, request);
@@ -99,7 +101,6 @@ export class BlockSolver {
   private solveBySession(cost: Float64Array, thorough: boolean): BlockAnswer {
     const { model, box } = this;
     const { solver, limits } = this.tools;
-    if (limits.expired) return { bound: -Infinity, exact: false };
     this.session ??= solver.open(model);
     const columns = Int32Array.from(cost.keys());
     if (!this.isSessionCurrent) this.session.setBounds(columns, box.lower, box.upper);
@@ -109,12 +110,15 @@ export class BlockSolver {
       // The integer solutions have the same rays as the relaxation (Meyer 1974).
       const { status, primalRay } = this.session.solve({ ...limits.nested(), relax: true, rays: true });
       if (status === "infeasible") return noSolution;
-      if (primalRay) return { bound: -Infinity, exact: true, point: rayWithin(primalRay, box), isRay: true };
+      // A ray that the master has already says nothing of the block's points, so it must not end the pricing with a proof.
+      if (primalRay) return { bound: -Infinity, exact: false, point: rayWithin(primalRay, box), isRay: true };
     }
     const nodeLimit = thorough ? undefined : quickNodes;
     const { status, bound, values } = this.session.solve({
       ...limits.nested(),
       nodeLimit,
+      // Left to itself, HiGHS may never return from such a block.
+      confirm: hasWideIntegers(model),
       tuning: { heuristics: false },
     });
     if (status === "infeasible") return noSolution;

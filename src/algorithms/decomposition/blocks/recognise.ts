@@ -20,6 +20,9 @@ const knapsackStates = 1_000_000;
 /** A larger stable set problem is left to the solver, since the search holds its graph as a matrix of bits. */
 const mostVertices = 1000;
 
+/** Each opening variable keeps bounds on all of its block's columns, so their number times the columns is held to this. */
+const mostCaseBounds = 1_000_000;
+
 /** Some of a block's rows, and the columns that go with them. */
 interface Piece {
   readonly rows: number[];
@@ -46,10 +49,11 @@ export class Recogniser {
   private split(model: MinimisedModel, whole: Piece, box: Box, mayOpen: boolean): Routine | undefined {
     const { pieces, free } = independentPieces(model, whole, box);
     const parts: Routine[] = free.length > 0 ? [new FreeColumns(free)] : [];
+    const opens = mayOpen && (pieces.length === 1 || pieces.length * model.cost.length <= mostCaseBounds);
     for (const piece of pieces) {
       const routine =
         stableSet(model, piece, box) ??
-        (mayOpen ? this.opened(model, piece, box) : undefined) ??
+        (opens ? this.opened(model, piece, box) : undefined) ??
         this.singleRow(model, piece, box);
       if (!routine) return undefined;
       parts.push(routine);

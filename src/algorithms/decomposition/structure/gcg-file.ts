@@ -30,6 +30,7 @@ const settingKeywords = new Set(["NBLOCKS", "PRESOLVED", "CONSDEFAULTMASTER", "I
 const masterSections = new Map<string, Section>([
   ["MASTERCONSS", { block: inMaster, kind: "constraint" }],
   ["MASTERVARS", { block: inMaster, kind: "variable" }],
+  ["STATICVARS", { block: inMaster, kind: "variable" }],
   ["LINKINGVARS", { block: inMaster, kind: "variable", linking: true }],
 ]);
 const blockSections = new Map<string, Kind | undefined>([
@@ -64,7 +65,9 @@ export function partitionByFile(model: SparseModel, source: Source): Partition {
   } of listing.names) {
     const refuse = (fault: string): InputError =>
       new InputError(`The ${kind} ${quoted(name)} ${fault}`, { file, line });
-    const member = finders[kind](name);
+    // SCIP puts "t_" before the variables of a presolved model.
+    const original = listing.settings.get("PRESOLVED") ? name.replace(/^t_/, "") : name;
+    const member = finders[kind](name) ?? finders[kind](original);
     if (member === undefined) {
       const remedy = listing.settings.get("PRESOLVED")
         ? "The file is for a presolved model; write one for the original."
@@ -102,7 +105,8 @@ function readListing(source: Source): Listing {
   for (let at = 0; at < words.length; at++) {
     const { word, line } = words[at];
     const refuse = (fault: string): InputError => new InputError(fault, { file: source.name, line });
-    const keyword = word.toUpperCase();
+    // GCG takes these keywords in the singular too.
+    const keyword = word.toUpperCase().replace(/(CONS|VAR)$/, "$1S");
     const number = (): number => {
       if (!/^\d+$/.test(words[++at]?.word ?? ""))
         throw refuse(`${keyword} must be followed by a whole number.`);

@@ -1,6 +1,7 @@
 import { MatrixBuilder } from "../../../model/buffers.js";
 import { Propagator } from "../../../model/propagate.js";
 import { type SparseMatrix, type SparseModel, transpose } from "../../../model/sparse.js";
+import type { Limits } from "../../../runtime/limits.js";
 import { integralityTolerance } from "../../../runtime/tolerances.js";
 import { type Members, membersOf, type Partition } from "./partition.js";
 
@@ -31,8 +32,16 @@ export interface Decomposed {
   readonly master: Part & { readonly columns: Int32Array };
 }
 
-/** Takes a model apart, and gathers identical blocks. Unbounded ones stay single, as their rays belong to no copy. */
-export function decompose(model: MinimisedModel, partition: Partition): Decomposed {
+/**
+ * Takes a model apart, and gathers identical blocks. Unbounded ones stay single, as their rays belong to no copy.
+ * Gives nothing if a limit is reached first.
+ */
+export function decompose(
+  model: MinimisedModel,
+  partition: Partition,
+  limits: Limits,
+): Decomposed | undefined {
+  if (limits.expired) return undefined;
   const { blocks, master } = membersOf(partition);
   const linkingRows = master.rows;
   const links = transpose(selectVectors(model.rows, linkingRows), model.cost.length);
@@ -48,6 +57,7 @@ export function decompose(model: MinimisedModel, partition: Partition): Decompos
   const groups: Group[] = [];
   const known = new Map<string, Group>();
   for (const [block, members] of blocks.entries()) {
+    if (limits.expired) return undefined;
     const isCandidate = shared.has(hashes[block]);
     const columns = isCandidate ? inCanonicalOrder(model, links, members.columns) : members.columns;
     const part = partOf({ rows: members.rows, columns });

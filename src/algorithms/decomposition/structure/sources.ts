@@ -24,7 +24,7 @@ export interface StructureOptions {
 
 /** A partition, and where it came from. */
 export interface FoundPartition extends Partition {
-  readonly origin: "families" | "file" | "detection" | "unfinished";
+  readonly origin: "families" | "file" | "detection";
 }
 
 /** The model with its conditions written out, provided that it is linear. */
@@ -54,11 +54,8 @@ export async function findPartition(
     throw new InputError('Give either "dualize" or a decomposition file, not both.');
   if (dualize !== undefined)
     return { ...partitionByRows(compiled, namesAndRows(model, dualize)), origin: "families" };
-  if (decomposition === undefined) {
-    const detected = detectPartition(compiled, limits);
-    if (limits.expired) return { ...withoutBlocks(compiled), origin: "unfinished" };
-    return { ...(detected ?? withoutBlocks(compiled)), origin: "detection" };
-  }
+  if (decomposition === undefined)
+    return { ...(detectPartition(compiled, limits) ?? withoutBlocks(compiled)), origin: "detection" };
   const source =
     typeof decomposition === "string"
       ? await (await import("../../../io/node-files.js")).readSource(decomposition)
