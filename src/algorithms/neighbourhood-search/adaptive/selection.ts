@@ -37,6 +37,8 @@ const selectionParameters = {
   leastFactor: 1.2,
   /** A subproblem that is solved in this share of its seconds is too small, and in half of it grows twice over. */
   trivialShare: 0.15,
+  /** Far from the optimum even a tiny subproblem wins, so a winner also grows unless it took this share of its seconds. */
+  amplyUsedShare: 0.5,
   /** A subproblem that runs out of time costs the most, so sizes fall faster than they rise, by this power. */
   shrinkPower: 1.5,
   smallestSize: 1e-4,
@@ -80,11 +82,11 @@ export class Size {
 
   /** Moves the size towards that which the solver just manages. `used` is the share of its seconds that it took. */
   adapt({ exhausted }: Attempt, won: boolean, used: number): void {
-    const { trivialShare, shrinkPower, leastFactor, smallestSize, largestSize } = selectionParameters;
-    if (exhausted === undefined || (won && exhausted && used > trivialShare)) return;
+    const { trivialShare, amplyUsedShare, shrinkPower, leastFactor, smallestSize, largestSize } = selectionParameters;
+    if (exhausted === undefined || (won && exhausted && used > amplyUsedShare)) return;
     if (this.grew === !exhausted) this.factor = Math.max(leastFactor, this.factor ** 0.7);
     this.grew = exhausted;
-    const power = exhausted ? (used < trivialShare / 2 && !won ? 2 : 1) : won ? -0.5 : -shrinkPower;
+    const power = exhausted ? (used < trivialShare / 2 ? 2 : 1) : won ? -0.5 : -shrinkPower;
     const odds = (this.share / (1 - this.share)) * this.factor ** power;
     this.share = Math.min(largestSize, Math.max(smallestSize, odds / (1 + odds)));
   }
