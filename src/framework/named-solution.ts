@@ -41,7 +41,7 @@ export function summarizeNamed(_instance: unknown, { values }: Named): Facts {
   const nonZero = Object.entries(values).filter(([, value]) => Math.abs(value) > roundingTolerance);
   const listed = nonZero
     .slice(0, mostValuesShown)
-    .map(([name, value]) => `${name} = ${Number(value.toPrecision(7))}`);
+    .map(([name, value]) => `${name} = ${Number.isInteger(value) ? value : Number(value.toPrecision(7))}`);
   if (nonZero.length > listed.length)
     listed.push(`and ${nonZero.length - listed.length} more that are not 0`);
   return { values: listed.join(", ") || "all 0" };

@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
+import { summarizeNamed } from "../../../src/framework/named-solution.js";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
 import { randomCase } from "../../solvers/random-models.js";
 import { sourceOf } from "../../support/files.js";
@@ -64,4 +65,10 @@ test("a module is loaded from any folder, and its mistakes have a line", async (
   await expect(readInstance("model", file)).rejects.toThrow('mine.ts, line 4: There is no "x[2]"');
   writeFileSync(file, lines.join("\n"));
   await expect(readInstance("model", file)).rejects.toThrow("exports no model");
+});
+
+test("the summary shows every digit of a whole value", () => {
+  expect(summarizeNamed(undefined, { values: { c: -800000001, x: 1 / 3 } })).toEqual({
+    values: "c = -800000001, x = 0.3333333",
+  });
 });

@@ -82,7 +82,8 @@ export class Size {
 
   /** Moves the size towards that which the solver just manages. `used` is the share of its seconds that it took. */
   adapt({ exhausted }: Attempt, won: boolean, used: number): void {
-    const { trivialShare, amplyUsedShare, shrinkPower, leastFactor, smallestSize, largestSize } = selectionParameters;
+    const { trivialShare, amplyUsedShare, shrinkPower, leastFactor, smallestSize, largestSize } =
+      selectionParameters;
     if (exhausted === undefined || (won && exhausted && used > amplyUsedShare)) return;
     if (this.grew === !exhausted) this.factor = Math.max(leastFactor, this.factor ** 0.7);
     this.grew = exhausted;
