@@ -3,6 +3,7 @@ import type { DecompositionOptions, DecompositionResult } from "../../algorithms
 import { chooseFormulation, type Formulations } from "../formulation.js";
 import type { MethodRun } from "../method-run.js";
 import type { Method } from "../problem.js";
+import { bounding } from "./solver-methods.js";
 
 const parameters = z.object({
   dualize: z
@@ -20,9 +21,6 @@ const loadDecomposition = () => import("../../algorithms/decomposition/index.js"
 export function decompositionMethods<Instance, Solution>(
   formulations: Formulations<Instance, Solution>,
 ): Record<"methods" | "bounds", Record<string, Method<Instance, Solution>>> {
-  const bounding = Object.fromEntries(
-    Object.entries(formulations).filter(([, { kind }]) => kind !== "restriction"),
-  );
   const bound = (
     summary: string,
     name: "lagrangeanBound" | "dantzigWolfeBound",
@@ -31,7 +29,10 @@ export function decompositionMethods<Instance, Solution>(
     parameters,
     usesFormulation: true,
     async run(instance, run, structure): Promise<void> {
-      const { model } = chooseFormulation(bounding, instance, run.formulation).build(instance, run.best);
+      const { model } = chooseFormulation(bounding(formulations), instance, run.formulation).build(
+        instance,
+        run.best,
+      );
       const result = await (await loadDecomposition())[name](model, {
         ...(await optionsOf(run, true)),
         ...structure,

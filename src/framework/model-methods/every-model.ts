@@ -42,7 +42,7 @@ export function defaultMethods<Instance, Solution>(
   modelOf: (instance: Instance, formulation: string | undefined) => DeclaredModel,
 ): Record<"method" | "bound", Method<Instance, Solution>> {
   return {
-    method: explainingInfeasibility(matheuristicMethods(formulations).methods.alns, modelOf),
+    method: explainingInfeasibility(modelMethods(formulations).methods.alns, modelOf),
     bound: explainingInfeasibility(solverBound(formulations), modelOf),
   };
 }
