@@ -2,6 +2,7 @@ import { now } from "../../runtime/limits.js";
 import type { StopReason } from "../../runtime/result.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
 import { hasWideIntegers, isTiny, sizeOf, smallModel } from "../model-size.js";
+import { wholeBounds } from "../scaling.js";
 import { type Outcome, type SessionOptions, spread } from "../solver.js";
 import type { LinearData, RunHooks } from "./api.js";
 import { findImpliedIntegers, roundedBounds, settleImpliedIntegers } from "./integrality.js";
@@ -130,16 +131,20 @@ export class TreeRun extends HighsRun {
       return given.map((value) => (Number.isFinite(value) ? value : 0));
 
     // HiGHS can complete a partial start too, but it then reports the bounds of that restricted search as its own.
-    const { instance } = this.held;
+    const { engine, instance } = this.held;
     const columns = Int32Array.from(given.keys()).filter((j) => integer[j] && Number.isFinite(given[j]));
-    const [fixed, lower, upper] = [given, this.model.lower, this.model.upper].map((values) =>
+    const whole = wholeBounds({ ...this.model, integer });
+    const [fixed, lower, upper] = [given, whole.lower, whole.upper].map((values) =>
       Float64Array.from(columns, (j) => values[j]),
     );
     if (columns.length === 0 || fixed.some((value, k) => value < lower[k] || value > upper[k]))
       return undefined;
     instance.setBounds(columns, fixed, fixed);
-    this.attempt({ ...options, nodeLimit: completionNodes }, this.hooks(false));
-    instance.setBounds(columns, lower.map(Math.ceil), upper.map(Math.floor));
+    try {
+      this.attempt({ ...options, nodeLimit: completionNodes }, this.hooks(false));
+    } finally {
+      engine.guard(() => instance.setBounds(columns, lower, upper));
+    }
     instance.clearSolver();
     return this.seen.values?.slice();
   }

@@ -184,6 +184,28 @@ for (const solver of ["highs", "highs-native"] as const) {
       expect(checked).toBeGreaterThan(30);
     });
 
+    test.each([1, -1])("a partial start keeps a bound that is whole but for rounding (sign %d)", async (sign) => {
+      const model = new Model();
+      // This is 2.9999999999999996.
+      const reach = 0.3 / 0.1;
+      const x = model.integer("x", { lower: -reach, upper: reach });
+      const y = model.integer("y", { upper: 9 });
+      model.maximize(x.times(2 * sign).plus(y));
+      model.constrain("total", x.times(sign).plus(y).le(5));
+      const outcome = withSession(await loadSolver(solver), model.compile(), (session) =>
+        session.solve({ start: [1, NaN] }),
+      );
+      expect(outcome).toMatchObject({ status: "optimal", objective: 8 });
+    });
+
+    test("a solve that is refused leaves no column fixed at its partial start", async () => {
+      withSession(await loadSolver(solver), knapsack().model.compile(), (session) => {
+        const tuning = { highs: { mip_max_node: 4 } };
+        expect(() => session.solve({ start: [0, 0, NaN, NaN], tuning })).toThrow("no option");
+        expect(session.solve()).toMatchObject({ status: "optimal", objective: 23 });
+      });
+    });
+
     test("the quadratic layer runs on top", async () => {
       const model = new Model();
       const x = model.integer("x", { upper: 9 });
