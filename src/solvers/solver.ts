@@ -1,4 +1,5 @@
 import type { SparseMatrix, SparseModel } from "../model/sparse.js";
+import { InputError } from "../runtime/errors.js";
 import type { RunOptions } from "../runtime/limits.js";
 import type { Status, StopReason } from "../runtime/result.js";
 
@@ -211,6 +212,12 @@ export function sortedSelection(selection: Numbers, ...numbers: Numbers[]): [Int
   if (rising >= indices.length) return [indices, ...arrays];
   const order = indices.map((_, k) => k).sort((a, b) => indices[a] - indices[b]);
   return [order.map((k) => indices[k]), ...arrays.map((array) => array.map((_, k) => array[order[k]]))];
+}
+
+/** Refuses an index that is not among `count` columns or rows. */
+export function checkIndices(indices: Int32Array, count: number, kind: string): void {
+  const unknown = indices.find((index) => index < 0 || index >= count);
+  if (unknown !== undefined) throw new InputError(`There is no ${kind} ${unknown}: the model has ${count}.`);
 }
 
 /** An outcome without a solution or a bound, to be filled in. */

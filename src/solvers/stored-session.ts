@@ -4,6 +4,7 @@ import { type QuadraticForm, type SparseMatrix, type SparseModel, transpose } fr
 import { InputError } from "../runtime/errors.js";
 import {
   type Basis,
+  checkIndices,
   type NewColumns,
   type NewRows,
   type Numbers,
@@ -131,11 +132,6 @@ export class StoredSession implements Session {
   }
 
   dispose(): void {}
-}
-
-function checkIndices(indices: Int32Array, count: number, kind: string): void {
-  const unknown = indices.find((index) => index < 0 || index >= count);
-  if (unknown !== undefined) throw new InputError(`There is no ${kind} ${unknown}: the model has ${count}.`);
 }
 
 function assign(array: Float64Array | Uint8Array, selection: Numbers, numbers: Numbers, kind: string): void {

@@ -69,6 +69,7 @@ for (const solver of solverNames) {
         const both = session.addColumns({ cost: 5, entries: sparseVector([0, 1], 1) });
         session.addRows({ lower: 0, upper: 0.5, entries: sparseVector([both], 1) });
         expect([...session.solve().duals!]).toEqual([3, 4, -2].map((dual) => expect.closeTo(dual)));
+        expect(() => session.setInteger(both + 1, true)).toThrow("There is no column 3: the model has 3.");
         session.setInteger(both, true);
         expect(session.solve().objective).toBe(7);
         session.setInteger(both, false);

@@ -7,6 +7,7 @@ import { solveConfirmed } from "../confirm.js";
 import { faintObjective, magnification, objectiveScale, rowScales, scaleEntries } from "../scaling.js";
 import {
   type Basis,
+  checkIndices,
   emptyOutcome,
   type NewColumns,
   type NewRows,
@@ -151,7 +152,10 @@ export class HighsSession implements Session {
   }
 
   setInteger(columns: Numbers, integer: boolean): void {
-    for (const column of sortedSelection(columns)[0]) this.integer.data[column] = integer ? 1 : 0;
+    const [indices] = sortedSelection(columns);
+    // HiGHS is told of integers only for a solve, so it cannot refuse these.
+    checkIndices(indices, this.columnCount, "column");
+    for (const column of indices) this.integer.data[column] = integer ? 1 : 0;
   }
 
   getBasis(): Basis | undefined {

@@ -35,9 +35,10 @@ export function solveContinuous(
       { ...reduction, model: withoutObjective(reduction.model) },
       limits,
     );
-    return found.values
-      ? { ...nothing, status: "unbounded" }
-      : { ...nothing, status: found.status, stoppedBy: found.stoppedBy };
+    if (found.values) return { ...nothing, status: "unbounded" };
+    if (found.status === "infeasible") return infeasibleOutcome(direction, cutoff);
+    // Its bound is that of another objective.
+    return { ...found, bound: nothing.bound };
   }
   const values = reduction.expand(relaxation.x);
   if (

@@ -52,6 +52,7 @@ describe.each([false, true])("with badly scaled data: %s", (badlyScaled) => {
         expectOptimal(problem, outcome, `seed ${seed}`);
         continue;
       }
+      if (outcome.status === "infeasible") expect(outcome.bound / problem.factor, `seed ${seed}`).toBe(Infinity);
       const plain = randomCase(seed, { ...shapeOf(seed, 0, 5), badlyScaled: false });
       const [near, far] = [1000, 2000].map((size) => {
         plain.variables.forEach((variable, j) => {
