@@ -20,7 +20,7 @@ export const inputLimits = {
 
 /** A count for a message, such as 1,000,000 or 2.5e14. */
 export function grouped(count: number): string {
-  if (count >= 1e12) return count.toPrecision(3).replace(/\.?0*e\+/, "e");
+  if (Math.abs(count) >= 1e12) return count.toPrecision(3).replace(/\.?0*e\+/, "e");
   return Number.isInteger(count) ? String(count).replace(/\B(?=(\d{3})+$)/g, ",") : String(count);
 }
 

@@ -17,6 +17,6 @@ export function isWithin(value: number, { lowest = -Infinity, highest = Infinity
 /** Reads like "a whole number from 1 to 50". */
 export function describeRange({ lowest = -Infinity, highest = Infinity, whole }: Range): string {
   const kind = whole ? "a whole number" : "a number";
-  if (highest === Infinity) return lowest === -Infinity ? kind : `${kind} of at least ${lowest}`;
-  return `${kind} ${lowest === -Infinity ? "of at most" : `from ${lowest} to`} ${grouped(highest)}`;
+  if (highest === Infinity) return lowest === -Infinity ? kind : `${kind} of at least ${grouped(lowest)}`;
+  return `${kind} ${lowest === -Infinity ? "of at most" : `from ${grouped(lowest)} to`} ${grouped(highest)}`;
 }

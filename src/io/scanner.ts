@@ -36,7 +36,7 @@ export class Scanner {
   private stretch = "";
   private stretchStart = 0;
 
-  /** Starts at the first word. The file may be gzipped. */
+  /** Starts at the first word. A gzipped file must have been unpacked, as it is for the reader of a problem. */
   constructor(source: Source) {
     this.file = source.name;
     this.bytes = textBytes(source);

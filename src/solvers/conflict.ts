@@ -1,3 +1,4 @@
+import { listOf } from "../io/wording.js";
 import type { DeclaredModel } from "../model/declared.js";
 import type { Model } from "../model/model.js";
 import { columnName, rowName } from "../model/names.js";
@@ -87,8 +88,10 @@ export async function findDeclaredConflict(
   };
   /** A part of `candidates` that is infeasible with `base`, given that all of them are. */
   const narrow = async (base: Condition[], candidates: Condition[], grown: boolean): Promise<Condition[]> => {
-    if (limits.expired) minimal = false;
-    if (limits.expired) return candidates;
+    if (limits.expired) {
+      minimal = false;
+      return candidates;
+    }
     if (grown && (await isInfeasible(base))) return [];
     if (candidates.length <= 1) return candidates;
     const [front, back] = [
@@ -178,13 +181,10 @@ function describe(
       ? { variable: columnName(model, index), side, value: model[side][index] }
       : [],
   );
-  const list = (items: string[]): string =>
-    items.slice(0, longestList).join(", ") +
-    (items.length > longestList ? ` and ${items.length - longestList} more` : "");
   const parts = [
-    list(constraints.map((name) => `"${name}"`)),
-    list(bounds.map(({ variable, side, value }) => `${variable} ${side === "lower" ? "≥" : "≤"} ${value}`)),
-  ];
+    constraints.map((name) => `"${name}"`),
+    bounds.map(({ variable, side, value }) => `${variable} ${side === "lower" ? "≥" : "≤"} ${value}`),
+  ].map((items) => listOf(items, longestList));
   const whole = facts.needsIntegrality ? " with the integer variables whole" : "";
   return {
     constraints,

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { costRange } from "../../src/io/flat-rows.js";
 import { lineWidths, Scanner } from "../../src/io/scanner.js";
 import { sourceOf } from "../support/files.js";
 
@@ -42,6 +43,7 @@ test("a range is stated", () => {
   expect(() => scan("2.5").integer("a node", 1, 9)).toThrow(
     "a node, a whole number from 1 to 9, but found 2.5",
   );
+  expect(() => scan("1e16").number("a cost", costRange)).toThrow("a number from -1e15 to 1e15");
 });
 
 test("a count that the file cannot hold allocates nothing", () => {

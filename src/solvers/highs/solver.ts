@@ -1,3 +1,4 @@
+import { grouped } from "../../io/limits.js";
 import { requireConvexModel } from "../../model/convexity.js";
 import { isQuadratic, type SparseModel } from "../../model/sparse.js";
 import { InputError } from "../../runtime/errors.js";
@@ -46,9 +47,7 @@ function requireRoom({ cost, rowLower, rows }: SparseModel): void {
   const needed =
     memory.perColumnOrRow * (cost.length + rowLower.length) + memory.perCoefficient * coefficients;
   if (needed <= memory.available) return;
-  const [variables, constraints, entries] = [cost.length, rowLower.length, coefficients].map((count) =>
-    count.toLocaleString("en-US"),
-  );
+  const [variables, constraints, entries] = [cost.length, rowLower.length, coefficients].map(grouped);
   throw new InputError(
     `A model of ${variables} variables, ${constraints} constraints and ${entries} coefficients cannot fit in the ` +
       "solver's 2 GiB of memory. Use sparse index sets, column generation, size reduction or the solver highs-native.",
