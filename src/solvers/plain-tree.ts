@@ -3,11 +3,11 @@ import { directionOf, objectiveValue, type SparseModel } from "../model/sparse.j
 import { Limits } from "../runtime/limits.js";
 import type { StopReason } from "../runtime/result.js";
 import { fractionality, roundingTolerance, zeroTolerance } from "../runtime/tolerances.js";
-import { wholeBounds } from "./scaling.js";
+import { wholeBounds, wholeValues } from "./integers.js";
 import { emptyOutcome, infeasibleOutcome, type Outcome, type SessionOptions } from "./solver.js";
 
 /** Solves the continuous relaxation within the given ranges of the columns. */
-export type RelaxationSolver = (lower: Float64Array, upper: Float64Array, limits: SessionOptions) => Outcome;
+type RelaxationSolver = (lower: Float64Array, upper: Float64Array, limits: SessionOptions) => Outcome;
 
 /** A node is its parent with one bound changed. */
 interface Node {
@@ -60,7 +60,7 @@ export function searchPlainTree(
     );
     const column = mostFractional(model, point);
     if (column < 0) {
-      const whole = point.map((value, j) => (model.integer?.[j] ? Math.round(value) + 0 : value));
+      const whole = wholeValues(model, point);
       const value = objectiveValue(model, whole);
       if (direction * value >= ceiling) return undefined;
       best = { ...best, status: "feasible", values: whole, objective: value };

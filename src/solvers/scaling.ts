@@ -1,5 +1,7 @@
 import { directionOf, type QuadraticForm, type SparseMatrix, type SparseModel } from "../model/sparse.js";
-import { feasibilityTolerance, integralityTolerance } from "../runtime/tolerances.js";
+import { feasibilityTolerance } from "../runtime/tolerances.js";
+import { wholeBounds } from "./integers.js";
+import { scaleForm } from "./quadratic/forms.js";
 
 // Solvers test against absolute tolerances near 1e-7. Scaling by powers of two brings the data to where those
 // mean something, and changes no digit.
@@ -9,6 +11,7 @@ export function reciprocalScale(size: number): number {
   return size > 0 && size < Infinity ? 2 ** -Math.round(Math.log2(size)) : 1;
 }
 
+/** Costs are counted by their exponent of two, from this one up to its opposite. */
 const lowestExponent = -128;
 
 /** The exponents of two that bound a scaled objective. */
@@ -120,32 +123,19 @@ export function scaledMinimisation(source: SparseModel): ScaledModel {
     directionOf(source) * objectiveScale(Float64Array.from([...cost, ...coefficientsOf(quadratic)]));
   const rowScale = rowScales(source.rows);
   for (const { row } of quadraticRows ?? []) rowScale[row] = 1;
-  const times = (values: Float64Array): Float64Array => values.map((value) => scale * value + 0);
   const model: SparseModel = {
     offset: scale * (source.offset ?? 0),
-    cost: times(cost),
+    cost: cost.map((each) => scale * each + 0),
     ...wholeBounds(source),
     integer,
     rowLower: source.rowLower.map((side, i) => side * rowScale[i]),
     rowUpper: source.rowUpper.map((side, i) => side * rowScale[i]),
     rows: scaleEntries(source.rows, (row) => rowScale[row]),
-    quadratic: quadratic && {
-      ...quadratic,
-      weights: times(quadratic.weights),
-      products: quadratic.products && { ...quadratic.products, values: times(quadratic.products.values) },
-    },
+    quadratic: quadratic && scaleForm(quadratic, scale),
     quadraticRows,
     sets: source.sets?.map((set, k) => ({ ...set, name: `s${k}` })),
   };
   return { model, scale, rowScale };
-}
-
-/** Copies of the bounds, with those of integer columns rounded inwards. */
-export function wholeBounds({ lower, upper, integer }: SparseModel): Pick<SparseModel, "lower" | "upper"> {
-  return {
-    lower: lower.map((bound, j) => (integer?.[j] ? Math.ceil(bound - integralityTolerance) + 0 : bound)),
-    upper: upper.map((bound, j) => (integer?.[j] ? Math.floor(bound + integralityTolerance) + 0 : bound)),
-  };
 }
 
 /** The coefficients of a form's products, and of the x² terms within its squares. */

@@ -144,6 +144,9 @@ export interface NewRows {
   readonly entries: SparseMatrix;
 }
 
+/** The codes of a `Basis`. */
+export const basisCode = { atLower: 0, basic: 1, atUpper: 2, free: 3 } as const;
+
 /** A simplex basis: 0 at the lower bound, 1 basic, 2 at the upper bound, 3 free and zero. */
 export interface Basis {
   /** A code for each column. */

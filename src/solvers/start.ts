@@ -1,5 +1,6 @@
 import { directionOf, objectiveValue, type SparseModel } from "../model/sparse.js";
 import { findViolations } from "../model/violations.js";
+import { wholeValues } from "./integers.js";
 import { type Outcome, type SessionOptions, spread } from "./solver.js";
 
 /** Falls back on a feasible start where the solver stopped with nothing as good, as it may under a short limit. */
@@ -11,9 +12,7 @@ export function withStart(
   const model = start && (outcome.status === "unknown" || outcome.status === "feasible") && readModel();
   if (!model) return outcome;
   const direction = directionOf(model);
-  const values = spread(start, model.cost.length).map((value, j) =>
-    model.integer?.[j] ? Math.round(value) + 0 : value,
-  );
+  const values = wholeValues(model, spread(start, model.cost.length));
   const objective = objectiveValue(model, values);
   const rival = Math.min(direction * outcome.objective, direction * (cutoff ?? outcome.objective));
   if (!(direction * objective < rival) || findViolations(model, values).length > 0) return outcome;

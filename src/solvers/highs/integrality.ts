@@ -10,7 +10,7 @@ import type { LinearData } from "./api.js";
 // 2. It may fix an integer column at a fractional bound (report 3271). So bounds are rounded first.
 
 /** A continuous column that an equation makes whole. */
-export interface ImpliedInteger {
+interface ImpliedInteger {
   readonly column: number;
   readonly row: number;
 }

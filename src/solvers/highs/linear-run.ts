@@ -1,12 +1,11 @@
 import { dot } from "../../model/sparse.js";
 import type { StopReason } from "../../runtime/result.js";
-import type { Outcome, Ranging } from "../solver.js";
+import { basisCode, type Outcome, type Ranging } from "../solver.js";
 import type { LinearData, RunHooks } from "./api.js";
 import { HighsRun } from "./run.js";
 
 /** Below this many rows and columns a linear program ends sooner than polling a signal would pay. */
 const worthPolling = 5000;
-const basic = 1;
 
 /** The solve of a linear program. */
 export class LinearRun extends HighsRun {
@@ -48,7 +47,7 @@ export class LinearRun extends HighsRun {
     const { sideLower, sideUpper } = ranging;
     // For a row that does not bind, HiGHS ranges its activity. Its side can move up to that, and away without end.
     instance.getBasis().rows.forEach((status, i) => {
-      if (status !== basic) return;
+      if (status !== basisCode.basic) return;
       const activity = dot(rows, i, values);
       const hasUpper = rowUpper[i] < Infinity || rowLower[i] === -Infinity;
       sideLower[i] = hasUpper ? activity : -Infinity;

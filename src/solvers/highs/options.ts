@@ -6,7 +6,7 @@ import { type HighsInstance, isRefusal, type OptionValue } from "./api.js";
 type Values = Record<string, OptionValue>;
 
 /** HiGHS minimises `scale` × the objective − `shift`. */
-export interface ObjectiveUnits {
+interface ObjectiveUnits {
   readonly scale: number;
   readonly shift: number;
 }

@@ -1,6 +1,8 @@
 import { type Box, copyBox } from "../../model/propagate.js";
 import type { OrderedSet, SparseMatrix, SparseModel } from "../../model/sparse.js";
 import { setExcess } from "../../model/violations.js";
+import { integerColumns } from "../integers.js";
+import { columnListsOf } from "./forms.js";
 import { diagonalOf } from "./convex-quadratic.js";
 import type { OpenNode } from "./open-nodes.js";
 import type { Relaxation } from "./relaxation.js";
@@ -82,7 +84,7 @@ export class Brancher {
   constructor(model: SparseModel, columns: SparseMatrix, relaxation: Relaxation) {
     this.model = model;
     this.columns = columns;
-    this.integers = Int32Array.from(model.cost.keys()).filter((j) => model.integer?.[j] === 1);
+    this.integers = Int32Array.from(integerColumns(model));
     this.rounded = new Float64Array(model.cost.length);
     this.costless = new Uint8Array(model.cost.length).fill(1);
     for (const quadratic of relaxation.objective) {
@@ -91,9 +93,7 @@ export class Brancher {
     }
     for (const { row, form } of model.quadraticRows ?? []) {
       const linear = model.rows.indices.subarray(model.rows.starts[row], model.rows.starts[row + 1]);
-      for (const list of [linear, form.squares.indices, form.products?.first, form.products?.second]) {
-        for (const column of list ?? []) this.costless[column] = 0;
-      }
+      for (const list of [linear, ...columnListsOf(form)]) for (const column of list) this.costless[column] = 0;
     }
     for (const set of model.sets ?? []) for (const column of set.columns) this.costless[column] = 0;
     this.rises = new Float64Array(model.rowLower.length);

@@ -1,6 +1,7 @@
 import { directionOf, objectiveValue, type SparseModel } from "../../model/sparse.js";
 import { findViolations } from "../../model/violations.js";
 import type { Limits } from "../../runtime/limits.js";
+import { reducedCostsOf } from "../certificates.js";
 import { emptyOutcome, infeasibleOutcome, type Outcome } from "../solver.js";
 import { addGradient, withoutObjective } from "./forms.js";
 import type { Reduction } from "./reduction.js";
@@ -53,13 +54,9 @@ export function solveContinuous(
 
   const duals = new Float64Array(model.rowLower.length);
   for (const [k, dual] of relaxation.duals().entries()) duals[reduction.rows[k]] = direction * dual + 0;
-  const reducedCosts = model.cost.slice();
-  if (model.quadratic) addGradient(reducedCosts, model.quadratic, values, 1);
-  for (const { row, form } of model.quadraticRows ?? []) addGradient(reducedCosts, form, values, -duals[row]);
-  const { starts, indices, values: coefficients } = model.rows;
-  duals.forEach((dual, row) => {
-    for (let at = starts[row]; at < starts[row + 1]; at++)
-      reducedCosts[indices[at]] -= dual * coefficients[at];
-  });
+  const gradient = model.cost.slice();
+  if (model.quadratic) addGradient(gradient, model.quadratic, values, 1);
+  for (const { row, form } of model.quadraticRows ?? []) addGradient(gradient, form, values, -duals[row]);
+  const reducedCosts = reducedCostsOf({ ...model, cost: gradient }, duals);
   return { ...nothing, status: "optimal", objective, bound: objective, values, duals, reducedCosts };
 }

@@ -6,7 +6,7 @@ import {
   quadraticValue,
   type SparseModel,
 } from "../../model/sparse.js";
-import { scaleForm } from "./forms.js";
+import { columnListsOf, scaleForm } from "./forms.js";
 import { type ColumnReduction, reduce } from "./reduction.js";
 
 /**
@@ -57,14 +57,10 @@ function findEpigraph(model: SparseModel): Epigraph | undefined {
   const uses = new Int32Array(model.cost.length);
   const lists = [
     indices.subarray(0, starts[model.rowLower.length]),
-    ...model.quadraticRows.flatMap(({ form }) => [
-      form.squares.indices,
-      form.products?.first,
-      form.products?.second,
-    ]),
+    ...model.quadraticRows.flatMap(({ form }) => columnListsOf(form)),
     ...(model.sets ?? []).map((set) => set.columns),
   ];
-  for (const list of lists) for (const column of list ?? []) uses[column]++;
+  for (const list of lists) for (const column of list) uses[column]++;
 
   for (const { row, form } of model.quadraticRows) {
     const sign = model.rowUpper[row] < Infinity ? 1 : -1;

@@ -3,7 +3,8 @@ import type { SparseModel } from "../../model/sparse.js";
 import type { Limits } from "../../runtime/limits.js";
 import type { Random } from "../../runtime/random.js";
 import type { Status } from "../../runtime/result.js";
-import type { Solver } from "../solver.js";
+import { integerColumns } from "../integers.js";
+import { type Solver, withSession } from "../solver.js";
 import { addGradient } from "./forms.js";
 import { linearPart } from "./reduction.js";
 
@@ -48,7 +49,7 @@ export function complete(host: HeuristicHost, values: Float64Array): void {
  */
 export function improve(host: HeuristicHost, relaxed: Float64Array, random: Random, nodes: number): void {
   const { model } = host;
-  const integers = [...model.cost.keys()].filter((j) => model.integer?.[j]);
+  const integers = integerColumns(model);
   if (integers.length <= 4 * freedEachWay) return;
   const patience = 1 + Math.floor(Math.sqrt(nodes) / patienceStep);
   for (let failures = 0; failures < patience && !host.limits.expired; ) {
@@ -83,19 +84,13 @@ export function askLinearSolver(host: HeuristicHost, near: Float64Array): Status
   const cost = gradient.map((slope, j) =>
     Number.isFinite((slope > 0 ? model.lower : model.upper)[j]) ? slope : 0,
   );
-  const session = host.linear.open({ ...linearPart(model), cost, lower: model.lower, upper: model.upper });
-  try {
-    const { status, values } = session.solve({
-      ...host.limits.nested(),
-      solutionLimit: 1,
-      nodeLimit: linearNodes,
-    });
-    if (values) {
-      host.offer(values);
-      complete(host, values);
-    }
-    return status;
-  } finally {
-    session.dispose();
+  const linear = { ...linearPart(model), cost, lower: model.lower, upper: model.upper };
+  const { status, values } = withSession(host.linear, linear, (session) =>
+    session.solve({ ...host.limits.nested(), solutionLimit: 1, nodeLimit: linearNodes }),
+  );
+  if (values) {
+    host.offer(values);
+    complete(host, values);
   }
+  return status;
 }

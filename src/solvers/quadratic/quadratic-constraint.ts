@@ -1,3 +1,4 @@
+import { inner } from "../../collections/arrays.js";
 import { MatrixBuilder } from "../../model/buffers.js";
 import {
   type QuadraticForm,
@@ -73,8 +74,7 @@ export class QuadraticConstraint {
   }
 
   tangent(constraint: number, x: Float64Array): Cut {
-    const slopes = this.linear.slice();
-    addGradient(slopes, this.form, x, 1);
+    const slopes = this.gradientAt(x);
     const gradient = new MatrixBuilder();
     const { excess, size } = this.measure(x);
     let limit = -excess;
@@ -90,9 +90,8 @@ export class QuadraticConstraint {
   tangentAcross(constraint: number, x: Float64Array, ray: Float64Array): Cut | undefined {
     const homogeneous = { ...this.form, constants: new Float64Array(this.form.constants.length) };
     const curvature = quadraticValue(homogeneous, ray);
-    const slopes = this.linear.slice();
-    addGradient(slopes, this.form, x, 1);
-    const slope = slopes.reduce((total, each, j) => total + each * ray[j], 0);
+    const slopes = this.gradientAt(x);
+    const slope = inner(slopes, ray);
     const slopeSize = slopes.reduce((total, each, j) => total + Math.abs(each * ray[j]), 0);
     const { excess, size } = this.measure(x);
     if (curvature <= flat * Math.max(size, slopeSize))
@@ -104,5 +103,11 @@ export class QuadraticConstraint {
       constraint,
       x.map((value, j) => value + step * ray[j]),
     );
+  }
+
+  private gradientAt(x: Float64Array): Float64Array {
+    const gradient = this.linear.slice();
+    addGradient(gradient, this.form, x, 1);
+    return gradient;
   }
 }

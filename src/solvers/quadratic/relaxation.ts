@@ -1,3 +1,4 @@
+import { inner } from "../../collections/arrays.js";
 import { MatrixBuilder } from "../../model/buffers.js";
 import type { Box } from "../../model/propagate.js";
 import { dot, type SparseModel } from "../../model/sparse.js";
@@ -240,7 +241,7 @@ export class Relaxation {
     const added = this.constraints.flatMap((row, k) => row.tangentAcross(k, this.x, ray) ?? []);
     if (added.length > 0) return { cuts: [...cuts, ...added], multipliers };
     const { linear, squares, weights, constants } = this.objective[0];
-    let slope = linear.reduce((total, cost, j) => total + cost * ray[j], 0);
+    let slope = inner(linear, ray);
     for (let k = 0; k < weights.length; k++) slope += 2 * weights[k] * constants[k] * dot(squares, k, ray);
     if (
       slope < -roundingTolerance * this.units.objective ||

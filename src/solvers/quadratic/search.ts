@@ -8,10 +8,10 @@ import {
   emptyOutcome,
   infeasibleOutcome,
   type Outcome,
-  type SessionOptions,
   type Solver,
   spread,
 } from "../solver.js";
+import { wholeValues } from "../integers.js";
 import { numericalTrouble, solveContinuous } from "./continuous.js";
 import { reduceDiscrete } from "./epigraph.js";
 import { type ColumnReduction, reduce } from "./reduction.js";
@@ -133,11 +133,8 @@ class Search implements SubproblemHost {
     );
   }
 
-  private rounded(values: NonNullable<SessionOptions["start"]>): Float64Array {
-    const { cost, integer } = this.model;
-    return Float64Array.from(spread(values, cost.length), (value, j) =>
-      integer?.[j] ? Math.round(value) + 0 : value,
-    );
+  private rounded(values: ArrayLike<number>): Float64Array {
+    return wholeValues(this.model, spread(values, this.model.cost.length));
   }
 
   private poll(): void {

@@ -4,7 +4,8 @@ import { type Box, copyBox } from "../../model/propagate.js";
 import type { SparseModel } from "../../model/sparse.js";
 import type { Limits } from "../../runtime/limits.js";
 import type { Random } from "../../runtime/random.js";
-import { roundingTolerance } from "../../runtime/tolerances.js";
+import { fractionality, roundingTolerance } from "../../runtime/tolerances.js";
+import { integerColumns } from "../integers.js";
 import type { Outcome, SessionOptions, Solver } from "../solver.js";
 import type { SolveLimits } from "./active-set.js";
 import { withoutObjective } from "./forms.js";
@@ -218,7 +219,7 @@ export class Subproblem implements TreeHost, HeuristicHost {
     const box = copyBox(this.model);
     const { threshold } = this.tree;
     for (const [j, bound] of this.boundsIfOn.entries()) if (bound >= threshold) box.upper[j] = 0;
-    const integers = [...this.model.cost.keys()].filter((j) => this.model.integer?.[j]);
+    const integers = integerColumns(this.model);
     const isSmall = (): boolean =>
       integers.filter((j) => box.lower[j] === box.upper[j]).length >=
       parameters.restartShare * integers.length;
@@ -239,7 +240,7 @@ export class Subproblem implements TreeHost, HeuristicHost {
     this.triedCount = true;
     const { binaries, diagonal } = perspective;
     const count = total(binaries.map((j) => this.rootX[j]));
-    if (Math.abs(count - Math.round(count)) < parameters.leastCountFraction) return undefined;
+    if (fractionality(count) < parameters.leastCountFraction) return undefined;
     const parent = { bound: rootBound, diagonal, branchedOnCount: true };
     const sides = [
       [-Infinity, Math.floor(count)],

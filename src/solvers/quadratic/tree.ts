@@ -1,6 +1,6 @@
 import { type Box, copyBox, Propagator } from "../../model/propagate.js";
 import type { SparseModel } from "../../model/sparse.js";
-import { integralityTolerance, optimalityTolerance } from "../../runtime/tolerances.js";
+import { fractionality, integralityTolerance, optimalityTolerance } from "../../runtime/tolerances.js";
 import type { SolveLimits } from "./active-set.js";
 import { Brancher, type Child, childOf, setTolerance, splitSet, worstSet, zeroed } from "./branching.js";
 import { type OpenNode, OpenNodes } from "./open-nodes.js";
@@ -22,6 +22,8 @@ export interface TreeHost {
 const plungeLength = 200;
 /** Until there is a solution, going deep is the likeliest way to one. */
 const firstPlungeLength = 2000;
+/** A dive ends at this depth, since it may push a general integer many times. */
+const diveDepth = { base: 10, perInteger: 2 };
 /** The steps of the active-set method that a probe may take. */
 const probeSteps = 25;
 /** Probing the root is given up when, from this many columns on, less than a share of them has been fixed. */
@@ -109,7 +111,8 @@ export class Tree {
     const { x } = relaxation;
     let box: Box = this.model;
     if (relaxation.solve(box, this.solveLimits()) !== "optimal") return;
-    for (let depth = 0; depth < 2 * this.brancher.integers.length + 10 && !this.expired(); depth++) {
+    const deepest = diveDepth.base + diveDepth.perInteger * this.brancher.integers.length;
+    for (let depth = 0; depth < deepest && !this.expired(); depth++) {
       const candidates = this.brancher.fractional(relaxation);
       if (candidates.length === 0) {
         this.fixAndSolve(box);
@@ -202,25 +205,23 @@ export class Tree {
       this.open.push({ ...child, changed: [...child.changed, ...fixed], bound, start });
   }
 
-  private isDecided({ lower, upper }: Box): boolean {
-    const undecided = lower.map((bound, j) => (bound === 0 && upper[j] === 0 ? 0 : 1));
+  private isDecided(box: Box): boolean {
     return (
-      this.brancher.integers.every((j) => lower[j] === upper[j]) &&
-      !worstSet(this.model.sets ?? [], undecided)
+      this.brancher.integers.every((j) => box.lower[j] === box.upper[j]) &&
+      !worstSet(this.model.sets ?? [], mayBeNonZero(box))
     );
   }
 
   /** Branches on whatever is not yet decided, where the relaxation gives no guidance. */
   private branchUnguided(node: OpenNode, unbounded: boolean, x = this.relaxation.x): void {
     const { lower, upper } = node.box;
-    const undecided = lower.map((bound, j) => (bound === 0 && upper[j] === 0 ? 0 : 1));
+    const undecided = mayBeNonZero(node.box);
     const set = worstSet(this.model.sets ?? [], undecided);
-    const miss = (j: number): number => Math.abs(x[j] - Math.round(x[j]));
     const open = this.brancher.integers.filter((j) => lower[j] < upper[j]);
     let children: Child[] = [];
     if (set) children = splitSet(set, node.box, undecided);
     else if (!unbounded && open.length > 0) {
-      const column = open.reduce((a, b) => (miss(b) > miss(a) ? b : a));
+      const column = open.reduce((a, b) => (fractionality(x[b]) > fractionality(x[a]) ? b : a));
       const value = Math.max(lower[column], Math.min(upper[column] - 1, x[column]));
       children = [false, true].map((up) => childOf(node.box, column, value, up));
     } else if (!(unbounded && this.host.settleUnbounded(node.box)))
@@ -276,4 +277,9 @@ export class Tree {
     const termination = this.relaxation.solve(box, this.solveLimits({ cutoff: Infinity, exact: true }));
     return termination === "optimal" ? this.host.offer(this.relaxation.x) : Infinity;
   }
+}
+
+/** 0 for each column that the box holds at zero, and 1 for the others. */
+function mayBeNonZero({ lower, upper }: Box): Float64Array {
+  return lower.map((bound, j) => (bound === 0 && upper[j] === 0 ? 0 : 1));
 }
