@@ -1,6 +1,6 @@
 import type { SparseModel } from "../model/sparse.js";
 
-/** Up to this `sizeOf`, honest work never keeps a solver from its clock for long. */
+/** Up to this `sizeOf`, a solver that is working looks at its clock often, so one that does not is stuck. */
 export const smallModel = 20_000;
 
 /** Up to this many rows and columns, a few hundred linear programs cost about as much as starting HiGHS's tree. */

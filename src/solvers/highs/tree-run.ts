@@ -16,7 +16,7 @@ const completionNodes = 500;
 
 /**
  * Seconds past its time limit after which HiGHS is taken to be stuck. That ends every session of the thread, so it
- * applies only where a long overrun cannot be honest work.
+ * applies only where a long overrun cannot come from the size of the model.
  */
 const grace = { wideIntegers: 0.3, smallModel: 1.5 };
 

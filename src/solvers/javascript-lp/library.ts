@@ -30,7 +30,7 @@ export type LibraryAnswer =
 
 /** The library's tolerance, to which it also rounds its answers. Its own 1e-8 leaves too few digits for a proof. */
 const precision = 1e-11;
-/** Pivots for each row and column. An honest run takes a few, and the library can cycle for ever without noticing. */
+/** Pivots for each row and column. A sound run takes a few, and the library can cycle for ever without noticing. */
 const pivotsEach = 50;
 
 class Abandoned extends Error {}

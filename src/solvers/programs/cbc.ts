@@ -10,6 +10,9 @@ const printedError = 1e-7;
 /** cbc looks only for solutions that are better by this much. Its own 1e-5 would pass some over. */
 const increment = 1e-9;
 
+/** A printed bound of this size is cbc's stand-in for infinity. */
+const huge = 1e30;
+
 /** How the first line of the solution file starts. */
 const statuses: readonly [RegExp, SolverAnswer["status"]][] = [
   [/^Optimal \(within gap/, "gap"],
@@ -107,5 +110,5 @@ function readBound(log: string, objective: number): number | undefined {
   const bound = Number.isNaN(partial)
     ? objective - last(/^Cbc0011I Exiting as integer gap of (\S+)/gm)
     : partial;
-  return Math.abs(bound) < 1e30 ? bound - printedError * Math.abs(bound) : undefined;
+  return Math.abs(bound) < huge ? bound - printedError * Math.abs(bound) : undefined;
 }

@@ -23,7 +23,10 @@ export interface ProgramOrder extends Pick<ProgramTask, "arguments" | "inputs" |
 }
 
 const pollMilliseconds = 20;
-/** By seconds after the stop. A program misses an interruption while it reads its model, and SCIP quits at the fifth. */
+/**
+ * The signals that stop a program, by seconds after the limit. The interruption is repeated, since a program misses it
+ * while it reads its model, but only three times, since SCIP quits without an answer at the fifth.
+ */
 const stopSignals = [
   ...[0, 0.2, 0.5].map((after) => ({ name: "SIGINT", after })),
   { name: "SIGKILL", after: 1 },

@@ -9,6 +9,8 @@ import { lastWords, type ProgramResult } from "./program.js";
 
 /** SCIP's infinity. */
 const huge = 1e20;
+/** SCIP turns a quadratic objective into a row, so its tolerance for rows is also the error of the objective. */
+const quadraticTolerance = 100 * preciseTolerance;
 
 /** What SCIP's status line says in brackets. */
 const statuses: readonly [RegExp, SolverAnswer["status"]][] = [
@@ -73,11 +75,10 @@ function settings(model: SparseModel, request: SolverRequest): string[] {
     "limits totalnodes": model.integer || model.sets?.length ? nodeLimit && asCount(nodeLimit) : undefined,
     "limits bestsol": model.integer ? solutionLimit && asCount(solutionLimit) : undefined,
     "randomization randomseedshift": seed && asSeed(seed),
-    // SCIP turns a quadratic objective into a row, so this tolerance is also the error of the objective.
     "numerics feastol": tuning.precise
       ? preciseTolerance
       : isQuadratic(model)
-        ? 100 * preciseTolerance
+        ? quadraticTolerance
         : undefined,
   };
   return Object.entries(values).flatMap(([name, value]) =>

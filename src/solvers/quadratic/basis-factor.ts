@@ -64,6 +64,10 @@ class PivotFile {
 /**
  * The LU factors of a square basis, with later changes of columns in product form. The column that was
  * pivoted on row r has place r. Updates can be taken back, which makes backtracking in a tree nearly free.
+ *
+ * That is why simplex/factors.ts does not serve here: its updates overwrite U. The optimality conditions are also
+ * symmetric, so no solve with Bᵀ is needed, and a Hessian fills the vectors in. These factors are therefore held by
+ * columns only, are found a column at a time (left-looking), and work on dense vectors.
  */
 export class BasisFactor {
   private readonly size: number;

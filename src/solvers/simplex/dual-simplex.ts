@@ -10,6 +10,9 @@ export type SimplexStatus = "optimal" | "infeasible" | "cutoff" | "paused" | "fa
 
 /** The pivot is found twice, by its row and by its column. New factors are made if the two differ by this share. */
 const pivotMismatch = 1e-6;
+/** Under factors that are new already nothing better can be had, so the two may differ by this share. */
+const freshPivotMismatch = 0.5;
+/** Rounding errors can make an updated steepest-edge weight negative, so it is held above this. */
 const leastWeight = 1e-4;
 
 /**
@@ -49,7 +52,7 @@ export class DualSimplex {
     this.pivotRow = new WorkVector(model.cost.length);
   }
 
-  /** Entries visited so far. */
+  /** Entries visited so far, each weighted by a rough cost of its loop. It stands for time, and is repeatable. */
   get work(): number {
     return this.point.work + this.point.factors.work;
   }
@@ -214,7 +217,7 @@ export class DualSimplex {
     factors.solve(pivotColumn, true);
     const entry = pivotColumn.values[row];
     const expected = entering < first ? pivotRow.values[entering] : inverseRow.values[entering - first];
-    if (!(Math.abs(entry / expected - 1) <= (factors.updates > 0 ? pivotMismatch : 0.5))) return false;
+    if (!(Math.abs(entry / expected - 1) <= (factors.updates > 0 ? pivotMismatch : freshPivotMismatch))) return false;
 
     // Harris's test may choose a reduced cost that has just passed zero, and the step must not go backwards.
     if (ways[entering] * reducedCosts[entering] < 0) point.costs[entering] -= reducedCosts[entering];

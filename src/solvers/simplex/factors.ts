@@ -4,14 +4,18 @@ import { PackedLists } from "./packed-lists.js";
 import { Triangle } from "./triangle.js";
 import { WorkVector } from "./work-vector.js";
 
-/** New factors are due after so many updates, or earlier once the solves have cost this many times what they did. */
+/** New factors are due after so many updates. */
 const mostUpdates = 200;
+/** From `leastUpdates` on, they are due once the solves have cost this many times the last factorisation. */
 const leastUpdates = 40;
 const solvesPerFactorisation = 8;
 
 /**
  * The factors LU of a basis of [A I], with Forrest and Tomlin's (1972) updates. Variables are numbered with the
  * columns of A first, and a solve has each basic variable's entry in the row of its pivot.
+ *
+ * An update rewrites U in place, which keeps long runs of pivots sparse but cannot be taken back. The quadratic solver
+ * must take updates back, and so has factors of its own in quadratic/basis-factor.ts.
  */
 export class Factors {
   /** The basic variable of each row. */
