@@ -2,12 +2,17 @@ import { InputError } from "../../runtime/errors.js";
 import { looksLikeJson, readJson } from "../json.js";
 import { type ReadContext, type Source, splitSheet } from "../source.js";
 import { headOf, quoted, readText } from "../text.js";
-import { withoutFootnotes } from "./blocks.js";
+import { withoutFootnotes } from "./footnotes.js";
 import type { Grid } from "./grid.js";
 import { findHeader, settleHeader } from "./header.js";
 import type { TableRequest } from "./options.js";
 import { gridOfJson } from "./records.js";
 import { Table } from "./table.js";
+
+/** The first bytes of a zip file, as xlsx is, and of a compound file, as Excel's older and encrypted workbooks are. */
+const signatures = { zip: [0x50, 0x4b, 0x03, 0x04], compound: [0xd0, 0xcf, 0x11, 0xe0] };
+/** A file that starts with more control characters than this is not text. */
+const mostControlCharacters = 16;
 
 /** Reads CSV, TSV, xlsx or JSON records, whichever the content shows. */
 export async function readTable(source: Source, request: TableRequest, context: ReadContext): Promise<Table> {
@@ -38,7 +43,11 @@ export function tableOf(grid: Grid, request: TableRequest, context: ReadContext)
 
 /** Whether the file is a zip file, as xlsx is, or one of Excel's older workbooks. */
 export function isWorkbook({ bytes }: Source): boolean {
-  return ["80,75,3,4", "208,207,17,224"].includes(bytes.subarray(0, 4).join());
+  return startsWith(bytes, signatures.zip) || startsWith(bytes, signatures.compound);
+}
+
+function startsWith(bytes: Uint8Array, signature: readonly number[]): boolean {
+  return signature.every((byte, k) => bytes[k] === byte);
 }
 
 /** The cells of a table, of which there is at least one. */
@@ -61,7 +70,7 @@ async function readTextGrid(source: Source, request: TableRequest, context: Read
     throw new InputError(`It has no sheets. Leave out ${naming}.`, { file });
   }
   if (looksLikeJson(source)) return gridOfJson(file, readJson(source, decoding), request.names);
-  if (headOf(source).replace(/[\P{Cc}\s\0]/gu, "").length > 16) {
+  if (headOf(source).replace(/[\P{Cc}\s\0]/gu, "").length > mostControlCharacters) {
     throw new InputError("It is not text. Save the table as CSV or xlsx.", { file });
   }
   return (await import("./delimited.js")).splitDelimited(file, readText(source, decoding));
@@ -73,7 +82,7 @@ async function readSheet(
   context: ReadContext,
 ): Promise<Grid | undefined> {
   const { file, sheet = request.sheet } = splitSheet(name);
-  if (bytes[0] !== 80) {
+  if (!startsWith(bytes, signatures.zip)) {
     throw new InputError("It is an old or encrypted Excel workbook. Save it as xlsx or CSV.", { file });
   }
   if (!request.isFurther && sheet === request.sheet) context.used?.("--sheet");

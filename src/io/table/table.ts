@@ -9,10 +9,11 @@ import { parseDate } from "./dates.js";
 import { DecimalMarks } from "./decimal-marks.js";
 import { parseDuration } from "./durations.js";
 import { extent, type Grid, keepRows, type Value } from "./grid.js";
-import { holdsTotals, isTotal, nameKey } from "./header.js";
+import { nameKey } from "./header.js";
 import { isEndless, isMissing, isNumber, parseNumber } from "./numbers.js";
 import type { DecimalMark, TableOptions } from "./options.js";
 import { uncomputed } from "./sheet-survey.js";
+import { holdsTotals, isTotal } from "./totals.js";
 
 /** What a column of numbers must be like. */
 export interface NumberColumn extends Range {
@@ -67,12 +68,7 @@ export class Table {
       this.columnsByKey.set(key, earlier === undefined ? [column] : [earlier, column]);
     }
     this.rowCount = grid.rows.length - this.first;
-    for (let row = -1; row < this.rowCount; row++) {
-      // Without its sum, a row of totals would be blamed for its empty cells.
-      const cells = row < 0 ? this.columns : grid.rows[this.first + row];
-      if (cells.includes(uncomputed) && (row < 0 || cells.some(isTotal)))
-        this.refuseUncomputed(row, cells.indexOf(uncomputed));
-    }
+    this.requireComputedLabels();
     if (this.rowCount === 0) this.fail("There are no rows below the header.", -1);
     const body = grid.rows.slice(this.first);
     const totals =
@@ -85,15 +81,7 @@ export class Table {
         `The ${which} row of ${grid.file} holds ${body[totals].some(isTotal) ? "totals" : "means"}, and was left out. If it is data, rename it.`,
       );
     }
-    for (let row = 0; row < this.rowCount; row++) {
-      const width = extent(grid.rows[this.first + row]);
-      if (width <= top.length) continue;
-      const remedy = grid.delimiter ? ` Put quotes around a cell that holds ${quoted(grid.delimiter)}.` : "";
-      this.fail(
-        `Expected ${this.columns.length} cells as in the first row, but found ${width}.${remedy}`,
-        row,
-      );
-    }
+    this.requireWidth(top.length);
   }
 
   /** The column with the earliest of these names that the table has, whatever its case, blanks and unit. */
@@ -193,6 +181,25 @@ export class Table {
     if (cell === uncomputed) this.refuseUncomputed(row, column);
     const found = cell === "" ? "it is empty" : `found ${quoted(cell)}`;
     this.fail(`Expected ${expected} in column ${quoted(this.columns[column])}, but ${found}. ${remedy}`, row);
+  }
+
+  /** Checks the header and any row of totals, which without its sums would be blamed for its empty cells. */
+  private requireComputedLabels(): void {
+    for (let row = -1; row < this.rowCount; row++) {
+      const cells = row < 0 ? this.columns : this.grid.rows[this.first + row];
+      if (cells.includes(uncomputed) && (row < 0 || cells.some(isTotal)))
+        this.refuseUncomputed(row, cells.indexOf(uncomputed));
+    }
+  }
+
+  private requireWidth(most: number): void {
+    const { rows, delimiter } = this.grid;
+    for (let row = 0; row < this.rowCount; row++) {
+      const width = extent(rows[this.first + row]);
+      if (width <= most) continue;
+      const remedy = delimiter ? ` Put quotes around a cell that holds ${quoted(delimiter)}.` : "";
+      this.fail(`Expected ${this.columns.length} cells as in the first row, but found ${width}.${remedy}`, row);
+    }
   }
 
   private refuseUncomputed(row: number, column: number): never {

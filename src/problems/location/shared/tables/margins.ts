@@ -1,7 +1,8 @@
 import { mean, total } from "../../../../collections/arrays.js";
 import { flagOf } from "../../../../io/option-use.js";
 import type { Value } from "../../../../io/table/grid.js";
-import { agrees, isMean, isTotal, nameKey } from "../../../../io/table/header.js";
+import { nameKey } from "../../../../io/table/header.js";
+import { agrees, isMean, isTotal } from "../../../../io/table/totals.js";
 import { quoted } from "../../../../io/text.js";
 import { sharedFloats } from "../../../../runtime/shared-memory.js";
 import type { LocationDraft } from "../format.js";

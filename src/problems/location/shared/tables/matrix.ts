@@ -1,5 +1,5 @@
 import { indexList } from "../../../../collections/arrays.js";
-import { withoutFootnotes } from "../../../../io/table/blocks.js";
+import { withoutFootnotes } from "../../../../io/table/footnotes.js";
 import { extent, type Grid, keepRows, type Value } from "../../../../io/table/grid.js";
 import { firstFullRow, settleHeader } from "../../../../io/table/header.js";
 import { Table } from "../../../../io/table/table.js";
