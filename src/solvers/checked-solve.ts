@@ -1,12 +1,12 @@
 import { type DeclaredModel, declaredValues, filledIn } from "../model/declared.js";
 import { columnName, rowName } from "../model/names.js";
 import { reformulate } from "../model/reformulate.js";
-import { directionOf, objectiveValue, type SparseModel } from "../model/sparse.js";
+import { directionOf, isQuadratic, objectiveValue, type SparseModel } from "../model/sparse.js";
 import { findViolations } from "../model/violations.js";
 import { Limits } from "../runtime/limits.js";
 import type { Run } from "../runtime/run.js";
 import { optimalityTolerance } from "../runtime/tolerances.js";
-import { asksForRelaxation } from "./highs/user-options.js";
+import { asksForRelaxation, warnOfUnusedOptions } from "./highs/user-options.js";
 import { loadSolver, type SolverChoice } from "./load.js";
 import type { Point } from "./solution.js";
 import {
@@ -45,6 +45,7 @@ export async function solveChecked(
   // A wrapper may hold the start to more than the model shows.
   if (!wrap) keepStart(task, keep);
   const loaded = await loadSolver(task.solver);
+  if (isQuadratic(compiled) || compiled.sets?.length) warnOfUnusedOptions(tuning);
   const solver = wrap ? wrap(loaded) : loaded;
   const declared = relax ? { ...compiled, integer: undefined, sets: [] } : model;
   // A solution that passed the check outweighs any bound that rules it out.

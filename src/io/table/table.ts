@@ -198,7 +198,10 @@ export class Table {
       const width = extent(rows[this.first + row]);
       if (width <= most) continue;
       const remedy = delimiter ? ` Put quotes around a cell that holds ${quoted(delimiter)}.` : "";
-      this.fail(`Expected ${this.columns.length} cells as in the first row, but found ${width}.${remedy}`, row);
+      this.fail(
+        `Expected ${this.columns.length} cells as in the first row, but found ${width}.${remedy}`,
+        row,
+      );
     }
   }
 

@@ -1,8 +1,8 @@
 import { now } from "../../runtime/limits.js";
 import type { StopReason } from "../../runtime/result.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
-import { hasWideIntegers, isTiny, sizeOf, smallModel } from "../model-size.js";
 import { wholeBounds } from "../integers.js";
+import { hasWideIntegers, isTiny, sizeOf, smallModel } from "../model-size.js";
 import { type Outcome, type SessionOptions, spread } from "../solver.js";
 import type { LinearData, RunHooks } from "./api.js";
 import { findImpliedIntegers, roundedBounds, settleImpliedIntegers } from "./integrality.js";

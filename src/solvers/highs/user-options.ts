@@ -36,6 +36,16 @@ export function asksForRelaxation(tuning: Tuning | undefined): boolean {
   return /^(true|t|on|1)$/i.test(String(tuning?.highs?.solve_relaxation));
 }
 
+/** For a model that the quadratic solver takes in the place of HiGHS. */
+export function warnOfUnusedOptions(tuning: Tuning | undefined): void {
+  for (const name of Object.keys(tuning?.highs ?? {})) {
+    if (name === "solve_relaxation") continue;
+    warnOnce(
+      `HiGHS's option "${name}" is ignored, since HiGHS does not search quadratic models or ordered sets.`,
+    );
+  }
+}
+
 /** Solves with `tuning.highs` made safe, and keeps the outcome true of the model as it stands. */
 export function solveWithUserOptions(
   options: SessionOptions,

@@ -2,8 +2,8 @@ import { type Box, copyBox } from "../../model/propagate.js";
 import type { OrderedSet, SparseMatrix, SparseModel } from "../../model/sparse.js";
 import { setExcess } from "../../model/violations.js";
 import { integerColumns } from "../integers.js";
-import { columnListsOf } from "./forms.js";
 import { diagonalOf } from "./convex-quadratic.js";
+import { columnListsOf } from "./forms.js";
 import type { OpenNode } from "./open-nodes.js";
 import type { Relaxation } from "./relaxation.js";
 
@@ -93,7 +93,8 @@ export class Brancher {
     }
     for (const { row, form } of model.quadraticRows ?? []) {
       const linear = model.rows.indices.subarray(model.rows.starts[row], model.rows.starts[row + 1]);
-      for (const list of [linear, ...columnListsOf(form)]) for (const column of list) this.costless[column] = 0;
+      for (const list of [linear, ...columnListsOf(form)])
+        for (const column of list) this.costless[column] = 0;
     }
     for (const set of model.sets ?? []) for (const column of set.columns) this.costless[column] = 0;
     this.rises = new Float64Array(model.rowLower.length);

@@ -4,14 +4,8 @@ import { Limits } from "../../runtime/limits.js";
 import { Random } from "../../runtime/random.js";
 import type { StopReason } from "../../runtime/result.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
-import {
-  emptyOutcome,
-  infeasibleOutcome,
-  type Outcome,
-  type Solver,
-  spread,
-} from "../solver.js";
 import { wholeValues } from "../integers.js";
+import { emptyOutcome, infeasibleOutcome, type Outcome, type Solver, spread } from "../solver.js";
 import { numericalTrouble, solveContinuous } from "./continuous.js";
 import { reduceDiscrete } from "./epigraph.js";
 import { type ColumnReduction, reduce } from "./reduction.js";

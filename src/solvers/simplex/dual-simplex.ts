@@ -217,7 +217,8 @@ export class DualSimplex {
     factors.solve(pivotColumn, true);
     const entry = pivotColumn.values[row];
     const expected = entering < first ? pivotRow.values[entering] : inverseRow.values[entering - first];
-    if (!(Math.abs(entry / expected - 1) <= (factors.updates > 0 ? pivotMismatch : freshPivotMismatch))) return false;
+    if (!(Math.abs(entry / expected - 1) <= (factors.updates > 0 ? pivotMismatch : freshPivotMismatch)))
+      return false;
 
     // Harris's test may choose a reduced cost that has just passed zero, and the step must not go backwards.
     if (ways[entering] * reducedCosts[entering] < 0) point.costs[entering] -= reducedCosts[entering];

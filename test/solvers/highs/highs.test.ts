@@ -184,19 +184,22 @@ for (const solver of ["highs", "highs-native"] as const) {
       expect(checked).toBeGreaterThan(30);
     });
 
-    test.each([1, -1])("a partial start keeps a bound that is whole but for rounding (sign %d)", async (sign) => {
-      const model = new Model();
-      // This is 2.9999999999999996.
-      const reach = 0.3 / 0.1;
-      const x = model.integer("x", { lower: -reach, upper: reach });
-      const y = model.integer("y", { upper: 9 });
-      model.maximize(x.times(2 * sign).plus(y));
-      model.constrain("total", x.times(sign).plus(y).le(5));
-      const outcome = withSession(await loadSolver(solver), model.compile(), (session) =>
-        session.solve({ start: [1, NaN] }),
-      );
-      expect(outcome).toMatchObject({ status: "optimal", objective: 8 });
-    });
+    test.each([1, -1])(
+      "a partial start keeps a bound that is whole but for rounding (sign %d)",
+      async (sign) => {
+        const model = new Model();
+        // This is 2.9999999999999996.
+        const reach = 0.3 / 0.1;
+        const x = model.integer("x", { lower: -reach, upper: reach });
+        const y = model.integer("y", { upper: 9 });
+        model.maximize(x.times(2 * sign).plus(y));
+        model.constrain("total", x.times(sign).plus(y).le(5));
+        const outcome = withSession(await loadSolver(solver), model.compile(), (session) =>
+          session.solve({ start: [1, NaN] }),
+        );
+        expect(outcome).toMatchObject({ status: "optimal", objective: 8 });
+      },
+    );
 
     test("a solve that is refused leaves no column fixed at its partial start", async () => {
       withSession(await loadSolver(solver), knapsack().model.compile(), (session) => {
@@ -233,6 +236,15 @@ test("an option that would change the model or weaken the proof is held back, wi
   expect(objective).toBeCloseTo(17 + (13 * 4) / 6);
   expect(warn.mock.calls.map(([text]) => /"(\w+)"/.exec(text)![1])).toEqual(Object.keys(highs));
   warn.mockRestore();
+});
+
+test("an option that cannot reach a quadratic model draws a warning", async () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  const model = new Model();
+  model.minimize(model.integer("x", { upper: 9 }).minus(2.4).squared());
+  const highs = { time_limit: 60, solve_relaxation: true };
+  expect((await solve(model, { tuning: { highs } })).objective).toBeCloseTo(0);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('"time_limit" is ignored')]]);
 });
 
 test("a missing library says how to install it", async () => {

@@ -52,7 +52,6 @@ describe.each([false, true])("with badly scaled data: %s", (badlyScaled) => {
         expectOptimal(problem, outcome, `seed ${seed}`);
         continue;
       }
-      if (outcome.status === "infeasible") expect(outcome.bound / problem.factor, `seed ${seed}`).toBe(Infinity);
       const plain = randomCase(seed, { ...shapeOf(seed, 0, 5), badlyScaled: false });
       const [near, far] = [1000, 2000].map((size) => {
         plain.variables.forEach((variable, j) => {
@@ -101,6 +100,16 @@ describe.each([false, true])("with badly scaled data: %s", (badlyScaled) => {
         );
     }
   });
+});
+
+test("an infeasible model along which the objective has a ray is bounded by the cutoff", () => {
+  const model = new Model();
+  const [x, y] = [model.variable("x"), model.variable("y")];
+  model.minimize(y.squared().minus(x));
+  model.constrain("above", y.ge(2));
+  model.constrain("below", y.le(1));
+  expect(solve(model)).toMatchObject({ status: "infeasible", bound: Infinity });
+  expect(solve(model, { cutoff: 5 })).toMatchObject({ status: "infeasible", bound: 5 });
 });
 
 /** Tracks the equally weighted index with a few assets, under a one-factor covariance. */
