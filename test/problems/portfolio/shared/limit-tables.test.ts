@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { readInstance } from "../../../../src/problems/instance.js";
 import type { Mandated } from "../../../../src/problems/portfolio/shared/mandate/mandate.js";
+import { workbookOf } from "../../../support/files.js";
 import { source } from "./tiny.js";
 
 const prices = "week,index,AAA,BBB,CCC\n1,100,10,20,\n2,110,11,19,5\n3,105,10.5,23,6\n";
@@ -52,6 +53,48 @@ test.each([
   const { ranges, terms, warnings } = await read("rebalance", table);
   expect([ranges?.[0].maxWeight, terms?.[0].buyCost]).toEqual([0.01, 0.005]);
   expect(warnings).not.toContain("stocks.csv");
+});
+
+test("a fixed cost may be in any currency", async () => {
+  const { terms } = await read("rebalance", "ticker,Fixed cost (GBP)\nAAA,£0.50\n");
+  expect(terms?.[0].fixedCost).toBe(0.5);
+});
+
+test.each([
+  ["Cost (GBP)", "0.5", /"Cost \(GBP\)" holds money, but must hold a share.*"fixed cost"/],
+  ["buy cost", "$0.02", /line 2: Column "buy cost" holds money/],
+  ["max trade (€)", "1", /holds money.*share of the capital/],
+  ["fixed cost", "0.5%", /line 2: Column "fixed cost" holds a share, but must hold money/],
+  ["fixed cost (bps)", "5", /holds a share, but must hold money/],
+])("money and shares do not pass for each other: %s of %s", (heading, cell, message) =>
+  expect(read("rebalance", `ticker,${heading}\nAAA,${cell}\n`)).rejects.toThrow(message),
+);
+
+test("a sheet of limits is not taken for the prices", async () => {
+  const bytes = workbookOf({
+    Stocks: [
+      ["ticker", "max weight"],
+      ["AAA", 0.6],
+      ["BBB", 0.7],
+    ],
+    Data: [
+      ["week", "index", "AAA", "BBB"],
+      [1, 100, 10, 20],
+      [2, 110, 11, 19],
+    ],
+  });
+  const book = { name: "fund.xlsx", bytes };
+  const { data, warnings } = await readInstance("tracking", [book, book], {
+    stockLimits: "fund.xlsx#Stocks",
+  });
+  expect((data as Mandated).mandate?.ranges?.map(({ maxWeight }) => maxWeight)).toEqual([0.6, 0.7]);
+  expect(warnings).toEqual([]);
+});
+
+test("current weights above 1 stand if the cash is overdrawn", async () => {
+  const files = [source(prices), source("ticker,weight\nAAA,0.6\nBBB,0.5\ncash,-0.1\n", "now.csv")];
+  const { data } = await readInstance("rebalance", files, { missing: "fill", current: "now.csv" });
+  expect([...(data as Mandated).held!]).toEqual([0.6, 0.5, 0].map((weight) => expect.closeTo(weight, 12)));
 });
 
 test("typed cells under a percent sign are refused where they may be fractions", async () => {

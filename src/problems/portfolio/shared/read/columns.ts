@@ -54,6 +54,7 @@ function isCounter(table: Table, column: number, timeline: Timeline): boolean {
 
 /** 100 for a column whose name says that it holds percentages, 10,000 for basis points, and otherwise 1. */
 export function partsInOne({ columns }: Table, column: number): number {
-  if (/(bps?|basis points)\W*$/i.test(columns[column])) return 10_000;
+  // GBP is a currency.
+  if (/((?<!g)bp|bps|basis points)\W*$/i.test(columns[column])) return 10_000;
   return /%|(pct|per ?cent)\W*$/i.test(columns[column]) ? 100 : 1;
 }

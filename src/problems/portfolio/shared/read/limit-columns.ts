@@ -28,6 +28,8 @@ const columnNames: Record<Field, readonly string[]> = {
   maxTrade: endNames(["max", "maximum"], tradeNouns),
 };
 
+const currency = /\p{Sc}|\b(usd|eur|gbp|jpy|chf|cad|aud|cny|inr)\b/iu;
+
 /** A unit in brackets, or a percent sign, is no part of a column's name. These are. */
 function withUnits(names: readonly string[]): string[] {
   return names.flatMap((name) => ["", "bps", "bp", "pct", "percent"].map((unit) => `${name} ${unit}`));
@@ -45,8 +47,7 @@ export function readFields<Name extends Field>(
   for (const name of Object.keys(fields) as Name[]) {
     const column = table.find(withUnits(columnNames[name]));
     if (column === undefined) continue;
-    if (name === "fixedCost" && partsInOne(table, column) > 1)
-      table.fail('A fixed cost is in money. Name a share of the value traded "cost".', -1);
+    refuseWrongUnit(table, column, name);
     const numbers = readShares(table, column);
     const bad = numbers.findIndex((value) => !Number.isNaN(value) && !fields[name].safeParse(value).success);
     if (bad >= 0) table.failAt(bad, column, "a share of 100% at most", 'Write 5% as 0.05 or "5%".');
@@ -58,6 +59,20 @@ export function readFields<Name extends Field>(
       const value = values.get(name)?.[row];
       return Number.isNaN(value) ? undefined : value;
     });
+}
+
+/** A fixed cost is in money and all else is a share. A number in the other unit would pass for one in the right unit. */
+function refuseWrongUnit(table: Table, column: number, field: Field): void {
+  const heading = table.columns[column];
+  const isMoney = field === "fixedCost";
+  const inHeading = isMoney ? partsInOne(table, column) > 1 : currency.test(heading);
+  const row = inHeading ? -1 : table.texts(column).findIndex((cell) => (isMoney ? /%/ : currency).test(cell));
+  if (!inHeading && row < 0) return;
+  const remedy = field.endsWith("Cost")
+    ? 'Name a share of the value traded "cost", and money for each trade "fixed cost".'
+    : 'Give a share of the capital, such as 0.05 or "5%".';
+  const [due, found] = isMoney ? ["money", "a share"] : ["a share", "money"];
+  table.fail(`Column ${quoted(heading)} holds ${found}, but must hold ${due}. ${remedy}`, row);
 }
 
 /** A column's numbers in the unit that its name gives, unless a cell has its own percent sign. NaN where it is empty. */

@@ -39,13 +39,13 @@ export async function readPriceTable(
   options: MarketOptions,
   context: ReadContext,
 ): Promise<Quotes> {
-  const { index, indexWeights, current, factors } = options;
+  const { index, indexWeights, current, factors, stockLimits, groupLimits } = options;
   const request = {
     ...options,
     names: [...dateNames, "index", "benchmark", index ?? "ticker"],
     signs: ["price", "stock", "quote"],
-    counterSigns: ["factor", "weight", "holding"],
-    further: [index, indexWeights, current, factors],
+    counterSigns: ["factor", "weight", "holding", "limit"],
+    further: [index, indexWeights, current, factors, stockLimits, groupLimits],
   };
   const written = onePricePerTicker(await readGrid(source, request, context), request.names, context);
   const grid = mainBlock(written, request.names, context);

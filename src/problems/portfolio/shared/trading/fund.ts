@@ -107,7 +107,9 @@ export function settleCapital(
       );
     }
     worth ??= usualCapital;
-    values = amounts.map((weight) => (weight * (worth as number)) / Math.max(1, total(amounts)));
+    // Only an overdraft lets the stocks come to more than the fund is worth.
+    const whole = Math.max(1, total(amounts) + Math.min(0, cash));
+    values = amounts.map((weight) => (weight * (worth as number)) / whole);
   } else if (measure === "units") values = amounts.map((units, stock) => units * prices[stock]);
   worth ??= total(values) + cash || (given.cash === undefined ? usualCapital : 0);
   const capital = worth + (given.cash ?? 0);
