@@ -3,13 +3,13 @@ import type { Formulations } from "../../../framework/formulation.js";
 import type { MethodRun } from "../../../framework/method-run.js";
 import { sum } from "../../../model/expression.js";
 import type { SelectionRules, WeightSegment } from "../shared/auto/selection.js";
+import { construct } from "../shared/construction.js";
 import { withMandate } from "../shared/mandate/rules.js";
 import { minimize } from "../shared/objective.js";
 import type { Portfolio } from "../shared/portfolio.js";
 import type { Programme } from "../shared/programme.js";
-import { construct } from "../shared/trading/construction.js";
 import { cashLeft } from "../shared/trading/fund.js";
-import { buildTrading, type TradingModel, type TradingScope } from "../shared/trading/model.js";
+import { buildTrading, type TradingModel, type TradingScope, tradingSize } from "../shared/trading/model.js";
 import { tradingRules } from "../shared/trading/segments.js";
 import { targetExcess } from "./check.js";
 import type { EnhancedInstance } from "./instance.js";
@@ -39,18 +39,16 @@ export function buildEnhanced(instance: EnhancedInstance, scope: TradingScope = 
   return trading;
 }
 
-const size = ({ market }: EnhancedInstance): number => market.stocks * (market.window + 25);
-
 export const formulations: Formulations<EnhancedInstance, Portfolio> = {
   reduced: {
     summary:
       "The model that --objective names, with one binary for a stock that is not held yet (Gnägi and Strub 2020)",
-    size,
+    size: tradingSize,
     build: (instance) => buildEnhanced(instance),
   },
   full: {
     summary: "The same with binaries for buying, selling and holding every stock",
-    size,
+    size: tradingSize,
     build: (instance) => buildEnhanced(instance, { reduced: false }),
   },
 };

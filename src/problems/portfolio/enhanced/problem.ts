@@ -1,12 +1,12 @@
 import { builtInProblem } from "../../../framework/problem.js";
 import { searchMethods, suitableSeconds } from "../shared/auto/methods.js";
-import { createMarket, marketInput, sideInput } from "../shared/input.js";
-import { createMandate, fundMandateInput } from "../shared/mandate/input.js";
+import { marketInput, sideInput } from "../shared/input.js";
+import { fundMandateInput } from "../shared/mandate/input.js";
 import { presentation } from "../shared/output.js";
 import { valueMeasures, withMeasures } from "../shared/performance.js";
 import { portfolioSolution } from "../shared/portfolio.js";
 import { mandateTables, marketOptions, sideTableOptions } from "../shared/read/options.js";
-import { readMarket } from "../shared/read/read.js";
+import { marketReaders } from "../shared/readers.js";
 import { annotateTrading, describeFund } from "../shared/trading/check.js";
 import { check, infeasibility } from "./check.js";
 import { enhancedProgramme, formulations } from "./formulations.js";
@@ -15,6 +15,7 @@ import { createEnhanced, type EnhancedInstance, settings } from "./instance.js";
 import { construction, iteratedGreedy, localBranching } from "./papers/gnagi-strub.js";
 
 const { auto, autoBound, lagrangean } = searchMethods(enhancedProgramme);
+const { read, create } = marketReaders(createEnhanced, { trades: true });
 
 export const problem = builtInProblem({
   title: "enhanced index tracking",
@@ -24,8 +25,7 @@ export const problem = builtInProblem({
     ...marketOptions.shape,
   }),
   async read(source, options, context): Promise<EnhancedInstance> {
-    const { market, mandate } = await readMarket(source, options, context, true);
-    const instance = createEnhanced(market, mandate, options, { file: source.name });
+    const instance = await read(source, options, context);
     if (options.objective === undefined && instance.variant !== "m-q") {
       context.warn("There are no index weights, so the objective is m-l2. For m-q give --index-weights.");
     }
@@ -37,10 +37,7 @@ export const problem = builtInProblem({
     ...fundMandateInput,
     ...settings.shape,
   }),
-  create(input): EnhancedInstance {
-    const market = createMarket(input);
-    return createEnhanced(market, createMandate(market, input), input);
-  },
+  create,
   describe: (instance) => ({
     ...describeFund(instance),
     objective: instance.variant,

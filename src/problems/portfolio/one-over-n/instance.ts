@@ -1,13 +1,12 @@
 import { z } from "zod";
 import { ledoitWolf } from "../shared/covariance.js";
 import { relativeTo } from "../shared/fit.js";
+import { returnsOption } from "../shared/input.js";
 import type { InvestedInstance } from "../shared/invested/instance.js";
 import { investedLimits, type MandateSettings } from "../shared/invested/mandate.js";
-import { returnsOption } from "../shared/invested/parts.js";
 import { limitOptions, settleLimits, usualHoldings, usualHoldingsInWords } from "../shared/limits.js";
 import type { MandateDraft } from "../shared/mandate/settle.js";
-import type { MarketDraft, ReturnKind } from "../shared/market.js";
-import { pricesOf, stockReturns } from "../shared/market.js";
+import { type MarketDraft, pricesOf, type ReturnKind, stockReturns } from "../shared/market.js";
 
 export interface OneOverNInstance extends InvestedInstance {
   /** The intensity of the Ledoit-Wolf estimate. */
@@ -17,7 +16,7 @@ export interface OneOverNInstance extends InvestedInstance {
 const weightDefaults = { minWeight: 0.005, maxWeight: 0.2 };
 export const settings = z.object({
   ...limitOptions({ holdings: usualHoldingsInWords, ...weightDefaults }),
-  returns: returnsOption,
+  returns: returnsOption("log"),
 });
 
 export function createOneOverN(

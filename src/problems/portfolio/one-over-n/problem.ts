@@ -1,16 +1,14 @@
 import { builtInProblem } from "../../../framework/problem.js";
-import { createMarket, marketInput } from "../shared/input.js";
+import { marketInput } from "../shared/input.js";
 import { describeInvested } from "../shared/invested/instance.js";
 import { investedInput, investedOptions } from "../shared/invested/mandate.js";
 import { investedFormulation } from "../shared/invested/model.js";
 import { investedParts } from "../shared/invested/parts.js";
-import { createMandate } from "../shared/mandate/input.js";
 import type { Portfolio } from "../shared/portfolio.js";
 import { marketOptions } from "../shared/read/options.js";
-import { readMarket } from "../shared/read/read.js";
+import { marketReaders } from "../shared/readers.js";
 import { check } from "./check.js";
-import type { OneOverNInstance } from "./instance.js";
-import { createOneOverN, settings } from "./instance.js";
+import { createOneOverN, type OneOverNInstance, settings } from "./instance.js";
 import { iteratedGreedy } from "./papers/iterated-greedy.js";
 
 const options = settings.extend({ ...investedOptions, ...marketOptions.shape });
@@ -19,15 +17,8 @@ const input = marketInput.omit({ index: true }).extend({ ...settings.shape, ...i
 export const problem = builtInProblem<OneOverNInstance, Portfolio, typeof options, typeof input>({
   title: "tracking the 1/N portfolio",
   options,
-  async read(source, given, context): Promise<OneOverNInstance> {
-    const { market, mandate } = await readMarket(source, given, context);
-    return createOneOverN(market, mandate, given);
-  },
   input,
-  create(given): OneOverNInstance {
-    const market = createMarket(given);
-    return createOneOverN(market, createMandate(market, given), given);
-  },
+  ...marketReaders(createOneOverN),
   describe: (instance) => ({
     ...describeInvested(instance),
     shrinkage: Number(instance.shrinkage.toPrecision(3)),

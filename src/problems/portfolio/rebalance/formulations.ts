@@ -1,15 +1,15 @@
 import { total } from "../../../collections/arrays.js";
 import type { Formulations } from "../../../framework/formulation.js";
 import { sum } from "../../../model/expression.js";
+import { construct } from "../shared/construction.js";
 import { createFit } from "../shared/fit.js";
 import { withMandate } from "../shared/mandate/rules.js";
 import { indexReturns, stockReturns } from "../shared/market.js";
 import { minimize, type Objective } from "../shared/objective.js";
 import type { Portfolio } from "../shared/portfolio.js";
 import type { Programme } from "../shared/programme.js";
-import { construct } from "../shared/trading/construction.js";
 import type { Fund } from "../shared/trading/fund.js";
-import { buildTrading, type TradingModel, type TradingScope } from "../shared/trading/model.js";
+import { buildTrading, type TradingModel, type TradingScope, tradingSize } from "../shared/trading/model.js";
 import { tradingRules } from "../shared/trading/segments.js";
 import { valueFit } from "../shared/trading/values.js";
 import type { RebalanceInstance } from "./instance.js";
@@ -69,19 +69,17 @@ function buildRebalance(
   return trading;
 }
 
-const size = ({ market }: RebalanceInstance): number => market.stocks * (market.window + 25);
-
 /** Each is the model of one decision. */
 export const formulations: Formulations<RebalanceInstance, Portfolio> = {
   strengthened: {
     summary:
       "No sales of stocks that are not held, and a cut on the amount invested (Strub and Baumann 2018)",
-    size,
+    size: tradingSize,
     build: (instance) => buildRebalance(instance, objectiveOf(instance), {}),
   },
   basic: {
     summary: "Binaries for buying and selling every stock",
-    size,
+    size: tradingSize,
     build: (instance) => buildRebalance(instance, objectiveOf(instance), { reduced: false }),
   },
 };

@@ -18,6 +18,7 @@ import { type Fund, settleCapital, settleTerms, tradingOptions } from "../shared
 
 const weightDefaults = { minWeight: 0.01, maxWeight: 0.1 };
 const tradingDefaults = { capital: 100, fixedCost: 0.012, minTrade: 0.01, maxTrade: 0.1 };
+const usualCostBudget = 0.015;
 
 export const settings = z.object({
   objective: z
@@ -43,7 +44,7 @@ export const settings = z.object({
   ...tradingOptions(tradingDefaults),
   costBudget: fraction()
     .optional()
-    .describe("the outside account of r-ef, as a share of the capital (default: 0.015)"),
+    .describe(`the outside account of r-ef, as a share of the capital (default: ${usualCostBudget})`),
   maxTurnover: maxTurnoverOption,
 });
 type Settings = z.output<typeof settings>;
@@ -91,7 +92,7 @@ export function createRebalance(market: Market, mandate: MandateDraft, given: Se
     terms,
     limits,
     ...settleMandate(market, mandate, { limits, terms, maxTurnover: given.maxTurnover }),
-    costBudget: setting === "r-ef" ? (given.costBudget ?? 0.015) : undefined,
+    costBudget: setting === "r-ef" ? (given.costBudget ?? usualCostBudget) : undefined,
     selfFinancing: setting !== "r-ef",
     interest,
     returns: "simple",

@@ -18,6 +18,7 @@ import type { RebalanceInstance } from "./instance.js";
 import { advance, benchmarkValues, fullReplication, meanDeviation } from "./simulation.js";
 import type { Decision, Rebalancing } from "./solution.js";
 
+/** A decision with all that replaying it tells. */
 type Replayed = Required<Omit<Decision, "date" | "outOfTime">> & Pick<Decision, "date" | "outOfTime">;
 
 function replay(

@@ -4,7 +4,7 @@ import type { MethodRun } from "../../../framework/method-run.js";
 import { Basket, none } from "../shared/auto/basket.js";
 import { majorise } from "../shared/auto/reweighting.js";
 import { createSelection, type SelectionRules, segmentsAt } from "../shared/auto/selection.js";
-import { beginSearch } from "../shared/auto/walk.js";
+import { beginSearch } from "../shared/auto/tabu.js";
 import { project, residuals, restricted } from "../shared/fit.js";
 import { type Objective, objectiveAt } from "../shared/objective.js";
 import type { Portfolio } from "../shared/portfolio.js";
@@ -86,7 +86,7 @@ function improve(programme: Programme, { weights }: Portfolio, run: MethodRun<Po
   const { objective, rules, portfolioOf } = partOf(programme, stocks);
   let best: ArrayLike<number> = stocks.map((stock) => weights[stock]);
   let least = objectiveAt(objective, best);
-  const search = beginSearch(majorise(objective, best, 1), rules, best, run);
+  const search = beginSearch(majorise(objective, best, 1), rules, best, run.random);
   for (let idle = 0; idle < tuning.patience && !run.stopped; idle++) {
     search.step();
     const found = search.basket.weights();

@@ -3,6 +3,7 @@ import { total } from "../../../collections/arrays.js";
 import { InputError } from "../../../runtime/errors.js";
 import { factorCovariance } from "../shared/covariance.js";
 import { createFit, type Fit } from "../shared/fit.js";
+import { returnsOption } from "../shared/input.js";
 import { investedLimits, type MandateSettings } from "../shared/invested/mandate.js";
 import {
   type HoldingLimits,
@@ -13,7 +14,7 @@ import {
 } from "../shared/limits.js";
 import { type Mandated, rangeOf } from "../shared/mandate/mandate.js";
 import type { MandateDraft } from "../shared/mandate/settle.js";
-import { indexReturns, type Market, type ReturnKind, stockReturns } from "../shared/market.js";
+import { cashReturn, indexReturns, type Market, type ReturnKind, stockReturns } from "../shared/market.js";
 import { interestOption } from "../shared/trading/fund.js";
 import { chiSquareQuantile } from "./chi-square.js";
 
@@ -34,7 +35,7 @@ export const settings = z.object({
     .describe("the limit on the variance of one period's return (default: 0.005 a month, or 0.06 a year)"),
   confidence: z.number().gt(0).lt(1).default(0.9).describe("the probability with which the limit must hold"),
   interest: interestOption,
-  returns: z.enum(["log", "simple"]).default("simple").describe("the kind of returns"),
+  returns: returnsOption("simple"),
 });
 
 /** The assets are the stocks and then the riskless asset, which counts as a holding but has no greatest weight. */
@@ -68,7 +69,7 @@ export function createRiskAverse(
     );
   }
   const loadings = stockReturns(market, returns, 1);
-  loadings.fill(returns === "log" ? Math.log1p(interest) : interest, stocks * periods);
+  loadings.fill(cashReturn(interest, returns), stocks * periods);
   return {
     market,
     returns,

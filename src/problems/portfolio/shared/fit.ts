@@ -104,3 +104,15 @@ export function restricted(fit: Fit, assets: readonly number[]): Fit {
     centre: pick(fit.centre),
   };
 }
+
+/** Adds a multiple of (Σx − 1)². It is zero for every portfolio, but sharpens the estimates of moves. */
+export function withBudget(fit: Fit): Fit {
+  const { size } = fit;
+  const budget = createFit({
+    size,
+    rank: 1,
+    loadings: new Float64Array(size).fill(1),
+    target: Float64Array.of(1),
+  });
+  return addFits(fit, budget, meanCurvature(fit));
+}

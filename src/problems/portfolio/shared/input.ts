@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { inputLimits } from "../../../io/limits.js";
 import { InputError } from "../../../runtime/errors.js";
-import type { MarketDraft } from "./market.js";
+import type { MarketDraft, ReturnKind } from "./market.js";
 import { marketOptions } from "./read/options.js";
 import { settle } from "./read/read.js";
 
@@ -11,6 +11,10 @@ const prices = z.array(
     .min(1 / inputLimits.magnitude, "expected a positive price")
     .max(inputLimits.magnitude),
 );
+
+export function returnsOption(fallback: ReturnKind): z.ZodDefault<z.ZodEnum<{ [Kind in ReturnKind]: Kind }>> {
+  return z.enum(["log", "simple"]).default(fallback).describe("the kind of returns");
+}
 
 /** Prices as a program writes them down. */
 export const marketInput = marketOptions.pick({ window: true, horizon: true, periodsPerYear: true }).extend({

@@ -1,3 +1,4 @@
+import { indexList } from "../../../collections/arrays.js";
 import { quoted } from "../../../io/text.js";
 
 /** How a change of price becomes a return. */
@@ -53,6 +54,11 @@ export function returnsOf(values: Float64Array, kind: ReturnKind): Float64Array 
     .map((value, t) => (kind === "log" ? Math.log(value / values[t]) : value / values[t] - 1));
 }
 
+/** The return of cash that earns this simple interest in each period. */
+export function cashReturn(interest: number, kind: ReturnKind): number {
+  return kind === "log" ? Math.log1p(interest) : interest;
+}
+
 /** The `window − 1` in-sample returns of each stock in turn, and then zeros for `extra` further assets. */
 export function stockReturns(market: MarketDraft, kind: ReturnKind, extra = 0): Float64Array {
   const { stocks, window } = market;
@@ -78,6 +84,11 @@ export function heldValue(market: MarketDraft, weights: ArrayLike<number>): Floa
     for (let t = 0; t < values.length; t++) values[t] += units * prices[t];
   }
   return values;
+}
+
+/** Each stock's number by its ticker or, without tickers, by that number as text. */
+export function stockNumbers({ tickers, stocks }: MarketDraft): Map<string, number> {
+  return new Map(indexList(stocks).map((stock) => [tickers?.[stock] ?? String(stock), stock]));
 }
 
 /** A stock as a message names it. */

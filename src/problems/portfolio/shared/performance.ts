@@ -1,7 +1,15 @@
 import { mean, total } from "../../../collections/arrays.js";
 import { zeroTolerance } from "../../../runtime/tolerances.js";
 import { createFit, residuals } from "./fit.js";
-import { heldValue, indexReturns, type Market, type ReturnKind, returnsOf, stockReturns } from "./market.js";
+import {
+  cashReturn,
+  heldValue,
+  indexReturns,
+  type Market,
+  type ReturnKind,
+  returnsOf,
+  stockReturns,
+} from "./market.js";
 import type { Performance, Portfolio } from "./portfolio.js";
 
 /** What it takes to follow a portfolio through time. */
@@ -63,7 +71,7 @@ export function riskMeasures(setting: Setting, portfolio: Invested): Partial<Per
   const { market, returns, interest = 0 } = setting;
   const periods = market.length - market.window;
   if (periods < 2) return {};
-  const riskless = returns === "log" ? Math.log1p(interest) : interest;
+  const riskless = cashReturn(interest, returns);
   const [fund, index] = [laterValues(setting, portfolio), market.index.subarray(market.window - 1)].map(
     (values) => {
       const series = returnsOf(values, returns);
@@ -112,7 +120,7 @@ function inSampleReturns(
     rank: market.window - 1,
     loadings: stockReturns(market, returns),
   });
-  const earned = cash * (returns === "log" ? Math.log1p(interest) : interest);
+  const earned = cash * cashReturn(interest, returns);
   return residuals(fit, weights).map((value) => value + earned);
 }
 

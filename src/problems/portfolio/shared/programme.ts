@@ -29,3 +29,8 @@ export function fillIn(
 ): void {
   family.within(start).set(family.keys().map(([key]) => Number(value(key))));
 }
+
+/** The portfolio of the stocks among a programme's assets. */
+export function portfolioAt({ stocks }: Pick<Programme, "stocks">, weights: Float64Array): Portfolio {
+  return { weights: Array.from(weights.subarray(0, stocks)) };
+}

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { InputError } from "../../../runtime/errors.js";
 import { createFit } from "../shared/fit.js";
+import { returnsOption } from "../shared/input.js";
 import type { InvestedInstance } from "../shared/invested/instance.js";
-import { returnsOption } from "../shared/invested/parts.js";
 import { indexReturns, type Market, stockReturns } from "../shared/market.js";
 import { autoWeight, shrunk } from "./shrinkage.js";
 
@@ -16,7 +16,7 @@ const shrinkageError = 'expected a weight from 0 to 1, or "auto"';
 
 /** The settings that choose the measure of tracking error. */
 export const errorOptions = {
-  returns: returnsOption,
+  returns: returnsOption("log"),
   objective: z
     .enum(["squared", "absolute", "downside"])
     .default("squared")

@@ -11,6 +11,9 @@ import { refuseMandate } from "../../shared/mandate/mandate.js";
 import type { Portfolio } from "../../shared/portfolio.js";
 import { supportOf } from "../../shared/vectors.js";
 
+/** The paper gives its temperature no unit. Here it applies to this multiple of the variance. */
+const temperatureScale = 1e6;
+
 /** A set of stocks with one weight each, and what adding any other would do to the variance. */
 class EqualWeights {
   readonly stocks: number[] = [];
@@ -95,7 +98,7 @@ export const iteratedGreedy = defineMethod({
       const length = random.integer(1, Math.min(removals, count));
       const removed = Array.from({ length }, () => set.remove(set.stocks[random.below(set.stocks.length)]));
       const added = removed.map(() => set.add(set.bestInsertion()));
-      const rise = 1e6 * (set.variance - before);
+      const rise = temperatureScale * (set.variance - before);
       if (rise > roundingTolerance && random.next() >= Math.exp(-rise / temperature)) {
         for (const stock of added) set.remove(stock);
         for (const stock of removed) set.add(stock);

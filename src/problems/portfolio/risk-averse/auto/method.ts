@@ -4,10 +4,12 @@ import { solveFormulation } from "../../../../framework/model-methods/solver-met
 import type { Method } from "../../../../framework/problem.js";
 import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { boundByPerspective } from "../../shared/auto/perspective.js";
+import { PhaseBudget } from "../../shared/auto/phases.js";
 import type { SelectionRules } from "../../shared/auto/selection.js";
-import { beginSearch, PhaseBudget, portfolioAt } from "../../shared/auto/walk.js";
+import { beginSearch } from "../../shared/auto/tabu.js";
 import { fitValue } from "../../shared/fit.js";
 import type { Portfolio } from "../../shared/portfolio.js";
+import { portfolioAt } from "../../shared/programme.js";
 import { supportOf } from "../../shared/vectors.js";
 import { buildRiskAverse } from "../formulations.js";
 import { assetRange, type RiskAverseInstance, withRiskless } from "../instance.js";
@@ -56,7 +58,7 @@ class PricedSearch {
   round(): boolean {
     const { instance, run, rules, price } = this;
     const before = run.objective;
-    const search = beginSearch(pricedFit(instance, price), rules, this.latest, run);
+    const search = beginSearch(pricedFit(instance, price), rules, this.latest, run.random);
     const { basket } = search;
     search.beginWalk();
     let least = Infinity;

@@ -1,8 +1,8 @@
 import { indexList } from "../../../../collections/arrays.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
+import { type Construction, construct } from "../../shared/construction.js";
 import { gramEntry } from "../../shared/fit.js";
 import type { Portfolio } from "../../shared/portfolio.js";
-import { type Construction, construct } from "../../shared/trading/construction.js";
 import { buildRiskAverse } from "../formulations.js";
 import { noPortfolio, type RiskAverseInstance } from "../instance.js";
 

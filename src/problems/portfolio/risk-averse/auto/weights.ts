@@ -2,8 +2,7 @@ import { indexList } from "../../../../collections/arrays.js";
 import { zeroTolerance } from "../../../../runtime/tolerances.js";
 import { Basket } from "../../shared/auto/basket.js";
 import { createSelection, type SelectionRules } from "../../shared/auto/selection.js";
-import { withBudget } from "../../shared/auto/walk.js";
-import { addFits, type Fit, fitValue, meanCurvature, restricted } from "../../shared/fit.js";
+import { addFits, type Fit, fitValue, meanCurvature, restricted, withBudget } from "../../shared/fit.js";
 import { withMandate } from "../../shared/mandate/rules.js";
 import { assetRange, type RiskAverseInstance } from "../instance.js";
 
@@ -44,7 +43,7 @@ export interface Prices {
 }
 
 /** A price at which the variance weighs about as much as the tracking error. */
-export function usualPrice({ tracking, risk }: RiskAverseInstance): number {
+export function usualPrice({ tracking, risk }: Pick<RiskAverseInstance, "tracking" | "risk">): number {
   return meanCurvature(tracking) / meanCurvature(risk);
 }
 
@@ -82,7 +81,7 @@ export function weightsWithinCap(
   };
   let low = at(0);
   let high = low;
-  const usual = meanCurvature(parts.tracking) / meanCurvature(parts.risk);
+  const usual = usualPrice(parts);
   for (
     let price = usual * bracket.first;
     high.room < 0 && price < bracket.last * usual;

@@ -3,14 +3,12 @@ import { solveOnce } from "../../../../algorithms/neighbourhood-search/model-sea
 import { indexList } from "../../../../collections/arrays.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { defineMethod } from "../../../../framework/problem.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import type { Outcome, SessionOptions } from "../../../../solvers/solver.js";
 import type { Portfolio } from "../../shared/portfolio.js";
 import { supportOf } from "../../shared/vectors.js";
 import { buildRiskAverse, type Variant } from "../formulations.js";
 import { noPortfolio, type RiskAverseInstance } from "../instance.js";
-
-/** A weight below this is the solver's way of writing zero. */
-const leastPosition = 1e-9;
 
 export const outerApproximation = defineMethod({
   summary: "Binaries for a growing set of assets, and one for all others (Lejeune and Samatlı-Paç 2010)",
@@ -29,7 +27,7 @@ export const outerApproximation = defineMethod({
       const outcome = solveOnce(run, solver, model.compile(), { ...limits, onIncumbent: keep, ...options });
       if (outcome.values && !options.relax) keep(outcome.values);
       const positions = outcome.values
-        ? weight.within(outcome.values).map((value) => value - leastPosition)
+        ? weight.within(outcome.values).map((value) => value - roundingTolerance)
         : [];
       return { ...outcome, support: supportOf(positions) };
     };

@@ -2,14 +2,14 @@ import { z } from "zod";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { solveFormulation } from "../../../../framework/model-methods/solver-methods.js";
 import type { Method } from "../../../../framework/problem.js";
-import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import type { SessionOptions } from "../../../../solvers/solver.js";
 import type { Market } from "../market.js";
 import type { Portfolio } from "../portfolio.js";
-import type { Programme } from "../programme.js";
+import { type Programme, portfolioAt } from "../programme.js";
 import { boundByPerspective } from "./perspective.js";
+import { PhaseBudget } from "./phases.js";
 import { Reweighting } from "./reweighting.js";
-import { beginSearch, PhaseBudget, portfolioAt } from "./walk.js";
+import { beginSearch, improves } from "./tabu.js";
 
 const tuning = {
   /** Beyond these numbers of stocks the solver's tree adds nothing to the bound in any usual time. */
@@ -141,11 +141,16 @@ async function solveWhole(
 }
 
 function tabuStep(programme: Programme, run: MethodRun<Portfolio>, start: Portfolio): () => boolean {
-  const search = beginSearch(programme.objective.fit, programme.rules, programme.extend(start.weights), run);
+  const search = beginSearch(
+    programme.objective.fit,
+    programme.rules,
+    programme.extend(start.weights),
+    run.random,
+  );
   const { basket } = search;
   let record = Infinity;
   const offer = (): boolean => {
-    if (!(basket.value + roundingTolerance * Math.abs(basket.value) < record)) return false;
+    if (!improves(basket.value, record)) return false;
     record = basket.value;
     return run.offerIfFeasible(portfolioAt(programme, basket.weights()));
   };

@@ -3,7 +3,7 @@ import { type Basket, none } from "./basket.js";
 import type { Shortlist } from "./shortlist.js";
 
 /** Which moves a tabu search allows. */
-export interface Bans {
+interface TabuList {
   /** An asset may neither enter nor leave while its entry exceeds `now`... */
   readonly until: Int32Array;
   readonly now: number;
@@ -33,20 +33,20 @@ export class Neighbourhood {
   }
 
   /** Lists the most promising additions, removals and swaps. */
-  listExchanges(list: Shortlist, bans: Bans): void {
+  listExchanges(list: Shortlist, tabu: TabuList): void {
     const { basket } = this;
     const { count, forced } = basket.selection;
     const { assets, inverse, capacity } = basket.regression;
     this.price();
     list.clear();
-    if (basket.held < capacity) this.listEntries(list, bans, none, 0);
+    if (basket.held < capacity) this.listEntries(list, tabu, none, 0);
     for (let slot = 0; slot < basket.held; slot++) {
       if (forced[assets[slot]]) continue;
       const weight = basket.values[basket.rowCount + slot];
       const removal = this.release(slot) + (weight * weight) / inverse[slot * capacity + slot];
-      const allowed = bans.until[assets[slot]] <= bans.now || removal < bans.aspiration;
+      const allowed = tabu.until[assets[slot]] <= tabu.now || removal < tabu.aspiration;
       if (allowed && basket.held > count.lower) list.offer(removal, slot, none);
-      this.listEntries(list, bans, slot, removal);
+      this.listEntries(list, tabu, slot, removal);
     }
   }
 
@@ -100,11 +100,11 @@ export class Neighbourhood {
   }
 
   /** Offers every segment of every other asset as the successor of `slot`, whose removal costs `removal`. */
-  private listEntries(list: Shortlist, bans: Bans, slot: number, removal: number): void {
+  private listEntries(list: Shortlist, tabu: TabuList, slot: number, removal: number): void {
     const { basket, rates, fees } = this;
     const { assetOf, lower, upper } = basket.selection;
     const { unexplained, coefficients, inverse, capacity, assets } = basket.regression;
-    const { until, now, aspiration } = bans;
+    const { until, now, aspiration } = tabu;
     const overlaps = slot === none ? unexplained : coefficients[slot];
     const scale = slot === none ? 0 : 1 / inverse[slot * capacity + slot];
     const pull = slot === none ? 0 : scale * basket.values[basket.rowCount + slot];

@@ -5,9 +5,9 @@ import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { createFit, type Fit, residuals } from "../fit.js";
 import { type Objective, objectiveAt } from "../objective.js";
 import type { Portfolio } from "../portfolio.js";
-import type { Programme } from "../programme.js";
+import { type Programme, portfolioAt } from "../programme.js";
 import { supportOf } from "../vectors.js";
-import { beginSearch, portfolioAt } from "./walk.js";
+import { beginSearch } from "./tabu.js";
 
 const tuning = {
   movesPerRound: 150,
@@ -47,7 +47,7 @@ export class Reweighting {
       majorise(objective, start, 2 ** run.random.uniform(...tuning.logSmoothing)),
       rules,
       start,
-      run,
+      run.random,
     );
     if (this.latest) search.beginWalk();
     let found: Float64Array | undefined;

@@ -1,8 +1,9 @@
 import type { Random } from "../../../../runtime/random.js";
 import { roundingTolerance } from "../../../../runtime/tolerances.js";
+import { type Fit, withBudget } from "../fit.js";
 import { Basket, none } from "./basket.js";
 import { Neighbourhood } from "./neighbourhood.js";
-import type { Selection } from "./selection.js";
+import { createSelection, type Selection, type SelectionRules, segmentsAt } from "./selection.js";
 import { Shortlist } from "./shortlist.js";
 
 const tuning = {
@@ -13,7 +14,7 @@ const tuning = {
   /** A walk ends after this many moves without a new best of its own. */
   movesPerWalk: 400,
   /** The next one begins by swapping up to this share of the holdings, with so many tries for each swap. */
-  kickShare: 0.3,
+  perturbationShare: 0.3,
   triesPerSwap: 5,
   /** After this many fruitless walks from one base, the search restarts. */
   walksPerBase: 15,
@@ -26,7 +27,7 @@ export class TabuSearch {
   private readonly neighbourhood: Neighbourhood;
   private readonly exchanges = new Shortlist(tuning.shortlisted.exchanges);
   private readonly switches = new Shortlist(tuning.shortlisted.switches);
-  private readonly bans: { until: Int32Array; now: number; aspiration: number };
+  private readonly tabu: { until: Int32Array; now: number; aspiration: number };
   /** The best basket since the last fresh start, from which walks set out. */
   private base: Int32Array;
   private baseValue = Infinity;
@@ -39,14 +40,14 @@ export class TabuSearch {
     this.basket = new Basket(selection, start);
     this.random = random;
     this.neighbourhood = new Neighbourhood(this.basket);
-    this.bans = { until: new Int32Array(selection.fit.size), now: 0, aspiration: 0 };
+    this.tabu = { until: new Int32Array(selection.fit.size), now: 0, aspiration: 0 };
     this.base = Int32Array.from(start);
     this.updateRecords();
   }
 
   /** Makes one move, or begins a new walk. */
   step(): void {
-    this.bans.now++;
+    this.tabu.now++;
     if (this.idleMoves >= tuning.movesPerWalk || this.basket.value === Infinity || !this.exchange())
       this.beginWalk();
     while (this.basket.value < Infinity && this.switchSegments());
@@ -67,21 +68,21 @@ export class TabuSearch {
 
   /** Makes the best allowed move on the shortlist, even a worsening one. Returns whether there was one. */
   private exchange(): boolean {
-    const { basket, bans, exchanges } = this;
+    const { basket, tabu, exchanges } = this;
     const { assetOf } = basket.selection;
     const { assets } = basket.regression;
     const record = this.walkValue - roundingTolerance * Math.abs(this.walkValue);
-    bans.aspiration = record - basket.value;
-    this.neighbourhood.listExchanges(exchanges, bans);
+    tabu.aspiration = record - basket.value;
+    this.neighbourhood.listExchanges(exchanges, tabu);
     let best = none;
     let bestValue = Infinity;
     for (let k = 0; k < exchanges.length && basket.value + exchanges.estimates[k] < bestValue; k++) {
       const slot = exchanges.slots[k];
       const segment = exchanges.segments[k];
-      const banned =
-        (slot !== none && bans.until[assets[slot]] > bans.now) ||
-        (segment !== none && bans.until[assetOf[segment]] > bans.now);
-      const value = basket.evaluate(slot, segment, banned ? Math.min(record, bestValue) : bestValue);
+      const isTabu =
+        (slot !== none && tabu.until[assets[slot]] > tabu.now) ||
+        (segment !== none && tabu.until[assetOf[segment]] > tabu.now);
+      const value = basket.evaluate(slot, segment, isTabu ? Math.min(record, bestValue) : bestValue);
       if (value === Infinity) continue;
       best = k;
       bestValue = value;
@@ -91,15 +92,15 @@ export class TabuSearch {
   }
 
   private move(slot: number, segment: number): void {
-    const { basket, bans, random } = this;
+    const { basket, tabu, random } = this;
     const outsiders = basket.selection.fit.size - basket.held;
     if (slot !== none) {
       const longest = Math.min(tuning.tenure.out, outsiders / 2);
-      bans.until[basket.regression.assets[slot]] = bans.now + 2 + random.below(longest);
+      tabu.until[basket.regression.assets[slot]] = tabu.now + 2 + random.below(longest);
     }
     if (segment !== none) {
-      bans.until[basket.selection.assetOf[segment]] =
-        bans.now + 2 + random.below(tuning.tenure.in * basket.held);
+      tabu.until[basket.selection.assetOf[segment]] =
+        tabu.now + 2 + random.below(tuning.tenure.in * basket.held);
     }
     basket.apply(slot, segment);
   }
@@ -129,10 +130,10 @@ export class TabuSearch {
     const { assetOf, forced } = basket.selection;
     const { assets, slotOf } = basket.regression;
     basket.load(this.base);
-    this.bans.until.fill(0);
+    this.tabu.until.fill(0);
     this.walkValue = Infinity;
     this.idleMoves = 0;
-    let swaps = 2 + random.below(tuning.kickShare * basket.held);
+    let swaps = 2 + random.below(tuning.perturbationShare * basket.held);
     if (++this.idleWalks > tuning.walksPerBase) {
       swaps = 2 * basket.held;
       this.baseValue = Infinity;
@@ -148,6 +149,18 @@ export class TabuSearch {
   }
 }
 
-function improves(value: number, best: number): boolean {
+/** A tabu search on a fit, from a feasible portfolio given as the weights of all assets. */
+export function beginSearch(
+  fit: Fit,
+  rules: SelectionRules,
+  start: ArrayLike<number>,
+  random: Random,
+): TabuSearch {
+  const selection = createSelection(rules.fullyInvested ? withBudget(fit) : fit, rules);
+  return new TabuSearch(selection, segmentsAt(selection, start), random);
+}
+
+/** Whether a value is below the best by more than rounding. */
+export function improves(value: number, best: number): boolean {
   return value + roundingTolerance * Math.abs(value) < best;
 }

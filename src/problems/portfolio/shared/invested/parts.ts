@@ -1,4 +1,3 @@
-import { z } from "zod";
 import type { Formulations } from "../../../../framework/formulation.js";
 import type { Method, Problem } from "../../../../framework/problem.js";
 import { searchMethods, suitableSeconds } from "../auto/methods.js";
@@ -8,8 +7,6 @@ import { type Portfolio, portfolioSolution } from "../portfolio.js";
 import type { InvestedInstance } from "./instance.js";
 import { investedProgramme } from "./programme.js";
 import { infeasibility } from "./shapes.js";
-
-export const returnsOption = z.enum(["log", "simple"]).default("log").describe("the kind of returns");
 
 export type InvestedParts<Instance> = Omit<
   Problem<Instance, Portfolio>,

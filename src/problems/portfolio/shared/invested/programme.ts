@@ -1,10 +1,10 @@
 import type { MethodRun } from "../../../../framework/method-run.js";
 import type { SelectionRules, WeightSegment } from "../auto/selection.js";
+import { construct } from "../construction.js";
 import { rangeOf, widestLimits } from "../mandate/mandate.js";
 import { withMandate } from "../mandate/rules.js";
 import type { Portfolio } from "../portfolio.js";
 import type { Programme } from "../programme.js";
-import { construct } from "../trading/construction.js";
 import type { InvestedInstance } from "./instance.js";
 import { buildInvested } from "./model.js";
 import { feasibleShapes, firstPortfolio, ownErrors } from "./shapes.js";

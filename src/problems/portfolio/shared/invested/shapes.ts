@@ -1,5 +1,6 @@
 import { indexList } from "../../../../collections/arrays.js";
 import { figure } from "../../../../io/wording.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { gramEntry, linearEntry } from "../fit.js";
 import { tooManyRequired } from "../limits.js";
 import { mandateInfeasibility } from "../mandate/infeasibility.js";
@@ -7,9 +8,10 @@ import { widestLimits } from "../mandate/mandate.js";
 import type { Portfolio } from "../portfolio.js";
 import type { InvestedInstance } from "./instance.js";
 
-const slack = 1e-9;
 /** A first portfolio of more stocks than this would only slow the search's first steps. */
-const usualHoldings = 100;
+const mostFirstHoldings = 100;
+/** Stands for any number of stocks, in finding out how many holdings the weights would take. */
+const manyStocks = 10_000;
 
 /** A number of holdings that allows feasible weights, and the fewest of them that must then be above the threshold. */
 export interface Shape {
@@ -35,10 +37,10 @@ export function feasibleShapes(instance: InvestedInstance): Shape[] {
     count <= Math.min(limits.holdings, market.stocks);
     count++
   ) {
-    if (count * minWeight > 1 + slack) break;
+    if (count * minWeight > 1 + roundingTolerance) break;
     const [fewest, most] = minWeight > small ? [count, count] : [0, Math.min(count, mostLarge)];
-    for (let large = fewest; large <= most && large * minWeight <= largeTotal + slack; large++) {
-      if ((count - large) * small + Math.min(largeTotal, large * maxWeight) < 1 - slack) continue;
+    for (let large = fewest; large <= most && large * minWeight <= largeTotal + roundingTolerance; large++) {
+      if ((count - large) * small + Math.min(largeTotal, large * maxWeight) < 1 - roundingTolerance) continue;
       shapes.push({ count, large });
       break;
     }
@@ -55,13 +57,16 @@ export function infeasibility(instance: InvestedInstance): string | undefined {
   const more = count < market.stocks ? "Raise --holdings" : "Add stocks";
   const tooMany = tooManyRequired(limits, market.stocks);
   if (tooMany) return tooMany;
-  if (count * maxWeight < 1 - slack) {
+  if (count * maxWeight < 1 - roundingTolerance) {
     return (
       `${count} holdings of at most ${maxWeight} each add up to only ${figure(count * maxWeight)}, less than 1. ` +
       `${more}, or raise --max-weight.`
     );
   }
-  const unlimited = { market: { ...market, stocks: 10_000 }, limits: { ...limits, holdings: 10_000 } };
+  const unlimited = {
+    market: { ...market, stocks: manyStocks },
+    limits: { ...limits, holdings: manyStocks },
+  };
   const [fewest] = feasibleShapes({ ...instance, ...unlimited });
   const rule = concentration
     ? `, with those above ${concentration.threshold} adding up to at most ${concentration.total}`
@@ -80,7 +85,7 @@ export function ownErrors({ market, objective: { fit } }: InvestedInstance): num
 export function firstPortfolio(instance: InvestedInstance): Portfolio {
   const { market, limits } = instance;
   const shapes = feasibleShapes(instance);
-  const { count, large } = shapes.findLast((shape) => shape.count <= usualHoldings) ?? shapes[0];
+  const { count, large } = shapes.findLast((shape) => shape.count <= mostFirstHoldings) ?? shapes[0];
   const stocks = indexList(market.stocks);
   const errors = ownErrors(instance);
   const largeTotal =

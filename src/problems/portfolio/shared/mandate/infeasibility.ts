@@ -1,7 +1,7 @@
 import { indexList, total } from "../../../../collections/arrays.js";
 import { quoted } from "../../../../io/text.js";
 import { figure, listOf } from "../../../../io/wording.js";
-import { roundingTolerance as slack } from "../../../../runtime/tolerances.js";
+import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import { type Group, groupWeight, type Mandated, rangeOf } from "./mandate.js";
 
 /**
@@ -70,7 +70,7 @@ function stocksFallShort(instance: Mandated, fullyInvested: boolean): string | u
     return `At least ${limits.minHoldings} stocks must be held, but only ${allowed.length} may be. Lower --min-holdings.`;
   }
   const weights = ceilings(instance, allowed);
-  if (!fullyInvested || total(weights) >= 1 - slack) return undefined;
+  if (!fullyInvested || total(weights) >= 1 - roundingTolerance) return undefined;
   return (
     `The greatest weights of ${weights.length} stocks add up to at most ${figure(total(weights))}, less than 1. ` +
     `Raise ${weights.length < allowed.length ? "--holdings or " : ""}those weights.`
@@ -82,15 +82,15 @@ function groupConflict(instance: Mandated, group: Group, groups: readonly Group[
   if (minWeight === 0) return undefined;
   const needs = `Group ${quoted(name)} needs a weight of at least ${minWeight}`;
   const room = total(ceilings(instance, members));
-  if (room < minWeight - slack) {
+  if (room < minWeight - roundingTolerance) {
     return `${needs}, but its stocks can hold only ${figure(room)}. Lower that limit, or raise their greatest weights.`;
   }
   const ranges = members.map((stock) => rangeOf(instance, stock));
-  if (ranges.every((range) => range.maxWeight === 0 || range.minWeight > maxWeight + slack)) {
+  if (ranges.every((range) => range.maxWeight === 0 || range.minWeight > maxWeight + roundingTolerance)) {
     return `${needs}, but any of its stocks would take it above its greatest weight of ${maxWeight}. Widen its range.`;
   }
   const outer = groups.find((other) => {
-    if (other.maxWeight >= minWeight - slack) return false;
+    if (other.maxWeight >= minWeight - roundingTolerance) return false;
     const others = new Set(other.members);
     return members.every((stock) => others.has(stock));
   });
@@ -108,7 +108,7 @@ function familyConflict(
   const { market, limits } = instance;
   const required = family.filter(({ minWeight }) => minWeight > 0);
   const least = total(required.map(({ minWeight }) => minWeight));
-  if (least > 1 + slack) {
+  if (least > 1 + roundingTolerance) {
     return `The groups ${namesOf(required)} share no stock, and their least weights add up to ${figure(least)}, more than 1. Lower them.`;
   }
   const holdings = total(required.map((group) => fewestHoldings(instance, group)));
@@ -124,7 +124,7 @@ function familyConflict(
     ...family.map(({ members, maxWeight }) => Math.min(maxWeight, total(ceilings(instance, members)))),
     total(ceilings(instance, others)),
   ]);
-  if (!fullyInvested || most >= 1 - slack) return undefined;
+  if (!fullyInvested || most >= 1 - roundingTolerance) return undefined;
   return (
     `Within the greatest weights of ${namesOf(family)} and of the stocks, only ${figure(most)} of the capital can be ` +
     "invested, less than 1. Raise those weights."
@@ -134,7 +134,7 @@ function familyConflict(
 function fewestHoldings(instance: Mandated, { members, minWeight }: Group): number {
   let [count, reached] = [0, 0];
   for (const weight of ceilings(instance, members)) {
-    if (reached >= minWeight - slack) break;
+    if (reached >= minWeight - roundingTolerance) break;
     reached += weight;
     count++;
   }
@@ -165,7 +165,7 @@ function turnoverConflict(
   const cash = 1 - total(held);
   // With no cash at the end, the purchases are the sales plus the cash at the start.
   const least = fullyInvested ? Math.max(2 * sales + cash, 2 * purchases - cash) : sales + purchases;
-  if (least <= mandate.maxTurnover + slack) return undefined;
+  if (least <= mandate.maxTurnover + roundingTolerance) return undefined;
   return (
     `Bringing the current holdings within the other limits takes a turnover of at least ${figure(least)}, purchases ` +
     `and sales together, and --max-turnover allows ${mandate.maxTurnover}. Raise it, or loosen the other limits.`

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { InputError } from "../../../../runtime/errors.js";
-import type { MarketDraft } from "../market.js";
+import { type MarketDraft, stockNumbers } from "../market.js";
 import { givenOf, type MandateDraft, rangeFields, termFields, unknownTicker } from "./settle.js";
 
 const stockFields = {
@@ -35,8 +35,7 @@ export function createMandate(
   market: MarketDraft,
   { stockLimits, groupLimits }: z.output<z.ZodObject<typeof fundMandateInput>>,
 ): MandateDraft {
-  const names = market.tickers ?? Array.from({ length: market.stocks }, (_, stock) => String(stock));
-  const numbers = new Map(names.map((name, stock) => [name, stock]));
+  const numbers = stockNumbers(market);
   return {
     stocks: stockLimits?.map((entry, k) => {
       const place = { file: `stockLimits[${k}]` };

@@ -6,7 +6,7 @@ import type { Table } from "../../../../io/table/table.js";
 import { quoted } from "../../../../io/text.js";
 import { InputError } from "../../../../runtime/errors.js";
 import { unknownTicker } from "../mandate/settle.js";
-import type { CurrentHoldings, MarketDraft } from "../market.js";
+import { type CurrentHoldings, type MarketDraft, stockNumbers } from "../market.js";
 import { mainBlock } from "./blocks.js";
 import { partsInOne, seriesColumns, tickerNames } from "./columns.js";
 import { dateKeys, dateNames, readTimeline, refuseRepeatedDates, type Timeline } from "./dates.js";
@@ -46,8 +46,9 @@ export async function readIndexWeights(path: string, request: SideRequest): Prom
   const values = table.numbers(column, { lowest: 0 });
   for (const [row, { name, stock }] of matchStocks(table, market, context).entries()) {
     if (stock === undefined && dropped.has(name)) continue;
-    weights[stock ?? unknownStock(table, row, name, market)] += values[row];
-    listed.add(stock ?? -1);
+    const known = stock ?? unknownStock(table, row, name, market);
+    weights[known] += values[row];
+    listed.add(known);
   }
   if (listed.size < market.stocks) {
     context.warn(
@@ -148,15 +149,14 @@ function periodEnds({ labels, order }: Timeline, dates: readonly string[]): (num
 /** Stocks are named by ticker, in any case where that is unambiguous, or else by their number from 0. */
 export function matchStocks(
   table: Table,
-  { tickers, stocks }: MarketDraft,
+  market: MarketDraft,
   context: ReadContext,
 ): { name: string; stock?: number }[] {
-  const names = tickers ?? Array.from({ length: stocks }, (_, stock) => String(stock));
-  const numbers = new Map(names.map((name, stock) => [name, stock]));
+  const numbers = stockNumbers(market);
   const written = table.texts(table.find(tickerNames) ?? 0);
   // CASH is a ticker too.
   const changes = new Map(
-    [...respellings(written, names)].filter(([name, id]) => name !== "cash" && numbers.has(id)),
+    [...respellings(written, [...numbers.keys()])].filter(([name, id]) => name !== "cash" && numbers.has(id)),
   );
   warnOfRespellings(table.file, changes, context);
   return written.map((name) => ({ name, stock: numbers.get(changes.get(name) ?? name) }));

@@ -17,6 +17,9 @@ import { supportOf } from "../vectors.js";
 import { cashLeft, type Fund, isLockedIn, isTrade, termsOf, totalCost, tradeCost } from "./fund.js";
 import { tradingSegments } from "./segments.js";
 
+/** Costs are far smaller than weights, and so is their tolerance. */
+const costTolerance = 0.1 * tolerance;
+
 /** How trading to these weights, which must be well formed, breaks the fund's rules. */
 export function tradingViolations(fund: Fund, weights: readonly number[]): string[] {
   const { market, limits, costBudget, held, mandate } = fund;
@@ -34,7 +37,7 @@ export function tradingViolations(fund: Fund, weights: readonly number[]): strin
     );
   }
   const cost = totalCost(fund, weights);
-  if (costBudget !== undefined && cost > costBudget + 0.1 * tolerance) {
+  if (costBudget !== undefined && cost > costBudget + costTolerance) {
     violations.push(`The trades cost ${figure(cost)} of the capital, and at most ${costBudget} is allowed.`);
   }
   const cash = cashLeft(fund, weights);

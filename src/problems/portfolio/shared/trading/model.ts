@@ -30,6 +30,11 @@ export interface TradingModel extends Formulated<Portfolio> {
   encode(portfolio: Portfolio): Float64Array;
 }
 
+/** About the coefficients of a fund's whole model: for each stock, one for each date and those of its own rows. */
+export function tradingSize({ market }: Fund): number {
+  return market.stocks * (market.window + 25);
+}
+
 /** Writes the trades, their costs, the budget and the holding limits, all as shares of the capital. */
 export function buildTrading(fund: Fund, scope: TradingScope = {}): TradingModel {
   const { market, limits, costBudget, held: before } = fund;

@@ -10,6 +10,9 @@ import { lossOf } from "../../shared/objective.js";
 import type { Portfolio } from "../../shared/portfolio.js";
 import { type Encoding, encodings, type Genotype } from "./encodings.js";
 
+/** The clock is read after so many children. */
+const childrenPerLook = 256;
+
 interface Individual {
   readonly genes: Genotype;
   readonly fitness: number;
@@ -97,7 +100,7 @@ export class GeneticAlgorithm {
     };
     const next: Individual[] = [];
     while (next.length < population.length) {
-      if (next.length % 256 === 0 && run.stopped) return;
+      if (next.length % childrenPerLook === 0 && run.stopped) return;
       const parents = [select(), select()];
       const pair = parents.map(({ genes }) => genes);
       const children = random.next() < this.parameters.crossover ? encoding.cross(pair[0], pair[1]) : pair;

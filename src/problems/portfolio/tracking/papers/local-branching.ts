@@ -43,6 +43,7 @@ export const twoStage = defineMethod({
     const algorithm = new GeneticAlgorithm(instance, run, parameters);
     let generations = 0;
     for (; generations < parameters.generations && !run.stopped; generations++) {
+      // Unlike the paper, this keeps half of the time for the second stage.
       if (!limits.repeatable && limits.elapsed > limits.timeLimit / 2) break;
       algorithm.breed();
       await limits.yieldToEvents();

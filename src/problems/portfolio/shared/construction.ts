@@ -1,22 +1,22 @@
 import type {
   ReducedModel,
   SizeReductionOptions,
-} from "../../../../algorithms/neighbourhood-search/size-reduction.js";
-import { sizeReduction } from "../../../../algorithms/neighbourhood-search/size-reduction.js";
-import { indexList } from "../../../../collections/arrays.js";
-import { driverLimits } from "../../../../framework/driver-runs.js";
-import type { Formulated } from "../../../../framework/formulation.js";
-import type { MethodRun } from "../../../../framework/method-run.js";
-import { type Expression, sum } from "../../../../model/expression.js";
-import { usualHoldings } from "../limits.js";
-import type { WeightTerms } from "../objective.js";
-import type { Portfolio } from "../portfolio.js";
-import { supportOf } from "../vectors.js";
-import type { Fund } from "./fund.js";
+} from "../../../algorithms/neighbourhood-search/size-reduction.js";
+import { sizeReduction } from "../../../algorithms/neighbourhood-search/size-reduction.js";
+import { indexList } from "../../../collections/arrays.js";
+import { driverLimits } from "../../../framework/driver-runs.js";
+import type { Formulated } from "../../../framework/formulation.js";
+import type { MethodRun } from "../../../framework/method-run.js";
+import { type Expression, sum } from "../../../model/expression.js";
+import { usualHoldings } from "./limits.js";
+import type { Mandated } from "./mandate/mandate.js";
+import type { WeightTerms } from "./objective.js";
+import type { Portfolio } from "./portfolio.js";
+import { supportOf } from "./vectors.js";
 
 /** How to find a fund's first feasible portfolio. */
 export interface Construction {
-  readonly fund: Pick<Fund, "market" | "held" | "limits">;
+  readonly fund: Mandated & { readonly held: Float64Array };
   /** The weights to stay near. */
   readonly benchmark: ArrayLike<number>;
   /** The stocks with the highest scores are tried first. */
