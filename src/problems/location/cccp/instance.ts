@@ -1,6 +1,5 @@
 import type { PointSpace } from "../../../geometry/space.js";
-import type { CpmpInstance, CpmpSolution } from "../cpmp/index.js";
-import { createCpmp } from "../cpmp/index.js";
+import { type CpmpInstance, type CpmpSolution, createCpmp } from "../cpmp/index.js";
 import type { LocationData } from "../shared/data.js";
 import { refuse } from "../shared/validate.js";
 

@@ -54,8 +54,9 @@ class Blocks {
 /** Holmberg's files were padded with NUL bytes, and in one of them scraps of an older file follow those. */
 function withoutPadding(source: Source): Source {
   const end = source.bytes.indexOf(0);
+  // UTF-16 and gzip (0x1f) have zeros of their own, so only numbers and blanks, up to "9" (0x39), may come before.
   const isPlain =
-    end > 1 && source.bytes.subarray(0, end).every((byte) => byte <= 57) && source.bytes[0] !== 0x1f;
+    end > 1 && source.bytes.subarray(0, end).every((byte) => byte <= 0x39) && source.bytes[0] !== 0x1f;
   return isPlain ? { ...source, bytes: source.bytes.subarray(0, end) } : source;
 }
 

@@ -14,11 +14,9 @@ import {
   type MccpSolution,
 } from "./instance.js";
 
-const unnamed: NonNullable<MccpInstance["places"]> = {};
-
 /** Recomputes cost and feasibility from the instance alone. */
 export function check(instance: MccpInstance, { medians, assignment }: MccpSolution): Verdict {
-  const { space, p, types, capacities, places = unnamed } = instance;
+  const { space, p, types, capacities, places = {} } = instance;
   const { clientCount, siteCount } = space;
   const malformed = (violation: string): Verdict => ({ objective: NaN, violations: [violation] });
   if (assignment.length !== clientCount) {
@@ -85,7 +83,7 @@ export function infeasibility(instance: MccpInstance): string | undefined {
     let site = 0;
     while (site < space.siteCount && !fits(instance, limits, client, site)) site++;
     if (site === space.siteCount)
-      return `The demands of ${clientName(instance.places ?? unnamed, client)} exceed the capacities of every site${mayForbidPairs(space) ? " that may serve it" : ""}.`;
+      return `The demands of ${clientName(instance.places ?? {}, client)} exceed the capacities of every site${mayForbidPairs(space) ? " that may serve it" : ""}.`;
   }
   for (let type = 0; type < types; type++) {
     const ofType = (_: number, at: number): boolean => at % types === type;

@@ -67,7 +67,7 @@ function build(
   return {
     model,
     decode: (values) => ({
-      medians: clientsOf.map((_, j) => j).filter((j) => values[open(j).column] > 0.5),
+      medians: indexList(sites).filter((j) => values[open(j).column] > 0.5),
       assignment: sitesOf.map((list, i) => list.find((j) => values[assign(i, j).column] > 0.5) ?? -1),
     }),
     encode({ medians, assignment }): Float64Array {

@@ -1,4 +1,4 @@
-import { indices } from "../../../collections/arrays.js";
+import { indexList, indices } from "../../../collections/arrays.js";
 import { sortByKey } from "../../../geometry/select.js";
 import { fits, loadLimits, type MccpInstance, type MccpSolution, occupy } from "./instance.js";
 
@@ -11,7 +11,7 @@ export function greedySolution(instance: MccpInstance): MccpSolution {
   const shortest = new Float64Array(siteCount).fill(Infinity);
   for (let at = 0; at < values.length; at++)
     shortest[at % siteCount] = Math.min(shortest[at % siteCount], values[at]);
-  const medians = Array.from(indices(siteCount))
+  const medians = indexList(siteCount)
     .sort((a, b) => shortest[a] - shortest[b])
     .slice(0, instance.p);
 

@@ -16,7 +16,7 @@ export interface MccpInstance {
   /** At `site * types + type`. */
   readonly capacities: Float64Array;
   /** What a table says beyond the numbers. */
-  readonly places?: Pick<Located, "format" | "file" | "columns" | "points" | "clientIds" | "siteIds">;
+  readonly places?: Pick<Located, "format" | "file" | "crs" | "columns" | "points" | "clientIds" | "siteIds">;
 }
 
 export type MccpSolution = z.output<typeof locationSolution>;

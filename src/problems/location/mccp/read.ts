@@ -143,7 +143,11 @@ function joinLayers(layers: readonly LocationData[]): MccpInstance {
     ),
     capacities: interleave(siteCount, capacities),
     places: {
-      ...{ format, file, crs, clientIds, siteIds },
+      format,
+      file,
+      crs,
+      clientIds,
+      siteIds,
       points: given.kind === "points" ? given : first.points,
       columns: types === 1 ? first.columns : undefined,
     },

@@ -100,7 +100,6 @@ function sweepBorders(
     while (to < count && keys[to] === keys[from]) to++;
     const lower = Math.floor(keys[from] / p);
     const higher = keys[from] - lower * p;
-    // The centroids move too, so that distances to them tell the change only to within this share.
     const uncertainty =
       tuning.uncertainty.always +
       tuning.uncertainty.perPoint / Math.min(members[lower].length, members[higher].length);

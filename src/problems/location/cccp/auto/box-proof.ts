@@ -1,5 +1,5 @@
 import { Knapsack } from "../../../../algorithms/knapsack/knapsack.js";
-import { indexList } from "../../../../collections/arrays.js";
+import { indexList, total } from "../../../../collections/arrays.js";
 import type { PointSet } from "../clusters.js";
 
 const tuning = {
@@ -37,7 +37,7 @@ export class BoxProof {
 
   /** Valid once `cover` has succeeded. */
   get bound(): number {
-    return this.multipliers.reduce((total, each) => total + each, 0) - this.pointSet.p * this.worth;
+    return total(this.multipliers) - this.pointSet.p * this.worth;
   }
 
   /** Covers the points' bounding box, in which every centroid lies. Returns false if it was stopped. */
@@ -63,7 +63,7 @@ export class BoxProof {
     const points = candidates.filter(
       (point) => multipliers[point] > Math.max(0, this.distance(point, middle) - radius),
     );
-    const reach = points.reduce((total, point) => total + multipliers[point], 0) / points.length;
+    const reach = points.reduce((sum, point) => sum + multipliers[point], 0) / points.length;
     if (!(reach * points.length > this.worth)) return true;
     if (stop()) return false;
     const corners = Array.from({ length: 2 ** halves.length }, (_, corner) =>

@@ -18,6 +18,8 @@ const tuning = {
   temperature: { first: 0.01, later: [0.02, 0.16] as const },
   /** The temperature reaches 0 after this share of a cycle. */
   coolingShare: 0.85,
+  /** The chance that a cycle begins by taking what is better in the best partition. */
+  returnToBest: 0.5,
   /** The range of a region's clusters, and the share of regions in which a cluster is moved, by the size of clusters. */
   small: { clusters: [5, 16] as const, relocations: 0.5 },
   large: { clusters: [5, 25] as const, relocations: 0.9 },
@@ -101,7 +103,7 @@ export class IteratedSearch {
     const byClock = limits.repeatable ? 0 : (limits.elapsed - began) / (limits.timeLimit - began);
     const progress = Math.max((this.steps - firstStep) / length, byClock);
     if (progress < 1) return relativeTemperature * Math.max(0, 1 - progress / tuning.coolingShare);
-    if (random.next() < 0.5) adoptBetterGroups(this.current, this.best);
+    if (random.next() < tuning.returnToBest) adoptBetterGroups(this.current, this.best);
     const next = logUniform(random, tuning.temperature.later);
     this.cycle = {
       firstStep: this.steps,

@@ -1,5 +1,5 @@
 import { selectByKey } from "../../../../geometry/select.js";
-import type { Outlook } from "./beliefs.js";
+import type { Lookahead } from "./beliefs.js";
 import type { Pairs } from "./pairs.js";
 
 /** A room is hashed to this many parts of a column, so that fractional rooms differ. */
@@ -29,11 +29,11 @@ class Layer {
 
 /**
  * Beam search over the clients in their order. A state is the room left in each partly filled site, and of two ways to
- * one state the cheaper is kept, as in dynamic programming. A layer keeps the `width` states with the best outlook.
+ * one state the cheaper is kept, as in dynamic programming. A layer keeps the `width` states of the least free energy.
  */
 export class Beam {
   private readonly pairs: Pairs;
-  private readonly outlook: Outlook;
+  private readonly lookahead: Lookahead;
   private readonly width: number;
   /** By pair: its site's place in a state, whether it is the site's first or last, and the most room that may remain. */
   private readonly slots: Int32Array;
@@ -54,10 +54,10 @@ export class Beam {
   private readonly history: Int32Array[] = [];
   private readonly buckets: Int32Array;
 
-  constructor(pairs: Pairs, outlook: Outlook, width: number) {
+  constructor(pairs: Pairs, lookahead: Lookahead, width: number) {
     const { clients, starts, sites, demands } = pairs;
     this.pairs = pairs;
-    this.outlook = outlook;
+    this.lookahead = lookahead;
     this.width = width;
     this.isLast = new Uint8Array(sites.length);
     this.mostRoom = new Float64Array(sites.length);
@@ -97,12 +97,12 @@ export class Beam {
 
   /** By client, its site. If every state runs into a dead end, the clients from there on have −1. Call it once. */
   search(stop: () => boolean): Int32Array {
-    const { pairs, outlook, width, history } = this;
+    const { pairs, lookahead, width, history } = this;
     const { length } = pairs.clients;
     this.layer.count = 1;
-    this.layer.unused[0] = outlook.meanUnused;
+    this.layer.unused[0] = lookahead.meanUnused;
     for (let k = 0; k < length && this.layer.count > 0 && !stop(); k++) {
-      const count = this.listMoves(k, outlook.unusedVariance * (1 - k / length) + outlook.scale ** -2);
+      const count = this.listMoves(k, lookahead.unusedVariance * (1 - k / length) + lookahead.scale ** -2);
       if (count > width) selectByKey(this.keys, this.moves, width, 0, count);
       this.makeMoves(k, Math.min(count, width));
     }
@@ -117,12 +117,12 @@ export class Beam {
   }
 
   /**
-   * Lists the ways to assign the kth client in every state. The sites' outlooks do not know that their unused room must
+   * Lists the ways to assign the kth client in every state. The sites' lookaheads do not know that their unused room must
    * add up to the slack, so a move also pays for the surplus that they expect, measured by the variance of that sum.
    */
   private listMoves(k: number, variance: number): number {
     const { layer, slots, slotCount, moves, keys, degree } = this;
-    const { energies, unused, rowsFrom, rowsAfter, reducedCosts, scale } = this.outlook;
+    const { energies, unused, rowsFrom, rowsAfter, reducedCosts, scale } = this.lookahead;
     const { starts, sites, demands, slack } = this.pairs;
     const { rooms } = layer;
     const from = starts[k];
@@ -164,7 +164,7 @@ export class Beam {
     const { layer, next, slots, slotCount, mostRoom, isLast, moves, degree, buckets } = this;
     const { starts, demands, costs } = this.pairs;
     const { rooms } = next;
-    const resolution = hashResolution * this.outlook.scale;
+    const resolution = hashResolution * this.lookahead.scale;
     const history = new Int32Array(count);
     buckets.fill(-1);
     next.count = 0;

@@ -1,5 +1,5 @@
 import { gatherPoints } from "../../../../geometry/space.js";
-import type { Pairs, Selection } from "./pairs.js";
+import type { PairSubset, Pairs } from "./pairs.js";
 
 const tuning = {
   /** Whole demands get a column for each unit of room, up to this many. Others are rounded to a coarser grid. */
@@ -16,7 +16,7 @@ const longestOdds = 1e10;
 const negligible = { dear: 1e-100, forbidden: 1e-200 };
 
 /** What each site expects of its remaining clients. A pair's two rows count the site's pairs from it on, and after it. */
-export interface Outlook {
+export interface Lookahead {
   readonly rowsFrom: Int32Array;
   readonly rowsAfter: Int32Array;
   /** A room r is looked up in the column nearest to r × `scale`. */
@@ -84,7 +84,7 @@ export class Beliefs {
   }
 
   /** The beliefs on some of the pairs, which go on from these. */
-  restrict({ pairs, origins }: Selection): Beliefs {
+  restrict({ pairs, origins }: PairSubset): Beliefs {
     const next = new Beliefs(pairs, this.prices, this.temperature);
     next.odds.set(gatherPoints(this.odds, 1, origins));
     next.commonPrice = this.commonPrice;
@@ -130,7 +130,7 @@ export class Beliefs {
     return weights;
   }
 
-  outlook(): Outlook {
+  lookahead(): Lookahead {
     const { members, backward, chances, widths, scale, pairs } = this;
     const size = members.reduce((sum, list, site) => sum + (list.length + 1) * this.columnsOf(site), 0);
     const [energies, unused] = [new Float64Array(size), new Float64Array(size)];

@@ -22,7 +22,7 @@ export interface Pairs {
 }
 
 /** Some of the pairs, and the former number of each. */
-export interface Selection {
+export interface PairSubset {
   readonly pairs: Pairs;
   readonly origins: Int32Array;
 }
@@ -36,7 +36,7 @@ export function keepBest(
   penalties: Float64Array,
   extra: number,
   limit = Infinity,
-): Selection | undefined {
+): PairSubset | undefined {
   const { clients, starts, sites, demands } = pairs;
   const isCheap = markLeast(penalties, clients.length + Math.ceil(extra));
   const [settled, rooms] = [pairs.settled.slice(), pairs.rooms.slice()];
@@ -71,7 +71,7 @@ export function keepBest(
 }
 
 /** The same pairs with the clients in another order, which lists their present places. */
-export function reorder(pairs: Pairs, order: Iterable<number>): Selection {
+export function reorder(pairs: Pairs, order: Iterable<number>): PairSubset {
   const { clients, starts } = pairs;
   const all = indices(pairs.sites.length);
   return gather(
@@ -89,7 +89,7 @@ function markLeast(values: Float64Array, count: number): Uint8Array {
   return marks;
 }
 
-function gather(pairs: Pairs, choices: ReadonlyMap<number, Iterable<number>>): Selection {
+function gather(pairs: Pairs, choices: ReadonlyMap<number, Iterable<number>>): PairSubset {
   const starts = [0];
   const chosen: number[] = [];
   for (const kept of choices.values()) {

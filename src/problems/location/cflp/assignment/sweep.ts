@@ -42,7 +42,7 @@ export function sweep(
   const all = allPairs(instance, clients, sites);
   const beliefs = orderedBeliefs(all, plan);
   if (!beliefs) return undefined;
-  const assignment = new Beam(beliefs.pairs, beliefs.outlook(), plan.width).search(plan.stop);
+  const assignment = new Beam(beliefs.pairs, beliefs.lookahead(), plan.width).search(plan.stop);
   if (!assignment.includes(-1)) return assignment;
   if (restarts === 0 || plan.stop()) return undefined;
 

@@ -21,6 +21,9 @@ interface Cut {
   readonly values: Float64Array;
 }
 
+/** A cut with the bound that it gives one set. */
+type RankedCut = Omit<Cut, "sum"> & { readonly bound: number };
+
 /** Some sites to close, or some to open, by their places in the core. */
 interface Group {
   readonly places: readonly number[];
@@ -172,8 +175,6 @@ export class CutPool {
     return all.sort(byPenalty);
   }
 }
-
-type RankedCut = Omit<Cut, "sum"> & { readonly bound: number };
 
 function boundBy({ sum, values }: Cut, places: readonly number[]): number {
   let bound = sum;

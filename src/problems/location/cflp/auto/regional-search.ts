@@ -86,8 +86,7 @@ export class RegionalSearch {
 
     const released = new Set(clusters);
     const kept = whole.medians.filter((_, cluster) => !released.has(cluster));
-    const { assignment } = toCpmpSolution(whole);
-    const pasted = [...assignment];
+    const pasted = [...toCpmpSolution(whole).assignment];
     for (const [k, site] of inner.best.assignment.entries()) pasted[clients[k]] = sites[site];
     incumbent.consider(
       fromCpmpSolution({

@@ -11,6 +11,8 @@ const tuning = {
   outlier: 2,
   /** A set whose attempts have all failed is taken to have so many usual gaps. */
   failedGaps: 1.5,
+  /** The first search around a set makes single exchanges: one site closes and one opens. */
+  firstRadius: 2,
   /** At this many sets, the half with the highest bounds is forgotten. */
   mostKept: 2000,
 };
@@ -55,7 +57,7 @@ export class SiteSets {
       const worst = [...sets].sort(([, a], [, b]) => a.bound - b.bound).slice(tuning.mostKept / 2);
       for (const [key] of worst) sets.delete(key);
     }
-    const known = { ...set, attempts: 0, radius: 2, searches: 0 };
+    const known = { ...set, attempts: 0, radius: tuning.firstRadius, searches: 0 };
     sets.set(set.medians.join(), known);
     return known;
   }

@@ -2,7 +2,7 @@ import { acceptanceThreshold, geometricCooling } from "../../../../algorithms/lo
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { mayForbidPairs } from "../../../../geometry/space.js";
 import type { MccpInstance, MccpSolution } from "../instance.js";
-import type { Arcs } from "./arcs.js";
+import { type Arcs, workOf } from "./arcs.js";
 import { MccpClustering } from "./clustering.js";
 
 const tuning = {
@@ -119,7 +119,7 @@ export class SwapAnnealing {
         if (costs[arc] >= cost) break;
         passed = true;
       }
-      this.work += 3 + arc - starts[client];
+      this.work += workOf.visit + arc - starts[client];
       const next = end === starts[client] ? cost : Math.max(cost, costs[Math.min(arc, end - 1)]);
       steps += next - cost;
       const isStranded = this.forbidsPairs && arc === end && !passed && horizon[client] === Infinity;
@@ -136,7 +136,7 @@ export class SwapAnnealing {
     const { siteOf, costOf, medians, members } = state;
     const { random } = this.run;
     const site = random.below(loss.length);
-    this.work += 5;
+    this.work += workOf.swap;
     if (state.isOpen[site]) return false;
     const { clients, costs } = this.arcsOf[site];
     let gain = 0;
@@ -181,7 +181,7 @@ export class SwapAnnealing {
       target = sites[arc];
       if (random.next() < tuning.pushStop) break;
     }
-    this.work += 20;
+    this.work += workOf.push;
     if (target < 0) return;
     const limit = state.cost + threshold;
     const left = state.members[state.siteOf[client]];
@@ -206,7 +206,7 @@ export class SwapAnnealing {
     const { state, loose } = this;
     this.run.random.shuffle(loose);
     for (const client of loose) if (state.siteOf[client] < 0) state.insert(client);
-    this.work += 50 * loose.length;
+    this.work += workOf.insertion * loose.length;
     loose.length = 0;
     state.fillEmptySites();
     if (state.cost > limit) {

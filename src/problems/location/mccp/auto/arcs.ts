@@ -4,6 +4,9 @@ import { fits, loadLimits, type MccpInstance } from "../instance.js";
 /** A list is long enough to hold about this many open sites, of which one nearly always has room. */
 const openSitesPerList = 20;
 
+/** Rounds are measured in arcs scanned, so that the clock does not steer. Other steps count as about so many arcs. */
+export const workOf = { visit: 3, swap: 5, knapsackItem: 10, push: 20, insertion: 50, leafPair: 5000 };
+
 /** For each client the nearest sites that could hold it, nearest first, at `starts[client]` to `starts[client + 1]`. */
 export interface Arcs {
   readonly starts: Int32Array;

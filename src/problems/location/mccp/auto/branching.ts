@@ -5,7 +5,7 @@ import { solveFormulation } from "../../../../framework/model-methods/solver-met
 import { feasibilityTolerance } from "../../../../runtime/tolerances.js";
 import { restrictedTo } from "../formulations.js";
 import { longestDistance, type MccpInstance, type MccpSolution } from "../instance.js";
-import type { Arcs } from "./arcs.js";
+import { type Arcs, workOf } from "./arcs.js";
 import { closed, MccpRelaxation, opened, undecided } from "./relaxation.js";
 
 interface Node {
@@ -22,8 +22,6 @@ const tuning = {
   stepsPerReport: 25,
   /** A bound proves infeasibility once it passes the dearest solution by this factor, which no rounding can explain. */
   margin: 1.001,
-  /** What the solver takes for each pair of a leaf, in arcs scanned. */
-  leafWork: 5000,
   /** Beyond about this many bytes of waiting nodes, new ones share their parent's multipliers. */
   mostBytes: 4e8,
 };
@@ -121,7 +119,7 @@ export class MccpTree {
     const formulation = restrictedTo(new Array(instance.space.clientCount).fill(medians));
     const options = { gap: 0, cutoff: run.objective, start: undefined };
     const { status, stoppedBy, message } = await solveFormulation(formulation, instance, run, options);
-    this.relaxation.work += tuning.leafWork * medians.length * instance.space.clientCount;
+    this.relaxation.work += workOf.leafPair * medians.length * instance.space.clientCount;
     if (stoppedBy === "memory") run.halt(stoppedBy, message);
     return status === "optimal" || status === "infeasible";
   }

@@ -9,6 +9,9 @@ import {
 } from "../instance.js";
 import type { Arcs } from "./arcs.js";
 
+/** The penalty in longest distances, so that a repair pays even if it lengthens a few other arcs. */
+const penaltyFactor = 3;
+
 /**
  * Open sites and an assignment within their capacities, with changes that can be undone. A client without a site (−1)
  * and an open site without a client each cost a penalty, which exceeds any distance.
@@ -40,7 +43,7 @@ export class MccpClustering {
     this.arcs = arcs;
     // Where pairs are forbidden, reaching one more client may take a site from a whole cluster.
     const atStake = mayForbidPairs(instance.space) ? clientCount / instance.p : 1;
-    this.penalty = 3 * atStake * longestDistance(instance) || 1;
+    this.penalty = penaltyFactor * atStake * longestDistance(instance) || 1;
     this.room = loadLimits(instance);
     this.siteOf = new Int32Array(clientCount).fill(-1);
     this.costOf = new Float64Array(clientCount).fill(this.penalty);

@@ -40,6 +40,7 @@ export const auto = defineMethod({
     const prefersSolver = size < tuning.mostCoefficients.proof && hasMixedDemands(instance);
     for (let work = tuning.firstWork; run.iterate(); work = Math.min(2 * work, tuning.mostWork)) {
       if (!tree || team.size === 1 || work < tuning.openingWork) annealing.cool(work);
+      // Without a solution the ascent has no target, so it only gives a first bound.
       if (run.best) await tree?.advance(tuning.treeShare * work);
       else tree?.ascend(() => !run.stopped && run.bound === -Infinity);
       if (

@@ -2,7 +2,7 @@ import { Knapsack } from "../../../../algorithms/knapsack/knapsack.js";
 import type { DualFunction } from "../../../../algorithms/lagrangean/dual-ascent.js";
 import { selectByKey } from "../../../../geometry/select.js";
 import { loadLimits, type MccpInstance } from "../instance.js";
-import type { Arcs } from "./arcs.js";
+import { type Arcs, workOf } from "./arcs.js";
 
 /** What a node of the tree has decided about a site. */
 export const undecided = 0;
@@ -89,7 +89,7 @@ export class MccpRelaxation implements DualFunction {
     loads.fill(0);
     first.fill(-1);
     let total = 0;
-    let scanned = 3 * multipliers.length + loads.length;
+    let scanned = workOf.visit * multipliers.length + loads.length;
     for (let client = 0; client < multipliers.length; client++) {
       const multiplier = multipliers[client];
       total += multiplier;
@@ -117,7 +117,7 @@ export class MccpRelaxation implements DualFunction {
     for (let arc = first[group]; arc >= 0; arc = next[arc]) {
       profit += multipliers[clients[arc]] - costs[arc];
       knapsack.add(arc, multipliers[clients[arc]] - costs[arc], this.weightOf[clients[arc]]);
-      this.work += 10;
+      this.work += workOf.knapsackItem;
     }
     knapsack.solve(this.limits[group]);
     this.values[Math.floor(group / this.instance.types)] += profit - knapsack.upperBound;

@@ -37,6 +37,7 @@ const ranges = {
 } as const;
 /** The share of the time that is kept for the last, exact search. */
 const reserve = 0.05;
+/** The population is cut to this many keys, which take 200 MB. */
 const mostKeys = 50_000_000;
 
 interface Individual {

@@ -1,6 +1,7 @@
-import { indices } from "../../../../../collections/arrays.js";
+import { indices, mean } from "../../../../../collections/arrays.js";
 import type { Random } from "../../../../../runtime/random.js";
 
+/** Label propagation usually settles in a few rounds, but ties can make it oscillate. */
 const mostRounds = 20;
 
 /** Label propagation (Raghavan, Albert and Kumara 2007) on the graph of well-correlated chromosomes: a label for each. */
@@ -36,7 +37,7 @@ export function findCommunities(
 
 /** With mean 0 and length 1, so that Pearson's correlation is a dot product. */
 function standardize(keys: Float32Array): Float32Array {
-  const mean = keys.reduce((total, key) => total + key, 0) / keys.length;
-  const length = Math.sqrt(keys.reduce((total, key) => total + (key - mean) ** 2, 0)) || 1;
-  return keys.map((key) => (key - mean) / length);
+  const average = mean(keys);
+  const length = Math.sqrt(keys.reduce((total, key) => total + (key - average) ** 2, 0)) || 1;
+  return keys.map((key) => (key - average) / length);
 }

@@ -17,15 +17,15 @@ export interface InlsRule {
  */
 export function searchNeighbourhoods(clusters: Clusters, rule: InlsRule, stop: () => boolean): void {
   const { p, members } = clusters;
-  const judge = { exact: rule.exact, noise: zeroTolerance * clusters.total };
+  const acceptance = { exact: rule.exact, noise: zeroTolerance * clusters.total };
   const scan = ({ shifts, swaps }: { shifts?: boolean; swaps?: boolean }): boolean => {
     const boxes = swaps ? members.map((points) => boundingBox(clusters, points)) : undefined;
     let moved = false;
     for (let first = 0; first < p && !stop(); first++) {
       const points = members[first].toSorted((a, b) => a - b);
       for (let second = 0; second < p; second++) {
-        if (shifts && second !== first) moved = shift(clusters, points, first, second, judge) || moved;
-        if (boxes && second > first) moved = swap(clusters, boxes, first, second, judge) || moved;
+        if (shifts && second !== first) moved = shift(clusters, points, first, second, acceptance) || moved;
+        if (boxes && second > first) moved = swap(clusters, boxes, first, second, acceptance) || moved;
       }
     }
     return moved;
@@ -36,7 +36,7 @@ export function searchNeighbourhoods(clusters: Clusters, rule: InlsRule, stop: (
   for (let passes = 0; passes < mostPasses && !stop() && pass(); passes++);
 }
 
-interface Judge {
+interface Acceptance {
   readonly exact: boolean;
   /** No smaller gain counts. */
   readonly noise: number;
@@ -47,7 +47,7 @@ function shift(
   points: readonly number[],
   from: number,
   to: number,
-  { exact, noise }: Judge,
+  { exact, noise }: Acceptance,
 ): boolean {
   const { members, loads, demands, limit, clusterOf } = clusters;
   let moved = false;
@@ -69,7 +69,7 @@ function swap(
   boxes: readonly Float64Array[],
   first: number,
   second: number,
-  { exact, noise }: Judge,
+  { exact, noise }: Acceptance,
 ): boolean {
   const { p, members, loads, demands, limit, clusterOf } = clusters;
   const ours = members[first].filter((point) => inside(clusters, point, boxes[second]));
