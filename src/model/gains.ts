@@ -1,7 +1,7 @@
 import type { DeclaredModel, Extremum } from "./declared.js";
 import type { Draft } from "./draft.js";
 import { activityRange, type Box } from "./propagate.js";
-import { directionOf, type Entries, entriesOf, type QuadraticForm } from "./sparse.js";
+import { directionOf, type Entries, entriesOf, quadraticColumns } from "./sparse.js";
 
 /** The least and the greatest value that an extremum's operands can give it. */
 export function extremumRange({ sign, operands, constants }: Extremum, box: Box): [number, number] {
@@ -20,7 +20,10 @@ export function extremumRange({ sign, operands, constants }: Extremum, box: Box)
   return [least, most];
 }
 
-/** For each column, whether the objective or some constraint could gain from a rise, and from a fall. */
+/**
+ * For each column, whether the objective or some constraint could gain from a rise, and from a fall. These are its
+ * down-locks and up-locks (Achterberg 2007), with the objective counted as a row.
+ */
 export class Gains {
   private readonly rise = new Set<number>();
   private readonly fall = new Set<number>();
@@ -42,8 +45,7 @@ export class Gains {
       if (model.lower[extremum.column] > least) this.rise.add(extremum.column);
       if (model.upper[extremum.column] < most) this.fall.add(extremum.column);
     }
-    const forms = [model.quadratic, ...(model.quadraticRows ?? []).map(({ form }) => form)];
-    for (const columns of [...forms.flatMap(columnsOf), ...(model.sets ?? []).map((set) => set.columns)]) {
+    for (const columns of [...quadraticColumns(model), ...(model.sets ?? []).map((set) => set.columns)]) {
       for (const column of columns) this.addRow([[column, 1]], 0, 0);
     }
   }
@@ -58,8 +60,4 @@ export class Gains {
   from(column: number, sign: number): boolean {
     return (sign > 0 ? this.rise : this.fall).has(column);
   }
-}
-
-function columnsOf(form: QuadraticForm | undefined): Iterable<number>[] {
-  return form ? [form.squares.indices, form.products?.first ?? [], form.products?.second ?? []] : [];
 }

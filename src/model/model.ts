@@ -252,8 +252,7 @@ export class Model {
     const index = isRow ? this.owner.rowOf(target) : columnOf(target, this.owner);
     const subject = (): string => `${isRow ? "Row" : "Variable"} "${target.name}"`;
     if (!areBounds(lower, upper)) throw badBounds(subject, lower, upper);
-    const form = isRow ? draft.quadraticRows.find(({ row }) => row === index)?.form : undefined;
-    if (form) this.owner.checkForm(form, [lower, upper], subject);
+    if (isRow) this.owner.admitSides(index, [lower, upper], subject);
     const [lowers, uppers] = isRow ? [draft.rowLower, draft.rowUpper] : [draft.lower, draft.upper];
     const old = [lowers.data[index], uppers.data[index]];
     [lowers.data[index], uppers.data[index]] = [lower, upper];

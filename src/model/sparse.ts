@@ -98,6 +98,13 @@ export function isQuadratic(model: SparseModel): boolean {
   return model.quadratic !== undefined || (model.quadraticRows?.length ?? 0) > 0;
 }
 
+/** Lists of the columns in the quadratic parts of the objective and the rows, with repeats. */
+export function quadraticColumns({ quadratic, quadraticRows = [] }: SparseModel): Iterable<number>[] {
+  return [quadratic, ...quadraticRows.map(({ form }) => form)].flatMap((form) =>
+    form ? [form.squares.indices, form.products?.first ?? [], form.products?.second ?? []] : [],
+  );
+}
+
 /** The columns that are whole and lie between 0 and 1. */
 export function binaryColumns({ integer, lower, upper }: SparseModel): Int32Array {
   const columns: number[] = [];

@@ -17,6 +17,7 @@ import {
 import { objectiveSides, requireTractable, type Sides } from "./binary-products.js";
 import { MatrixBuilder } from "./buffers.js";
 import type { DeclaredModel, Extremum, Indicator } from "./declared.js";
+import { standingDefinitions } from "./definitions.js";
 import { describeColumn, describeFamily, describeRow } from "./describe.js";
 import { Draft } from "./draft.js";
 import { type Operand, type Owner, Relation, Variable } from "./expression.js";
@@ -49,6 +50,8 @@ export class Store implements Owner {
   private readonly sets: OrderedSet[];
   private readonly fixed: Pick<DeclaredModel, "definitions" | "allowBranching">;
   private objective: Pick<DeclaredModel, "sense" | "offset" | "quadratic">;
+  /** The quadratic parts of rows that were added without a finite side. Until they get one, the model is linear. */
+  private readonly formsOfFreeRows = new Map<number, QuadraticForm>();
   /** The family of constraints whose rule is running. */
   private building: string | undefined;
 
@@ -81,8 +84,17 @@ export class Store implements Owner {
     return this.around(this.draft.view());
   }
 
+  /** Call before changing a row's sides. Throws unless its quadratic part, if it has one, suits them. */
+  admitSides(row: number, sides: Sides, subject: Subject): void {
+    const { quadraticRows } = this.draft;
+    const form = this.formsOfFreeRows.get(row) ?? quadraticRows.find((each) => each.row === row)?.form;
+    if (!form) return;
+    this.checkForm(form, sides, subject);
+    if (this.formsOfFreeRows.delete(row)) quadraticRows.push({ row, form });
+  }
+
   /** Throws unless the form can be solved for, when it is held within these sides. */
-  checkForm(form: QuadraticForm, sides: Sides, subject: Subject): void {
+  private checkForm(form: QuadraticForm, sides: Sides, subject: Subject): void {
     const { integer, lower, upper } = this.draft;
     const columns = {
       integer: integer.data,
@@ -94,7 +106,7 @@ export class Store implements Owner {
   }
 
   private around(arrays: SparseModel): DeclaredModel {
-    return {
+    const model = {
       name: this.name,
       ...this.fixed,
       ...this.objective,
@@ -106,6 +118,7 @@ export class Store implements Owner {
       columnNames: [...this.columnNames],
       rowNames: [...this.rowNames],
     };
+    return { ...model, definitions: standingDefinitions(model) };
   }
 
   get sense(): Sense {
@@ -216,6 +229,7 @@ export class Store implements Owner {
     } catch (error) {
       draft.truncate(draft.columnCount, first);
       this.indicators = this.indicators.filter(({ row }) => row < first);
+      for (const row of this.formsOfFreeRows.keys()) if (row >= first) this.formsOfFreeRows.delete(row);
       throw error;
     } finally {
       this.building = undefined;
@@ -299,7 +313,7 @@ export class Store implements Owner {
     if (form && (lower > -Infinity || upper < Infinity)) {
       this.checkForm(form, [lower, upper], subject);
       draft.quadraticRows.push({ row: draft.rowCount, form });
-    }
+    } else if (form) this.formsOfFreeRows.set(draft.rowCount, form);
     draft.closeRow(lower - constant, upper - constant);
   }
 }

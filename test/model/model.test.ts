@@ -113,6 +113,18 @@ test("empty sums, repeated variables and crossed bounds have their mathematical 
   expect((await solve(model)).status).toBe("infeasible");
 });
 
+test("a quadratic row without a side keeps its square for when it gets one", async () => {
+  const model = new Model();
+  const x = model.variable("x", { upper: 10 });
+  model.maximize(x);
+  const risk = model.constrain("risk", x.squared().le(Infinity));
+  expect(model.compile().quadraticRows).toEqual([]);
+  const undo = model.setBounds(risk, -Infinity, 4);
+  expect((await solve(model)).objective).toBeCloseTo(2, 4);
+  undo();
+  expect((await solve(model)).objective).toBeCloseTo(10, 4);
+});
+
 test("a form that is convex only as a whole is accepted", async () => {
   const model = new Model();
   const [x, y] = model.variables("x", [2], { lower: -Infinity });

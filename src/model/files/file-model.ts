@@ -3,10 +3,10 @@ import { InputError } from "../../runtime/errors.js";
 import { requireTractableModel } from "../binary-products.js";
 import { Growing, MatrixBuilder } from "../buffers.js";
 import { type DeclaredModel, type Indicator, withDefinitionsOneSided } from "../declared.js";
+import { findDefinitions } from "../definitions.js";
 import { Draft } from "../draft.js";
 import { withNames } from "../names.js";
 import type { QuadraticForm, SparseMatrix } from "../sparse.js";
-import { findDefinitions } from "./definitions.js";
 import { constantColumn, NameDecoder, rangePrefix } from "./file-names.js";
 import { addGeneralConstraints, type GeneralConstraint } from "./general-constraints.js";
 
