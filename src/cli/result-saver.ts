@@ -44,6 +44,7 @@ export function chooseResultFormat(path: string, problem: Problem, goal: Goal): 
 
 /** Keeps a result file fresh during a run, so that a killed process loses little. */
 export class ResultSaver {
+  readonly path: string;
   private readonly format: ResultFormat;
   private readonly instance: Instance;
   private readonly terminal: Terminal;
@@ -55,6 +56,7 @@ export class ResultSaver {
   private warned = false;
 
   constructor(format: ResultFormat, instance: Instance, terminal: Terminal) {
+    this.path = format.path;
     this.format = format;
     this.instance = instance;
     this.terminal = terminal;
@@ -76,7 +78,7 @@ export class ResultSaver {
   /** Whether there was anything to save. */
   save(result: InstanceResult): boolean {
     const text = this.format.text(this.instance, result);
-    if (text !== undefined) writeAtomically(this.format.path, text);
+    if (text !== undefined) writeAtomically(this.path, text);
     return text !== undefined;
   }
 

@@ -51,6 +51,7 @@ export async function runCompare(call: ProblemCall<CompareFlags>): Promise<numbe
     ...(formulations ?? []),
     flags.start,
     parameters.decomposition,
+    ...Object.values(call.problemFlags),
   ]);
   const instances: Instance[] = [];
   for (const file of files) instances.push(await openInstance(call, file));

@@ -1,7 +1,10 @@
 import type { Command } from "commander";
+import { z } from "zod";
 import { type Goal, loadMethod } from "../framework/choose-method.js";
+import type { Instance } from "../framework/instance.js";
+import type { InstanceResult } from "../framework/instance-result.js";
 import type { Facts } from "../framework/problem.js";
-import { parseParameters } from "../framework/schema-fields.js";
+import { coerce, parseParameters } from "../framework/schema-fields.js";
 import { boundInstance, solveInstance } from "../problems/solve.js";
 import type { Report } from "../report/html.js";
 import { InputError } from "../runtime/errors.js";
@@ -46,7 +49,9 @@ export function addRunFlags(command: Command, outHelp: string): void {
     .option("--formulation <name>", "the model that the method builds, if it builds one: a name or a module")
     .addOption(repeatedOption("--param <name=value>", "a parameter of the method; may be repeated"))
     .option("--decomposition <file>", "a GCG .dec or .blk file, for a method that decomposes the model")
-    .option("--solver <name>", `${solverNames.join(", ")} (default: highs)`)
+    .option("--solver <name>", `${solverNames.join(", ")} (default: highs)`, (name) =>
+      coerce(name, z.enum(solverNames), "--solver"),
+    )
     .option("--solver-log", "show the solver's own log");
   addLimitFlags(command, "wall time for the whole command (default: to suit the instance)")
     .addOption(numberOption("--threads <count>", "threads to use (default: one for each core)"))
@@ -62,10 +67,10 @@ export async function runMethod(goal: Goal, call: ProblemCall<RunFlags>): Promis
   const [file] = call.operands;
   const parameters = await readParameters(goal, call);
   const format = out === undefined ? undefined : chooseResultFormat(out, problem, goal);
-  prepareOutputs(
-    [out, ...reportPaths(flags)],
-    [file, name, method, formulation, flags.decomposition, ...Object.values(call.problemFlags)],
-  );
+  const values = [...Object.values(call.problemFlags), ...Object.values(parameters)];
+  prepareOutputs([out, ...reportPaths(flags)], [file, name, method, formulation, ...values]);
+  // A result may replace the one that it started from, but a report may not.
+  prepareOutputs([flags.report], [flags.start]);
   // A model is read with its solver, which is then among its settings.
   const instance = await openInstance(call, file, problem.solver && solver ? { solver } : {});
   const start = await openStart(call, instance, flags.start);
@@ -77,20 +82,8 @@ export async function runMethod(goal: Goal, call: ProblemCall<RunFlags>): Promis
   const display = new ProgressDisplay(terminal, startedAt);
   return interruptibly(async (signal) => {
     const result = await (goal === "methods" ? solveInstance : boundInstance)(instance, {
-      ...{
-        method,
-        formulation,
-        parameters,
-        timeLimit,
-        iterations,
-        gap,
-        seed,
-        solver,
-        threads,
-        start,
-        startedAt,
-        signal,
-      },
+      ...{ method, formulation, parameters, solver, start },
+      ...{ timeLimit, iterations, gap, seed, threads, startedAt, signal },
       onProgress: (progress) => display.update(progress),
       onLog: flags.solverLog ? (line) => terminal.log(line) : undefined,
       onWarning: (message) => terminal.warn(message),
@@ -105,36 +98,47 @@ export async function runMethod(goal: Goal, call: ProblemCall<RunFlags>): Promis
         display.stop();
         saver?.stop();
       });
-    const saved: string[] = [];
-    let facts: Facts | undefined;
-    let unsaved = false;
-    try {
-      if (format && saver?.save(result)) saved.push(format.path);
-      else if (format) terminal.warn(`There is no solution to write to ${format.path}.`);
-      const report = async (): Promise<Report> =>
-        (await import("../report/run-report.js")).runReport(instance, result);
-      saved.push(...(await saveReport(flags, report)));
-      if (result.solution !== null && !terminal.json)
-        facts = problem.summarize?.(instance.data, result.solution);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      // A result that cannot be saved or summed up is still shown.
-      terminal.error(error.message);
-      unsaved = true;
-    }
-    const wanted = goal === "methods" ? "objective" : "bound";
-    terminal.answer(result, (style) => {
-      const groups = [
-        [...instanceLines(problem.title, file, instance.facts), ...methodLines(result)],
-        outcomeLines(result, wanted, style.paint),
-        [...detailLines(result), ...factLines(facts), ...saved.map((path): Line => ["Saved", path])],
-      ];
-      return formatLines(groups, style);
-    });
-    if (unsaved) return exitCodes.badInput;
-    if (result.status === "infeasible" || result.status === "unbounded") return exitCodes.negative;
-    return result[wanted] === null ? exitCodes.nothingFound : exitCodes.success;
+    return conclude(goal, call, instance, result, saver);
   });
+}
+
+/** Saves and shows a result, and gives the exit code. */
+async function conclude(
+  goal: Goal,
+  { problem, operands, flags, terminal }: ProblemCall<RunFlags>,
+  instance: Instance,
+  result: InstanceResult,
+  saver: ResultSaver | undefined,
+): Promise<number> {
+  const saved: string[] = [];
+  let facts: Facts | undefined;
+  let unsaved = false;
+  try {
+    if (saver?.save(result)) saved.push(saver.path);
+    else if (saver) terminal.warn(`There is no solution to write to ${saver.path}.`);
+    const report = async (): Promise<Report> =>
+      (await import("../report/run-report.js")).runReport(instance, result);
+    saved.push(...(await saveReport(flags, report)));
+    if (result.solution !== null && !terminal.json)
+      facts = problem.summarize?.(instance.data, result.solution);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    // A result that cannot be saved or summed up is still shown.
+    terminal.error(error.message);
+    unsaved = true;
+  }
+  const wanted = goal === "methods" ? "objective" : "bound";
+  terminal.answer(result, (style) => {
+    const groups = [
+      [...instanceLines(problem.title, operands[0], instance.facts), ...methodLines(result)],
+      outcomeLines(result, wanted, style.paint),
+      [...detailLines(result), ...factLines(facts), ...saved.map((path): Line => ["Saved", path])],
+    ];
+    return formatLines(groups, style);
+  });
+  if (unsaved) return exitCodes.badInput;
+  if (result.status === "infeasible" || result.status === "unbounded") return exitCodes.negative;
+  return result[wanted] === null ? exitCodes.nothingFound : exitCodes.success;
 }
 
 /** The `--param`s, read against the method's schema. `--decomposition` is one of them. */

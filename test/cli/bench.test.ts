@@ -41,3 +41,9 @@ test("after kill -9 the same command makes just the missing runs, and a refused 
   await matheur(`${line} --fresh --only broken`);
   expect(await left("")).toBe(2);
 });
+
+test("a file in place of the folder is bad input", async () => {
+  const plan = path("plain.yaml", "problem: cpmp\ninstances: [six.txt]");
+  const { code, err } = await matheur(`bench ${plan} --folder ${plan}`);
+  expect([code, err]).toEqual([2, expect.stringContaining("Give another --folder.")]);
+});

@@ -32,6 +32,9 @@ describe("bad usage", () => {
     ["solve cpmp FILE --method mip --out FILE", "one of the inputs"],
     ["solve cpmp FILE --method mip --out FILE/below.json", "Cannot be written"],
     ["solve cpmp FILE --method mip --out FILE.xlsx", "Choose from: .json, .csv, .geojson"],
+    ["solve cpmp FILE --method mip --out FILE.json --report FILE.json", "Two outputs"],
+    ["solve model FILE --solver gurobi", '"gurobi" is not a value for --solver. Choose from: highs, '],
+    ["bound cpmp FILE --solver scp", 'Did you mean "scip"?'],
     ["solve cpmp FILE.missing --method mip", "no such file"],
     ["solve cpmp", "missing required argument 'file'"],
     ["solve FILE cpmp", "The problem comes first"],
@@ -43,6 +46,25 @@ describe("bad usage", () => {
     expect(json.error).toContain(message);
     expect(err).toBe(`error: ${json.error}\n`);
     expect(readFileSync(file, "utf8")).toBe(sixPoints);
+  });
+});
+
+describe("no output replaces an input", () => {
+  const text = "precious";
+  path("distances.yaml", "problem: cpmp\ninstances: [six.txt]\noptions: { distances: input.csv }");
+  path("instances.yaml", "problem: cpmp\ninstances: [input.csv]");
+  test.each([
+    ["input.csv", "compare cpmp FILE --distances INPUT --out INPUT"],
+    ["input.csv", `bench ${path("distances.yaml")} --folder ${path("log")} --out INPUT`],
+    ["input.csv", `bench ${path("instances.yaml")} --folder ${path("log")} --out INPUT`],
+    ["input.xlsx", "solve cpmp INPUT#Shops --method mip --report INPUT"],
+    ["input.json", "solve cpmp FILE --method mip --start INPUT --report INPUT"],
+    ["input.dec", "bound model FILE --method lagrangean --param decomposition=INPUT --out INPUT"],
+  ])("%s in case %#", async (name, line) => {
+    const input = path(name, text);
+    const { code, err } = await matheur(line.replaceAll("FILE", file).replaceAll("INPUT", input));
+    expect([code, err]).toEqual([2, expect.stringContaining("one of the inputs")]);
+    expect(readFileSync(input, "utf8")).toBe(text);
   });
 });
 

@@ -54,7 +54,7 @@ async function run({ name, problem, problemFlags, flags, terminal }: ProblemCall
   const what = `parameter of generator ${chosen}`;
   const given = { ...problemFlags, ...parseParameters(flags.param ?? [], generator.parameters.shape, what) };
   const parameters = parseOptions(generator.parameters, given, what);
-  prepareOutputs([out]);
+  prepareOutputs([out], [name]);
 
   const text = generator.generate(parameters, new Random(seed));
   const recipe = { problem: name, generator: chosen, seed, parameters };

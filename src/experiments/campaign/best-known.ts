@@ -40,9 +40,10 @@ export async function readBestKnown(problem: string, ownFile?: string): Promise<
 }
 
 async function readValues(file: string): Promise<[string, BestKnown][]> {
-  const [header = [], ...lines] = Papa.parse<string[]>(readText(await readSource(file)), {
+  const [headings = [], ...lines] = Papa.parse<string[]>(readText(await readSource(file)), {
     delimiter: ",",
   }).data;
+  const header = headings.map((heading) => heading.trim());
   if (!header.includes("file") || !header.includes("value")) {
     throw new InputError('The header must name the columns "file" and "value", between commas.', {
       file,

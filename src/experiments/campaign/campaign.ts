@@ -11,7 +11,7 @@ import { requireSolvers } from "../solvers.js";
 import { readBestKnown } from "./best-known.js";
 import { type Job, type PlannedRun, plannedRun } from "./job.js";
 import { archiveLogs, logPath, readRows, recordFor } from "./log.js";
-import { readPlan } from "./plan.js";
+import { filesOf, readPlan } from "./plan.js";
 import type { CampaignOptions, PlanInput } from "./plan-input.js";
 import { type CampaignRunOptions, runJobs } from "./run-jobs.js";
 import { jobsOfShard } from "./shards.js";
@@ -25,7 +25,7 @@ export interface Campaign {
   readonly folder: string;
   /** The number of runs in the plan. */
   readonly planned: number;
-  /** The files that the plan itself was read from. */
+  /** The plan's own file, and those that it names. */
   readonly inputs: readonly string[];
   /** The runs that the log lacks. */
   pending(): PlannedRun[];
@@ -92,7 +92,7 @@ export async function openCampaign(
   const campaign: Campaign = {
     folder,
     planned: plan.jobs.length,
-    inputs: [file, plan.bestKnown].filter((path) => path !== undefined),
+    inputs: [file ?? [], filesOf(whole)].flat(),
     pending: () => [...pendingJobs().values()].map(plannedRun),
     summary: () => summarize(plan, readRows(folder), bestKnown),
     archive: () => archiveLogs(folder),

@@ -10,6 +10,7 @@ import {
   readFileSync,
   readSync,
   renameSync,
+  statSync,
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
@@ -182,11 +183,12 @@ export function archiveLogs(folder: string): string | undefined {
 }
 
 function logNames(folder: string): string[] {
-  return existsSync(folder)
-    ? readdirSync(folder)
-        .filter((name) => /^runs.*\.jsonl$/.test(name))
-        .sort()
-    : [];
+  if (!existsSync(folder)) return [];
+  if (!statSync(folder).isDirectory())
+    throw new InputError("This is a file, and the log needs a folder. Give another --folder.", { file: folder });
+  return readdirSync(folder)
+    .filter((name) => /^runs.*\.jsonl$/.test(name))
+    .sort();
 }
 
 function parseLine(line: string): unknown {

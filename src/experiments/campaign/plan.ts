@@ -1,5 +1,6 @@
-import { basename, dirname, extname } from "node:path";
+import { basename, dirname, extname, isAbsolute } from "node:path";
 import { z } from "zod";
+import { splitReference } from "../../framework/module-reference.js";
 import { readSource } from "../../io/node-files.js";
 import { loadProblem } from "../../problems/catalogue.js";
 import { InputError } from "../../runtime/errors.js";
@@ -112,6 +113,18 @@ export async function readPlan(
     shift: keys.shift ?? 1,
     slurm: keys.slurm === undefined ? {} : root.get("slurm").fields(slurmKeys, 'key of "slurm"'),
   };
+}
+
+/** The files that a plan names. Reading it has made each of their paths absolute. */
+export function filesOf({ jobs, bestKnown }: Plan): string[] {
+  const named = new Set<unknown>([bestKnown, jobs[0]?.problem.origin?.reference]);
+  for (const { source, options } of new Set(jobs.map(({ instance }) => instance)))
+    for (const value of ["path" in source && source.path, ...Object.values(options)]) named.add(value);
+  for (const { method, formulation, parameters } of new Set(jobs.map(({ configuration }) => configuration)))
+    named.add(method.origin?.reference).add(formulation?.origin?.reference).add(parameters.decomposition);
+  return [...named].flatMap((value) =>
+    typeof value === "string" && isAbsolute(value) ? splitReference(value).file : [],
+  );
 }
 
 function requireFewEnough(instances: number, methods: number, seeds: number): void {

@@ -43,6 +43,7 @@ export async function download<Value>(request: Download<Value>): Promise<Value> 
   const proxy = proxyFor(new URL(url));
   const route = proxy ? ` through the proxy ${proxy.url.host} (${proxy.variable})` : "";
   for (let attempt = 1; ; attempt++) {
+    signal?.throwIfAborted();
     try {
       return request.accept(await transfer(request));
     } catch (error) {

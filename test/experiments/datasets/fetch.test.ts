@@ -94,6 +94,13 @@ test.each<[string, typeof respond, string, number]>([
   expect([requests.length, readdirSync(path(name))]).toEqual([attempts, []]);
 });
 
+test("nothing is asked for once the signal has been given", async () => {
+  respond = (response) => response.end(content);
+  const options = { folder: path("aborted"), mirror, signal: AbortSignal.abort() };
+  await expect(fetchFiles([entry("a.txt")], options)).rejects.toThrow("aborted");
+  expect(requests).toEqual([]);
+});
+
 test("a silent server is given up", async () => {
   respond = () => {};
   await expect(fetchInto("silent", [entry("a.txt")], 0.05)).rejects.toThrow("nothing came");
