@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { exit, forbidExit } from "../runtime/node-exit.js";
+import { exitCodes } from "./command.js";
 import { reportFailure, runProgram } from "./program.js";
 import { Terminal } from "./terminal.js";
 
@@ -7,7 +8,7 @@ import { Terminal } from "./terminal.js";
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code === "EPIPE" || error.code === "EIO") return;
-    process.exitCode = 2;
+    process.exitCode = exitCodes.badInput;
     if (stream === process.stdout)
       process.stderr.write(`error: Cannot write the output (${error.message}).\n`);
   });

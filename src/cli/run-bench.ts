@@ -1,3 +1,5 @@
+import { grouped } from "../io/limits.js";
+import { counted } from "../io/wording.js";
 import { type Campaign, openCampaign, requireIdle } from "../experiments/campaign/campaign.js";
 import { campaignFindings } from "../experiments/campaign/findings.js";
 import { describeRun, pairsOf } from "../experiments/campaign/job.js";
@@ -6,7 +8,7 @@ import type { CampaignOptions } from "../experiments/campaign/plan-input.js";
 import type { Shard } from "../experiments/campaign/shards.js";
 import type { CampaignSummary } from "../experiments/campaign/summary-types.js";
 import { shellWord } from "../experiments/slurm/job-array.js";
-import { countOf, formatPercent, formatSeconds, formatValue, printable } from "../report/format.js";
+import { formatPercent, formatSeconds, formatValue, withoutControls } from "../report/format.js";
 import { InputError } from "../runtime/errors.js";
 import { now } from "../runtime/limits.js";
 import { type Call, exitCodes } from "./command.js";
@@ -51,7 +53,7 @@ export async function runBench(call: Call<BenchFlags>): Promise<number> {
   for (const warning of job?.warnings ?? []) terminal.warn(warning);
   const where = job?.cluster === undefined ? "" : ` on cluster ${job.cluster}`;
   const submitted =
-    job && `Slurm job ${job.id}${where} makes ${countOf(runs, "run")} in ${countOf(job.tasks, "task")}.`;
+    job && `Slurm job ${job.id}${where} makes ${counted(runs, "run")} in ${counted(job.tasks, "task")}.`;
   if (job && !flags.wait) {
     terminal.answer(
       { job: job.id, cluster: job.cluster, tasks: job.tasks, runs, folder: campaign.folder },
@@ -88,9 +90,9 @@ async function listPending(campaign: Campaign, { flags, terminal }: Call<BenchFl
   terminal.answer({ planned, runs, slurm: array }, () =>
     [
       ...runs.map(({ id: _id, instance, method, seed, solver: _solver, ...limits }) =>
-        printable([describeRun({ instance, method, seed }), ...pairsOf(limits)].join(", ")),
+        withoutControls([describeRun({ instance, method, seed }), ...pairsOf(limits)].join(", ")),
       ),
-      `${runs.length} of ${countOf(planned, "run")} to make.`,
+      `${grouped(runs.length)} of ${counted(planned, "run")} to make.`,
       ...(array ? [`\nsbatch ${array.options.map(shellWord).join(" ")} array.sh\n\n${array.script}`] : []),
     ].join("\n"),
   );
@@ -106,7 +108,7 @@ async function runHere(
   const left = campaign.pending().length;
   if (left < planned && campaign.summary().finished > 0) {
     terminal.note(
-      `${planned - left} of ${countOf(planned, "run")} already in ${folder}; --fresh repeats them.`,
+      `${grouped(planned - left)} of ${counted(planned, "run")} already in ${folder}; --fresh repeats them.`,
     );
   }
   let finished = 0;
@@ -151,7 +153,7 @@ async function showSummary(
   for (const warning of summary.warnings) terminal.warn(warning);
   if (left === 0) return exitCodes.success;
   terminal.warn(
-    `${countOf(left, "run")} not yet in ${folder}.${flags.summary ? "" : " The same command goes on from here."}`,
+    `${counted(left, "run")} not yet in ${folder}.${flags.summary ? "" : " The same command goes on from here."}`,
   );
   return flags.summary && summary.finished > 0 ? exitCodes.success : exitCodes.nothingFound;
 }

@@ -1,3 +1,4 @@
+import { counted } from "../io/wording.js";
 import { type BoundTrial, boundTitles } from "../experiments/compare/bound-trial.js";
 import { compareFormulations } from "../experiments/compare/compare.js";
 import type { Comparison } from "../experiments/compare/comparison.js";
@@ -8,7 +9,7 @@ import { readSolvers } from "../experiments/solvers.js";
 import type { Instance } from "../framework/instance.js";
 import { isModulePath } from "../framework/module-reference.js";
 import type { ProblemName, SolutionOf } from "../framework/problem-types.js";
-import { countOf, formatSeconds, formatValue } from "../report/format.js";
+import { formatSeconds, formatValue } from "../report/format.js";
 import { now } from "../runtime/limits.js";
 import { exitCodes, type ProblemCall } from "./command.js";
 import { parametersOf } from "./experiment-flags.js";
@@ -128,20 +129,16 @@ function showComplaints({ trials, bounds, disagreements }: Comparison, terminal:
   if (disagreements.length === 0) return;
   const [first] = disagreements;
   const more =
-    disagreements.length > 1 ? ` There are ${countOf(disagreements.length, "finding")} in all.` : "";
+    disagreements.length > 1 ? ` There are ${counted(disagreements.length, "finding")} in all.` : "";
   terminal.error(`Formulation "${label(first)}" is wrong on ${first.instance}. ${first.message}${more}`);
 }
 
 function exitCodeOf({ problem, agree, trials }: Comparison): number {
   if (!agree) return exitCodes.negative;
   const refused = trials.filter((trial) => trial.refused);
-  if (
-    refused.some(
-      ({ formulation }) => [problem, formulation].some(isModulePath) || refused.length === trials.length,
-    )
-  ) {
-    return exitCodes.badInput;
-  }
+  // A built-in formulation may decline an instance, as long as another one takes it.
+  const refusedOwn = refused.some(({ formulation }) => [problem, formulation].some(isModulePath));
+  if (refusedOwn || (refused.length > 0 && refused.length === trials.length)) return exitCodes.badInput;
   const solvable = trials.filter(({ status }) => status !== "infeasible" && status !== "unbounded");
   if (solvable.some(({ value, bound, lpBound }) => (value ?? bound ?? lpBound) !== null))
     return exitCodes.success;

@@ -12,8 +12,10 @@ export function explain(field: Field): string {
     : `${text} (default: ${String(field.default)})`;
 }
 
-/** Gives a command a flag for each field. The returned function reads their values after parsing.
- * `module` is the user's file that the fields come from, if they do. */
+/**
+ * Gives a command a flag for each field. The returned function reads their values after parsing. `module` is the user's
+ * file that the fields come from, if they do.
+ */
 export function addSchemaFlags(
   command: Command,
   shape: Shape,

@@ -1,7 +1,7 @@
 import type { InstanceResult } from "../framework/instance-result.js";
 import type { Facts } from "../framework/problem.js";
-import { capitalised } from "../io/wording.js";
-import { countOf, formatPercent, formatSeconds, formatValue, printable } from "../report/format.js";
+import { capitalised, counted } from "../io/wording.js";
+import { formatPercent, formatSeconds, formatValue, withoutControls } from "../report/format.js";
 import type { StopReason } from "../runtime/result.js";
 import { splitWords } from "../runtime/words.js";
 import type { Paint, Style } from "./terminal.js";
@@ -47,9 +47,9 @@ export function factLines(facts: Facts = {}): Line[] {
 }
 
 /** The file, and the sizes and settings in force. */
-export function instanceLines(title: string, file: string | undefined, facts: Facts): Line[] {
+export function instanceLines(title: string, file: string, facts: Facts): Line[] {
   return [
-    ["Instance", printable(file ? `${file} (${title})` : title)],
+    ["Instance", withoutControls(`${file} (${title})`)],
     ["Settings", inlineFacts(facts)],
   ];
 }
@@ -65,9 +65,9 @@ export function methodLines({ method, threads, seed, options }: InstanceResult):
     iterations,
     gap,
   });
-  const lines: Line[] = [["Method", `${method}, ${countOf(threads, "thread")}, ${limits}`]];
+  const lines: Line[] = [["Method", `${method}, ${counted(threads, "thread")}, ${limits}`]];
   const given = Object.entries(parameters).filter(([, value]) => value !== undefined);
-  const pairs = given.map(([name, value]) => printable(`${name}=${String(value)}`));
+  const pairs = given.map(([name, value]) => withoutControls(`${name}=${String(value)}`));
   return pairs.length > 0 ? [...lines, ["Parameters", pairs.join(" ")]] : lines;
 }
 
@@ -84,7 +84,7 @@ export function outcomeLines(result: InstanceResult, wanted: "objective" | "boun
   const figure = (name: typeof wanted): string =>
     name === wanted ? paint("bold", formatValue(result[name])) : formatValue(result[name]);
   const lines: Line[] = [["Status", paint(found ? "green" : "red", word) + reason]];
-  if (message) lines.push(["Reason", printable(message)]);
+  if (message) lines.push(["Reason", withoutControls(message)]);
   if (objective !== null) lines.push(["Objective", figure("objective")]);
   if (bound !== null) lines.push(["Bound", figure("bound")]);
   if (gap !== null) lines.push(["Gap", formatPercent(gap)]);
@@ -94,11 +94,11 @@ export function outcomeLines(result: InstanceResult, wanted: "objective" | "boun
 /** What a method found out about the model and what solved its subproblems, where it says so in words. */
 export function detailLines({ details = {} }: InstanceResult): Line[] {
   return Object.entries({ Structure: details.structure, Subsolver: details.subsolver }).flatMap(
-    ([label, text]): Line[] => (typeof text === "string" ? [[label, printable(text)]] : []),
+    ([label, text]): Line[] => (typeof text === "string" ? [[label, withoutControls(text)]] : []),
   );
 }
 
 function formatFact(value: unknown): string {
   if (typeof value === "boolean") return value ? "yes" : "no";
-  return typeof value === "number" ? formatValue(value) : printable(String(value));
+  return typeof value === "number" ? formatValue(value) : withoutControls(String(value));
 }

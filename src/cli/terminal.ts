@@ -1,4 +1,4 @@
-import { printable } from "../report/format.js";
+import { withoutControls } from "../report/format.js";
 
 /** The part of a writable stream that the command line uses. */
 export interface Stream {
@@ -72,7 +72,7 @@ export class Terminal {
   /** Redraws the last line, on a terminal that can. */
   status(line: string): void {
     if (this.quiet || !this.live) return;
-    const fitted = printable(line).slice(0, (this.errors.columns || 80) - 1);
+    const fitted = withoutControls(line).slice(0, (this.errors.columns || 80) - 1);
     this.errors.write(`\r${fitted}\x1b[K`);
     this.statusShown = true;
   }
@@ -84,7 +84,7 @@ export class Terminal {
 
   private say(label: string, message: string): void {
     this.clearStatus();
-    this.errors.write(`${label}${message.split("\n").map(printable).join("\n")}\n`);
+    this.errors.write(`${label}${message.split("\n").map(withoutControls).join("\n")}\n`);
   }
 }
 

@@ -6,11 +6,11 @@ export async function inParallel<Item>(
 ): Promise<void> {
   const failures: unknown[] = [];
   let next = 0;
-  const lane = async (): Promise<void> => {
+  const worker = async (): Promise<void> => {
     while (next < items.length && failures.length === 0) {
       await work(items[next++]).catch((error) => failures.push(error));
     }
   };
-  await Promise.all(Array.from({ length: Math.min(width, items.length) }, lane));
+  await Promise.all(Array.from({ length: Math.min(width, items.length) }, worker));
   if (failures.length > 0) throw failures[0];
 }

@@ -1,3 +1,5 @@
+import { grouped } from "../io/limits.js";
+
 /** The method by which Node's `console.log` asks an object how it wants to be shown. */
 export const inspect = Symbol.for("nodejs.util.inspect.custom");
 
@@ -24,11 +26,11 @@ export function abridged(
 ): string[] {
   if (count <= longestShown) return Array.from({ length: count }, (_, k) => text(k));
   const first = Array.from({ length: longestShown / 2 }, (_, k) => text(k));
-  return [...first, gap((count - first.length - 1).toLocaleString("en-US")), text(count - 1)];
+  return [...first, gap(grouped(count - first.length - 1)), text(count - 1)];
 }
 
 /** Without the digits that only rounding put there. */
-function numberText(value: number): string {
+export function numberText(value: number): string {
   return String(Number(value.toPrecision(10)));
 }
 

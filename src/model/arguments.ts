@@ -1,4 +1,5 @@
 // The checks on what a program passes to a `Model`: options, collections, bounds and sizes.
+import { grouped } from "../io/limits.js";
 import { InputError } from "../runtime/errors.js";
 import { choose } from "../runtime/options.js";
 import type { OptionNames } from "../runtime/warnings.js";
@@ -24,6 +25,9 @@ export interface VariableOptions<Keys extends readonly unknown[] = []> {
 export const mostMembers = 20_000_000;
 export const mostEntries = 100_000_000;
 
+/** A filter is asked about every index of a product of sets, and more than these would take minutes. */
+const mostIndices = 100 * mostMembers;
+
 const optionNames: OptionNames<VariableOptions> = {
   lower: true,
   upper: true,
@@ -43,7 +47,7 @@ export function checkOptions(name: string, options: VariableOptions<Key[]>): voi
 }
 
 /** Refuses single operands, as in `max(a, b)`, where a collection of them belongs. */
-export function listOf<Item>(items: Iterable<Item>, call: string): Item[] {
+export function requireCollection<Item>(items: Iterable<Item>, call: string): Item[] {
   if (Symbol.iterator in Object(items)) return [...items];
   throw new InputError(`${call} takes its members as one collection, such as [a, b].`);
 }
@@ -55,7 +59,7 @@ export function positionsWhere(
   passes: (...keys: Key[]) => boolean,
 ): Float64Array | undefined {
   const size = productSize(domain.axes);
-  if (size > 100 * mostMembers) throw tooLarge(name, size, "indices");
+  if (size > mostIndices) throw tooLarge(name, size, "indices");
   let kept: number[] | undefined;
   let position = 0;
   forEachIndex(domain.axes, (keys) => {
@@ -80,7 +84,7 @@ export function badBounds(subject: Subject, lower: number, upper: number): Input
 
 export function tooLarge(name: string, count: number, what: string): InputError {
   return new InputError(
-    `"${name}" takes the model to ${count.toLocaleString("en-US")} ${what}, more than fit in the solver's ` +
+    `"${name}" takes the model to ${grouped(count)} ${what}, more than fit in the solver's ` +
       "2 GiB of memory. Use a sparse index set, or a method that never builds the whole model.",
   );
 }

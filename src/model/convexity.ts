@@ -5,13 +5,16 @@ import { columnName, rowName } from "./names.js";
 import { directionOf, type QuadraticForm, type SparseModel } from "./sparse.js";
 
 /** Relative to the diagonal: data printed with few digits can make a singular matrix indefinite by this much. */
-const forgiven = 1e-7;
+const diagonalTolerance = 1e-7;
 
 /** A matrix that is at least this full would fill in under sparse elimination anyway. */
 const denseShare = 1 / 4;
 
 /** A pass of elimination that leaves more than this share of the rows is followed by one that takes longer rows. */
 const stalledShare = 0.9;
+
+/** Sparse elimination ends once its rows may hold one in so many of the columns that are left. */
+const leastSparsity = 8;
 
 type Visit = (i: number, j: number, value: number) => void;
 type Symmetric = Map<number, Map<number, number>>;
@@ -107,7 +110,7 @@ function findConcavity(entries: (visit: Visit) => void): number | undefined {
   });
   for (let a = 0; a < size; a++) {
     const idle = dense.subarray(a * size, (a + 1) * size).every((value) => value === 0);
-    dense[a * size + a] = idle ? 1 : dense[a * size + a] * (1 + forgiven);
+    dense[a * size + a] = idle ? 1 : dense[a * size + a] * (1 + diagonalTolerance);
   }
   return columns[factorCholesky(dense, size)];
 }
@@ -117,9 +120,9 @@ function findSparseConcavity(matrix: Symmetric): number | undefined {
   for (const [i, row] of matrix) {
     const diagonal = row.get(i) ?? 0;
     if (diagonal <= 0 && [...row.values()].some((value) => value !== 0)) return i;
-    row.set(i, diagonal > 0 ? diagonal * (1 + forgiven) : 1);
+    row.set(i, diagonal > 0 ? diagonal * (1 + diagonalTolerance) : 1);
   }
-  for (let degree = 2; 8 * degree < matrix.size; ) {
+  for (let degree = 2; leastSparsity * degree < matrix.size; ) {
     const before = matrix.size;
     for (const [i, row] of matrix) {
       if (row.size > degree + 1) continue;

@@ -1,3 +1,4 @@
+import { grouped } from "../io/limits.js";
 import { counted } from "../io/wording.js";
 import {
   abridged,
@@ -74,12 +75,12 @@ function listing({ list, familyOf }: Families, describe: (member: number) => str
   if (familyOf.length <= mostListed) return Array.from(familyOf.keys(), describe);
   const lines = list.slice(0, mostListed).flatMap(({ name, members }) => {
     if (members.length <= 3) return Array.from(members, describe);
-    const gap = `… (${(members.length - 2).toLocaleString("en-US")} more of ${name})`;
+    const gap = `… (${grouped(members.length - 2)} more of ${name})`;
     return [describe(members[0]), gap, describe(members[members.length - 1])];
   });
   return list.length <= mostListed
     ? lines
-    : [...lines, `… (${(list.length - mostListed).toLocaleString("en-US")} more families)`];
+    : [...lines, `… (${grouped(list.length - mostListed)} more families)`];
 }
 
 function indented(lines: readonly string[]): string[] {

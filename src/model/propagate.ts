@@ -1,4 +1,4 @@
-import { integralityTolerance } from "../runtime/tolerances.js";
+import { integralityTolerance, roundingTolerance } from "../runtime/tolerances.js";
 import { type SparseMatrix, type SparseModel, transpose } from "./sparse.js";
 
 /** Linear rows, and which columns are whole. */
@@ -14,8 +14,6 @@ export function copyBox({ lower, upper }: Box): Box {
   return { lower: lower.slice(), upper: upper.slice() };
 }
 
-/** Relative to the terms of a row: how far it may be missed before that counts. */
-const slack = 1e-9;
 /** Bounds can creep towards a limit for ever, so the work is capped at this many visits a row. */
 const visitsPerRow = 50;
 /** A continuous range is narrowed only by more than this share of its width, for the same reason. */
@@ -90,7 +88,7 @@ export class Propagator {
       }
     }
     const room = limit - least;
-    if (unbounded < 0 && room < -slack * size) return false;
+    if (unbounded < 0 && room < -roundingTolerance * size) return false;
 
     const end = unbounded < 0 ? starts[row + 1] : unbounded + 1;
     for (let at = unbounded < 0 ? starts[row] : unbounded; at < end; at++) {
@@ -105,7 +103,7 @@ export class Propagator {
       const old = way > 0 ? upper[column] : -lower[column];
       let far = (unbounded < 0 ? near : 0) + room / Math.abs(coefficient);
       if (this.system.integer?.[column])
-        far = Math.floor(far + integralityTolerance + (slack * size) / Math.abs(coefficient));
+        far = Math.floor(far + integralityTolerance + (roundingTolerance * size) / Math.abs(coefficient));
       else if (
         far > near &&
         !(this.narrowsContinuous && (old === Infinity || old - far > leastNarrowing * width))

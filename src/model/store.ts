@@ -7,7 +7,7 @@ import {
   areBounds,
   badBounds,
   checkOptions,
-  listOf,
+  requireCollection,
   mostEntries,
   mostMembers,
   positionsWhere,
@@ -259,7 +259,7 @@ export class Store implements Owner {
 
   addSet(type: 1 | 2, name: string, members: Iterable<Variable>): void {
     this.constraintNames.check(name, false);
-    const columns = listOf(members, `sos${type}`).map((member) => columnOf(member, this));
+    const columns = requireCollection(members, `sos${type}`).map((member) => columnOf(member, this));
     if (new Set(columns).size < columns.length)
       throw new InputError(`The ordered set "${name}" has a variable twice.`);
     this.constraintNames.reserve(name, false);
@@ -273,7 +273,7 @@ export class Store implements Owner {
     name = `${kind}#${this.extrema.length}`,
   ): Variable {
     const operands = new MatrixBuilder();
-    const constants = Float64Array.from(listOf(expressions, kind), (expression) => {
+    const constants = Float64Array.from(requireCollection(expressions, kind), (expression) => {
       const { constant, form } = flatten(expression, this, () => `"${name}"`, operands);
       if (form)
         throw new InputError(

@@ -1,3 +1,4 @@
+import { numberText } from "./algebra.js";
 import { fractionality } from "../runtime/tolerances.js";
 import { type DeclaredModel, extremumValue, type Indicator } from "./declared.js";
 import { columnName, rowName } from "./names.js";
@@ -50,7 +51,7 @@ export function findViolations(
     }
     const fraction = model.integer?.[j] ? fractionality(x[j]) : 0;
     if (fraction > tolerance)
-      report("integrality", columnName(model, j), fraction, `is ${shown(x[j])}, but must be whole`);
+      report("integrality", columnName(model, j), fraction, `is ${numberText(x[j])}, but must be whole`);
   }
 
   // A binary that has been relaxed switches nothing on while it is fractional.
@@ -83,7 +84,7 @@ export function findViolations(
   for (const extremum of model.extrema ?? []) {
     const [value, wanted] = [x[extremum.column], extremumValue(extremum, x)];
     if (Math.abs(value - wanted) > tolerance * Math.max(1, Math.abs(wanted))) {
-      const fault = `is ${shown(value)}, but its definition gives ${shown(wanted)}`;
+      const fault = `is ${numberText(value)}, but its definition gives ${numberText(wanted)}`;
       report("bound", columnName(model, extremum.column), Math.abs(value - wanted), fault);
     }
   }
@@ -104,9 +105,5 @@ export function setExcess({ type, columns }: OrderedSet, x: ArrayLike<number>): 
 
 /** "is 3, but must be at most 2" */
 export function outside(value: number, lower: number, upper: number): string {
-  return `is ${shown(value)}, but must be ${value < lower ? `at least ${shown(lower)}` : `at most ${shown(upper)}`}`;
-}
-
-function shown(value: number): number {
-  return Number(value.toPrecision(10));
+  return `is ${numberText(value)}, but must be ${value < lower ? `at least ${numberText(lower)}` : `at most ${numberText(upper)}`}`;
 }

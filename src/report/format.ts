@@ -21,12 +21,7 @@ export function formatSeconds(seconds: number | null | undefined): string {
   return seconds.toFixed(seconds < 10 ? 2 : 1);
 }
 
-/** "1 run", "2 runs". */
-export function countOf(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** Text from a user's file, with nothing in it that a terminal would obey. */
-export function printable(text: string): string {
+export function withoutControls(text: string): string {
   return text.replace(/\p{Cc}/gu, " ");
 }

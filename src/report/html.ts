@@ -1,7 +1,7 @@
+import { readableValue } from "./readable-numbers.js";
 import type { Facts } from "../framework/problem.js";
 import { version } from "../runtime/version.js";
 import { drawFigure, type ReportFigure } from "./figures/draw.js";
-import { formatValue } from "./figures/theme.js";
 import { Markup, markup } from "./markup.js";
 import { pageScript } from "./page-script.js";
 import { pageStyle } from "./page-style.js";
@@ -53,7 +53,7 @@ ${figures.map(figureCard)}
 
 export function formatFact(value: Facts[string]): string {
   if (typeof value === "boolean") return value ? "yes" : "no";
-  return typeof value === "number" ? formatValue(value) : value;
+  return typeof value === "number" ? readableValue(value) : value;
 }
 
 function figureCard(figure: ReportFigure): Markup {

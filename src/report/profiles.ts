@@ -1,6 +1,7 @@
+import { groupBy } from "../collections/group-by.js";
 import type { LineFigure } from "../framework/figure.js";
 import { optimalityTolerance } from "../runtime/tolerances.js";
-import { distribution, groupBy, least, shareWithin } from "./statistics.js";
+import { distribution, least, shareWithin } from "./statistics.js";
 import type { Table } from "./table.js";
 
 /** How far each method is from the best one on each trial (Dolan and Moré 2002). */

@@ -1,10 +1,10 @@
+import { readablePercent, readableValue } from "./readable-numbers.js";
 import type { Instance } from "../framework/instance.js";
 import type { InstanceResult } from "../framework/instance-result.js";
 import type { Facts } from "../framework/problem.js";
 import { isRecord } from "../io/json.js";
 import { capitalised } from "../io/wording.js";
 import { problemOf } from "../problems/instance.js";
-import { formatPercent, formatValue } from "./figures/theme.js";
 import { missing } from "./format.js";
 import { formatFact, type Report, type ReportTable } from "./html.js";
 import { runFigures } from "./progress.js";
@@ -40,8 +40,8 @@ export async function runReport(instance: Instance, result: InstanceResult): Pro
       ...(solved || bound === null || result.status !== "unknown" ? { status: result.status } : {}),
       ...(objective === null ? {} : { objective }),
       ...(bound === null ? {} : { bound }),
-      ...(gap === null ? {} : { gap: formatPercent(Number(gap.toPrecision(3))) }),
-      time: `${formatValue(Number(result.seconds.toPrecision(3)))} s`,
+      ...(gap === null ? {} : { gap: readablePercent(Number(gap.toPrecision(3))) }),
+      time: `${readableValue(Number(result.seconds.toPrecision(3)))} s`,
     },
     figures: [...figures, ...runFigures([["", result]]), ...(await matrixFigures(problem, instance, result))],
     tables: tables.filter(({ rows }) => rows.length > 0),

@@ -1,5 +1,7 @@
+import { total } from "../collections/arrays.js";
+
 /** A number that a run may lack. */
-export type Measurement = number | null | undefined;
+type Measurement = number | null | undefined;
 
 /** Reduces the measurements that are there, or gives null where none is. */
 function over(reduce: (values: number[]) => number): (measurements: readonly Measurement[]) => number | null {
@@ -9,7 +11,7 @@ function over(reduce: (values: number[]) => number): (measurements: readonly Mea
   };
 }
 
-export const mean = over((values) => values.reduce((sum, value) => sum + value, 0) / values.length);
+export const mean = over((values) => total(values) / values.length);
 export const least = over((values) => values.reduce((a, b) => Math.min(a, b)));
 export const greatest = over((values) => values.reduce((a, b) => Math.max(a, b)));
 
@@ -31,14 +33,4 @@ export function distribution(values: readonly (number | null)[], start: number):
   for (const [k, value] of sorted.entries())
     if (value < Infinity) corners.set(value, (k + 1) / sorted.length);
   return [...corners];
-}
-
-/** The items by key, in the order of first appearance. */
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
 }

@@ -1,5 +1,5 @@
 import { type Cell, formatCsv } from "../io/csv.js";
-import { formatPercent, formatSeconds, formatValue, missing, printable } from "./format.js";
+import { formatPercent, formatSeconds, formatValue, missing, withoutControls } from "./format.js";
 import type { ReportTable } from "./html.js";
 
 /** Rows of plain values under typed columns, which every output format draws in its own way. */
@@ -71,7 +71,7 @@ export function displayed(table: Table): Required<ReportTable> & { readonly nume
   );
   const show = (cell: Cell, { kind }: Column): string => {
     if (blank(cell)) return kind === "text" ? "" : missing;
-    return printable(typeof cell === "number" ? cellFormats[kind](cell) : String(cell));
+    return withoutControls(typeof cell === "number" ? cellFormats[kind](cell) : String(cell));
   };
   return {
     title: table.title,
@@ -106,7 +106,7 @@ function plainText(table: Table, emphasize: (text: string) => string): string {
   const [heading, ...rows] = aligned(table, (text) => text).lines;
   const rule = heading.map((cell) => "-".repeat(cell.length));
   const lines = [heading, rule, ...rows].map((row) => row.join("  ").trimEnd());
-  return `${[emphasize(printable(table.title)), ...lines].join("\n")}\n`;
+  return `${[emphasize(withoutControls(table.title)), ...lines].join("\n")}\n`;
 }
 
 function markdown(table: Table): string {
@@ -116,7 +116,7 @@ function markdown(table: Table): string {
   const { lines, numeric } = aligned(table, escapeText);
   const rule = lines[0].map((cell, k) => "-".repeat(cell.length - 1) + (numeric[k] ? ":" : "-"));
   const body = [lines[0], rule, ...lines.slice(1)].map((row) => `| ${row.join(" | ")} |\n`);
-  return `**${escapeText(printable(table.title))}**\n\n${body.join("")}`;
+  return `**${escapeText(withoutControls(table.title))}**\n\n${body.join("")}`;
 }
 
 const latexNames: Record<string, string> = {
@@ -137,7 +137,7 @@ function latex(table: Table): string {
   const { lines, numeric } = aligned(table, escapeText);
   const [heading, ...rows] = lines.map((row) => `${row.join(" & ")} \\\\`);
   return [
-    `% ${escapeText(printable(table.title))}`,
+    `% ${escapeText(withoutControls(table.title))}`,
     `\\begin{tabular}{${numeric.map((right) => (right ? "r" : "l")).join("")}}`,
     ...["\\toprule", heading, "\\midrule", ...rows, "\\bottomrule"],
     "\\end{tabular}\n",

@@ -1,7 +1,7 @@
 import type { ProblemName, SolutionOf } from "../../framework/problem-types.js";
 import type { StoredResult } from "../../io/result-file.js";
 import { checkSolution } from "../../problems/instance.js";
-import { formatValue, printable } from "../../report/format.js";
+import { formatValue, withoutControls } from "../../report/format.js";
 import { InputError } from "../../runtime/errors.js";
 import { parseValue } from "../../runtime/options.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
@@ -53,7 +53,7 @@ async function run(call: ProblemCall<unknown>): Promise<number> {
     const lines: Line[] = [
       ["Check", valid ? `${paint("green", "passed")}: feasible` : `${paint("red", "failed")}: ${finding}`],
       ["Objective", formatValue(objective)],
-      ...violations.slice(0, mostViolationsShown).map((text): Line => ["Violation", printable(text)]),
+      ...violations.slice(0, mostViolationsShown).map((text): Line => ["Violation", withoutControls(text)]),
     ];
     const hidden = violations.length - mostViolationsShown;
     if (hidden > 0) lines.push(["", `and ${hidden} more; --json lists them all`]);

@@ -1,5 +1,5 @@
+import { counted } from "../../io/wording.js";
 import { defaultMirror, fetchSets, listSets } from "../../experiments/datasets/sets.js";
-import { countOf } from "../../report/format.js";
 import { tableFormats, tabulate } from "../../report/table.js";
 import { InputError } from "../../runtime/errors.js";
 import { type Call, exitCodes, type PlainCommand } from "../command.js";
@@ -43,7 +43,7 @@ async function download({ operands, flags: { data, mirror }, terminal }: Call<Fl
       ["Authors", authors],
       ["Copies", copies.map((repository) => `github.com/${repository}`).join(", ")],
     ]);
-    const tally = `${countOf(files.length, "file")} in ${folder} (${downloaded} new), all with the right SHA-256`;
+    const tally = `${counted(files.length, "file")} in ${folder} (${downloaded} new), all with the right SHA-256`;
     const terms = "The files are their authors' work, outside this package's licence. Please cite them.";
     return `${formatLines([...credits, [["Files", tally]]], style)}\n\n${terms}`;
   });

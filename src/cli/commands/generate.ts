@@ -1,6 +1,6 @@
 import { Option } from "commander";
 import { isScript } from "../../framework/module-reference.js";
-import type { Shape } from "../../framework/schema-fields.js";
+import { parseParameters, type Shape } from "../../framework/schema-fields.js";
 import { writeAtomically } from "../../io/node-files.js";
 import { InputError } from "../../runtime/errors.js";
 import { choose, parseOptions } from "../../runtime/options.js";
@@ -50,7 +50,6 @@ async function run({ name, problem, problemFlags, flags, terminal }: ProblemCall
   const generator = choose(generators, chosen, `generator for ${name}`);
   const { seed = 1, out } = flags;
   if (!Number.isSafeInteger(seed)) throw new InputError(`The seed must be a whole number, not ${seed}.`);
-  const { parseParameters } = await import("../../framework/schema-fields.js");
   const what = `parameter of generator ${chosen}`;
   const given = { ...problemFlags, ...parseParameters(flags.param ?? [], generator.parameters.shape, what) };
   const parameters = parseOptions(generator.parameters, given, what);

@@ -25,6 +25,7 @@ export type BestKnownLookup = (instance: PlannedInstance) => BestKnown | undefin
 /** The package's values for a problem, with those of `ownFile` taking their place. */
 export async function readBestKnown(problem: string, ownFile?: string): Promise<BestKnownLookup> {
   const folder = packageFile("instances/best-known");
+  // The problem may be the path of a module, which must not be joined to the folder.
   const names = existsSync(folder) ? readdirSync(folder).filter((name) => name === `${problem}.csv`) : [];
   const files = [...names.map((name) => join(folder, name)), ...(ownFile === undefined ? [] : [ownFile])];
   const values = new Map((await Promise.all(files.map(readValues))).flat());

@@ -52,7 +52,11 @@ const campaignOptionNames: OptionNames<CampaignOptions> = {
 };
 
 const runOptionNames: OptionNames<CampaignRunOptions> = {
-  ...{ jobs: true, signal: true, onRunStart: true, onProgress: true, onRunEnd: true },
+  jobs: true,
+  signal: true,
+  onRunStart: true,
+  onProgress: true,
+  onRunEnd: true,
 };
 
 /** Makes those runs of a plan that its log lacks, and sums up all of them: what `matheur bench` does. */

@@ -1,5 +1,6 @@
+import { grouped } from "../../io/limits.js";
+import { counted } from "../../io/wording.js";
 import type { Findings } from "../../report/findings.js";
-import { countOf } from "../../report/format.js";
 import { profileFigure, profileTable } from "../../report/profiles.js";
 import { type Columns, tabulate } from "../../report/table.js";
 import { primalFigures } from "./primal-figure.js";
@@ -61,7 +62,7 @@ export function campaignFindings(summary: CampaignSummary): Findings {
     ...(oneSeed ? ["runs", "meanGapToRecord"] : []),
     ...(methods.length > 1 ? [] : ["method"]),
   ];
-  const done = finished === planned ? countOf(planned, "run") : `${finished} of ${countOf(planned, "run")}`;
+  const done = finished === planned ? counted(planned, "run") : `${grouped(finished)} of ${counted(planned, "run")}`;
   const conditions = `${problem}, ${done}${conditionsOf(summary)}`;
   return {
     value: summary,

@@ -1,3 +1,4 @@
+import { grouped } from "../../io/limits.js";
 import { basename, dirname, extname, isAbsolute } from "node:path";
 import { z } from "zod";
 import { splitReference } from "../../framework/module-reference.js";
@@ -130,10 +131,9 @@ export function filesOf({ jobs, bestKnown }: Plan): string[] {
 function requireFewEnough(instances: number, methods: number, seeds: number): void {
   const runs = instances * methods * seeds;
   if (runs <= maxRuns) return;
-  const count = (value: number): string => value.toLocaleString("en-US");
   throw new InputError(
-    `The plan has ${count(runs)} runs (instances × methods × seeds = ${[instances, methods, seeds].map(count).join(" × ")}), ` +
-      `and the limit is ${count(maxRuns)}. Shorten its lists, or split it into several plans.`,
+    `The plan has ${grouped(runs)} runs (instances × methods × seeds = ${[instances, methods, seeds].map(grouped).join(" × ")}), ` +
+      `and the limit is ${grouped(maxRuns)}. Shorten its lists, or split it into several plans.`,
   );
 }
 

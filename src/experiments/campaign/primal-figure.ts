@@ -1,6 +1,7 @@
+import { groupBy } from "../../collections/group-by.js";
 import type { LineFigure, Series } from "../../framework/figure.js";
 import { timeMargin } from "../../report/progress.js";
-import { greatest, groupBy, least, mean } from "../../report/statistics.js";
+import { greatest, least, mean } from "../../report/statistics.js";
 import type { RunRecord } from "./log.js";
 import { primalGap } from "./primal-integral.js";
 import type { CampaignSummary } from "./summary-types.js";

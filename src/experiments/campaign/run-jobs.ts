@@ -109,12 +109,10 @@ async function runJob(job: Job, setup: Setup): Promise<Partial<RunRecord> | unde
 /** A run has failed unless its process said otherwise. */
 function recordOf(job: Job, outcome: Partial<RunRecord>): RunRecord {
   return completeRow({
-    ...{
-      formatVersion: logFormatVersion,
-      problem: job.problem.name,
-      modules: recordsOf(modulesOf(job)),
-      ...plannedRun(job),
-    },
+    formatVersion: logFormatVersion,
+    problem: job.problem.name,
+    modules: recordsOf(modulesOf(job)),
+    ...plannedRun(job),
     ...{ status: "failed", gap: null, threads: null, seconds: 0, incumbents: [], ...outcome },
     ...{ version, machine: `${cpus()[0]?.model.trim()}, Node ${process.versions.node}` },
     finishedAt: new Date().toISOString(),

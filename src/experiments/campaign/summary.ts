@@ -1,6 +1,7 @@
+import { groupBy } from "../../collections/group-by.js";
 import { formatValue } from "../../report/format.js";
 import { type Profile, profileOf } from "../../report/profiles.js";
-import { greatest, groupBy, least, mean, shiftedGeometricMean } from "../../report/statistics.js";
+import { greatest, least, mean, shiftedGeometricMean } from "../../report/statistics.js";
 import type { BestKnown, BestKnownLookup } from "./best-known.js";
 import { describeRun, type Job } from "./job.js";
 import { type RunRecord, recordFor } from "./log.js";

@@ -1,5 +1,6 @@
+import { groupBy } from "../../collections/group-by.js";
 import type { Cell } from "../../io/csv.js";
-import { groupBy, mean, shiftedGeometricMean } from "../../report/statistics.js";
+import { mean, shiftedGeometricMean } from "../../report/statistics.js";
 import { type Column, type Table, tabulate } from "../../report/table.js";
 import { type BoundName, type BoundTrial, boundTitles } from "./bound-trial.js";
 import { type Comparison, shifts } from "./comparison.js";

@@ -1,10 +1,10 @@
+import { groupBy } from "../../collections/group-by.js";
 import { z } from "zod";
 import type { Instance } from "../../framework/instance.js";
 import { isModulePath } from "../../framework/module-reference.js";
 import type { Problem } from "../../framework/problem.js";
 import type { ProblemChoice, SolutionOf } from "../../framework/problem-types.js";
 import { problemOf } from "../../problems/instance.js";
-import { groupBy } from "../../report/statistics.js";
 import { InputError } from "../../runtime/errors.js";
 import { parseValue } from "../../runtime/options.js";
 import { warnOfUnknownOptions } from "../../runtime/warnings.js";
@@ -56,13 +56,11 @@ export async function compareFormulations<Name extends ProblemChoice>(
     pattern ? [{ instance, formulation, ...pattern }] : [],
   );
   return {
-    ...{
-      formatVersion: 1,
-      problem: name,
-      agree: disagreements.length === 0,
-      limits: limitsOf(requests),
-      trials,
-    },
+    formatVersion: 1,
+    problem: name,
+    agree: disagreements.length === 0,
+    limits: limitsOf(requests),
+    trials,
     modules,
     bounds: judged.flatMap((each) => each.bounds),
     structures: groupBy(patterns, ({ instance, formulation }) => `${instance}\n${formulation}`).map(

@@ -1,5 +1,6 @@
+import { groupBy } from "../../collections/group-by.js";
 import type { ModuleRecord } from "../../framework/module-reference.js";
-import { groupBy, mean, shiftedGeometricMean } from "../../report/statistics.js";
+import { mean, shiftedGeometricMean } from "../../report/statistics.js";
 import type { BoundTrial, FormulationStructure } from "./bound-trial.js";
 import type { Disagreement } from "./judge.js";
 import type { Subject, Trial } from "./trial.js";

@@ -1,9 +1,10 @@
+import { groupBy } from "../../collections/group-by.js";
 import type { BarFigure, LineFigure, Series } from "../../framework/figure.js";
 import type { ReportFigure } from "../../report/figures/draw.js";
 import { matrixFigure } from "../../report/figures/matrix.js";
 import { profileFigure, profileOf } from "../../report/profiles.js";
 import { progressFigure, timeMargin } from "../../report/progress.js";
-import { groupBy, mean } from "../../report/statistics.js";
+import { mean } from "../../report/statistics.js";
 import { type BoundTrial, boundTitles } from "./bound-trial.js";
 import { type Comparison, isProved } from "./comparison.js";
 import { labeller } from "./trial.js";

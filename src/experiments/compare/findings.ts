@@ -1,6 +1,6 @@
+import { groupBy } from "../../collections/group-by.js";
+import { counted } from "../../io/wording.js";
 import type { Findings } from "../../report/findings.js";
-import { countOf } from "../../report/format.js";
-import { groupBy } from "../../report/statistics.js";
 import { type Columns, type Table, tabulate } from "../../report/table.js";
 import { defaultSolver } from "../solvers.js";
 import { boundTables } from "./bound-tables.js";
@@ -50,7 +50,7 @@ const summaryColumns: Columns<FormulationSummary> = {
 export function comparisonFindings(comparison: Comparison): Findings {
   const { problem, trials, formulations, disagreements } = comparison;
   const instances = groupBy(trials, ({ instance }) => instance).length;
-  const subject = `${problem} on ${instances === 1 ? trials[0].instance : countOf(instances, "instance")}`;
+  const subject = `${problem} on ${instances === 1 ? trials[0].instance : counted(instances, "instance")}`;
   const conditions = conditionsOf(comparison);
   const hidden = [
     "integers",

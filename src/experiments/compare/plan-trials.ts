@@ -54,16 +54,11 @@ export function requestsOf(
   const works = [options.lpOnly ? "lp" : "solve", ...bounds.filter((bound) => bound !== "lp")] as const;
   return instances.flatMap(({ name: instance, data, origin, reading }) => {
     const solvers = readSolvers(options.solvers ?? [problem.solver?.(data) ?? defaultSolver]);
-    const travels = origin !== null && (reading !== undefined || isPlainData(data));
+    const isTransferable = origin !== null && (reading !== undefined || isPlainData(data));
     const common = {
-      ...{
-        problem: origin?.reference ?? name,
-        local: travels ? undefined : problem,
-        instance,
-        data,
-        reading,
-      },
-      ...{ gap, seed, decomposition, logs: options.onLog !== undefined },
+      problem: origin?.reference ?? name,
+      local: isTransferable ? undefined : problem,
+      ...{ instance, data, reading, gap, seed, decomposition, logs: options.onLog !== undefined },
       start:
         options.start === undefined
           ? undefined

@@ -1,10 +1,9 @@
-import { createHash } from "node:crypto";
+import { groupBy } from "../../collections/group-by.js";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { unzipSync } from "fflate";
-import { checkWritable, writeAtomically } from "../../io/node-files.js";
-import { groupBy } from "../../report/statistics.js";
+import { checkWritable, sha256, writeAtomically } from "../../io/node-files.js";
 import { inParallel } from "../parallel.js";
 import { defaultRetries, download, type RetryPolicy } from "./download.js";
 import type { ManifestEntry } from "./manifest.js";
@@ -60,7 +59,7 @@ function extract(body: Uint8Array, entry: ManifestEntry): Uint8Array {
     const filter = ({ originalSize }: { originalSize: number }): boolean => originalSize === entry.bytes;
     candidates = Object.values(unzipSync(body, { filter }));
   }
-  const content = candidates.find((candidate) => matches(candidate, entry));
+  const content = candidates.find((candidate) => sha256(candidate) === entry.sha256);
   if (content === undefined) throw new Error(`the SHA-256 of ${entry.file} is not that of the manifest`);
   return content;
 }
@@ -68,12 +67,8 @@ function extract(body: Uint8Array, entry: ManifestEntry): Uint8Array {
 /** A file that cannot be read counts as missing, and the attempt to write it then says what is in the way. */
 function isIntact(path: string, entry: ManifestEntry): boolean {
   try {
-    return matches(readFileSync(path), entry);
+    return sha256(readFileSync(path)) === entry.sha256;
   } catch {
     return false;
   }
-}
-
-function matches(content: Uint8Array, { sha256 }: ManifestEntry): boolean {
-  return createHash("sha256").update(content).digest("hex") === sha256;
 }

@@ -6,7 +6,7 @@ import { type DeclaredModel, type Indicator, withDefinitionsOneSided } from "../
 import { findDefinitions } from "../definitions.js";
 import { Draft } from "../draft.js";
 import { withNames } from "../names.js";
-import type { QuadraticForm, SparseMatrix } from "../sparse.js";
+import type { QuadraticForm, SparseMatrix, SparseModel } from "../sparse.js";
 import { constantColumn, NameDecoder, rangePrefix } from "./file-names.js";
 import { addGeneralConstraints, type GeneralConstraint } from "./general-constraints.js";
 
@@ -147,17 +147,7 @@ export class FileModel {
       built.lower[column] = Math.max(built.lower[column], 0);
       built.upper[column] = Math.min(built.upper[column], 1);
     }
-    const unreachable = (lowers: Float64Array, uppers: Float64Array): boolean =>
-      lowers.some((lower, k) => lower >= infinite || uppers[k] <= -infinite);
-    if (unreachable(built.lower, built.upper) || unreachable(built.rowLower, built.rowUpper)) {
-      this.warnings.add(
-        "A bound or constraint asks for a size of 1e20 or more, which solvers take for infinity. It was read as 1e19. Use larger units.",
-      );
-    }
-    for (const lowers of [built.lower, built.rowLower])
-      lowers.set(lowers.map((bound) => (bound <= -infinite ? -Infinity : Math.min(bound, infinite / 10))));
-    for (const uppers of [built.upper, built.rowUpper])
-      uppers.set(uppers.map((bound) => (bound >= infinite ? Infinity : Math.max(bound, -infinite / 10))));
+    this.settleInfinities(built);
     const unused = (stem: string): string => (this.rows.has(stem) ? unused(`${stem}_`) : stem);
     const model: DeclaredModel = {
       ...built,
@@ -195,6 +185,21 @@ export class FileModel {
     } catch (error) {
       throw error instanceof InputError ? new InputError(error.message, { file: this.file }) : error;
     }
+  }
+
+  /** A huge bound is none, unless it points inwards, where it is brought back within what solvers take for finite. */
+  private settleInfinities(model: SparseModel): void {
+    const unreachable = (lowers: Float64Array, uppers: Float64Array): boolean =>
+      lowers.some((lower, k) => lower >= infinite || uppers[k] <= -infinite);
+    if (unreachable(model.lower, model.upper) || unreachable(model.rowLower, model.rowUpper)) {
+      this.warnings.add(
+        "A bound or constraint asks for a size of 1e20 or more, which solvers take for infinity. It was read as 1e19. Use larger units.",
+      );
+    }
+    for (const lowers of [model.lower, model.rowLower])
+      lowers.set(lowers.map((bound) => (bound <= -infinite ? -Infinity : Math.min(bound, infinite / 10))));
+    for (const uppers of [model.upper, model.rowUpper])
+      uppers.set(uppers.map((bound) => (bound >= infinite ? Infinity : Math.max(bound, -infinite / 10))));
   }
 
   private checked(model: DeclaredModel): DeclaredModel {

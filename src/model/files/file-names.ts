@@ -30,6 +30,8 @@ export const fixedMpsNames: NameRules = { ...freeMpsNames, longest: 8 };
 const escapeNote = "matheur: ~XX and ~uXXXX in a name are character codes";
 const bracketNote = "matheur: ( ) in a name stand for [ ]";
 const aliasNote = "matheur: name";
+/** A long name is spelt out over several comments, each of which fits the 80 columns of fixed MPS. */
+const aliasPartLength = 48;
 
 /** The column, fixed at 1, that carries the objective's constant: solvers disagree on every other way. */
 export const constantColumn = "~one";
@@ -66,8 +68,8 @@ export class NameEncoder {
     }
     if (text.length <= longest) return text;
     const alias = `~n${(this.aliasCount++).toString(36)}`;
-    for (let at = 0; at < text.length; at += 48)
-      this.aliases.push(`${aliasNote} ${alias} ${text.slice(at, at + 48)}`);
+    for (let at = 0; at < text.length; at += aliasPartLength)
+      this.aliases.push(`${aliasNote} ${alias} ${text.slice(at, at + aliasPartLength)}`);
     return alias;
   }
 

@@ -1,9 +1,9 @@
-import { directionOf, type SparseModel } from "../sparse.js";
+import { directionOf, isQuadratic, type SparseModel } from "../sparse.js";
 
 /** What the well-known solvers cannot do with a file of this model, a sentence each. SCIP reads all that we write. */
 export function readerLimits(model: SparseModel, format: "lp" | "mps"): string[] {
   const quadraticRows = Boolean(model.quadraticRows?.length);
-  const quadratic = quadraticRows || model.quadratic !== undefined;
+  const quadratic = isQuadratic(model);
   const notes: [applies: boolean | undefined, text: string][] = [
     [quadraticRows, "HiGHS cannot read quadratic constraints. SCIP can."],
     [

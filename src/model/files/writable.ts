@@ -29,6 +29,9 @@ export interface Writable
 /** A compiled model, and the families that compiling left out. */
 type Exported = SparseModel & { readonly separators?: readonly Pick<Separator, "kind" | "name">[] };
 
+/** The side of a free row, which no format can leave out. Every reader takes it for −∞. */
+export const noLowerSide = -1e30;
+
 /** A square of more terms than this gets a column and a row of its own, and so never becomes dense. */
 const longestExpanded = 4;
 

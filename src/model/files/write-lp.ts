@@ -1,7 +1,7 @@
 import type { Model } from "../model.js";
 import type { SparseModel } from "../sparse.js";
 import { lpNames, placeholderRow, rangePrefix } from "./file-names.js";
-import { type Product, toWritable, type Writable } from "./writable.js";
+import { noLowerSide, type Product, toWritable, type Writable } from "./writable.js";
 
 const lineWidth = 100;
 
@@ -49,7 +49,7 @@ export function writeLp(source: Model | SparseModel): string {
     for (let at = rows.starts[row]; at < rows.starts[row + 1]; at++)
       words.push(term(rows.values[at], names[rows.indices[at]]));
     if (words.length === 1) words.push(...nothing);
-    let side = `>= ${Math.max(lower, -1e30)}`;
+    let side = `>= ${Math.max(lower, noLowerSide)}`;
     if (lower === upper) side = `= ${lower}`;
     else if (lower === -Infinity && upper < Infinity) side = `<= ${upper}`;
     else if (upper < Infinity) {

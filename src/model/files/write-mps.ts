@@ -1,7 +1,7 @@
 import type { Model } from "../model.js";
 import { type SparseModel, transpose } from "../sparse.js";
 import { fixedMpsNames, freeMpsNames } from "./file-names.js";
-import { toWritable } from "./writable.js";
+import { noLowerSide, toWritable } from "./writable.js";
 
 /** How to lay out an MPS file. */
 export interface MpsOptions {
@@ -44,7 +44,7 @@ export function writeMps(source: Model | SparseModel, { fixed = false }: MpsOpti
 
   lines.push("RHS");
   rowNames.forEach((name, i) => {
-    const side = kinds[i] === "L" ? rowUpper[i] : Math.max(rowLower[i], -1e30);
+    const side = kinds[i] === "L" ? rowUpper[i] : Math.max(rowLower[i], noLowerSide);
     if (side !== 0) lines.push(record("", "RHS", name, side));
   });
   section(

@@ -1,9 +1,11 @@
+import { counted } from "../../io/wording.js";
+import { readablePercent, readableValue } from "../readable-numbers.js";
 import type { Centre, MapFigure } from "../../framework/figure.js";
 import { KdTree } from "../../geometry/kd-tree.js";
 import { type Markup, markup } from "../markup.js";
 import { drawNames, type Name } from "./map-names.js";
 import { extent } from "./scale.js";
-import { formatPercent, formatValue, ink, palette, svg } from "./theme.js";
+import { ink, palette, svg } from "./theme.js";
 
 /** Coordinates are whole multiples of this part of a pixel: short to write, and fine enough to zoom into. */
 const unitsPerPixel = 50;
@@ -105,8 +107,8 @@ function dots(points: readonly Point[]): string {
 }
 
 function describeCluster({ label, load, capacity }: Centre, size: number): string {
-  const share = capacity ? ` of ${formatValue(capacity)} (${formatPercent(load / capacity)})` : "";
-  return `${label}\n${formatValue(size)} ${size === 1 ? "client" : "clients"}\nload ${formatValue(load)}${share}`;
+  const share = capacity ? ` of ${readableValue(capacity)} (${readablePercent(load / capacity)})` : "";
+  return `${label}\n${counted(size, "client")}\nload ${readableValue(load)}${share}`;
 }
 
 /** Gives each centre in turn the colour whose nearest use is farthest away. */

@@ -1,8 +1,8 @@
+import { counted } from "../../io/wording.js";
 import type { BlockPattern } from "../block-pattern.js";
-import { countOf } from "../format.js";
 import { type Markup, markup } from "../markup.js";
 import { Frame, legend } from "./frame.js";
-import { colour, formatValue, hoverBox, ink, mutedInk, svg } from "./theme.js";
+import { colour, hoverBox, ink, mutedInk, svg } from "./theme.js";
 
 /** The non-zeros of a model in block order. */
 export interface MatrixFigure {
@@ -30,11 +30,11 @@ export function drawMatrix({ title, pattern }: MatrixFigure, figureWidth: number
   const swatch = (fill: string): Markup =>
     markup`<rect x="-10" y="-5" width="20" height="10" fill="${fill}" fill-opacity="0.2" stroke="${fill}"/>`;
   const linking = [
-    rowStarts[0] > 0 && countOf(rowStarts[0], "linking row"),
-    columnStarts[0] > 0 && `${countOf(columnStarts[0], "column")} in no block`,
+    rowStarts[0] > 0 && counted(rowStarts[0], "linking row"),
+    columnStarts[0] > 0 && `${counted(columnStarts[0], "column")} in no block`,
   ].filter((text) => text !== false);
   const { key, height } = legend(figureWidth, [
-    { name: countOf(rowStarts.length - 1, "block"), swatch: swatch(shades.block) },
+    { name: counted(rowStarts.length - 1, "block"), swatch: swatch(shades.block) },
     ...(linking.length > 0 ? [{ name: linking.join(", "), swatch: swatch(shades.linking) }] : []),
   ]);
   const frame = new Frame(
@@ -50,7 +50,7 @@ export function drawMatrix({ title, pattern }: MatrixFigure, figureWidth: number
     [left, right]: readonly number[],
   ): Area => ({
     shade,
-    tip: `${name}\n${countOf(bottom - top, "row")}, ${countOf(right - left, "column")}`,
+    tip: `${name}\n${counted(bottom - top, "row")}, ${counted(right - left, "column")}`,
     x: frame.left + (frame.width * left) / columns,
     y: frame.top + (frame.height * top) / rows,
     width: (frame.width * (right - left)) / columns,
@@ -65,7 +65,7 @@ export function drawMatrix({ title, pattern }: MatrixFigure, figureWidth: number
     ),
   ].filter(({ width, height }) => width > 0 && height > 0);
   const border = markup`<rect x="${frame.left}" y="${frame.top}" width="${frame.width}" height="${frame.height}" fill="none" stroke="${mutedInk}"/>`;
-  const labels = markup`<g text-anchor="middle" fill="${ink}"><text x="${frame.left + frame.width / 2}" y="${frame.bottom + 22}">${formatValue(columns)} columns</text><text transform="translate(24 ${frame.top + frame.height / 2}) rotate(-90)">${formatValue(rows)} rows</text></g>`;
+  const labels = markup`<g text-anchor="middle" fill="${ink}"><text x="${frame.left + frame.width / 2}" y="${frame.bottom + 22}">${counted(columns, "column")}</text><text transform="translate(24 ${frame.top + frame.height / 2}) rotate(-90)">${counted(rows, "row")}</text></g>`;
   const tips = areas.map((each) => hoverBox(each, each.tip));
   return svg(
     title,

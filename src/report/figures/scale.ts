@@ -1,5 +1,6 @@
+import { roundingTolerance } from "../../runtime/tolerances.js";
+import { readablePercent, readableValue } from "../readable-numbers.js";
 import type { Axis } from "../../framework/figure.js";
-import { formatPercent, formatValue } from "./theme.js";
 
 /** An axis fitted to its data. */
 export interface Scale {
@@ -32,15 +33,15 @@ export function fitScale(axis: Axis, values: readonly number[], rounded = false)
   const whole = !axis.percent && shown.every(Number.isInteger);
   const step = Math.max(roundStep((high - low) / 5), whole ? 1 : 0);
   if (rounded && !range && !logarithmic) {
-    low = Math.floor(low / step + 1e-9) * step;
-    high = Math.ceil(high / step - 1e-9) * step;
+    low = Math.floor(low / step + roundingTolerance) * step;
+    high = Math.ceil(high / step - roundingTolerance) * step;
   }
   const warp = logarithmic ? Math.log : Number;
-  const format = axis.percent ? formatPercent : formatValue;
+  const format = axis.percent ? readablePercent : readableValue;
   const ticks = logarithmic && high > 4 * low ? logarithmicTicks(low, high) : multiples(step, low, high);
   // Ticks are round, so all their digits can be shown, which keeps those of a narrow range apart.
   const spell = (value: number): string =>
-    axis.percent ? `${formatValue(100 * value, 12)}%` : formatValue(value, 12);
+    axis.percent ? `${readableValue(100 * value, 12)}%` : readableValue(value, 12);
   return {
     label,
     ticks: ticks.map((value) => ({ value, text: spell(value) })),
@@ -53,7 +54,7 @@ export function fitScale(axis: Axis, values: readonly number[], rounded = false)
 /** Gives a range of one value, or of none, a width. */
 function widen([low, high]: readonly [number, number], logarithmic: boolean): [number, number] {
   if (!(low <= high)) return logarithmic ? [1, 2] : [0, 1];
-  if (high - low > 1e-9 * Math.abs(high)) return [low, high];
+  if (high - low > roundingTolerance * Math.abs(high)) return [low, high];
   if (logarithmic) return [low, 2 * low];
   return low === 0 ? [0, 1] : [low - 0.05 * Math.abs(low), high + 0.05 * Math.abs(high)];
 }
@@ -66,8 +67,8 @@ function roundStep(step: number): number {
 }
 
 function multiples(step: number, low: number, high: number): number[] {
-  const first = Math.ceil(low / step - 1e-9);
-  const count = Math.floor(high / step + 1e-9) - first + 1;
+  const first = Math.ceil(low / step - roundingTolerance);
+  const count = Math.floor(high / step + roundingTolerance) - first + 1;
   return Array.from({ length: count }, (_, k) => (first + k) * step);
 }
 

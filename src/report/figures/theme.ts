@@ -35,20 +35,6 @@ export function shorten(text: string, length: number): string {
   return characters.length <= length ? text : `${characters.slice(0, length - 1).join("")}…`;
 }
 
-const plainFormat = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 15 });
-
-/** A value as a person reads it: 122,718.4 or 0.00434 or 3.2e-7. Large values keep two decimals whatever `digits` is. */
-export function formatValue(value: number, digits = 6): string {
-  const size = Math.abs(value);
-  const rounded = Number(value.toPrecision(digits));
-  if (size !== 0 && (size < 1e-4 || size >= 1e15)) return rounded.toExponential();
-  return plainFormat.format(size >= 10 ** (digits - 2) ? Number(value.toFixed(2)) : rounded);
-}
-
-export function formatPercent(fraction: number): string {
-  return `${formatValue(Number((100 * fraction).toPrecision(4)))}%`;
-}
-
 /** The root of a figure. Every style is an attribute, so the element is a complete SVG file as it stands. */
 export function svg(title: string, width: number, height: number, content: Markup): Markup {
   return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" height="${height}" role="img" aria-label="${title}" font-family="Helvetica, Arial, sans-serif" font-size="${fontSize}" fill="${mutedInk}"><rect width="${width}" height="${height}" fill="#fff"/>${content}</svg>`;
