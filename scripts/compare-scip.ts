@@ -13,6 +13,7 @@ import {
   violationAt,
 } from "../test/solvers/small-models.js";
 import { type Answer, askScip, exactOptimum, limits, lpText } from "./ask-scip.js";
+import { markdownTable } from "./markdown.js";
 
 const [count, firstSeed] = [Number(process.argv[2] ?? 20_000), Number(process.argv[3] ?? 1)];
 const solver = (process.argv[4] ?? "highs") as matheur.SolverName;
@@ -75,9 +76,7 @@ for (let done = 0; done < count; done += batchSize) {
   }
 }
 
-const printRow = (...cells: (string | number)[]): void => console.log(`| ${cells.join(" | ")} |`);
-printRow("Family", ...verdicts);
-printRow("---", ...verdicts.map(() => "--:"));
+const printRow = markdownTable("Family", ...verdicts);
 for (const family of [...families, "all"]) {
   const own = judged.filter((each) => family === "all" || each.family === family);
   printRow(family, ...verdicts.map((verdict) => own.filter((each) => each.verdict === verdict).length));

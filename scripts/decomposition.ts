@@ -11,6 +11,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Result } from "../dist/index.js";
+import { markdownTable } from "./markdown.js";
 
 const [dataFolder = "", part, limit = "60", pattern = ""] = process.argv.slice(2);
 const data = resolve(dataFolder);
@@ -39,15 +40,6 @@ function filesIn(folder: string): string[] {
   return readdirSync(join(data, folder)).filter((name) => new RegExp(pattern).test(name));
 }
 
-function row(...cells: (string | number | null)[]): void {
-  console.log(`| ${cells.join(" | ")} |`);
-}
-
-function header(...titles: string[]): void {
-  row(...titles);
-  console.log(`|---|${"--:|".repeat(titles.length - 1)}`);
-}
-
 function compareBounds(
   problem: string,
   folder: string,
@@ -55,7 +47,7 @@ function compareBounds(
   exporting: string[],
   dualize: string,
 ): void {
-  header("File", `\`${own}\``, "s", "Lagrangean", "s", "Dantzig-Wolfe", "s");
+  const printRow = markdownTable("File", `\`${own}\``, "s", "Lagrangean", "s", "Dantzig-Wolfe", "s");
   for (const name of filesIn(folder)) {
     const [file, model] = [join(data, folder, name), join(scratch, "model.mps")];
     timed(process.execPath, [main, "export", problem, file, ...exporting, "--out", model, "--quiet"]);
@@ -65,7 +57,10 @@ function compareBounds(
         matheur("bound", "model", model, "--method", method, "--param", `dualize=${dualize}`),
       ),
     ];
-    row(name, ...results.flatMap(({ bound, seconds }) => [bound?.toFixed(2) ?? "none", seconds.toFixed(1)]));
+    printRow(
+      name,
+      ...results.flatMap(({ bound, seconds }) => [bound?.toFixed(2) ?? "none", seconds.toFixed(1)]),
+    );
   }
 }
 
@@ -93,19 +88,19 @@ function gcgModels(): string[] {
 }
 
 function timePeer(peer: keyof typeof peers): void {
-  header("Model", peer);
-  for (const name of gcgModels()) row(name, peers[peer](join(data, "gcg", name)));
+  const printRow = markdownTable("Model", peer);
+  for (const name of gcgModels()) printRow(name, peers[peer](join(data, "gcg", name)));
 }
 
 function solveGcgModels(): void {
-  header("Model", "Objective", "With its file", "Detected");
+  const printRow = markdownTable("Model", "Objective", "With its file", "Detected");
   for (const name of gcgModels()) {
     const file = join(data, "gcg", name);
     const given = [".dec", ".blk"].map((ending) => file.replace(/\.\w+$/, ending)).find(existsSync);
     const solve = (...words: string[]) =>
       matheur("solve", "model", file, "--method", "branch-and-price", ...words);
     const results = [given === undefined ? undefined : solve("--decomposition", given), solve()];
-    row(
+    printRow(
       name,
       [...new Set(results.flatMap((result) => result?.objective ?? []))].join(", "),
       ...results.map((result) => (result ? timeToProof(result.status === "optimal", result.seconds) : "")),

@@ -5,7 +5,6 @@
 // Without names it draws them all. A picture is either a figure that a command's `--figures` writes, or curves that a
 // driver gave, drawn as a report draws them. Every figure has a white ground of its own, so it reads on a dark page too.
 // The tutorials' pictures come from their own examples, through scripts/follow-tutorials.ts.
-// The tutorials draw their own pictures, through scripts/follow-tutorials.ts.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";

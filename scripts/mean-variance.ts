@@ -100,9 +100,9 @@ function matheur(file: string, best: number): string[] {
   // The trace may start after the file is read, so all time that the result does not account for is added.
   const firstSeconds = first?.seconds + wall - result.seconds;
   return [
-    `${firstSeconds.toFixed(1)} s`,
+    first ? `${firstSeconds.toFixed(1)} s` : "–",
     `${wall.toFixed(1)} s`,
-    percent(result.objective / best - 1, 3),
+    percent((result.objective ?? NaN) / best - 1, 3),
     percent(result.gap, 3),
   ];
 }

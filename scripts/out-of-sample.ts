@@ -7,12 +7,9 @@
 // --scale multiplies the objective, and --measures names further fields of a solution's outOfSample.
 import { parse } from "node:path";
 import { parseArgs } from "node:util";
+import { readInstance, solveInstance } from "../dist/index.js";
 import type { Performance } from "../src/problems/portfolio/shared/portfolio.js";
 import { markdownTable, percent } from "./markdown.js";
-
-const { readInstance, solveInstance }: typeof import("../src/index.js") = await import(
-  new URL("../dist/index.js", import.meta.url).href
-);
 
 const { positionals, values: flags } = parseArgs({
   allowPositionals: true,

@@ -4,6 +4,7 @@
 import { KdTree } from "../src/geometry/kd-tree.js";
 import { PlanarIndex } from "../src/geometry/planar-index.js";
 import { Random } from "../src/runtime/random.js";
+import { markdownTable } from "./markdown.js";
 
 const count = Number(process.argv[2] ?? 100_000);
 const [queries, repeats] = [10_000, 3];
@@ -22,12 +23,12 @@ function measure(index: KdTree | PlanarIndex, reach: number): string {
   return (least / queries).toFixed(1);
 }
 
-console.log("| Metric | Points found | k-d tree, µs | kdbush, µs |\n|---|--:|--:|--:|");
+const printRow = markdownTable("Metric", "Points found", "k-d tree, µs", "kdbush, µs");
 for (const manhattan of [false, true]) {
   const indices = [new KdTree(points, 2, manhattan), new PlanarIndex(points, manhattan)];
   for (const found of [30, 500]) {
     const reach = manhattan ? Math.sqrt(found / count / 2) : found / count / Math.PI;
     const times = indices.map((index) => measure(index, reach));
-    console.log(`| ${manhattan ? "Manhattan" : "Euclidean"} | ${found} | ${times.join(" | ")} |`);
+    printRow(manhattan ? "Manhattan" : "Euclidean", found, ...times);
   }
 }

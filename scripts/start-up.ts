@@ -5,6 +5,7 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { markdownTable } from "./markdown.js";
 
 const rounds = Number(process.argv[2] ?? 30);
 const folder = mkdtempSync(join(tmpdir(), "matheur-start-up-"));
@@ -32,7 +33,7 @@ rmSync(folder, { recursive: true });
 const medians = Object.keys(commands).map(
   (_, k) => times.map((round) => round[k]).sort((a, b) => a - b)[rounds >> 1],
 );
-console.log("| Command | Median, ms | Multiple |\n|---|--:|--:|");
+const printRow = markdownTable("Command", "Median, ms", "Multiple");
 for (const [k, name] of Object.keys(commands).entries()) {
-  console.log(`| ${name} | ${medians[k].toFixed(0)} | ${(medians[k] / medians[0]).toFixed(2)} |`);
+  printRow(name, medians[k].toFixed(0), (medians[k] / medians[0]).toFixed(2));
 }

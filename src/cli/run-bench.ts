@@ -1,5 +1,3 @@
-import { grouped } from "../io/limits.js";
-import { counted } from "../io/wording.js";
 import { type Campaign, openCampaign, requireIdle } from "../experiments/campaign/campaign.js";
 import { campaignFindings } from "../experiments/campaign/findings.js";
 import { describeRun, pairsOf } from "../experiments/campaign/job.js";
@@ -8,6 +6,8 @@ import type { CampaignOptions } from "../experiments/campaign/plan-input.js";
 import type { Shard } from "../experiments/campaign/shards.js";
 import type { CampaignSummary } from "../experiments/campaign/summary-types.js";
 import { shellWord } from "../experiments/slurm/job-array.js";
+import { grouped } from "../io/limits.js";
+import { counted } from "../io/wording.js";
 import { formatPercent, formatSeconds, formatValue, withoutControls } from "../report/format.js";
 import { InputError } from "../runtime/errors.js";
 import { now } from "../runtime/limits.js";

@@ -1,4 +1,3 @@
-import { counted } from "../io/wording.js";
 import { type BoundTrial, boundTitles } from "../experiments/compare/bound-trial.js";
 import { compareFormulations } from "../experiments/compare/compare.js";
 import type { Comparison } from "../experiments/compare/comparison.js";
@@ -9,6 +8,7 @@ import { readSolvers } from "../experiments/solvers.js";
 import type { Instance } from "../framework/instance.js";
 import { isModulePath } from "../framework/module-reference.js";
 import type { ProblemName, SolutionOf } from "../framework/problem-types.js";
+import { counted } from "../io/wording.js";
 import { formatSeconds, formatValue } from "../report/format.js";
 import { now } from "../runtime/limits.js";
 import { exitCodes, type ProblemCall } from "./command.js";

@@ -7,10 +7,10 @@ import {
   areBounds,
   badBounds,
   checkOptions,
-  requireCollection,
   mostEntries,
   mostMembers,
   positionsWhere,
+  requireCollection,
   tooLarge,
   type VariableOptions,
 } from "./arguments.js";

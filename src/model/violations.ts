@@ -1,5 +1,5 @@
-import { numberText } from "./algebra.js";
 import { fractionality } from "../runtime/tolerances.js";
+import { numberText } from "./algebra.js";
 import { type DeclaredModel, extremumValue, type Indicator } from "./declared.js";
 import { columnName, rowName } from "./names.js";
 import { type OrderedSet, quadraticValue } from "./sparse.js";

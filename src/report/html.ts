@@ -1,10 +1,10 @@
-import { readableValue } from "./readable-numbers.js";
 import type { Facts } from "../framework/problem.js";
 import { version } from "../runtime/version.js";
 import { drawFigure, type ReportFigure } from "./figures/draw.js";
 import { Markup, markup } from "./markup.js";
 import { pageScript } from "./page-script.js";
 import { pageStyle } from "./page-style.js";
+import { readableValue } from "./readable-numbers.js";
 
 /** The content of an HTML report. Every string in it is plain text. */
 export interface Report {

@@ -1,4 +1,3 @@
-import { readablePercent, readableValue } from "./readable-numbers.js";
 import type { Instance } from "../framework/instance.js";
 import type { InstanceResult } from "../framework/instance-result.js";
 import type { Facts } from "../framework/problem.js";
@@ -8,6 +7,7 @@ import { problemOf } from "../problems/instance.js";
 import { missing } from "./format.js";
 import { formatFact, type Report, type ReportTable } from "./html.js";
 import { runFigures } from "./progress.js";
+import { readablePercent, readableValue } from "./readable-numbers.js";
 import { matrixFigures } from "./run-matrix.js";
 
 /** The report of one run: the problem's own figures, the progress of the search, and what repeats it. */

@@ -18,11 +18,7 @@ async function solveAfter(change: Change) {
 test.each<[string, number, Change]>([
   ["no change", 1, () => {}],
   ["another cost", -4, (model, t, x) => model.minimize(t.minus(x.times(4)))],
-  [
-    "a cap on it, and no cost",
-    2,
-    (model, t, x) => [model.constrain("cap", t.le(4)), model.maximize(x)],
-  ],
+  ["a cap on it, and no cost", 2, (model, t, x) => [model.constrain("cap", t.le(4)), model.maximize(x)]],
   ["a change that is undone", 1, (model, t) => model.fix(t, 4)()],
 ])("a variable that a file defines by a quadratic equation survives %s", async (_, optimum, change) => {
   expect((await solveAfter(change)).objective).toBeCloseTo(optimum, 4);

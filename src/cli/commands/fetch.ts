@@ -1,5 +1,5 @@
-import { counted } from "../../io/wording.js";
 import { defaultMirror, fetchSets, listSets } from "../../experiments/datasets/sets.js";
+import { counted } from "../../io/wording.js";
 import { tableFormats, tabulate } from "../../report/table.js";
 import { InputError } from "../../runtime/errors.js";
 import { type Call, exitCodes, type PlainCommand } from "../command.js";

@@ -62,7 +62,8 @@ export function campaignFindings(summary: CampaignSummary): Findings {
     ...(oneSeed ? ["runs", "meanGapToRecord"] : []),
     ...(methods.length > 1 ? [] : ["method"]),
   ];
-  const done = finished === planned ? counted(planned, "run") : `${grouped(finished)} of ${counted(planned, "run")}`;
+  const done =
+    finished === planned ? counted(planned, "run") : `${grouped(finished)} of ${counted(planned, "run")}`;
   const conditions = `${problem}, ${done}${conditionsOf(summary)}`;
   return {
     value: summary,

@@ -185,7 +185,9 @@ export function archiveLogs(folder: string): string | undefined {
 function logNames(folder: string): string[] {
   if (!existsSync(folder)) return [];
   if (!statSync(folder).isDirectory())
-    throw new InputError("This is a file, and the log needs a folder. Give another --folder.", { file: folder });
+    throw new InputError("This is a file, and the log needs a folder. Give another --folder.", {
+      file: folder,
+    });
   return readdirSync(folder)
     .filter((name) => /^runs.*\.jsonl$/.test(name))
     .sort();

@@ -1,7 +1,7 @@
-import { grouped } from "../../io/limits.js";
 import { basename, dirname, extname, isAbsolute } from "node:path";
 import { z } from "zod";
 import { splitReference } from "../../framework/module-reference.js";
+import { grouped } from "../../io/limits.js";
 import { readSource } from "../../io/node-files.js";
 import { loadProblem } from "../../problems/catalogue.js";
 import { InputError } from "../../runtime/errors.js";

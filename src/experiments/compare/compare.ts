@@ -1,5 +1,5 @@
-import { groupBy } from "../../collections/group-by.js";
 import { z } from "zod";
+import { groupBy } from "../../collections/group-by.js";
 import type { Instance } from "../../framework/instance.js";
 import { isModulePath } from "../../framework/module-reference.js";
 import type { Problem } from "../../framework/problem.js";

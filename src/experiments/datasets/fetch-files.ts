@@ -1,8 +1,8 @@
-import { groupBy } from "../../collections/group-by.js";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { unzipSync } from "fflate";
+import { groupBy } from "../../collections/group-by.js";
 import { checkWritable, sha256, writeAtomically } from "../../io/node-files.js";
 import { inParallel } from "../parallel.js";
 import { defaultRetries, download, type RetryPolicy } from "./download.js";

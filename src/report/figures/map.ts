@@ -1,8 +1,8 @@
-import { counted } from "../../io/wording.js";
-import { readablePercent, readableValue } from "../readable-numbers.js";
 import type { Centre, MapFigure } from "../../framework/figure.js";
 import { KdTree } from "../../geometry/kd-tree.js";
+import { counted } from "../../io/wording.js";
 import { type Markup, markup } from "../markup.js";
+import { readablePercent, readableValue } from "../readable-numbers.js";
 import { drawNames, type Name } from "./map-names.js";
 import { extent } from "./scale.js";
 import { ink, palette, svg } from "./theme.js";

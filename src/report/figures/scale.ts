@@ -1,6 +1,6 @@
+import type { Axis } from "../../framework/figure.js";
 import { roundingTolerance } from "../../runtime/tolerances.js";
 import { readablePercent, readableValue } from "../readable-numbers.js";
-import type { Axis } from "../../framework/figure.js";
 
 /** An axis fitted to its data. */
 export interface Scale {
