@@ -1,20 +1,11 @@
-import { defineMethod, defineProblem, type MethodRun, z } from "matheur";
+import { defineProblem } from "matheur";
 import { formatCsv } from "matheur/io";
-import { auto } from "./auto.js";
+import { auto, lagrangean } from "./auto/method.js";
 import { check, infeasibility, loadsOf } from "./check.js";
 import { standardModel } from "./formulations.js";
 import { standard } from "./generate.js";
-import { createGap, type GapInstance, type GapSolution, gapInput, gapSolution } from "./instance.js";
+import { createGap, gapInput, gapSolution } from "./instance.js";
 import { gapOptions, readGap } from "./read.js";
-import { relaxRoot } from "./root.js";
-
-const lagrangean = defineMethod({
-  summary: "A knapsack for each agent (Fisher, Jaikumar and Van Wassenhove 1986), by subgradient steps",
-  parameters: z.object({}),
-  run(instance: GapInstance, run: MethodRun<GapSolution>): void {
-    relaxRoot(instance, run, () => run.iterate());
-  },
-});
 
 export default defineProblem({
   title: "generalised assignment",

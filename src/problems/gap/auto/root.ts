@@ -1,6 +1,6 @@
 import type { MethodRun } from "matheur";
 import { type DualAscent, type DualFunction, optimalityTolerance, Subgradient } from "matheur/algorithms";
-import type { GapInstance, GapSolution } from "./instance.js";
+import type { GapInstance, GapSolution } from "../instance.js";
 import { asMinimization, GapSubproblem, type Minimization } from "./subproblem.js";
 
 /** What the relaxations say about the whole problem, as a minimisation. */

@@ -1,7 +1,7 @@
 import { defineMethod, type MethodRun, z } from "matheur";
 import { ChainAnnealing } from "./annealing.js";
 import { IterativeDeepening } from "./branching.js";
-import type { GapInstance, GapSolution } from "./instance.js";
+import type { GapInstance, GapSolution } from "../instance.js";
 import { type Ranking, rankArcs } from "./ranking.js";
 import { bestAgent, type Root, relaxRoot } from "./root.js";
 
@@ -10,6 +10,8 @@ const tuning = {
   /** Rounds grow from about a millisecond of annealing to about a second. */
   firstWork: 2e5,
   mostWork: 1e8,
+  /** With company, the first thread keeps to the proof from rounds of this size on. */
+  proofOnlyWork: 1e7,
   /** The root bound gets at most this share of the time, and so many steps. */
   rootShare: 0.35,
   rootSteps: 1000,
@@ -36,12 +38,19 @@ export const auto = defineMethod({
     if (!ranking) return;
     const search = new IterativeDeepening(run, root, ranking);
     for (let work: number = tuning.firstWork; run.iterate(); work = Math.min(2 * work, tuning.mostWork)) {
-      // With company, the first thread keeps to the proof once the opening rounds are over.
-      if (team.index > 0 || team.size === 1 || work < tuning.mostWork / 10) anneal(run, root, ranking, work);
+      if (team.index > 0 || team.size === 1 || work < tuning.proofOnlyWork) anneal(run, root, ranking, work);
       if (team.index === 0) await search.advance(work / tuning.treeCost);
       run.shareBest();
       await limits.yieldToEvents();
     }
+  },
+});
+
+export const lagrangean = defineMethod({
+  summary: "A knapsack for each agent (Fisher, Jaikumar and Van Wassenhove 1986), by subgradient steps",
+  parameters: z.object({}),
+  run(instance: GapInstance, run: MethodRun<GapSolution>): void {
+    relaxRoot(instance, run, () => run.iterate());
   },
 });
 

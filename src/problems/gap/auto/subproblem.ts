@@ -1,5 +1,5 @@
 import { type DualFunction, Knapsack } from "matheur/algorithms";
-import { type GapInstance, loadLimits } from "./instance.js";
+import { type GapInstance, loadLimits } from "../instance.js";
 
 /** An instance turned to minimisation, with what all its subproblems share. */
 export interface Minimization {

@@ -1,6 +1,6 @@
 import type { MethodRun } from "matheur";
 import { optimalityTolerance, Subgradient, TreeSearch } from "matheur/algorithms";
-import type { GapSolution } from "./instance.js";
+import type { GapSolution } from "../instance.js";
 import type { Ranking } from "./ranking.js";
 import type { Root } from "./root.js";
 import type { GapSubproblem } from "./subproblem.js";
@@ -22,6 +22,8 @@ const tuning = {
   leastGain: 0.1,
   /** Rounding errors must prune no node, so the cutoff is raised by these shares of itself and of the objective's step. */
   margin: { ofCutoff: 1e-11, ofStep: 1e-6 },
+  /** The first threshold lies this share of the ranking's grain above the bound. */
+  firstRise: 0.25,
   /** Each search should have from two to eight times the nodes of the last. */
   leastGrowth: 2,
   mostGrowth: 8,
@@ -53,7 +55,7 @@ export class IterativeDeepening {
     this.run = run;
     this.root = root;
     this.ranking = ranking;
-    this.rise = ranking.grain / 4;
+    this.rise = tuning.firstRise * ranking.grain;
   }
 
   /** Goes on for about `work` more. */
