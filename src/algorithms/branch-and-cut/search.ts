@@ -15,7 +15,7 @@ import {
   type SessionOptions,
   type Solver,
 } from "../../solvers/solver.js";
-import { objectiveStep } from "./objective-step.js";
+import { objectiveStep } from "../objective-step.js";
 import type { Cut, CutPool } from "./pool.js";
 
 /** Builds a solution from a point of the relaxation. It may leave columns out, or give NaN for them. */

@@ -9,9 +9,10 @@ import { Run } from "../../runtime/run.js";
 import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import { provedInfeasible } from "../../solvers/solver.js";
-import { objectiveStep } from "../branch-and-cut/objective-step.js";
 import { branchAndPrice } from "../column-generation/branch-and-price.js";
 import type { Combination } from "../column-generation/decomposition.js";
+import { objectiveStep } from "../objective-step.js";
+import { noSolutionInTree } from "../tree-search/tree-search.js";
 import {
   compileForDecomposition,
   type DecompositionOptions,
@@ -141,7 +142,7 @@ async function searchTree(decomposition: DecompositionRun, checker: Checker): Pr
   const { rootBound = -Infinity, ...counts } = details ?? {};
   const root = Math.max(Number(rootBound), problem.stabilityCentre?.bound ?? -Infinity);
   Object.assign(run.details, counts, Number.isFinite(root) ? { rootBound: run.direction * root + 0 } : {});
-  if (status === "infeasible") run.prove(status, "A complete search found no solution.");
+  if (status === "infeasible") run.prove(status, noSolutionInTree);
   if (stoppedBy !== "finished") run.halt(stoppedBy, message);
   else if (status === "optimal" || (message === undefined && run.best !== undefined))
     run.tighten(run.objective);

@@ -1,7 +1,7 @@
 import { total } from "../../collections/arrays.js";
 import type { Run } from "../../runtime/run.js";
 import type { Team } from "../../runtime/team.js";
-import type { TreeSearch } from "./tree-search.js";
+import { noSolutionInTree, type TreeSearch } from "./tree-search.js";
 
 /** Turns a node into something that is cheap to send to every thread, and back. */
 export interface NodeCodec<Node> {
@@ -120,7 +120,7 @@ export class SharedTree<Node> {
     }
     const keys = [...this.standings, ...this.onTheWay.values()].map(({ key }) => key);
     const least = Math.min(run.direction * run.objective, Math.max(this.proved, Math.min(...keys)));
-    if (least === Infinity) run.prove("infeasible", "A complete search found no solution.");
+    if (least === Infinity) run.prove("infeasible", noSolutionInTree);
     else run.tighten(run.direction * least);
   }
 

@@ -35,6 +35,9 @@ export interface TreeOptions {
   readonly partial?: boolean;
 }
 
+/** The message of a proof of infeasibility by an exhausted tree. */
+export const noSolutionInTree = "A complete search found no solution.";
+
 /** An open node. Keys are bounds turned to minimisation. */
 interface Entry<Node> {
   readonly node: Node;
@@ -92,7 +95,7 @@ export class TreeSearch<Node> {
     }
     if (this.open > 0) return false;
     if (this.options.partial) return true;
-    if (run.best === undefined) run.prove("infeasible", "A complete search found no solution.");
+    if (run.best === undefined) run.prove("infeasible", noSolutionInTree);
     else run.tighten(run.objective);
     return true;
   }

@@ -1,5 +1,5 @@
-import type { SparseModel } from "../../model/sparse.js";
-import { fractionality, zeroTolerance } from "../../runtime/tolerances.js";
+import type { SparseModel } from "../model/sparse.js";
+import { fractionality, zeroTolerance } from "../runtime/tolerances.js";
 
 /** Costs are tried as multiples of 1, 0.1 and so on, down to this. */
 const finestUnit = 10_000;
