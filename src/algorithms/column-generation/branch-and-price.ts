@@ -110,7 +110,7 @@ class PriceTree<Data, Branch extends Decision<Data>> {
     inherited: number,
   ): Promise<Subproblem<PriceNode<Data, Branch>>[]> {
     const { search, options } = this;
-    const { generator, problem, run } = search;
+    const { generator, run } = search;
     const isRoot = this.tree.nodes === 1;
     const margin = (bound: number): number => (options.retirement ?? 1) * Math.abs(run.objective - bound);
     generator.enter(node.decisions, node.ranges);
@@ -145,11 +145,7 @@ class PriceTree<Data, Branch extends Decision<Data>> {
       return end === "stalled" ? this.abandon(bound, inexactPricer) : [];
     }
 
-    const children =
-      problem
-        .branch?.(solution, node.decisions)
-        ?.map((decision) => ({ ...node, decisions: [...node.decisions, decision] })) ??
-      search.splitVariable(solution)?.map((range) => ({ ...node, ranges: [...node.ranges, range] }));
+    const children = search.split(node, solution);
     generator.master.retire(outcome, { margin: margin(bound), keep: Infinity });
     if ((options.heuristics ?? true) && Number.isInteger(Math.log10(this.tree.nodes))) {
       await runHeuristics(search, node, solution, bound);

@@ -4,11 +4,13 @@ import { reformulate } from "../../model/reformulate.js";
 import {
   directionOf,
   dot,
+  entriesOf,
   isQuadratic,
   type SparseMatrix,
   type SparseModel,
   transpose,
 } from "../../model/sparse.js";
+import { checkTolerance } from "../../model/violations.js";
 import { InputError } from "../../runtime/errors.js";
 import { roundingTolerance } from "../../runtime/tolerances.js";
 import { ModelSolution } from "../../solvers/solution.js";
@@ -38,6 +40,9 @@ const simplexTolerance = 1e-7;
 export class RestrictedMaster<Data> {
   readonly direction: 1 | -1;
   readonly sparse: SparseModel;
+  /** The bounds of the model's own variables under the decisions in force. */
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
   /** What an artificial column costs beyond the guess at its dual. */
   penalty = 0;
   /** The largest cost of any column so far, as a yardstick for tolerances. */
@@ -52,8 +57,6 @@ export class RestrictedMaster<Data> {
   private readonly guessed: number[] = [];
   private readonly indicatorRows: ReadonlySet<number>;
   private readonly first: number;
-  private readonly lower: Float64Array;
-  private readonly upper: Float64Array;
   private held: Held<Data>[] = [];
   private pool: Held<Data>[] = [];
   private readonly known = new Map<string, Held<Data>>();
@@ -200,6 +203,23 @@ export class RestrictedMaster<Data> {
   /** Whether a solution does without the artificial columns. */
   isFeasible(values: Float64Array): boolean {
     return this.artificials.every((column) => values[column] <= simplexTolerance);
+  }
+
+  /** Whether a solution satisfies the model's rows, to a tolerance that grows with the sizes of their terms. */
+  meetsRows({ columns, variables }: Combination<Data>): boolean {
+    const { rowLower, rowUpper } = this.sparse;
+    const [activity, size] = [new Float64Array(rowLower.length), new Float64Array(rowLower.length)];
+    const add = (row: number, term: number): void => {
+      activity[row] += term;
+      size[row] += Math.abs(term);
+    };
+    for (const [j, value] of variables.columns.entries())
+      for (const [row, coefficient] of entriesOf(this.ownColumns, j)) add(row, coefficient * value);
+    for (const { column, value } of columns)
+      for (const [{ row }, coefficient] of column.entries) add(row, coefficient * value);
+    return activity.every(
+      (sum, row) => Math.max(rowLower[row] - sum, sum - rowUpper[row]) <= checkTolerance * Math.max(1, size[row]),
+    );
   }
 
   combination(values: Float64Array, duals?: Float64Array): Combination<Data> {

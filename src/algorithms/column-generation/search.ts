@@ -48,10 +48,10 @@ export class PriceSearch<Data, Branch extends Decision<Data>> {
     return direction * masterValue - rounded <= optimalityTolerance * Math.abs(masterValue);
   }
 
+  /** Whether a solution of the master, once rounded, solves the integer problem. */
   isWhole(solution: Combination<Data>): boolean {
     if (this.problem.isIntegral) return this.problem.isIntegral(solution);
-    if (!solution.columns.every(({ value }) => fractionality(value) <= integralityTolerance)) return false;
-    return this.splitVariable(solution) === undefined;
+    return this.isNearlyWhole(solution) && this.generator.master.meetsRows(this.rounded(solution));
   }
 
   offerIfWhole(solution: Combination<Data>): void {
@@ -60,6 +60,17 @@ export class PriceSearch<Data, Branch extends Decision<Data>> {
     if (!this.run.record(whole, whole.objective)) return;
     this.best = whole;
     this.caller.onSolution?.(whole);
+  }
+
+  /** The children of a node whose solution is not whole, the most promising first. Gives nothing if no rule splits it. */
+  split(node: PriceNode<Data, Branch>, solution: Combination<Data>): PriceNode<Data, Branch>[] | undefined {
+    const { problem } = this;
+    // Under a big-M, a value within the tolerance of a whole number can still carry a row.
+    const failsRounding = !problem.isIntegral && this.isNearlyWhole(solution);
+    const own = failsRounding ? undefined : problem.branch?.(solution, node.decisions);
+    if (own) return own.map((decision) => ({ ...node, decisions: [...node.decisions, decision] }));
+    const sides = this.splitVariable(solution, failsRounding ? 0 : integralityTolerance);
+    return sides?.map((range) => ({ ...node, ranges: [...node.ranges, range] }));
   }
 
   private rounded(solution: Combination<Data>): Combination<Data> {
@@ -73,13 +84,21 @@ export class PriceSearch<Data, Branch extends Decision<Data>> {
     return master.combine(columns, own);
   }
 
+  private isNearlyWhole(solution: Combination<Data>): boolean {
+    return (
+      solution.columns.every(({ value }) => fractionality(value) <= integralityTolerance) &&
+      this.splitVariable(solution, integralityTolerance) === undefined
+    );
+  }
+
   /** Rounds the master's most fractional integer variable, to the nearer side first. */
-  splitVariable({ variables }: Combination<Data>): Decision<Data>[] | undefined {
-    const { integer } = this.generator.master.sparse;
-    const values = variables.columns;
-    let [column, widest] = [-1, integralityTolerance];
+  private splitVariable({ variables }: Combination<Data>, tolerance: number): Decision<Data>[] | undefined {
+    const { sparse, lower, upper } = this.generator.master;
+    // A value that passes a bound by the solver's tolerance would do so in a child too.
+    const values = variables.columns.map((value, j) => Math.max(lower[j], Math.min(upper[j], value)));
+    let [column, widest] = [-1, tolerance];
     for (let j = 0; j < values.length; j++) {
-      if (integer?.[j] && fractionality(values[j]) > widest) [column, widest] = [j, fractionality(values[j])];
+      if (sparse.integer?.[j] && fractionality(values[j]) > widest) [column, widest] = [j, fractionality(values[j])];
     }
     if (column < 0) return undefined;
     const variable = new Variable(this.problem.master.owner, column);
