@@ -6,6 +6,7 @@ import { optimalityTolerance, roundingTolerance } from "../../runtime/tolerances
 import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
 import { loadSolver, type SolverChoice } from "../../solvers/load.js";
 import type { Outcome, Solver, Tuning } from "../../solvers/solver.js";
+import { requireCount } from "../settings.js";
 import type { Column, Combination, Decision, Decomposition, Prices, Pricing } from "./decomposition.js";
 import { RestrictedMaster } from "./restricted-master.js";
 import { Smoothing } from "./smoothing.js";
@@ -91,6 +92,8 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
     if (smoothing !== "auto" && !(smoothing >= 0 && smoothing < 1)) {
       throw new InputError(`The smoothing must be "auto" or from 0 to below 1, not ${smoothing}.`);
     }
+    requireCount("mostColumns", options.mostColumns, 0);
+    requireCount("poolLife", options.poolLife, 0);
     if (!((problem.multiplicity ?? 1) > 0)) {
       throw new InputError(`The multiplicity must be positive, not ${problem.multiplicity}.`);
     }
@@ -247,6 +250,8 @@ export class ColumnGenerator<Data, Branch extends Decision<Data>> {
     if (!Array.isArray(pricing?.columns) || typeof pricing.exact !== "boolean") {
       throw new InputError("The pricer must return { columns, exact }, with exact true or false.");
     }
+    if (Number.isNaN(pricing.bound))
+      throw new InputError("The pricer gave the bound NaN. Leave `bound` out where none is known.");
     for (const column of pricing.columns) master.check(column);
     return pricing;
   }

@@ -296,3 +296,12 @@ test.each([1e7, 1e8, 1e9])("a binary that a big-M of %d leaves near 0 is branche
   const result = await branchAndPrice({ master, price: () => ({ columns: [bought], exact: true }) });
   expect(result).toMatchObject({ status: "optimal", objective: 100 });
 });
+
+test("a setting or a bound that makes no sense is named", async () => {
+  const { problem } = assignment(2);
+  await expect(branchAndPrice(problem, { order: "depth_first" as never })).rejects.toThrow('Did you mean "depth-first"?');
+  await expect(generateColumns(problem, { mostColumns: -1 })).rejects.toThrow('"mostColumns" must be');
+  await expect(generateColumns(problem, { poolLife: NaN })).rejects.toThrow('"poolLife" must be');
+  const price = () => ({ columns: [], exact: false, bound: NaN });
+  await expect(branchAndPrice({ ...problem, price })).rejects.toThrow("The pricer gave the bound NaN");
+});
