@@ -5,7 +5,7 @@ import { columnOf } from "../../model/points.js";
 import type { SparseModel } from "../../model/sparse.js";
 import type { Store } from "../../model/store.js";
 import { InputError } from "../../runtime/errors.js";
-import { suggest } from "../../runtime/options.js";
+import { membersNamed } from "../family-names.js";
 
 /** Variables, families of them, or the names of either. */
 export type MasterVariables = string | Variable | Iterable<MasterVariables>;
@@ -16,7 +16,7 @@ export function masterColumns(owner: Store, model: SparseModel, master?: MasterV
   let families: Families | undefined;
   const familiesOf = (): Families => (families ??= columnFamilies(model));
   const mark = (item: MasterVariables): void => {
-    if (typeof item === "string") for (const j of named(familiesOf(), item)) inMaster[j] = 1;
+    if (typeof item === "string") for (const j of membersNamed(familiesOf(), item, "variable family")) inMaster[j] = 1;
     else if (!(item instanceof Variable) && Symbol.iterator in Object(item))
       for (const part of item) mark(part);
     else inMaster[columnOf(item as Variable, owner)] = 1;
@@ -43,14 +43,4 @@ export function masterColumns(owner: Store, model: SparseModel, master?: MasterV
     );
   }
   return inMaster;
-}
-
-/** The columns that a name stands for, or a list of names with commas between. */
-function named(families: Families, text: string): Int32Array {
-  const columns = families.select(text.trim());
-  if (columns.length > 0) return columns;
-  const names = text.match(/(?:[^,[(]|[[(][^\])]*[\])]?)+/g) ?? [];
-  if (names.length > 1) return Int32Array.from(names.flatMap((name) => [...named(families, name)]));
-  const known = families.list.map(({ name }) => name);
-  throw new InputError(`The model has no variable family "${text.trim()}". ${suggest(text.trim(), known)}`);
 }

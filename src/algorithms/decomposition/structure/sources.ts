@@ -8,7 +8,7 @@ import { InputError } from "../../../runtime/errors.js";
 import type { Limits } from "../../../runtime/limits.js";
 import { detectPartition } from "./detect.js";
 import { partitionByFile } from "./gcg-file.js";
-import { partitionByRows, splitNames } from "./named-rows.js";
+import { partitionByRows } from "./named-rows.js";
 import { type Partition, withoutBlocks } from "./partition.js";
 
 /** Linking rows: a family, one constraint, or the name of either. */
@@ -75,7 +75,7 @@ export function familiesInWords(model: SparseModel, rows: Int32Array): string {
 }
 
 function namesAndRows(model: Model, rows: NonNullable<StructureOptions["dualize"]>): (string | number)[] {
-  if (typeof rows === "string") return splitNames(rows);
+  if (typeof rows === "string") return [rows];
   if (Symbol.iterator in Object(rows))
     return [...(rows as Iterable<LinkingRows>)].flatMap((each) => namesAndRows(model, each));
   if (typeof (rows as Constraint)?.row === "number") return [model.owner.rowOf(rows as Constraint)];
