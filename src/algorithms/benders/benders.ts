@@ -53,7 +53,7 @@ export function solveByBenders(
   const limits = new Limits({ timeLimit: options.timeLimit, signal: options.signal });
   const lazy = setting.separators.find(({ kind }) => kind === "lazy");
   try {
-    const outcome = new Decomposed(model, setting, options, limits).solve();
+    const outcome = new BendersSolve(model, setting, options, limits).solve();
     // The far points of an unbounded master can be too much for a subproblem. The whole relaxation then decides.
     const lost = outcome.message !== undefined && !Number.isFinite(outcome.bound) && !lazy && !limits.expired;
     const relaxed = (session: Session): Outcome => session.solve({ ...limits.nested(), relax: true });
@@ -68,14 +68,14 @@ export function solveByBenders(
   // The model is then unbounded exactly if it has a solution.
   const costless = { ...model, cost: model.cost.map(() => 0) };
   const plain = { ...limits.nested(), nodeLimit: options.nodeLimit };
-  const { status, stoppedBy, nodes, values } = new Decomposed(costless, setting, plain, limits).solve();
+  const { status, stoppedBy, nodes, values } = new BendersSolve(costless, setting, plain, limits).solve();
   const direction = directionOf(model);
   if (status === "infeasible") return { ...infeasibleOutcome(direction), nodes };
   return { ...emptyOutcome(direction), status: values ? "unbounded" : "unknown", stoppedBy, nodes };
 }
 
 /** One solve. The master minimises, whatever the model's sense. */
-class Decomposed {
+class BendersSolve {
   private readonly model: SparseModel;
   private readonly setting: BendersSetting;
   private readonly options: SessionOptions;
@@ -130,13 +130,8 @@ class Decomposed {
       if (this.improves(values) && this.holds(values)) this.keep({ values });
     }
     for (const y of [this.toMaster(start), recourse.core]) {
-      if (y)
-        this.offer(
-          rounding.round(
-            recourse.master.cost.map((_, j) => y[j] || 0),
-            0.5,
-          ),
-        );
+      const filled = y && recourse.master.cost.map((_, j) => y[j] || 0);
+      if (filled) this.offer(rounding.round(filled));
     }
   }
 

@@ -55,11 +55,11 @@ export function splitModel(model: SparseModel, inMaster: Uint8Array): Structure 
   for (const [row, leader] of leaders.entries()) if (leader !== free) groupOf(leader).rows.push(row);
 
   const [master, ...blocks] = groups.values();
-  const cutter = new Cutter(model, inMaster, places);
+  const splitter = new Splitter(model, inMaster, places);
   return {
     columns: Int32Array.from(master.columns),
-    master: cutter.master(master),
-    blocks: blocks.map((group) => cutter.block(group)),
+    master: splitter.master(master),
+    blocks: blocks.map((group) => splitter.block(group)),
   };
 }
 
@@ -71,8 +71,8 @@ interface Group {
   readonly rows: number[];
 }
 
-/** Cuts the parts out of a model. */
-class Cutter {
+/** Builds the master and the subproblems from their rows and columns. */
+class Splitter {
   private readonly model: SparseModel;
   private readonly inMaster: Uint8Array;
   /** Each column's place in its own part. */

@@ -1,5 +1,5 @@
 import { MatrixBuilder } from "../../model/buffers.js";
-import type { Box } from "../../model/propagate.js";
+import { type Box, copyBox } from "../../model/propagate.js";
 import { directionOf, type SparseModel } from "../../model/sparse.js";
 import { roundingTolerance } from "../../runtime/tolerances.js";
 import { applyFlowBounds } from "./flow-bounds.js";
@@ -18,7 +18,7 @@ interface Side {
  */
 export function tightened(model: SparseModel, inMaster: Uint8Array): SparseModel {
   const sides = sidesOf(model);
-  const box = { lower: model.lower.slice(), upper: model.upper.slice() };
+  const box = copyBox(model);
   applyFlowBounds(model, box, inMaster);
   for (const side of sides) applyImpliedBounds(model, side, box, inMaster);
   applyUsefulBounds(model, sides, box, inMaster);

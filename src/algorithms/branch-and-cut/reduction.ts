@@ -1,4 +1,4 @@
-import type { Box } from "../../model/propagate.js";
+import { type Box, copyBox } from "../../model/propagate.js";
 import type { SparseModel } from "../../model/sparse.js";
 import { roundingTolerance } from "../../runtime/tolerances.js";
 import { packRows, type Row } from "./pool.js";
@@ -20,7 +20,7 @@ export class Reduction {
     const { lower, upper } = box ?? source;
     this.source = source;
     this.whole = !box;
-    this.box = { lower: lower.slice(), upper: upper.slice() };
+    this.box = copyBox(box ?? source);
     this.columns = Int32Array.from(lower.keys()).filter((j) => !box || lower[j] !== upper[j]);
     this.places = new Int32Array(lower.length).fill(-1);
     for (const [place, column] of this.columns.entries()) this.places[column] = place;

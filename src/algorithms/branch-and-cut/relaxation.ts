@@ -1,4 +1,4 @@
-import type { Box } from "../../model/propagate.js";
+import { type Box, copyBox } from "../../model/propagate.js";
 import { feasibilityTolerance, roundingTolerance } from "../../runtime/tolerances.js";
 import type { Outcome, Session, Tuning } from "../../solvers/solver.js";
 import { activityOf, type Cut, type CutPool, isYoung, packRows, type Row } from "./pool.js";
@@ -53,7 +53,7 @@ export class CutRelaxation {
     this.warmTuning = isHighs ? { precise: tuning?.precise, highs: { ...devex, ...tuning?.highs } } : tuning;
     this.reduction = new Reduction(search.model, box);
     const model = this.reduction.model();
-    this.held = { lower: model.lower.slice(), upper: model.upper.slice() };
+    this.held = copyBox(model);
     this.modelRows = model.rowLower.length;
     this.session = search.setting.solver.open(model);
     this.add(pools.flatMap((pool) => pool.young()));

@@ -39,7 +39,7 @@ class TreeDriver {
   private readonly search: CutSearch;
   private readonly tree: CutTree;
   private readonly usesHeuristics: boolean;
-  private readonly heuristics = { solves: 0, successes: 0, notBefore: 0 };
+  private readonly heuristics = { solves: 0, successes: 0 };
 
   constructor(context: Context, tree: CutTree) {
     this.context = context;

@@ -1,5 +1,5 @@
 import type { Box } from "../../model/propagate.js";
-import { roundingTolerance } from "../../runtime/tolerances.js";
+import { feasibilityTolerance, roundingTolerance } from "../../runtime/tolerances.js";
 import { activityOf, type Row } from "./pool.js";
 
 /** sign × row ≤ limit, with whole numbers throughout. */
@@ -25,7 +25,11 @@ const mostRows = 600;
 /** A sum's weight is its slack plus the values of its odd columns, and its cut is violated by (1 − weight) / 2. */
 const heaviest = 0.8;
 const mostCuts = 10;
-const negligible = 1e-6;
+/** Elimination ends once it has found so many violated sums, and the most promising so many of them are worked out. */
+const candidates = { found: 5 * mostCuts, workedOut: 2 * mostCuts };
+/** Coefficients stay below this, so that their sums are exact and their parity can be read from their bits. */
+const coefficientLimit = 2 ** 20;
+const negligible = feasibilityTolerance;
 
 /**
  * {0, ½}-cuts (Caprara and Fischetti 1996): half the sum of some integer rows and bounds, rounded down. They include
@@ -52,10 +56,10 @@ export function zeroHalfCuts(rows: readonly Row[], box: Box, x: Float64Array): R
     found.set(sum.bits.join(), { members, weight, promise: (1 - weight) / Math.sqrt(1 + size) });
   };
   sums.forEach(examine);
-  for (let bit = 0; bit < columns.length && found.size < 5 * mostCuts; bit++) eliminate(sums, bit, examine);
+  for (let bit = 0; bit < columns.length && found.size < candidates.found; bit++) eliminate(sums, bit, examine);
   return [...found.values()]
     .sort((a, b) => b.promise - a.promise)
-    .slice(0, 2 * mostCuts)
+    .slice(0, candidates.workedOut)
     .map(({ members, weight }) => ({ cut: halved(members, box, nearer), weight }))
     .map(({ cut, weight }) => ({ cut, distance: (1 - weight) / Math.sqrt(1 + cut.indices.length) }))
     .sort((a, b) => b.distance - a.distance)
@@ -67,7 +71,7 @@ export function zeroHalfCuts(rows: readonly Row[], box: Box, x: Float64Array): R
 /** Whether a row can be part of such a cut. Its sides need not be whole. */
 export function isIntegerRow({ indices, values }: Row, isInteger: (column: number) => boolean): boolean {
   return values.every(
-    (value, k) => Number.isInteger(value) && Math.abs(value) < 2 ** 20 && isInteger(indices[k]),
+    (value, k) => Number.isInteger(value) && Math.abs(value) < coefficientLimit && isInteger(indices[k]),
   );
 }
 

@@ -1,6 +1,8 @@
+import { indices } from "../../collections/arrays.js";
 import { activityRange } from "../../model/propagate.js";
 import type { RunOptions } from "../../runtime/limits.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
+import { sparseVector } from "../../solvers/solver.js";
 import { solveLagrangeanDual } from "../lagrangean/lagrangean.js";
 import type { BlockRelaxation, Evaluation } from "./relaxation.js";
 import type { MinimisedModel } from "./structure/groups.js";
@@ -18,7 +20,7 @@ export interface DualPlan extends RunOptions {
   readonly leastFactor?: number;
   readonly patience?: number;
   /** Hears of every evaluation. */
-  observe?(evaluation: Evaluation, prices: Float64Array): void;
+  observe?(evaluation: Evaluation): void;
 }
 
 /** One finite side of a linking row, or both where they are equal. */
@@ -52,9 +54,8 @@ export async function ascendDual(
   const largest = worst < Infinity ? Infinity : runaway * relaxation.largestCost;
   let hasBounds = true;
   const solve = async (multipliers: Float64Array): Promise<{ value: number; slack: number[] }> => {
-    const prices = pricesAt(multipliers);
-    const evaluation = await relaxation.evaluate(prices);
-    observe?.(evaluation, prices);
+    const evaluation = await relaxation.evaluate(pricesAt(multipliers));
+    observe?.(evaluation);
     const value = sides.reduce(
       (sum, side, k) => sum + (multipliers[k] * side.value) / side.unit,
       evaluation.value,
@@ -85,12 +86,7 @@ export async function ascendDual(
 /** No point within the columns' bounds costs more, so a higher bound proves that there is no solution. */
 export function worstObjective(model: MinimisedModel): number {
   const { cost, offset = 0 } = model;
-  const objective = {
-    starts: Int32Array.of(0, cost.length),
-    indices: Int32Array.from(cost.keys()),
-    values: cost,
-  };
-  return offset + activityRange(objective, 0, model)[1];
+  return offset + activityRange(sparseVector(indices(cost.length), cost), 0, model)[1];
 }
 
 function sidesOf({ decomposed: { model, linkingRows }, sides }: BlockRelaxation): Side[] {

@@ -48,7 +48,7 @@ const optionNames: OptionNames<SolveByBranchAndPriceOptions> = {
 };
 
 /** The solver's look at the whole model while there is no solution. */
-const rescueEffort = {
+const fallbackEffort = {
   /** It is due after these seconds, or this share of the time limit if that is sooner. */
   seconds: 5,
   after: 1 / 3,
@@ -104,7 +104,7 @@ async function searchTree(decomposition: DecompositionRun, checker: Checker): Pr
   if (run.stopped) return undefined;
   const tightening = new Tightening(decomposed, master);
   const branching = new BlockBranching(decomposed, tightening);
-  const rescue = lateStart(decomposition, checker);
+  const fallBackIfDue = firstSolutionFallback(decomposition, checker);
   const wholeValues = (solution: Combination<BlockPoint>): Float64Array | undefined => {
     const { values } = recover(solution, decomposed, master);
     if (values.some((value, j) => Number.isNaN(value) || (model.integer[j] && isFractional(value))))
@@ -116,7 +116,7 @@ async function searchTree(decomposition: DecompositionRun, checker: Checker): Pr
       ...problem,
       objectiveStep: run.objectiveStep,
       price(prices) {
-        rescue();
+        fallBackIfDue();
         branching.observe(prices.decisions.at(-1), prices.master.objective);
         return problem.price(prices);
       },
@@ -150,10 +150,10 @@ async function searchTree(decomposition: DecompositionRun, checker: Checker): Pr
 }
 
 /** Gives a function that has the solver look for a solution if the time is passing without one. */
-function lateStart(decomposition: DecompositionRun, checker: Checker): () => void {
+function firstSolutionFallback(decomposition: DecompositionRun, checker: Checker): () => void {
   const { run } = decomposition;
   const { limits } = run;
-  const { seconds, after, nodeLimit, timeShare, backOff } = rescueEffort;
+  const { seconds, after, nodeLimit, timeShare, backOff } = fallbackEffort;
   let due = limits.repeatable ? Infinity : Math.min(seconds, after * limits.timeLimit);
   return () => {
     if (run.best !== undefined || limits.elapsed < due || limits.expired) return;

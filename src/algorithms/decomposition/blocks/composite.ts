@@ -5,6 +5,7 @@ import {
   costOf,
   type Entries,
   intersect,
+  noEntries,
   type Request,
   type Routine,
 } from "./routine.js";
@@ -89,7 +90,7 @@ export class OpeningVariable implements Routine {
     let [bound, least] = [Infinity, Infinity];
     let best: Entries | undefined;
     for (const { routine } of this.cases) {
-      const trial: Entries = { columns: [], values: [] };
+      const trial = noEntries();
       const reached = routine.solve(cost, trial, request);
       const value = reached < Infinity ? costOf(trial, cost) : Infinity;
       bound = Math.min(bound, reached);

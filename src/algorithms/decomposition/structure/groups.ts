@@ -1,6 +1,6 @@
 import { MatrixBuilder } from "../../../model/buffers.js";
-import { Propagator } from "../../../model/propagate.js";
-import { type SparseMatrix, type SparseModel, transpose } from "../../../model/sparse.js";
+import { copyBox, Propagator } from "../../../model/propagate.js";
+import { directionOf, type SparseMatrix, type SparseModel, transpose } from "../../../model/sparse.js";
 import type { Limits } from "../../../runtime/limits.js";
 import { integralityTolerance } from "../../../runtime/tolerances.js";
 import { type Members, membersOf, type Partition } from "./partition.js";
@@ -74,7 +74,7 @@ export function decompose(
 
 /** A model as a minimisation, with whole bounds on its integer columns. */
 export function minimised(model: SparseModel): MinimisedModel {
-  const sign = model.sense === "maximize" ? -1 : 1;
+  const sign = directionOf(model);
   const integer = model.integer ?? new Uint8Array(model.cost.length);
   return {
     ...model,
@@ -106,7 +106,7 @@ function submodel(model: MinimisedModel, { rows, columns }: Members, places: Int
     rowUpper: pick(model.rowUpper, rows),
     rows: { ...matrix, indices: matrix.indices.map((column) => places[column]) },
   };
-  const implied = { lower: part.lower.slice(), upper: part.upper.slice() };
+  const implied = copyBox(part);
   return new Propagator(part, columns.length, true).propagate(implied) ? { ...part, ...implied } : part;
 }
 

@@ -20,6 +20,7 @@ export interface PartialSchedule {
 
 /** A cutset is a double, which has this many bits. */
 export const largestCutset = 53;
+/** No more records are kept beyond this many numbers, which take about 240 MB. */
 const mostNumbers = 3e7;
 
 /**

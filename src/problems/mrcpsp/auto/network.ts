@@ -54,7 +54,7 @@ function efficient(modes: readonly NumberedMode[]): NumberedMode[] {
     .sort((a, b) => a.duration - b.duration);
 }
 
-export function atMost(some: readonly number[], others: readonly number[]): boolean {
+function atMost(some: readonly number[], others: readonly number[]): boolean {
   for (let k = 0; k < some.length; k++) if (some[k] > others[k]) return false;
   return true;
 }
