@@ -30,7 +30,9 @@ export default defineProblem({
   read(source): Packing {
     const scanner = new Scanner(source);
     const count = scanner.integer("the number of items", 1);
-    return { capacity: scanner.number("the capacity"), sizes: scanner.numbers(count, "a size") };
+    const packing = { capacity: scanner.number("the capacity"), sizes: scanner.numbers(count, "a size") };
+    scanner.expectEnd(`the sizes of ${count} items`);
+    return packing;
   },
   formulations: { assignment: binPacking },
 });

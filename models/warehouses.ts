@@ -35,6 +35,7 @@ function read(scanner: Scanner): Warehouses {
     demand: scanner.number("a demand"),
     costs: scanner.numbers(siteCount, "a cost"),
   }));
+  scanner.expectEnd(`the costs of ${clientCount} clients`);
   return { sites, clients };
 }
 

@@ -1,9 +1,11 @@
 import { readFileSync } from "node:fs";
-import { dantzigWolfeBound, solve, solveByBranchAndPrice } from "matheur";
+import { dantzigWolfeBound, readInstance, solve, solveByBranchAndPrice } from "matheur";
 import { expect, test } from "vitest";
 import { assignJobs } from "../../models/assignment-by-decomposition.js";
-import { binPacking } from "../../models/bin-packing.js";
+import bins, { binPacking } from "../../models/bin-packing.js";
+import warehouses from "../../models/warehouses.js";
 import { matheur } from "../cli/support.js";
+import { sourceOf } from "../support/files.js";
 
 test("seven items of which a bin holds two need 3.5 bins by patterns, and 4 in truth", async () => {
   const model = binPacking({ capacity: 100, sizes: [34, 35, 36, 37, 38, 39, 40] });
@@ -55,4 +57,10 @@ test("one line of decomposition finds the best assignment", async () => {
   expect(result.structure.description).toBe(
     "The named rows leave 3 blocks (knapsack) and 6 linking rows: done.",
   );
+});
+
+test("the readers refuse numbers that the header leaves over", async () => {
+  // A cutting-stock file has a quantity after each size.
+  await expect(readInstance(bins, sourceOf("2\n100\n40 3\n30 5\n"))).rejects.toThrow("line 4: Expected the end");
+  await expect(readInstance(warehouses, sourceOf("1 1\n9 5\n2 3\n4 1\n"))).rejects.toThrow("line 4: Expected the end");
 });
