@@ -15,5 +15,7 @@ test("a list is split at its commas, but not at those of a name", () => {
 
 test("a misspelt name gets its likely family, and only the first of many", () => {
   const names = [..."abcdefghijklmnopqrstuvwxyz"].map((letter) => letter.repeat(6));
-  expect(() => rowsNamed(names, "zzzzzy")).toThrow(/Did you mean "zzzzzz"\? Its families begin with aaaaaa, .*, tttttt\.$/);
+  expect(() => rowsNamed(names, "zzzzzy")).toThrow(
+    /Did you mean "zzzzzz"\? Its families begin with aaaaaa, .*, tttttt\.$/,
+  );
 });

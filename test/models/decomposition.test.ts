@@ -61,6 +61,10 @@ test("one line of decomposition finds the best assignment", async () => {
 
 test("the readers refuse numbers that the header leaves over", async () => {
   // A cutting-stock file has a quantity after each size.
-  await expect(readInstance(bins, sourceOf("2\n100\n40 3\n30 5\n"))).rejects.toThrow("line 4: Expected the end");
-  await expect(readInstance(warehouses, sourceOf("1 1\n9 5\n2 3\n4 1\n"))).rejects.toThrow("line 4: Expected the end");
+  await expect(readInstance(bins, sourceOf("2\n100\n40 3\n30 5\n"))).rejects.toThrow(
+    "line 4: Expected the end",
+  );
+  await expect(readInstance(warehouses, sourceOf("1 1\n9 5\n2 3\n4 1\n"))).rejects.toThrow(
+    "line 4: Expected the end",
+  );
 });

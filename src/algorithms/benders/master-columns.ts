@@ -16,7 +16,8 @@ export function masterColumns(owner: Store, model: SparseModel, master?: MasterV
   let families: Families | undefined;
   const familiesOf = (): Families => (families ??= columnFamilies(model));
   const mark = (item: MasterVariables): void => {
-    if (typeof item === "string") for (const j of membersNamed(familiesOf(), item, "variable family")) inMaster[j] = 1;
+    if (typeof item === "string")
+      for (const j of membersNamed(familiesOf(), item, "variable family")) inMaster[j] = 1;
     else if (!(item instanceof Variable) && Symbol.iterator in Object(item))
       for (const part of item) mark(part);
     else inMaster[columnOf(item as Variable, owner)] = 1;

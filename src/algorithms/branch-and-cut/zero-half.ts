@@ -56,7 +56,8 @@ export function zeroHalfCuts(rows: readonly Row[], box: Box, x: Float64Array): R
     found.set(sum.bits.join(), { members, weight, promise: (1 - weight) / Math.sqrt(1 + size) });
   };
   sums.forEach(examine);
-  for (let bit = 0; bit < columns.length && found.size < candidates.found; bit++) eliminate(sums, bit, examine);
+  for (let bit = 0; bit < columns.length && found.size < candidates.found; bit++)
+    eliminate(sums, bit, examine);
   return [...found.values()]
     .sort((a, b) => b.promise - a.promise)
     .slice(0, candidates.workedOut)

@@ -65,7 +65,11 @@ async function diveByDecisions<Data, Branch extends Decision<Data>>(
 }
 
 /** Rounds one column up at a time, pricing again after each. */
-async function diveByRounding<Data, Branch extends Decision<Data>>(search: PriceSearch<Data, Branch>, start: Combination<Data>, bound: number): Promise<void> {
+async function diveByRounding<Data, Branch extends Decision<Data>>(
+  search: PriceSearch<Data, Branch>,
+  start: Combination<Data>,
+  bound: number,
+): Promise<void> {
   const { generator, run } = search;
   const { master } = generator;
   const shortfall = (value: number): number => Math.ceil(value) - value;

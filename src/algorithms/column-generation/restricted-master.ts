@@ -218,7 +218,8 @@ export class RestrictedMaster<Data> {
     for (const { column, value } of columns)
       for (const [{ row }, coefficient] of column.entries) add(row, coefficient * value);
     return activity.every(
-      (sum, row) => Math.max(rowLower[row] - sum, sum - rowUpper[row]) <= checkTolerance * Math.max(1, size[row]),
+      (sum, row) =>
+        Math.max(rowLower[row] - sum, sum - rowUpper[row]) <= checkTolerance * Math.max(1, size[row]),
     );
   }
 

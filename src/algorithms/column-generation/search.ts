@@ -98,7 +98,8 @@ export class PriceSearch<Data, Branch extends Decision<Data>> {
     const values = variables.columns.map((value, j) => Math.max(lower[j], Math.min(upper[j], value)));
     let [column, widest] = [-1, tolerance];
     for (let j = 0; j < values.length; j++) {
-      if (sparse.integer?.[j] && fractionality(values[j]) > widest) [column, widest] = [j, fractionality(values[j])];
+      if (sparse.integer?.[j] && fractionality(values[j]) > widest)
+        [column, widest] = [j, fractionality(values[j])];
     }
     if (column < 0) return undefined;
     const variable = new Variable(this.problem.master.owner, column);

@@ -60,7 +60,11 @@ export class TreeSearch<Node> {
 
   /** Starts with one open node. The tree prunes by the best solution of `run`, and reports its bound there. */
   constructor(run: Run<unknown>, root: Node, options: TreeOptions = {}) {
-    choose({ "depth-first": true, "best-first": true, diving: true }, options.order ?? "diving", "node order");
+    choose(
+      { "depth-first": true, "best-first": true, diving: true },
+      options.order ?? "diving",
+      "node order",
+    );
     this.run = run;
     this.options = options;
     this.push({ node: root, key: run.direction * run.bound, serial: this.serial++ });

@@ -286,20 +286,25 @@ test("the first column may cost a billion", async () => {
   expect(result).toMatchObject({ status: "optimal", objective: 1e9 });
 });
 
-test.each([1e7, 1e8, 1e9])("a binary that a big-M of %d leaves near 0 is branched on, not rounded", async (big) => {
-  const master = new Model();
-  const [open, made] = [master.binary("open"), master.variable("made")];
-  master.minimize(open.times(100));
-  master.constrain("setup", made.le(open.times(big)));
-  const need = master.constrain("need", made.ge(5));
-  const bought = { cost: 30, entries: [[need, 1] as const], data: 0 };
-  const result = await branchAndPrice({ master, price: () => ({ columns: [bought], exact: true }) });
-  expect(result).toMatchObject({ status: "optimal", objective: 100 });
-});
+test.each([1e7, 1e8, 1e9])(
+  "a binary that a big-M of %d leaves near 0 is branched on, not rounded",
+  async (big) => {
+    const master = new Model();
+    const [open, made] = [master.binary("open"), master.variable("made")];
+    master.minimize(open.times(100));
+    master.constrain("setup", made.le(open.times(big)));
+    const need = master.constrain("need", made.ge(5));
+    const bought = { cost: 30, entries: [[need, 1] as const], data: 0 };
+    const result = await branchAndPrice({ master, price: () => ({ columns: [bought], exact: true }) });
+    expect(result).toMatchObject({ status: "optimal", objective: 100 });
+  },
+);
 
 test("a setting or a bound that makes no sense is named", async () => {
   const { problem } = assignment(2);
-  await expect(branchAndPrice(problem, { order: "depth_first" as never })).rejects.toThrow('Did you mean "depth-first"?');
+  await expect(branchAndPrice(problem, { order: "depth_first" as never })).rejects.toThrow(
+    'Did you mean "depth-first"?',
+  );
   await expect(generateColumns(problem, { mostColumns: -1 })).rejects.toThrow('"mostColumns" must be');
   await expect(generateColumns(problem, { poolLife: NaN })).rejects.toThrow('"poolLife" must be');
   const price = () => ({ columns: [], exact: false, bound: NaN });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { asMinimization, GapSubproblem } from "../../../src/problems/gap/auto/subproblem.js";
 import { createGap } from "../../../src/problems/gap/instance.js";
 import problem from "../../../src/problems/gap/problem.js";
-import { asMinimization, GapSubproblem } from "../../../src/problems/gap/auto/subproblem.js";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
 import { Random } from "../../../src/runtime/random.js";
 import { generated, list, seeds } from "../../support/cases.js";

@@ -12,7 +12,8 @@ export function partitionByRows(model: SparseModel, dualized: readonly (string |
   const families = rowFamilies(model);
   const linking = new Uint8Array(model.rowLower.length);
   for (const item of dualized) {
-    const rows = typeof item === "number" ? [item] : membersNamed(families, item, "family of constraints named");
+    const rows =
+      typeof item === "number" ? [item] : membersNamed(families, item, "family of constraints named");
     for (const row of rows) linking[row] = 1;
   }
   const partition = partitionWithout(model, linking);

@@ -1,7 +1,7 @@
 import { defineMethod, type MethodRun, z } from "matheur";
+import type { GapInstance, GapSolution } from "../instance.js";
 import { ChainAnnealing } from "./annealing.js";
 import { IterativeDeepening } from "./branching.js";
-import type { GapInstance, GapSolution } from "../instance.js";
 import { type Ranking, rankArcs } from "./ranking.js";
 import { bestAgent, type Root, relaxRoot } from "./root.js";
 
