@@ -4,6 +4,9 @@ export const optimalityTolerance = 1e-6;
 /** How far a point may pass a row's side or a column's bound. It is HiGHS's own for models with integers. */
 export const feasibilityTolerance = 1e-6;
 
+/** The simplex method's own tolerance, on values and on reduced costs. */
+export const simplexTolerance = 1e-7;
+
 /** How far from a whole number an integer column may lie. It is HiGHS's own. */
 export const integralityTolerance = 1e-6;
 

@@ -2,6 +2,7 @@ import { indices } from "../../collections/arrays.js";
 import type { SparseModel } from "../../model/sparse.js";
 import type { Limits } from "../../runtime/limits.js";
 import type { StopReason } from "../../runtime/result.js";
+import { simplexTolerance } from "../../runtime/tolerances.js";
 import type { Session, Solver } from "../../solvers/solver.js";
 
 /** The bounds and sides of a subproblem at one point of the master. */
@@ -23,9 +24,6 @@ export class Unsolved extends Error {
     this.stoppedBy = stoppedBy;
   }
 }
-
-/** The simplex method's own tolerance, which the closed form copies. */
-export const primalTolerance = 1e-7;
 
 /** A warm session, in which only bounds and sides change. It is opened by the first solve, so that limits hold. */
 export function simplexSolver(model: SparseModel, solver: Solver, limits: Limits): BlockSolver {
@@ -89,7 +87,7 @@ export class ContinuousKnapsack implements BlockSolver {
     if (duals.length === 0) return "optimal";
     const [least, most] = [ranges.rowLower[0], ranges.rowUpper[0]];
     duals[0] = -1;
-    if (load > most + primalTolerance) return "infeasible";
+    if (load > most + simplexTolerance) return "infeasible";
 
     duals[0] = 0;
     for (let k = 0; k < order.length; k++) {
@@ -102,11 +100,11 @@ export class ContinuousKnapsack implements BlockSolver {
       if (taken === Infinity) return "unbounded";
       values[j] += taken / weights[j];
       load += taken;
-      if (wanted > available + primalTolerance * Math.min(1, Math.abs(weights[j]))) continue;
+      if (wanted > available + simplexTolerance * Math.min(1, Math.abs(weights[j]))) continue;
       duals[0] = ratio;
       return "optimal";
     }
-    if (load >= least - primalTolerance) return "optimal";
+    if (load >= least - simplexTolerance) return "optimal";
     duals[0] = 1;
     return "infeasible";
   }

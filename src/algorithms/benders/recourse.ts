@@ -1,9 +1,9 @@
 import type { SparseModel } from "../../model/sparse.js";
 import type { Limits } from "../../runtime/limits.js";
-import { roundingTolerance } from "../../runtime/tolerances.js";
+import { roundingTolerance, simplexTolerance } from "../../runtime/tolerances.js";
 import type { Solver } from "../../solvers/solver.js";
 import { activityOf, type Row } from "../branch-and-cut/pool.js";
-import { ContinuousKnapsack, isContinuousKnapsack, primalTolerance, simplexSolver } from "./block-solvers.js";
+import { ContinuousKnapsack, isContinuousKnapsack, simplexSolver } from "./block-solvers.js";
 import { corePoint, unitOf, withEstimates } from "./master.js";
 import type { Structure } from "./structure.js";
 import { type Affine, BendersSubproblem } from "./subproblem.js";
@@ -13,7 +13,7 @@ const feasibilityScale = 16;
 /** How far a point is moved towards the core point to choose among the cuts that are tight at it. */
 const perturbation = 1e-4;
 /** A cut counts as violated by more than this, in the master's units. */
-const leastViolation = 3 * primalTolerance;
+const leastViolation = 3 * simplexTolerance;
 /** The most feasibility cuts that one subproblem gives on the way from a point to the core point. */
 const mostSteps = 12;
 

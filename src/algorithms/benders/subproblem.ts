@@ -1,6 +1,6 @@
 import { dot, objectiveValue, type SparseMatrix } from "../../model/sparse.js";
-import { roundingTolerance, zeroTolerance } from "../../runtime/tolerances.js";
-import { type BlockSolver, primalTolerance, type Ranges } from "./block-solvers.js";
+import { roundingTolerance, simplexTolerance, zeroTolerance } from "../../runtime/tolerances.js";
+import type { BlockSolver, Ranges } from "./block-solvers.js";
 import type { Block } from "./structure.js";
 
 /** constant + slopes · y, over the master's columns. */
@@ -123,7 +123,7 @@ export class BendersSubproblem {
     this.crossed = -1;
     for (let j = 0; j < lower.length; j++) {
       if (lower[j] <= upper[j]) continue;
-      if (lower[j] > upper[j] + primalTolerance + roundingTolerance * Math.abs(upper[j])) this.crossed = j;
+      if (lower[j] > upper[j] + simplexTolerance + roundingTolerance * Math.abs(upper[j])) this.crossed = j;
       upper[j] = lower[j];
     }
   }

@@ -12,7 +12,7 @@ import {
 } from "../../model/sparse.js";
 import { checkTolerance } from "../../model/violations.js";
 import { InputError } from "../../runtime/errors.js";
-import { roundingTolerance } from "../../runtime/tolerances.js";
+import { roundingTolerance, simplexTolerance } from "../../runtime/tolerances.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import type { Outcome, Session, SessionOptions, Solver } from "../../solvers/solver.js";
 import { refuseLazyRows } from "../lazy-refusal.js";
@@ -30,8 +30,6 @@ interface Held<Data> {
 }
 
 const basic = 1;
-/** The simplex method's own tolerance, on values and on reduced costs. */
-const simplexTolerance = 1e-7;
 
 /**
  * A master in a warm solver session: the model's own variables, then an artificial column for each finite side of a
