@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { checkSolution, createInstance } from "../../../../src/index.js";
+import { checkSolution, createInstance, solve } from "../../../../src/index.js";
 import { loadProblem } from "../../../../src/problems/catalogue.js";
 import { InputError } from "../../../../src/runtime/errors.js";
 import { Random } from "../../../../src/runtime/random.js";
@@ -121,6 +121,17 @@ test.each(Object.keys(rulesOf))("%s names the clients that are out of reach", as
   expect(result.status).toBe("infeasible");
   expect(result.message).toContain('of 5 of clients "b" and "d". The furthest is 20 from its nearest site.');
 });
+
+test.each(["p-median", "uflp", "pq-median"])(
+  "each formulation of %s can be written out, and is infeasible, where a client is out of reach",
+  async (name) => {
+    const places = { points: [[0], [20]], sites: [[0], [1], [2]], maxDistance: 5 };
+    const { data } = await createInstance(name, { ...rulesOf[name], ...places });
+    for (const [key, formulation] of Object.entries((await loadProblem(name)).formulations)) {
+      expect((await solve(formulation.build(data).model)).status, key).toBe("infeasible");
+    }
+  },
+);
 
 test("a limit in a JSON file holds, unless the flag replaces it", async () => {
   const problem = await loadProblem("p-median");

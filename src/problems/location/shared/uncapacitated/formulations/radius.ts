@@ -53,6 +53,7 @@ function ringsOf({ space, p = 1 }: SitingInstance): Ring[][] {
       if (distances[k] !== rings.at(-1)?.radius) rings.push({ radius: distances[k], sites: [] });
       rings[rings.length - 1].sites.push(sites[k]);
     }
-    return rings;
+    // A client that reaches no site gets a row that cannot hold.
+    return rings.length > 0 ? rings : [{ radius: 0, sites: [] }];
   });
 }
