@@ -1,3 +1,4 @@
+import { requireIds } from "../shared/tables/places.js";
 import type { z } from "zod";
 import type { ReadContext, Source } from "../../../io/source.js";
 import { openTable, readTable } from "../../../io/table/read.js";
@@ -101,14 +102,9 @@ async function readDemands(
     { ...options, names: headerNames(options, ["id", "demand"]), signs: ["node", "demand"] },
     context,
   );
-  const ids = table.texts(requireColumn(table, "id", options));
+  const ids = requireIds(table, requireColumn(table, "id", options));
   const amounts = table.numbers(requireColumn(table, "demand", options), amountRange);
-  const demands = new Map<string, number>();
-  for (const [row, id] of ids.entries()) {
-    if (demands.has(id)) table.fail(`Two nodes have the id ${quoted(id)}. Give each its own.`, row);
-    demands.set(id, amounts[row]);
-  }
-  return demands;
+  return new Map(ids.map((id, row) => [id, amounts[row]]));
 }
 
 /** Every name that helps to find the header: the usual ones and the user's. */

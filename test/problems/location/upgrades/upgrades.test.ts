@@ -193,6 +193,13 @@ test("a table of arcs takes its demands from a table of nodes", async () => {
   await expect(read(arcs, settings, contextOf({ "nodes.csv": "id,demand\na,5\nb,6\n" }))).rejects.toThrow(
     'line 3: Node "c" is not in',
   );
+  for (const [row, message] of [
+    [",8", /line 5: .*an id/],
+    ["a,8", /line 5: The id "a" is taken/],
+  ] as const) {
+    const context = contextOf({ "nodes.csv": `id,demand\na,5\nb,6\nc,7\n${row}\n` });
+    await expect(read(arcs, settings, context)).rejects.toThrow(message);
+  }
 });
 
 test.each([

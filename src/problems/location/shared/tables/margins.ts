@@ -130,7 +130,8 @@ export function withMargins(
     if (!margin) continue;
     const flag = flagOf(`${term}Column`);
     const what = `${quoted(margin.name)} in ${given.file}`;
-    if (data[termKeys[term]] || (term === "capacity" && options.capacity !== undefined)) {
+    const isOneForAll = (term === "capacity" || term === "openingCost") && options[term] !== undefined;
+    if (data[termKeys[term]] || isOneForAll) {
       context.warn(
         `${what} went unused, as ${termWords[term]} are given elsewhere too. Keep one of the two.`,
       );

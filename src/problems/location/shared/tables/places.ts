@@ -17,7 +17,7 @@ export function readSiteTerms(columns: Columns): SiteTerms {
   const { table, options } = columns;
   return {
     capacities: options.capacity === undefined ? readAmounts(columns, "capacity") : undefined,
-    openingCosts: readAmounts(columns, "openingCost"),
+    openingCosts: options.openingCost === undefined ? readAmounts(columns, "openingCost") : undefined,
     mustOpen: columns.read("mustOpen", (column) =>
       table.booleans(column).flatMap((open, site) => (open ? [site] : [])),
     ),

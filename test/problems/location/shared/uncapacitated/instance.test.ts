@@ -40,6 +40,15 @@ test("facility location asks for its opening costs, and takes them from a flag",
   expect((await solveInline(await readInstance("uflp", file, { openingCost: 10 }))).objective).toBe(25);
 });
 
+test("opening costs that a flag overrules are not said to be used", async () => {
+  const table = await readInstance("uflp", sourceOf("x,y,opening cost\n0,0,7\n3,4,\n"), { openingCost: 1 });
+  expect(table.facts.columns).toBe("x, y");
+  const matrix = sourceOf("customer,A,B\nu,1,5\nv,6,2\nFixed cost,70,80\n");
+  const tableau = await readInstance("uflp", matrix, { format: "matrix", openingCost: 1 });
+  expect(tableau.warnings.join()).toMatch(/"Fixed cost" in .* went unused/);
+  expect((await solveInline(tableau)).objective).toBe(5);
+});
+
 test("demands weight the distances unless that is turned off, and capacities draw a warning", async () => {
   const file = sourceOf("x,y,demand,capacity\n0,0,1,5\n1,0,1,5\n5,0,9,5\n");
   const weighted = await readInstance("p-median", file, { p: 1 });
