@@ -1,15 +1,15 @@
 import { z } from "zod";
 import { total } from "../../../collections/arrays.js";
 import { defineGenerator, type Generator } from "../../../framework/problem.js";
-import { count } from "../shared/uncapacitated/generate.js";
+import { sizeParameter } from "../shared/generate.js";
 
 export const generators: Record<string, Generator> = {
   cornuejols: defineGenerator({
     summary:
       "Points in a square, and opening costs that go as the root of the capacity (after Cornuéjols, Sridharan and Thizy 1991)",
     parameters: z.object({
-      n: count(100, "clients", 10_000),
-      sites: count(25, "candidate sites", 2000),
+      n: sizeParameter(100, "clients", 10_000),
+      sites: sizeParameter(25, "candidate sites", 2000),
       ratio: z.number().min(1).max(1000).default(3).describe("total capacity over total demand"),
     }),
     generate({ n, sites, ratio }, random) {

@@ -2,16 +2,16 @@ import { z } from "zod";
 import { total } from "../../../collections/arrays.js";
 import { defineGenerator, type Generator } from "../../../framework/problem.js";
 import { InputError } from "../../../runtime/errors.js";
-import { count, pointTable, randomRows } from "../shared/uncapacitated/generate.js";
+import { sizeParameter, pointTable, randomRows } from "../shared/generate.js";
 
-const points = count(250, "points", 5_000_000);
+const points = sizeParameter(250, "points", 5_000_000);
 /** More would not fit into one string. */
 const mostCoordinates = 40_000_000;
 
 export const generators: Record<string, Generator> = {
   graph: defineGenerator({
     summary: "A connected graph with n²/50 edges of length 1 to 100, in the pmed format (as Beasley 1985)",
-    parameters: z.object({ n: count(100, "nodes", 10_000), p: count(5, "medians", 10_000) }),
+    parameters: z.object({ n: sizeParameter(100, "nodes", 10_000), p: sizeParameter(5, "medians", 10_000) }),
     generate({ n, p }, random) {
       if (p > n || n < 2)
         throw new InputError(`A graph needs at least 2 nodes and at least p, but n is ${n}. Raise n.`);
@@ -32,7 +32,7 @@ export const generators: Record<string, Generator> = {
   }),
   clustered: defineGenerator({
     summary: "Gaussian groups in a square of side 10; solve with -p (Lim, Reese and Holder 2008)",
-    parameters: z.object({ n: points, groups: count(5, "groups of points", 100_000) }),
+    parameters: z.object({ n: points, groups: sizeParameter(5, "groups of points", 100_000) }),
     generate({ n, groups }, random) {
       const centres = Array.from({ length: groups }, () => [random.uniform(0, 10), random.uniform(0, 10)]);
       const spread = 1 / Math.sqrt(groups);
@@ -46,7 +46,7 @@ export const generators: Record<string, Generator> = {
     parameters: z.object({
       n: points,
       features: z.int().min(2).max(10_000).default(50).describe("coordinates of a point"),
-      groups: count(10, "groups of points", 100_000),
+      groups: sizeParameter(10, "groups of points", 100_000),
       factors: z.int().min(1).max(100).optional().describe("dimensions that the points span; by default all"),
     }),
     generate({ n, features, groups, factors }, random) {
@@ -64,7 +64,7 @@ export const generators: Record<string, Generator> = {
   }),
   rw: defineGenerator({
     summary: "An asymmetric matrix of whole numbers from 1 to n; solve with -p (Resende and Werneck 2003)",
-    parameters: z.object({ n: count(100, "clients, and sites", 2000) }),
+    parameters: z.object({ n: sizeParameter(100, "clients, and sites", 2000) }),
     generate({ n }, random) {
       const rows = randomRows(n, 1, n, random).flatMap((row, i) =>
         row.map((cost, j) => `c${i + 1},s${j + 1},${cost}\n`),

@@ -1,9 +1,10 @@
+import { chosenSites, startAtSites, type SiteVariables } from "../shared/site-variables.js";
 import type { Formulated, Formulations } from "../../../framework/formulation.js";
 import { distanceFunction } from "../../../geometry/space.js";
 import { type Expression, sum } from "../../../model/expression.js";
 import type { Variables } from "../../../model/family.js";
 import { Model } from "../../../model/model.js";
-import { Costs, flagged } from "../shared/uncapacitated/costs.js";
+import { Costs } from "../shared/uncapacitated/costs.js";
 import { pairCount } from "../shared/uncapacitated/descriptor.js";
 import { declareSites } from "../shared/uncapacitated/formulations/revelle-swain.js";
 import { Hierarchy } from "./hierarchy.js";
@@ -12,8 +13,8 @@ import type { PqInstance, PqSolution } from "./instance.js";
 /** The two levels of sites, which every formulation has. */
 interface Levels {
   readonly model: Model;
-  readonly open: Variables<[number]>;
-  readonly upper: Variables<[number]>;
+  readonly open: SiteVariables;
+  readonly upper: SiteVariables;
   readonly opening: Expression;
 }
 
@@ -41,7 +42,7 @@ function declareService(
   model: Model,
   { name, kind }: { name: string; kind: "binaries" | "variables" },
   { space, weights }: PqInstance,
-  open: Variables<[number]>,
+  open: SiteVariables,
 ): { assign: Variables<[number, number]>; distance: Expression } {
   const { clientCount: clients, siteCount: sites } = space;
   const length = distanceFunction(space);
@@ -104,19 +105,12 @@ function decoder(
   return {
     model,
     decode(values): PqSolution {
-      const [medians, uppers] = [open, upper].map((level) => flagged(level.within(values).map(Math.round)));
+      const [medians, uppers] = [open, upper].map((level) => chosenSites(level, values));
       const hierarchy = new Hierarchy(new Costs(instance), instance.weight, medians, uppers);
       if (link) hierarchy.serveAlong((j) => uppers.find((k) => values[link(j, k).column] > 0.5) ?? uppers[0]);
       return hierarchy.solution;
     },
-    encode({ medians, upperMedians }): Float64Array {
-      const values = new Float64Array(model.columnCount).fill(NaN);
-      for (let j = 0; j < instance.space.siteCount; j++) {
-        values[open(j).column] = Number(medians.includes(j));
-        values[upper(j).column] = Number(upperMedians.includes(j));
-      }
-      return values;
-    },
+    encode: ({ medians, upperMedians }) => startAtSites(model, [open, medians], [upper, upperMedians]),
   };
 }
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineGenerator, type Generator } from "../../../framework/problem.js";
-import { pointTable } from "../shared/uncapacitated/generate.js";
+import { pointTable } from "../shared/generate.js";
 
 export const generators: Record<string, Generator> = {
   towns: defineGenerator({

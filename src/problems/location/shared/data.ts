@@ -40,3 +40,13 @@ export interface LocationData {
 export function withinReach(data: LocationData): LocationData {
   return { ...data, space: withMaxDistance(data.space, data.maxDistance) };
 }
+
+/** The coordinates of the clients and the sites, where they are known. */
+export function pointsOf({ space, points }: Pick<LocationData, "space" | "points">): PointSpace | undefined {
+  return space.kind === "points" ? space : points;
+}
+
+/** Whether the points are longitudes and latitudes. */
+export function isOnGlobe({ metric }: PointSpace): boolean {
+  return metric === "haversine" || metric === "geo";
+}

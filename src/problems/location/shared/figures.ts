@@ -1,10 +1,10 @@
 import type { BarFigure, Centre, Figure, MapFigure } from "../../../framework/figure.js";
 import type { PointSpace } from "../../../geometry/space.js";
-import type { LocationData } from "./data.js";
+import { type LocationData, isOnGlobe, pointsOf } from "./data.js";
 import { planeProjection } from "./projection.js";
 
 /** The parts of a location instance that its figures show. */
-export type Mappable = Pick<
+type Mappable = Pick<
   LocationData,
   "space" | "points" | "demands" | "capacities" | "clientIds" | "siteIds"
 >;
@@ -21,7 +21,7 @@ export interface Clustering {
 
 /** A map of the clusters where coordinates are known, and a chart of their loads. */
 export function clusterFigures(instance: Mappable, clustering: Clustering): Figure[] {
-  const { space, demands, capacities, siteIds } = instance;
+  const { demands, capacities, siteIds } = instance;
   const { assignment, centres } = clustering;
   const open = clustering.open ?? [...new Set(Array.from(assignment))].sort((a, b) => a - b);
   const placeOf = new Map(open.map((site, place) => [site, place]));
@@ -36,7 +36,7 @@ export function clusterFigures(instance: Mappable, clustering: Clustering): Figu
     capacity: Number.isFinite(capacities?.[site]) ? capacities?.[site] : undefined,
   }));
   const chart = loadFigure(summaries, demands ? "Demand served" : "Clients served");
-  const points = instance.points ?? (space.kind === "points" ? space : undefined);
+  const points = pointsOf(instance);
   if (!points) return [chart];
 
   const { dimension, sites } = points;
@@ -54,7 +54,7 @@ function mapFigure(
   places: readonly ArrayLike<number>[],
   summaries: readonly Summary[],
 ): MapFigure {
-  const { clients, clientCount, dimension, metric } = space;
+  const { clients, clientCount, dimension } = space;
   const project = planeProjection(clients, dimension);
   const points = new Float64Array(2 * clientCount);
   for (let client = 0; client < clientCount; client++) {
@@ -64,7 +64,7 @@ function mapFigure(
     kind: "map",
     title: "Clusters",
     caption: dimension > 2 ? `The first two principal components of ${dimension} coordinates.` : undefined,
-    geographic: metric === "haversine" || metric === "geo",
+    geographic: isOnGlobe(space),
     points,
     clusters,
     centres: places.map((place, k) => {

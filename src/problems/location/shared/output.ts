@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Facts } from "../../../framework/problem.js";
 import { distanceFunction, type PointSpace } from "../../../geometry/space.js";
 import { type Cell, formatCsv } from "../../../io/csv.js";
-import type { LocationData } from "./data.js";
+import { type LocationData, isOnGlobe, pointsOf } from "./data.js";
 import { isOnEarth } from "./tables/reference-system.js";
 
 /** The part of `LocationData` that output needs, which a problem's own instance can extend. */
@@ -71,7 +71,7 @@ export const locationWriters = { csv: writeCsv, geojson: writeGeoJson };
 
 function writeCsv(data: Located, solution: Assigned): string {
   const points = pointsOf(data);
-  const axes = points?.dimension !== 2 ? [] : onEarth(points) ? ["longitude", "latitude"] : ["x", "y"];
+  const axes = points?.dimension !== 2 ? [] : isOnGlobe(points) ? ["longitude", "latitude"] : ["x", "y"];
   const describe = clientDescriber(data, solution);
   function* rows(): Iterable<Cell[]> {
     yield [...Object.keys(describe(0)), ...axes];
@@ -129,12 +129,4 @@ function clientDescriber(data: Located, solution: Assigned): (client: number) =>
     if (upper === undefined) return served;
     return { ...served, upperSite: data.siteIds?.[upper] ?? upper, upperDistance: distance(client, upper) };
   };
-}
-
-function pointsOf({ space, points }: Located): PointSpace | undefined {
-  return space.kind === "points" ? space : points;
-}
-
-function onEarth({ metric }: PointSpace): boolean {
-  return metric === "haversine" || metric === "geo";
 }

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { defineGenerator, type Generator } from "../../../framework/problem.js";
-import { count, pointTable, randomRows } from "../shared/uncapacitated/generate.js";
+import { sizeParameter, pointTable, randomRows } from "../shared/generate.js";
 
 export const generators: Record<string, Generator> = {
   "koerkel-ghosh": defineGenerator({
     summary: "Costs from 1,000 to 2,000, in UflLib's format (Körkel 1989; Ghosh 2003)",
     parameters: z.object({
-      n: count(50, "clients, and sites", 5000),
+      n: sizeParameter(50, "clients, and sites", 5000),
       class: z
         .enum(["a", "b", "c"])
         .default("b")
@@ -26,8 +26,8 @@ export const generators: Record<string, Generator> = {
     summary:
       "Uniform points in a square, each opening at √n / divisor times its side (Barahona and Chudak 1999)",
     parameters: z.object({
-      n: count(500, "points", 5_000_000),
-      divisor: count(100, "10, 100 or 1,000 in the literature", 1e6),
+      n: sizeParameter(500, "points", 5_000_000),
+      divisor: sizeParameter(100, "10, 100 or 1,000 in the literature", 1e6),
     }),
     generate({ n, divisor }, random) {
       const side = 10_000;

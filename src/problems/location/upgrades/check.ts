@@ -1,3 +1,4 @@
+import { roundingTolerance } from "../../../runtime/tolerances.js";
 import { total } from "../../../collections/arrays.js";
 import type { Verdict } from "../../../framework/verdict.js";
 import {
@@ -7,9 +8,6 @@ import {
   type UpgradesSolution,
   withinLimit,
 } from "./instance.js";
-
-/** Sums of amounts may pass their limit by this fraction. */
-const tolerance = 1e-9;
 
 /** Recomputes routes, cost and feasibility from the instance alone. */
 export function check(instance: UpgradesInstance, solution: UpgradesSolution): Verdict {
@@ -26,10 +24,10 @@ export function check(instance: UpgradesInstance, solution: UpgradesSolution): V
   const falls = new Float64Array(costs.length);
   for (const { arc, amount } of upgrades) falls[arc] += amount;
   const spent = total(falls);
-  if (spent > budget * (1 + tolerance))
+  if (spent > budget * (1 + roundingTolerance))
     violations.push(`The upgrades take ${spent}, but the budget is ${budget}.`);
   falls.forEach((fall, arc) => {
-    if (fall >= 0 && fall <= limits[arc] * (1 + tolerance)) return;
+    if (fall >= 0 && fall <= limits[arc] * (1 + roundingTolerance)) return;
     violations.push(`The cost of arc ${arc} falls by ${fall}, which is not from 0 to ${limits[arc]}.`);
   });
 

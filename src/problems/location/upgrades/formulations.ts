@@ -1,8 +1,8 @@
+import { chosenSites, startAtSites } from "../shared/site-variables.js";
 import { indexList, total } from "../../../collections/arrays.js";
 import type { Formulation } from "../../../framework/formulation.js";
 import { type Expression, sum } from "../../../model/expression.js";
 import { Model } from "../../../model/model.js";
-import { flagged } from "../shared/uncapacitated/costs.js";
 import type { UpgradesInstance, UpgradesSolution } from "./instance.js";
 import { Evaluator, Routes } from "./routes.js";
 
@@ -60,12 +60,8 @@ export const linear: Formulation<UpgradesInstance, UpgradesSolution> = {
     const evaluator = new Evaluator(routes);
     return {
       model,
-      decode: (values) => evaluator.solution(flagged(open.within(values).map(Math.round))),
-      encode({ medians }): Float64Array {
-        const values = new Float64Array(model.columnCount).fill(NaN);
-        for (let j = 0; j < nodes; j++) values[open(j).column] = Number(medians.includes(j));
-        return values;
-      },
+      decode: (values) => evaluator.solution(chosenSites(open, values)),
+      encode: ({ medians }) => startAtSites(model, [open, medians]),
     };
   },
 };

@@ -1,8 +1,8 @@
+import { amountRange } from "../../../io/flat-rows.js";
 import { z } from "zod";
 import { scoped } from "../../../io/option-use.js";
 import { tableOptions } from "../../../io/table/options.js";
 import { column } from "../shared/options.js";
-import { amountRange } from "./instance.js";
 
 const amount = z.number().min(amountRange.lowest).max(amountRange.highest);
 const reduction = z.number().min(0).max(1).default(0.5);

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { ShortestPaths } from "../../../geometry/shortest-paths.js";
-import { grouped, inputLimits } from "../../../io/limits.js";
+import { grouped } from "../../../io/limits.js";
 import { quoted } from "../../../io/text.js";
 import { roundingTolerance } from "../../../runtime/tolerances.js";
 import { refuse } from "../shared/validate.js";
@@ -82,9 +82,6 @@ export function validate(instance: UpgradesInstance): UpgradesInstance {
   }
   return instance;
 }
-
-/** The range of a time, a cost, a demand or a budget. */
-export const amountRange = { lowest: 0, highest: inputLimits.magnitude };
 
 /**
  * Fastest paths within the maximum distance, and of equally fast ones the cheapest. Times and costs are counted in whole units of a tiny power of

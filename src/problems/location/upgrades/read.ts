@@ -1,9 +1,10 @@
+import { amountRange } from "../../../io/flat-rows.js";
 import type { z } from "zod";
 import { lineWidths, Scanner } from "../../../io/scanner.js";
 import type { ReadContext, Source } from "../../../io/source.js";
 import { InputError } from "../../../runtime/errors.js";
 import type { input, Options } from "./input.js";
-import { amountRange, mostNodes, type UpgradesInstance, validate } from "./instance.js";
+import { mostNodes, type UpgradesInstance, validate } from "./instance.js";
 
 /** What a file says. */
 type Draft = Omit<UpgradesInstance, "p" | "budget"> & Partial<UpgradesInstance>;

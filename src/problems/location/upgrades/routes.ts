@@ -1,3 +1,4 @@
+import { penaltyAbove } from "../shared/penalty.js";
 import { indices, total } from "../../../collections/arrays.js";
 import { sortByKey } from "../../../geometry/select.js";
 import { fastestPaths, type UpgradesInstance, type UpgradesSolution } from "./instance.js";
@@ -14,8 +15,9 @@ export class Routes {
   readonly ranks: Uint16Array;
   /** The nodes that a median reaches, each after the node before it on its path, and then −1. */
   readonly visits: Int16Array;
-  /** What a node without a median adds to the objective; more than twice any feasible objective. */
+  /** What a node without a median adds to the objective. */
   readonly penalty: number;
+  private readonly feasibleBelow: number;
 
   constructor(instance: UpgradesInstance) {
     const nodeCount = instance.demands.length;
@@ -50,11 +52,14 @@ export class Routes {
           this.ranks[median * nodeCount + node] = rank;
         });
     }
-    this.penalty = 2 * total(instance.demands) * this.costs.reduce((most, cost) => Math.max(most, cost)) || 1;
+    const dearestPath = this.costs.reduce((most, cost) => Math.max(most, cost));
+    const { penalty, feasibleBelow } = penaltyAbove(total(instance.demands) * dearestPath);
+    this.penalty = penalty;
+    this.feasibleBelow = feasibleBelow;
   }
 
   isFeasible(objective: number): boolean {
-    return objective < 0.75 * this.penalty;
+    return objective < this.feasibleBelow;
   }
 
   /** The arcs from a median to a node. */

@@ -1,8 +1,8 @@
+import { flags, unflagged } from "../shared/site-sets.js";
 import { indices } from "../../../collections/arrays.js";
 import type { MethodRun } from "../../../framework/method-run.js";
 import { counted, listOf } from "../../../io/wording.js";
 import { zeroTolerance } from "../../../runtime/tolerances.js";
-import { flagged, flags } from "../shared/uncapacitated/costs.js";
 import { nodeName, type UpgradesInstance, type UpgradesSolution, withinLimit } from "./instance.js";
 import { Evaluator, Routes } from "./routes.js";
 
@@ -57,7 +57,7 @@ export class UpgradesContext {
 
   /** The nodes that are not among some medians. */
   others(medians: readonly number[]): number[] {
-    return flagged(flags(this.routes.nodeCount, medians).map((isMedian) => 1 - isMedian));
+    return unflagged(flags(this.routes.nodeCount, medians));
   }
 
   /** Adds medians one at a time, each drawn from those within the share 1 − α of the range of values from the best. */

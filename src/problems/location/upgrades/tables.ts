@@ -1,3 +1,4 @@
+import { amountRange } from "../../../io/flat-rows.js";
 import { requireIds } from "../shared/tables/places.js";
 import type { z } from "zod";
 import type { ReadContext, Source } from "../../../io/source.js";
@@ -7,7 +8,6 @@ import type { Table } from "../../../io/table/table.js";
 import { quoted } from "../../../io/text.js";
 import { usualNames } from "../shared/tables/columns.js";
 import type { input, Options } from "./input.js";
-import { amountRange } from "./instance.js";
 
 type Network = Pick<z.output<typeof input>, "arcs" | "demands" | "ids">;
 

@@ -1,10 +1,10 @@
+import { placesOf, flagged, flags, unflagged } from "../../shared/site-sets.js";
 import { z } from "zod";
 import { indices } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { subspace } from "../../../../geometry/space.js";
 import { roundingTolerance } from "../../../../runtime/tolerances.js";
-import { placesOf } from "../../shared/uncapacitated/core.js";
-import { Costs, flagged, flags } from "../../shared/uncapacitated/costs.js";
+import { Costs } from "../../shared/uncapacitated/costs.js";
 import { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
 import { closed, free, opened } from "../../shared/uncapacitated/selection.js";
@@ -102,7 +102,7 @@ function variableNeighbourhoodSearch(
       [best, bestCost, failures] = [[...state.sites], state.cost, 0];
       onImprovement();
     }
-    const opening = random.shuffle(flagged(flags(state.isOpen.length, best).map((open) => 1 - open)));
+    const opening = random.shuffle(unflagged(flags(state.isOpen.length, best)));
     const closing = random.shuffle(best.filter((site) => !search.costs.required[site]));
     const most = Math.min(opening.length, closing.length);
     if (failures >= patience || most === 0 || run.stopped) return;

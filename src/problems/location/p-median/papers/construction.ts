@@ -1,7 +1,7 @@
+import { flags, randomSites } from "../../shared/site-sets.js";
 import { total } from "../../../../collections/arrays.js";
 import type { Random } from "../../../../runtime/random.js";
-import { type Costs, flags } from "../../shared/uncapacitated/costs.js";
-import { randomSites } from "../../shared/uncapacitated/incumbent.js";
+import type { Costs } from "../../shared/uncapacitated/costs.js";
 import type { IncrementalSearch } from "../../shared/uncapacitated/swap/incremental-search.js";
 
 export const constructions = ["sample", "random", "rpg", "rgreedy", "pgreedy", "pworst"] as const;

@@ -1,8 +1,8 @@
+import { unflagged } from "../../shared/site-sets.js";
 import { z } from "zod";
 import { indices } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import type { Random } from "../../../../runtime/random.js";
-import { flagged } from "../../shared/uncapacitated/costs.js";
 import { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
 import type { SitingRun } from "../../shared/uncapacitated/solution.js";
@@ -26,7 +26,7 @@ export const genetic = defineMethod({
     incumbent.ensure();
     const { costs } = incumbent;
     // Sites that must open are in every member, and take no part in the paper's formulas.
-    const genes = flagged(costs.required.map((must) => 1 - must));
+    const genes = unflagged(costs.required);
     const [n, p] = [genes.length, costs.most - instance.mustOpen.length];
     if (p === 0 || p === n) return;
     const {

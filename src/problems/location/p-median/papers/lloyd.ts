@@ -1,16 +1,21 @@
+import { moveToCentroids } from "../../../../geometry/centroids.js";
+import { isOnGlobe } from "../../shared/data.js";
+import { placesOf, flags, leastByKey, randomSites } from "../../shared/site-sets.js";
 import { z } from "zod";
 import { total } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { KdTree } from "../../../../geometry/kd-tree.js";
 import { SiteIndex } from "../../../../geometry/neighbours.js";
-import { type PointSpace, pointSpace } from "../../../../geometry/space.js";
-import { placesOf } from "../../shared/uncapacitated/core.js";
-import { type Costs, flags } from "../../shared/uncapacitated/costs.js";
-import { leastByKey, randomSites, SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
+import { type PointSpace, pointSpace, gatherPoints } from "../../../../geometry/space.js";
+import type { Costs } from "../../shared/uncapacitated/costs.js";
+import { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
 import type { SitingRun } from "../../shared/uncapacitated/solution.js";
 import { IncrementalSearch } from "../../shared/uncapacitated/swap/incremental-search.js";
 import { FastInterchange } from "../../shared/uncapacitated/swap/swap-search.js";
+
+/** The paper's settings: random starts for each client, and the radii that the greedy start keeps between two sites. */
+const paper = { startsPerClient: 0.05, leastRadii: 0.8 };
 
 export const lloyd = defineMethod({
   summary: "The discrete Lloyd algorithm, alone or alternating with swaps (Lim, Reese and Holder 2008)",
@@ -27,7 +32,7 @@ export const lloyd = defineMethod({
       .describe("how the first medians are chosen"),
   }),
   refusal({ space, openingCosts }: SitingInstance) {
-    if (space.kind !== "points" || space.metric === "haversine" || space.metric === "geo") {
+    if (space.kind !== "points" || isOnGlobe(space)) {
       return 'Centroids need coordinates in flat space, not a distance matrix or a globe. Use method "swap".';
     }
     if (space.maxDistance !== undefined)
@@ -45,7 +50,7 @@ export const lloyd = defineMethod({
       incumbent.offer(greedyStart(costs, space, run));
     }
     incumbent.ensure();
-    const starts = !incumbent.given && start === "multi" ? Math.ceil(0.05 * space.clientCount) : 0;
+    const starts = !incumbent.given && start === "multi" ? Math.ceil(paper.startsPerClient * space.clientCount) : 0;
     for (let k = 0; k < starts && !run.stopped; k++)
       stabilise(randomSites(costs.required, costs.most, run.random));
     if (variant === "dla" || costs.expired()) return void stabilise(incumbent.sites);
@@ -84,21 +89,13 @@ function lloydAlgorithm(incumbent: SitingIncumbent, space: PointSpace): (start: 
       const nearest = costs.rank(1, sites);
       incumbent.offer(sites, costs.opening(sites) + total(nearest.costs));
       const places = placesOf(sites, siteCount);
-      const masses = new Float64Array(sites.length);
-      const moments = new Float64Array(sites.length * dimension);
-      nearest.sites.forEach((site, client) => {
-        masses[places[site]] += weights[client];
-        for (let axis = 0; axis < dimension; axis++) {
-          moments[places[site] * dimension + axis] += weights[client] * clients[client * dimension + axis];
-        }
-      });
+      const centroids = gatherPoints(space.sites, dimension, sites);
+      const clusters = nearest.sites.map((site) => places[site]);
+      moveToCentroids(centroids, dimension, clients, clusters, weights);
       const taken = flags(siteCount, mustOpen);
       const moved = sites.map((site, place) => {
         if (costs.required[site]) return site;
-        const centroid = masses[place]
-          ? moments.slice(place * dimension, (place + 1) * dimension).map((moment) => moment / masses[place])
-          : space.sites.subarray(site * dimension, (site + 1) * dimension);
-        const next = nearestFree(centroid, taken);
+        const next = nearestFree(centroids.subarray(place * dimension, (place + 1) * dimension), taken);
         taken[next] = 1;
         return next;
       });
@@ -108,7 +105,7 @@ function lloydAlgorithm(incumbent: SitingIncumbent, space: PointSpace): (start: 
 }
 
 /**
- * Takes the sites with the most demand within a radius, none within 0.8 radii of another. The radius gives p discs the
+ * Takes the sites with the most demand within a radius, none too near another. The radius gives p discs the
  * area of the square around the points.
  */
 function greedyStart(costs: Costs, space: PointSpace, { random }: SitingRun): Int32Array {
@@ -134,7 +131,7 @@ function greedyStart(costs: Costs, space: PointSpace, { random }: SitingRun): In
   for (const [turn, site] of [...mustOpen, ...ranked].entries()) {
     if (keys[site] < 0 || (discarded[site] && !costs.required[site])) continue;
     keys[site] = -1 / (1 + turn);
-    const count = aroundSite.withinInto(site, 0.8 * radius, near.sites, near.costs);
+    const count = aroundSite.withinInto(site, paper.leastRadii * radius, near.sites, near.costs);
     for (let k = 0; k < count; k++) discarded[near.sites[k]] = 1;
   }
   return leastByKey(keys, costs.most);

@@ -1,3 +1,4 @@
+import { randomSites } from "../../shared/site-sets.js";
 import { z } from "zod";
 import { solveFormulation } from "../../../../framework/model-methods/solver-methods.js";
 import { defineMethod } from "../../../../framework/problem.js";
@@ -5,7 +6,6 @@ import { Limits } from "../../../../runtime/limits.js";
 import { solveBriefly } from "../../shared/uncapacitated/auto/methods.js";
 import { Costs } from "../../shared/uncapacitated/costs.js";
 import { pairCount } from "../../shared/uncapacitated/descriptor.js";
-import { randomSites } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
 import { formulations } from "../formulations.js";
 import { Hierarchy } from "../hierarchy.js";

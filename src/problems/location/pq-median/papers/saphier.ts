@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { indices } from "../../../../collections/arrays.js";
+import { indices, indexList } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { grouped } from "../../../../io/limits.js";
 import { zeroTolerance } from "../../../../runtime/tolerances.js";
@@ -44,7 +44,7 @@ export const saphier = defineMethod({
   run(instance: PqInstance, run: PqRun, { variant, curve }): void {
     const costs = new Costs(instance);
     if (pairCount(instance) > slowPairs) {
-      const anywhere = Array.from(indices(instance.p + instance.q));
+      const anywhere = indexList(instance.p + instance.q);
       run.offerIfFeasible(
         new Hierarchy(costs, instance.weight, anywhere, anywhere.slice(0, instance.q)).solution,
       );
@@ -69,7 +69,7 @@ class Saphier {
     this.instance = instance;
     this.run = run;
     this.costs = costs;
-    this.allSites = Array.from(indices(costs.siteCount));
+    this.allSites = indexList(costs.siteCount);
     this.homes = indices(costs.siteCount).map((site) =>
       clients.reduce((home, client) =>
         costs.distance(client, site) < costs.distance(home, site) ? client : home,
@@ -85,7 +85,7 @@ class Saphier {
     );
     this.weight = weight;
     let { sites } = this.locate(
-      Array.from(indices(this.costs.clientCount)),
+      indexList(this.costs.clientCount),
       this.allSites,
       variant === 1 ? p + q : q,
     );

@@ -1,5 +1,5 @@
+import { amountRange } from "../../../../io/flat-rows.js";
 import { graphSpace } from "../../../../geometry/shortest-paths.js";
-import { inputLimits } from "../../../../io/limits.js";
 import { lineWidths, Scanner } from "../../../../io/scanner.js";
 import type { LocationFormat } from "../format.js";
 import { checkMatrixSize } from "../validate.js";
@@ -20,10 +20,7 @@ export const pmedFormat: LocationFormat = {
     for (let edge = 1; edge <= edgeCount; edge++) {
       const from = scanner.integer(`the first node of edge ${edge}`, 1, nodeCount) - 1;
       const to = scanner.integer(`the second node of edge ${edge}`, 1, nodeCount) - 1;
-      const length = scanner.number(`the length of edge ${edge}`, {
-        lowest: 0,
-        highest: inputLimits.magnitude,
-      });
+      const length = scanner.number(`the length of edge ${edge}`, amountRange);
       edges.set(from * nodeCount + to, length).set(to * nodeCount + from, length);
     }
     scanner.expectEnd(`the ${edgeCount} edges that the header promises`);

@@ -6,7 +6,7 @@ import { firstFullRow, mostNames } from "../../../../io/table/header.js";
 import type { TableRequest } from "../../../../io/table/options.js";
 import { openSheet, readGrid, tableOf } from "../../../../io/table/read.js";
 import { headOf } from "../../../../io/text.js";
-import type { LocationData } from "../data.js";
+import { type LocationData, pointsOf } from "../data.js";
 import { matrixEntry } from "../formats/capacitated.js";
 import { checkMatrixSize } from "../validate.js";
 import { draftWithDistances } from "./align.js";
@@ -26,7 +26,7 @@ export async function withDistances(
   const { options, context } = reading;
   const { source, ...naming } = await openSheet(path, context);
   const { clientCount, siteCount } = data.space;
-  const points = data.space.kind === "points" ? data.space : data.points;
+  const points = pointsOf(data);
   if (!options.symmetric && options.header === undefined && isBare(source)) {
     const space = matrixSpace(clientCount, siteCount, readBare(source, clientCount, siteCount));
     if (data.sameSites) mirrorZeroHalf(space, source.name, reading);

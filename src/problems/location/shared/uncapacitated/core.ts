@@ -1,3 +1,4 @@
+import { placesOf } from "../site-sets.js";
 import { SiteIndex } from "../../../../geometry/neighbours.js";
 import { selectByKey, sortByKey } from "../../../../geometry/select.js";
 import type { Costs, Ranking } from "./costs.js";
@@ -122,13 +123,6 @@ export function transpose(core: Core): CostLists {
     }
   }
   return { starts, members, costs };
-}
-
-/** For each number below `count`, its place in `sites`, or −1. */
-export function placesOf(sites: ArrayLike<number>, count: number): Int32Array {
-  const places = new Int32Array(count).fill(-1);
-  for (let place = 0; place < sites.length; place++) places[sites[place]] = place;
-  return places;
 }
 
 function enlarged<Values extends Int32Array | Float64Array>(values: Values, room: Values): Values {

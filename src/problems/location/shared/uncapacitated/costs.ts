@@ -1,3 +1,5 @@
+import { penaltyAbove } from "../penalty.js";
+import { flags } from "../site-sets.js";
 import { indices, total } from "../../../../collections/arrays.js";
 import { intrinsicDimension } from "../../../../geometry/intrinsic-dimension.js";
 import { nearestSites, SiteIndex, scansPoints } from "../../../../geometry/neighbours.js";
@@ -78,10 +80,11 @@ export class Costs {
     this.distance = distanceFunction(space);
     this.dearest = longestDistances(space).map((longest, client) => longest * weights[client]);
     if (mayForbidPairs(space)) {
-      const penalty = 2 * (total(this.dearest) + total(openingCosts)) || 1;
+      const { penalty, feasibleBelow } = penaltyAbove(total(this.dearest) + total(openingCosts));
       this.unserved = new Float64Array(this.clientCount).fill(penalty);
-      this.feasibleBelow = 0.75 * penalty;
+      this.feasibleBelow = feasibleBelow;
     } else {
+      // A client is then unserved only where a search lists none of its sites, and need only pay more than at any.
       this.unserved = this.dearest.map((cost) => 2 * cost);
       this.feasibleBelow = Infinity;
     }
@@ -207,16 +210,3 @@ export class Costs {
   }
 }
 
-/** An array with 1 at the given positions. */
-export function flags(length: number, positions: Iterable<number>): Uint8Array {
-  const marked = new Uint8Array(length);
-  for (const position of positions) marked[position] = 1;
-  return marked;
-}
-
-/** The positions that do not hold 0. */
-export function flagged(marked: ArrayLike<number>): number[] {
-  const positions: number[] = [];
-  for (let k = 0; k < marked.length; k++) if (marked[k] !== 0) positions.push(k);
-  return positions;
-}

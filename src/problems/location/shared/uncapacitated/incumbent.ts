@@ -1,10 +1,8 @@
-import { indices, total } from "../../../../collections/arrays.js";
-import { selectByKey } from "../../../../geometry/select.js";
-import type { Random } from "../../../../runtime/random.js";
+import { placesOf, flags, leastByKey, randomSites } from "../site-sets.js";
+import { total } from "../../../../collections/arrays.js";
 import { zeroTolerance } from "../../../../runtime/tolerances.js";
 import { type Arrangement, withClientsInOrder } from "./arrangement.js";
-import { placesOf } from "./core.js";
-import { Costs, flags, type Ranking } from "./costs.js";
+import { Costs, type Ranking } from "./costs.js";
 import type { SitingInstance } from "./instance.js";
 import { offerSites, type SitingRun } from "./solution.js";
 
@@ -129,17 +127,3 @@ function column({ costs }: Ranking, rank: number): Float64Array {
   return values;
 }
 
-/** The `count` sites of least key. */
-export function leastByKey(keys: Float64Array, count: number): Int32Array {
-  const sites = indices(keys.length);
-  if (count < keys.length) selectByKey(keys.slice(), sites, count, 0, keys.length);
-  return sites.slice(0, count).sort();
-}
-
-/** The sites that are flagged as required, and others at random to make up the count. */
-export function randomSites(required: Uint8Array, count: number, random: Random): Int32Array {
-  return leastByKey(
-    Float64Array.from(required, (must) => (must ? -1 : random.next())),
-    count,
-  );
-}

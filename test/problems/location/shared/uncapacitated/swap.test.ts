@@ -1,3 +1,4 @@
+import { randomSites } from "../../../../../src/problems/location/shared/site-sets.js";
 import { expect, test } from "vitest";
 import { createInstance } from "../../../../../src/problems/instance.js";
 import { CoreState } from "../../../../../src/problems/location/shared/uncapacitated/auto/core-state.js";
@@ -5,7 +6,6 @@ import { crossover } from "../../../../../src/problems/location/shared/uncapacit
 import { roundShares } from "../../../../../src/problems/location/shared/uncapacitated/auto/rounding.js";
 import { buildCore } from "../../../../../src/problems/location/shared/uncapacitated/core.js";
 import { Costs } from "../../../../../src/problems/location/shared/uncapacitated/costs.js";
-import { randomSites } from "../../../../../src/problems/location/shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../../../../src/problems/location/shared/uncapacitated/instance.js";
 import { IncrementalSearch } from "../../../../../src/problems/location/shared/uncapacitated/swap/incremental-search.js";
 import {

@@ -1,8 +1,8 @@
+import { flagged, flags, leastByKey } from "../../site-sets.js";
 import { type Subproblem, TreeSearch } from "../../../../../algorithms/tree-search/tree-search.js";
 import { total } from "../../../../../collections/arrays.js";
 import { buildCore, type Core } from "../core.js";
-import { flagged, flags } from "../costs.js";
-import { leastByKey, type SitingIncumbent } from "../incumbent.js";
+import type { SitingIncumbent } from "../incumbent.js";
 import { closed, type Decisions, free, opened } from "../selection.js";
 import type { Dual } from "./dual.js";
 import { CorePdhg, type PrimalDualPoint } from "./pdhg.js";

@@ -1,7 +1,7 @@
+import { leastByKey } from "../../site-sets.js";
 import type { Random } from "../../../../../runtime/random.js";
 import { zeroTolerance } from "../../../../../runtime/tolerances.js";
 import type { Costs } from "../costs.js";
-import { leastByKey } from "../incumbent.js";
 import type { CoreState } from "./core-state.js";
 import type { CountPrice } from "./count-price.js";
 

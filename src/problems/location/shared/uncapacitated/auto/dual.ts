@@ -1,9 +1,9 @@
+import { flags, leastByKey } from "../../site-sets.js";
 import { indices, total } from "../../../../../collections/arrays.js";
 import { SiteIndex } from "../../../../../geometry/neighbours.js";
 import { sortByKey } from "../../../../../geometry/select.js";
 import { affordableSites, buildCore, type Core } from "../core.js";
-import { flags } from "../costs.js";
-import { leastByKey, type SitingIncumbent } from "../incumbent.js";
+import type { SitingIncumbent } from "../incumbent.js";
 import { closed, type Decisions, free, lagrangeanValue, opened, SiteSelection } from "../selection.js";
 import { firstMultipliers } from "./first-multipliers.js";
 import { CorePdhg, type PrimalDualPoint } from "./pdhg.js";

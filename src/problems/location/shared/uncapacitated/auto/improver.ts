@@ -1,10 +1,11 @@
+import { placesOf, leastByKey, randomSites } from "../../site-sets.js";
 import { acceptanceThreshold } from "../../../../../algorithms/local-search/annealing.js";
 import { total } from "../../../../../collections/arrays.js";
 import type { Random } from "../../../../../runtime/random.js";
 import { roundingTolerance } from "../../../../../runtime/tolerances.js";
-import { affordableSites, buildCore, placesOf } from "../core.js";
+import { affordableSites, buildCore } from "../core.js";
 import type { Costs } from "../costs.js";
-import { leastByKey, randomSites, type SitingIncumbent } from "../incumbent.js";
+import type { SitingIncumbent } from "../incumbent.js";
 import { candidateKeys } from "./candidates.js";
 import { CoreSearch } from "./core-search.js";
 import { CoreState } from "./core-state.js";

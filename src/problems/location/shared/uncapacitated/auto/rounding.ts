@@ -1,7 +1,7 @@
+import { flagged } from "../../site-sets.js";
 import type { Random } from "../../../../../runtime/random.js";
 import { integralityTolerance } from "../../../../../runtime/tolerances.js";
 import type { Core } from "../core.js";
-import { flagged } from "../costs.js";
 
 const tuning = {
   /** Each pass pairs off the sites at the head of every list whose shares add up to this, so near ones meet first. */

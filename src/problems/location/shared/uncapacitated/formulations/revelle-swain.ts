@@ -1,9 +1,8 @@
+import { chosenSites, startAtSites, type SiteVariables } from "../../site-variables.js";
 import type { Formulated } from "../../../../../framework/formulation.js";
 import { distanceFunction } from "../../../../../geometry/space.js";
 import { sum } from "../../../../../model/expression.js";
-import type { Variables } from "../../../../../model/family.js";
 import { Model } from "../../../../../model/model.js";
-import { flagged } from "../costs.js";
 import type { SitingInstance, SitingSolution } from "../instance.js";
 import { serveNearest } from "../solution.js";
 
@@ -36,7 +35,7 @@ export function buildRevelleSwain(instance: SitingInstance, aggregated = false):
 }
 
 /** The variables `open`, with the rows on how many sites open and which must. */
-export function declareSites(model: Model, { space, p, mustOpen }: SitingInstance): Variables<[number]> {
+export function declareSites(model: Model, { space, p, mustOpen }: SitingInstance): SiteVariables {
   const open = model.binaries("open", [space.siteCount]);
   if (p !== undefined) model.constrain("medians", sum(space.siteCount, open).eq(p));
   model.constrain("required", [mustOpen], (j) => open(j).eq(1));
@@ -47,16 +46,11 @@ export function declareSites(model: Model, { space, p, mustOpen }: SitingInstanc
 export function bySites(
   instance: SitingInstance,
   model: Model,
-  open: Variables<[number]>,
+  open: SiteVariables,
 ): Formulated<SitingSolution> {
   return {
     model,
-    decode: (values) => serveNearest(instance, flagged(open.within(values).map(Math.round))),
-    encode({ medians }): Float64Array {
-      const values = new Float64Array(model.columnCount).fill(NaN);
-      for (const variable of open) values[variable.column] = 0;
-      for (const j of medians) values[open(j).column] = 1;
-      return values;
-    },
+    decode: (values) => serveNearest(instance, chosenSites(open, values)),
+    encode: ({ medians }) => startAtSites(model, [open, medians]),
   };
 }

@@ -1,5 +1,6 @@
+import { flagged } from "../../site-sets.js";
 import { total } from "../../../../../collections/arrays.js";
-import { type Costs, flagged } from "../costs.js";
+import type { Costs } from "../costs.js";
 import type { SiteLists } from "./site-lists.js";
 
 /** The errors that savings may gather over many moves, as shares of the two sums that they are made of. */

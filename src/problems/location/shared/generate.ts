@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { Random } from "../../../../runtime/random.js";
+import type { Random } from "../../../runtime/random.js";
 
-/** A generator's parameter that counts something. */
-export function count(fallback: number, meaning: string, most: number): z.ZodDefault<z.ZodInt> {
+/** A generator's parameter that counts something, from 1 to `most`. */
+export function sizeParameter(fallback: number, meaning: string, most: number): z.ZodDefault<z.ZodInt> {
   return z.int().min(1).max(most).default(fallback).describe(meaning);
 }
 
