@@ -4,13 +4,13 @@ import type { Located } from "./output.js";
 import { clientName, siteName } from "./validate.js";
 
 /** Open sites, and the site that serves each client. */
-interface Service {
+interface ServiceSolution {
   readonly medians: readonly number[];
   readonly assignment: readonly number[];
 }
 
 /** Recomputes the cost of a solution, and checks every rule of a location instance but those on loads. */
-export function checkService(instance: Located, solution: Service): Verdict {
+export function checkService(instance: Located, solution: ServiceSolution): Verdict {
   const malformed = shapeViolation(instance, solution);
   if (malformed) return { objective: NaN, violations: [malformed] };
 
@@ -54,7 +54,7 @@ export function checkService(instance: Located, solution: Service): Verdict {
   return { objective, violations };
 }
 
-function shapeViolation({ space }: Located, { medians, assignment }: Service): string | undefined {
+function shapeViolation({ space }: Located, { medians, assignment }: ServiceSolution): string | undefined {
   if (assignment.length !== space.clientCount) {
     return `The assignment has ${assignment.length} entries, but the instance has ${space.clientCount} clients.`;
   }

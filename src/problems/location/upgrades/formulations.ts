@@ -1,10 +1,11 @@
+import { Evaluator } from "./evaluator.js";
 import { chosenSites, startAtSites } from "../shared/site-variables.js";
 import { indexList, total } from "../../../collections/arrays.js";
 import type { Formulation } from "../../../framework/formulation.js";
 import { type Expression, sum } from "../../../model/expression.js";
 import { Model } from "../../../model/model.js";
 import type { UpgradesInstance, UpgradesSolution } from "./instance.js";
-import { Evaluator, Routes } from "./routes.js";
+import { Routes } from "./routes.js";
 
 /**
  * Model (1) of Salazar et al. (2026), with a variable `saving` for each product of `assign` and a path's upgrades.

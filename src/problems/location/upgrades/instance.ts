@@ -83,9 +83,12 @@ export function validate(instance: UpgradesInstance): UpgradesInstance {
   return instance;
 }
 
+/** The longest path has at most 10^(digits + 1) units, which a double holds exactly. No unit is zero, even if all times are. */
+const units = { digits: 14, shortestPath: 1e-280 };
+
 /**
- * Fastest paths within the maximum distance, and of equally fast ones the cheapest. Times and costs are counted in whole units of a tiny power of
- * ten, so that their sums are exact and 0.1 + 0.2 ties with 0.3.
+ * Fastest paths within the maximum distance, and of equally fast ones the cheapest. Times and costs are counted in
+ * whole units of a tiny power of ten, so that their sums are exact and 0.1 + 0.2 ties with 0.3.
  */
 export function fastestPaths({
   demands,
@@ -97,7 +100,7 @@ export function fastestPaths({
 }: UpgradesInstance): ShortestPaths {
   const unitOf = (values: Float64Array): number => {
     const longest = demands.length * values.reduce((most, value) => Math.max(most, value), 0);
-    return 10 ** (Math.floor(Math.log10(Math.max(longest, 1e-280))) - 14);
+    return 10 ** (Math.floor(Math.log10(Math.max(longest, units.shortestPath))) - units.digits);
   };
   const [timeUnit, costUnit] = [unitOf(times), unitOf(costs)];
   return new ShortestPaths({

@@ -67,7 +67,9 @@ function searchLevel(incumbent: SitingIncumbent, fixed: Int8Array, patience: num
     {
       space: sites.length === fixed.length ? space : subspace(space, indices(space.clientCount), sites),
       openingCosts: Float64Array.from(sites, (site) => openingCosts[site]),
-      ...{ weights, mustOpen, p },
+      weights,
+      mustOpen,
+      p,
     },
     incumbent.costs.expired,
   );

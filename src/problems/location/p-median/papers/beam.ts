@@ -47,12 +47,12 @@ export const beam = defineMethod({
     const bestBySize: Record<number, number> = {};
     while (states[0].sites.length < costs.most) {
       // Once the run has to end, the best set is completed at random, and greedily too unless that is slow.
-      const pastDeadline = !run.iterate();
+      const mustEnd = !run.iterate();
       if (run.stopped && incumbent.sites.length === 0)
         incumbent.offer(randomSites(flags(siteCount, states[0].sites), costs.most, run.random));
       if (incumbent.isLarge && costs.expired())
         return void incumbent.offer(randomSites(flags(siteCount, states[0].sites), costs.most, run.random));
-      states = extend(incumbent, lists, pastDeadline ? states.slice(0, 1) : states, pastDeadline ? 1 : width);
+      states = extend(incumbent, lists, mustEnd ? states.slice(0, 1) : states, mustEnd ? 1 : width);
       if (states[0].cost < costs.feasibleBelow) bestBySize[states[0].sites.length] = states[0].cost;
     }
     incumbent.offer(states[0].sites);

@@ -10,6 +10,9 @@ import { NearestTwo } from "../../shared/uncapacitated/swap/nearest-two.js";
 import { SiteLists } from "../../shared/uncapacitated/swap/site-lists.js";
 import { difference, type Member } from "./elite-pool.js";
 
+/** A client's list has this many times n / p sites, so that it nearly always holds two open ones. */
+const listedShares = 10;
+
 export const genetic = defineMethod({
   summary:
     "A genetic algorithm that merges two parents and drops sites greedily (Alp, Erkut and Drezner 2003)",
@@ -43,7 +46,7 @@ export const genetic = defineMethod({
       incumbent.offer(sites, members[members.length - 1].cost);
     }
     // With few medians, trying each is quicker than walking a client's list to them.
-    const state = new NearestTwo(costs, p * p > n ? new SiteLists(costs, (10 * n) / p) : undefined);
+    const state = new NearestTwo(costs, p * p > n ? new SiteLists(costs, (listedShares * n) / p) : undefined);
     let best = members.reduce((least, { cost }) => Math.min(least, cost), Infinity);
     for (let stalled = 0; stalled < patience && run.iterate(); stalled++) {
       const mother = run.random.below(size);

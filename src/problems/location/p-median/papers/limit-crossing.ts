@@ -4,7 +4,7 @@ import { optimalityTolerance, roundingTolerance } from "../../../../runtime/tole
 import type { Costs } from "../../shared/uncapacitated/costs.js";
 import type { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import { closed, type Decisions, free, opened, SiteSelection } from "../../shared/uncapacitated/selection.js";
-import { SiteLists } from "../../shared/uncapacitated/swap/site-lists.js";
+import { SiteLists, listWidth } from "../../shared/uncapacitated/swap/site-lists.js";
 
 /** The Lagrangean at its best multipliers. */
 export interface Relaxed {
@@ -40,7 +40,7 @@ export class LimitCrossing {
     const { costs } = incumbent;
     this.incumbent = incumbent;
     this.costs = costs;
-    this.lists = new SiteLists(costs, (5 * costs.siteCount) / costs.most);
+    this.lists = new SiteLists(costs, listWidth(costs, costs.most));
     this.multipliers = costs.cheapest.costs.slice();
     this.root = this.relax(Int8Array.from(costs.required), this.multipliers);
   }

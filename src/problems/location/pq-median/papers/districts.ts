@@ -3,13 +3,13 @@ import { Costs } from "../../shared/uncapacitated/costs.js";
 import { FastInterchange } from "../../shared/uncapacitated/swap/swap-search.js";
 
 /** Sites, and what their clients pay. */
-export interface Located {
+export interface Medians {
   readonly sites: number[];
   readonly cost: number;
 }
 
 /** A median problem among some sites. Its clients are counted from 0, and may stand for groups. */
-export interface MedianProblem {
+interface MedianProblem {
   readonly clientCount: number;
   readonly sites: readonly number[];
   cost(client: number, site: number): number;
@@ -22,7 +22,7 @@ export function teitzBart(
   { clientCount, sites, cost, fixed = [] }: MedianProblem,
   count: number,
   proceed: () => boolean,
-): Located {
+): Medians {
   const values = new Float64Array(clientCount * sites.length);
   for (let k = 0; k < values.length; k++)
     values[k] = cost(Math.floor(k / sites.length), sites[k % sites.length]);
@@ -63,7 +63,7 @@ export function formDistricts(costs: Costs, centres: readonly number[], homes: I
 }
 
 /** The counts, one or more each, that add up to `wanted` at least cost. `tables[k][y − 1]` is district k with y sites. */
-export function shareByProgramming(tables: readonly Located[][], wanted: number): number[] {
+export function shareByProgramming(tables: readonly Medians[][], wanted: number): number[] {
   let plans: { cost: number; counts: number[] }[] = [{ cost: 0, counts: [] }];
   for (const table of tables) {
     const next: typeof plans = [];
@@ -80,7 +80,7 @@ export function shareByProgramming(tables: readonly Located[][], wanted: number)
 }
 
 /** ReVelle and Elzinga (1988): one site each, and every further one to the district where it saves most. */
-export function shareGreedily(tables: readonly Located[][], wanted: number): number[] {
+export function shareGreedily(tables: readonly Medians[][], wanted: number): number[] {
   const counts = tables.map(() => 1);
   for (let used = tables.length; used < wanted; used++) {
     const savings = tables.map(

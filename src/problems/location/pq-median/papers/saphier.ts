@@ -11,12 +11,13 @@ import { curveParameter, type PqRun, sweep } from "../trade-off.js";
 import {
   type District,
   formDistricts,
-  type Located,
+  type Medians,
   shareByProgramming,
   shareGreedily,
   teitzBart,
 } from "./districts.js";
 
+/** Each inner problem is a matrix of up to this size (32 MB). */
 const mostPairs = 4_000_000;
 /** Beyond this the first solution may outlast a short time limit, so the run is given any solution before it. */
 const slowPairs = 100_000;
@@ -187,7 +188,7 @@ class Saphier {
     sites: readonly number[],
     count: number,
     fixed?: number[],
-  ): Located {
+  ): Medians {
     const cost = (place: number, site: number): number => this.costs.of(clients[place], site);
     return teitzBart({ clientCount: clients.length, sites, cost, fixed }, count, this.inTime);
   }

@@ -13,16 +13,7 @@ import { type Adjacency, nameAll, neighbours, reversed, type Service, usableSite
  * Whatever it says is proved. It may miss a cause in a large instance, which the methods then have to prove.
  */
 export function serviceInfeasibility(service: Service): string | undefined {
-  const distant = outOfReach(service);
-  if (distant) return distant;
-  const cause = findCause(service);
-  const { maxDistance } = service.space;
-  return cause && maxDistance !== undefined
-    ? cause.replace(
-        /([Aa])llow more pairs/,
-        (_, a) => `${a === "A" ? "R" : "r"}aise --max-distance from ${figure(maxDistance)}`,
-      )
-    : cause;
+  return outOfReach(service) ?? findCause(service);
 }
 
 /** The clients that have no site within the maximum distance. */
@@ -71,7 +62,7 @@ function strandedClient(service: Service): string | undefined {
     const largest = allowed.reduce((most, site) => Math.max(most, loads?.limits[site] ?? 0), 0);
     return (
       `No site that may serve ${name} can hold its demand of ${figure(demand)}: it reaches only ` +
-      `${nameAll(service, "site", allowed)}, with room for at most ${rounded(largest)}. Allow more pairs, or raise a capacity.`
+      `${nameAll(service, "site", allowed)}, with room for at most ${rounded(largest)}. ${capitalised(morePairs(service))}, or raise a capacity.`
     );
   }
   return undefined;
@@ -130,7 +121,7 @@ function overloadedSites(service: Service, usable: Adjacency): string | undefine
   ];
   return (
     `${reach(service, usable, clients)}, which ${sites.length === 1 ? "holds" : "hold"} ${rounded(room)}, but their ` +
-    `demand is ${figure(demand)}. Allow more pairs, or raise the capacities.`
+    `demand is ${figure(demand)}. ${capitalised(morePairs(service))}, or raise the capacities.`
   );
 }
 
@@ -151,7 +142,7 @@ function underloadedSites(service: Service, usable: Adjacency): string | undefin
       : "no client";
   return (
     `${capitalised(nameAll(service, "site", sites))} must be open with a load of ${figure(loads.least * sites.length)}` +
-    `${sites.length > 1 ? " in all" : ""}, but may serve ${served}. Allow more pairs, or lower the minimum load.`
+    `${sites.length > 1 ? " in all" : ""}, but may serve ${served}. ${capitalised(morePairs(service))}, or lower the minimum load.`
   );
 }
 
@@ -169,7 +160,7 @@ function disjointClients(service: Service, usable: Adjacency): string | undefine
       mustOpen.length > 0 ? ` Besides, ${nameAll(service, "site", mustOpen)} must be open.` : "";
     return (
       `${reach(service, usable, apart)}${need}.${besides} That makes ${p + 1} sites, but ${pName} is ${p}. ` +
-      `Raise ${pName}, or allow more pairs.`
+      `Raise ${pName}, or ${morePairs(service)}.`
     );
   }
   return undefined;
@@ -210,7 +201,7 @@ function separateRegions(service: Service, usable: Adjacency): string | undefine
     others.length > 0
       ? `${reach(service, usable, others)}, and that takes ${count - largest.count - mustOpen.length} more.`
       : [],
-    `That makes ${count} sites, but ${pName} is ${p}. Raise ${pName} or the capacities, or allow more pairs.`,
+    `That makes ${count} sites, but ${pName} is ${p}. Raise ${pName} or the capacities, or ${morePairs(service)}.`,
   ]
     .flat()
     .join(" ");
@@ -228,7 +219,7 @@ function conflict(service: Service, usable: Adjacency): string | undefined {
   ];
   return (
     `${reach(service, usable, clients)}, and with ${pName} = ${p} no choice of sites serves ` +
-    `${clients.length > 1 ? "them all" : "it"}${rules.join("")}. Raise ${pName}${loads ? " or the capacities" : ""}, or allow more pairs.`
+    `${clients.length > 1 ? "them all" : "it"}${rules.join("")}. Raise ${pName}${loads ? " or the capacities" : ""}, or ${morePairs(service)}.`
   );
 }
 
@@ -247,6 +238,11 @@ function reach(service: Service, usable: Adjacency, clients: readonly number[]):
     );
   const verb = `${clients.length === 1 ? "reaches" : "reach"}${small ? ", of the sites that are large enough," : ""}`;
   return `${capitalised(nameAll(service, "client", clients))} ${verb} only ${nameAll(service, "site", sites)}`;
+}
+
+/** The remedy for too few allowed pairs. */
+function morePairs({ space: { maxDistance } }: Service): string {
+  return maxDistance === undefined ? "allow more pairs" : `raise --max-distance from ${figure(maxDistance)}`;
 }
 
 function exceeds(amount: number, room: number): boolean {

@@ -113,6 +113,9 @@ export function requestFor(side: Side, options: LocationOptions): TableRequest {
   return { ...options, names: headerNames(options), signs: sheetSigns[side], counterSigns };
 }
 
+/** The most columns that the summary and an error list. */
+const mostListed = { used: 12, all: 20 };
+
 /** Finds a table's columns by flag or by usual name, and remembers what each served as. */
 export class Columns {
   readonly table: Table;
@@ -173,12 +176,13 @@ export class Columns {
       const words = splitWords(role, " ");
       return name.toLowerCase().replace(/[_-]/, " ") === words ? name : `${name} (${words})`;
     });
-    return described.length > 12 ? `${described.slice(0, 12).join(", ")}, …` : described.join(", ");
+    const rest = described.length > mostListed.used ? ", …" : "";
+    return described.slice(0, mostListed.used).join(", ") + rest;
   }
 
   /** Throws an `InputError` that lists the columns. */
   fail(cause: string, remedy: string): never {
-    const names = this.table.columns.slice(0, 20).map(printable).join(", ");
+    const names = this.table.columns.slice(0, mostListed.all).map(printable).join(", ");
     this.table.fail(`${cause} among ${names}. ${remedy}`, this.table.hasHeader ? -1 : 0);
   }
 }

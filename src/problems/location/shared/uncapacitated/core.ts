@@ -29,6 +29,11 @@ const tuning = {
   mostShares: 4,
   /** The size of a core is judged on this many clients. */
   sampledClients: 200,
+  /**
+   * The lists grow to `margin` times what the clients so far foretell. As the first may mislead, they grow to no more
+   * than `factor` times their length, plus so many pairs a client.
+   */
+  growth: { margin: 1.2, factor: 4, perClient: 16 },
 };
 
 /**
@@ -61,8 +66,9 @@ export function buildCore(costs: Costs, sites: Int32Array, reach: Float64Array, 
     }
     sortByKey(row.costs, row.sites, 0, length);
     if (end + length > members.length) {
-      const forecast = Math.ceil((1.2 * (end + length) * clientCount) / (client + 1));
-      const size = Math.min(pairBudget, forecast, 4 * (end + length) + 16 * clientCount);
+      const { margin, factor, perClient } = tuning.growth;
+      const forecast = Math.ceil((margin * (end + length) * clientCount) / (client + 1));
+      const size = Math.min(pairBudget, forecast, factor * (end + length) + perClient * clientCount);
       members = enlarged(members, new Int32Array(size));
       prices = enlarged(prices, new Float64Array(size));
     }

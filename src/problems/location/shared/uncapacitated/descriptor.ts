@@ -44,5 +44,6 @@ export const sitingProblem = {
     p === undefined
       ? outOfReach({ space, clientIds })
       : serviceInfeasibility({ space, clientIds, siteIds, p, mustOpen }),
+  // A second for every 200 clients, from ten seconds to five minutes.
   defaultTimeLimit: ({ space }) => Math.min(300, Math.max(10, Math.round(space.clientCount / 200))),
 } satisfies Partial<Problem<SitingInstance, SitingSolution>>;

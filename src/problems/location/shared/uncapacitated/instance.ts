@@ -24,6 +24,7 @@ export interface SitingSolution extends SolutionIds {
   readonly assignment: readonly number[];
 }
 
+/** The formats of these problems' own literature come first, so a warehouse file is read without its capacities. */
 export const formats: readonly LocationFormat[] = [
   ...new Set([tsplibFormat, ufllibFormat, warehouseFormat, pmedFormat, ...commonFormats]),
 ];

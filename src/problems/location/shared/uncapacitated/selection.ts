@@ -4,8 +4,8 @@ export const free = 0;
 export const opened = 1;
 export const closed = -1;
 
-/** The share of Σᵢ λᵢ that a bound gives up for rounding errors. */
-const cancellationError = 1e-14;
+/** The share of Σᵢ λᵢ that a bound gives up for rounding errors: some fifty units in the last place. */
+const roundingShare = 1e-14;
 
 /** What is settled about the sites. */
 export interface Decisions {
@@ -21,7 +21,7 @@ export interface Decisions {
  * pair, both terms can dwarf their sum.
  */
 export function lagrangeanValue(multiplierSum: number, score: number): number {
-  return multiplierSum + score - cancellationError * Math.abs(multiplierSum);
+  return multiplierSum + score - roundingShare * Math.abs(multiplierSum);
 }
 
 /** Picks the sites of least total score that some decisions allow. */

@@ -10,6 +10,9 @@ import type { SitingRun } from "../../shared/uncapacitated/solution.js";
 import { IncrementalSearch } from "../../shared/uncapacitated/swap/incremental-search.js";
 import type { BestMove, Survey } from "../../shared/uncapacitated/swap/swap-search.js";
 
+/** Sorted lists only save time. Those for many starts are long, as if few sites were open, and those for one are short. */
+const lists = { fewOpen: 5, sitesPerOpen: 10 };
+
 export const dropAddSwap = defineMethod({
   summary: "Multistart local search that drops a site whenever that pays (Tseng and Wu 2009)",
   parameters: z.object({
@@ -23,7 +26,7 @@ export const dropAddSwap = defineMethod({
     const incumbent = new SitingIncumbent(instance, run);
     const { costs } = incumbent;
     incumbent.ensureIfLarge();
-    const search = new IncrementalSearch(costs, variant === "mdas" ? 5 : costs.siteCount / 10);
+    const search = new IncrementalSearch(costs, variant === "mdas" ? lists.fewOpen : costs.siteCount / lists.sitesPerOpen);
     if (run.best && costs.expired()) return;
     const { state } = search;
     for (

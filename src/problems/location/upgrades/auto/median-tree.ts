@@ -1,9 +1,7 @@
-import type { Subproblem } from "../../../../algorithms/tree-search/tree-search.js";
-import { TreeSearch } from "../../../../algorithms/tree-search/tree-search.js";
+import { type Subproblem, TreeSearch } from "../../../../algorithms/tree-search/tree-search.js";
 import { total } from "../../../../collections/arrays.js";
 import type { UpgradesContext } from "../search-context.js";
-import type { Estimate, Part } from "./part-bound.js";
-import { PartBound } from "./part-bound.js";
+import { type Estimate, type Part, PartBound } from "./part-bound.js";
 
 const tuning = {
   /** The root tries up to so many prices of the budget, each higher by a factor, with so many subgradient steps. */

@@ -1,8 +1,7 @@
 import { z } from "zod";
 import { defineMethod } from "../../../../framework/problem.js";
 import type { UpgradesInstance } from "../instance.js";
-import type { Candidate, UpgradesRun } from "../search-context.js";
-import { UpgradesContext } from "../search-context.js";
+import { type Candidate, type UpgradesRun, UpgradesContext } from "../search-context.js";
 import { MedianTree } from "./median-tree.js";
 
 const tuning = {

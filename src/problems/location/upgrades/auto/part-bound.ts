@@ -3,6 +3,15 @@ import { total } from "../../../../collections/arrays.js";
 import { selectByKey } from "../../../../geometry/select.js";
 import type { Routes } from "../routes.js";
 
+const tuning = {
+  /** A multiplier's steps go by its node's demand, plus this share of the mean, so that none stands still. */
+  leastScale: 0.1,
+  /** A part gets few steps, so they start long, and shrink after `patience` fruitless ones, plus one in `per` of all. */
+  steps: { factor: 1.5, patience: 2, per: 20 },
+  /** In comparisons of two ranks, about what each item takes in an evaluation and in the making of a list. */
+  work: { evaluation: { pair: 2, node: 20 }, list: { pair: 8, node: 2 } },
+};
+
 /** A part of the problem: these medians, and the rest from these candidates. */
 export interface Part {
   readonly medians: readonly number[];
@@ -52,7 +61,7 @@ export class PartBound implements DualFunction {
     const mean = total(instance.demands) / nodeCount || 1;
     this.routes = routes;
     this.upper = new Float64Array(nodeCount);
-    this.scale = instance.demands.map((demand) => demand + 0.1 * mean);
+    this.scale = instance.demands.map((demand) => demand + tuning.leastScale * mean);
     this.heldRanks = new Uint16Array(nodeCount);
     this.loads = new Float64Array(nodeCount);
     this.discounted = new Float64Array(nodeCount);
@@ -65,9 +74,10 @@ export class PartBound implements DualFunction {
   estimate(part: Part, { price, steps, target }: { price: number; steps: number; target: number }): Estimate {
     this.prepare(part, price);
     const last = this.missing === 1;
+    const { factor, patience, per } = tuning.steps;
     const ascent = new Subgradient(this, last ? this.upper : part.multipliers, {
-      factor: 1.5,
-      patience: 2 + steps / 20,
+      factor,
+      patience: patience + steps / per,
     });
     for (let step = 0; step < steps && !last && !ascent.converged && ascent.value < target; step++)
       ascent.step(target);
@@ -97,7 +107,8 @@ export class PartBound implements DualFunction {
         if (costs[k] < multipliers[nodes[k]]) subgradient[nodes[k]]--;
       }
     }
-    this.work += 2 * starts[gains.length] + 20 * upper.length;
+    const { pair, node } = tuning.work.evaluation;
+    this.work += pair * starts[gains.length] + node * upper.length;
     return value;
   }
 
@@ -143,7 +154,7 @@ export class PartBound implements DualFunction {
       discounted[node] = arc < 0 ? 0 : discounted[tails[arc]] + instance.costs[arc] - share * limits[arc];
       costs[k] = demands[node] * discounted[node];
     }
-    this.work += 2 * nodeCount + 8 * (end - from);
+    this.work += tuning.work.list.node * nodeCount + tuning.work.list.pair * (end - from);
     return end;
   }
 }

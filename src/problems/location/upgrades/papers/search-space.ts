@@ -1,14 +1,18 @@
+import { counted } from "../../../../io/wording.js";
 import { z } from "zod";
 import { indexList } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { grouped } from "../../../../io/limits.js";
 import { InputError } from "../../../../runtime/errors.js";
 import { type UpgradesInstance, withinLimit } from "../instance.js";
-import type { UpgradesRun } from "../search-context.js";
-import { UpgradesContext } from "../search-context.js";
+import { type UpgradesRun, UpgradesContext } from "../search-context.js";
 
+/** Each set takes about 20 bytes, and an evaluation. */
 const mostSets = 2_000_000;
+/** The longest list in the result's details. */
 const mostListed = 10_000;
+/** The sets between two looks at the clock. */
+const clockInterval = 1024;
 
 /** A tree of the graph: a local optimum, and how many sets descend to it. */
 export interface Basin {
@@ -53,7 +57,7 @@ export const searchSpace = defineMethod({
     const values = new Float64Array(count + 1).fill(Infinity);
     const bestOnFace = new Int32Array(binomial(nodes, p - 1)).fill(count);
     for (const [number, set] of subsets(nodes, p)) {
-      if (number % 1024 === 0 && number > 0 && run.stopped) return;
+      if (number % clockInterval === 0 && number > 0 && run.stopped) return;
       values[number] = context.evaluator.value(set);
       if (values[number] < context.best.value) context.offer({ medians: [...set], value: values[number] });
       for (const face of facesOf(set))
@@ -89,7 +93,7 @@ export const searchSpace = defineMethod({
     });
     if (graph) run.details.graph = listed;
     if (run.best) run.tighten(run.objective);
-    else run.prove("infeasible", `No ${p} medians have paths to all nodes${withinLimit(instance)}.`);
+    else run.prove("infeasible", `No choice of ${counted(p, "median")} has paths to all nodes${withinLimit(instance)}.`);
   },
 });
 

@@ -3,6 +3,9 @@ import { TournamentTree } from "../../../../../collections/tournament-tree.js";
 import { type Core, type CostLists, transpose } from "../core.js";
 import type { Costs } from "../costs.js";
 
+/** In looks at one pair: what a pair takes when its site is priced or opened, and the overhead of a query and of a client. */
+const workOf = { pricing: 2, opening: 4, query: 20, client: 10 };
+
 /**
  * A set of open sites in a core, with each client's two cheapest. Opening, closing and pricing a site touch only the
  * clients that list it. A client without a listed open site is unserved, so `cost` is never below the true cost.
@@ -114,7 +117,7 @@ export class CoreState {
         partner = server;
       }
     }
-    this.work += 2 * (end - starts[site]) + 20;
+    this.work += workOf.pricing * (end - starts[site]) + workOf.query;
     this.partner = partner;
     this.swapSaving = gain - least;
     return gain;
@@ -122,7 +125,7 @@ export class CoreState {
 
   /** The open site that costs least to close, or −1 if none may close. */
   cheapestToClose(): number {
-    this.work += 20;
+    this.work += workOf.query;
     return this.closings.least();
   }
 
@@ -158,7 +161,7 @@ export class CoreState {
         secondCost[client] = cost;
       }
     }
-    this.work += 4 * (starts[site + 1] - starts[site]);
+    this.work += workOf.opening * (starts[site + 1] - starts[site]);
   }
 
   close(site: number): void {
@@ -210,6 +213,6 @@ export class CoreState {
     for (k++; k < end && isOpen[members[k]] === 0; ) k++;
     this.second[client] = k < end ? members[k] : this.none;
     this.secondCost[client] = k < end ? costs[k] : this.unserved[client];
-    this.work += k - starts[client] + 10;
+    this.work += k - starts[client] + workOf.client;
   }
 }

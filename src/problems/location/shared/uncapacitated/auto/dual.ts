@@ -45,6 +45,8 @@ const tuning = {
   work: { building: 100, pricing: 4 },
   /** Until all sites can be priced, this multiple of the core's are. */
   pricedPerCoreSite: 5,
+  /** The clients that are priced between two looks at the clock. */
+  clockInterval: 256,
 };
 
 /**
@@ -249,7 +251,7 @@ function scoreSites(
   for (const site of sites) scores[site] = openingCosts[site];
   const row = costs.buffer();
   for (let client = 0; client < costs.clientCount; client++) {
-    if (client % 256 === 255 && run.stopped) {
+    if ((client + 1) % tuning.clockInterval === 0 && run.stopped) {
       multipliers.set(costs.cheapest.costs.subarray(client), client);
       break;
     }

@@ -16,7 +16,7 @@ const tuning = {
 };
 
 /** Where the dual starts. */
-export interface FirstMultipliers {
+interface FirstMultipliers {
   readonly multipliers: Float64Array;
   /** By client, how widely its costs at the nearby sites differ. */
   readonly scale: Float64Array;

@@ -22,6 +22,7 @@ export class LowerBounding {
     this.dual = new Dual(incumbent);
   }
 
+  /** Runs a stage of the dual, or does so much work in the tree. With `insist`, the tree is built whatever its size. */
   async advance(work: number, insist: boolean): Promise<void> {
     const { incumbent, dual } = this;
     const { run, costs } = incumbent;

@@ -10,6 +10,8 @@ const tuning = {
   clientStep: { factor: 2.5, offset: 8 },
   /** At a restart the balance is multiplied by the ratio of the two sides' travel, up to `mostRatio`, to this power. */
   balance: { power: 0.15, mostRatio: 100, least: 0.03, most: 1e6 },
+  /** A step passes over each pair in play twice, and a client or a site takes about as long as `perItem` pairs. */
+  work: { passes: 2, perItem: 6 },
 };
 
 /** Where the method stands. */
@@ -147,7 +149,7 @@ export class CorePdhg implements PrimalDualPoint {
     this.earlierScores = this.scores;
     this.scores = scores;
     scores.set(openingCosts);
-    let work = 6 * (multipliers.length + this.undecided.length);
+    let work = tuning.work.perItem * (multipliers.length + this.undecided.length);
     for (let client = 0; client < multipliers.length; client++) {
       const step = clientSteps[client];
       const first = starts[client];
@@ -162,7 +164,7 @@ export class CorePdhg implements PrimalDualPoint {
       multiplierSums[client] += multiplier;
       work += k - first;
     }
-    this.work += 2 * work;
+    this.work += tuning.work.passes * work;
   }
 
   /** Moves the shares against the extrapolated scores. */

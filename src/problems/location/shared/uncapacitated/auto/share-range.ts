@@ -1,5 +1,6 @@
 /** Newton's method ends once the sum is this near its limit, or after so many rounds. */
 const newton = { tolerance: 1e-7, mostRounds: 60 };
+
 /** Projects the free sites' shares onto 0 ≤ yⱼ ≤ 1 and fewest ≤ Σ yⱼ ≤ most, where site j moves `steps[j]` per unit price. */
 export class ShareRange {
   private readonly sites: Int32Array;

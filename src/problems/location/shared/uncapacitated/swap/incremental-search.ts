@@ -1,5 +1,5 @@
 import type { Costs } from "../costs.js";
-import { SiteLists } from "./site-lists.js";
+import { SiteLists, listWidth } from "./site-lists.js";
 import { type Candidates, type Survey, SwapSearch } from "./swap-search.js";
 
 /** The entries of `extra` for one open site, with how many of its clients add to each. */
@@ -27,10 +27,10 @@ export class IncrementalSearch extends SwapSearch {
   /** Set once the time has run out in the middle of the sums. `state` is still right, but no move is found any more. */
   private abandoned = false;
 
-  /** Lists hold five times as many sites as there are for each of about `openCount` open ones. */
+  /** `openCount` is about how many sites will be open. It sizes the lists, and changes no move. */
   constructor(costs: Costs, openCount = costs.fewest) {
     const { siteCount } = costs;
-    const lists = new SiteLists(costs, (5 * siteCount) / openCount);
+    const lists = new SiteLists(costs, listWidth(costs, openCount));
     super(costs, lists);
     this.lists = lists;
     this.gain = new Float64Array(siteCount);

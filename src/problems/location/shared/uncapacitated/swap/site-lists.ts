@@ -4,6 +4,11 @@ import type { Costs, Ranking } from "../costs.js";
 /** All lists together hold at most this many sites (96 MB). */
 const mostEntries = 8_000_000;
 
+/** Resende and Werneck (2004) list five times as many sites as there are for each open one. */
+export function listWidth({ siteCount }: Costs, openCount: number): number {
+  return (5 * siteCount) / openCount;
+}
+
 /** The sites that cost a client less than some limit: the start of its sorted list, or a search where that runs out. */
 export class SiteLists {
   /** The last answer is at `from` up to `to` in these. */
