@@ -2,7 +2,7 @@ import { z } from "zod";
 import { total } from "../../../collections/arrays.js";
 import { defineGenerator, type Generator } from "../../../framework/problem.js";
 import { InputError } from "../../../runtime/errors.js";
-import { sizeParameter, pointTable, randomRows } from "../shared/generate.js";
+import { pointTable, randomRows, sizeParameter } from "../shared/generate.js";
 
 const points = sizeParameter(250, "points", 5_000_000);
 /** More would not fit into one string. */

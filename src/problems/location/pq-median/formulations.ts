@@ -1,9 +1,9 @@
-import { chosenSites, startAtSites, type SiteVariables } from "../shared/site-variables.js";
 import type { Formulated, Formulations } from "../../../framework/formulation.js";
 import { distanceFunction } from "../../../geometry/space.js";
 import { type Expression, sum } from "../../../model/expression.js";
 import type { Variables } from "../../../model/family.js";
 import { Model } from "../../../model/model.js";
+import { chosenSites, type SiteVariables, startAtSites } from "../shared/site-variables.js";
 import { Costs } from "../shared/uncapacitated/costs.js";
 import { pairCount } from "../shared/uncapacitated/descriptor.js";
 import { declareSites } from "../shared/uncapacitated/formulations/revelle-swain.js";

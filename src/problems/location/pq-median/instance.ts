@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { LocationData } from "../shared/data.js";
-import { type SolutionIds, locationSolution } from "../shared/output.js";
+import { locationSolution, type SolutionIds } from "../shared/output.js";
 import { type SitingInstance, settle } from "../shared/uncapacitated/instance.js";
 import { refuse, requireP } from "../shared/validate.js";
 

@@ -1,13 +1,10 @@
 import type { BarFigure, Centre, Figure, MapFigure } from "../../../framework/figure.js";
 import type { PointSpace } from "../../../geometry/space.js";
-import { type LocationData, isOnGlobe, pointsOf } from "./data.js";
+import { isOnGlobe, type LocationData, pointsOf } from "./data.js";
 import { planeProjection } from "./projection.js";
 
 /** The parts of a location instance that its figures show. */
-type Mappable = Pick<
-  LocationData,
-  "space" | "points" | "demands" | "capacities" | "clientIds" | "siteIds"
->;
+type Mappable = Pick<LocationData, "space" | "points" | "demands" | "capacities" | "clientIds" | "siteIds">;
 
 /** Who is served from where. */
 export interface Clustering {

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Facts } from "../../../framework/problem.js";
 import { distanceFunction, type PointSpace } from "../../../geometry/space.js";
 import { type Cell, formatCsv } from "../../../io/csv.js";
-import { type LocationData, isOnGlobe, pointsOf } from "./data.js";
+import { isOnGlobe, type LocationData, pointsOf } from "./data.js";
 import { isOnEarth } from "./tables/reference-system.js";
 
 /** The part of `LocationData` that output needs, which a problem's own instance can extend. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { defineGenerator, type Generator } from "../../../framework/problem.js";
-import { sizeParameter, pointTable, randomRows } from "../shared/generate.js";
+import { pointTable, randomRows, sizeParameter } from "../shared/generate.js";
 
 export const generators: Record<string, Generator> = {
   "koerkel-ghosh": defineGenerator({

@@ -1,6 +1,6 @@
-import { roundingTolerance } from "../../../runtime/tolerances.js";
 import { total } from "../../../collections/arrays.js";
 import type { Verdict } from "../../../framework/verdict.js";
+import { roundingTolerance } from "../../../runtime/tolerances.js";
 import {
   fastestPaths,
   nodeName,

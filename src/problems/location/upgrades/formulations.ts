@@ -1,9 +1,9 @@
-import { Evaluator } from "./evaluator.js";
-import { chosenSites, startAtSites } from "../shared/site-variables.js";
 import { indexList, total } from "../../../collections/arrays.js";
 import type { Formulation } from "../../../framework/formulation.js";
 import { type Expression, sum } from "../../../model/expression.js";
 import { Model } from "../../../model/model.js";
+import { chosenSites, startAtSites } from "../shared/site-variables.js";
+import { Evaluator } from "./evaluator.js";
 import type { UpgradesInstance, UpgradesSolution } from "./instance.js";
 import { Routes } from "./routes.js";
 

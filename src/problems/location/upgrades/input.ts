@@ -1,5 +1,5 @@
-import { amountRange } from "../../../io/flat-rows.js";
 import { z } from "zod";
+import { amountRange } from "../../../io/flat-rows.js";
 import { scoped } from "../../../io/option-use.js";
 import { tableOptions } from "../../../io/table/options.js";
 import { column } from "../shared/options.js";

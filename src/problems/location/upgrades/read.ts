@@ -1,5 +1,5 @@
-import { amountRange } from "../../../io/flat-rows.js";
 import type { z } from "zod";
+import { amountRange } from "../../../io/flat-rows.js";
 import { lineWidths, Scanner } from "../../../io/scanner.js";
 import type { ReadContext, Source } from "../../../io/source.js";
 import { InputError } from "../../../runtime/errors.js";

@@ -1,5 +1,5 @@
-import { penaltyAbove } from "../shared/penalty.js";
 import { indices, total } from "../../../collections/arrays.js";
+import { penaltyAbove } from "../shared/penalty.js";
 import { fastestPaths, type UpgradesInstance } from "./instance.js";
 
 /** The fastest path from every node to every other. Tables are at `median * nodeCount + node`. */

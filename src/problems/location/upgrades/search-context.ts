@@ -1,9 +1,9 @@
-import { Evaluator } from "./evaluator.js";
-import { flags, unflagged } from "../shared/site-sets.js";
 import { indices } from "../../../collections/arrays.js";
 import type { MethodRun } from "../../../framework/method-run.js";
 import { counted, listOf } from "../../../io/wording.js";
 import { zeroTolerance } from "../../../runtime/tolerances.js";
+import { flags, unflagged } from "../shared/site-sets.js";
+import { Evaluator } from "./evaluator.js";
 import { nodeName, type UpgradesInstance, type UpgradesSolution, withinLimit } from "./instance.js";
 import { Routes } from "./routes.js";
 

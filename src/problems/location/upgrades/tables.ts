@@ -1,12 +1,12 @@
-import { amountRange } from "../../../io/flat-rows.js";
-import { requireIds } from "../shared/tables/places.js";
 import type { z } from "zod";
+import { amountRange } from "../../../io/flat-rows.js";
 import type { ReadContext, Source } from "../../../io/source.js";
 import { openTable, readTable } from "../../../io/table/read.js";
 import { respellings, warnOfRespellings } from "../../../io/table/spelling.js";
 import type { Table } from "../../../io/table/table.js";
 import { quoted } from "../../../io/text.js";
 import { usualNames } from "../shared/tables/columns.js";
+import { requireIds } from "../shared/tables/places.js";
 import type { input, Options } from "./input.js";
 
 type Network = Pick<z.output<typeof input>, "arcs" | "demands" | "ids">;

@@ -1,9 +1,9 @@
-import { placesOf, flagged, flags, unflagged } from "../../shared/site-sets.js";
 import { z } from "zod";
 import { indices } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { subspace } from "../../../../geometry/space.js";
 import { roundingTolerance } from "../../../../runtime/tolerances.js";
+import { flagged, flags, placesOf, unflagged } from "../../shared/site-sets.js";
 import { Costs } from "../../shared/uncapacitated/costs.js";
 import { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";

@@ -1,10 +1,10 @@
-import { flags, randomSites } from "../../shared/site-sets.js";
 import { z } from "zod";
 import { indices, total } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { sortByKey } from "../../../../geometry/select.js";
 import { grouped } from "../../../../io/limits.js";
 import { InputError } from "../../../../runtime/errors.js";
+import { flags, randomSites } from "../../shared/site-sets.js";
 import { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
 import type { SitingRun } from "../../shared/uncapacitated/solution.js";

@@ -1,6 +1,6 @@
-import { flags, randomSites } from "../../shared/site-sets.js";
 import { total } from "../../../../collections/arrays.js";
 import type { Random } from "../../../../runtime/random.js";
+import { flags, randomSites } from "../../shared/site-sets.js";
 import type { Costs } from "../../shared/uncapacitated/costs.js";
 import type { IncrementalSearch } from "../../shared/uncapacitated/swap/incremental-search.js";
 

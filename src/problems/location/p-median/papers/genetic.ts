@@ -1,8 +1,8 @@
-import { unflagged } from "../../shared/site-sets.js";
 import { z } from "zod";
 import { indices } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import type { Random } from "../../../../runtime/random.js";
+import { unflagged } from "../../shared/site-sets.js";
 import { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
 import type { SitingRun } from "../../shared/uncapacitated/solution.js";

@@ -4,7 +4,7 @@ import { optimalityTolerance, roundingTolerance } from "../../../../runtime/tole
 import type { Costs } from "../../shared/uncapacitated/costs.js";
 import type { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import { closed, type Decisions, free, opened, SiteSelection } from "../../shared/uncapacitated/selection.js";
-import { SiteLists, listWidth } from "../../shared/uncapacitated/swap/site-lists.js";
+import { listWidth, SiteLists } from "../../shared/uncapacitated/swap/site-lists.js";
 
 /** The Lagrangean at its best multipliers. */
 export interface Relaxed {

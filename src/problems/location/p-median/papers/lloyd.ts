@@ -1,12 +1,12 @@
-import { moveToCentroids } from "../../../../geometry/centroids.js";
-import { isOnGlobe } from "../../shared/data.js";
-import { placesOf, flags, leastByKey, randomSites } from "../../shared/site-sets.js";
 import { z } from "zod";
 import { total } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
+import { moveToCentroids } from "../../../../geometry/centroids.js";
 import { KdTree } from "../../../../geometry/kd-tree.js";
 import { SiteIndex } from "../../../../geometry/neighbours.js";
-import { type PointSpace, pointSpace, gatherPoints } from "../../../../geometry/space.js";
+import { gatherPoints, type PointSpace, pointSpace } from "../../../../geometry/space.js";
+import { isOnGlobe } from "../../shared/data.js";
+import { flags, leastByKey, placesOf, randomSites } from "../../shared/site-sets.js";
 import type { Costs } from "../../shared/uncapacitated/costs.js";
 import { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
@@ -50,7 +50,8 @@ export const lloyd = defineMethod({
       incumbent.offer(greedyStart(costs, space, run));
     }
     incumbent.ensure();
-    const starts = !incumbent.given && start === "multi" ? Math.ceil(paper.startsPerClient * space.clientCount) : 0;
+    const starts =
+      !incumbent.given && start === "multi" ? Math.ceil(paper.startsPerClient * space.clientCount) : 0;
     for (let k = 0; k < starts && !run.stopped; k++)
       stabilise(randomSites(costs.required, costs.most, run.random));
     if (variant === "dla" || costs.expired()) return void stabilise(incumbent.sites);

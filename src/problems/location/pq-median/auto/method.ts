@@ -1,8 +1,8 @@
-import { randomSites } from "../../shared/site-sets.js";
 import { z } from "zod";
 import { solveFormulation } from "../../../../framework/model-methods/solver-methods.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { Limits } from "../../../../runtime/limits.js";
+import { randomSites } from "../../shared/site-sets.js";
 import { solveBriefly } from "../../shared/uncapacitated/auto/methods.js";
 import { Costs } from "../../shared/uncapacitated/costs.js";
 import { pairCount } from "../../shared/uncapacitated/descriptor.js";

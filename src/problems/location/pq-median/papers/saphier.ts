@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { indices, indexList } from "../../../../collections/arrays.js";
+import { indexList, indices } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { grouped } from "../../../../io/limits.js";
 import { zeroTolerance } from "../../../../runtime/tolerances.js";
@@ -85,11 +85,7 @@ class Saphier {
       this,
     );
     this.weight = weight;
-    let { sites } = this.locate(
-      indexList(this.costs.clientCount),
-      this.allSites,
-      variant === 1 ? p + q : q,
-    );
+    let { sites } = this.locate(indexList(this.costs.clientCount), this.allSites, variant === 1 ? p + q : q);
     let best = complete(sites);
     let least = this.value(best);
     this.run.offerIfFeasible(best);

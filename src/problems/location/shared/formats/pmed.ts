@@ -1,5 +1,5 @@
-import { amountRange } from "../../../../io/flat-rows.js";
 import { graphSpace } from "../../../../geometry/shortest-paths.js";
+import { amountRange } from "../../../../io/flat-rows.js";
 import { lineWidths, Scanner } from "../../../../io/scanner.js";
 import type { LocationFormat } from "../format.js";
 import { checkMatrixSize } from "../validate.js";

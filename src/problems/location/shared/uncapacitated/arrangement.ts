@@ -1,9 +1,9 @@
-import { placesOf } from "../site-sets.js";
 import { indices } from "../../../../collections/arrays.js";
 import { KdTree } from "../../../../geometry/kd-tree.js";
 import { scansPoints } from "../../../../geometry/neighbours.js";
 import { firstOccurrences } from "../../../../geometry/repeats.js";
 import { gatherPoints, type PointSpace, subspace } from "../../../../geometry/space.js";
+import { placesOf } from "../site-sets.js";
 import type { Siting } from "./costs.js";
 
 /** With fewer points than this, their data stays in the processor's cache in any order. */

@@ -1,6 +1,6 @@
-import { placesOf } from "../site-sets.js";
 import { SiteIndex } from "../../../../geometry/neighbours.js";
 import { selectByKey, sortByKey } from "../../../../geometry/select.js";
+import { placesOf } from "../site-sets.js";
 import type { Costs, Ranking } from "./costs.js";
 
 /** Lists of numbers with a cost each. List k is at `starts[k]` up to `starts[k + 1]`. */

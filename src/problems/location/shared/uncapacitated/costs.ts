@@ -1,5 +1,3 @@
-import { penaltyAbove } from "../penalty.js";
-import { flags } from "../site-sets.js";
 import { indices, total } from "../../../../collections/arrays.js";
 import { intrinsicDimension } from "../../../../geometry/intrinsic-dimension.js";
 import { nearestSites, SiteIndex, scansPoints } from "../../../../geometry/neighbours.js";
@@ -11,6 +9,8 @@ import {
   type Space,
 } from "../../../../geometry/space.js";
 import { zeroTolerance } from "../../../../runtime/tolerances.js";
+import { penaltyAbove } from "../penalty.js";
+import { flags } from "../site-sets.js";
 
 /** A turn may look at every site, so this many take a few milliseconds at the most. */
 const clockInterval = 64;
@@ -209,4 +209,3 @@ export class Costs {
     return { sites: new Int32Array(this.siteCount), costs: new Float64Array(this.siteCount) };
   }
 }
-

@@ -1,6 +1,6 @@
-import { placesOf, flags, leastByKey, randomSites } from "../site-sets.js";
 import { total } from "../../../../collections/arrays.js";
 import { zeroTolerance } from "../../../../runtime/tolerances.js";
+import { flags, leastByKey, placesOf, randomSites } from "../site-sets.js";
 import { type Arrangement, withClientsInOrder } from "./arrangement.js";
 import { Costs, type Ranking } from "./costs.js";
 import type { SitingInstance } from "./instance.js";
@@ -126,4 +126,3 @@ function column({ costs }: Ranking, rank: number): Float64Array {
   for (let client = 0; client < values.length; client++) values[client] = costs[3 * client + rank];
   return values;
 }
-

@@ -1,8 +1,8 @@
-import { flagged } from "../../shared/site-sets.js";
 import { z } from "zod";
 import { indices } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import type { Random } from "../../../../runtime/random.js";
+import { flagged } from "../../shared/site-sets.js";
 import type { Costs } from "../../shared/uncapacitated/costs.js";
 import { SitingIncumbent } from "../../shared/uncapacitated/incumbent.js";
 import type { SitingInstance } from "../../shared/uncapacitated/instance.js";
@@ -26,7 +26,10 @@ export const dropAddSwap = defineMethod({
     const incumbent = new SitingIncumbent(instance, run);
     const { costs } = incumbent;
     incumbent.ensureIfLarge();
-    const search = new IncrementalSearch(costs, variant === "mdas" ? lists.fewOpen : costs.siteCount / lists.sitesPerOpen);
+    const search = new IncrementalSearch(
+      costs,
+      variant === "mdas" ? lists.fewOpen : costs.siteCount / lists.sitesPerOpen,
+    );
     if (run.best && costs.expired()) return;
     const { state } = search;
     for (

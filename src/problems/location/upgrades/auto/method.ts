@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { defineMethod } from "../../../../framework/problem.js";
 import type { UpgradesInstance } from "../instance.js";
-import { type Candidate, type UpgradesRun, UpgradesContext } from "../search-context.js";
+import { type Candidate, UpgradesContext, type UpgradesRun } from "../search-context.js";
 import { MedianTree } from "./median-tree.js";
 
 const tuning = {

@@ -1,11 +1,11 @@
-import { counted } from "../../../../io/wording.js";
 import { z } from "zod";
 import { indexList } from "../../../../collections/arrays.js";
 import { defineMethod } from "../../../../framework/problem.js";
 import { grouped } from "../../../../io/limits.js";
+import { counted } from "../../../../io/wording.js";
 import { InputError } from "../../../../runtime/errors.js";
 import { type UpgradesInstance, withinLimit } from "../instance.js";
-import { type UpgradesRun, UpgradesContext } from "../search-context.js";
+import { UpgradesContext, type UpgradesRun } from "../search-context.js";
 
 /** Each set takes about 20 bytes, and an evaluation. */
 const mostSets = 2_000_000;
@@ -93,7 +93,11 @@ export const searchSpace = defineMethod({
     });
     if (graph) run.details.graph = listed;
     if (run.best) run.tighten(run.objective);
-    else run.prove("infeasible", `No choice of ${counted(p, "median")} has paths to all nodes${withinLimit(instance)}.`);
+    else
+      run.prove(
+        "infeasible",
+        `No choice of ${counted(p, "median")} has paths to all nodes${withinLimit(instance)}.`,
+      );
   },
 });
 

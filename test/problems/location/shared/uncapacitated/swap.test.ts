@@ -1,6 +1,6 @@
-import { randomSites } from "../../../../../src/problems/location/shared/site-sets.js";
 import { expect, test } from "vitest";
 import { createInstance } from "../../../../../src/problems/instance.js";
+import { randomSites } from "../../../../../src/problems/location/shared/site-sets.js";
 import { CoreState } from "../../../../../src/problems/location/shared/uncapacitated/auto/core-state.js";
 import { crossover } from "../../../../../src/problems/location/shared/uncapacitated/auto/crossover.js";
 import { roundShares } from "../../../../../src/problems/location/shared/uncapacitated/auto/rounding.js";

@@ -1,6 +1,6 @@
-import { flagged, flags, leastByKey } from "../../site-sets.js";
 import { type Subproblem, TreeSearch } from "../../../../../algorithms/tree-search/tree-search.js";
 import { total } from "../../../../../collections/arrays.js";
+import { flagged, flags, leastByKey } from "../../site-sets.js";
 import { buildCore, type Core } from "../core.js";
 import type { SitingIncumbent } from "../incumbent.js";
 import { closed, type Decisions, free, opened } from "../selection.js";

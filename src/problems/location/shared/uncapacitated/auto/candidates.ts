@@ -1,7 +1,7 @@
-import { leastByKey } from "../../site-sets.js";
 import { moveToCentroids } from "../../../../../geometry/centroids.js";
 import { nearestSites } from "../../../../../geometry/neighbours.js";
 import { gatherPoints, type PointSpace, pointSpace } from "../../../../../geometry/space.js";
+import { leastByKey } from "../../site-sets.js";
 import type { SitingIncumbent } from "../incumbent.js";
 import type { DualInformation } from "./dual.js";
 

@@ -1,6 +1,6 @@
-import { leastByKey } from "../../site-sets.js";
 import type { Random } from "../../../../../runtime/random.js";
 import { zeroTolerance } from "../../../../../runtime/tolerances.js";
+import { leastByKey } from "../../site-sets.js";
 import type { Costs } from "../costs.js";
 import type { CoreState } from "./core-state.js";
 import type { CountPrice } from "./count-price.js";

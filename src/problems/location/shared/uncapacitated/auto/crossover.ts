@@ -1,7 +1,7 @@
-import { placesOf, flagged } from "../../site-sets.js";
 import { chooseComponents } from "../../../../../algorithms/local-search/components.js";
 import { indices } from "../../../../../collections/arrays.js";
 import { UnionFind } from "../../../../../collections/union-find.js";
+import { flagged, placesOf } from "../../site-sets.js";
 import type { CoreState } from "./core-state.js";
 
 /** How far the number of sites may stray while components are combined: `least`, and `walks` times a random walk's way. */

@@ -1,7 +1,7 @@
-import { flags, leastByKey } from "../../site-sets.js";
 import { indices, total } from "../../../../../collections/arrays.js";
 import { SiteIndex } from "../../../../../geometry/neighbours.js";
 import { sortByKey } from "../../../../../geometry/select.js";
+import { flags, leastByKey } from "../../site-sets.js";
 import { affordableSites, buildCore, type Core } from "../core.js";
 import type { SitingIncumbent } from "../incumbent.js";
 import { closed, type Decisions, free, lagrangeanValue, opened, SiteSelection } from "../selection.js";

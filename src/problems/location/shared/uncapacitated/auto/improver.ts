@@ -1,8 +1,8 @@
-import { placesOf, leastByKey, randomSites } from "../../site-sets.js";
 import { acceptanceThreshold } from "../../../../../algorithms/local-search/annealing.js";
 import { total } from "../../../../../collections/arrays.js";
 import type { Random } from "../../../../../runtime/random.js";
 import { roundingTolerance } from "../../../../../runtime/tolerances.js";
+import { leastByKey, placesOf, randomSites } from "../../site-sets.js";
 import { affordableSites, buildCore } from "../core.js";
 import type { Costs } from "../costs.js";
 import type { SitingIncumbent } from "../incumbent.js";

@@ -1,6 +1,6 @@
-import { flagged } from "../../site-sets.js";
 import type { Random } from "../../../../../runtime/random.js";
 import { integralityTolerance } from "../../../../../runtime/tolerances.js";
+import { flagged } from "../../site-sets.js";
 import type { Core } from "../core.js";
 
 const tuning = {

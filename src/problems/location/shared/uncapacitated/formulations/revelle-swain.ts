@@ -1,8 +1,8 @@
-import { chosenSites, startAtSites, type SiteVariables } from "../../site-variables.js";
 import type { Formulated } from "../../../../../framework/formulation.js";
 import { distanceFunction } from "../../../../../geometry/space.js";
 import { sum } from "../../../../../model/expression.js";
 import { Model } from "../../../../../model/model.js";
+import { chosenSites, type SiteVariables, startAtSites } from "../../site-variables.js";
 import type { SitingInstance, SitingSolution } from "../instance.js";
 import { serveNearest } from "../solution.js";
 

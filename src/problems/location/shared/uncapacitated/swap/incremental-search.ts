@@ -1,5 +1,5 @@
 import type { Costs } from "../costs.js";
-import { SiteLists, listWidth } from "./site-lists.js";
+import { listWidth, SiteLists } from "./site-lists.js";
 import { type Candidates, type Survey, SwapSearch } from "./swap-search.js";
 
 /** The entries of `extra` for one open site, with how many of its clients add to each. */

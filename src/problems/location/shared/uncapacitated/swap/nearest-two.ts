@@ -1,5 +1,5 @@
-import { flagged } from "../../site-sets.js";
 import { total } from "../../../../../collections/arrays.js";
+import { flagged } from "../../site-sets.js";
 import type { Costs } from "../costs.js";
 import type { SiteLists } from "./site-lists.js";
 
