@@ -1,3 +1,4 @@
+import { list } from "../../../support/cases.js";
 import { expect, test } from "vitest";
 import { checkSolution, createInstance, readInstance } from "../../../../src/problems/instance.js";
 import {
@@ -6,7 +7,7 @@ import {
 } from "../../../../src/problems/location/pq-median/papers/districts.js";
 import type { TradeOffPoint } from "../../../../src/problems/location/pq-median/trade-off.js";
 import { boundInline } from "../../../support/solve.js";
-import { agrees, list, solveFully, subsets, sum, tinyInput } from "../shared/uncapacitated/tiny.js";
+import { agrees, solveFully, subsets, sum, tinyInput } from "../shared/uncapacitated/tiny.js";
 
 /** The optimum over all sites, upper sites and links between them. */
 async function tinyCase(seed: number, plain = false) {

@@ -1,3 +1,4 @@
+import { list } from "../../../support/cases.js";
 import { expect, test } from "vitest";
 import { checkSolution, createInstance, solve } from "../../../../src/index.js";
 import { loadProblem } from "../../../../src/problems/catalogue.js";
@@ -5,7 +6,7 @@ import { InputError } from "../../../../src/runtime/errors.js";
 import { Random } from "../../../../src/runtime/random.js";
 import { contextOf, sourceOf } from "../../../support/files.js";
 import { boundInline, solveInline } from "../../../support/solve.js";
-import { list, subsets, sum } from "./uncapacitated/tiny.js";
+import { subsets, sum } from "./uncapacitated/tiny.js";
 
 const rulesOf = {
   "p-median": { p: 2 },

@@ -1,3 +1,4 @@
+import { list } from "../../../support/cases.js";
 import { expect, test } from "vitest";
 import { checkSolution, createInstance, readInstance } from "../../../../src/problems/instance.js";
 import { PartBound } from "../../../../src/problems/location/upgrades/auto/part-bound.js";
@@ -9,7 +10,7 @@ import { Routes } from "../../../../src/problems/location/upgrades/routes.js";
 import { Random } from "../../../../src/runtime/random.js";
 import { dataFile, noData } from "../../../support/data.js";
 import { contextOf, sourceOf } from "../../../support/files.js";
-import { agrees, list, solveFully, subsets, sum } from "../shared/uncapacitated/tiny.js";
+import { agrees, solveFully, subsets, sum } from "../shared/uncapacitated/tiny.js";
 
 /** A network with many ties in time, and the value of any medians by Bellman and Ford from all of them at once. */
 async function tinyCase(seed: number) {

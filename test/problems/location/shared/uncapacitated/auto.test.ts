@@ -1,3 +1,4 @@
+import { list } from "../../../../support/cases.js";
 import { describe, expect, test } from "vitest";
 import { solveInstance } from "../../../../../dist/index.js";
 import { MethodRun } from "../../../../../src/framework/method-run.js";
@@ -14,7 +15,7 @@ import { Random } from "../../../../../src/runtime/random.js";
 import { alone } from "../../../../../src/runtime/team.js";
 import { dataFile, noData } from "../../../../support/data.js";
 import { boundInline } from "../../../../support/solve.js";
-import { agrees, list, solveFully, tinyCase } from "./tiny.js";
+import { agrees, solveFully, tinyCase } from "./tiny.js";
 
 const runOn = (data: SitingInstance) =>
   new MethodRun<SitingSolution>(

@@ -1,3 +1,4 @@
+import { list } from "../../../../support/cases.js";
 import { expect, test } from "vitest";
 import { indices } from "../../../../../src/collections/arrays.js";
 import { MethodRun } from "../../../../../src/framework/method-run.js";
@@ -15,7 +16,7 @@ import type {
 } from "../../../../../src/problems/location/shared/uncapacitated/instance.js";
 import { Random } from "../../../../../src/runtime/random.js";
 import { alone } from "../../../../../src/runtime/team.js";
-import { agrees, list, solveFully, sum } from "./tiny.js";
+import { agrees, solveFully, sum } from "./tiny.js";
 
 const normalPoints = (count: number, dimension: number, random = new Random(count)) =>
   list(count, () => list(dimension, () => random.normal()));

@@ -1,10 +1,8 @@
+import { list } from "../../../../support/cases.js";
 import { createInstance } from "../../../../../src/problems/instance.js";
 import type { SitingInstance } from "../../../../../src/problems/location/shared/uncapacitated/instance.js";
 import { Random } from "../../../../../src/runtime/random.js";
 import { solveInline } from "../../../../support/solve.js";
-
-export const list = <Item>(count: number, item: (k: number) => Item) =>
-  Array.from({ length: count }, (_, k) => item(k));
 
 export const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
 
