@@ -1,4 +1,3 @@
-import { list } from "../../../support/cases.js";
 import { describe, expect, test } from "vitest";
 import { createInstance, readInstance } from "../../../../src/problems/instance.js";
 import { constructions } from "../../../../src/problems/location/p-median/papers/construction.js";
@@ -12,6 +11,7 @@ import { Costs } from "../../../../src/problems/location/shared/uncapacitated/co
 import type { SitingInstance } from "../../../../src/problems/location/shared/uncapacitated/instance.js";
 import { NearestTwo } from "../../../../src/problems/location/shared/uncapacitated/swap/nearest-two.js";
 import { Random } from "../../../../src/runtime/random.js";
+import { list } from "../../../support/cases.js";
 import { agrees, costOf, solveFully, subsets, tinyCase } from "../shared/uncapacitated/tiny.js";
 
 const example = await readInstance("p-median", "instances/alp-12.csv", { p: 3 });

@@ -1,4 +1,3 @@
-import { list } from "../../../support/cases.js";
 import { expect, test } from "vitest";
 import { checkSolution, createInstance, readInstance } from "../../../../src/problems/instance.js";
 import {
@@ -6,6 +5,7 @@ import {
   shareGreedily,
 } from "../../../../src/problems/location/pq-median/papers/districts.js";
 import type { TradeOffPoint } from "../../../../src/problems/location/pq-median/trade-off.js";
+import { list } from "../../../support/cases.js";
 import { boundInline } from "../../../support/solve.js";
 import { agrees, solveFully, subsets, sum, tinyInput } from "../shared/uncapacitated/tiny.js";
 

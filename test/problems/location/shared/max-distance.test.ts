@@ -1,9 +1,9 @@
-import { list } from "../../../support/cases.js";
 import { expect, test } from "vitest";
 import { checkSolution, createInstance, solve } from "../../../../src/index.js";
 import { loadProblem } from "../../../../src/problems/catalogue.js";
 import { InputError } from "../../../../src/runtime/errors.js";
 import { Random } from "../../../../src/runtime/random.js";
+import { list } from "../../../support/cases.js";
 import { contextOf, sourceOf } from "../../../support/files.js";
 import { boundInline, solveInline } from "../../../support/solve.js";
 import { subsets, sum } from "./uncapacitated/tiny.js";

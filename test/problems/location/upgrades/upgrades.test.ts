@@ -1,4 +1,3 @@
-import { list } from "../../../support/cases.js";
 import { expect, test } from "vitest";
 import { checkSolution, createInstance, readInstance } from "../../../../src/problems/instance.js";
 import { PartBound } from "../../../../src/problems/location/upgrades/auto/part-bound.js";
@@ -8,6 +7,7 @@ import { problem } from "../../../../src/problems/location/upgrades/problem.js";
 import { read } from "../../../../src/problems/location/upgrades/read.js";
 import { Routes } from "../../../../src/problems/location/upgrades/routes.js";
 import { Random } from "../../../../src/runtime/random.js";
+import { list } from "../../../support/cases.js";
 import { dataFile, noData } from "../../../support/data.js";
 import { contextOf, sourceOf } from "../../../support/files.js";
 import { agrees, solveFully, subsets, sum } from "../shared/uncapacitated/tiny.js";

@@ -1,4 +1,3 @@
-import { list } from "../../../../support/cases.js";
 import { describe, expect, test } from "vitest";
 import { solveInstance } from "../../../../../dist/index.js";
 import { MethodRun } from "../../../../../src/framework/method-run.js";
@@ -13,6 +12,7 @@ import type {
 } from "../../../../../src/problems/location/shared/uncapacitated/instance.js";
 import { Random } from "../../../../../src/runtime/random.js";
 import { alone } from "../../../../../src/runtime/team.js";
+import { list } from "../../../../support/cases.js";
 import { dataFile, noData } from "../../../../support/data.js";
 import { boundInline } from "../../../../support/solve.js";
 import { agrees, solveFully, tinyCase } from "./tiny.js";

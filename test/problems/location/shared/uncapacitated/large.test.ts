@@ -1,4 +1,3 @@
-import { list } from "../../../../support/cases.js";
 import { expect, test } from "vitest";
 import { indices } from "../../../../../src/collections/arrays.js";
 import { MethodRun } from "../../../../../src/framework/method-run.js";
@@ -16,6 +15,7 @@ import type {
 } from "../../../../../src/problems/location/shared/uncapacitated/instance.js";
 import { Random } from "../../../../../src/runtime/random.js";
 import { alone } from "../../../../../src/runtime/team.js";
+import { list } from "../../../../support/cases.js";
 import { agrees, solveFully, sum } from "./tiny.js";
 
 const normalPoints = (count: number, dimension: number, random = new Random(count)) =>

@@ -1,4 +1,3 @@
-import { list } from "../../../../support/cases.js";
 import { expect, test } from "vitest";
 import { createInstance } from "../../../../../src/problems/instance.js";
 import { randomSites } from "../../../../../src/problems/location/shared/site-sets.js";
@@ -14,6 +13,7 @@ import {
   type SwapSearch,
 } from "../../../../../src/problems/location/shared/uncapacitated/swap/swap-search.js";
 import { Random } from "../../../../../src/runtime/random.js";
+import { list } from "../../../../support/cases.js";
 import { costOf, subsets, tinyCase } from "./tiny.js";
 
 function movesOf(search: SwapSearch, start: ArrayLike<number>) {

@@ -1,7 +1,7 @@
-import { list } from "../../../../support/cases.js";
 import { createInstance } from "../../../../../src/problems/instance.js";
 import type { SitingInstance } from "../../../../../src/problems/location/shared/uncapacitated/instance.js";
 import { Random } from "../../../../../src/runtime/random.js";
+import { list } from "../../../../support/cases.js";
 import { solveInline } from "../../../../support/solve.js";
 
 export const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
