@@ -31,8 +31,8 @@ const optionNames: OptionNames<InstanceOptions> = {
   onWarning: true,
 };
 
-type TaskReport =
-  (Report<unknown> & { readonly usedSolver?: boolean }) | { readonly kind: "log"; readonly line: string };
+/** The last report of a thread also says whether its method loaded a solver. */
+type TaskReport = Report<unknown> & { readonly usedSolver?: boolean };
 
 /** Runs a method on an instance, on threads where it can, and checks its answer. */
 export async function runMethod(
@@ -69,13 +69,12 @@ async function carryOut(
 
   const run = new Run<unknown>({ ...task.options, signal, onProgress }, task.setup);
   const resultSoFar = (): InstanceResult => assemble(problem, instance, plan, size, run.draft());
-  const merge = mergeReports(run, () => options.onSolution?.(resultSoFar));
+  const merge = mergeReports(run, { onSolution: () => options.onSolution?.(resultSoFar), onLog: options.onLog });
   const usedSolver: boolean[] = [];
   const onMessage = (message: unknown, thread = 0): void => {
     const report = message as TaskReport;
     if (report.kind === "end") usedSolver.push(report.usedSolver ?? true);
-    if (report.kind === "log") options.onLog?.(report.line);
-    else merge(report, thread);
+    merge(report, thread);
   };
 
   if (task.start !== undefined) run.record(task.start, problem.check(task.data, task.start).objective);

@@ -4,7 +4,7 @@ import type { Assignment } from "../runtime/launch.js";
 import { Limits, type RunOptions } from "../runtime/limits.js";
 import { parseValue } from "../runtime/options.js";
 import type { RunSetup } from "../runtime/run.js";
-import type { Report } from "../runtime/supervise.js";
+import { endReport, type Report } from "../runtime/supervise.js";
 import { loadSolver, type SolverChoice } from "../solvers/load.js";
 import { type Goal, loadMethod } from "./choose-method.js";
 import { type Reading, readAgain } from "./instance.js";
@@ -81,8 +81,7 @@ export async function performTask(
     if (task.start !== undefined) run.offer(task.start);
     await method.run(data, run, task.parameters);
     if (author !== undefined) reviewRun(run, task.goal, author);
-    const { solution: _solution, trace: _trace, ...result } = run.result();
-    post({ kind: "end", result, usedSolver: run.usedSolver });
+    post({ ...endReport(run), usedSolver: run.usedSolver });
   } catch (error) {
     throw attribute(error, author);
   }

@@ -1,6 +1,5 @@
 import { InputError } from "./errors.js";
 import type { Launch, Threads } from "./launch.js";
-import type { Limits } from "./limits.js";
 import type { Result } from "./result.js";
 import type { Run } from "./run.js";
 
@@ -8,42 +7,29 @@ import type { Run } from "./run.js";
 export type Report<Solution> =
   | { readonly kind: "solution" | "restated"; readonly solution: Solution; readonly objective: number }
   | { readonly kind: "bound"; readonly bound: number }
+  | { readonly kind: "log"; readonly line: string }
   | { readonly kind: "end"; readonly result: Omit<Result<Solution>, "solution" | "trace"> };
 
 const pollMilliseconds = 20;
 /** Stopped threads get these seconds to end by themselves, and this share of the run's time, up to `longestShare`. */
 const grace = { seconds: 0.3, share: 0.01, longestShare: 1 } as const;
 
-const headStartParameters = {
-  /** The head start on a small model is this share of the time limit, and at most `longest` seconds. */
-  share: 0.05,
-  longest: 3,
-  /** Beyond so many variables and coefficients it shrinks in proportion, as a quick proof grows unlikely. */
-  smallModel: 20_000,
-  /** The size that is assumed of a model which has yet to be built. */
-  usualModel: 50_000,
-} as const;
-
-/**
- * The head start of a first thread that may well settle a model alone. At first the other cores compile the solver, and
- * more threads would slow that. Threads that wait for each other get none.
- */
-export function headStartWithin(
-  { repeatable, timeLimit }: Limits,
-  size: number = headStartParameters.usualModel,
-): number {
-  const { share, longest, smallModel } = headStartParameters;
-  return repeatable ? 0 : Math.min(longest, share * timeLimit) * Math.min(1, smallModel / size);
+/** A thread's last report. Its solutions have gone before it, and the supervisor keeps a trace of its own. */
+export function endReport(run: Run<unknown>): Extract<Report<never>, { kind: "end" }> {
+  const { solution: _solution, trace: _trace, ...result } = run.result();
+  return { kind: "end", result };
 }
 
 /** Merges the threads' reports into one run, whatever their order of arrival. */
 export function mergeReports<Solution>(
   run: Run<Solution>,
-  onSolution?: (solution: Solution) => void,
+  { onSolution, onLog }: { onSolution?(solution: Solution): void; onLog?(line: string): void } = {},
 ): (report: Report<Solution>, thread: number) => void {
   let bestThread = 0;
   return (report, thread) => {
-    if (report.kind === "bound") {
+    if (report.kind === "log") {
+      onLog?.(report.line);
+    } else if (report.kind === "bound") {
       run.tighten(report.bound);
     } else if (report.kind !== "end") {
       const winsTie =

@@ -1,7 +1,7 @@
 import type { Assignment } from "../runtime/launch.js";
 import type { RunOptions } from "../runtime/limits.js";
 import { Run, type RunSetup } from "../runtime/run.js";
-import type { Report } from "../runtime/supervise.js";
+import { endReport, type Report } from "../runtime/supervise.js";
 import { type ModelTask, type SolverWrapper, solveChecked } from "./checked-solve.js";
 import type { Point } from "./solution.js";
 
@@ -14,7 +14,6 @@ export interface WorkerTask extends Omit<ModelTask, "onLog" | "onSolution"> {
 
 export type WorkerMessage =
   | Report<Point>
-  | { readonly kind: "log"; readonly line: string }
   | { readonly kind: "found"; readonly values: Float64Array; readonly objective: number };
 
 /** The work of a thread that `solve` has launched. */
@@ -41,6 +40,5 @@ export async function serveTask(
     },
     await loadWrapper?.(run),
   );
-  const { solution: _solution, trace: _trace, ...result } = run.result();
-  send({ kind: "end", result });
+  send(endReport(run));
 }

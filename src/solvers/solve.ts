@@ -154,10 +154,9 @@ async function dispatch(
 
   if (!wrapping) keepStart(task, keep);
   if (run.stopped) return;
-  const merge = mergeReports(run);
+  const merge = mergeReports(run, { onLog: task.onLog });
   const receive = (message: WorkerMessage): void => {
-    if (message.kind === "log") task.onLog?.(message.line);
-    else if (message.kind === "found") task.onSolution?.(message.values, message.objective);
+    if (message.kind === "found") task.onSolution?.(message.values, message.objective);
     else if (message.kind === "solution") keep(message.solution, message.objective);
     else merge(message, 0);
   };

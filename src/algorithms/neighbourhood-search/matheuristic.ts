@@ -7,12 +7,12 @@ import { now, type RunOptions, runOptionNames } from "../../runtime/limits.js";
 import type { Random } from "../../runtime/random.js";
 import type { Result } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
-import { headStartWithin, mergeReports, supervise } from "../../runtime/supervise.js";
+import { mergeReports, type Report, supervise } from "../../runtime/supervise.js";
 import { alone } from "../../runtime/team.js";
 import { loadThreads } from "../../runtime/threads.js";
 import { type OptionNames, warnOfUnknownOptions, warnOnce } from "../../runtime/warnings.js";
 import { nameOfSolver, type SolverChoice, type SolverName } from "../../solvers/load.js";
-import { sizeOf } from "../../solvers/model-size.js";
+import { sizeOf, smallModel } from "../../solvers/model-size.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import { withDefaults } from "../../solvers/with-defaults.js";
 import { requireCount } from "../settings.js";
@@ -20,7 +20,8 @@ import { solve } from "../solve.js";
 import type { RegionRule } from "./adaptive/region-rules.js";
 import { columnsOf, integerColumns, keepStart, searchModel } from "./model-search.js";
 import { cooperate } from "./threads/cooperation.js";
-import type { MatheuristicReport, MatheuristicTask } from "./worker.js";
+import { headStartWithin } from "./threads/head-start.js";
+import type { MatheuristicTask } from "./worker.js";
 
 /** What a neighbourhood of your own is given. */
 export interface NeighbourhoodContext {
@@ -58,8 +59,7 @@ const optionNames: OptionNames<MatheuristicOptions> = {
   onLog: true,
 };
 
-/** A model of at most this many coefficients first gets `firstTry` seconds here, about what starting threads takes. */
-const smallModel = 20_000;
+/** A small model first gets so many seconds on the calling thread, about what starting threads takes. */
 const firstTry = 0.25;
 
 /**
@@ -131,7 +131,10 @@ async function runOnThreads(
   const setup = { sense: declared.sense, startedAt };
   const run = new Run<Float64Array>(options, setup);
   const read = (values: Float64Array): ModelSolution => new ModelSolution(model.owner, { values });
-  const merge = mergeReports(run, (values) => options.onSolution?.(read(values), run.objective));
+  const merge = mergeReports(run, {
+    onSolution: (values) => options.onSolution?.(read(values), run.objective),
+    onLog,
+  });
   const keep = (solution: Float64Array, objective: number): void =>
     merge({ kind: "solution", solution, objective }, 0);
   const start = options.start && toColumns(options.start, model.owner, model.columnCount);
@@ -166,11 +169,7 @@ async function runOnThreads(
       task,
       size: options.threads ?? threads.defaultCount(),
       headStart: headStartWithin(run.limits, sizeOf(declared)),
-      onMessage(message, thread): void {
-        const report = message as MatheuristicReport;
-        if (report.kind === "log") onLog?.(report.line);
-        else merge(report, thread);
-      },
+      onMessage: (message, thread) => merge(message as Report<Float64Array>, thread),
     });
   }
   const { solution: values, ...result } = run.result();

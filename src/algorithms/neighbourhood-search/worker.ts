@@ -3,7 +3,7 @@ import type { DeclaredModel } from "../../model/declared.js";
 import { reformulate } from "../../model/reformulate.js";
 import type { RunOptions } from "../../runtime/limits.js";
 import { Run, type RunSetup } from "../../runtime/run.js";
-import type { Report } from "../../runtime/supervise.js";
+import { endReport, type Report } from "../../runtime/supervise.js";
 import { loadThreads } from "../../runtime/threads.js";
 import { loadSolver, type SolverName } from "../../solvers/load.js";
 import { withDefaults } from "../../solvers/with-defaults.js";
@@ -20,11 +20,9 @@ export interface MatheuristicTask {
   readonly setup: RunSetup;
 }
 
-export type MatheuristicReport = Report<Float64Array> | { readonly kind: "log"; readonly line: string };
-
 await (await loadThreads())?.serve<MatheuristicTask>(async ({ task, team, signal, post }) => {
   const { declared, start } = task;
-  const report = (message: MatheuristicReport): void => post(message);
+  const report = (message: Report<Float64Array>): void => post(message);
   const onLog = task.logs ? (line: string): void => report({ kind: "log", line }) : undefined;
   const onProgress: RunOptions["onProgress"] = ({ bound }) =>
     bound !== null && report({ kind: "bound", bound });
@@ -44,6 +42,5 @@ await (await loadThreads())?.serve<MatheuristicTask>(async ({ task, team, signal
     keep,
   });
   await cooperate(run, { team, prepare });
-  const { solution: _solution, trace: _trace, ...result } = run.result();
-  report({ kind: "end", result });
+  report(endReport(run));
 });

@@ -1,9 +1,9 @@
 import { z } from "zod";
 import type { SearchedModel } from "../../algorithms/neighbourhood-search/model-search.js";
+import { headStartWithin } from "../../algorithms/neighbourhood-search/threads/head-start.js";
 import { reformulate } from "../../model/reformulate.js";
 import type { Limits } from "../../runtime/limits.js";
 import { Run } from "../../runtime/run.js";
-import { headStartWithin } from "../../runtime/supervise.js";
 import { chooseFormulation, type Formulations } from "../formulation.js";
 import type { MethodRun } from "../method-run.js";
 import type { Method } from "../problem.js";

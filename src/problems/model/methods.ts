@@ -1,11 +1,11 @@
 import { z } from "zod";
+import { headStartWithin } from "../../algorithms/neighbourhood-search/threads/head-start.js";
 import type { MethodRun } from "../../framework/method-run.js";
 import { explainingInfeasibility } from "../../framework/model-methods/explain-infeasibility.js";
 import { columnValues } from "../../framework/named-solution.js";
 import { defineMethod, type Method } from "../../framework/problem.js";
 import { rowName } from "../../model/names.js";
 import { toNames } from "../../model/points.js";
-import { headStartWithin } from "../../runtime/supervise.js";
 import { type SolverWrapper, solveChecked } from "../../solvers/checked-solve.js";
 import { isTiny, sizeOf } from "../../solvers/model-size.js";
 import type { Point } from "../../solvers/solution.js";
