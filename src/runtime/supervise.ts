@@ -50,17 +50,24 @@ export function mergeReports<Solution>(
 
 /**
  * Runs threads until they end or the run stops. A thread that does not heed the stop signal, deep in a solver call,
- * is killed after a short grace; what it reported until then stands.
+ * is killed after a short grace; what it reported until then stands. If `onMessage` throws, as a caller's listener may,
+ * the threads are stopped and the error is thrown from here.
  */
 export async function supervise<Solution>(
   threads: Threads,
   run: Run<Solution>,
   launch: Launch,
 ): Promise<void> {
+  let thrown: { readonly error: unknown } | undefined;
   const pool = threads.launch({
     ...launch,
     onMessage(message, thread): void {
-      launch.onMessage(message, thread);
+      if (thrown) return;
+      try {
+        launch.onMessage(message, thread);
+      } catch (error) {
+        thrown = { error };
+      }
       // Once a thread that leads has settled the run, the others have nothing left to say.
       if (launch.headStart && thread === 0 && settles(message as Report<Solution>, run)) pool.kill();
     },
@@ -70,7 +77,7 @@ export async function supervise<Solution>(
   const watch = setInterval(() => {
     // A repeatable run must not be cut short because one thread happened to be ahead of another.
     const stopped = limits.repeatable ? limits.expired : run.stopped;
-    if (stopped && killAt === Infinity) {
+    if ((stopped || thrown) && killAt === Infinity) {
       pool.stop();
       killAt = limits.elapsed + grace.seconds + Math.min(grace.longestShare, grace.share * limits.elapsed);
     }
@@ -81,13 +88,17 @@ export async function supervise<Solution>(
   try {
     await pool.ended;
   } catch (error) {
-    // Errors lose their class on the way between threads.
-    if (!isOutOfMemory(error))
-      throw error instanceof Error && error.name === "InputError" ? new InputError(error.message) : error;
-    run.halt("memory", "The run ran out of memory. Fewer threads or another method may need less.");
-  } finally {
-    clearInterval(watch);
+    if (isOutOfMemory(error))
+      run.halt("memory", "The run ran out of memory. Fewer threads or another method may need less.");
+    else thrown ??= { error: withItsClass(error) };
   }
+  clearInterval(watch);
+  if (thrown) throw thrown.error;
+}
+
+/** Errors lose their class on the way between threads. */
+function withItsClass(error: unknown): unknown {
+  return error instanceof Error && error.name === "InputError" ? new InputError(error.message) : error;
 }
 
 /** Whether a thread has ended by a proof, and the solution that it proved has come, which may be another's. */

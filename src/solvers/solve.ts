@@ -168,22 +168,15 @@ async function dispatch(
     );
     if (messages) return messages.forEach(receive);
   }
-  let thrown: { readonly error: unknown } | undefined;
   await supervise(threads, run, {
     entry: wrapping?.entry ?? "solvers/worker.js",
     task: { ...sent, wrapping: wrapping?.data() },
     size: 1,
     onMessage(message) {
-      if ((message as { kind: string }).kind === "call") return wrapping?.onCall(message);
-      try {
-        if (!thrown) receive(message as WorkerMessage);
-      } catch (error) {
-        thrown = { error };
-        run.halt("interrupted");
-      }
+      if ((message as { kind: string }).kind === "call") wrapping?.onCall(message);
+      else receive(message as WorkerMessage);
     },
   });
-  if (thrown) throw thrown.error;
 }
 
 function workerTask(

@@ -22,6 +22,15 @@ test("a thread that ignores the signal is ended, and what it found stands", asyn
   expect(result).toMatchObject({ objective: 12, stoppedBy: "interrupted" });
 });
 
+test.each(["onSolution", "onProgress"])("an %s that throws ends the run with its error", async (listener) => {
+  const error = new Error("mine");
+  const fail = () => {
+    throw error;
+  };
+  const endless = `${offerMiddle} while (!run.stopped);`;
+  await expect(run(listener, endless, { [listener]: fail, iterations: 1 })).rejects.toBe(error);
+});
+
 test("a thread that runs out of memory ends the run, and what it found stands", async () => {
   const result = await run("greedy", `${offerMiddle} new ArrayBuffer(2 ** 52);`);
   expect(result).toMatchObject({ objective: 12, stoppedBy: "memory" });
