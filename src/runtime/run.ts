@@ -8,7 +8,7 @@ import {
   type Status,
   type StopReason,
 } from "./result.js";
-import { optimalityTolerance } from "./tolerances.js";
+import { integralityTolerance, optimalityTolerance, roundingTolerance } from "./tolerances.js";
 
 /** What a run needs to know beyond the caller's options. */
 export interface RunSetup {
@@ -20,7 +20,11 @@ export interface RunSetup {
   readonly stream?: number;
 }
 
+/** A trace of this many entries is thinned to about half. That is more than a plot can show. */
 const longestTrace = 400;
+
+/** A bound may pass a solution by this share before it is false, since each leans on a solver's tolerances. */
+const refutationTolerance = 10 * optimalityTolerance;
 
 /** A solution, bound or proof that the run's other findings refute. It is a fault of whoever wrote the method. */
 export class FalseClaim extends Error {
@@ -95,6 +99,12 @@ export class Run<Solution> {
     if (this.best === undefined) return this.direction * bound === Infinity;
     const lead = this.direction * (this.objective - this.roundBound(bound));
     return lead <= optimalityTolerance * Math.abs(this.objective);
+  }
+
+  /** @internal Whether the best solution shows that a bound is false. */
+  refutes(bound: number): boolean {
+    const excess = this.direction * (bound - this.objective);
+    return excess > refutationTolerance * Math.max(1, Math.abs(this.objective));
   }
 
   /** Ends the run with a proof that there is no solution, or no best one. */
@@ -178,8 +188,7 @@ export class Run<Solution> {
   private get refutation(): string | undefined {
     if (this.best === undefined) return undefined;
     if (this.proof === "infeasible") return "A problem with a solution was reported as infeasible.";
-    const excess = this.direction * (this.bound - this.objective);
-    return excess > 10 * optimalityTolerance * Math.max(1, Math.abs(this.objective))
+    return this.refutes(this.bound)
       ? `The bound ${this.bound} is not valid: a solution has objective ${this.objective}.`
       : undefined;
   }
@@ -187,7 +196,8 @@ export class Run<Solution> {
   private roundBound(bound: number): number {
     if (this.objectiveStep === 0 || !Number.isFinite(bound)) return bound;
     const steps = (this.direction * bound) / this.objectiveStep;
-    const noise = Math.min(0.5, 1e-6 + 1e-9 * Math.abs(steps));
+    // A bound that passes a multiple only by a rounding error stays at that multiple.
+    const noise = Math.min(0.5, integralityTolerance + roundingTolerance * Math.abs(steps));
     return this.direction * Math.ceil(steps - noise) * this.objectiveStep + 0;
   }
 

@@ -27,6 +27,9 @@ export interface ModelTask
   readonly start?: Float64Array;
 }
 
+/** The message of a run whose solver gave a false bound or proof. */
+export const refutedClaim = "The solver's claim was left out, since a solution that passed the check refutes it.";
+
 export type Keep = (point: Point, objective: number) => void;
 
 /** Puts something around the solver, such as the separation of lazy rows. */
@@ -76,11 +79,7 @@ export async function solveChecked(
       Number.isFinite(bound) ? `No solution is better than the cutoff, ${bound}.` : undefined,
     );
   else if (holds(bound)) run.tighten(status === "optimal" && bound === objective ? run.objective : bound);
-  else
-    run.halt(
-      "finished",
-      "The solver's claim was left out, since a solution that passed the check refutes it.",
-    );
+  else run.halt("finished", refutedClaim);
   run.halt(outcome.stoppedBy, outcome.message);
   Object.assign(run.details, { nodes: outcome.nodes }, namedRays(compiled, outcome));
 }

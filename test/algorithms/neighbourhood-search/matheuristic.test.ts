@@ -2,7 +2,10 @@ import { describe, expect, test } from "vitest";
 import { matheuristic } from "../../../src/algorithms/neighbourhood-search/matheuristic.js";
 import { readModel } from "../../../src/model/files/read.js";
 import { Model } from "../../../src/model/model.js";
+import { loadSolver } from "../../../src/solvers/load.js";
+import type { Solver } from "../../../src/solvers/solver.js";
 import { missing } from "../../support/programs.js";
+import { multiKnapsack } from "./multi-knapsack.js";
 import { kinds, marketSplit, tinyModel } from "./tiny-models.js";
 
 describe.each(kinds)("on %s models", (kind) => {
@@ -91,6 +94,23 @@ test.each([
   const model = await readModel(`test/fixtures/cases/models/${file}`);
   for (const neighbourhoods of [undefined, { none: () => [] }])
     expect(await matheuristic(model, { neighbourhoods })).toMatchObject({ status: "optimal", objective });
+});
+
+test("a proof that the start refutes does not make the start optimal", async () => {
+  const highs = await loadSolver();
+  const { model } = multiKnapsack(1, 8);
+  // It fixes every column at 0, as a faulty presolve might, and reports no bound on the way.
+  const solver: Solver = {
+    name: "faulty",
+    open(sparse) {
+      const session = highs.open({ ...sparse, upper: sparse.lower });
+      const solve = session.solve.bind(session);
+      session.solve = (options) => solve({ ...options, onBound: undefined });
+      return session;
+    },
+  };
+  const result = await matheuristic(model, { solver, start: [1, 0, 0, 0, 0, 0, 0, 0, 0] });
+  expect(result).toMatchObject({ status: "feasible", bound: null, message: expect.stringMatching(/refutes/) });
 });
 
 test.skipIf(missing("scip"))("a solver that cannot pause takes turns with the search", async () => {

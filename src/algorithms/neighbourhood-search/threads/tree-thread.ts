@@ -1,6 +1,6 @@
 import type { Run } from "../../../runtime/run.js";
 import { roundingTolerance } from "../../../runtime/tolerances.js";
-import { solveAgainst } from "../../../solvers/checked-solve.js";
+import { refutedClaim, solveAgainst } from "../../../solvers/checked-solve.js";
 import { isTiny } from "../../../solvers/model-size.js";
 import {
   type Outcome,
@@ -111,13 +111,14 @@ export class TreeThread {
       onIncumbent: (values, objective) => this.found({ values, objective }),
       // A bound is held back while it may still be refuted, and the clock must not steer a repeatable run.
       confirm: tiny || !run.limits.repeatable,
-      onBound: tiny && run.limits.repeatable ? undefined : (bound) => run.tighten(bound),
+      onBound: tiny && run.limits.repeatable ? undefined : (bound) => !run.refutes(bound) && run.tighten(bound),
       ...limits,
     });
     const { status, values, objective, bound, nodes } = outcome;
     if (values) this.found({ values, objective });
     if (status === "unbounded") run.prove(status);
     else if (status === "infeasible" && !this.best) run.prove(status, provedInfeasible);
+    else if (run.refutes(bound)) run.halt("finished", refutedClaim);
     else run.tighten(status === "optimal" && bound === objective ? (this.best?.objective ?? bound) : bound);
     run.details.nodes = nodes + Number(run.details.nodes ?? 0);
     return outcome;
