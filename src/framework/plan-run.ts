@@ -1,6 +1,7 @@
 import { InputError } from "../runtime/errors.js";
 import { now } from "../runtime/limits.js";
 import { choose, parseOptions, parseValue } from "../runtime/options.js";
+import { checkThreadCount } from "../runtime/threads.js";
 import { nameOfSolver, solverNames } from "../solvers/load.js";
 import { type Goal, loadMethod } from "./choose-method.js";
 import type { Instance } from "./instance.js";
@@ -22,8 +23,6 @@ export interface RunPlan {
   /** Why the run cannot leave the calling thread, if it cannot. */
   readonly confinement?: string;
 }
-
-const mostThreads = 256;
 
 export async function planRun(
   problem: Problem,
@@ -102,13 +101,9 @@ function checkChoices(
   problem: Problem,
   instance: Instance,
   { method, methodName, goal }: Pick<RunPlan, "method" | "methodName"> & { readonly goal: Goal },
-  { threads = 1, formulation, solver }: InstanceOptions,
+  { threads, formulation, solver }: InstanceOptions,
 ): void {
-  if (!Number.isInteger(threads) || threads < 1 || threads > mostThreads) {
-    throw new InputError(
-      `The number of threads must be a whole number from 1 to ${mostThreads}, not ${threads}.`,
-    );
-  }
+  checkThreadCount(threads);
   if (formulation !== undefined && !method.usesFormulation) {
     const remedy = goal === "bounds" ? "lp" : "mip";
     throw new InputError(

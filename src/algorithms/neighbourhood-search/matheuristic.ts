@@ -9,13 +9,12 @@ import type { Result } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
 import { mergeReports, type Report, supervise } from "../../runtime/supervise.js";
 import { alone } from "../../runtime/team.js";
-import { loadThreads } from "../../runtime/threads.js";
+import { checkThreadCount, loadThreads } from "../../runtime/threads.js";
 import { type OptionNames, warnOfUnknownOptions, warnOnce } from "../../runtime/warnings.js";
 import { nameOfSolver, type SolverChoice, type SolverName } from "../../solvers/load.js";
 import { sizeOf, smallModel } from "../../solvers/model-size.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import { withDefaults } from "../../solvers/with-defaults.js";
-import { requireCount } from "../settings.js";
 import { solve } from "../solve.js";
 import type { RegionRule } from "./adaptive/region-rules.js";
 import { columnsOf, integerColumns, keepStart, searchModel } from "./model-search.js";
@@ -72,7 +71,7 @@ export async function matheuristic(
 ): Promise<Result<ModelSolution>> {
   warnOfUnknownOptions("matheuristic", options, optionNames);
   const { threads: count, neighbourhoods = {}, onSolution, ...common } = options;
-  requireCount("threads", count, 1);
+  checkThreadCount(count);
   const startedAt = now();
   const rules = regionRules(model, neighbourhoods);
   if (!model.compile().integer?.includes(1)) {

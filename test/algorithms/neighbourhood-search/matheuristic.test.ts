@@ -51,6 +51,10 @@ test.each([1, 2])("with %i threads, an abort ends a run that has no limit", asyn
   expect(result).toMatchObject({ status: "feasible", stoppedBy: "interrupted" });
 });
 
+test.each([0, 1.5, 100_000, Infinity])("%d threads are refused", async (threads) => {
+  await expect(matheuristic(marketSplit(1, 4).model, { threads })).rejects.toThrow(/threads must be .* to 256/);
+});
+
 test("a start outlasts a time limit of zero", async () => {
   const { model } = marketSplit(1, 4);
   const start = Object.fromEntries([["missing[0]", 100], ...[0, 1, 2, 3].map((j) => [`take[${j}]`, 0])]);
