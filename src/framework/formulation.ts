@@ -53,3 +53,17 @@ export function chooseFormulation<Instance, Solution>(
       `fit in the solver's memory. Use method "auto", which never builds the whole model.`,
   );
 }
+
+/** Like `chooseFormulation`, for a bound. The default is the first that is not a restriction. */
+export function chooseBounding<Instance, Solution>(
+  formulations: Formulations<Instance, Solution>,
+  instance: Instance,
+  name = Object.keys(formulations).find((key) => formulations[key].kind !== "restriction"),
+): Formulation<Instance, Solution> {
+  const formulation = chooseFormulation(formulations, instance, name);
+  if (formulation.kind !== "restriction") return formulation;
+  throw new InputError(
+    `Formulation "${name ?? Object.keys(formulations)[0]}" is a restriction, so it gives no bound. ` +
+      "Use an exact formulation or a relaxation.",
+  );
+}

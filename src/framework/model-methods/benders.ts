@@ -1,10 +1,10 @@
 import { z } from "zod";
 import type { Model } from "../../model/model.js";
 import type { Solver } from "../../solvers/solver.js";
-import { chooseFormulation, type Formulations } from "../formulation.js";
+import { chooseBounding, chooseFormulation, type Formulations } from "../formulation.js";
 import type { MethodRun } from "../method-run.js";
 import type { Method, Problem } from "../problem.js";
-import { bounding, solveFormulation } from "./solver-methods.js";
+import { solveFormulation } from "./solver-methods.js";
 
 const parameters = z.object({
   master: z.coerce
@@ -22,11 +22,8 @@ export function bendersMethods<Instance, Solution>(
     parameters,
     usesFormulation: true,
     async run(instance, run, { master }): Promise<void> {
-      const formulation = chooseFormulation(
-        rootOnly ? bounding(formulations) : formulations,
-        instance,
-        run.formulation,
-      );
+      const choose = rootOnly ? chooseBounding : chooseFormulation;
+      const formulation = choose(formulations, instance, run.formulation);
       const nodeLimit = run.limits.nodeLimit;
       const outcome = await solveFormulation(formulation, instance, run, { nodeLimit }, (model) =>
         bendersSolver(model, run, master, rootOnly),

@@ -1,9 +1,8 @@
 import { z } from "zod";
 import type { DecompositionOptions, DecompositionResult } from "../../algorithms/decomposition/index.js";
-import { chooseFormulation, type Formulations } from "../formulation.js";
+import { chooseBounding, chooseFormulation, type Formulations } from "../formulation.js";
 import type { MethodRun } from "../method-run.js";
 import type { Method } from "../problem.js";
-import { bounding } from "./solver-methods.js";
 
 const parameters = z.object({
   dualize: z
@@ -29,10 +28,7 @@ export function decompositionMethods<Instance, Solution>(
     parameters,
     usesFormulation: true,
     async run(instance, run, structure): Promise<void> {
-      const { model } = chooseFormulation(bounding(formulations), instance, run.formulation).build(
-        instance,
-        run.best,
-      );
+      const { model } = chooseBounding(formulations, instance, run.formulation).build(instance, run.best);
       const result = await (await loadDecomposition())[name](model, {
         ...(await optionsOf(run, true)),
         ...structure,
@@ -54,7 +50,7 @@ export function decompositionMethods<Instance, Solution>(
         start: run.best === undefined ? undefined : encode?.(run.best),
         onSolution: ({ columns }) => run.offerIfFeasible(decode(columns)),
       });
-      conclude(run, result, result.status === (kind === "restriction" ? undefined : "infeasible"));
+      conclude(run, result, result.status === "infeasible" && kind !== "restriction");
       if (result.status === "unbounded" && kind !== "relaxation") run.prove("unbounded");
     },
   };

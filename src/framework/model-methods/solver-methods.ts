@@ -2,20 +2,21 @@ import { z } from "zod";
 import type { Model } from "../../model/model.js";
 import { roundingTolerance } from "../../runtime/tolerances.js";
 import { type Outcome, provedInfeasible, type SessionOptions, type Solver } from "../../solvers/solver.js";
-import { chooseFormulation, type Formulation, type Formulations } from "../formulation.js";
+import { chooseBounding, chooseFormulation, type Formulation, type Formulations } from "../formulation.js";
 import type { MethodRun } from "../method-run.js";
 import type { Method } from "../problem.js";
 
 /** Method "mip" of any problem: the chosen formulation, handed to the solver. `--iterations` limits its nodes. */
 export function mipMethod<Instance, Solution>(
   formulations: Formulations<Instance, Solution>,
+  choose = chooseFormulation,
 ): Method<Instance, Solution> {
   return {
     summary: "A formulation, handed to the solver as it stands",
     parameters: z.object({}),
     usesFormulation: true,
     async run(instance, run): Promise<void> {
-      const formulation = chooseFormulation(formulations, instance, run.formulation);
+      const formulation = choose(formulations, instance, run.formulation);
       const nodeLimit = run.limits.nodeLimit;
       const outcome = await solveFormulation(formulation, instance, run, { nodeLimit });
       run.details.nodes = outcome.nodes;
@@ -28,13 +29,7 @@ export function mipMethod<Instance, Solution>(
 export function solverBound<Instance, Solution>(
   formulations: Formulations<Instance, Solution>,
 ): Method<Instance, Solution> {
-  return { ...mipMethod(bounding(formulations)), summary: "The bound of the solver's tree on a formulation" };
-}
-
-export function bounding<Instance, Solution>(
-  formulations: Formulations<Instance, Solution>,
-): Formulations<Instance, Solution> {
-  return Object.fromEntries(Object.entries(formulations).filter(([, { kind }]) => kind !== "restriction"));
+  return { ...mipMethod(formulations, chooseBounding), summary: "The bound of the solver's tree on a formulation" };
 }
 
 /** Bounding method "lp" of any problem: the chosen formulation without its integrality. */
@@ -46,7 +41,7 @@ export function lpBound<Instance, Solution>(
     parameters: z.object({}),
     usesFormulation: true,
     async run(instance, run): Promise<void> {
-      const formulation = chooseFormulation(bounding(formulations), instance, run.formulation);
+      const formulation = chooseBounding(formulations, instance, run.formulation);
       const outcome = await solveFormulation(formulation, instance, run, { relax: true });
       if (outcome.status === "optimal") run.details.relaxation = outcome.objective;
       const unbounded = outcome.status === "unbounded";
