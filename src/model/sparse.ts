@@ -105,6 +105,14 @@ export function quadraticColumns({ quadratic, quadraticRows = [] }: SparseModel)
   );
 }
 
+/** The columns that must be whole. */
+export function integerColumns({ integer = new Uint8Array() }: SparseModel): Int32Array {
+  const columns = new Int32Array(integer.length);
+  let count = 0;
+  for (let j = 0; j < integer.length; j++) if (integer[j] === 1) columns[count++] = j;
+  return columns.slice(0, count);
+}
+
 /** The columns that are whole and lie between 0 and 1. */
 export function binaryColumns({ integer, lower, upper }: SparseModel): Int32Array {
   const columns: number[] = [];

@@ -1,3 +1,5 @@
+import { indices } from "../collections/arrays.js";
+
 /** Seeded random numbers (Doty-Humphrey's sfc32). Streams of one seed are independent. */
 export class Random {
   private readonly state = new Int32Array(4);
@@ -24,6 +26,11 @@ export class Random {
   /** A uniform integer from 0 to `count - 1`. */
   below(count: number): number {
     return (this.next() * count) | 0;
+  }
+
+  /** @internal A seed for a solver or a nested search. It fits the 32-bit integers that solvers take. */
+  nextSeed(): number {
+    return this.below(2 ** 30);
   }
 
   /** A uniform integer from `lowest` to `highest`, both included. */
@@ -57,6 +64,6 @@ export class Random {
 
   /** `size` different integers below `count`, in random order. */
   sample(count: number, size: number): Int32Array {
-    return this.shuffle(Int32Array.from({ length: count }, (_, i) => i)).slice(0, size);
+    return this.shuffle(indices(count)).slice(0, size);
   }
 }

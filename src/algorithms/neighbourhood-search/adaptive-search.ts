@@ -1,3 +1,4 @@
+import type { Incumbent, SearchedModel } from "./searched-model.js";
 import type { Run } from "../../runtime/run.js";
 import { EngineChoice } from "./adaptive/engine-choice.js";
 import { Merge } from "./adaptive/merge.js";
@@ -19,7 +20,6 @@ import { JumpStep } from "./feasibility/jump-step.js";
 import { Repair } from "./feasibility/repair.js";
 import { fixAndPropagate, rens } from "./feasibility/rounding.js";
 import { TreeStep } from "./feasibility/tree-step.js";
-import type { Incumbent, SearchedModel } from "./model-search.js";
 import { RelaxationStep } from "./relaxation/relaxation-step.js";
 
 const searchParameters = {

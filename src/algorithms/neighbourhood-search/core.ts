@@ -1,9 +1,10 @@
 // The core of a model: the integer columns that its relaxation finds worth having.
-import type { SparseModel } from "../../model/sparse.js";
+import type { Incumbent, SearchedModel } from "./searched-model.js";
+import { type SparseModel, integerColumns } from "../../model/sparse.js";
 import type { Run } from "../../runtime/run.js";
 import { integralityTolerance } from "../../runtime/tolerances.js";
 import type { Outcome } from "../../solvers/solver.js";
-import { type Incumbent, integerColumns, type OpeningOptions, type SearchedModel } from "./model-search.js";
+import type { OpeningOptions } from "./model-search.js";
 import { RestrictedSearch } from "./restricted-search.js";
 import { fixing } from "./subproblem.js";
 

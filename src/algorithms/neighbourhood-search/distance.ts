@@ -1,10 +1,10 @@
 // The rows and objectives that measure a point against a solution, for local branching and proximity search.
+import type { Incumbent } from "./searched-model.js";
 import { indices } from "../../collections/arrays.js";
 import { directionOf, type SparseModel } from "../../model/sparse.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
 import { scaleForm } from "../../solvers/quadratic/forms.js";
 import { type NewRows, sparseVector } from "../../solvers/solver.js";
-import type { Incumbent } from "./model-search.js";
 import { withRows } from "./subproblem.js";
 
 /**

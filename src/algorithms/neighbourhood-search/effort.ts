@@ -41,7 +41,7 @@ export function subproblemLimits(run: Run<unknown>, seconds: number): Subproblem
   return {
     ...run.limits.nested(seconds),
     nodeLimit: run.limits.repeatable ? Math.ceil(rates.nodes * seconds) : undefined,
-    seed: run.random.below(2 ** 30),
+    seed: run.random.nextSeed(),
     tuning: subproblemTuning,
     heuristic: true,
   };

@@ -1,3 +1,4 @@
+import type { SearchedModel } from "./searched-model.js";
 import type { Model } from "../../model/model.js";
 import type { Result } from "../../runtime/result.js";
 import type { Run } from "../../runtime/run.js";
@@ -6,14 +7,8 @@ import type { ModelSolution } from "../../solvers/solution.js";
 import { sparseVector } from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
 import { leavingOut, rankColumns } from "./core.js";
-import {
-  type ModelSearchOptions,
-  modelSearchOptionNames,
-  type OpeningOptions,
-  type SearchedModel,
-  searchModel,
-} from "./model-search.js";
-import { RestrictedSearch, shareOfLimit } from "./restricted-search.js";
+import { type ModelSearchOptions, modelSearchOptionNames, type OpeningOptions, searchModel, type StepTime, stepSeconds } from "./model-search.js";
+import { RestrictedSearch } from "./restricted-search.js";
 import { withRows } from "./subproblem.js";
 
 /** How the variables outside the kernel are split up. */
@@ -28,6 +23,8 @@ export interface BucketRule {
 
 /** Options of `kernelSearch`. An iteration is one restricted model; it takes an eighth of the time limit, or 10 s. */
 export interface KernelSearchOptions extends ModelSearchOptions, BucketRule {}
+
+const stepTime: StepTime = { share: 1 / 8, withoutLimit: 10 };
 
 const optionNames: OptionNames<KernelSearchOptions> = {
   ...modelSearchOptionNames,
@@ -56,7 +53,7 @@ export async function searchKernel(
 ): Promise<void> {
   for (const name of ["bucketSize", "buckets", "passes"] as const) requireCount(name, rule[name], 1);
   const { model } = subject;
-  const seconds = shareOfLimit(run, 1 / 8, 10);
+  const seconds = stepSeconds(run, stepTime);
   const search = new RestrictedSearch(run, subject, { ...rule, constructive: true });
   const relaxed = search.relax();
   if (!relaxed) return search.finish();

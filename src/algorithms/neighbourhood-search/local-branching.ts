@@ -1,3 +1,4 @@
+import { columnsOf, type Incumbent, type SearchedModel } from "./searched-model.js";
 import type { Variable } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
 import { columnName } from "../../model/names.js";
@@ -17,18 +18,7 @@ import {
   type NeighbourhoodSolver,
   type Searched,
 } from "./local-branching-scheme.js";
-import {
-  columnsOf,
-  type Incumbent,
-  ModelSearch,
-  type ModelSearchOptions,
-  modelSearchOptionNames,
-  type OpeningOptions,
-  type SearchedModel,
-  type StepLimits,
-  searchModel,
-  stepOptions,
-} from "./model-search.js";
+import { ModelSearch, type ModelSearchOptions, modelSearchOptionNames, type OpeningOptions, type StepLimits, searchModel, stepOptions, stepSeconds } from "./model-search.js";
 
 export type { NeighbourhoodRule };
 
@@ -56,7 +46,6 @@ export function localBranching(
   return searchModel(model, options, (run, subject) =>
     branchLocally(run, subject, {
       ...options,
-      root: options.root ?? true,
       binaries: options.binaries && columnsOf(model, options.binaries),
     }),
   );
@@ -66,31 +55,26 @@ export function localBranching(
 export async function branchLocally(
   run: Run<unknown>,
   subject: SearchedModel,
-  rule: NeighbourhoodRule & OpeningOptions & { readonly binaries?: ArrayLike<number> } = {},
+  rule: NeighbourhoodRule & OpeningOptions & { readonly binaries?: ArrayLike<number> },
 ): Promise<void> {
   requireCount("radius", rule.radius, 1);
   requireCount("radiusStep", rule.radiusStep, 1);
   requireCount("diversifications", rule.diversifications, 0);
   const binaries = chooseBinaries(subject, rule.binaries, "Local branching");
-  const { stepTimeLimit = usualStepTime(run) } = rule;
+  const step = { ...rule, stepTimeLimit: rule.stepTimeLimit ?? usualStepTime(run) };
   const search = new ModelSearch(run, subject);
   try {
-    const first = withDive(
-      run,
-      subject,
-      { root: rule.root ?? false },
-      search.begin({ ...rule, stepTimeLimit }),
-    );
-    const solver = new ModelNeighbourhoods(run, search, binaries, { ...rule, stepTimeLimit });
+    const first = withDive(run, subject, rule, search.begin(step));
+    const solver = new ModelNeighbourhoods(run, search, binaries, step);
     if (first) await exploreNeighbourhoods(run, solver, first, rule);
   } finally {
     search.session.dispose();
   }
 }
 
-/** A tenth of the time limit, or 10 s without one. */
-export function usualStepTime({ limits: { timeLimit } }: Run<unknown>): number {
-  return timeLimit < Infinity ? timeLimit / 10 : 10;
+/** The default seconds for one neighbourhood. */
+export function usualStepTime(run: Run<unknown>): number {
+  return stepSeconds(run, { share: 1 / 10, withoutLimit: 10 });
 }
 
 /** The chosen columns, or else all binaries. `method` is the name to blame if they will not do. */

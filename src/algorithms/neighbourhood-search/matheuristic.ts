@@ -1,3 +1,5 @@
+import { integerColumns } from "../../model/sparse.js";
+import { columnsOf, keepStart } from "./searched-model.js";
 import type { Variable } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
 import { type Assignment, toColumns } from "../../model/points.js";
@@ -17,7 +19,7 @@ import { ModelSolution } from "../../solvers/solution.js";
 import { withDefaults } from "../../solvers/with-defaults.js";
 import { solve } from "../solve.js";
 import type { RegionRule } from "./adaptive/region-rules.js";
-import { columnsOf, integerColumns, keepStart, searchModel } from "./model-search.js";
+import { searchModel } from "./model-search.js";
 import { cooperate } from "./threads/cooperation.js";
 import { headStartWithin } from "./threads/head-start.js";
 import type { MatheuristicTask } from "./worker.js";

@@ -1,22 +1,17 @@
-import { type DeclaredModel, declaredValues } from "../../model/declared.js";
-import type { Variable } from "../../model/expression.js";
+import { indices } from "../../collections/arrays.js";
+import { type Incumbent, keepStart, type SearchedModel, solverOf, subjectOf } from "./searched-model.js";
 import type { Model } from "../../model/model.js";
-import { type Assignment, columnOf, toColumns } from "../../model/points.js";
-import { reformulate } from "../../model/reformulate.js";
-import { lazyViolations, type Separator } from "../../model/separators.js";
-import { objectiveValue, type SparseModel } from "../../model/sparse.js";
-import { findViolations } from "../../model/violations.js";
+import type { Assignment } from "../../model/points.js";
+import { type SparseModel, integerColumns } from "../../model/sparse.js";
 import { InputError } from "../../runtime/errors.js";
 import { type RunOptions, runOptionNames } from "../../runtime/limits.js";
 import type { Result } from "../../runtime/result.js";
 import { Run } from "../../runtime/run.js";
-import { integralityTolerance } from "../../runtime/tolerances.js";
 import type { OptionNames } from "../../runtime/warnings.js";
 import { solveAgainst } from "../../solvers/checked-solve.js";
 import { loadSolver, type SolverChoice } from "../../solvers/load.js";
 import { ModelSolution } from "../../solvers/solution.js";
-import type { Outcome, Session, SessionOptions, Solver, Tuning } from "../../solvers/solver.js";
-import { withSeparators } from "../branch-and-cut/with-separators.js";
+import { type Outcome, type Session, type SessionOptions, type Solver, type Tuning, withSession } from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
 
 /** How much effort a driver spends on each of its solves. */
@@ -31,6 +26,7 @@ export interface StepLimits {
 
 /** How a driver gets its first solution and its bound. */
 export interface OpeningOptions extends StepLimits {
+  /** Whether the solver first works through its root node. The default is true. */
   readonly root?: boolean;
   /** Whether the driver can do without a first solution, so that the solver stops after its root. */
   readonly constructive?: boolean;
@@ -62,25 +58,7 @@ export const modelSearchOptionNames: OptionNames<ModelSearchOptions> = {
   onSolution: true,
 };
 
-/** A model whose objective is that of the run, with the way from its columns to the run's solutions. */
-export interface SearchedModel {
-  readonly model: SparseModel;
-  /** What `model` was compiled from. With it, only solutions that hold there count. */
-  readonly declared?: DeclaredModel;
-  readonly separators?: readonly Separator[];
-  readonly solver: Solver;
-  /** A value for each column, NaN where there is none. Those of a reformulation's helpers may be left off. */
-  readonly start?: ArrayLike<number>;
-  /** Is shown every solution that is found, and passes it on to the run. */
-  keep(values: Float64Array, objective: number): void;
-}
-
-/** A feasible point of a model. */
-export interface Incumbent {
-  readonly values: Float64Array;
-  readonly objective: number;
-}
-
+/** Under an iteration limit the clock must not end a solve, so by default it gets this many nodes. */
 const repeatableNodes = 1000;
 /** The root node gets this share of the time limit, and at most `longestRoot` seconds. The rest is the driver's. */
 const rootShare = 0.2;
@@ -92,13 +70,18 @@ export function stepOptions(run: Run<unknown>, limits: StepLimits): SessionOptio
     ...run.limits.nested(limits.stepTimeLimit),
     nodeLimit: limits.stepNodeLimit ?? (run.limits.repeatable ? repeatableNodes : undefined),
     tuning: limits.tuning,
-    seed: run.random.below(2 ** 30),
+    seed: run.random.nextSeed(),
   };
 }
 
-/** The solver for a model's sessions, which honours its lazy rows. */
-export function solverOf({ solver, separators = [] }: Pick<SearchedModel, "solver" | "separators">): Solver {
-  return withSeparators(solver, separators);
+/** A driver's default time for one solve: a share of the time limit, or so many seconds where there is none. */
+export interface StepTime {
+  readonly share: number;
+  readonly withoutLimit: number;
+}
+
+export function stepSeconds({ limits }: Run<unknown>, { share, withoutLimit }: StepTime): number {
+  return limits.timeLimit < Infinity ? share * limits.timeLimit : withoutLimit;
 }
 
 /** Solves a model once. A failure of the solver ends the run. */
@@ -108,12 +91,7 @@ export function solveOnce(
   model: SparseModel,
   { declared, ...options }: SessionOptions & Pick<SearchedModel, "declared">,
 ): Outcome {
-  const session = solver.open(model);
-  try {
-    return heed(run, solveAgainst(session, declared, options));
-  } finally {
-    session.dispose();
-  }
+  return withSession(solver, model, (session) => haltIfOutOfMemory(run, solveAgainst(session, declared, options)));
 }
 
 /** A session whose solves obey a run's limits and report their solutions to it. */
@@ -131,12 +109,12 @@ export class ModelSearch {
   solve(options: SessionOptions): Outcome {
     const { run, subject } = this;
     const limited = { ...run.limits.nested(), ...options };
-    if (options.relax) return heed(run, this.session.solve(limited));
+    if (options.relax) return haltIfOutOfMemory(run, this.session.solve(limited));
     const outcome = solveAgainst(this.session, subject.declared, { onIncumbent: subject.keep, ...limited });
     if (outcome.values) subject.keep(outcome.values, outcome.objective);
     // A part of the problem that is unbounded makes the whole unbounded.
     if (outcome.status === "unbounded") run.prove("unbounded");
-    return heed(run, outcome);
+    return haltIfOutOfMemory(run, outcome);
   }
 
   /** Solves with some columns held at given values, and frees them again. */
@@ -152,18 +130,19 @@ export class ModelSearch {
   /** The given start, completed, or else a solution of the solver's. Also gives the run a first bound. */
   begin(options: OpeningOptions): Incumbent | undefined {
     const { run, subject } = this;
+    const { root = true } = options;
     const first = subject.start ? this.takeStart(subject.start) : this.findStart(options);
     if (!first || run.stopped) return first;
-    if (options.root && !subject.start) return first;
+    if (root && !subject.start) return first;
     const relaxed = this.solve({ ...run.limits.nested(options.stepTimeLimit), relax: true });
     if (relaxed.status === "optimal") run.tighten(relaxed.bound);
-    if (options.root && !run.stopped) this.boundAtRoot(first, options);
+    if (root && !run.stopped) this.boundAtRoot(first, options);
     return first;
   }
 
-  private findStart({ root, constructive, tuning }: OpeningOptions): Incumbent | undefined {
+  private findStart({ root = true, constructive, tuning }: OpeningOptions): Incumbent | undefined {
     const { run } = this;
-    const options = { tuning, seed: run.random.below(2 ** 30) };
+    const options = { tuning, seed: run.random.nextSeed() };
     let outcome = root ? this.solveWhole({ ...options, ...this.rootLimits }) : undefined;
     if (constructive && !outcome?.values) return undefined;
     if (!outcome || (outcome.status === "unknown" && !run.stopped))
@@ -182,7 +161,7 @@ export class ModelSearch {
   private boundAtRoot(start: Incumbent, { tuning }: OpeningOptions): void {
     const { run } = this;
     const options = { ...this.rootLimits, start: start.values, tuning: { ...tuning, heuristics: false } };
-    const { status, bound } = heed(run, this.session.solve({ ...options, seed: run.seed }));
+    const { status, bound } = haltIfOutOfMemory(run, this.session.solve({ ...options, seed: run.seed }));
     if (status === "optimal" || status === "feasible") run.tighten(bound);
   }
 
@@ -214,53 +193,9 @@ export class ModelSearch {
     };
     const values = model.cost.map((_, j) => (model.integer?.[j] ? Math.round(start[j]) : start[j]));
     // The helpers' binaries follow from the continuous values too, and any others could make the start worse.
-    const helped = start.length < values.length ? holding(Int32Array.from(values.keys()), values) : undefined;
+    const helped = start.length < values.length ? holding(indices(values.length), values) : undefined;
     return holding(integerColumns(model), helped?.values ?? values);
   }
-}
-
-/** A point as a solution, if it holds in the model as it was written and in its lazy rows. */
-export function verified(
-  subject: Omit<SearchedModel, "solver" | "keep">,
-  point: Float64Array,
-): Incumbent | undefined {
-  const { model, declared = model, separators = [] } = subject;
-  const values = point.map((value, j) =>
-    model.integer?.[j] && Math.abs(value - Math.round(value)) <= integralityTolerance
-      ? Math.round(value) + 0
-      : value,
-  );
-  values.set(declaredValues(declared, values));
-  if (findViolations(declared, values).length > 0) return undefined;
-  if (lazyViolations(separators, values).length > 0) return undefined;
-  return { values, objective: objectiveValue(declared, values) };
-}
-
-/** Keeps a start that is a solution as it stands, before any solve, so that no time limit can lose it. */
-export function keepStart(subject: Omit<SearchedModel, "solver">): Incumbent | undefined {
-  const { model, declared = model, start } = subject;
-  if (!start) return undefined;
-  const values = model.cost.map((_, j) => start[j] ?? NaN);
-  if (values.subarray(0, declared.cost.length).some(Number.isNaN)) return undefined;
-  const solution = verified(subject, values);
-  if (solution) subject.keep(solution.values, solution.objective);
-  return solution;
-}
-
-/** A user's model as the drivers search it. */
-export function subjectOf(
-  model: Model,
-  { solver, start, keep }: Pick<SearchedModel, "solver" | "keep"> & { readonly start?: Assignment },
-): SearchedModel {
-  const declared = model.owner.declared();
-  return {
-    model: reformulate(declared),
-    declared,
-    separators: model.owner.separators,
-    solver,
-    start: start && toColumns(start, model.owner, model.columnCount),
-    keep,
-  };
 }
 
 /** Runs a driver on a user's model, and gives its best point as a `ModelSolution`. */
@@ -281,27 +216,13 @@ export async function searchModel(
   return { ...result, solution: values && read(values) };
 }
 
-/** The columns of some of a model's variables, each once. A variable of another model is refused. */
-export function columnsOf(model: Model, variables: Iterable<Variable>): Int32Array {
-  if (!(Symbol.iterator in Object(variables)))
-    throw new InputError("Expected a collection of variables, such as a family or [open(3), open(4)].");
-  return Int32Array.from(new Set(Array.from(variables, (variable) => columnOf(variable, model.owner))));
-}
-
-export function integerColumns({ integer = new Uint8Array() }: SparseModel): Int32Array {
-  const columns = new Int32Array(integer.length);
-  let count = 0;
-  for (let j = 0; j < integer.length; j++) if (integer[j] === 1) columns[count++] = j;
-  return columns.slice(0, count);
-}
-
 function checkStepLimits({ stepTimeLimit, stepNodeLimit }: StepLimits): void {
   requireCount("stepNodeLimit", stepNodeLimit, 1);
   if (stepTimeLimit === undefined || stepTimeLimit > 0) return;
   throw new InputError(`"stepTimeLimit" must be a positive number of seconds, not ${stepTimeLimit}.`);
 }
 
-function heed(run: Run<unknown>, outcome: Outcome): Outcome {
+export function haltIfOutOfMemory(run: Run<unknown>, outcome: Outcome): Outcome {
   if (outcome.stoppedBy === "memory") run.halt("memory", outcome.message);
   return outcome;
 }

@@ -1,3 +1,4 @@
+import { columnsOf, type SearchedModel } from "./searched-model.js";
 import type { Variable } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
 import { InputError } from "../../runtime/errors.js";
@@ -7,15 +8,8 @@ import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.j
 import type { ModelSolution } from "../../solvers/solution.js";
 import { leastImprovement, proximityModel } from "./distance.js";
 import { chooseBinaries } from "./local-branching.js";
-import {
-  columnsOf,
-  type ModelSearchOptions,
-  modelSearchOptionNames,
-  type OpeningOptions,
-  type SearchedModel,
-  searchModel,
-} from "./model-search.js";
-import { RestrictedSearch, shareOfLimit } from "./restricted-search.js";
+import { type ModelSearchOptions, modelSearchOptionNames, type OpeningOptions, searchModel, type StepTime, stepSeconds } from "./model-search.js";
+import { RestrictedSearch } from "./restricted-search.js";
 import { fixing } from "./subproblem.js";
 
 /** Options of `proximitySearch`. An iteration is one move; a step takes a fifth of the time limit, or 30 s. */
@@ -30,6 +24,8 @@ interface ProximityRule extends OpeningOptions {
   readonly binaries?: ArrayLike<number>;
   readonly improvement?: number;
 }
+
+const stepTime: StepTime = { share: 1 / 5, withoutLimit: 30 };
 
 const optionNames: OptionNames<ProximitySearchOptions> = {
   ...modelSearchOptionNames,
@@ -63,13 +59,13 @@ export async function searchByProximity(
   if (rule.improvement !== undefined && !(rule.improvement > 0 && rule.improvement < Infinity))
     throw new InputError(`"improvement" must be a positive number, not ${rule.improvement}.`);
   const binaries = chooseBinaries(subject, rule.binaries, "Proximity search");
-  const seconds = shareOfLimit(run, 1 / 5, 30);
+  const seconds = stepSeconds(run, stepTime);
   const search = new RestrictedSearch(run, subject, rule);
-  for (let ceiling = Infinity, moves = 0; search.best && run.iterate(); await run.limits.yieldToEvents()) {
+  for (let largest = Infinity, moves = 0; search.best && run.iterate(); await run.limits.yieldToEvents()) {
     const centre = search.best;
     const gap = Math.min(Math.abs(centre.objective - run.bound), Math.abs(centre.objective));
     const least = leastImprovement(model, centre.objective);
-    const improvement = rule.improvement ?? Math.max(least, Math.min(ceiling, gapShare * gap));
+    const improvement = rule.improvement ?? Math.max(least, Math.min(largest, gapShare * gap));
     const outcome = search.solve(proximityModel(model, binaries, centre, improvement), seconds, {
       solutionLimit: 1,
     });
@@ -80,6 +76,6 @@ export async function searchByProximity(
     if (search.best !== centre) run.details.moves = ++moves;
     else if (rule.improvement !== undefined) return run.note(outcome.stoppedBy, outcome.message);
     else if (improvement === least) return search.finish();
-    else ceiling = improvement / reduction;
+    else largest = improvement / reduction;
   }
 }

@@ -1,3 +1,5 @@
+import { integerColumns } from "../../model/sparse.js";
+import { columnsOf } from "./searched-model.js";
 import type { Variable } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
 import { InputError } from "../../runtime/errors.js";
@@ -8,15 +10,7 @@ import { Run } from "../../runtime/run.js";
 import { warnOfUnknownOptions } from "../../runtime/warnings.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import { requireSense } from "../settings.js";
-import {
-  columnsOf,
-  integerColumns,
-  ModelSearch,
-  type ModelSearchOptions,
-  modelSearchOptionNames,
-  searchModel,
-  stepOptions,
-} from "./model-search.js";
+import { ModelSearch, type ModelSearchOptions, modelSearchOptionNames, searchModel, stepOptions } from "./model-search.js";
 import { sweepWindows } from "./window-sweep.js";
 
 /** A feasible solution and its objective. */
@@ -77,19 +71,19 @@ export async function optimizeRegions<Solution, Region>(
 ): Promise<Result<Solution>> {
   warnOfUnknownOptions("optimizeRegions", options, { ...runOptionNames, onSolution: true });
   requireSense(search.sense);
-  const run = new Run<Solution>(options, search);
+  const run = new Run<Solution>(options, { sense: search.sense });
   await sweepRegions(run, search, ({ solution, objective }) => {
     if (run.record(solution, objective)) options.onSolution?.(solution, objective);
   });
   return run.result();
 }
 
-/** The region loop within a run. `keep` is shown the start and each better solution. Returns the last of these. */
+/** The region loop within a run. `keep` is shown the start and each better solution. */
 async function sweepRegions<Solution, Region>(
   run: Run<unknown>,
   search: RegionSearch<Solution, Region>,
   keep: (better: Scored<Solution>) => void,
-): Promise<Scored<Solution>> {
+): Promise<void> {
   let current = requireObjective(search.start);
   const state = { ...current, improved: false, failures: 0, seconds: 0, random: run.random };
   let solved = 0;
@@ -111,7 +105,6 @@ async function sweepRegions<Solution, Region>(
     run.details.regions = ++solved;
     await run.limits.yieldToEvents();
   }
-  return current;
 }
 
 /**
@@ -145,7 +138,7 @@ export function fixAndOptimize(
       return values ? { solution: read(values), objective } : undefined;
     };
     try {
-      const first = search.begin({ ...options, root: options.root ?? true });
+      const first = search.begin(options);
       if (!first) return;
       const start = { solution: read(first.values), objective: first.objective };
       // The session has already passed each solution on.

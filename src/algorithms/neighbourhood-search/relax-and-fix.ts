@@ -1,6 +1,7 @@
+import { columnsOf, type SearchedModel } from "./searched-model.js";
 import type { Variable } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
-import type { SparseModel } from "../../model/sparse.js";
+import { type SparseModel, integerColumns } from "../../model/sparse.js";
 import type { Result } from "../../runtime/result.js";
 import type { Run } from "../../runtime/run.js";
 import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
@@ -8,15 +9,7 @@ import type { ModelSolution } from "../../solvers/solution.js";
 import type { Outcome } from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
 import { indexAxes } from "./index-axes.js";
-import {
-  columnsOf,
-  integerColumns,
-  type ModelSearchOptions,
-  modelSearchOptionNames,
-  type OpeningOptions,
-  type SearchedModel,
-  searchModel,
-} from "./model-search.js";
+import { type ModelSearchOptions, modelSearchOptionNames, type OpeningOptions, searchModel } from "./model-search.js";
 import { RestrictedSearch } from "./restricted-search.js";
 import { fixing } from "./subproblem.js";
 

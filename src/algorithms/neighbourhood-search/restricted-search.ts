@@ -1,15 +1,9 @@
+import { type Incumbent, type SearchedModel, verified } from "./searched-model.js";
 import type { SparseModel } from "../../model/sparse.js";
 import type { Run } from "../../runtime/run.js";
 import type { Outcome } from "../../solvers/solver.js";
 import { withDive } from "./good-start.js";
-import {
-  type Incumbent,
-  ModelSearch,
-  type OpeningOptions,
-  type SearchedModel,
-  stepOptions,
-  verified,
-} from "./model-search.js";
+import { ModelSearch, type OpeningOptions, stepOptions, haltIfOutOfMemory } from "./model-search.js";
 import { type SubproblemOptions, solveSubproblem } from "./subproblem.js";
 
 /** A driver's best solution, and the solves of restricted models by which it looks for better ones. */
@@ -24,7 +18,7 @@ export class RestrictedSearch {
     this.run = run;
     this.subject = subject;
     this.options = options;
-    const first = this.withWholeModel((search) => search.begin({ ...options, root: options.root ?? true }));
+    const first = this.withWholeModel((search) => search.begin(options));
     this.best = withDive(run, subject, options, first);
   }
 
@@ -56,8 +50,7 @@ export class RestrictedSearch {
       onIncumbent: (values) => this.offer(values),
     });
     if (outcome.values) this.offer(outcome.values);
-    if (outcome.stoppedBy === "memory") run.halt("memory", outcome.message);
-    return outcome;
+    return haltIfOutOfMemory(run, outcome);
   }
 
   /** Gives the solver the whole model for all the time that is left. */
@@ -93,9 +86,4 @@ export class RestrictedSearch {
       search.session.dispose();
     }
   }
-}
-
-/** A share of the time limit, or `otherwise` seconds where there is none. */
-export function shareOfLimit({ limits }: Run<unknown>, share: number, otherwise: number): number {
-  return limits.timeLimit < Infinity ? share * limits.timeLimit : otherwise;
 }

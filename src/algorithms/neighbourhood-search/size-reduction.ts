@@ -1,3 +1,4 @@
+import { keepStart, type SearchedModel, solverOf, subjectOf } from "./searched-model.js";
 import type { Model } from "../../model/model.js";
 import type { Assignment } from "../../model/points.js";
 import { now, type RunOptions, runOptionNames } from "../../runtime/limits.js";
@@ -6,19 +7,10 @@ import { Run } from "../../runtime/run.js";
 import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
 import { loadSolver, type SolverChoice } from "../../solvers/load.js";
 import { ModelSolution } from "../../solvers/solution.js";
-import type { Outcome, SessionOptions, Solver } from "../../solvers/solver.js";
+import type { Outcome, SessionOptions } from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
 import { reduceByCosts } from "./core.js";
-import {
-  keepStart,
-  type ModelSearchOptions,
-  modelSearchOptionNames,
-  type SearchedModel,
-  searchModel,
-  solveOnce,
-  solverOf,
-  subjectOf,
-} from "./model-search.js";
+import { type ModelSearchOptions, modelSearchOptionNames, searchModel, solveOnce } from "./model-search.js";
 
 /** A model over some of a problem's variables. Each of its solutions is one of the problem, at the same objective. */
 export interface ReducedModel<Solution> {
@@ -57,10 +49,7 @@ const optionNames: OptionNames<SizeReductionOptions & SolutionListener<unknown>>
   onSolution: true,
 };
 
-/** One level of a reduction within a run. */
-export interface Reduction extends Omit<SearchedModel, "solver"> {
-  readonly complete?: boolean;
-}
+type Level = SearchedModel & Pick<ReducedModel<unknown>, "complete">;
 
 /**
  * Solves the model of level 0 and, for as long as the model is infeasible, those of levels 1, 2 and so on, each of
@@ -93,7 +82,10 @@ async function solveLevels<Solution>(
   const first = reduce(0);
   const run = new Run<Solution>(options, { sense: first?.model.owner.sense, startedAt });
   const solver = await loadSolver(options.solver);
-  const levelOf = (reduced: ReducedModel<Solution>): Reduction => {
+  const { gap, seed, tuning, solutionLimit, nodeLimit = run.limits.nodeLimit } = options;
+
+  const levelOf = (reduced: ReducedModel<Solution> | undefined): Level | undefined => {
+    if (!reduced) return undefined;
     const { model, complete, start } = reduced;
     const keep = (values: Float64Array, objective: number): void => {
       const solution = reduced.read(new ModelSolution(model.owner, { values }));
@@ -101,54 +93,40 @@ async function solveLevels<Solution>(
     };
     const subject = subjectOf(model, { solver, start, keep });
     keepStart(subject);
-    const padded = subject.start && subject.model.cost.map((_, j) => subject.start?.[j] ?? NaN);
-    return { ...subject, start: padded, complete };
+    return { ...subject, complete };
   };
-  const opening = first && levelOf(first);
-  const build = (level: number): Reduction | undefined => {
-    if (level === 0) return opening;
-    const reduced = reduce(level);
-    return reduced && levelOf(reduced);
-  };
-  const { gap, seed, tuning, solutionLimit } = options;
-  const { nodeLimit = run.limits.repeatable ? Math.max(1, run.limits.iterations) : undefined } = options;
-  const outcome = await solveWidening(run, solver, build, { gap, seed, tuning, nodeLimit, solutionLimit });
-  if (outcome) run.note(outcome.stoppedBy === "gap" ? "finished" : outcome.stoppedBy, outcome.message);
-  else if (!run.stopped)
-    run.note("finished", "Every reduced model is infeasible. The whole problem may not be.");
+  // The first level's start counts even if there is no time for a solve.
+  const opening = levelOf(first);
+  for (let widenings = 0; !run.stopped; widenings++) {
+    const level = widenings === 0 ? opening : levelOf(reduce(widenings));
+    if (!level) break;
+    run.details.widenings = widenings;
+    const { status, stoppedBy, message } = solveLevel(run, level, { gap, seed, tuning, nodeLimit, solutionLimit });
+    if (level.complete || status !== "infeasible") {
+      run.note(stoppedBy === "gap" ? "finished" : stoppedBy, message);
+      return run.result();
+    }
+    await run.limits.yieldToEvents();
+  }
+  if (!run.stopped) run.note("finished", "Every reduced model is infeasible. The whole problem may not be.");
   return run.result();
 }
 
-/**
- * Size reduction within a run; the options apply to each level. Returns the outcome of the first model that is
- * complete or is not infeasible, or nothing if the levels or the run end first.
- */
-async function solveWidening(
-  run: Run<unknown>,
-  solver: Solver,
-  build: (level: number) => Reduction | undefined,
-  options: SessionOptions = {},
-): Promise<Outcome | undefined> {
-  for (let level = 0; !run.stopped; level++) {
-    const reduction = build(level);
-    if (!reduction) break;
-    const { model, declared, separators, complete, start, keep } = reduction;
-    run.details.widenings = level;
-    const outcome = solveOnce(run, solverOf({ solver, separators }), model, {
-      ...options,
-      ...run.limits.nested(options.timeLimit),
-      declared,
-      start,
-      onIncumbent: keep,
-      onBound: complete ? (bound) => run.tighten(bound) : undefined,
-    });
-    if (outcome.values) keep(outcome.values, outcome.objective);
-    // A part of the problem that is unbounded makes the whole unbounded.
-    if (outcome.status === "unbounded") run.prove("unbounded");
-    else if (complete && outcome.status === "infeasible" && run.best === undefined) run.prove("infeasible");
-    else if (complete) run.tighten(outcome.bound);
-    if (complete || outcome.status !== "infeasible") return outcome;
-    await run.limits.yieldToEvents();
-  }
-  return undefined;
+/** Solves one level, and passes on to the run what holds for the whole problem. */
+function solveLevel(run: Run<unknown>, level: Level, options: SessionOptions): Outcome {
+  const { model, declared, complete, start, keep } = level;
+  const outcome = solveOnce(run, solverOf(level), model, {
+    ...options,
+    ...run.limits.nested(),
+    declared,
+    start: start && model.cost.map((_, j) => start[j] ?? NaN),
+    onIncumbent: keep,
+    onBound: complete ? (bound) => run.tighten(bound) : undefined,
+  });
+  if (outcome.values) keep(outcome.values, outcome.objective);
+  // A part of the problem that is unbounded makes the whole unbounded.
+  if (outcome.status === "unbounded") run.prove("unbounded");
+  else if (complete && outcome.status === "infeasible" && run.best === undefined) run.prove("infeasible");
+  else if (complete) run.tighten(outcome.bound);
+  return outcome;
 }

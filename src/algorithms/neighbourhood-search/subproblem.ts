@@ -1,3 +1,4 @@
+import { type SearchedModel, solverOf } from "./searched-model.js";
 import { MatrixBuilder } from "../../model/buffers.js";
 import type { Separator, SparseRows } from "../../model/separators.js";
 import { directionOf, isQuadratic, type SparseMatrix, type SparseModel } from "../../model/sparse.js";
@@ -13,7 +14,6 @@ import {
   spread,
   withSession,
 } from "../../solvers/solver.js";
-import { type SearchedModel, solverOf } from "./model-search.js";
 import { presolve } from "./presolve/presolve.js";
 import type { Presolved } from "./presolve/working-model.js";
 

@@ -1,11 +1,12 @@
 // The default rule of fix and optimise.
-import { transpose } from "../../model/sparse.js";
+import type { Incumbent, SearchedModel } from "./searched-model.js";
+import { transpose, integerColumns } from "../../model/sparse.js";
 import type { Run } from "../../runtime/run.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
 import { grow, inRandomOrder } from "./adaptive/growth.js";
 import { indexAxes } from "./index-axes.js";
-import { type Incumbent, integerColumns, type OpeningOptions, type SearchedModel } from "./model-search.js";
-import { RestrictedSearch, shareOfLimit } from "./restricted-search.js";
+import { type OpeningOptions, stepSeconds } from "./model-search.js";
+import { RestrictedSearch } from "./restricted-search.js";
 import { freeing, isExhausted } from "./subproblem.js";
 
 const sweepParameters = {
@@ -14,9 +15,8 @@ const sweepParameters = {
   widening: 1.4,
   /** Only so many indices are swept. */
   mostAxes: 3,
-  /** A window gets this share of the time limit, or `stepSeconds` where there is none. That grows too, if it was too little. */
-  stepShare: 1 / 30,
-  stepSeconds: 5,
+  /** A window's first time. That grows by `widening` too, whenever it was too little. */
+  stepTime: { share: 1 / 30, withoutLimit: 5 },
 } as const;
 
 type Groups = readonly (readonly number[])[];
@@ -30,10 +30,10 @@ export async function sweepWindows(
   subject: SearchedModel,
   options: OpeningOptions,
 ): Promise<void> {
-  const { firstShare, widening, stepShare, stepSeconds } = sweepParameters;
+  const { firstShare, widening, stepTime } = sweepParameters;
   const { model } = subject;
   const integers = integerColumns(model);
-  let seconds = shareOfLimit(run, stepShare, stepSeconds);
+  let seconds = stepSeconds(run, stepTime);
   const search = new RestrictedSearch(run, subject, options);
   if (!search.best || run.stopped) return;
   const ordersOf = orders(run, subject);

@@ -26,7 +26,7 @@ function listMethods<Instance, Solution>(
 ): Offers<Instance, Solution> {
   const parts: Partial<Offers<Instance, Solution>>[] = [
     { methods: { mip: mipMethod(formulations) }, bounds: { lp: lpBound(formulations) } },
-    matheuristicMethods(formulations),
+    { methods: matheuristicMethods(formulations) },
     decompositionMethods(formulations),
     bendersMethods(formulations),
   ];

@@ -1,5 +1,6 @@
+import type { Team } from "../../runtime/team.js";
+import type { SearchedModel } from "../../algorithms/neighbourhood-search/searched-model.js";
 import { z } from "zod";
-import type { SearchedModel } from "../../algorithms/neighbourhood-search/model-search.js";
 import { headStartWithin } from "../../algorithms/neighbourhood-search/threads/head-start.js";
 import { reformulate } from "../../model/reformulate.js";
 import type { Limits } from "../../runtime/limits.js";
@@ -13,7 +14,7 @@ type Search<Parameters> = (
   run: Run<Float64Array>,
   prepare: () => Promise<SearchedModel>,
   parameters: Parameters,
-  team: MethodRun<unknown>["team"],
+  team: Team,
 ) => Promise<void>;
 
 /** A driver that takes one thread, loaded only when it is run. */
@@ -27,10 +28,7 @@ const stepTimeLimit = (step: string, fallback: string): z.ZodOptional<z.ZodNumbe
 /** The matheuristic, as method "alns", and the named heuristics, on any problem's formulations. */
 export function matheuristicMethods<Instance, Solution>(
   formulations: Formulations<Instance, Solution>,
-): {
-  methods: Record<string, Method<Instance, Solution>>;
-  bounds: Record<string, Method<Instance, Solution>>;
-} {
+): Record<string, Method<Instance, Solution>> {
   const method = <Shape extends z.ZodRawShape>(
     summary: string,
     shape: Shape,
@@ -47,10 +45,10 @@ export function matheuristicMethods<Instance, Solution>(
   const named = <Shape extends z.ZodRawShape>(
     summary: string,
     shape: Shape,
-    load: LoadDriver<z.output<z.ZodObject<Shape>> & { root: true }>,
+    load: LoadDriver<z.output<z.ZodObject<Shape>>>,
   ): Method<Instance, Solution> =>
     method(summary, shape, async (run, prepare, parameters) =>
-      (await load())(run, await prepare(), { ...parameters, root: true }),
+      (await load())(run, await prepare(), parameters),
     );
 
   const alns = method(
@@ -61,7 +59,7 @@ export function matheuristicMethods<Instance, Solution>(
       await cooperate(run, { team, prepare });
     },
   );
-  const methods = {
+  return {
     alns: { ...alns, parallel: true, headStart: (_: Instance, limits: Limits) => headStartWithin(limits) },
     "kernel-search": named(
       "Kernel search (Angelelli, Mansini and Speranza 2010)",
@@ -127,7 +125,6 @@ export function matheuristicMethods<Instance, Solution>(
       async () => (await import("../../algorithms/neighbourhood-search/local-branching.js")).branchLocally,
     ),
   };
-  return { methods, bounds: {} };
 }
 
 /**

@@ -1,3 +1,4 @@
+import { subjectOf } from "../../../src/algorithms/neighbourhood-search/searched-model.js";
 import { expect, test } from "vitest";
 import { Merge } from "../../../src/algorithms/neighbourhood-search/adaptive/merge.js";
 import { type Arm, Selection } from "../../../src/algorithms/neighbourhood-search/adaptive/selection.js";
@@ -7,7 +8,6 @@ import { ConflictSearch } from "../../../src/algorithms/neighbourhood-search/fea
 import { Dive } from "../../../src/algorithms/neighbourhood-search/feasibility/dive.js";
 import { Repair } from "../../../src/algorithms/neighbourhood-search/feasibility/repair.js";
 import { indexAxes } from "../../../src/algorithms/neighbourhood-search/index-axes.js";
-import { subjectOf } from "../../../src/algorithms/neighbourhood-search/model-search.js";
 import { Pdhg } from "../../../src/algorithms/neighbourhood-search/relaxation/pdhg.js";
 import { RelaxationStep } from "../../../src/algorithms/neighbourhood-search/relaxation/relaxation-step.js";
 import { freeing, solveSubproblem } from "../../../src/algorithms/neighbourhood-search/subproblem.js";

@@ -1,4 +1,4 @@
-import type { Incumbent } from "../model-search.js";
+import type { Incumbent } from "../searched-model.js";
 import type { SearchState } from "./search-state.js";
 import type { Attempt, Operator } from "./selection.js";
 

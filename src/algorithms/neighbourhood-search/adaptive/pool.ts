@@ -1,4 +1,4 @@
-import type { Incumbent } from "../model-search.js";
+import type { Incumbent } from "../searched-model.js";
 
 /** A solution in the columns of the search's model. */
 export interface Member extends Incumbent {

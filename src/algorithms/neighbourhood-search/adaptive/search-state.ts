@@ -1,5 +1,6 @@
+import { type Incumbent, type SearchedModel, verified } from "../searched-model.js";
 import { indices } from "../../../collections/arrays.js";
-import { type SparseMatrix, type SparseModel, transpose } from "../../../model/sparse.js";
+import { type SparseMatrix, type SparseModel, transpose, integerColumns } from "../../../model/sparse.js";
 import { findViolations } from "../../../model/violations.js";
 import type { Random } from "../../../runtime/random.js";
 import type { Run } from "../../../runtime/run.js";
@@ -14,7 +15,6 @@ import {
   subproblemLimits,
   workBetweenChecks,
 } from "../effort.js";
-import { type Incumbent, integerColumns, type SearchedModel, verified } from "../model-search.js";
 import { Domain } from "../propagation/domain.js";
 import { Learning } from "../propagation/learning.js";
 import {

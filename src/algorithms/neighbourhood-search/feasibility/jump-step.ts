@@ -1,10 +1,10 @@
+import type { Incumbent } from "../searched-model.js";
 import { objectiveValue } from "../../../model/sparse.js";
 import { linearPart } from "../../../solvers/quadratic/reduction.js";
 import type { SearchState } from "../adaptive/search-state.js";
 import type { Attempt, Operator } from "../adaptive/selection.js";
 import { improvementRow, leastImprovement } from "../distance.js";
 import { rates } from "../effort.js";
-import type { Incumbent } from "../model-search.js";
 import { withRows } from "../subproblem.js";
 import { JumpSearch } from "./jump.js";
 import type { Repair } from "./repair.js";

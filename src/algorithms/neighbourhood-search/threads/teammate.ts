@@ -1,8 +1,8 @@
+import type { Incumbent } from "../searched-model.js";
 import type { Run } from "../../../runtime/run.js";
 import type { Team } from "../../../runtime/team.js";
 import type { Relaxed } from "../adaptive/search-state.js";
 import type { OperatorStatistics } from "../adaptive/selection.js";
-import type { Incumbent } from "../model-search.js";
 
 export type Statistics = Readonly<Record<string, OperatorStatistics>>;
 

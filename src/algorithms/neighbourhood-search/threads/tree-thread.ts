@@ -1,3 +1,4 @@
+import { type Incumbent, keepStart, type SearchedModel, solverOf } from "../searched-model.js";
 import type { Run } from "../../../runtime/run.js";
 import { roundingTolerance } from "../../../runtime/tolerances.js";
 import { refutedClaim, solveAgainst } from "../../../solvers/checked-solve.js";
@@ -11,7 +12,6 @@ import {
 } from "../../../solvers/solver.js";
 import type { AdaptiveSearch } from "../adaptive-search.js";
 import { plannedSeconds } from "../effort.js";
-import { type Incumbent, keepStart, type SearchedModel, solverOf } from "../model-search.js";
 import type { Teammate } from "./teammate.js";
 import type { Turns } from "./turns.js";
 

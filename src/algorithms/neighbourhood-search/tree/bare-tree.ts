@@ -1,9 +1,8 @@
-import { directionOf, objectiveValue, type SparseModel } from "../../../model/sparse.js";
+import { directionOf, objectiveValue, type SparseModel, integerColumns } from "../../../model/sparse.js";
 import { findViolations } from "../../../model/violations.js";
 import type { Random } from "../../../runtime/random.js";
 import { DualSimplex, type SimplexStatus } from "../../../solvers/simplex/dual-simplex.js";
 import { leastImprovement } from "../distance.js";
-import { integerColumns } from "../model-search.js";
 import { Domain } from "../propagation/domain.js";
 import { Learning } from "../propagation/learning.js";
 import { byDecisions } from "../propagation/trail.js";
