@@ -14,7 +14,7 @@ import { userMethod } from "./user-method.js";
 export type Goal = "methods" | "bounds";
 
 /** All that decides which method runs. */
-export interface MethodRequest {
+interface MethodRequest {
   readonly goal: Goal;
   /** A name, the path of a module, or what `defineMethod` gives. */
   readonly method: string | object;

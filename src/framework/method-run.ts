@@ -78,7 +78,8 @@ export class MethodRun<Solution> extends Run<Solution> {
   async loadSolver(): Promise<Solver> {
     this.usedSolver = true;
     const solver = await loadSolver(this.setup.solver);
-    const [{ tuning }, { onLog }] = [this, this.setup];
+    const { tuning } = this;
+    const { onLog } = this.setup;
     return onLog || Object.keys(tuning).length > 0 ? withDefaults(solver, { onLog, tuning }) : solver;
   }
 

@@ -69,7 +69,10 @@ async function carryOut(
 
   const run = new Run<unknown>({ ...task.options, signal, onProgress }, task.setup);
   const resultSoFar = (): InstanceResult => assemble(problem, instance, plan, size, run.draft());
-  const merge = mergeReports(run, { onSolution: () => options.onSolution?.(resultSoFar), onLog: options.onLog });
+  const merge = mergeReports(run, {
+    onSolution: () => options.onSolution?.(resultSoFar),
+    onLog: options.onLog,
+  });
   const usedSolver: boolean[] = [];
   const onMessage = (message: unknown, thread = 0): void => {
     const report = message as TaskReport;

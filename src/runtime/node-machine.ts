@@ -3,7 +3,7 @@ import { availableParallelism, freemem } from "node:os";
 import { dirname, join } from "node:path";
 
 /** What the machine, the container and the shell's limits leave to this process. `Infinity` is no limit. */
-export interface Resources {
+interface Resources {
   readonly processors: number;
   /** The container's share of processor time, in processors. */
   readonly processorQuota: number;

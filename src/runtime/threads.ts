@@ -7,7 +7,9 @@ const mostThreads = 256;
 /** Refuses a number of threads that is given and cannot be started. */
 export function checkThreadCount(count = 1): void {
   if (Number.isInteger(count) && count >= 1 && count <= mostThreads) return;
-  throw new InputError(`The number of threads must be a whole number from 1 to ${mostThreads}, not ${count}.`);
+  throw new InputError(
+    `The number of threads must be a whole number from 1 to ${mostThreads}, not ${count}.`,
+  );
 }
 
 /** Node's worker threads. In a browser there are none, and work runs on the calling thread. */

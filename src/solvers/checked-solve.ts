@@ -28,7 +28,8 @@ export interface ModelTask
 }
 
 /** The message of a run whose solver gave a false bound or proof. */
-export const refutedClaim = "The solver's claim was left out, since a solution that passed the check refutes it.";
+export const refutedClaim =
+  "The solver's claim was left out, since a solution that passed the check refutes it.";
 
 export type Keep = (point: Point, objective: number) => void;
 

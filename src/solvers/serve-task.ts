@@ -13,8 +13,7 @@ export interface WorkerTask extends Omit<ModelTask, "onLog" | "onSolution"> {
 }
 
 export type WorkerMessage =
-  | Report<Point>
-  | { readonly kind: "found"; readonly values: Float64Array; readonly objective: number };
+  Report<Point> | { readonly kind: "found"; readonly values: Float64Array; readonly objective: number };
 
 /** The work of a thread that `solve` has launched. */
 export async function serveTask(

@@ -87,13 +87,19 @@ test("a formulation that shares the first one's variables is checked against the
   });
 });
 
-test.each(["auto", "lp", "lagrangean", "benders"])("bound %s refuses a restriction as such", async (method) => {
-  const small = { kind: "restriction", build: formulations.plain } as const;
-  const instance = await createInstance(defineProblem({ parse, formulations: { ...formulations, small } }), items);
-  await expect(boundInstance(instance, { method, formulation: "small" })).rejects.toThrow(
-    /"small" is a restriction, so it gives no bound/,
-  );
-});
+test.each(["auto", "lp", "lagrangean", "benders"])(
+  "bound %s refuses a restriction as such",
+  async (method) => {
+    const small = { kind: "restriction", build: formulations.plain } as const;
+    const instance = await createInstance(
+      defineProblem({ parse, formulations: { ...formulations, small } }),
+      items,
+    );
+    await expect(boundInstance(instance, { method, formulation: "small" })).rejects.toThrow(
+      /"small" is a restriction, so it gives no bound/,
+    );
+  },
+);
 
 test("a checker alone sees every variable, and overrules the formulation", async () => {
   const problem = defineProblem({

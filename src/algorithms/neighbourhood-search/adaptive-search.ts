@@ -1,4 +1,3 @@
-import type { Incumbent, SearchedModel } from "./searched-model.js";
 import type { Run } from "../../runtime/run.js";
 import { EngineChoice } from "./adaptive/engine-choice.js";
 import { Merge } from "./adaptive/merge.js";
@@ -21,6 +20,7 @@ import { Repair } from "./feasibility/repair.js";
 import { fixAndPropagate, rens } from "./feasibility/rounding.js";
 import { TreeStep } from "./feasibility/tree-step.js";
 import { RelaxationStep } from "./relaxation/relaxation-step.js";
+import type { Incumbent, SearchedModel } from "./searched-model.js";
 
 const searchParameters = {
   /** The weight of the newest gain in the mean that gains are compared with. */
@@ -30,7 +30,7 @@ const searchParameters = {
   progressReward: 0.7,
 } as const;
 
-export interface SearchSetting {
+interface SearchSetting {
   /** The caller's neighbourhoods, by name. */
   readonly neighbourhoods?: Readonly<Record<string, RegionRule>>;
   /** Whether another thread solves the relaxation. The search then makes no dives. */

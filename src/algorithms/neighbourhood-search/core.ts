@@ -1,11 +1,12 @@
 // The core of a model: the integer columns that its relaxation finds worth having.
-import type { Incumbent, SearchedModel } from "./searched-model.js";
-import { type SparseModel, integerColumns } from "../../model/sparse.js";
+
+import { integerColumns, type SparseModel } from "../../model/sparse.js";
 import type { Run } from "../../runtime/run.js";
 import { integralityTolerance } from "../../runtime/tolerances.js";
 import type { Outcome } from "../../solvers/solver.js";
 import type { OpeningOptions } from "./model-search.js";
 import { RestrictedSearch } from "./restricted-search.js";
+import type { Incumbent, SearchedModel } from "./searched-model.js";
 import { fixing } from "./subproblem.js";
 
 export interface Ranking {

@@ -1,10 +1,11 @@
 // The rows and objectives that measure a point against a solution, for local branching and proximity search.
-import type { Incumbent } from "./searched-model.js";
+
 import { indices } from "../../collections/arrays.js";
 import { directionOf, type SparseModel } from "../../model/sparse.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
 import { scaleForm } from "../../solvers/quadratic/forms.js";
 import { type NewRows, sparseVector } from "../../solvers/solver.js";
+import type { Incumbent } from "./searched-model.js";
 import { withRows } from "./subproblem.js";
 
 /**
@@ -81,4 +82,9 @@ export function leastImprovement(model: SparseModel, objective: number): number 
     hasWholeObjective(model) ? 1 : 0,
     10 * optimalityTolerance * Math.max(model.quadratic ? 0 : 1, Math.abs(objective)),
   );
+}
+
+/** The most that the linear costs, as a minimisation, may come to in a solution that is better than `objective`. */
+export function costLimitBelow(model: SparseModel, objective: number): number {
+  return directionOf(model) * (objective - (model.offset ?? 0)) - leastImprovement(model, objective);
 }

@@ -1,9 +1,9 @@
-import type { Incumbent, SearchedModel } from "./searched-model.js";
 import type { Run } from "../../runtime/run.js";
 import { SearchState } from "./adaptive/search-state.js";
 import { Dive } from "./feasibility/dive.js";
 import type { OpeningOptions } from "./model-search.js";
 import { RelaxationStep } from "./relaxation/relaxation-step.js";
+import type { Incumbent, SearchedModel } from "./searched-model.js";
 
 /** The better of the root node's solution and a dive's. A caller's start, or a run without the root, is left as it is. */
 export function withDive(

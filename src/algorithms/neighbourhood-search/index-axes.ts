@@ -24,8 +24,9 @@ const fewestKeys = 3;
 const mostPlaces = 4;
 
 /**
- * The indices of a model's integer variables, the one on most variables first, and of equals the last. Names alone do not say which index of
- * `assign[i,j]` is that of `open[j]`, so the rows decide: it is the one on which their members agree.
+ * The indices of a model's integer variables. The one on most variables comes first, and a tie goes to the later place
+ * in a name. Names alone do not say which index of `assign[i,j]` is that of `open[j]`, so the rows decide: it is the one
+ * on which their members agree.
  */
 export function indexAxes(model: SparseModel): IndexAxis[] {
   const families = columnFamilies(model);

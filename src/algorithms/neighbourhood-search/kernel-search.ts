@@ -1,4 +1,3 @@
-import type { SearchedModel } from "./searched-model.js";
 import type { Model } from "../../model/model.js";
 import type { Result } from "../../runtime/result.js";
 import type { Run } from "../../runtime/run.js";
@@ -7,8 +6,16 @@ import type { ModelSolution } from "../../solvers/solution.js";
 import { sparseVector } from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
 import { leavingOut, rankColumns } from "./core.js";
-import { type ModelSearchOptions, modelSearchOptionNames, type OpeningOptions, searchModel, type StepTime, stepSeconds } from "./model-search.js";
+import {
+  type ModelSearchOptions,
+  modelSearchOptionNames,
+  type OpeningOptions,
+  type StepTime,
+  searchModel,
+  stepSeconds,
+} from "./model-search.js";
 import { RestrictedSearch } from "./restricted-search.js";
+import type { SearchedModel } from "./searched-model.js";
 import { withRows } from "./subproblem.js";
 
 /** How the variables outside the kernel are split up. */

@@ -1,4 +1,3 @@
-import { columnsOf, type Incumbent, type SearchedModel } from "./searched-model.js";
 import type { Variable } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
 import { columnName } from "../../model/names.js";
@@ -18,7 +17,17 @@ import {
   type NeighbourhoodSolver,
   type Searched,
 } from "./local-branching-scheme.js";
-import { ModelSearch, type ModelSearchOptions, modelSearchOptionNames, type OpeningOptions, type StepLimits, searchModel, stepOptions, stepSeconds } from "./model-search.js";
+import {
+  ModelSearch,
+  type ModelSearchOptions,
+  modelSearchOptionNames,
+  type OpeningOptions,
+  type StepLimits,
+  searchModel,
+  stepOptions,
+  stepSeconds,
+} from "./model-search.js";
+import { columnsOf, type Incumbent, type SearchedModel } from "./searched-model.js";
 
 export type { NeighbourhoodRule };
 

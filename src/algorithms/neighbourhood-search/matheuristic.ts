@@ -1,8 +1,7 @@
-import { integerColumns } from "../../model/sparse.js";
-import { columnsOf, keepStart } from "./searched-model.js";
 import type { Variable } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
 import { type Assignment, toColumns } from "../../model/points.js";
+import { integerColumns } from "../../model/sparse.js";
 import { InputError } from "../../runtime/errors.js";
 import type { Threads } from "../../runtime/launch.js";
 import { now, type RunOptions, runOptionNames } from "../../runtime/limits.js";
@@ -20,6 +19,7 @@ import { withDefaults } from "../../solvers/with-defaults.js";
 import { solve } from "../solve.js";
 import type { RegionRule } from "./adaptive/region-rules.js";
 import { searchModel } from "./model-search.js";
+import { columnsOf, keepStart } from "./searched-model.js";
 import { cooperate } from "./threads/cooperation.js";
 import { headStartWithin } from "./threads/head-start.js";
 import type { MatheuristicTask } from "./worker.js";

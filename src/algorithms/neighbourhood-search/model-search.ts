@@ -1,8 +1,7 @@
 import { indices } from "../../collections/arrays.js";
-import { type Incumbent, keepStart, type SearchedModel, solverOf, subjectOf } from "./searched-model.js";
 import type { Model } from "../../model/model.js";
 import type { Assignment } from "../../model/points.js";
-import { type SparseModel, integerColumns } from "../../model/sparse.js";
+import { integerColumns, type SparseModel } from "../../model/sparse.js";
 import { InputError } from "../../runtime/errors.js";
 import { type RunOptions, runOptionNames } from "../../runtime/limits.js";
 import type { Result } from "../../runtime/result.js";
@@ -11,8 +10,16 @@ import type { OptionNames } from "../../runtime/warnings.js";
 import { solveAgainst } from "../../solvers/checked-solve.js";
 import { loadSolver, type SolverChoice } from "../../solvers/load.js";
 import { ModelSolution } from "../../solvers/solution.js";
-import { type Outcome, type Session, type SessionOptions, type Solver, type Tuning, withSession } from "../../solvers/solver.js";
+import {
+  type Outcome,
+  type Session,
+  type SessionOptions,
+  type Solver,
+  type Tuning,
+  withSession,
+} from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
+import { type Incumbent, keepStart, type SearchedModel, solverOf, subjectOf } from "./searched-model.js";
 
 /** How much effort a driver spends on each of its solves. */
 export interface StepLimits {
@@ -91,7 +98,9 @@ export function solveOnce(
   model: SparseModel,
   { declared, ...options }: SessionOptions & Pick<SearchedModel, "declared">,
 ): Outcome {
-  return withSession(solver, model, (session) => haltIfOutOfMemory(run, solveAgainst(session, declared, options)));
+  return withSession(solver, model, (session) =>
+    haltIfOutOfMemory(run, solveAgainst(session, declared, options)),
+  );
 }
 
 /** A session whose solves obey a run's limits and report their solutions to it. */

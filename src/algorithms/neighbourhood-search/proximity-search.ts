@@ -1,4 +1,3 @@
-import { columnsOf, type SearchedModel } from "./searched-model.js";
 import type { Variable } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
 import { InputError } from "../../runtime/errors.js";
@@ -8,8 +7,16 @@ import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.j
 import type { ModelSolution } from "../../solvers/solution.js";
 import { leastImprovement, proximityModel } from "./distance.js";
 import { chooseBinaries } from "./local-branching.js";
-import { type ModelSearchOptions, modelSearchOptionNames, type OpeningOptions, searchModel, type StepTime, stepSeconds } from "./model-search.js";
+import {
+  type ModelSearchOptions,
+  modelSearchOptionNames,
+  type OpeningOptions,
+  type StepTime,
+  searchModel,
+  stepSeconds,
+} from "./model-search.js";
 import { RestrictedSearch } from "./restricted-search.js";
+import { columnsOf, type SearchedModel } from "./searched-model.js";
 import { fixing } from "./subproblem.js";
 
 /** Options of `proximitySearch`. An iteration is one move; a step takes a fifth of the time limit, or 30 s. */

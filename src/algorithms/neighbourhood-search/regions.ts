@@ -1,7 +1,6 @@
-import { integerColumns } from "../../model/sparse.js";
-import { columnsOf } from "./searched-model.js";
 import type { Variable } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
+import { integerColumns } from "../../model/sparse.js";
 import { InputError } from "../../runtime/errors.js";
 import { now, type RunOptions, runOptionNames } from "../../runtime/limits.js";
 import type { Random } from "../../runtime/random.js";
@@ -10,7 +9,14 @@ import { Run } from "../../runtime/run.js";
 import { warnOfUnknownOptions } from "../../runtime/warnings.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import { requireSense } from "../settings.js";
-import { ModelSearch, type ModelSearchOptions, modelSearchOptionNames, searchModel, stepOptions } from "./model-search.js";
+import {
+  ModelSearch,
+  type ModelSearchOptions,
+  modelSearchOptionNames,
+  searchModel,
+  stepOptions,
+} from "./model-search.js";
+import { columnsOf } from "./searched-model.js";
 import { sweepWindows } from "./window-sweep.js";
 
 /** A feasible solution and its objective. */

@@ -1,7 +1,6 @@
-import { columnsOf, type SearchedModel } from "./searched-model.js";
 import type { Variable } from "../../model/expression.js";
 import type { Model } from "../../model/model.js";
-import { type SparseModel, integerColumns } from "../../model/sparse.js";
+import { integerColumns, type SparseModel } from "../../model/sparse.js";
 import type { Result } from "../../runtime/result.js";
 import type { Run } from "../../runtime/run.js";
 import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
@@ -9,8 +8,14 @@ import type { ModelSolution } from "../../solvers/solution.js";
 import type { Outcome } from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
 import { indexAxes } from "./index-axes.js";
-import { type ModelSearchOptions, modelSearchOptionNames, type OpeningOptions, searchModel } from "./model-search.js";
+import {
+  type ModelSearchOptions,
+  modelSearchOptionNames,
+  type OpeningOptions,
+  searchModel,
+} from "./model-search.js";
 import { RestrictedSearch } from "./restricted-search.js";
+import { columnsOf, type SearchedModel } from "./searched-model.js";
 import { fixing } from "./subproblem.js";
 
 /** Options of `relaxAndFix`. An iteration is one stage; the stages share the time that is left equally. */

@@ -1,9 +1,9 @@
-import { type Incumbent, type SearchedModel, verified } from "./searched-model.js";
 import type { SparseModel } from "../../model/sparse.js";
 import type { Run } from "../../runtime/run.js";
 import type { Outcome } from "../../solvers/solver.js";
 import { withDive } from "./good-start.js";
-import { ModelSearch, type OpeningOptions, stepOptions, haltIfOutOfMemory } from "./model-search.js";
+import { haltIfOutOfMemory, ModelSearch, type OpeningOptions, stepOptions } from "./model-search.js";
+import { type Incumbent, type SearchedModel, verified } from "./searched-model.js";
 import { type SubproblemOptions, solveSubproblem } from "./subproblem.js";
 
 /** A driver's best solution, and the solves of restricted models by which it looks for better ones. */

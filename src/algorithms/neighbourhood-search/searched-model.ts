@@ -7,7 +7,7 @@ import { lazyViolations, type Separator } from "../../model/separators.js";
 import { objectiveValue, type SparseModel } from "../../model/sparse.js";
 import { findViolations } from "../../model/violations.js";
 import { InputError } from "../../runtime/errors.js";
-import { integralityTolerance, fractionality } from "../../runtime/tolerances.js";
+import { fractionality, integralityTolerance } from "../../runtime/tolerances.js";
 import type { Solver } from "../../solvers/solver.js";
 import { withSeparators } from "../branch-and-cut/with-separators.js";
 
@@ -83,4 +83,3 @@ export function columnsOf(model: Model, variables: Iterable<Variable>): Int32Arr
     throw new InputError("Expected a collection of variables, such as a family or [open(3), open(4)].");
   return Int32Array.from(new Set(Array.from(variables, (variable) => columnOf(variable, model.owner))));
 }
-

@@ -1,4 +1,3 @@
-import { keepStart, type SearchedModel, solverOf, subjectOf } from "./searched-model.js";
 import type { Model } from "../../model/model.js";
 import type { Assignment } from "../../model/points.js";
 import { now, type RunOptions, runOptionNames } from "../../runtime/limits.js";
@@ -11,6 +10,7 @@ import type { Outcome, SessionOptions } from "../../solvers/solver.js";
 import { requireCount } from "../settings.js";
 import { reduceByCosts } from "./core.js";
 import { type ModelSearchOptions, modelSearchOptionNames, searchModel, solveOnce } from "./model-search.js";
+import { keepStart, type SearchedModel, solverOf, subjectOf } from "./searched-model.js";
 
 /** A model over some of a problem's variables. Each of its solutions is one of the problem, at the same objective. */
 export interface ReducedModel<Solution> {
@@ -101,7 +101,13 @@ async function solveLevels<Solution>(
     const level = widenings === 0 ? opening : levelOf(reduce(widenings));
     if (!level) break;
     run.details.widenings = widenings;
-    const { status, stoppedBy, message } = solveLevel(run, level, { gap, seed, tuning, nodeLimit, solutionLimit });
+    const { status, stoppedBy, message } = solveLevel(run, level, {
+      gap,
+      seed,
+      tuning,
+      nodeLimit,
+      solutionLimit,
+    });
     if (level.complete || status !== "infeasible") {
       run.note(stoppedBy === "gap" ? "finished" : stoppedBy, message);
       return run.result();

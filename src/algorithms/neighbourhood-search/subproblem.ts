@@ -1,4 +1,3 @@
-import { type SearchedModel, solverOf } from "./searched-model.js";
 import { MatrixBuilder } from "../../model/buffers.js";
 import type { Separator, SparseRows } from "../../model/separators.js";
 import { directionOf, isQuadratic, type SparseMatrix, type SparseModel } from "../../model/sparse.js";
@@ -16,6 +15,7 @@ import {
 } from "../../solvers/solver.js";
 import { presolve } from "./presolve/presolve.js";
 import type { Presolved } from "./presolve/working-model.js";
+import { type SearchedModel, solverOf } from "./searched-model.js";
 
 /** How the solve of a subproblem ended, in the columns and the sense of the model that was given. */
 export interface SubproblemOutcome extends Outcome {

@@ -1,12 +1,13 @@
 // The default rule of fix and optimise.
-import type { Incumbent, SearchedModel } from "./searched-model.js";
-import { transpose, integerColumns } from "../../model/sparse.js";
+
+import { integerColumns, transpose } from "../../model/sparse.js";
 import type { Run } from "../../runtime/run.js";
 import { optimalityTolerance } from "../../runtime/tolerances.js";
 import { grow, inRandomOrder } from "./adaptive/growth.js";
 import { indexAxes } from "./index-axes.js";
 import { type OpeningOptions, stepSeconds } from "./model-search.js";
 import { RestrictedSearch } from "./restricted-search.js";
+import type { Incumbent, SearchedModel } from "./searched-model.js";
 import { freeing, isExhausted } from "./subproblem.js";
 
 const sweepParameters = {

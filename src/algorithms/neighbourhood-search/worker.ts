@@ -1,5 +1,5 @@
 // The entry of the threads of `matheuristic`.
-import type { SearchedModel } from "./searched-model.js";
+
 import type { DeclaredModel } from "../../model/declared.js";
 import { reformulate } from "../../model/reformulate.js";
 import type { RunOptions } from "../../runtime/limits.js";
@@ -8,6 +8,7 @@ import { endReport, type Report } from "../../runtime/supervise.js";
 import { loadThreads } from "../../runtime/threads.js";
 import { loadSolver, type SolverName } from "../../solvers/load.js";
 import { withDefaults } from "../../solvers/with-defaults.js";
+import type { SearchedModel } from "./searched-model.js";
 import { cooperate } from "./threads/cooperation.js";
 
 export interface MatheuristicTask {

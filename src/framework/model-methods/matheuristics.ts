@@ -1,10 +1,10 @@
-import type { Team } from "../../runtime/team.js";
-import type { SearchedModel } from "../../algorithms/neighbourhood-search/searched-model.js";
 import { z } from "zod";
+import type { SearchedModel } from "../../algorithms/neighbourhood-search/searched-model.js";
 import { headStartWithin } from "../../algorithms/neighbourhood-search/threads/head-start.js";
 import { reformulate } from "../../model/reformulate.js";
 import type { Limits } from "../../runtime/limits.js";
 import { Run } from "../../runtime/run.js";
+import type { Team } from "../../runtime/team.js";
 import { chooseFormulation, type Formulations } from "../formulation.js";
 import type { MethodRun } from "../method-run.js";
 import type { Method } from "../problem.js";

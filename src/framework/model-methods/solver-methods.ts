@@ -29,7 +29,10 @@ export function mipMethod<Instance, Solution>(
 export function solverBound<Instance, Solution>(
   formulations: Formulations<Instance, Solution>,
 ): Method<Instance, Solution> {
-  return { ...mipMethod(formulations, chooseBounding), summary: "The bound of the solver's tree on a formulation" };
+  return {
+    ...mipMethod(formulations, chooseBounding),
+    summary: "The bound of the solver's tree on a formulation",
+  };
 }
 
 /** Bounding method "lp" of any problem: the chosen formulation without its integrality. */

@@ -1,4 +1,3 @@
-import { subjectOf } from "../../../src/algorithms/neighbourhood-search/searched-model.js";
 import { expect, test } from "vitest";
 import { Merge } from "../../../src/algorithms/neighbourhood-search/adaptive/merge.js";
 import { type Arm, Selection } from "../../../src/algorithms/neighbourhood-search/adaptive/selection.js";
@@ -10,6 +9,7 @@ import { Repair } from "../../../src/algorithms/neighbourhood-search/feasibility
 import { indexAxes } from "../../../src/algorithms/neighbourhood-search/index-axes.js";
 import { Pdhg } from "../../../src/algorithms/neighbourhood-search/relaxation/pdhg.js";
 import { RelaxationStep } from "../../../src/algorithms/neighbourhood-search/relaxation/relaxation-step.js";
+import { subjectOf } from "../../../src/algorithms/neighbourhood-search/searched-model.js";
 import { freeing, solveSubproblem } from "../../../src/algorithms/neighbourhood-search/subproblem.js";
 import { sum } from "../../../src/model/expression.js";
 import { Model } from "../../../src/model/model.js";

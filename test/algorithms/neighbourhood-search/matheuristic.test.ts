@@ -52,7 +52,9 @@ test.each([1, 2])("with %i threads, an abort ends a run that has no limit", asyn
 });
 
 test.each([0, 1.5, 100_000, Infinity])("%d threads are refused", async (threads) => {
-  await expect(matheuristic(marketSplit(1, 4).model, { threads })).rejects.toThrow(/threads must be .* to 256/);
+  await expect(matheuristic(marketSplit(1, 4).model, { threads })).rejects.toThrow(
+    /threads must be .* to 256/,
+  );
 });
 
 test("a start outlasts a time limit of zero", async () => {
@@ -114,7 +116,11 @@ test("a proof that the start refutes does not make the start optimal", async () 
     },
   };
   const result = await matheuristic(model, { solver, start: [1, 0, 0, 0, 0, 0, 0, 0, 0] });
-  expect(result).toMatchObject({ status: "feasible", bound: null, message: expect.stringMatching(/refutes/) });
+  expect(result).toMatchObject({
+    status: "feasible",
+    bound: null,
+    message: expect.stringMatching(/refutes/),
+  });
 });
 
 test.skipIf(missing("scip"))("a solver that cannot pause takes turns with the search", async () => {

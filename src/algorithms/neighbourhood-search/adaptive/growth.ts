@@ -2,7 +2,7 @@ import type { SparseMatrix, SparseModel } from "../../../model/sparse.js";
 import type { Random } from "../../../runtime/random.js";
 
 /** A model as a graph of rows and columns. */
-export interface ModelGraph {
+interface ModelGraph {
   readonly model: SparseModel;
   /** The rows of each column. */
   readonly columns: SparseMatrix;
@@ -10,7 +10,7 @@ export interface ModelGraph {
 }
 
 /** Where a region starts, and how it spreads. */
-export interface GrowthRule {
+interface GrowthRule {
   /** Columns to start from. The next is taken whenever the region can spread no further. */
   readonly seeds: Iterable<number>;
   /** Rows to start from, before any seed. */

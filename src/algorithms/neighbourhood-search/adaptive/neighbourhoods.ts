@@ -1,6 +1,6 @@
-import type { Incumbent } from "../searched-model.js";
 import { binaryColumns, type SparseModel } from "../../../model/sparse.js";
 import { flipsRow, leastImprovement, proximityModel } from "../distance.js";
+import type { Incumbent } from "../searched-model.js";
 import { freeing, freeingOnly, isExhausted, withRows } from "../subproblem.js";
 import * as rules from "./region-rules.js";
 import type { SearchState } from "./search-state.js";

@@ -13,7 +13,8 @@ const continuousSpread = 4;
 /** A relaxed value this far from the solution's disagrees with it. It is wide, as the relaxation may be rough. */
 const disagreement = 0.02;
 
-function countOf(size: number, total: number): number {
+/** A share of so many columns, but at least the two that an exchange needs. */
+export function countOf(size: number, total: number): number {
   return Math.max(2, Math.ceil(size * total));
 }
 

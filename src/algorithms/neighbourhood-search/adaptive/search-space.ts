@@ -1,9 +1,9 @@
-import type { SearchedModel } from "../searched-model.js";
 import { indices } from "../../../collections/arrays.js";
 import { directionOf, type SparseModel } from "../../../model/sparse.js";
 import type { ColumnReduction } from "../../../solvers/quadratic/reduction.js";
 import { type IndexAxis, indexAxes, restrictAxis } from "../index-axes.js";
 import { presolve } from "../presolve/presolve.js";
+import type { SearchedModel } from "../searched-model.js";
 import { isPlainLinear } from "../subproblem.js";
 
 /** Only so many indices get neighbourhoods, lest they crowd out the others. */

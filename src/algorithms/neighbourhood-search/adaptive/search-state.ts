@@ -1,12 +1,11 @@
-import { type Incumbent, type SearchedModel, verified } from "../searched-model.js";
 import { indices } from "../../../collections/arrays.js";
-import { type SparseMatrix, type SparseModel, transpose, integerColumns } from "../../../model/sparse.js";
+import { integerColumns, type SparseMatrix, type SparseModel, transpose } from "../../../model/sparse.js";
 import { findViolations } from "../../../model/violations.js";
 import type { Random } from "../../../runtime/random.js";
 import type { Run } from "../../../runtime/run.js";
 import { optimalityTolerance, roundingTolerance, zeroTolerance } from "../../../runtime/tolerances.js";
 import { linearPart } from "../../../solvers/quadratic/reduction.js";
-import { leastImprovement } from "../distance.js";
+import { costLimitBelow } from "../distance.js";
 import {
   type Engine,
   estimatedSeconds,
@@ -17,6 +16,7 @@ import {
 } from "../effort.js";
 import { Domain } from "../propagation/domain.js";
 import { Learning } from "../propagation/learning.js";
+import { type Incumbent, type SearchedModel, verified } from "../searched-model.js";
 import {
   fixing,
   isExhausted,
@@ -172,9 +172,8 @@ export class SearchState {
 
   /** The most that `cost` may come to in a better solution. */
   get costLimit(): number {
-    const { best, model, run } = this;
-    if (!best || model.quadratic) return Infinity;
-    return run.direction * (best.objective - (model.offset ?? 0)) - leastImprovement(model, best.objective);
+    const { best, model } = this;
+    return !best || model.quadratic ? Infinity : costLimitBelow(model, best.objective);
   }
 
   guideBy(relaxed: Relaxed): void {

@@ -1,7 +1,7 @@
-import type { Incumbent } from "../searched-model.js";
 import type { SparseModel } from "../../../model/sparse.js";
 import { leastImprovement } from "../distance.js";
 import { rates } from "../effort.js";
+import type { Incumbent } from "../searched-model.js";
 import { isExhausted } from "../subproblem.js";
 import type { Neighbourhood } from "./neighbourhoods.js";
 import type { SearchState } from "./search-state.js";

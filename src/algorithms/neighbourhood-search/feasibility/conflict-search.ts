@@ -1,10 +1,10 @@
-import type { Incumbent } from "../searched-model.js";
 import type { SearchState } from "../adaptive/search-state.js";
 import type { Attempt, Operator } from "../adaptive/selection.js";
 import { rates } from "../effort.js";
 import { DecisionQueue } from "../propagation/decision-queue.js";
 import type { Learning } from "../propagation/learning.js";
 import { luby } from "../propagation/restarts.js";
+import type { Incumbent } from "../searched-model.js";
 import type { Repair } from "./repair.js";
 import { type DiveRule, diveRule, finiteWithin, orderOf } from "./rounding.js";
 

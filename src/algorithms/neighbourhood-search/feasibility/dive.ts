@@ -1,4 +1,4 @@
-import { feasibilityTolerance } from "../../../runtime/tolerances.js";
+import { feasibilityTolerance, fractionality } from "../../../runtime/tolerances.js";
 import type { Answer, Guide } from "../adaptive/guide.js";
 import type { SearchState } from "../adaptive/search-state.js";
 import type { Attempt, Operator } from "../adaptive/selection.js";
@@ -36,7 +36,7 @@ const upwards: RoundingRule = (_, __, value) => ({ up: true, priority: Math.ceil
 
 const nearest: RoundingRule = (_, __, value) => ({
   up: Math.round(value) > value,
-  priority: Math.abs(Math.round(value) - value),
+  priority: fractionality(value),
 });
 
 /** Towards the best solution (Danna, Rothberg and Le Pape 2005). */
@@ -116,7 +116,7 @@ export class Dive implements Operator {
     /** The last roundings, while they may still be taken back, and the level before them. */
     let [batch, level] = [[] as Rounding[], 0];
     /** What a single rounding gave, while the other way is tried. */
-    let rival: Answer | undefined;
+    let firstWay: Answer | undefined;
     for (let solves = 1; state.clock < end && !state.run.stopped; solves++) {
       let answer = guide.solveWithin(
         domain,
@@ -128,12 +128,12 @@ export class Dive implements Operator {
         domain.backtrack(level);
         batch = round(domain, [{ ...batch[0], up: !batch[0].up }], 1);
       };
-      if (rival) {
-        if (this.isWorse(answer, rival, 0)) {
+      if (firstWay) {
+        if (this.isWorse(answer, firstWay, 0)) {
           turnRound();
-          answer = rival;
+          answer = firstWay;
         }
-        rival = undefined;
+        firstWay = undefined;
       } else if (
         guide.exact &&
         batch.length > 0 &&
@@ -144,7 +144,7 @@ export class Dive implements Operator {
           domain.backtrack(level);
           batch = round(domain, batch, batch.length >> 1);
         } else {
-          rival = answer;
+          firstWay = answer;
           turnRound();
         }
         continue;
@@ -191,7 +191,7 @@ export class Dive implements Operator {
   ): Rounding[] {
     const { state } = this;
     const fractional = state.integers.filter(
-      (j) => Math.abs(values[j] - Math.round(values[j])) > tolerance && !domain.isFixed(j),
+      (j) => fractionality(values[j]) > tolerance && !domain.isFixed(j),
     );
     const leading = fractional.filter((j) => this.leading[j]);
     return Array.from(leading.length > 0 ? leading : fractional, (column) => {

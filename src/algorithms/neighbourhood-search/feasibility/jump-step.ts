@@ -1,10 +1,10 @@
-import type { Incumbent } from "../searched-model.js";
 import { objectiveValue } from "../../../model/sparse.js";
 import { linearPart } from "../../../solvers/quadratic/reduction.js";
 import type { SearchState } from "../adaptive/search-state.js";
 import type { Attempt, Operator } from "../adaptive/selection.js";
-import { improvementRow, leastImprovement } from "../distance.js";
+import { costLimitBelow, improvementRow } from "../distance.js";
 import { rates } from "../effort.js";
+import type { Incumbent } from "../searched-model.js";
 import { withRows } from "../subproblem.js";
 import { JumpSearch } from "./jump.js";
 import type { Repair } from "./repair.js";
@@ -73,8 +73,7 @@ export class JumpStep implements Operator {
   }
 
   private askForBetter(search: JumpSearch, objective: number): void {
-    const { model, run } = this.state;
-    const side = run.direction * (objective - (model.offset ?? 0)) - leastImprovement(model, objective);
-    search.setUpperSide(model.rowLower.length, side);
+    const { model } = this.state;
+    search.setUpperSide(model.rowLower.length, costLimitBelow(model, objective));
   }
 }

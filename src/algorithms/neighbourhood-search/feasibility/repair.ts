@@ -194,7 +194,7 @@ export class Repair implements Operator {
     const { state, chosenRows } = this;
     const { model, integers, random, rank } = state;
     const point = this.point as Float64Array;
-    const count = Math.max(2, Math.ceil(size * integers.length));
+    const count = rules.countOf(size, integers.length);
     const share = random.next() < 0.5 ? 1 : 2 * size;
     const region = grow(state, {
       // Several visits each, so that a violated row has several of its columns free.

@@ -1,6 +1,8 @@
 // Solutions from nothing, by fixing one integer column after another and propagating each decision.
+
 import { indices } from "../../../collections/arrays.js";
 import type { SparseModel } from "../../../model/sparse.js";
+import { fractionality } from "../../../runtime/tolerances.js";
 import { nearlyWhole, type Relaxed, type SearchState } from "../adaptive/search-state.js";
 import type { Attempt, Operator } from "../adaptive/selection.js";
 import { leastImprovement } from "../distance.js";
@@ -18,6 +20,8 @@ export interface DiveRule {
 const roundingParameters = {
   /** The noise on the priorities that come from the relaxation, so that no two dives are the same. */
   noise: 0.1,
+  /** Randomised rounding moves a relaxed value by up to this much. It is below a half, so whole values stay. */
+  perturbation: 0.4,
   /** A dive is broken off after this many steps' work, and its other columns are then rounded. */
   longestDive: 2,
   /** The claims on the time, before there is a solution and after. */
@@ -89,7 +93,7 @@ export function finiteWithin(value: number, lower: number, upper: number): numbe
 function surestFirst({ rank, random }: SearchState, { values }: Relaxed): DiveRule {
   const { noise } = roundingParameters;
   const priority = (j: number): number => {
-    const fraction = Math.abs(values[j] - Math.round(values[j]));
+    const fraction = fractionality(values[j]);
     if (fraction > nearlyWhole) return 1 + fraction + noise * random.next();
     return Math.abs(values[j]) > nearlyWhole ? random.next() : 1 - rank[j] + noise * random.next();
   };
@@ -144,6 +148,7 @@ function leastPushing({ model, columns, domain }: SearchState, column: number): 
 /** The rules of successive dives. */
 export function diveRule(state: SearchState, turn: number): DiveRule {
   const { relaxed, random, rank, cost } = state;
+  const { perturbation } = roundingParameters;
   const safest = (j: number): number => ((lockBalance(state, j) || cost[j]) >= 0 ? -Infinity : Infinity);
   const blind: DiveRule[] = [
     { priority: (j) => j, target: (j) => leastPushing(state, j) },
@@ -152,10 +157,14 @@ export function diveRule(state: SearchState, turn: number): DiveRule {
     { priority: (j) => -rank[j], target: () => 0 },
     { priority: () => random.next(), target: safest },
   ];
+  // With a relaxation, every other turn follows it, by one of three rules.
   if (!relaxed || turn % 2 === 0) return blind[(relaxed ? turn / 2 : turn) % blind.length];
   if (turn % 6 === 1) return largestFirst(state, relaxed);
   if (turn % 6 === 3) return surestFirst(state, relaxed);
-  return { priority: (j) => j, target: (j) => relaxed.values[j] + random.uniform(-0.4, 0.4) };
+  return {
+    priority: (j) => j,
+    target: (j) => relaxed.values[j] + random.uniform(-perturbation, perturbation),
+  };
 }
 
 /** Fix and propagate (Salvagnin, Roberti and Fischetti 2025). A dive that fails gives `repair` a point to mend. */

@@ -2,7 +2,8 @@ import { dot, type SparseModel } from "../../../model/sparse.js";
 
 /**
  * A model whose objective is the cost of the slack on some rows, and `point` as a solution of it. Row i has the slacks
- * n + 2i and n + 2i + 1, of which those that are not wanted are fixed at 0. `costOf` is for a violation of 1, and a slack counts in `units`.
+ * n + 2i and n + 2i + 1, of which those that are not wanted are fixed at 0. `costOf` is for a violation of 1, and a
+ * slack counts in `units`.
  */
 export function withSlacks(
   restricted: SparseModel,

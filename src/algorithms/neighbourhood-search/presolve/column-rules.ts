@@ -1,5 +1,5 @@
 // Rules that take columns out of a model (Achterberg et al. 2020).
-import { feasibilityTolerance, zeroTolerance } from "../../../runtime/tolerances.js";
+import { feasibilityTolerance, fractionality, zeroTolerance } from "../../../runtime/tolerances.js";
 import type { WorkingModel } from "./working-model.js";
 
 /** A substitution may scale a column by at most this much either way. */
@@ -55,5 +55,5 @@ export function aggregatePairs(model: WorkingModel): void {
 }
 
 function isWhole(value: number): boolean {
-  return Math.abs(value - Math.round(value)) <= zeroTolerance;
+  return fractionality(value) <= zeroTolerance;
 }

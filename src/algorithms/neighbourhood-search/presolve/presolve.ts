@@ -11,6 +11,7 @@ const leastProgress = 0.005;
 /**
  * A smaller minimisation with the same optimum as a linear model, or nothing if that has no solution. The columns that
  * are left of any solution are a solution that is no worse. It works to tolerances, and so serves heuristics only.
+ * Where an answer must be a proof, or a model has squares, sets or lazy rows, `reduce` takes its place.
  */
 export function presolve(model: SparseModel): Presolved | undefined {
   const working = new WorkingModel(model);

@@ -1,13 +1,17 @@
 import type { LinearSystem } from "../../../model/propagate.js";
 import { type SparseMatrix, type SparseModel, transpose } from "../../../model/sparse.js";
-import { feasibilityTolerance, integralityTolerance } from "../../../runtime/tolerances.js";
+import {
+  feasibilityTolerance,
+  integralityTolerance,
+  roundingTolerance,
+} from "../../../runtime/tolerances.js";
 import { positiveCycle } from "./cycles.js";
 import { Nogoods } from "./nogoods.js";
 import { type Sides, toSides } from "./sides.js";
 import { type Reason, Trail } from "./trail.js";
 
 /** Where propagation stops, since bounds could creep for ever. */
-export interface Patience {
+interface PropagationLimits {
   /** A continuous bound moves only by this share of its range or more. */
   readonly leastNarrowing: number;
   /** After one decision a side raises a bound only so often. */
@@ -15,7 +19,7 @@ export interface Patience {
 }
 
 /** For a search that has nothing but propagation to go by. */
-const thorough: Patience = { leastNarrowing: 1e-5, mostRises: 30 };
+const thorough: PropagationLimits = { leastNarrowing: 1e-5, mostRises: 30 };
 /** Unbounded columns can push each other up by a factor at a time, beyond what a solver takes as a bound. */
 const largestBound = 1e12;
 
@@ -50,15 +54,15 @@ export class Domain {
   private unseen = 0;
   /** How often each term has risen since the last decision or conflict. */
   private readonly rises: Uint16Array;
-  private readonly patience: Patience;
+  private readonly propagationLimits: PropagationLimits;
 
   /** `cost` is minimised. */
   constructor(
     model: LinearSystem & Pick<SparseModel, "lower" | "upper">,
     cost: Float64Array,
-    patience = thorough,
+    propagationLimits = thorough,
   ) {
-    this.patience = patience;
+    this.propagationLimits = propagationLimits;
     this.integer = model.integer ?? new Uint8Array(cost.length);
     this.bounds = new Float64Array(2 * cost.length);
     for (let term = 0; term < this.bounds.length; term++) {
@@ -221,14 +225,14 @@ export class Domain {
   private applySide(side: number): Reason {
     const { bounds } = this;
     const { starts, indices, values, limits, reaches } = this.sides;
-    const { leastNarrowing, mostRises } = this.patience;
+    const { leastNarrowing, mostRises } = this.propagationLimits;
     const unbounded = this.unbounded[side];
     if (unbounded > 1) return undefined;
     if (unbounded === 0 && this.least[side] > limits[side] + feasibilityTolerance) {
       // Rounding errors add up in the running sum.
       this.recompute(side);
-      if (this.least[side] > limits[side] + feasibilityTolerance * Math.max(1, Math.abs(limits[side]) / 1e3))
-        return side;
+      const tolerance = Math.max(feasibilityTolerance, roundingTolerance * Math.abs(limits[side]));
+      if (this.least[side] > limits[side] + tolerance) return side;
     }
     const room = limits[side] - this.least[side];
     let at = starts[side];

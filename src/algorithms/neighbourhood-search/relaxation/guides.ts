@@ -2,11 +2,11 @@ import { mean, total } from "../../../collections/arrays.js";
 import { MatrixBuilder } from "../../../model/buffers.js";
 import { integralityTolerance } from "../../../runtime/tolerances.js";
 import type { Basis, Outcome, Session } from "../../../solvers/solver.js";
-import { DomainRelaxation } from "../adaptive/domain-relaxation.js";
 import type { Answer, Guide } from "../adaptive/guide.js";
 import type { SearchState } from "../adaptive/search-state.js";
 import { rates } from "../effort.js";
 import type { Domain } from "../propagation/domain.js";
+import { DomainRelaxation } from "./domain-relaxation.js";
 import type { Pdhg } from "./pdhg.js";
 
 /** A unit of violation, in a row's typical coefficient, costs this many times the largest cost or the row's dual. */

@@ -1,14 +1,14 @@
-import { keepStart, type SearchedModel } from "../searched-model.js";
 import type { Run } from "../../../runtime/run.js";
 import type { Team } from "../../../runtime/team.js";
 import { withDefaults } from "../../../solvers/with-defaults.js";
 import type { RegionRule } from "../adaptive/region-rules.js";
 import { AdaptiveSearch } from "../adaptive-search.js";
+import { keepStart, type SearchedModel } from "../searched-model.js";
 import { Teammate } from "./teammate.js";
 import { TreeThread } from "./tree-thread.js";
 import { EvenTurns, SpareTurns } from "./turns.js";
 
-export interface CooperationSetting {
+interface CooperationSetting {
   readonly team: Team;
   /** Builds the model and loads the solver. A thread that turns out not to be needed never calls it. */
   prepare(): Promise<SearchedModel>;

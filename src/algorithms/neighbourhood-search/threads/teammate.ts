@@ -1,10 +1,10 @@
-import type { Incumbent } from "../searched-model.js";
 import type { Run } from "../../../runtime/run.js";
 import type { Team } from "../../../runtime/team.js";
 import type { Relaxed } from "../adaptive/search-state.js";
 import type { OperatorStatistics } from "../adaptive/selection.js";
+import type { Incumbent } from "../searched-model.js";
 
-export type Statistics = Readonly<Record<string, OperatorStatistics>>;
+type Statistics = Readonly<Record<string, OperatorStatistics>>;
 
 /** What a thread has found since it last told the others. */
 interface Findings {

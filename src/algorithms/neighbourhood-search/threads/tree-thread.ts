@@ -1,4 +1,3 @@
-import { type Incumbent, keepStart, type SearchedModel, solverOf } from "../searched-model.js";
 import type { Run } from "../../../runtime/run.js";
 import { roundingTolerance } from "../../../runtime/tolerances.js";
 import { refutedClaim, solveAgainst } from "../../../solvers/checked-solve.js";
@@ -12,6 +11,7 @@ import {
 } from "../../../solvers/solver.js";
 import type { AdaptiveSearch } from "../adaptive-search.js";
 import { plannedSeconds } from "../effort.js";
+import { type Incumbent, keepStart, type SearchedModel, solverOf } from "../searched-model.js";
 import type { Teammate } from "./teammate.js";
 import type { Turns } from "./turns.js";
 
@@ -20,7 +20,7 @@ interface Sharing {
   createSearch(): AdaptiveSearch;
 }
 
-export interface TreeSetting {
+interface TreeSetting {
   readonly teammate: Teammate;
   /** Given if this thread searches too. */
   readonly sharing?: Sharing;
@@ -111,7 +111,8 @@ export class TreeThread {
       onIncumbent: (values, objective) => this.found({ values, objective }),
       // A bound is held back while it may still be refuted, and the clock must not steer a repeatable run.
       confirm: tiny || !run.limits.repeatable,
-      onBound: tiny && run.limits.repeatable ? undefined : (bound) => !run.refutes(bound) && run.tighten(bound),
+      onBound:
+        tiny && run.limits.repeatable ? undefined : (bound) => !run.refutes(bound) && run.tighten(bound),
       ...limits,
     });
     const { status, values, objective, bound, nodes } = outcome;

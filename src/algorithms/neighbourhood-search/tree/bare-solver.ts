@@ -39,7 +39,7 @@ export class BareSolver {
     const tree = new BareTree(small.model, this.history, small.columns, random);
     tree.branching.style = styles[random.below(styles.length)];
     if (!bases.isEmpty) tree.relaxation.basis = bases.recall(small);
-    tree.lowerCeiling(cutoff);
+    tree.lowerCutoff(cutoff);
     if (start) tree.consider(Float64Array.from(start));
     let stoppedBy: StopReason | undefined;
     for (let solutions = 0, rootSeconds = 0; !tree.exhausted && !stoppedBy; ) {

@@ -1,4 +1,4 @@
-import { directionOf, objectiveValue, type SparseModel, integerColumns } from "../../../model/sparse.js";
+import { directionOf, integerColumns, objectiveValue, type SparseModel } from "../../../model/sparse.js";
 import { findViolations } from "../../../model/violations.js";
 import type { Random } from "../../../runtime/random.js";
 import { DualSimplex, type SimplexStatus } from "../../../solvers/simplex/dual-simplex.js";
@@ -21,7 +21,7 @@ const treeParameters = {
   /** The weight of the newest nogood in the mean of that share. */
   memory: 0.1,
   /** Propagation stops early, since the relaxation does the rest. */
-  patience: { leastNarrowing: 0.1, mostRises: 4 },
+  propagationLimits: { leastNarrowing: 0.1, mostRises: 4 },
 } as const;
 
 /**
@@ -49,7 +49,7 @@ export class BareTree {
   private readonly path: Branch[] = [];
   private pending: Branch | undefined;
   /** Only objectives below this are of interest. */
-  private ceiling = Infinity;
+  private cutoff = Infinity;
   private nogoodShare = 0;
   private reversals = 0;
   private ownWork = 0;
@@ -61,7 +61,7 @@ export class BareTree {
     this.cost = model.cost.map((cost) => direction * cost);
     this.offset = direction * (model.offset ?? 0);
     this.integers = integerColumns(model);
-    this.domain = new Domain(model, this.cost, treeParameters.patience);
+    this.domain = new Domain(model, this.cost, treeParameters.propagationLimits);
     this.learning = new Learning(this.domain);
     this.relaxation = new DualSimplex(model, random);
     this.rounding = new NodeRounding(model, this.cost, this.integers, this.relaxation);
@@ -83,20 +83,20 @@ export class BareTree {
     return this.learning.conflicts + this.reversals;
   }
 
-  lowerCeiling(ceiling: number): void {
-    this.ceiling = Math.min(this.ceiling, ceiling);
-    this.domain.limitCost(this.ceiling - this.offset);
+  lowerCutoff(cutoff: number): void {
+    this.cutoff = Math.min(this.cutoff, cutoff);
+    this.domain.limitCost(this.cutoff - this.offset);
   }
 
-  /** Takes a point as the best if it is a solution below the ceiling. */
+  /** Takes a point as the best if it is a solution below the cutoff. */
   consider(values: Float64Array): boolean {
     const { model } = this;
     const objective = directionOf(model) * objectiveValue(model, values);
-    if (!(objective < this.ceiling)) return false;
+    if (!(objective < this.cutoff)) return false;
     this.ownWork += 4 * model.rows.values.length;
     if (findViolations(model, values).length > 0) return false;
     this.best = this.branching.guide = values;
-    this.lowerCeiling(objective - treeParameters.improvement * leastImprovement(model, objective));
+    this.lowerCutoff(objective - treeParameters.improvement * leastImprovement(model, objective));
     return true;
   }
 
@@ -112,10 +112,10 @@ export class BareTree {
     const { learning, relaxation, rounding, branching } = this;
     while (this.work < workLimit && learning.settle(this.noteConflict)) {
       this.passBounds();
-      const status = relaxation.solve(this.ceiling, relaxation.work + workLimit - this.work);
+      const status = relaxation.solve(this.cutoff, relaxation.work + workLimit - this.work);
       if (status === "paused") break;
       this.nodes++;
-      const objective = status === "optimal" ? relaxation.objective : this.ceiling;
+      const objective = status === "optimal" ? relaxation.objective : this.cutoff;
       if (this.pending && objective < Infinity) branching.observe(this.pending, objective);
       this.pending = undefined;
       if (status !== "optimal") {
@@ -123,7 +123,7 @@ export class BareTree {
         continue;
       }
       rounding.roundFreely(this.domain);
-      const point = rounding.complete(this.ceiling - objective);
+      const point = rounding.complete(this.cutoff - objective);
       const found = point !== undefined && this.consider(point);
       if (rounding.count === 0) this.refute(found ? "cutoff" : "failed");
       else if (!found) this.branch(objective);
@@ -154,13 +154,13 @@ export class BareTree {
     const { domain } = this;
     const branch = this.branching.choose(this.rounding, objective);
     if (domain.level === 0 || this.nogoodShare > treeParameters.tellingShare)
-      this.fixByReducedCosts(this.ceiling - objective);
+      this.fixByReducedCosts(this.cutoff - objective);
     this.pending = this.path[domain.level] = branch;
     if (branch.up) domain.assume(2 * branch.column, Math.ceil(branch.value));
     else domain.assume(2 * branch.column + 1, -Math.floor(branch.value));
   }
 
-  /** A column cannot move further off its bound than the gap to the ceiling pays for. */
+  /** A column cannot move further off its bound than the gap to the cutoff pays for. */
   private fixByReducedCosts(gap: number): void {
     const { integers, domain, relaxation } = this;
     const { bounds } = domain;
@@ -185,7 +185,7 @@ export class BareTree {
       level > 0 &&
       (this.nogoodShare <= tellingShare || this.deadEnds % sampling === 0)
     ) {
-      const costLimit = status === "cutoff" ? this.ceiling - this.offset : undefined;
+      const costLimit = status === "cutoff" ? this.cutoff - this.offset : undefined;
       const levels = learning.learnFrom(this.proof.read(this.relaxation, costLimit));
       this.nogoodShare += memory * ((levels ?? level) / level - this.nogoodShare);
       if (levels !== undefined) return void this.noteConflict();

@@ -22,6 +22,7 @@ export class NodeRounding {
   private readonly cost: Float64Array;
   private readonly integers: Int32Array;
   private readonly relaxation: DualSimplex;
+  /** The relaxation has such a matrix too, but scaled. */
   private readonly columns: SparseMatrix;
   /** What the roundings have added to each row. */
   private readonly shifts: WorkVector;
