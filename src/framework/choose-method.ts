@@ -1,13 +1,14 @@
 import { InputError } from "../runtime/errors.js";
 import { choose } from "../runtime/options.js";
 import { checkMethodShape } from "./definition-shape.js";
+import type { Formulation } from "./formulation.js";
 import { modelMethodsOf } from "./model-methods/every-model.js";
 import { isModulePath } from "./module-reference.js";
 import { importDefinition } from "./modules.js";
 import type { Method, MethodDefinition, Problem } from "./problem.js";
 import { fieldNamed } from "./schema-fields.js";
 import { instanceForUser } from "./user-data.js";
-import { importFormulation } from "./user-formulation.js";
+import { checkSense, importFormulation } from "./user-formulation.js";
 import { userMethod } from "./user-method.js";
 
 /** Whether a run is for solutions or for a bound. These are also the parts of a problem that hold the methods. */
@@ -35,7 +36,7 @@ export async function loadMethod(
   if (formulation === undefined || !isModulePath(formulation))
     return chooseMethod(problem, problemName, { ...request, method: name });
   chooseMethod(problem, problemName, { goal, method: name });
-  const general = modelMethodsOf(problem, { [formulation]: await importFormulation(problem, formulation) })[
+  const general = modelMethodsOf(problem, { [formulation]: await checkedFormulation(problem, formulation) })[
     goal
   ];
   if (Object.hasOwn(general, name)) return general[name];
@@ -71,4 +72,17 @@ function chooseMethod(
 function checkedMethod(definition: object, file: string): Method<unknown, unknown> {
   checkMethodShape(definition, "method", { file });
   return userMethod(definition as MethodDefinition<unknown, unknown>, instanceForUser);
+}
+
+/** A comparison reports a wrong sense among its findings, but a method must not be given one. */
+async function checkedFormulation(problem: Problem, file: string): Promise<Formulation<unknown, unknown>> {
+  const formulation = await importFormulation(problem, file);
+  return {
+    ...formulation,
+    build(instance, start) {
+      const built = formulation.build(instance, start);
+      checkSense(built.model, problem.sense?.(instance) ?? "minimize", { file });
+      return built;
+    },
+  };
 }

@@ -12,7 +12,7 @@ import type { NamedValues, ProblemDefinition } from "./define-problem.js";
 import { chooseFormulation, type Formulated, type Formulation, type Formulations } from "./formulation.js";
 import { byName, checkNamed, columnValues } from "./named-solution.js";
 import { copyOf } from "./user-data.js";
-import { borrowCoding, type Coding, codingThrough, familyNames, toFormulated } from "./user-formulation.js";
+import { borrowCoding, checkSense, type Coding, codingThrough, familyNames, toFormulated } from "./user-formulation.js";
 import type { Verdict } from "./verdict.js";
 
 export const namedValues = z.object({ values: byName, formulation: z.string().optional() });
@@ -113,10 +113,7 @@ export class DefinedFormulations {
       return borrowCoding(Object.fromEntries(earlier), data, model, subject);
     };
     const formulated = toFormulated(built, solution ?? namedValues, fallback, subject);
-    const own = formulated.model.owner.sense;
-    if ((sense || name !== this.first) && own !== this.sense(data)) {
-      throw new InputError(`Its sense is "${own}", and the problem's is not. Make them agree.`, subject);
-    }
+    if (sense || name !== this.first) checkSense(formulated.model, this.sense(data), subject);
     return formulated;
   }
 

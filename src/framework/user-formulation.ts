@@ -5,6 +5,7 @@ import { columnName } from "../model/names.js";
 import { type Assignment, toColumns } from "../model/points.js";
 import { InputError } from "../runtime/errors.js";
 import { parseValue } from "../runtime/options.js";
+import type { Sense } from "../runtime/result.js";
 import { ModelSolution } from "../solvers/solution.js";
 import {
   chooseFormulation,
@@ -84,6 +85,12 @@ export function toFormulated<Solution>(
     },
     encode: encode && ((solution) => toColumns(encode(solution), model.owner, model.columnCount)),
   };
+}
+
+/** Refuses a model that optimises the other way, since its bounds would be taken for the problem's. */
+export function checkSense({ owner }: Model, sense: Sense, subject: { readonly file: string }): void {
+  if (owner.sense === sense) return;
+  throw new InputError(`Its sense is "${owner.sense}", and the problem's is not. Make them agree.`, subject);
 }
 
 function namesOf(model: Model): string[] {

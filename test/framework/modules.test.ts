@@ -161,6 +161,20 @@ test.each([
   expect([code, err]).toEqual([2, expect.stringMatching(message)]);
 });
 
+test("a formulation in a module that optimises the other way gives no bound", async () => {
+  const reversed = path(
+    "reversed.ts",
+    `import { formulate } from "./depots.js";
+    export default (data) => {
+      const model = formulate(data, true);
+      model.maximize(model.variable("extra", { upper: 99 }));
+      return model;
+    };`,
+  );
+  const { code, err } = await matheur(`bound ${problem} ${file} --method lp --formulation ${reversed}`);
+  expect([code, err]).toEqual([2, expect.stringMatching(/reversed\.ts: Its sense is "maximize"/)]);
+});
+
 test("a data file in the problem's place is not run", async () => {
   const { code, err } = await matheur(`solve ${path("b.txt", 'throw new Error("ran")')} ${file}`);
   expect([code, err]).toEqual([2, expect.stringMatching(/A problem is needed here/)]);
