@@ -12,7 +12,14 @@ import type { NamedValues, ProblemDefinition } from "./define-problem.js";
 import { chooseFormulation, type Formulated, type Formulation, type Formulations } from "./formulation.js";
 import { byName, checkNamed, columnValues } from "./named-solution.js";
 import { copyOf } from "./user-data.js";
-import { borrowCoding, checkSense, type Coding, codingThrough, familyNames, toFormulated } from "./user-formulation.js";
+import {
+  borrowCoding,
+  type Coding,
+  checkSense,
+  codingThrough,
+  familyNames,
+  toFormulated,
+} from "./user-formulation.js";
 import type { Verdict } from "./verdict.js";
 
 export const namedValues = z.object({ values: byName, formulation: z.string().optional() });

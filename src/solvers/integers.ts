@@ -1,11 +1,5 @@
-import { indexList } from "../collections/arrays.js";
 import type { SparseModel } from "../model/sparse.js";
 import { integralityTolerance } from "../runtime/tolerances.js";
-
-/** The columns that must be whole. */
-export function integerColumns({ cost, integer }: SparseModel): number[] {
-  return indexList(cost.length).filter((j) => integer?.[j]);
-}
 
 /** Copies of the bounds, with those of integer columns rounded inwards. */
 export function wholeBounds({ lower, upper, integer }: SparseModel): Pick<SparseModel, "lower" | "upper"> {

@@ -1,7 +1,6 @@
 import { type Box, copyBox } from "../../model/propagate.js";
-import type { OrderedSet, SparseMatrix, SparseModel } from "../../model/sparse.js";
+import { integerColumns, type OrderedSet, type SparseMatrix, type SparseModel } from "../../model/sparse.js";
 import { setExcess } from "../../model/violations.js";
-import { integerColumns } from "../integers.js";
 import { diagonalOf } from "./convex-quadratic.js";
 import { columnListsOf } from "./forms.js";
 import type { OpenNode } from "./open-nodes.js";
@@ -84,7 +83,7 @@ export class Brancher {
   constructor(model: SparseModel, columns: SparseMatrix, relaxation: Relaxation) {
     this.model = model;
     this.columns = columns;
-    this.integers = Int32Array.from(integerColumns(model));
+    this.integers = integerColumns(model);
     this.rounded = new Float64Array(model.cost.length);
     this.costless = new Uint8Array(model.cost.length).fill(1);
     for (const quadratic of relaxation.objective) {

@@ -1,9 +1,8 @@
 import { type Box, copyBox } from "../../model/propagate.js";
-import type { SparseModel } from "../../model/sparse.js";
+import { integerColumns, type SparseModel } from "../../model/sparse.js";
 import type { Limits } from "../../runtime/limits.js";
 import type { Random } from "../../runtime/random.js";
 import type { Status } from "../../runtime/result.js";
-import { integerColumns } from "../integers.js";
 import { type Solver, withSession } from "../solver.js";
 import { addGradient } from "./forms.js";
 import { linearPart } from "./reduction.js";
@@ -49,7 +48,7 @@ export function complete(host: HeuristicHost, values: Float64Array): void {
  */
 export function improve(host: HeuristicHost, relaxed: Float64Array, random: Random, nodes: number): void {
   const { model } = host;
-  const integers = integerColumns(model);
+  const integers = [...integerColumns(model)];
   if (integers.length <= 4 * freedEachWay) return;
   const patience = 1 + Math.floor(Math.sqrt(nodes) / patienceStep);
   for (let failures = 0; failures < patience && !host.limits.expired; ) {

@@ -1,11 +1,10 @@
 import { total } from "../../collections/arrays.js";
 import { Draft } from "../../model/draft.js";
 import { type Box, copyBox } from "../../model/propagate.js";
-import type { SparseModel } from "../../model/sparse.js";
+import { integerColumns, type SparseModel } from "../../model/sparse.js";
 import type { Limits } from "../../runtime/limits.js";
 import type { Random } from "../../runtime/random.js";
 import { fractionality, roundingTolerance } from "../../runtime/tolerances.js";
-import { integerColumns } from "../integers.js";
 import type { Outcome, SessionOptions, Solver } from "../solver.js";
 import type { SolveLimits } from "./active-set.js";
 import { withoutObjective } from "./forms.js";
