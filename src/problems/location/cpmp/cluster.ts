@@ -15,11 +15,6 @@ export interface Share {
   readonly value: number;
 }
 
-/** The distance to the nearest whole number. */
-export function fraction(value: number): number {
-  return Math.abs(value - Math.round(value));
-}
-
 /** How far each of the sites in use is open. */
 export function siteShares(shares: readonly Share[]): Map<number, number> {
   const open = new Map<number, number>();

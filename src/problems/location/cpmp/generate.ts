@@ -1,3 +1,4 @@
+import { total } from "../../../collections/arrays.js";
 import { z } from "zod";
 import { defineGenerator, type Generator } from "../../../framework/problem.js";
 import { InputError } from "../../../runtime/errors.js";
@@ -113,9 +114,8 @@ function pointFile(
     throw new InputError(`${n} points in ${dimension} dimensions are too many for one file. Lower either.`);
   }
   const demands = Array.from({ length: n }, demand);
-  const total = demands.reduce((sum, value) => sum + value, 0);
   const resolution = demands.every(Number.isInteger) ? 1 : 1000;
-  const share = Math.ceil((resolution * total) / (p * tightness)) / resolution;
+  const share = Math.ceil((resolution * total(demands)) / (p * tightness)) / resolution;
   const capacity = demands.reduce((most, value) => Math.max(most, value), share);
   const capacityOfSite = (): number =>
     spread > 0 ? Math.round(capacity * random.uniform(1 - spread, 1 + spread)) : capacity;

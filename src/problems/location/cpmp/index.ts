@@ -11,7 +11,6 @@ export { crossover, withTotal } from "./auto/solutions/crossover.js";
 export {
   type FeasibleSolution,
   fromCpmpSolution,
-  type Solution,
   toCpmpSolution,
 } from "./auto/solutions/solution.js";
 export { construct } from "./auto/start/construct.js";

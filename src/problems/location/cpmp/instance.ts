@@ -3,6 +3,7 @@ import {
   distanceFunction,
   hasWholeDistances,
   longestDistances,
+  mayForbidPairs,
 } from "../../../geometry/space.js";
 import type { LocationData } from "../shared/data.js";
 import type { SolutionIds } from "../shared/output.js";
@@ -49,6 +50,12 @@ export function costFunction({ space, weighted, demands }: CpmpInstance): Distan
     const length = distance(client, site);
     return length === Infinity ? length : length * demands[client];
   };
+}
+
+/** Whether every cost is a plain distance in the plane, which a hot loop can compute without a call. */
+export function hasPlanarCosts({ space, weighted }: CpmpInstance): boolean {
+  const isPlane = space.kind === "points" && space.metric === "euclidean" && space.dimension === 2;
+  return isPlane && !weighted && !mayForbidPairs(space);
 }
 
 /** A pass over more pairs than this would hold up a run with a short time limit. */

@@ -1,3 +1,4 @@
+import { clusterSize } from "../size.js";
 import { largestColumn } from "../exact/tree-choice.js";
 import type { CpmpInstance } from "../instance.js";
 
@@ -28,7 +29,7 @@ const sites = {
 export function proofDelay(instance: CpmpInstance): number {
   const { clientCount } = instance.space;
   const product = clientCount ** 2 / instance.p;
-  if (clientCount / instance.p > largestColumn) return siteTreeDelay(instance);
+  if (clusterSize(instance) > largestColumn) return siteTreeDelay(instance);
   if (product > columns.most || clientCount > columns.mostClients) return Infinity;
   return product <= columns.few ? 0 : columns.seconds * product;
 }

@@ -1,3 +1,4 @@
+import { clusterSize } from "../size.js";
 import type { TreeReport } from "../../../../algorithms/tree-search/shared-tree.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { alone } from "../../../../runtime/team.js";
@@ -59,7 +60,7 @@ export class Proof<OwnNode = never> {
   ) {
     const { clientCount } = instance.space;
     const { slice, headStart } = tuning;
-    this.isOverColumns = !ownTree && clientCount / instance.p <= largestColumn;
+    this.isOverColumns = !ownTree && clusterSize(instance) <= largestColumn;
     const delay = (ownTree ? siteTreeDelay : proofDelay)(instance) / run.team.size;
     const isInReach = run.limits.repeatable
       ? delay === 0

@@ -1,7 +1,9 @@
+import { clusterSize } from "../size.js";
+import { fractionality } from "../../../../runtime/tolerances.js";
 import { mean } from "../../../../collections/arrays.js";
 import { SiteIndex } from "../../../../geometry/neighbours.js";
 import type { Random } from "../../../../runtime/random.js";
-import { fraction, type Share, scatter } from "../cluster.js";
+import { type Share, scatter } from "../cluster.js";
 import type { CpmpInstance } from "../instance.js";
 import type { MasterSolution } from "./master.js";
 import type { Pair } from "./restrictions.js";
@@ -95,7 +97,7 @@ export class BranchingCandidates {
       return { disjunction, value, score: rates[0] * part * rates[1] * (1 - part) };
     });
     const usable = (splits: Split[]): Split[] =>
-      splits.filter(({ value }) => fraction(value) > 2 * noise).sort((a, b) => a.score - b.score);
+      splits.filter(({ value }) => fractionality(value) > 2 * noise).sort((a, b) => a.score - b.score);
     const isOpen = (split: Split): boolean => !decisions(split).some((decision) => node.implies(decision));
     const unchanged = usable(remembered.filter(({ rises }) => rises));
     const taken = new Set(unchanged.map(({ disjunction }) => disjunction.key));
@@ -115,7 +117,7 @@ export class BranchingCandidates {
   /** Notes by how much the bound rose on each side. */
   learn({ disjunction, value }: Split, rises: readonly number[]): void {
     const part = value - Math.floor(value);
-    if (fraction(value) < tuning.leastFraction.pseudocost) return;
+    if (fractionality(value) < tuning.leastFraction.pseudocost) return;
     const rates: [number, number] = [rises[0] / part, rises[1] / (1 - part)];
     const known = this.history.get(disjunction.key)?.rates ?? rates;
     this.history.set(disjunction.key, {
@@ -129,7 +131,7 @@ export class BranchingCandidates {
   /** The sites nearest to a client, out to the middle of a gap between the sites that the master uses. */
   private areas(shares: readonly Share[], open: Float64Array): Split[] {
     const { clientCount, siteCount } = this.instance.space;
-    const size = clientCount / this.instance.p;
+    const size = clusterSize(this.instance);
     const bySite = Array.from(open, (): Share[] => []);
     for (const share of shares) bySite[share.cluster.site].push(share);
     const reach = Math.min(siteCount, Math.ceil((tuning.widestArea * siteCount) / this.instance.p));
@@ -144,11 +146,11 @@ export class BranchingCandidates {
       for (let k = 0; k < found; k++) {
         if (open[sites[k]] === 0) continue;
         const margin = last < 0 ? 0 : distances[k] - distances[last];
-        if (fraction(value) > tuning.leastFraction.area && margin > (best.get(hash)?.margin ?? 0)) {
+        if (fractionality(value) > tuning.leastFraction.area && margin > (best.get(hash)?.margin ?? 0)) {
           let end = last + 1;
           while (distances[end] < distances[last] + margin / 2) end++;
           const disjunction = { key: `${centre}+${end}`, sites: sites.slice(0, end) };
-          const score = (fraction(value) * Math.sqrt(margin)) / (tuning.damping + straddle / size);
+          const score = (fractionality(value) * Math.sqrt(margin)) / (tuning.damping + straddle / size);
           best.set(hash, { disjunction, value, margin, score: score * this.novelty(disjunction) });
         }
         value += open[sites[k]];
@@ -156,7 +158,7 @@ export class BranchingCandidates {
         last = k;
         for (const { cluster, value: share } of bySite[sites[k]]) {
           for (const client of cluster.clients) {
-            straddle += fraction(served[client] + share) - fraction(served[client]);
+            straddle += fractionality(served[client] + share) - fractionality(served[client]);
             served[client] += share;
           }
         }
@@ -187,7 +189,7 @@ function singleSites(open: Float64Array): Split[] {
   return Array.from(open, (value, site) => ({
     disjunction: { key: `${site}`, sites: Int32Array.of(site) },
     value,
-    score: fraction(value),
+    score: fractionality(value),
   }));
 }
 

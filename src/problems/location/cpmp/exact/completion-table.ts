@@ -1,10 +1,12 @@
-import { roundingTolerance } from "../../../../runtime/tolerances.js";
+import { fractionality, roundingTolerance } from "../../../../runtime/tolerances.js";
 
 /** A table has at most this many loads, and this many entries in all. */
 const mostCells = 2500;
 const mostEntries = 1e6;
 /** Demands are tried as multiples of these. */
 const units = [1, 0.1, 0.01, 0.001];
+/** Added before rounding down, so that a sum of multiples of the unit lands in its own cell. */
+const cellTolerance = 1e-4;
 
 /**
  * For each position in a list of items and each load, the most that the items from there on can add while the load
@@ -19,7 +21,7 @@ export class CompletionTable {
   private cellsPerLoad = 0;
 
   constructor(demands: Float64Array) {
-    const isMultiple = (value: number): boolean => Math.abs(value - Math.round(value)) < roundingTolerance;
+    const isMultiple = (value: number): boolean => fractionality(value) < roundingTolerance;
     this.demandUnit = units.find((unit) => demands.every((demand) => isMultiple(demand / unit))) ?? 0;
   }
 
@@ -38,9 +40,9 @@ export class CompletionTable {
     const widest = Math.ceil(Math.min(mostCells, mostEntries / (count + 1)));
     const isExact = capacity <= widest * this.demandUnit;
     this.cellsPerLoad = isExact ? 1 / this.demandUnit : widest / capacity;
-    // Each rounding loses less than a cell, and may gain a hair.
+    // Each rounding loses less than a cell, and may gain the tolerance.
     const cells = this.cellOf(capacity) + (isExact ? 1 : 2);
-    const lowest = isExact ? Math.ceil(minLoad * this.cellsPerLoad - hair) : this.cellOf(minLoad) - count - 1;
+    const lowest = isExact ? Math.ceil(minLoad * this.cellsPerLoad - cellTolerance) : this.cellOf(minLoad) - count - 1;
     this.cells = cells;
     if (this.entries.length < (count + 1) * cells) this.entries = new Float64Array(2 * (count + 1) * cells);
     const { entries } = this;
@@ -62,9 +64,6 @@ export class CompletionTable {
   }
 
   private cellOf(load: number): number {
-    return Math.floor(load * this.cellsPerLoad + hair);
+    return Math.floor(load * this.cellsPerLoad + cellTolerance);
   }
 }
-
-/** Added before rounding down, so that a sum of multiples of the unit lands in its own cell. */
-const hair = 1e-4;

@@ -1,4 +1,5 @@
-import { fraction, siteShares } from "../cluster.js";
+import { fractionality } from "../../../../runtime/tolerances.js";
+import { siteShares } from "../cluster.js";
 import type { Decision } from "./branching.js";
 import type { MasterSolution } from "./master.js";
 import type { Pair } from "./restrictions.js";
@@ -32,7 +33,7 @@ export function diveStep({ shares, noise }: MasterSolution, clientCount: number)
   }
   if (pairs.length > 0) return pairs;
   const split = [...siteShares(shares)]
-    .filter(([, value]) => fraction(value) > noise)
+    .filter(([, value]) => fractionality(value) > noise)
     .sort((a, b) => b[1] - a[1]);
   return split.slice(0, 1).map(([site]) => atLeast(Int32Array.of(site), 1));
 }

@@ -1,5 +1,6 @@
+import { fractionality } from "../../../../runtime/tolerances.js";
 import type { Subproblem } from "../../../../algorithms/tree-search/tree-search.js";
-import { fraction, type Share, siteShares } from "../cluster.js";
+import { type Share, siteShares } from "../cluster.js";
 import { leastImprovement } from "../instance.js";
 import { usualDualStep } from "./augmented-lagrangean.js";
 import type { Decision } from "./branching.js";
@@ -125,7 +126,7 @@ export class NodeRelaxation {
       if (run.prunes(this.bound)) return undefined;
 
       const overused = this.overusedSites(shares);
-      const isFractional = shares.some(({ value }) => fraction(value) > tuning.clearFraction * noise);
+      const isFractional = shares.some(({ value }) => fractionality(value) > tuning.clearFraction * noise);
       if (overused.length === 0 && (isOverdue || isNear(priced.bound)) && isFractional) {
         this.rounds = 0;
         master.adjust({ dualStep: usualDualStep });

@@ -1,3 +1,4 @@
+import { total } from "../../../../collections/arrays.js";
 import { scatter } from "../cluster.js";
 
 /** Weights are hashed in steps of one over this. It is prime, so that halves and thirds lie well inside a step. */
@@ -53,9 +54,9 @@ export function height({ tilt, depth, remainder }: Cut, weight: number): number 
  * remainder is tilted into "Σ min(1, a / remainder) ≥ medians needed", which leaves the clients' duals near where they were.
  */
 export function createCut(clients: Int32Array, weights: Float64Array, isCapacityCut: boolean): Cut {
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
-  const whole = Math.floor(total);
-  const remainder = total - whole;
+  const weight = total(weights);
+  const whole = Math.floor(weight);
+  const remainder = weight - whole;
   const shape =
     isCapacityCut && remainder < 0.5
       ? { tilt: 1 / remainder, depth: (1 - remainder) / remainder, least: whole + 1 }

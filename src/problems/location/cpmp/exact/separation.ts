@@ -1,3 +1,4 @@
+import { clusterSize } from "../size.js";
 import { total } from "../../../../collections/arrays.js";
 import type { Random } from "../../../../runtime/random.js";
 import { type CpmpInstance, loadLimits } from "../instance.js";
@@ -42,7 +43,7 @@ export function separate(
   const seeds = distinct.subarray(0, tuning.seeds.perMedian * total(support.values) + tuning.seeds.extra);
   const search = new WeightingSearch(support, distinct, random);
   const capacities = loadLimits(instance);
-  const size = instance.space.clientCount / instance.p;
+  const size = clusterSize(instance);
   for (const seed of seeds) {
     if (stop()) break;
     const capacity = capacities[support.sites[support.sets[support.starts[seed]]]];

@@ -1,3 +1,4 @@
+import { clusterSize } from "../size.js";
 import type { CpmpInstance } from "../instance.js";
 import type { ProofOptions } from "./search-context.js";
 
@@ -17,12 +18,14 @@ const tuning = {
  * hundred times as fast as the other, and nothing in the data says which.
  */
 export function siteTreeShare(
-  { space, p, mustOpen }: CpmpInstance,
+  instance: CpmpInstance,
   { tree, counts = [] }: ProofOptions,
 ): number {
+  const { space, p, mustOpen } = instance;
+  const size = clusterSize(instance);
   if (tree === "columns" || counts.length > 0) return 0;
-  if (tree === "sites" || space.clientCount / p > largestColumn) return 1;
-  if (tree !== "auto" || p > tuning.mostMedians || space.clientCount / p < tuning.smallestCluster) return 0;
+  if (tree === "sites" || size > largestColumn) return 1;
+  if (tree !== "auto" || p > tuning.mostMedians || size < tuning.smallestCluster) return 0;
   let digits = 0;
   for (let k = 0; k < p - mustOpen.length; k++)
     digits += Math.log10((space.siteCount - mustOpen.length - k) / (k + 1));

@@ -19,7 +19,7 @@ export function dualInformationOf(relaxation: CpmpRelaxation, ascent: Volume): D
 }
 
 export interface AscentPlan {
-  /** The first step factor: 0.05 from a guess, less from multipliers that are nearly right. */
+  /** The first step factor, which is the smaller the nearer the multipliers are to their best. */
   readonly factor: number;
   /** Steps without a gain before the factor shrinks. More is slower and ends higher. */
   readonly patience: number;
@@ -29,6 +29,9 @@ export interface AscentPlan {
   /** Called after every step. Returns true to end the ascent. */
   stop?(ascent: Volume, step: number): boolean;
 }
+
+/** The plan of an ascent from `firstMultipliers`. Those are only a guess, so its first steps are long. */
+export const stepsFromGuess: AscentPlan = { factor: 0.05, patience: 4, leastFactor: 2e-4 };
 
 const tuning = {
   /** Steps aim this share of the bound ahead, so that they do not vanish as it nears the best solution. */

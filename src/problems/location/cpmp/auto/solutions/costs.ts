@@ -1,5 +1,5 @@
 import { type Distance, mayForbidPairs, unlimitedDistance } from "../../../../../geometry/space.js";
-import { type CpmpInstance, costFunction, dearestSolution } from "../../instance.js";
+import { type CpmpInstance, costFunction, dearestSolution, hasPlanarCosts } from "../../instance.js";
 
 /** Costs are tabulated while the table takes no more work than this many plain distances. */
 const largestTable = 2_000_000;
@@ -34,12 +34,7 @@ export class AssignmentCosts {
     this.opening = instance.openingCosts;
     this.distance = unlimitedDistance(space);
     this.siteCount = siteCount;
-    this.isPlanar =
-      space.kind === "points" &&
-      space.metric === "euclidean" &&
-      space.dimension === 2 &&
-      !weighted &&
-      forbidden === Infinity;
+    this.isPlanar = hasPlanarCosts(instance);
     this.clients = space.kind === "points" ? space.clients : new Float64Array(0);
     this.sites = space.kind === "points" ? space.sites : new Float64Array(0);
     this.table = new Float64Array(0);

@@ -1,3 +1,4 @@
+import { total } from "../../../../../collections/arrays.js";
 import type { Partition } from "../../../../../algorithms/local-search/partition-crossover.js";
 import { partitionCrossover } from "../../../../../algorithms/local-search/partition-crossover.js";
 import type { AssignmentCosts } from "./costs.js";
@@ -13,7 +14,7 @@ function clusterCosts({ medians, clusters }: Solution, costs: AssignmentCosts): 
 }
 
 export function withTotal(solution: Solution, costs: AssignmentCosts): FeasibleSolution {
-  return { ...solution, total: clusterCosts(solution, costs).reduce((sum, cost) => sum + cost, 0) };
+  return { ...solution, total: total(clusterCosts(solution, costs)) };
 }
 
 /** The cheapest child of a partition crossover, which is `first` itself unless there is a better one. */

@@ -1,7 +1,7 @@
 import { nearestSites } from "../../../../../geometry/neighbours.js";
 import type { Random } from "../../../../../runtime/random.js";
 import type { CpmpInstance } from "../../instance.js";
-import { ascend, type DualInformation, dualInformationOf } from "../../lagrangean/ascent.js";
+import { ascend, type DualInformation, dualInformationOf, stepsFromGuess } from "../../lagrangean/ascent.js";
 import { firstMultipliers } from "../../lagrangean/first-multipliers.js";
 import { CpmpRelaxation } from "../../lagrangean/relaxation.js";
 import { clusterSize, distanceEffort, hasEqualDemands } from "../../size.js";
@@ -48,8 +48,6 @@ const tuning = {
   mostDistanceEffort: 2e9,
   /** The clients of an aggregated instance for each median. */
   groupsPerCluster: 12,
-  /** The ascent begins from a guess, so its first steps are long. */
-  steps: { factor: 0.05, patience: 4, leastFactor: 2e-4 },
   /** The shares of the start's time by which the ascent, the dive and all work on an aggregated instance end. */
   deadlines: { ascent: 0.5, dive: 0.7, aggregated: 0.6, allocation: 1.8 },
 };
@@ -77,7 +75,7 @@ export function startDirectly(instance: CpmpInstance, costs: AssignmentCosts, pl
   const { random, noise } = plan;
   const relaxation = new CpmpRelaxation(instance);
   const ascent = ascend(relaxation, firstMultipliers(instance), {
-    ...tuning.steps,
+    ...stepsFromGuess,
     stop({ value }) {
       plan.onBound?.(value);
       return plan.late(tuning.deadlines.ascent);

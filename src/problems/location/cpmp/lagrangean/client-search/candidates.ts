@@ -1,3 +1,5 @@
+import type { Space } from "../../../../../geometry/space.js";
+
 /** The clients that a search has found for one site: the first `count` entries of each array. */
 export class Candidates {
   readonly clients: Int32Array;
@@ -27,4 +29,9 @@ export interface ClientSearch {
   prepare(multipliers: Float64Array, discount?: number): void;
   /** Finds the clients with λ − price × demand > discount × cost. */
   gather(site: number, price: number, found: Candidates): void;
+}
+
+/** The `marginScale` of a search in this space. Distances differ about as the inverse root of the dimension. */
+export function marginScaleOf(space: Space): number {
+  return space.kind === "points" ? Math.min(1, Math.sqrt(2 / space.dimension)) : 1;
 }

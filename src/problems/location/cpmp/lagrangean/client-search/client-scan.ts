@@ -3,7 +3,7 @@ import { embeddedReach } from "../../../../../geometry/metrics.js";
 import { QuantisedScan } from "../../../../../geometry/simd/quantised-scan.js";
 import type { Distance } from "../../../../../geometry/space.js";
 import { type CpmpInstance, costFunction } from "../../instance.js";
-import type { Candidates, ClientSearch } from "./candidates.js";
+import { type Candidates, type ClientSearch, marginScaleOf } from "./candidates.js";
 
 /** Tries every client: in a matrix, or in so many dimensions that no tree helps. There a SIMD scan rules most out. */
 export class ClientScan implements ClientSearch {
@@ -21,7 +21,7 @@ export class ClientScan implements ClientSearch {
     const { space } = instance;
     this.instance = instance;
     this.siteOrder = indices(space.siteCount);
-    this.marginScale = space.kind === "points" ? Math.min(1, Math.sqrt(2 / space.dimension)) : 1;
+    this.marginScale = marginScaleOf(space);
     this.cost = costFunction(instance);
     if (space.kind === "points")
       this.scan = QuantisedScan.of(

@@ -1,9 +1,9 @@
 import { total } from "../../../../../collections/arrays.js";
 import { KdTree } from "../../../../../geometry/kd-tree.js";
 import { embed, embeddedReach } from "../../../../../geometry/metrics.js";
-import { type Distance, mayForbidPairs, type PointSpace } from "../../../../../geometry/space.js";
-import { type CpmpInstance, costFunction } from "../../instance.js";
-import type { Candidates, ClientSearch } from "./candidates.js";
+import type { Distance, PointSpace } from "../../../../../geometry/space.js";
+import { type CpmpInstance, costFunction, hasPlanarCosts } from "../../instance.js";
+import { type Candidates, type ClientSearch, marginScaleOf } from "./candidates.js";
 
 const leafSize = 24;
 /** A node knows its reach at 0 and at this many evenly spaced prices. */
@@ -48,9 +48,8 @@ export class ClientTree implements ClientSearch {
     this.space = space;
     this.cost = costFunction(instance);
     this.dimension = dimension;
-    this.isPlanar =
-      space.metric === "euclidean" && dimension === 2 && !instance.weighted && !mayForbidPairs(space);
-    this.marginScale = Math.min(1, Math.sqrt(2 / space.dimension));
+    this.isPlanar = hasPlanarCosts(instance);
+    this.marginScale = marginScaleOf(space);
     this.sitePoints = embed(space, space.sites).points;
     this.order = new KdTree(points, dimension).order;
     this.siteOrder =

@@ -1,3 +1,4 @@
+import { mean } from "../../../../../collections/arrays.js";
 import type {
   Column,
   Combination,
@@ -49,8 +50,7 @@ export class ClusterMaster {
     const duals = new Float64Array(this.model.rowCount);
     duals.set(multipliers);
     duals[this.medians.row] = -worth;
-    const mean = multipliers.reduce((total, each) => total + Math.abs(each), 0) / multipliers.length;
-    return { duals, width: doubt * mean || 1 };
+    return { duals, width: doubt * mean(multipliers.map(Math.abs)) || 1 };
   }
 
   column(site: number, members: Iterable<number>): Column<Cluster> {

@@ -1,3 +1,4 @@
+import { total } from "../../../../../collections/arrays.js";
 import { stepOptions } from "../../../../../algorithms/neighbourhood-search/model-search.js";
 import type { ReducedModel } from "../../../../../algorithms/neighbourhood-search/size-reduction.js";
 import { sizeReduction } from "../../../../../algorithms/neighbourhood-search/size-reduction.js";
@@ -93,12 +94,12 @@ function bidAndRepair(
   firstDoublings: number,
 ): { plan?: Plan; bound: number; doublings: number } {
   const { demands, openingCosts } = context.instance;
-  const repairable = repairableShare * demands.reduce((total, demand) => total + demand, 0);
+  const repairable = repairableShare * total(demands);
   for (let doublings = firstDoublings; ; doublings++) {
     const width = nearest * 2 ** doublings;
     const allocation = new Allocation(context, medians, width);
-    const bound = medians.reduce((total, site) => total + openingCosts[site], assignByPrices(allocation));
-    const overload = allocation.room.reduce((total, room) => total + Math.max(0, -room), 0);
+    const bound = medians.reduce((sum, site) => sum + openingCosts[site], assignByPrices(allocation));
+    const overload = allocation.room.reduce((sum, room) => sum + Math.max(0, -room), 0);
     const widest =
       width >= medians.length || doublings === mostDoublings || 2 * width * demands.length > mostListEntries;
     if (overload > repairable && !widest && !context.run.stopped) continue;

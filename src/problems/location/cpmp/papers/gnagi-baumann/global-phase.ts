@@ -1,3 +1,4 @@
+import { clusterSize } from "../../size.js";
 import { timeShare } from "../classic-method.js";
 import { Allocation } from "../parts/allocation.js";
 import { alternate } from "../parts/alternation.js";
@@ -27,7 +28,7 @@ export async function optimizeGlobally(
     g: nearest,
     mipGap: gap,
   } = parameters;
-  const recentring = { approximate: clientCount / instance.p > parameters.approximateAbove };
+  const recentring = { approximate: clusterSize(instance) > parameters.approximateAbove };
   const seconds = auction ? timeShare(run, assignmentShare, "mip") : Infinity;
   const assign = assigner(context, { auction, nearest, gap, seconds });
   const greedy = (medians: readonly number[]): Plan | undefined =>

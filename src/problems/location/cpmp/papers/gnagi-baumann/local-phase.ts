@@ -1,3 +1,4 @@
+import { siteLoads } from "../../check.js";
 import { stepOptions } from "../../../../../algorithms/neighbourhood-search/model-search.js";
 import type { RegionState } from "../../../../../algorithms/neighbourhood-search/regions.js";
 import type { CpmpSolution } from "../../instance.js";
@@ -76,9 +77,9 @@ export function selectClusters(
   solution: CpmpSolution,
   rule: Selection & { readonly clusters: number; readonly marked: ReadonlySet<number> },
 ): number[] {
-  const { limits, run } = context;
+  const { instance, limits, run } = context;
   const waiting = solution.medians.filter((site) => !rule.marked.has(site));
-  const loads = context.loads(solution);
+  const loads = siteLoads(instance, solution);
   const unused = (site: number): number => limits[site] - loads[site];
   const first =
     rule.firstCluster === "random"

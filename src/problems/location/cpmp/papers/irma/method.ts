@@ -1,3 +1,4 @@
+import { clusterSize } from "../../size.js";
 import { classicMethod } from "../classic-method.js";
 import { Allocation } from "../parts/allocation.js";
 import type { HeuristicContext } from "../parts/context.js";
@@ -10,7 +11,12 @@ import { type IrmaSettings, irmaParameters } from "./parameters.js";
 import { optimizePartially } from "./partial-optimization.js";
 import { findAnySolution, solveReduced } from "./reduced-model.js";
 
+/** The paper's defaults. It takes a wider α up to so many clients, and R2 only beyond them and with larger clusters. */
 const smallInstance = 500;
+const smallCluster = 10;
+const usualAlpha = { small: 2.4, large: 2 };
+/** Its τ, the time for the reduced model. */
+const secondsPerClient = 0.7;
 
 /** The shares of the time that is left which the first two phases may take. */
 const shares = {
@@ -27,8 +33,8 @@ export const irma = classicMethod({
     const { run, clientCount, instance } = context;
     const subsolver = chooseSubsolver(given);
     const log = new Phases(run, context, subsolver);
-    const r2 = given.r2 ?? (clientCount > smallInstance && clientCount / instance.p > 10);
-    const alpha = given.alpha ?? (clientCount <= smallInstance ? 2.4 : 2);
+    const r2 = given.r2 ?? (clientCount > smallInstance && clusterSize(instance) > smallCluster);
+    const alpha = given.alpha ?? (clientCount <= smallInstance ? usualAlpha.small : usualAlpha.large);
     const chosen = { ...given, alpha, r2, subsolver, log };
     log.begin("construction");
     await construct(context, given.rounds);
@@ -39,7 +45,7 @@ export const irma = classicMethod({
 
 async function improve(context: HeuristicContext, parameters: IrmaSettings): Promise<void> {
   const { run, clientCount } = context;
-  const { log, phases, tau = 0.7 * clientCount } = parameters;
+  const { log, phases, tau = secondsPerClient * clientCount } = parameters;
   if (!context.best) await findAnySolution(context, parameters);
   if (!context.best) return;
 

@@ -1,3 +1,4 @@
+import { siteLoads } from "../../check.js";
 import type { Scored } from "../../../../../algorithms/neighbourhood-search/regions.js";
 import { indices } from "../../../../../collections/arrays.js";
 import type { MethodRun } from "../../../../../framework/method-run.js";
@@ -52,18 +53,10 @@ export class HeuristicContext {
 
   /** Scores a solution that a solver gave, unless it leans on the solver's tolerance for the capacities. */
   scoreIfFits(solution: CpmpSolution): Plan | undefined {
-    const loads = this.loads(solution);
+    const loads = siteLoads(this.instance, solution);
     return solution.medians.every((site) => loads[site] <= this.limits[site])
       ? this.score(solution)
       : undefined;
-  }
-
-  /** By site. */
-  loads({ assignment }: CpmpSolution): Float64Array {
-    const loads = new Float64Array(this.limits.length);
-    for (let client = 0; client < assignment.length; client++)
-      loads[assignment[client]] += this.instance.demands[client];
-    return loads;
   }
 
   /** Passes a feasible solution on if it is the best so far. */

@@ -1,3 +1,4 @@
+import { TournamentTree } from "../../../../../collections/tournament-tree.js";
 import { sortByKey } from "../../../../../geometry/select.js";
 import type { Allocation } from "./allocation.js";
 import { relieveOverloads } from "./exchanges.js";
@@ -38,7 +39,9 @@ export function assignByRegret(allocation: Allocation): Allocation {
 export function placeByRegret(allocation: Allocation, { overload }: { readonly overload: boolean }): boolean {
   const { width, nearClusters, clusterOf, demands, room } = allocation;
   const unplaced = allocation.movable.filter((client) => clusterOf[client] < 0);
-  const waiting = new Tournament(clusterOf.length);
+  /** The negative of each waiting client's regret, and `Infinity` for the others. */
+  const keys = new Float64Array(clusterOf.length).fill(Infinity);
+  const waiting = new TournamentTree(keys.length, (client) => keys[client]);
   /** The waiting clients for which each cluster is the first or the second choice. */
   const watchers = allocation.medians.map((): number[] => []);
   const seconds = new Int32Array(clusterOf.length).fill(-1);
@@ -49,20 +52,22 @@ export function placeByRegret(allocation: Allocation, { overload }: { readonly o
       if (rank > seconds[client] && rank < width) watchers[nearClusters[client * width + rank]].push(client);
     }
     seconds[client] = second;
-    waiting.set(client, regret(allocation, client, first, second));
+    keys[client] = -regret(allocation, client, first, second);
+    waiting.touch(client);
   };
   const largest = demands.reduce((most, demand) => Math.max(most, demand), 0);
 
   for (const client of unplaced) review(client);
   for (let left = unplaced.length; left > 0; left--) {
-    const client = waiting.winner;
+    const client = waiting.least();
     if (!overload && allocation.nearestWithRoom(client) < 0) return false;
-    waiting.set(client, -Infinity);
+    keys[client] = Infinity;
+    waiting.touch(client);
     allocation.placeNearest(client);
     const cluster = clusterOf[client];
     if (cluster < 0 || room[cluster] >= largest) continue;
     watchers[cluster] = watchers[cluster].filter((other) => {
-      if (!waiting.has(other)) return false;
+      if (keys[other] === Infinity) return false;
       if (demands[other] <= room[cluster]) return true;
       review(other);
       return false;
@@ -83,35 +88,4 @@ function sortTies({ width, nearClusters, nearCosts }: Allocation, client: number
 function regret({ width, nearCosts }: Allocation, client: number, first: number, second: number): number {
   const fallback = second < width ? nearCosts[client * width + second] : Infinity;
   return fallback === Infinity ? Number.MAX_VALUE : fallback - nearCosts[client * width + first];
-}
-
-/** Finds the item of highest priority while priorities change. −Infinity takes an item out. */
-class Tournament {
-  private readonly priorities: Float64Array;
-  /** Node k holds the winner of nodes 2k and 2k + 1, and the items are the second half. */
-  private readonly winners: Int32Array;
-
-  constructor(count: number) {
-    this.priorities = new Float64Array(count).fill(-Infinity);
-    this.winners = new Int32Array(2 * count).map((_, node) => Math.max(0, node - count));
-    for (let node = count - 1; node > 0; node--) this.winners[node] = this.winners[2 * node];
-  }
-
-  get winner(): number {
-    return this.winners[1];
-  }
-
-  has(item: number): boolean {
-    return this.priorities[item] > -Infinity;
-  }
-
-  set(item: number, priority: number): void {
-    const { priorities, winners } = this;
-    priorities[item] = priority;
-    for (let node = (item + priorities.length) >> 1; node > 0; node >>= 1) {
-      const left = winners[2 * node];
-      const right = winners[2 * node + 1];
-      winners[node] = priorities[right] > priorities[left] ? right : left;
-    }
-  }
 }

@@ -7,14 +7,11 @@ import { type StepLimits, stepOptions } from "../../../../../algorithms/neighbou
 import { InnerRun } from "../../auto/inner-run.js";
 import { Prover } from "../../exact/prover.js";
 import { atLeast, atMost, type Count } from "../../exact/rows.js";
-import { ascend } from "../../lagrangean/ascent.js";
+import { ascend, stepsFromGuess } from "../../lagrangean/ascent.js";
 import { firstMultipliers } from "../../lagrangean/first-multipliers.js";
 import { CpmpRelaxation } from "../../lagrangean/relaxation.js";
 import type { HeuristicContext, Plan } from "../parts/context.js";
 import { exactLimits } from "./exact.js";
-
-/** The ascent begins from a guess, and only has to centre the master's duals. */
-const steps = { factor: 0.05, patience: 4, leastFactor: 2e-4 };
 
 /**
  * Local branching on the medians, by branch, cut and price. With p fixed, at most k flips around the medians S means
@@ -34,7 +31,7 @@ export class ExactNeighbourhoods implements NeighbourhoodSolver<Plan> {
     this.step = step;
     this.binaryCount = instance.space.siteCount;
     const first = firstMultipliers(instance, () => run.stopped);
-    const ascent = ascend(new CpmpRelaxation(instance), first, { ...steps, stop: () => run.stopped });
+    const ascent = ascend(new CpmpRelaxation(instance), first, { ...stepsFromGuess, stop: () => run.stopped });
     this.multipliers = ascent.multipliers;
     run.tighten(Math.min(ascent.value, context.objective));
   }
