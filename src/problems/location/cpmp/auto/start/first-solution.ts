@@ -73,7 +73,7 @@ export function findStart(
   if (needsSecondStart(instance, run)) {
     const smoothed = new SmoothedStart(instance, costs, incumbent.best ?? first, new Lockstep(alone));
     offer(smoothed.find(plan).solution);
-    new SmoothedBound(smoothed, run, offer).raise(deadline);
+    new SmoothedBound(smoothed, run).raiseWithCuts(deadline, offer);
   }
   return start.dualInfo;
 }

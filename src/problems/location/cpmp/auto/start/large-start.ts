@@ -7,7 +7,7 @@ import { clusterSize, distanceEffort, hasManyDimensions } from "../../size.js";
 import type { AssignmentCosts } from "../solutions/costs.js";
 import type { Solution } from "../solutions/solution.js";
 import { construct } from "./construct.js";
-import { SmoothedBound } from "./smoothed-bound.js";
+import { type Offer, SmoothedBound } from "./smoothed-bound.js";
 import { SmoothedStart } from "./smoothed-start.js";
 import { type Aggregation, needsAggregation, type Start, type StartPlan, startAggregated } from "./start.js";
 
@@ -27,7 +27,7 @@ const tuning = {
 
 /** The start of a large instance, and the means to raise its bound afterwards. */
 export interface LargeStart extends Start {
-  raiseBound(deadline: number, offer: (solution: Solution) => void): DualInformation;
+  raiseBound(deadline: number, offer: Offer): DualInformation;
 }
 
 /** Starts from the smoothed dual: of the instance itself if there is time for that, and otherwise of an aggregated one. */
@@ -46,18 +46,19 @@ export function startLarge(
     const smoothed = new SmoothedStart(instance, costs, first, team);
     return {
       ...smoothed.find(plan),
-      raiseBound: (deadline, offer) => new SmoothedBound(smoothed, run, offer).raise(deadline),
+      raiseBound: (deadline, offer) => new SmoothedBound(smoothed, run).raiseWithCuts(deadline, offer),
     };
   }
   const start = startAggregated(instance, costs, plan, aggregation);
   return {
     ...start,
-    raiseBound(deadline, offer): DualInformation {
+    raiseBound(deadline): DualInformation {
       if (passSeconds(instance) > tuning.longestPass.bound * seconds || team.meet(run.stopped))
         return start.dualInfo;
       const { multipliers } = start.dualInfo;
       const lifted = new SmoothedStart(instance, costs, start.solution, team, multipliers);
-      return new SmoothedBound(lifted, run, offer).raiseWithoutCuts(deadline);
+      // The time is short for the instance, and the lifted dual is far from its optimum, so cuts would not pay.
+      return new SmoothedBound(lifted, run).raise(deadline);
     },
   };
 }

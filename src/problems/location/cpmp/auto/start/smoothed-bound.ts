@@ -38,53 +38,53 @@ export function suitsCuts(instance: CpmpInstance): boolean {
   return !packs && !hasManyDimensions(instance.space);
 }
 
+/** Takes a solution, which may break a load limit. */
+export type Offer = (solution: Solution) => void;
+
 /** Takes the dual of a smoothed start further, on all threads of its team. */
 export class SmoothedBound {
   private readonly start: SmoothedStart;
   private readonly ascent: SmoothedAscent;
   private readonly team: Lockstep;
   private readonly run: Run<unknown>;
-  private readonly offer: (solution: Solution) => void;
   /** What the last dive took, with its assignment. */
   private diveSeconds = 0;
 
-  /** A solution that is offered may break a load limit. */
-  constructor(start: SmoothedStart, run: Run<unknown>, offer: (solution: Solution) => void) {
+  constructor(start: SmoothedStart, run: Run<unknown>) {
     this.start = start;
     this.ascent = start.ascent;
     this.team = start.team;
     this.run = run;
-    this.offer = offer;
+  }
+
+  /** Ascends while that still narrows the gap. No round begins after `deadline`, once there is a bound. */
+  raise(deadline: number): DualInformation {
+    this.cool(deadline);
+    return this.ascent.dualInformation;
   }
 
   /**
-   * Ascends, or goes on, while that still narrows the gap. Where a wide gap is left it adds cuts, dives again, and offers
-   * what that finds. Otherwise no round begins after `deadline`, once there is a bound. Returns the dual without cuts.
+   * The same, but where a wide gap is left it adds cuts, dives again, and offers what that finds, whatever the deadline.
+   * Returns the dual without cuts.
    */
-  raise(deadline: number): DualInformation {
+  raiseWithCuts(deadline: number, offer: Offer): DualInformation {
     const { run } = this;
     const wantsCuts = (): boolean =>
       suitsCuts(this.start.instance) &&
       (run.progress.gap ?? 0) > tuning.cuts.leastGap + tuning.cuts.perSmoothing * this.ascent.smoothing &&
       this.hasTime(tuning.cuts.roundsInHand.toBegin * this.start.roundSeconds);
-    const isInterrupted = this.cool(deadline, wantsCuts);
+    const isInterrupted = this.cool(deadline, { interrupts: wantsCuts });
     const dualInfo = this.ascent.dualInformation;
     if (!isInterrupted) return dualInfo;
     const hasCuts = this.addCuts();
-    if (hasCuts) this.diveAgain();
-    this.cool(deadline, () => false, hasCuts ? tuning.finalSmoothing.most : Infinity);
-    if (hasCuts) this.keepDiving();
+    if (hasCuts) this.diveAgain(offer);
+    this.cool(deadline, { needed: hasCuts ? tuning.finalSmoothing.most : Infinity });
+    if (hasCuts) this.keepDiving(offer);
     return dualInfo;
   }
 
-  /** The same without cuts, where the time is short for the instance and the dual is still far from its optimum. */
-  raiseWithoutCuts(deadline: number): DualInformation {
-    this.cool(deadline, () => false);
-    return this.ascent.dualInformation;
-  }
-
   /** Rounds that raise the bound. `deadline` counts once the smoothing is below `needed`. Returns whether `interrupts` ended them. */
-  private cool(deadline: number, interrupts: () => boolean, needed = Infinity): boolean {
+  private cool(deadline: number, { interrupts = (): boolean => false, needed = Infinity } = {}): boolean {
     const { ascent, team, run } = this;
     const { limits } = run;
     const { perGap, least, most } = tuning.finalSmoothing;
@@ -134,23 +134,23 @@ export class SmoothedBound {
   }
 
   /** Dives differ, and the best parts of their solutions add up. */
-  private keepDiving(): void {
+  private keepDiving(offer: Offer): void {
     const { mostIdle, leastGain, inHand } = tuning.laterDives;
     const { run } = this;
     let idle = 0;
     while (!this.team.meet(idle >= mostIdle || !this.hasTime(inHand * this.diveSeconds))) {
       const { objective, bound } = run;
-      this.diveAgain();
+      this.diveAgain(offer);
       if (!(objective - run.objective > leastGain * (objective - bound))) idle++;
     }
   }
 
-  private diveAgain(): void {
+  private diveAgain(offer: Offer): void {
     const { run } = this;
     const stop = (): boolean => run.stopped;
     if (this.team.meet(stop())) return;
     const began = now();
-    this.offer(this.start.settle(this.ascent.dive(run.random, stop), { late: stop, stop }).solution);
+    offer(this.start.settle(this.ascent.dive(run.random, stop), { late: stop, stop }).solution);
     this.diveSeconds = now() - began;
   }
 
