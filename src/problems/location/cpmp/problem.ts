@@ -39,13 +39,17 @@ export const problem = builtInProblem<
   writers: locationWriters,
   objectiveStep,
   infeasibility,
-  defaultTimeLimit: ({ space }) =>
-    Math.min(300, Math.max(10, Math.round(Math.sqrt(space.clientCount) / 10) * 10)),
+  defaultTimeLimit,
   formulations,
   methods: { auto, exact, ...paperMethods },
   bounds: { auto: autoBound, ...paperBounds },
   generators,
 });
+
+/** The root of the number of clients, in round tens of seconds, from ten seconds to five minutes. */
+function defaultTimeLimit({ space }: CpmpInstance): number {
+  return Math.min(300, Math.max(10, Math.round(Math.sqrt(space.clientCount) / 10) * 10));
+}
 
 function summarize(instance: CpmpInstance, solution: CpmpSolution): Facts {
   const loads = siteLoads(instance, solution);

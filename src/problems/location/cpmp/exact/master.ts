@@ -13,7 +13,7 @@ export interface MasterState {
 
 /** An approximate solution of the master. Its duals are of the clients, the number of medians, and then the rows. */
 export interface MasterSolution extends Estimate {
-  /** The clusters in use. A value within the noise of 0 is left out, and one as near 1 is 1. */
+  /** The clusters in use. A value well within the noise of 0 is left out, and one within it of 1 is 1. */
   readonly shares: readonly Share[];
   /** A value that is nearer than this to a whole number may well be one. */
   readonly noise: number;
@@ -21,6 +21,8 @@ export interface MasterSolution extends Estimate {
 
 /** The noise is the infeasibility, but held within this range. */
 const noiseRange = { least: 1e-7, most: 0.02 };
+/** A cluster is in use if its value passes this part of the noise. */
+const leastShare = 0.25;
 
 /** The restricted set-partitioning master. Changes reach its matrix when it is next solved. */
 export class PartitioningMaster {
@@ -100,7 +102,7 @@ export class PartitioningMaster {
     const noise = Math.max(noiseRange.least, Math.min(noiseRange.most, estimate.infeasibility));
     const shares: Share[] = [];
     estimate.values.forEach((value, k) => {
-      if (value > noise / 4) shares.push({ cluster: clusters[k], value: value > 1 - noise ? 1 : value });
+      if (value > leastShare * noise) shares.push({ cluster: clusters[k], value: value > 1 - noise ? 1 : value });
     });
     return { ...estimate, shares, noise };
   }

@@ -9,6 +9,10 @@ const headroom = 1.1;
 const singlePrecision = 1e-6;
 /** At 8 bytes each, and room to grow, this many stay under a gigabyte. */
 export const mostArcs = 45_000_000;
+/** A site's room is for so many more arcs than it has: a share of them when it moves or all are laid out, and some more. */
+const spareRoom = { moved: 0.5, repacked: 0.25, arcs: 8 };
+/** New arrays hold this multiple of the arcs, and so many for each site. What the rooms leave is for the sites that move. */
+const arrayLength = { perArc: 1.6, perSite: 2 * spareRoom.arcs };
 
 /**
  * For each site, the clients that might gain from it: every pair whose cost is below the client's reach. The reach
@@ -124,7 +128,7 @@ export class Arcs {
   /** Moves a full site's arcs to a larger space at the end of the arrays. */
   private relocate(site: number): void {
     const size = this.ends[site] - this.starts[site];
-    const room = size + (size >> 1) + 8;
+    const room = size + Math.floor(spareRoom.moved * size) + spareRoom.arcs;
     if (this.used + room > this.clients.length) {
       this.repack();
       return;
@@ -137,7 +141,7 @@ export class Arcs {
   /** Lays all sites out afresh, each with a little room to grow. */
   private repack(): void {
     const { clients, costs, starts, ends } = this;
-    const length = Math.ceil(1.6 * this.count) + 16 * starts.length;
+    const length = Math.ceil(arrayLength.perArc * this.count) + arrayLength.perSite * starts.length;
     this.clients = new Int32Array(length);
     this.costs = new Float32Array(length);
     this.used = 0;
@@ -145,7 +149,7 @@ export class Arcs {
       const size = ends[site] - starts[site];
       this.clients.set(clients.subarray(starts[site], ends[site]), this.used);
       this.costs.set(costs.subarray(starts[site], ends[site]), this.used);
-      this.place(site, size, size + (size >> 2) + 8);
+      this.place(site, size, size + Math.floor(spareRoom.repacked * size) + spareRoom.arcs);
     }
   }
 

@@ -15,6 +15,8 @@ const knapsackStates = 4000;
 const leastStepScale = 0.2;
 /** A site's next knapsack leaves out the clients that lose more than this multiple of its last gap to the linear bound. */
 const reachPerGap = 2;
+/** Between two rankings of the sites, half as many knapsacks are solved as so far, and at least this many. */
+const leastBatch = 4;
 
 /**
  * The Lagrangean relaxation of the assignment rows. Each site packs a knapsack with the clients whose multiplier λᵢ
@@ -247,7 +249,7 @@ export class CpmpRelaxation implements DualFunction {
       }
       candidates = contenders;
       if (packed === candidates) break;
-      const batchEnd = Math.min(candidates, packed + Math.max(4, packed >> 1));
+      const batchEnd = Math.min(candidates, packed + Math.max(leastBatch, packed >> 1));
       if (batchEnd < candidates) selectByKey(keys, ranking, batchEnd, packed, candidates);
       for (; packed < batchEnd; packed++) this.packAndKeep(ranking[packed], multipliers);
       for (let k = 0; k < packed; k++) keys[k] = -values[ranking[k]];

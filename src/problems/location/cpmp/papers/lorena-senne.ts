@@ -7,6 +7,9 @@ import { mthg, searchLocally } from "./parts/alternation.js";
 import { HeuristicContext } from "./parts/context.js";
 import { followSubgradients } from "./parts/surrogate.js";
 
+/** A bounding method looks for a solution once in so many steps, since it needs one only for its step length. */
+const searchInterval = 25;
+
 const stepRule = z.object({
   factor: positive(2, "the first step factor, π"),
   patience: count(30, "steps without a better bound before π is halved"),
@@ -38,7 +41,7 @@ export const lorenaSenne = classicMethod({
   },
 });
 
-/** A bounding method on the same loop. Its solutions only set the length of the steps. */
+/** A bounding method on the same loop. */
 export function subgradientBound(surrogate: boolean): Method<CpmpInstance, CpmpSolution, typeof stepRule> {
   return {
     summary: `The Lagrangean${surrogate ? "/surrogate" : ""} relaxation by subgradient steps (Lorena and Senne 2003)`,
@@ -52,7 +55,7 @@ export function subgradientBound(surrogate: boolean): Method<CpmpInstance, CpmpS
         surrogate,
         shortfall: "best",
         visit({ chosen }) {
-          if (run.iteration % 25 === 0) searchLocally(context, [...chosen], Infinity);
+          if (run.iteration % searchInterval === 0) searchLocally(context, [...chosen], Infinity);
           return true;
         },
       });

@@ -11,6 +11,8 @@ export interface Parts {
 
 /** Each end of the line that a cut crosses is the farthest of this many clients. */
 const sampleSize = 24;
+/** Stands for the distance of a pair that has none. */
+const longestDistance = 1e300;
 
 /**
  * Splits the clients into compact parts of nearly equal weight, by halving again and again across the line between two
@@ -26,7 +28,7 @@ export function bisect(
   const clients = indices(weights.length);
   const keys = new Float64Array(weights.length);
   const starts = new Int32Array(count + 1).fill(weights.length);
-  const distance = (client: number, site: number): number => Math.min(costs.distance(client, site), 1e300);
+  const distance = (client: number, site: number): number => Math.min(costs.distance(client, site), longestDistance);
 
   const farthestFrom = (site: number, from: number, to: number): number => {
     let farthest = clients[from];

@@ -18,6 +18,8 @@ const tuning = {
   leastScale: 0.1,
   /** A client with less coverage than this rises no further than its arcs reach, as it might meet no resistance at all. */
   confined: 0.5,
+  /** Less coverage than this says nothing of the size of a client's cluster. */
+  leastCoverage: uncovered ** 4,
   /**
    * Where most clusters are full, all multipliers can rise with the threshold and hardly change any coverage. Along that
    * flat direction the step is `perThreshold` × θ / τ times as long, within limits on that factor and on the step.
@@ -90,7 +92,7 @@ export class MultiplierSteps {
       }
       if (scales[client] === 0) continue;
       const own = client - first;
-      if (coverage > uncovered ** 4) clusterSizes[own] = Math.max(1, mass / coverage / scales[client]);
+      if (coverage > tuning.leastCoverage) clusterSizes[own] = Math.max(1, mass / coverage / scales[client]);
 
       const before = state.coverage[client];
       const swings = (1 - coverage) * (1 - before) < 0 && Math.abs(coverage - before) > damping.swing;

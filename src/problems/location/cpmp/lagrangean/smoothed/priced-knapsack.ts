@@ -3,9 +3,12 @@ import { hasEqualDemands } from "../../size.js";
 import { Candidates } from "../client-search/candidates.js";
 
 const tuning = {
+  /** The search for a price tries so many. */
   mostTrials: 24,
   /** Clients that lie evenly around a site in the plane lose their load within this many times their mean gain. */
   meanGains: 1.5,
+  /** A price at which no client gains is taken to be this share too high. */
+  emptyError: 0.25,
 };
 
 /**
@@ -101,7 +104,7 @@ export class PricedKnapsack extends Candidates {
   /** A guess at how far the last price is from the best. */
   get priceError(): number {
     const { load, imbalance } = this;
-    if (load === 0) return this.price > 0 ? -this.price / 4 : -this.band / this.leastLoad;
+    if (load === 0) return this.price > 0 ? -this.price * tuning.emptyError : -this.band / this.leastLoad;
     const meanGain = Math.max(this.gains / load, this.band / (load + Math.abs(imbalance)));
     return (tuning.meanGains * meanGain * imbalance) / Math.max(load, load - imbalance);
   }

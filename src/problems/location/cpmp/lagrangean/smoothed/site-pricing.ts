@@ -18,6 +18,10 @@ const tuning = {
   band: 0.05,
   /** A site's search is repeated at a lower price at most this often. */
   mostSearches: 8,
+  /** The price then falls by these multiples of its last fall and of its likely error, as too high a one costs a search. */
+  priceFall: { last: 3, error: 2 },
+  /** A client of which a site takes less than this keeps its multiplier when that site's value is lowered. */
+  leastShare: 1e-6,
   /** Of the surcharges that cuts put on a site's clients. */
   mostSweeps: 6,
   /** The threads take the sites in turns, so many clusters' worth at a time, unless each would get too few turns. */
@@ -28,6 +32,9 @@ const tuning = {
   /** A cluster counts as no smaller and no larger than these multiples of the mean. */
   localSize: { least: 0.05, most: 1.3 },
 };
+
+/** Each pass shifts its sample by this part of the spacing. The golden ratio spreads the shifts most evenly. */
+const sampleShift = 0.618;
 
 /** Why a site belongs in the next core. */
 const candidate = 1;
@@ -74,7 +81,7 @@ export class SitePricing {
   private readonly underCuts: CutKnapsack;
   private readonly marks: Float64Array;
   private readonly inCore: Uint8Array;
-  /** By thread, the multipliers as its cuts of peaks have left them. */
+  /** By thread, the multipliers as `lowerMultipliers` has left them. */
   private readonly lowered: Float64Array[];
   private passes = 0;
 
@@ -130,8 +137,7 @@ export class SitePricing {
     const ceiling = this.passes > 0 ? Math.max(cutoff, state.threshold) : Infinity;
     const [cell, wideCell] = [new Cell(), new Cell()];
     let [price, size] = [prices[sites[0]], meanSize];
-    // Each pass samples other sites, by the golden ratio.
-    let due = (this.passes * 0.618) % 1;
+    let due = (this.passes * sampleShift) % 1;
     for (const site of sites) {
       marks[site] = 0;
       due += plan.sampled / size;
@@ -150,7 +156,7 @@ export class SitePricing {
         if (!inCore[site]) cell.add(site, values[site]);
         wideCell.add(site, values[site]);
         if (!inCore[site] && values[site] > ceiling) {
-          this.cutPeak(values[site] - ceiling);
+          this.lowerMultipliers(values[site] - ceiling);
           values[site] = this.value(site, price, ceiling);
           price = prices[site] = knapsack.price;
         }
@@ -183,25 +189,24 @@ export class SitePricing {
         const value = underCuts.solve(tuning.mostSweeps, price, cutoff);
         if (isLast || value < cutoff || knapsack.price > price || knapsack.imbalance >= 0) return value;
       }
-      step = 3 * step + 2 * knapsack.priceError;
+      step = tuning.priceFall.last * step + tuning.priceFall.error * knapsack.priceError;
       price = price > 0 ? Math.max(0, price + step) : price + step;
     }
   }
 
   /**
    * Lowers the multipliers of the last site's clients by `excess` in all. The bound loses that
-   * once, where it would have lost it at each of the many sites around a peak. No other site's value rises by it.
+   * once, where it would have lost it at each of the many sites that share those clients. No other site's value rises by it.
    */
-  private cutPeak(excess: number): void {
+  private lowerMultipliers(excess: number): void {
     const { knapsack } = this;
     const { clients, count } = knapsack;
     const multipliers = this.lowered[this.state.team.index];
     let gains = 0;
     for (let k = 0; k < count; k++) gains += Math.abs(multipliers[clients[k]]) * knapsack.share(k);
     for (let k = 0; k < count && gains > 0; k++) {
-      if (knapsack.share(k) < 1e-6) continue;
-      const cut = Math.min(1, excess / gains) * Math.abs(multipliers[clients[k]]);
-      multipliers[clients[k]] -= cut;
+      if (knapsack.share(k) < tuning.leastShare) continue;
+      multipliers[clients[k]] -= Math.min(1, excess / gains) * Math.abs(multipliers[clients[k]]);
     }
   }
 

@@ -43,6 +43,8 @@ export interface CeselliRighiniOptions extends BranchAndPriceOptions {
 const exchangeMargin = 0.1;
 /** Among medians that a client wants equally, the nearer wins by at most this much. */
 const tieBreak = 1e-6;
+/** The subgradient steps of multiple pricing end by their number, however short they have become. */
+const stepRule = { patience: 10, leastFactor: 0 };
 
 /** Half of the first solutions take fᵢⱼ = 1 / dᵢⱼ, which is very large at a distance of 0. */
 const inverseCost: Desirability = (_client, _site, cost) => 1 / (cost + zeroTolerance);
@@ -143,7 +145,7 @@ export class CeselliRighini {
     const { run } = context;
     const evaluate = relaxation.evaluate.bind(relaxation);
     const dual = { evaluate, lower: multipliers.map(() => 0), primalSize: relaxation.primalSize };
-    const ascent = new Subgradient(dual, multipliers, { patience: 10, leastFactor: 0 });
+    const ascent = new Subgradient(dual, multipliers, stepRule);
     const columns: Column<Cluster>[] = [];
     for (let step = 0; step < options.subgradientSteps && !ascent.converged && !run.stopped; step++) {
       const packed = this.master.pack(relaxation, ascent.trial, [...relaxation.chosen]).columns;

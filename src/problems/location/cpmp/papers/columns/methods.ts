@@ -7,6 +7,11 @@ import { classicMethod, contextOf } from "../classic-method.js";
 import { CeselliRighini } from "./ceselli-righini.js";
 import { generateSurrogateColumns } from "./surrogate-columns.js";
 
+/** The two sizes of the master that Lorena and Senne (2004) use. */
+const masterSize = { least: 3000, perClient: 6.6 };
+/** With more clients than this, a start from random clusters takes too long. */
+const mostForRandomStart = 500;
+
 const smoothing = (fallback: number): z.ZodDefault<z.ZodNumber> =>
   z
     .number()
@@ -71,9 +76,10 @@ export const columnGeneration = defineMethod({
     algorithm: z.enum(["primal", "dual", "interior"]).default("primal").describe("how the master is solved"),
   }),
   run(instance: CpmpInstance, run: MethodRun<CpmpSolution>, parameters): Promise<void> {
+    const { clientCount } = instance.space;
     const mostColumns =
-      parameters.mostColumns || Math.max(3000, Math.round(6.6 * instance.space.clientCount));
-    const suited = instance.space.clientCount > 500 ? "lagrangean" : "random";
+      parameters.mostColumns || Math.max(masterSize.least, Math.round(masterSize.perClient * clientCount));
+    const suited = clientCount > mostForRandomStart ? "lagrangean" : "random";
     const start = parameters.start === "auto" ? suited : parameters.start;
     return generateSurrogateColumns(contextOf(instance, run), {
       ...parameters,

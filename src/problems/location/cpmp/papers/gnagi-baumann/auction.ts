@@ -3,8 +3,10 @@ import type { Allocation } from "../parts/allocation.js";
 
 /** An auction gives up after looking at each client this often on average. */
 const mostVisits = 120;
-/** The least rise of a price, as a share of the mean cost of a unit of demand. It doubles six times on the way. */
+/** The least rise of a price, as a share of the mean cost of a unit of demand. */
 const firstIncrement = 0.004;
+/** It doubles so many times before the auction gives up. */
+const doublings = 6;
 
 /**
  * The Lagrangean relaxation of the capacities, solved as an auction: every client goes where its cost plus its demand
@@ -56,7 +58,7 @@ export function assignByPrices(allocation: Allocation): number {
   const budget = mostVisits * movable.length;
   for (let visits = 0, before = -1; visits > before && visits < budget && !context.run.limits.expired; ) {
     before = visits;
-    const increment = firstIncrement * (totalCost / totalDemand || 1) * 2 ** ((6 * visits) / budget);
+    const increment = firstIncrement * (totalCost / totalDemand || 1) * 2 ** ((doublings * visits) / budget);
     for (let cluster = 0; cluster < room.length; cluster++) {
       if (room[cluster] >= 0) continue;
       visits += members[cluster].length;

@@ -14,6 +14,9 @@ type Selection = Pick<GnagiBaumannParameters, "firstCluster" | "shape">;
 /** HiGHS needs this share of the time for any region, and branch, cut and price can cover the instance this often. */
 const tuning = { leastSolverShare: 0.1, exactCovers: 10 };
 
+/** The paper's l, the candidates around each median, by the size of the instance. */
+const usualCandidates = { small: 50, large: 10 };
+
 /** On a large instance the last region is beyond branch, cut and price, so the others must leave it little to gain. */
 const largeExactGap = 0.0005;
 
@@ -30,7 +33,7 @@ export async function optimizeLocally(
   parameters: GnagiBaumannParameters & { readonly subsolver: Subsolver; readonly log: Phases },
 ): Promise<void> {
   const { run, clientCount, instance } = context;
-  const { l = clientCount < largeInstance ? 50 : 10, nTarget, mipGap, subsolver, log } = parameters;
+  const { l = clientCount < largeInstance ? usualCandidates.small : usualCandidates.large, nTarget, mipGap, subsolver, log } = parameters;
   const { finalGap = subsolver === "exact" ? 0 : mipGap } = parameters;
   const { regionGap = subsolver === "exact" && clientCount >= largeInstance ? largeExactGap : mipGap } =
     parameters;

@@ -10,6 +10,9 @@ import { solveReduced } from "./reduced-model.js";
 /** A sweep should fit this often into the time limit if every region takes all of its time. */
 const sweepsInLimit = { withR2: 2, withoutR2: 4, exact: 4 };
 
+/** A region's size ω changes by up to `rate` of itself with the time that the last took, and the less the further it is from ω₀. */
+const resizing = { rate: 0.1, damping: 5 };
+
 /** CPLEX's default, which the paper keeps. */
 const regionGap = 1e-4;
 
@@ -53,7 +56,7 @@ export async function optimizePartially(
           for (const site of region) optimized.add(site);
         }
         const strain = run.limits.repeatable ? 0 : Math.min(1, (2 * state.seconds) / tau - 1);
-        size -= 0.1 * strain * size * Math.exp(-5 * ((firstSize - size) / firstSize) ** 2);
+        size -= resizing.rate * strain * size * Math.exp(-resizing.damping * ((firstSize - size) / firstSize) ** 2);
       }
       if (state.objective < before) continue;
       if (!heldBack || ++mostClusters >= instance.p) return;

@@ -15,6 +15,20 @@ export interface SearchRule {
 /** A change smaller than this share of the objective is rounding noise. */
 const noise = 1e-10;
 
+const annealing = {
+  /** The final temperature is at most the first divided by this, whatever the scale of the costs. */
+  leastCooling: 100,
+  /** A move that costs so many temperatures has no chance, and is refused without a random draw. */
+  hopeless: 30,
+};
+
+const tabu = {
+  /** The tenure takes these multiples of n / `divisor` in turn, each for twice its own length. */
+  tenure: { multiples: [0.9, 1, 1.1], divisor: 4 },
+  /** The search ends after so many moves for each client without a better solution. */
+  patience: 5,
+};
+
 /** Descends to a 1-optimal partition, and from there to a λ-optimal one. An iteration is a scan of the neighbourhood. */
 export function descend(context: HeuristicContext, partition: InterchangeState, rule: SearchRule): void {
   const order = indices(partition.clusters.length);
@@ -48,7 +62,7 @@ export function anneal(context: HeuristicContext, partition: InterchangeState, r
     return true;
   });
   if (first <= noise * partition.objective) return;
-  const final = Math.min(rule.finalTemperature, first / 100);
+  const final = Math.min(rule.finalTemperature, first / annealing.leastCooling);
   const { gamma = clientCount } = rule;
   let temperature = first;
   let resetTemperature = first;
@@ -61,7 +75,7 @@ export function anneal(context: HeuristicContext, partition: InterchangeState, r
     partition.scan(order, rule.lambda, (move) => {
       if (
         move.change <= 0 ||
-        (move.change < 30 * temperature && run.random.next() < Math.exp(-move.change / temperature))
+        (move.change < annealing.hopeless * temperature && run.random.next() < Math.exp(-move.change / temperature))
       ) {
         partition.apply(move);
         changed ||= Math.abs(move.change) > noise * record;
@@ -89,7 +103,8 @@ export function anneal(context: HeuristicContext, partition: InterchangeState, r
 export function tabuSearch(context: HeuristicContext, partition: InterchangeState, rule: SearchRule): void {
   const { run, clientCount } = context;
   const order = indices(partition.clusters.length);
-  const tenures = run.random.shuffle([0.9, 1, 1.1].map((share) => Math.ceil((share * clientCount) / 4)));
+  const { multiples, divisor } = tabu.tenure;
+  const tenures = run.random.shuffle(multiples.map((share) => Math.ceil((share * clientCount) / divisor)));
   /** The last step at which a client may not return to a cluster. */
   const barredUntil = new Map<number, number>();
   const key = (client: number, cluster: number): number => client * order.length + cluster;
@@ -97,7 +112,7 @@ export function tabuSearch(context: HeuristicContext, partition: InterchangeStat
   let position = -1;
   let phase = 0;
   let phaseEnd = 2 * tenures[0];
-  for (let step = 1, lastRecord = 0; step - lastRecord <= 5 * clientCount && run.iterate(); step++) {
+  for (let step = 1, lastRecord = 0; step - lastRecord <= tabu.patience * clientCount && run.iterate(); step++) {
     const barred = (clients: number[], cluster: number): boolean =>
       clients.every((client) => (barredUntil.get(key(client, cluster)) ?? 0) >= step);
     let chosen: Interchange | undefined;

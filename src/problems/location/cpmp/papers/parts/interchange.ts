@@ -3,6 +3,8 @@ import { clustersOf, type HeuristicContext, type Plan } from "./context.js";
 
 /** Up to this many points, looking a cost up is faster than computing it. */
 const mostTabulated = 1500;
+/** With more members than this, the clock is also read within a pair of clusters. */
+const slowCluster = 100;
 
 /** Two clusters, and the clients that each gives to the other. */
 export interface Interchange {
@@ -97,7 +99,7 @@ export class InterchangeState {
     fromFirst.length = given;
     fromSecond.length = taken;
     for (let a = 0; a < subsetCount(ours.length, given); a++) {
-      if (theirs.length > 100 && this.context.run.limits.expired) return false;
+      if (theirs.length > slowCluster && this.context.run.limits.expired) return false;
       for (let b = 0; b < subsetCount(theirs.length, taken) && a < subsetCount(ours.length, given); b++) {
         const shift = pickSubset(ours, a, fromFirst, demands) - pickSubset(theirs, b, fromSecond, demands);
         if (loads[second] + shift > largestLimit || loads[first] - shift > largestLimit) continue;

@@ -61,6 +61,9 @@ export interface Recentring {
   readonly approximate?: boolean;
 }
 
+/** A cluster with more members than this takes long enough for the clock to be read first. */
+const slowCluster = 200;
+
 /** Moves each median to the member from which its cluster is served most cheaply. */
 export function recentre(context: HeuristicContext, plan: Plan, rule: Recentring = {}): Plan {
   const { instance, limits, homes } = context;
@@ -71,7 +74,7 @@ export function recentre(context: HeuristicContext, plan: Plan, rule: Recentring
   let changesLeft = rule.mostChanges ?? Infinity;
   for (const [median, members] of clustersOf(plan.solution)) {
     let best = median;
-    if (!context.required.has(median) && !(members.length > 200 && context.run.limits.expired)) {
+    if (!context.required.has(median) && !(members.length > slowCluster && context.run.limits.expired)) {
       const load = members.reduce((total, client) => total + demands[client], 0);
       const approximate = rule.approximate && space.kind === "points" && members.length > 0;
       let least = clusterCost(context, members, median, Infinity);
