@@ -1,5 +1,4 @@
-import type { MethodRunSetup } from "../../../../framework/method-run.js";
-import { MethodRun } from "../../../../framework/method-run.js";
+import { MethodRun, type MethodRunSetup } from "../../../../framework/method-run.js";
 import type { RunOptions } from "../../../../runtime/limits.js";
 import { alone } from "../../../../runtime/team.js";
 import type { Solver } from "../../../../solvers/solver.js";

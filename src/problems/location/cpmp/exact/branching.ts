@@ -27,7 +27,7 @@ const tuning = {
 };
 
 /** A quantity that is whole in every solution: the medians among some sites, or whether two clients share one. */
-export type Disjunction = { readonly key: string } & (
+type Disjunction = { readonly key: string } & (
   | { readonly sites: Int32Array }
   | { readonly first: number; readonly second: number }
 );

@@ -5,7 +5,7 @@ import { type CpmpInstance, loadLimits, loadTolerance } from "../instance.js";
 const fewPairs = 1e5;
 
 /** The loads that a cluster of any solution can have. */
-export interface LoadRange {
+interface LoadRange {
   readonly least: number;
   /** By site. */
   readonly most: Float64Array;

@@ -31,7 +31,7 @@ export interface Packing {
 }
 
 /** What one site's search looks for. */
-export interface PackingGoal {
+interface PackingGoal {
   readonly capacity: number;
   readonly minLoad: number;
   /** Only packings that gain more than this count. */

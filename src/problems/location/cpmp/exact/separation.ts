@@ -18,7 +18,7 @@ const tuning = {
 };
 
 /** How far the search for cuts goes. */
-export interface SeparationOptions {
+interface SeparationOptions {
   /** How many cuts of each kind to return. Subset-row cuts make pricing harder than capacity cuts do. */
   readonly most: { readonly areas: number; readonly subsets: number };
   readonly random: Random;

@@ -25,7 +25,7 @@ export interface SiteNode {
 }
 
 /** A node after its ascent, with the sites that this has settled. */
-export interface BoundedNode extends SiteNode {
+interface BoundedNode extends SiteNode {
   readonly bound: number;
   /** By site, how far it is open. */
   readonly openShares: Float64Array;

@@ -17,7 +17,7 @@ const tuning = {
 };
 
 /** A split, and how much the master's value rose on each of its sides. */
-export interface TriedSplit {
+interface TriedSplit {
   readonly split: Split;
   readonly rises: readonly number[];
 }

@@ -5,7 +5,7 @@ import type { Variables } from "../../../../model/family.js";
 import { Model } from "../../../../model/model.js";
 import { type CpmpInstance, type CpmpSolution, costFunction } from "../instance.js";
 
-export interface CompactOptions {
+interface CompactOptions {
   /** Whether every pair has the row assign ≤ open, which makes the relaxation much tighter. */
   readonly strong: boolean;
   /** The (client, site) pairs that get a variable; by default, all that are not forbidden. */

@@ -18,7 +18,7 @@ export function dualInformationOf(relaxation: CpmpRelaxation, ascent: Volume): D
   };
 }
 
-export interface AscentPlan {
+interface AscentPlan {
   /** The first step factor, which is the smaller the nearer the multipliers are to their best. */
   readonly factor: number;
   /** Steps without a gain before the factor shrinks. More is slower and ends higher. */

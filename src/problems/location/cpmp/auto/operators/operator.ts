@@ -22,7 +22,7 @@ export interface Job {
 }
 
 /** A region has `clusters` clusters, or as many as hold `clients` clients if that is more, times effort ** `growth`. */
-export interface RegionSize {
+interface RegionSize {
   readonly clusters: number;
   readonly clients: number;
   readonly growth: number;

@@ -1,6 +1,5 @@
 import { total } from "../../../../../collections/arrays.js";
-import type { Partition } from "../../../../../algorithms/local-search/partition-crossover.js";
-import { partitionCrossover } from "../../../../../algorithms/local-search/partition-crossover.js";
+import { partitionCrossover, type Partition } from "../../../../../algorithms/local-search/partition-crossover.js";
 import type { AssignmentCosts } from "./costs.js";
 import type { FeasibleSolution, Solution } from "./solution.js";
 

@@ -8,7 +8,7 @@ import type { CpmpRelaxation } from "../../lagrangean/relaxation.js";
 import type { SiteKnapsack } from "../../lagrangean/site-knapsack.js";
 import { closed, opened, undecided } from "../../lagrangean/site-states.js";
 
-export interface DivePlan {
+interface DivePlan {
   /** Each site's share is raised by up to this fraction, at random, so that dives differ. */
   readonly noise: number;
   readonly random: Random;

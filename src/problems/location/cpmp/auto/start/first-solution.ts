@@ -30,7 +30,7 @@ const tuning = {
 };
 
 /** How a start that is large enough for the smoothed dual goes about its bound. */
-export interface BoundPlan {
+interface BoundPlan {
   /** The threads that find start and bound together. Each of them must call `findStart`. */
   readonly team: Team;
   /** The share of the time limit after which the bound is left as it is. */

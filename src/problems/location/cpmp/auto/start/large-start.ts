@@ -26,7 +26,7 @@ const tuning = {
 };
 
 /** The start of a large instance, and the means to raise its bound afterwards. */
-export interface LargeStart extends Start {
+interface LargeStart extends Start {
   raiseBound(deadline: number, offer: Offer): DualInformation;
 }
 

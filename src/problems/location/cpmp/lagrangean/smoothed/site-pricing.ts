@@ -40,7 +40,7 @@ const sampleShift = 0.618;
 const candidate = 1;
 const anchor = 2;
 
-export interface PricingPlan {
+interface PricingPlan {
   /** About so many sites of each cluster are valued. With `Infinity` all are, which gives a bound. */
   readonly sampled: number;
   /** The best site of each of so many cells for each cluster may join the core. */

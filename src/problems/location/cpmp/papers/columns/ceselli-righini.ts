@@ -29,7 +29,7 @@ import {
   splitOnVariables,
 } from "./splits.js";
 
-export interface CeselliRighiniOptions extends BranchAndPriceOptions {
+interface CeselliRighiniOptions extends BranchAndPriceOptions {
   readonly branching: "assignments" | "variables";
   /** Where the root gets more columns than the best of each site. */
   readonly multiplePricing: "subgradient" | "exchanges" | "none";

@@ -7,7 +7,7 @@ import { CpmpRelaxation } from "../../lagrangean/relaxation.js";
 import { closed, opened, undecided } from "../../lagrangean/site-states.js";
 
 /** A client and the sites that may not serve it. */
-export interface Ban {
+interface Ban {
   readonly client: number;
   readonly sites: ReadonlySet<number>;
 }

@@ -24,7 +24,7 @@ const mostMembers = 50;
 /** A rough ascent is enough, as the duals may stray from it by `doubt` times the mean multiplier. */
 const guessing = { steps: { factor: 0.02, patience: 4, leastFactor: 1e-3 }, doubt: 0.02 };
 
-export interface SurrogateColumnsOptions extends ColumnGenerationOptions {
+interface SurrogateColumnsOptions extends ColumnGenerationOptions {
   /** CG(t) if set, and otherwise CG(1). */
   readonly surrogate: boolean;
   /** The paper starts from random clusters. That is slow beyond a few hundred clients. */

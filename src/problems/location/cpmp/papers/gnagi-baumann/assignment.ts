@@ -1,7 +1,6 @@
 import { total } from "../../../../../collections/arrays.js";
 import { stepOptions } from "../../../../../algorithms/neighbourhood-search/model-search.js";
-import type { ReducedModel } from "../../../../../algorithms/neighbourhood-search/size-reduction.js";
-import { sizeReduction } from "../../../../../algorithms/neighbourhood-search/size-reduction.js";
+import { sizeReduction, type ReducedModel } from "../../../../../algorithms/neighbourhood-search/size-reduction.js";
 import { buildAssignment } from "../../formulations/assignment.js";
 import type { CpmpSolution } from "../../instance.js";
 import { Allocation } from "../parts/allocation.js";
@@ -16,7 +15,7 @@ const mostDoublings = 4;
 /** An auction that leaves more than this share of the demand as overload had too few medians to choose from. */
 const repairableShare = 0.005;
 
-export interface AssignmentRule {
+interface AssignmentRule {
   /** Whether an auction comes before the solver. */
   readonly auction: boolean;
   /** How many of its nearest medians a client may go to, at first. */

@@ -3,14 +3,14 @@ import type { PairTest } from "../../../../../geometry/space.js";
 import { clustersOf, type HeuristicContext, type Plan } from "../parts/context.js";
 import { nearestAmong, type Region } from "../subsolvers/region.js";
 
-export interface PairRule {
+interface PairRule {
   /** A point's neighbourhood grows until its demand passes this many times the capacity. */
   readonly alpha: number;
   /** Whose neighbourhood must hold the other point of a pair. */
   readonly side: "client" | "site" | "either";
 }
 
-export interface NearPairs {
+interface NearPairs {
   readonly isNear: PairTest;
   /** Whether every pair is near. */
   readonly complete: boolean;

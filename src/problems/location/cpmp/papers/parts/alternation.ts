@@ -34,7 +34,7 @@ export function capclust(context: HeuristicContext, medians: readonly number[]):
 }
 
 /** A solution in the form in which clients can be moved. */
-export function allocationOf(context: HeuristicContext, { solution }: Plan): Allocation {
+function allocationOf(context: HeuristicContext, { solution }: Plan): Allocation {
   const allocation = new Allocation(context, solution.medians);
   const clusterAt = new Map(solution.medians.map((site, cluster) => [site, cluster]));
   for (const client of allocation.movable)

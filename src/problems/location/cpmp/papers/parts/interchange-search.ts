@@ -3,7 +3,7 @@ import type { HeuristicContext, Plan } from "./context.js";
 import type { Interchange, InterchangeState } from "./interchange.js";
 
 /** The settings of the searches of Osman and Christofides (1994). */
-export interface SearchRule {
+interface SearchRule {
   readonly lambda: number;
   readonly selection: "first" | "best";
   readonly finalTemperature: number;

@@ -41,7 +41,7 @@ export function spreadMedians(context: HeuristicContext): number[] {
 }
 
 /** An index drawn in proportion to its weight, or −1 if all are zero. */
-export function drawInProportion(random: Random, weights: Float64Array): number {
+function drawInProportion(random: Random, weights: Float64Array): number {
   let left = 0;
   for (let k = 0; k < weights.length; k++) left += weights[k];
   left *= random.next();

@@ -68,7 +68,7 @@ export function searchScale(valueAt: (factor: number) => number, slope: () => nu
   return best;
 }
 
-export interface Ascent extends StepRule {
+interface Ascent extends StepRule {
   readonly surrogate: boolean;
   /** A step is in proportion to the target less the best bound (Lorena and Senne 2003), or less the latest. */
   readonly shortfall: "best" | "latest";

@@ -1,5 +1,4 @@
-import type { RegionSearch } from "../../../../../algorithms/neighbourhood-search/regions.js";
-import { optimizeRegions } from "../../../../../algorithms/neighbourhood-search/regions.js";
+import { optimizeRegions, type RegionSearch } from "../../../../../algorithms/neighbourhood-search/regions.js";
 import { adoptResult, driverOptions } from "../../../../../framework/driver-runs.js";
 import { SiteIndex } from "../../../../../geometry/neighbours.js";
 import { type PairTest, restrictPairs } from "../../../../../geometry/space.js";
@@ -58,7 +57,7 @@ export function nearestAmong(
 }
 
 /** A region under the papers' reductions. The pairs of the current solution are always kept. */
-export interface ReducedRegion extends Region {
+interface ReducedRegion extends Region {
   /** The sites that may open, the medians among them. The default is all. */
   readonly candidates?: ReadonlySet<number> | undefined;
   /** The pairs that may be used. The default is all. */

@@ -39,7 +39,7 @@ export interface Attempt {
 export type Subsolve = (context: HeuristicContext, start: Plan, limits: SessionOptions) => Promise<Attempt>;
 
 /** The size of a subproblem, known before it is built. */
-export interface SubproblemSize {
+interface SubproblemSize {
   readonly points: number;
   readonly clusters: number;
   readonly pairs: number;
