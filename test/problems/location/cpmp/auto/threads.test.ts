@@ -62,12 +62,12 @@ test("after a conflict the threads agree on the best of both, and fall silent", 
   expect(exchange(1)).toEqual([]);
 });
 
-test("three threads find a large instance's start and bound together, and repeatably", async () => {
+test("three threads find a large instance's start and bound together, the same for auto and exact", async () => {
   const random = new Random(1);
   const points = Array.from({ length: 2200 }, () => [random.below(1e4), random.below(1e4)]);
   const instance = await createInstance("cpmp", { points, p: 3, capacity: 760 });
-  const solve = () => solveInstance(instance, { threads: 3, iterations: 0 });
-  const [first, second] = [await solve(), await solve()];
+  const solve = (method: string) => solveInstance(instance, { method, threads: 3, iterations: 0 });
+  const [first, second] = [await solve("auto"), await solve("exact")];
   expect(first.gap).toBeLessThan(0.02);
   expect([second.objective, second.bound, second.solution]).toEqual([
     first.objective,
