@@ -1,5 +1,5 @@
-import { total } from "../../../collections/arrays.js";
 import { z } from "zod";
+import { total } from "../../../collections/arrays.js";
 import { defineGenerator, type Generator } from "../../../framework/problem.js";
 import { InputError } from "../../../runtime/errors.js";
 import type { Random } from "../../../runtime/random.js";

@@ -1,6 +1,6 @@
-import { clusterSize } from "../size.js";
 import { largestColumn } from "../exact/tree-choice.js";
 import type { CpmpInstance } from "../instance.js";
+import { clusterSize } from "../size.js";
 
 /** The time of the root over columns goes as the clients times the size of a cluster. */
 const columns = {

@@ -1,10 +1,10 @@
-import { clusterSize } from "../size.js";
 import type { TreeReport } from "../../../../algorithms/tree-search/shared-tree.js";
 import type { MethodRun } from "../../../../framework/method-run.js";
 import { alone } from "../../../../runtime/team.js";
 import { type OwnTree, Prover } from "../exact/prover.js";
 import { largestColumn } from "../exact/tree-choice.js";
 import type { CpmpInstance, CpmpSolution } from "../instance.js";
+import { clusterSize } from "../size.js";
 import { InnerRun } from "./inner-run.js";
 import { proofDelay, siteTreeDelay } from "./proof-delay.js";
 

@@ -1,10 +1,10 @@
-import { clusterSize } from "../size.js";
-import { fractionality } from "../../../../runtime/tolerances.js";
 import { mean } from "../../../../collections/arrays.js";
 import { SiteIndex } from "../../../../geometry/neighbours.js";
 import type { Random } from "../../../../runtime/random.js";
+import { fractionality } from "../../../../runtime/tolerances.js";
 import { type Share, scatter } from "../cluster.js";
 import type { CpmpInstance } from "../instance.js";
+import { clusterSize } from "../size.js";
 import type { MasterSolution } from "./master.js";
 import type { Pair } from "./restrictions.js";
 import { atLeast, atMost, type Count } from "./rows.js";

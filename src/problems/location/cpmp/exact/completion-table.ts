@@ -42,7 +42,9 @@ export class CompletionTable {
     this.cellsPerLoad = isExact ? 1 / this.demandUnit : widest / capacity;
     // Each rounding loses less than a cell, and may gain the tolerance.
     const cells = this.cellOf(capacity) + (isExact ? 1 : 2);
-    const lowest = isExact ? Math.ceil(minLoad * this.cellsPerLoad - cellTolerance) : this.cellOf(minLoad) - count - 1;
+    const lowest = isExact
+      ? Math.ceil(minLoad * this.cellsPerLoad - cellTolerance)
+      : this.cellOf(minLoad) - count - 1;
     this.cells = cells;
     if (this.entries.length < (count + 1) * cells) this.entries = new Float64Array(2 * (count + 1) * cells);
     const { entries } = this;

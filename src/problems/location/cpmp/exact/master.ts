@@ -102,7 +102,8 @@ export class PartitioningMaster {
     const noise = Math.max(noiseRange.least, Math.min(noiseRange.most, estimate.infeasibility));
     const shares: Share[] = [];
     estimate.values.forEach((value, k) => {
-      if (value > leastShare * noise) shares.push({ cluster: clusters[k], value: value > 1 - noise ? 1 : value });
+      if (value > leastShare * noise)
+        shares.push({ cluster: clusters[k], value: value > 1 - noise ? 1 : value });
     });
     return { ...estimate, shares, noise };
   }

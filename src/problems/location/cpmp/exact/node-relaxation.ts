@@ -1,5 +1,5 @@
-import { fractionality } from "../../../../runtime/tolerances.js";
 import type { Subproblem } from "../../../../algorithms/tree-search/tree-search.js";
+import { fractionality } from "../../../../runtime/tolerances.js";
 import { type Share, siteShares } from "../cluster.js";
 import { leastImprovement } from "../instance.js";
 import { usualDualStep } from "./augmented-lagrangean.js";

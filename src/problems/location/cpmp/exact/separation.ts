@@ -1,7 +1,7 @@
-import { clusterSize } from "../size.js";
 import { total } from "../../../../collections/arrays.js";
 import type { Random } from "../../../../runtime/random.js";
 import { type CpmpInstance, loadLimits } from "../instance.js";
+import { clusterSize } from "../size.js";
 import type { MasterSolution } from "./master.js";
 import type { Cut, Row } from "./rows.js";
 import { Support } from "./support.js";

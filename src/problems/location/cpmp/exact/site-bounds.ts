@@ -1,6 +1,6 @@
-import { fractionality } from "../../../../runtime/tolerances.js";
 import { total } from "../../../../collections/arrays.js";
 import type { Run } from "../../../../runtime/run.js";
+import { fractionality } from "../../../../runtime/tolerances.js";
 import { type CpmpInstance, leastImprovement, type OpenRange } from "../instance.js";
 import { ascend } from "../lagrangean/ascent.js";
 import { CpmpRelaxation } from "../lagrangean/relaxation.js";

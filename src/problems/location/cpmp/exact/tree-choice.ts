@@ -1,5 +1,5 @@
-import { clusterSize } from "../size.js";
 import type { CpmpInstance } from "../instance.js";
+import { clusterSize } from "../size.js";
 import type { ProofOptions } from "./search-context.js";
 
 /** With more clients than this to a median, columns converge too slowly. */
@@ -17,10 +17,7 @@ const tuning = {
  * The share of the time that the tree over sites gets beside the one over columns. With few medians either may be a
  * hundred times as fast as the other, and nothing in the data says which.
  */
-export function siteTreeShare(
-  instance: CpmpInstance,
-  { tree, counts = [] }: ProofOptions,
-): number {
+export function siteTreeShare(instance: CpmpInstance, { tree, counts = [] }: ProofOptions): number {
   const { space, p, mustOpen } = instance;
   const size = clusterSize(instance);
   if (tree === "columns" || counts.length > 0) return 0;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readInstance } from "../../../../../src/problems/instance.js";
+import { createInstance, readInstance } from "../../../../../src/problems/instance.js";
 import { ClusterMaster } from "../../../../../src/problems/location/cpmp/papers/columns/cluster-master.js";
 import {
   assignClients,
@@ -54,6 +54,21 @@ test("every variant of column generation ends at a valid bound that meets its ma
     }
   }
   expect(tight).toBeGreaterThan(40);
+});
+
+test("column generation stays below the optimum where the Lagrangean knows more than its master", async () => {
+  // Seed 118 has a site whose greedy top-up is not its best cluster. In seed 635 the master opens a site twice.
+  for (const seed of [26, 77, 84, 99, 118, 635]) {
+    const { input, optimumOf } = await tinyCase(seed);
+    const meanLoad = input.demands.reduce((sum, demand) => sum + demand) / input.p;
+    for (const minLoad of [0, 0.85 * meanLoad]) {
+      const instance = await createInstance("cpmp", { ...input, minLoad });
+      const parameters = { startColumns: 20 };
+      const { bound } = await boundInline(instance, { method: "column-generation", parameters });
+      expect(bound, `seed ${seed}`).toBeLessThanOrEqual(optimumOf({ minLoad }) + 1e-6);
+      expect(bound, `seed ${seed}`).toBeGreaterThan(0.5 * optimumOf({ minLoad }));
+    }
+  }
 });
 
 test.skipIf(noData).each([

@@ -5,7 +5,7 @@ import { ColumnPool } from "../annealing/column-pool.js";
 import { recombine } from "../annealing/recombine.js";
 import { crossover } from "../solutions/crossover.js";
 import type { FeasibleSolution, Solution } from "../solutions/solution.js";
-import { suitsFineSearch, type Job, type Operator } from "./operator.js";
+import { type Job, type Operator, suitsFineSearch } from "./operator.js";
 
 const tuning = {
   /** Large enough for a median to move past several others. */

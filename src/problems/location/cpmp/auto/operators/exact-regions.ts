@@ -4,7 +4,7 @@ import type { CpmpInstance } from "../../instance.js";
 import { CpmpRelaxation } from "../../lagrangean/relaxation.js";
 import { clusterSize } from "../../size.js";
 import { InnerRun } from "../inner-run.js";
-import { fromCpmpSolution, toCpmpSolution, type FeasibleSolution } from "../solutions/solution.js";
+import { type FeasibleSolution, fromCpmpSolution, toCpmpSolution } from "../solutions/solution.js";
 import { clustersPerRegion, type Job, type Operator } from "./operator.js";
 import { boundRegion } from "./region-bound.js";
 

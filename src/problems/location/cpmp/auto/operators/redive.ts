@@ -6,7 +6,7 @@ import { locateAndAllocate } from "../allocation/location-allocation.js";
 import { dive, diversifyingNoise } from "../start/dive.js";
 import { assignNearest, suitsAllocation } from "../start/start.js";
 import { polish } from "./anneal.js";
-import { suitsFineSearch, type Job, type Operator } from "./operator.js";
+import { type Job, type Operator, suitsFineSearch } from "./operator.js";
 import { boundRegion } from "./region-bound.js";
 
 const tuning = {

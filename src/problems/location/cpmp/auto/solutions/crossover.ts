@@ -1,5 +1,8 @@
+import {
+  type Partition,
+  partitionCrossover,
+} from "../../../../../algorithms/local-search/partition-crossover.js";
 import { total } from "../../../../../collections/arrays.js";
-import { partitionCrossover, type Partition } from "../../../../../algorithms/local-search/partition-crossover.js";
 import type { AssignmentCosts } from "./costs.js";
 import type { FeasibleSolution, Solution } from "./solution.js";
 

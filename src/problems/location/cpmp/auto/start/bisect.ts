@@ -28,7 +28,8 @@ export function bisect(
   const clients = indices(weights.length);
   const keys = new Float64Array(weights.length);
   const starts = new Int32Array(count + 1).fill(weights.length);
-  const distance = (client: number, site: number): number => Math.min(costs.distance(client, site), longestDistance);
+  const distance = (client: number, site: number): number =>
+    Math.min(costs.distance(client, site), longestDistance);
 
   const farthestFrom = (site: number, from: number, to: number): number => {
     let farthest = clients[from];

@@ -1,9 +1,9 @@
-import { mean } from "../../../../../collections/arrays.js";
 import type {
   Column,
   Combination,
   Decomposition,
 } from "../../../../../algorithms/column-generation/decomposition.js";
+import { mean } from "../../../../../collections/arrays.js";
 import { sum } from "../../../../../model/expression.js";
 import type { Constraint, Variables } from "../../../../../model/family.js";
 import { Model } from "../../../../../model/model.js";
@@ -68,7 +68,7 @@ export class ClusterMaster {
     multipliers: Float64Array,
     sites: Iterable<number> = relaxation.siteStates.keys(),
   ): { columns: Column<Cluster>[]; exact: boolean } {
-    const { knapsack, siteStates, values } = relaxation;
+    const { knapsack, siteStates, values, prices } = relaxation;
     const columns: Column<Cluster>[] = [];
     let exact = true;
     relaxation.arcs.cover(multipliers);
@@ -76,7 +76,8 @@ export class ClusterMaster {
       if (siteStates[site] === closed) continue;
       values[site] = relaxation.pack(site, multipliers);
       if (values[site] === -Infinity) continue;
-      exact &&= knapsack.upperBound <= knapsack.value * (1 + roundingTolerance);
+      // A negative price is that of a minimum load, which the relaxation meets greedily.
+      exact &&= prices[site] >= 0 && knapsack.upperBound <= knapsack.value * (1 + roundingTolerance);
       const packed = knapsack.packed.subarray(0, knapsack.packedCount);
       columns.push(this.column(site, this.instance.selfService ? [site, ...packed] : packed));
     }

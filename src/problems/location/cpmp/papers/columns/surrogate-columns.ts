@@ -1,6 +1,6 @@
 import {
   type ColumnGenerationOptions,
-  generateColumns,
+  ColumnGenerator,
 } from "../../../../../algorithms/column-generation/column-generation.js";
 import type {
   Column,
@@ -9,6 +9,7 @@ import type {
   Pricing,
 } from "../../../../../algorithms/column-generation/decomposition.js";
 import { adoptResult, driverOptions } from "../../../../../framework/driver-runs.js";
+import { Run } from "../../../../../runtime/run.js";
 import { optimalityTolerance } from "../../../../../runtime/tolerances.js";
 import type { Cluster } from "../../cluster.js";
 import { dearestSolution } from "../../instance.js";
@@ -38,7 +39,7 @@ interface SurrogateColumnsOptions extends ColumnGenerationOptions {
 /** The column generation of Lorena and Senne (2004), which gives a bound. An iteration is one solve of the master. */
 export async function generateSurrogateColumns(
   context: HeuristicContext,
-  { surrogate, start, startColumns, steps, tolerance, ...driver }: SurrogateColumnsOptions,
+  { surrogate, start, startColumns, ...options }: SurrogateColumnsOptions,
 ): Promise<void> {
   const { instance, run, clientCount } = context;
   const master = new ClusterMaster(instance, !instance.selfService || instance.mustOpen.length > 0);
@@ -72,21 +73,40 @@ export async function generateSurrogateColumns(
       ? { columns: randomColumns(context, master, startColumns) }
       : lagrangeanStart(context, master, relaxation);
   if (run.limits.expired) return;
-  const result = await generateColumns(
-    { master: master.model, price, ...first },
-    {
-      ...driverOptions(run),
-      ...driver,
-      iterations: Math.min(steps, run.limits.iterations),
-      gap: tolerance,
-      solver: await run.loadSolver(),
-    },
-  );
-  adoptResult(run, result);
-  if (result.objective !== null) run.details.master = result.objective;
-  else if (result.stoppedBy === "finished" && run.bound > dearestSolution(instance)) {
-    run.prove("infeasible", "No fractions of clusters cover the clients.");
+  await raiseBound(context, { master: master.model, price, ...first }, options);
+}
+
+/**
+ * Generates columns until the bound reaches the master's value. It may well pass that value, which `generateColumns`
+ * would take for a fault: the Lagrangean opens no site twice and prices a minimum load, and the master need do neither.
+ */
+async function raiseBound(
+  { instance, run }: HeuristicContext,
+  problem: Decomposition<Cluster>,
+  { steps, tolerance, ...options }: Omit<SurrogateColumnsOptions, "surrogate" | "start" | "startColumns">,
+): Promise<void> {
+  const inner = new Run({ ...driverOptions(run), iterations: Math.min(steps, run.limits.iterations) });
+  const generator = new ColumnGenerator(problem, { run: inner, solver: await run.loadSolver(), options });
+  let value = Infinity;
+  try {
+    const { end } = await generator.converge({
+      bound: inner.bound,
+      proceed: () => inner.iterate(),
+      enough(bound, latest): boolean {
+        value = Math.min(value, latest?.objective ?? Infinity);
+        inner.tighten(bound);
+        const isNear = value < Infinity && value - bound <= Math.max(tolerance, optimalityTolerance) * value;
+        return isNear || inner.stopped;
+      },
+    });
+    const hasNoCover = value === Infinity && !inner.stopped && inner.bound > dearestSolution(instance);
+    if (end === "infeasible" || hasNoCover)
+      inner.prove("infeasible", "No fractions of clusters cover the clients.");
+    Object.assign(inner.details, generator.details, value < Infinity && { master: value });
+  } finally {
+    generator.master.dispose();
   }
+  adoptResult(run, inner.result());
 }
 
 /** Rough multipliers as a guess at the duals, with the best cluster of every site. Their own bound is not reported. */

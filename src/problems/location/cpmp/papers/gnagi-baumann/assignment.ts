@@ -1,6 +1,9 @@
-import { total } from "../../../../../collections/arrays.js";
 import { stepOptions } from "../../../../../algorithms/neighbourhood-search/model-search.js";
-import { sizeReduction, type ReducedModel } from "../../../../../algorithms/neighbourhood-search/size-reduction.js";
+import {
+  type ReducedModel,
+  sizeReduction,
+} from "../../../../../algorithms/neighbourhood-search/size-reduction.js";
+import { total } from "../../../../../collections/arrays.js";
 import { buildAssignment } from "../../formulations/assignment.js";
 import type { CpmpSolution } from "../../instance.js";
 import { Allocation } from "../parts/allocation.js";

@@ -1,6 +1,6 @@
-import { siteLoads } from "../../check.js";
 import { stepOptions } from "../../../../../algorithms/neighbourhood-search/model-search.js";
 import type { RegionState } from "../../../../../algorithms/neighbourhood-search/regions.js";
+import { siteLoads } from "../../check.js";
 import type { CpmpSolution } from "../../instance.js";
 import { timeShare } from "../classic-method.js";
 import type { HeuristicContext, Plan } from "../parts/context.js";
@@ -33,7 +33,13 @@ export async function optimizeLocally(
   parameters: GnagiBaumannParameters & { readonly subsolver: Subsolver; readonly log: Phases },
 ): Promise<void> {
   const { run, clientCount, instance } = context;
-  const { l = clientCount < largeInstance ? usualCandidates.small : usualCandidates.large, nTarget, mipGap, subsolver, log } = parameters;
+  const {
+    l = clientCount < largeInstance ? usualCandidates.small : usualCandidates.large,
+    nTarget,
+    mipGap,
+    subsolver,
+    log,
+  } = parameters;
   const { finalGap = subsolver === "exact" ? 0 : mipGap } = parameters;
   const { regionGap = subsolver === "exact" && clientCount >= largeInstance ? largeExactGap : mipGap } =
     parameters;

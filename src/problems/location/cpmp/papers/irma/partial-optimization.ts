@@ -56,7 +56,8 @@ export async function optimizePartially(
           for (const site of region) optimized.add(site);
         }
         const strain = run.limits.repeatable ? 0 : Math.min(1, (2 * state.seconds) / tau - 1);
-        size -= resizing.rate * strain * size * Math.exp(-resizing.damping * ((firstSize - size) / firstSize) ** 2);
+        size -=
+          resizing.rate * strain * size * Math.exp(-resizing.damping * ((firstSize - size) / firstSize) ** 2);
       }
       if (state.objective < before) continue;
       if (!heldBack || ++mostClusters >= instance.p) return;

@@ -1,9 +1,9 @@
-import { siteLoads } from "../../check.js";
 import type { Scored } from "../../../../../algorithms/neighbourhood-search/regions.js";
 import { indices } from "../../../../../collections/arrays.js";
 import type { MethodRun } from "../../../../../framework/method-run.js";
 import { nearestSites } from "../../../../../geometry/neighbours.js";
 import type { Distance } from "../../../../../geometry/space.js";
+import { siteLoads } from "../../check.js";
 import { type CpmpInstance, type CpmpSolution, costFunction, loadLimits } from "../../instance.js";
 
 export type Plan = Scored<CpmpSolution>;

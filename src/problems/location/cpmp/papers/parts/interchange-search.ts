@@ -75,7 +75,8 @@ export function anneal(context: HeuristicContext, partition: InterchangeState, r
     partition.scan(order, rule.lambda, (move) => {
       if (
         move.change <= 0 ||
-        (move.change < annealing.hopeless * temperature && run.random.next() < Math.exp(-move.change / temperature))
+        (move.change < annealing.hopeless * temperature &&
+          run.random.next() < Math.exp(-move.change / temperature))
       ) {
         partition.apply(move);
         changed ||= Math.abs(move.change) > noise * record;
@@ -112,7 +113,11 @@ export function tabuSearch(context: HeuristicContext, partition: InterchangeStat
   let position = -1;
   let phase = 0;
   let phaseEnd = 2 * tenures[0];
-  for (let step = 1, lastRecord = 0; step - lastRecord <= tabu.patience * clientCount && run.iterate(); step++) {
+  for (
+    let step = 1, lastRecord = 0;
+    step - lastRecord <= tabu.patience * clientCount && run.iterate();
+    step++
+  ) {
     const barred = (clients: number[], cluster: number): boolean =>
       clients.every((client) => (barredUntil.get(key(client, cluster)) ?? 0) >= step);
     let chosen: Interchange | undefined;

@@ -31,7 +31,10 @@ export class ExactNeighbourhoods implements NeighbourhoodSolver<Plan> {
     this.step = step;
     this.binaryCount = instance.space.siteCount;
     const first = firstMultipliers(instance, () => run.stopped);
-    const ascent = ascend(new CpmpRelaxation(instance), first, { ...stepsFromGuess, stop: () => run.stopped });
+    const ascent = ascend(new CpmpRelaxation(instance), first, {
+      ...stepsFromGuess,
+      stop: () => run.stopped,
+    });
     this.multipliers = ascent.multipliers;
     run.tighten(Math.min(ascent.value, context.objective));
   }

@@ -1,4 +1,7 @@
-import { optimizeRegions, type RegionSearch } from "../../../../../algorithms/neighbourhood-search/regions.js";
+import {
+  optimizeRegions,
+  type RegionSearch,
+} from "../../../../../algorithms/neighbourhood-search/regions.js";
 import { adoptResult, driverOptions } from "../../../../../framework/driver-runs.js";
 import { SiteIndex } from "../../../../../geometry/neighbours.js";
 import { type PairTest, restrictPairs } from "../../../../../geometry/space.js";
