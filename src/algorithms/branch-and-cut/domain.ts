@@ -19,15 +19,6 @@ export function narrow({ lower, upper }: Box, changes: Changes, changed: number[
   return true;
 }
 
-/** Rounds the bounds of the integer columns inwards. Returns false if the box is then empty. */
-export function roundInwards({ integers }: CutSearch, { lower, upper }: Box): boolean {
-  for (const j of integers) {
-    lower[j] = Math.ceil(lower[j] - integralityTolerance) + 0;
-    upper[j] = Math.floor(upper[j] + integralityTolerance) + 0;
-  }
-  return lower.every((bound, j) => bound <= upper[j]);
-}
-
 /** Reduced-cost fixing: a column that moves by t from its bound at an optimum costs at least t × its reduced cost. */
 export function reducedCostChanges(search: CutSearch, point: Relaxed, { lower, upper }: Box): Changes {
   const { x, reducedCosts } = point;

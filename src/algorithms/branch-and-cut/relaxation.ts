@@ -1,6 +1,6 @@
 import { type Box, copyBox } from "../../model/propagate.js";
 import { feasibilityTolerance, roundingTolerance } from "../../runtime/tolerances.js";
-import type { Outcome, Session, Tuning } from "../../solvers/solver.js";
+import { basisCode, type Outcome, type Session, type Tuning } from "../../solvers/solver.js";
 import { activityOf, type Cut, type CutPool, isYoung, packRows, type Row } from "./pool.js";
 import { Reduction } from "./reduction.js";
 import { type CutSearch, hasWarmSimplex } from "./search.js";
@@ -22,7 +22,6 @@ export type Solved =
 const cutsPerRound = 30;
 /** Deleting rows costs a new factorisation, so it waits until this share of the cuts has retired. */
 const retiredShare = 0.2;
-const basic = 1;
 
 /** Devex pricing. HiGHS computes steepest-edge weights anew whenever a row is added. */
 const devex = { simplex_dual_edge_weight_strategy: 1 };
@@ -134,7 +133,7 @@ export class CutRelaxation {
     if (retired.size <= retiredShare * this.loaded.size) return;
     // Deleting a row that is not basic would cost the basis.
     const statuses = this.session.getBasis()?.rows;
-    const places = [...retired.keys()].filter((row) => !statuses || statuses[row] === basic);
+    const places = [...retired.keys()].filter((row) => !statuses || statuses[row] === basisCode.basic);
     this.session.deleteRows(places);
     for (const row of places) this.loaded.delete(retired.get(row) as Cut);
   }

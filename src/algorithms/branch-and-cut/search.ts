@@ -1,5 +1,11 @@
 import type { Separator } from "../../model/separators.js";
-import { directionOf, isQuadratic, objectiveValue, type SparseModel } from "../../model/sparse.js";
+import {
+  directionOf,
+  integerColumns,
+  isQuadratic,
+  objectiveValue,
+  type SparseModel,
+} from "../../model/sparse.js";
 import { findViolations } from "../../model/violations.js";
 import { Run } from "../../runtime/run.js";
 import {
@@ -83,7 +89,7 @@ export class CutSearch extends Run<Float64Array> {
     this.setting = setting;
     this.request = request;
     this.sign = directionOf(model);
-    this.integers = Int32Array.from(model.cost.keys()).filter((j) => model.integer?.[j]);
+    this.integers = integerColumns(model);
     this.discrete = this.integers.length > 0 || (model.sets?.length ?? 0) > 0;
     this.leastCost = model.cost.reduce((least, cost) => Math.min(least, Math.abs(cost) || least), 1);
     this.cutoff = this.sign * (request.cutoff ?? this.sign * Infinity);

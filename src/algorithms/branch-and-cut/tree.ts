@@ -1,8 +1,9 @@
 import { type Box, copyBox, type Propagator } from "../../model/propagate.js";
+import { wholeBounds } from "../../solvers/integers.js";
 import { type Subproblem, TreeSearch } from "../tree-search/tree-search.js";
 import { anySplit, chooseSplit, type Pseudocosts, type Side, type Split } from "./branching.js";
 import { cutLoop, type Effort, rootEffort, type Tightened } from "./cut-loop.js";
-import { type Changes, freeCount, narrow, reducedCostChanges, roundInwards } from "./domain.js";
+import { type Changes, freeCount, narrow, reducedCostChanges } from "./domain.js";
 import { type Cut, CutPool, packRows } from "./pool.js";
 import { CutRelaxation, type Relaxed } from "./relaxation.js";
 import type { CutSearch } from "./search.js";
@@ -64,8 +65,9 @@ export class CutTree {
   constructor(context: Context, box: Box) {
     this.context = context;
     this.search = context.search;
-    this.box = copyBox(box);
-    this.empty = !roundInwards(this.search, this.box) || !context.propagator.propagate(this.box);
+    const { lower, upper } = wholeBounds({ ...this.search.model, ...box });
+    this.box = { lower, upper };
+    this.empty = lower.some((bound, j) => bound > upper[j]) || !context.propagator.propagate(this.box);
     this.relaxation = this.newRelaxation();
     this.queue = new TreeSearch<Node>(
       this.search,

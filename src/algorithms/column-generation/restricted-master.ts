@@ -14,7 +14,13 @@ import { checkTolerance } from "../../model/violations.js";
 import { InputError } from "../../runtime/errors.js";
 import { roundingTolerance, simplexTolerance } from "../../runtime/tolerances.js";
 import { ModelSolution } from "../../solvers/solution.js";
-import type { Outcome, Session, SessionOptions, Solver } from "../../solvers/solver.js";
+import {
+  basisCode,
+  type Outcome,
+  type Session,
+  type SessionOptions,
+  type Solver,
+} from "../../solvers/solver.js";
 import { refuseLazyRows } from "../lazy-refusal.js";
 import type { BranchingRow, Column, Combination, Decision } from "./decomposition.js";
 
@@ -28,8 +34,6 @@ interface Held<Data> {
   /** How many scans of the pool in a row it has failed. */
   misses: number;
 }
-
-const basic = 1;
 
 /**
  * A master in a warm solver session: the model's own variables, then an artificial column for each finite side of a
@@ -290,7 +294,9 @@ export class RestrictedMaster<Data> {
     const limit = Math.min(margin, costs.toSorted()[keep] ?? Infinity);
     const leaves = held.map(
       ({ allowed }, k) =>
-        basis.columns[first + k] !== basic && values[first + k] === 0 && (!allowed || costs[k] > limit),
+        basis.columns[first + k] !== basisCode.basic &&
+        values[first + k] === 0 &&
+        (!allowed || costs[k] > limit),
     );
     this.session.deleteColumns(this.positions().filter((_, k) => leaves[k]));
     this.session.setBasis({ ...basis, columns: basis.columns.filter((_, j) => !leaves[j - first]) });

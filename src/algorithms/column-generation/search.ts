@@ -1,6 +1,7 @@
 import { Variable } from "../../model/expression.js";
 import type { Run } from "../../runtime/run.js";
 import { fractionality, integralityTolerance, optimalityTolerance } from "../../runtime/tolerances.js";
+import { wholeValues } from "../../solvers/integers.js";
 import type { ColumnGenerator } from "./column-generation.js";
 import type { Combination, Decision, Decomposition } from "./decomposition.js";
 
@@ -78,10 +79,7 @@ export class PriceSearch<Data, Branch extends Decision<Data>> {
     const columns = solution.columns
       .map(({ column, value }) => ({ column, value: Math.round(value) }))
       .filter(({ value }) => value > 0);
-    const own = solution.variables.columns.map((value, j) =>
-      master.sparse.integer?.[j] ? Math.round(value) + 0 : value,
-    );
-    return master.combine(columns, own);
+    return master.combine(columns, wholeValues(master.sparse, solution.variables.columns));
   }
 
   private isNearlyWhole(solution: Combination<Data>): boolean {

@@ -7,6 +7,7 @@ import { findViolations } from "../../model/violations.js";
 import { now } from "../../runtime/limits.js";
 import { Run } from "../../runtime/run.js";
 import { type OptionNames, warnOfUnknownOptions } from "../../runtime/warnings.js";
+import { wholeValues } from "../../solvers/integers.js";
 import { ModelSolution } from "../../solvers/solution.js";
 import { provedInfeasible } from "../../solvers/solver.js";
 import { branchAndPrice } from "../column-generation/branch-and-price.js";
@@ -105,11 +106,11 @@ async function searchTree(decomposition: DecompositionRun, checker: Checker): Pr
   const tightening = new Tightening(decomposed, master);
   const branching = new BlockBranching(decomposed, tightening);
   const fallBackIfDue = firstSolutionFallback(decomposition, checker);
-  const wholeValues = (solution: Combination<BlockPoint>): Float64Array | undefined => {
+  const wholePoint = (solution: Combination<BlockPoint>): Float64Array | undefined => {
     const { values } = recover(solution, decomposed, master);
     if (values.some((value, j) => Number.isNaN(value) || (model.integer[j] && isFractional(value))))
       return undefined;
-    return values.map((value, j) => (model.integer[j] ? Math.round(value) + 0 : value));
+    return wholeValues(model, values);
   };
   const { status, stoppedBy, message, details } = await branchAndPrice<BlockPoint, Branch>(
     {
@@ -121,7 +122,7 @@ async function searchTree(decomposition: DecompositionRun, checker: Checker): Pr
         return problem.price(prices);
       },
       isIntegral(solution) {
-        const values = wholeValues(solution);
+        const values = wholePoint(solution);
         return values !== undefined && checker.offer(values);
       },
       branch: (solution, decisions) =>

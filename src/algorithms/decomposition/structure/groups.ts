@@ -2,7 +2,7 @@ import { MatrixBuilder } from "../../../model/buffers.js";
 import { copyBox, Propagator } from "../../../model/propagate.js";
 import { directionOf, type SparseMatrix, type SparseModel, transpose } from "../../../model/sparse.js";
 import type { Limits } from "../../../runtime/limits.js";
-import { integralityTolerance } from "../../../runtime/tolerances.js";
+import { wholeBounds } from "../../../solvers/integers.js";
 import { type Members, membersOf, type Partition } from "./partition.js";
 
 /** A linear model to be minimised, which says of every column whether it is whole. */
@@ -81,8 +81,7 @@ export function minimised(model: SparseModel): MinimisedModel {
     sense: "minimize",
     offset: sign * (model.offset ?? 0) + 0,
     cost: model.cost.map((cost) => sign * cost + 0),
-    lower: model.lower.map((bound, j) => (integer[j] ? Math.ceil(bound - integralityTolerance) + 0 : bound)),
-    upper: model.upper.map((bound, j) => (integer[j] ? Math.floor(bound + integralityTolerance) + 0 : bound)),
+    ...wholeBounds(model),
     integer,
   };
 }
