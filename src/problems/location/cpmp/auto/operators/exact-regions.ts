@@ -62,7 +62,7 @@ async function solveBelow(
   const { effort, run: outer } = job;
   const ascent = boundRegion(new CpmpRelaxation(instance), job, cutoff);
   if (!ascent) return undefined;
-  const options = { ...outer.limits.nested(tuning.seconds * effort), seed: outer.random.below(2 ** 30) };
+  const options = { ...outer.limits.nested(tuning.seconds * effort), seed: outer.random.nextSeed() };
   const run = new InnerRun(instance, outer, options);
   run.nodeBudget = tuning.nodes * effort;
   // The prover takes the best solution's objective as its cutoff, and never looks at the solution itself.
