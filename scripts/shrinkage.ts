@@ -1,7 +1,8 @@
-// Measures `ucits` in sample and over the next year, without and with --shrinkage, and prints two Markdown tables.
-// Build first. Each file takes four runs on one thread for each seed.
+// Measures `ucits` in sample and over the next year, without and with --shrinkage, and prints Markdown tables.
+// Build first. Each file takes four runs on one thread for each seed, and two more with --peer, which names a solver
+// for the method `mip`.
 //
-//   npx jiti scripts/shrinkage.ts --time-limit 3 --seeds 1,2,3 "$MATHEUR_DATA"/orlib-indtrack/indtrack*.txt
+//   npx jiti scripts/shrinkage.ts --time-limit 3 --seeds 1,2,3 --peer scip "$MATHEUR_DATA"/orlib-indtrack/indtrack*.txt
 import { basename } from "node:path";
 import { parseArgs } from "node:util";
 import { mean } from "../src/collections/arrays.js";
@@ -17,17 +18,19 @@ const { positionals: files, values: flags } = parseArgs({
     "time-limit": { type: "string", default: "20" },
     shrinkage: { type: "string", default: "auto" },
     seeds: { type: "string", default: "1" },
+    peer: { type: "string" },
   },
 });
 if (files.length === 0) throw new Error("Give the price files.");
 const seeds = flags.seeds.split(",").map(Number);
+const weight = flags.shrinkage === "auto" ? "auto" : Number(flags.shrinkage);
 
 /** Strub and Trautmann (2018) print 1e5 × the sum of the 103 squared errors. */
 const printedScale = 1e5 * 103;
 
-/** Each figure has an entry for each seed. */
-async function measure(file: string, holdings: number, shrinkage?: number | "auto") {
-  const instance = await readInstance("ucits", file, { holdings, shrinkage });
+/** Each figure has an entry for each seed, which is NaN where the run found no portfolio. */
+async function measure(file: string, options: { holdings: number; shrinkage?: number | "auto" }, by = {}) {
+  const instance = await readInstance("ucits", file, options);
   const figures: Record<"objective" | "gap" | "error" | "rootMeanSquare", number[]> = {
     objective: [],
     gap: [],
@@ -36,16 +39,17 @@ async function measure(file: string, holdings: number, shrinkage?: number | "aut
   };
   for (const seed of seeds) {
     const limits = { timeLimit: Number(flags["time-limit"]), seed, threads: 1 };
-    const { solution, objective, gap } = await solveInstance(instance, limits);
-    if (!solution?.outOfSample)
-      throw new Error(`${file} gave no portfolio, or has no dates after the window.`);
+    const { solution, objective, gap } = await solveInstance(instance, { ...limits, ...by });
+    if (solution && !solution.outOfSample) throw new Error(`${file} has no dates after the window.`);
     figures.objective.push(printedScale * (objective ?? NaN));
     figures.gap.push(gap ?? 1);
-    figures.error.push(solution.outOfSample.trackingError);
-    figures.rootMeanSquare.push(solution.outOfSample.rootMeanSquare);
+    figures.error.push(solution?.outOfSample?.trackingError ?? NaN);
+    figures.rootMeanSquare.push(solution?.outOfSample?.rootMeanSquare ?? NaN);
   }
   return { ...figures, weight: instance.facts.shrinkage };
 }
+
+const show = (value: number): string => (Number.isNaN(value) ? "none" : value.toFixed(1));
 
 const cases = [];
 const printPlain = markdownTable(
@@ -56,22 +60,21 @@ const printPlain = markdownTable(
   "Largest gap",
   "RMSE",
   "RMSE with shrinkage",
+  ...(flags.peer ? [`${flags.peer}: objective`, "RMSE"] : []),
 );
 for (const file of files) {
   for (const holdings of [20, 40]) {
     const name = [basename(file, ".txt"), holdings];
-    const plain = await measure(file, holdings);
-    const shrunk = await measure(
-      file,
-      holdings,
-      flags.shrinkage === "auto" ? "auto" : Number(flags.shrinkage),
-    );
+    const plain = await measure(file, { holdings });
+    const shrunk = await measure(file, { holdings, shrinkage: weight });
+    const peer = flags.peer && (await measure(file, { holdings }, { method: "mip", solver: flags.peer }));
     cases.push({ name, plain, shrunk, changes: shrunk.error.map((error, k) => error / plain.error[k] - 1) });
     printPlain(
       ...name,
-      ...[mean(plain.objective), Math.max(...plain.objective)].map((value) => value.toFixed(1)),
+      ...[mean(plain.objective), Math.max(...plain.objective)].map(show),
       percent(Math.max(...plain.gap), 0),
       ...[plain, shrunk].map(({ rootMeanSquare }) => percent(mean(rootMeanSquare))),
+      ...(peer ? [show(mean(peer.objective)), percent(mean(peer.rootMeanSquare))] : []),
     );
   }
 }
@@ -96,7 +99,14 @@ for (const { name, plain, shrunk, changes } of cases) {
     ...[mean(changes), Math.max(...changes)].map((change) => percent(change, 0)),
   );
 }
-const bySeed = seeds.map((_, k) => mean(cases.map(({ changes }) => changes[k])));
-console.log(
-  `\nMean change: ${percent(mean(bySeed))}. By seed: ${bySeed.map((each) => percent(each)).join(", ")}.`,
-);
+
+console.log();
+const printSeed = markdownTable("Seed", "Mean RMSE", "With shrinkage", "Mean change");
+for (const [k, seed] of seeds.entries()) {
+  printSeed(
+    seed,
+    percent(mean(cases.map(({ plain }) => plain.rootMeanSquare[k])), 2),
+    percent(mean(cases.map(({ shrunk }) => shrunk.rootMeanSquare[k])), 2),
+    percent(mean(cases.map(({ changes }) => changes[k]))),
+  );
+}

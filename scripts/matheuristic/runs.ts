@@ -6,24 +6,36 @@ import { basename, join } from "node:path";
 import { promisify } from "node:util";
 import { gunzipSync } from "node:zlib";
 
-export interface Job {
-  readonly file: string;
+export interface Configuration {
+  readonly title: string;
   /** "highs", "scip", or a method of ours. */
   readonly method: string;
   readonly threads: number;
+}
+
+export interface Settings {
+  readonly log: RunLog;
+  readonly seconds: number;
+  readonly seeds: readonly number[];
+}
+
+export interface Job extends Omit<Configuration, "title"> {
+  readonly file: string;
   readonly seconds: number;
   readonly seed: number;
   /** The command line of another build, in place of this one. */
   readonly main?: string;
 }
 
-export interface Finished {
+interface Finished {
   /** Each better solution. */
   readonly trace: readonly (readonly [seconds: number, objective: number])[];
   readonly status?: string;
   /** The wall time of the whole command. */
   readonly took: number;
 }
+
+export const nameOf = (file: string): string => basename(file).replace(/\.(mps|lp)(\.gz)?$/, "");
 
 const execute = promisify(execFile);
 const ownMain = join(import.meta.dirname, "../../dist/cli/main.js");
@@ -120,13 +132,20 @@ export class RunLog {
     return this.finished.get(keyOf(job)) as Finished;
   }
 
-  /** Runs `width` jobs at a time. */
-  async run(jobs: readonly Job[], width: number): Promise<void> {
-    const waiting = jobs.filter((job) => !this.finished.has(keyOf(job)));
+  /** The run's best objective. What comes in as a run winds up counts, for every solver alike. */
+  objectiveOf(job: Job): number | undefined {
+    return this.get(job).trace.at(-1)?.[1];
+  }
+
+  /** A job on two threads has the machine to itself, and the others go two at a time. */
+  async run(jobs: readonly Job[]): Promise<void> {
+    const open = jobs.filter((job) => !this.finished.has(keyOf(job)));
+    for (const job of open.filter(({ threads }) => threads > 1)) await this.runOne(job);
+    const waiting = open.filter(({ threads }) => threads === 1);
     const work = async (): Promise<void> => {
       for (let job = waiting.shift(); job; job = waiting.shift()) await this.runOne(job);
     };
-    await Promise.all(Array.from({ length: width }, work));
+    await Promise.all([work(), work()]);
   }
 
   private async runOne(job: Job): Promise<void> {
