@@ -7,6 +7,7 @@ import { isScript } from "../../framework/module-reference.js";
 import { originOf } from "../../framework/modules.js";
 import type { Problem } from "../../framework/problem.js";
 import { readSource } from "../../io/node-files.js";
+import { splitSheet } from "../../io/source.js";
 import { InputError } from "../../runtime/errors.js";
 import { choose, parseOptions } from "../../runtime/options.js";
 import { filesOfSet, setHolding } from "../datasets/manifest.js";
@@ -77,7 +78,7 @@ async function identify(drafts: readonly Draft[], context: Context): Promise<Pla
       if (typeof value !== "string" || !/[./]/.test(value)) continue;
       const path = findFile(value, [context.folders.plan, context.folders.data, folder ?? "."]);
       if (path !== undefined) [options[key], contents[key]] = [path, await hash(path)];
-      else if (/\w\.[a-z]\w{1,6}$/i.test(value))
+      else if (/\w\.[a-z]\w{1,6}$/i.test(splitSheet(value).file))
         node.get("options").get(key).fail(`There is no file "${value}".`);
     }
     const content = "path" in source ? [basename(source.path), await hash(source.path)] : source;
@@ -91,11 +92,10 @@ async function identify(drafts: readonly Draft[], context: Context): Promise<Pla
   return [...cases.values()];
 }
 
-/** The file that a path names in the first of the folders that has it. */
+/** The file that a path names in the first of the folders that has it. A workbook's path keeps its sheet. */
 export function findFile(path: string, folders: readonly string[]): string | undefined {
-  return folders
-    .map((folder) => resolve(folder, path))
-    .find((file) => existsSync(file) && statSync(file).isFile());
+  const isFile = (file: string): boolean => existsSync(file) && statSync(file).isFile();
+  return folders.map((folder) => resolve(folder, path)).find((found) => isFile(splitSheet(found).file));
 }
 
 function readEntry(node: PlanNode, common: Grid, context: Context): Expansion<Draft[]> {
