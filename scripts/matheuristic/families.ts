@@ -27,7 +27,13 @@ export async function compareOnFamilies(
     const [file, model] = [join(folder, `${name}.mps`), builders[name]()];
     writeFileSync(file, writeMps(model));
     for (const seed of seeds) {
-      const jobs = methods.map((method) => ({ file, method, threads: method === "auto" ? 2 : 1, seconds, seed }));
+      const jobs = methods.map((method) => ({
+        file,
+        method,
+        threads: method === "auto" ? 2 : 1,
+        seconds,
+        seed,
+      }));
       await log.run(jobs);
       printRow(`${name} (${model.compile().sense === "maximize" ? "max" : "min"})`, seed, ...jobs.map(cell));
     }

@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import { InputError } from "../runtime/errors.js";
+import { splitParameter } from "../framework/schema-fields.js";
 
 export const dataFlagHelp =
   "where the benchmark files are (default: $MATHEUR_DATA, or else ~/.cache/matheur)";
@@ -14,10 +14,5 @@ export function listOption(flags: string, description: string): Option {
 
 /** The words of `--param` by name. Their values stay text until a method's schema reads them. */
 export function parametersOf(pairs: readonly string[] = []): Record<string, string> {
-  const entries = pairs.map((pair) => {
-    const [, name, text] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
-    if (name === undefined) throw new InputError(`Write --param name=value, not --param ${pair}.`);
-    return [name, text];
-  });
-  return Object.fromEntries(entries);
+  return Object.fromEntries(pairs.map(splitParameter));
 }

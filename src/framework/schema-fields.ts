@@ -49,15 +49,19 @@ export function fieldNamed(shape: Shape, written: string): string {
   return Object.keys(shape).find((key) => splitWords(key) === written) ?? written;
 }
 
+export function splitParameter(pair: string): [name: string, text: string] {
+  const [, name, text] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
+  if (name === undefined) throw new InputError(`Write --param name=value, not --param ${pair}.`);
+  return [name, text];
+}
+
 /** Reads `name=value` words against a schema. */
 export function parseParameters(
   pairs: readonly string[],
   shape: Shape,
   what: string,
 ): Record<string, unknown> {
-  const entries = pairs.map((pair): [string, unknown] => {
-    const [, written, text] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
-    if (written === undefined) throw new InputError(`Write --param name=value, not --param ${pair}.`);
+  const entries = pairs.map(splitParameter).map(([written, text]): [string, unknown] => {
     const name = fieldNamed(shape, written);
     return [name, coerce(text, choose(shape, name, what), `--param ${written}`)];
   });

@@ -1,6 +1,6 @@
-import { MatrixBuilder } from "./buffers.js";
 import { convexSide, isConvex, requireConvex } from "./convexity.js";
 import type { Subject } from "./flatten.js";
+import { MatrixBuilder } from "./matrix-builder.js";
 import { rowName } from "./names.js";
 import { directionOf, type Entries, type QuadraticForm, type SparseModel } from "./sparse.js";
 

@@ -1,4 +1,5 @@
-import { Growing, MatrixBuilder } from "./buffers.js";
+import { Growing } from "../collections/growing.js";
+import { MatrixBuilder } from "./matrix-builder.js";
 import type { QuadraticRow, SparseModel } from "./sparse.js";
 
 /** The columns and rows of a sparse model while they are being added. */

@@ -1,6 +1,6 @@
 import { InputError } from "../runtime/errors.js";
-import { MatrixBuilder } from "./buffers.js";
 import { type Operand, type Owner, Terms } from "./expression.js";
+import { MatrixBuilder } from "./matrix-builder.js";
 import { columnName } from "./names.js";
 import type { QuadraticForm } from "./sparse.js";
 

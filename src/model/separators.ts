@@ -1,8 +1,8 @@
 import { InputError } from "../runtime/errors.js";
-import { MatrixBuilder } from "./buffers.js";
 import { type DeclaredModel, declaredValues } from "./declared.js";
 import { type Operand, type Owner, Relation, Terms, Variable } from "./expression.js";
 import { badNumber, flatten, type Subject } from "./flatten.js";
+import { MatrixBuilder } from "./matrix-builder.js";
 import { columnName } from "./names.js";
 import { dot, type SparseMatrix } from "./sparse.js";
 import { checkTolerance, outside, type Violation } from "./violations.js";

@@ -15,7 +15,6 @@ import {
   type VariableOptions,
 } from "./arguments.js";
 import { objectiveSides, requireTractable, type Sides } from "./binary-products.js";
-import { MatrixBuilder } from "./buffers.js";
 import type { DeclaredModel, Extremum, Indicator } from "./declared.js";
 import { standingDefinitions } from "./definitions.js";
 import { describeColumn, describeFamily, describeRow } from "./describe.js";
@@ -24,6 +23,7 @@ import { type Operand, type Owner, Relation, Variable } from "./expression.js";
 import { type Constraint, type Constraints, createFamily, type Variables } from "./family.js";
 import { flatten, type Subject } from "./flatten.js";
 import { forEachIndex, IndexDomain, type IndexSet, type Key, productSize } from "./index-sets.js";
+import { MatrixBuilder } from "./matrix-builder.js";
 import { columnName, indexedName, NameTable, rowName } from "./names.js";
 import { columnOf } from "./points.js";
 import { familyLabel, RuleSeparator, type SeparationRule, type Separator } from "./separators.js";

@@ -23,3 +23,6 @@ export const cancellationError = 1e-13;
 
 /** A number smaller than this, beside others near 1, is what cancellation left of a zero. */
 export const zeroTolerance = 1e-12;
+
+/** A load may pass its limit by this fraction, so that 0.1 + 0.2 fits a capacity of 0.3. */
+export const loadTolerance = 1e-9;

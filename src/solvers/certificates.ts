@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../model/buffers.js";
+import { MatrixBuilder } from "../model/matrix-builder.js";
 import { directionOf, dot, type SparseModel, transpose } from "../model/sparse.js";
 import { optimalityTolerance, roundingTolerance, zeroTolerance } from "../runtime/tolerances.js";
 import { type Outcome, type Solver, withSession } from "./solver.js";

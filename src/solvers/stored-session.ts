@@ -1,5 +1,5 @@
-import { MatrixBuilder } from "../model/buffers.js";
 import { Draft } from "../model/draft.js";
+import { MatrixBuilder } from "../model/matrix-builder.js";
 import { type QuadraticForm, type SparseMatrix, type SparseModel, transpose } from "../model/sparse.js";
 import { InputError } from "../runtime/errors.js";
 import {

@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../../src/model/buffers.js";
+import { MatrixBuilder } from "../../src/model/matrix-builder.js";
 import type { SparseModel } from "../../src/model/sparse.js";
 import { Random } from "../../src/runtime/random.js";
 

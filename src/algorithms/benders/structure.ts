@@ -1,5 +1,5 @@
 import { UnionFind } from "../../collections/union-find.js";
-import { MatrixBuilder } from "../../model/buffers.js";
+import { MatrixBuilder } from "../../model/matrix-builder.js";
 import { directionOf, type SparseMatrix, type SparseModel } from "../../model/sparse.js";
 
 /** Bounds that move with the master: link k says ways[k] × x[columns[k]] ≤ limits[k] − termsₖ · y. */

@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../../model/buffers.js";
+import { MatrixBuilder } from "../../model/matrix-builder.js";
 import { type Box, copyBox } from "../../model/propagate.js";
 import { directionOf, type SparseModel } from "../../model/sparse.js";
 import { roundingTolerance } from "../../runtime/tolerances.js";

@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../../model/buffers.js";
+import { MatrixBuilder } from "../../model/matrix-builder.js";
 import type { SparseRows } from "../../model/separators.js";
 
 /** lower ≤ values · x[indices] ≤ upper */

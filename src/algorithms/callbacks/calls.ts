@@ -1,6 +1,6 @@
 // Functions cannot cross threads, so a working thread calls those of its supervisor: it posts a point, and sleeps until
 // the answer is in shared memory.
-import { Growing } from "../../model/buffers.js";
+import { Growing } from "../../collections/growing.js";
 import type { Separator, SparseRows } from "../../model/separators.js";
 import type { Callbacks } from "./wrapper.js";
 

@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../../model/buffers.js";
+import { MatrixBuilder } from "../../model/matrix-builder.js";
 import type { Model } from "../../model/model.js";
 import { reformulate } from "../../model/reformulate.js";
 import {

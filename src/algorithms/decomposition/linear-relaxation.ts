@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../../model/buffers.js";
+import { MatrixBuilder } from "../../model/matrix-builder.js";
 import { type SparseModel, transpose } from "../../model/sparse.js";
 import { withSession } from "../../solvers/solver.js";
 import { type DecompositionRun, tighten } from "./decomposition-run.js";

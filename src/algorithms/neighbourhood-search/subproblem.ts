@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../../model/buffers.js";
+import { MatrixBuilder } from "../../model/matrix-builder.js";
 import type { Separator, SparseRows } from "../../model/separators.js";
 import { directionOf, isQuadratic, type SparseMatrix, type SparseModel } from "../../model/sparse.js";
 import { Limits } from "../../runtime/limits.js";

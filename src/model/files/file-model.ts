@@ -1,10 +1,11 @@
+import { Growing } from "../../collections/growing.js";
 import { quoted } from "../../io/text.js";
 import { InputError } from "../../runtime/errors.js";
 import { requireTractableModel } from "../binary-products.js";
-import { Growing, MatrixBuilder } from "../buffers.js";
 import { type DeclaredModel, type Indicator, withDefinitionsOneSided } from "../declared.js";
 import { findDefinitions } from "../definitions.js";
 import { Draft } from "../draft.js";
+import { MatrixBuilder } from "../matrix-builder.js";
 import { withNames } from "../names.js";
 import type { QuadraticForm, SparseMatrix, SparseModel } from "../sparse.js";
 import { constantColumn, NameDecoder, rangePrefix } from "./file-names.js";

@@ -1,6 +1,6 @@
 import { quoted } from "../../io/text.js";
-import { MatrixBuilder } from "../buffers.js";
 import type { Extremum } from "../declared.js";
+import { MatrixBuilder } from "../matrix-builder.js";
 
 /** The model that is being read, as far as general constraints add to it. */
 interface Target {

@@ -88,7 +88,7 @@ export abstract class HighsRun {
     const { options } = this;
     let code = this.attempt(options, hooks);
     if (code < modelStatus.empty || code === modelStatus.unknown || this.restsOnPresolve(code)) {
-      // Numerical trouble mostly comes from a stale basis or from presolve.
+      // Numerical trouble mostly comes from a stale basis, from presolve or from the tuning, so all three go.
       this.held.instance.clearSolver();
       code = this.attempt({ ...options, tuning: { presolve: false } }, hooks);
     }

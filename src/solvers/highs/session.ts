@@ -1,4 +1,4 @@
-import { Growing } from "../../model/buffers.js";
+import { Growing } from "../../collections/growing.js";
 import { directionOf, type SparseMatrix, type SparseModel } from "../../model/sparse.js";
 import { InputError } from "../../runtime/errors.js";
 import { Limits } from "../../runtime/limits.js";

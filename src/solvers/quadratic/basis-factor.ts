@@ -1,4 +1,4 @@
-import { Growing } from "../../model/buffers.js";
+import { Growing } from "../../collections/growing.js";
 import { type SparseMatrix, transpose } from "../../model/sparse.js";
 
 /** A pivot may be this much smaller than the largest candidate, for the sake of sparsity. */

@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../../model/buffers.js";
+import { MatrixBuilder } from "../../model/matrix-builder.js";
 import { type QuadraticForm, type SparseMatrix, transpose } from "../../model/sparse.js";
 
 /** A convex function, ½ xᵀHx + linear · x + constant + Σₖ weights[k] · (squaresₖ · x + constants[k])². */

@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../../model/buffers.js";
+import { MatrixBuilder } from "../../model/matrix-builder.js";
 import { BasisFactor } from "./basis-factor.js";
 import type { KktSystem } from "./kkt-system.js";
 

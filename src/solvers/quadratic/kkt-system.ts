@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../../model/buffers.js";
+import { MatrixBuilder } from "../../model/matrix-builder.js";
 import type { LinearSystem } from "../../model/propagate.js";
 import { type SparseMatrix, transpose } from "../../model/sparse.js";
 import { reciprocalScale } from "../scaling.js";

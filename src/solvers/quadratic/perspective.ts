@@ -1,5 +1,5 @@
 import { mean } from "../../collections/arrays.js";
-import { MatrixBuilder } from "../../model/buffers.js";
+import { MatrixBuilder } from "../../model/matrix-builder.js";
 import { type SparseModel, transpose } from "../../model/sparse.js";
 import { roundingTolerance } from "../../runtime/tolerances.js";
 import type { SolveLimits } from "./active-set.js";

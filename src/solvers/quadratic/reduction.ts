@@ -1,5 +1,5 @@
-import { MatrixBuilder } from "../../model/buffers.js";
 import { Draft } from "../../model/draft.js";
+import { MatrixBuilder } from "../../model/matrix-builder.js";
 import { activityRange, type Box, type LinearSystem, Propagator } from "../../model/propagate.js";
 import {
   directionOf,

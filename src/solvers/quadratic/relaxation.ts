@@ -1,5 +1,5 @@
 import { inner } from "../../collections/arrays.js";
-import { MatrixBuilder } from "../../model/buffers.js";
+import { MatrixBuilder } from "../../model/matrix-builder.js";
 import type { Box } from "../../model/propagate.js";
 import { dot, type SparseModel } from "../../model/sparse.js";
 import { roundingTolerance } from "../../runtime/tolerances.js";

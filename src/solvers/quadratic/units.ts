@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../../model/buffers.js";
+import { MatrixBuilder } from "../../model/matrix-builder.js";
 import type { SparseMatrix, SparseModel } from "../../model/sparse.js";
 import { reciprocalScale } from "../scaling.js";
 import { type ConvexQuadratic, diagonalOf } from "./convex-quadratic.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { MatrixBuilder } from "../../../src/model/buffers.js";
+import { MatrixBuilder } from "../../../src/model/matrix-builder.js";
 import { Random } from "../../../src/runtime/random.js";
 import { BasisFactor } from "../../../src/solvers/quadratic/basis-factor.js";
 import { list, seeds } from "../../support/cases.js";

@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../../../model/buffers.js";
+import { MatrixBuilder } from "../../../model/matrix-builder.js";
 import { copyBox, Propagator } from "../../../model/propagate.js";
 import { directionOf, type SparseMatrix, type SparseModel, transpose } from "../../../model/sparse.js";
 import type { Limits } from "../../../runtime/limits.js";

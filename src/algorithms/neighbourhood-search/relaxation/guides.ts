@@ -1,5 +1,5 @@
 import { mean, total } from "../../../collections/arrays.js";
-import { MatrixBuilder } from "../../../model/buffers.js";
+import { MatrixBuilder } from "../../../model/matrix-builder.js";
 import { integralityTolerance } from "../../../runtime/tolerances.js";
 import type { Basis, Outcome, Session } from "../../../solvers/solver.js";
 import type { Answer, Guide } from "../adaptive/guide.js";

@@ -1,6 +1,6 @@
 import type { Verdict } from "../../../framework/verdict.js";
 import { figure } from "../../../io/wording.js";
-import { loadTolerance } from "../cpmp/index.js";
+import { loadTolerance } from "../../../runtime/tolerances.js";
 import type { CccpInstance, CccpSolution } from "./instance.js";
 
 /** Recomputes cost and feasibility from the instance alone. */

@@ -1,6 +1,7 @@
 import { total } from "../../../collections/arrays.js";
 import { figure } from "../../../io/wording.js";
-import { loadLimits, loadTolerance } from "../cpmp/index.js";
+import { loadTolerance } from "../../../runtime/tolerances.js";
+import { loadLimits } from "../cpmp/index.js";
 import { serviceInfeasibility } from "../shared/infeasibility/explain.js";
 import { clientName } from "../shared/validate.js";
 import type { CflpInstance } from "./instance.js";

@@ -1,8 +1,9 @@
 import type { Verdict } from "../../../framework/verdict.js";
 import { figure } from "../../../io/wording.js";
+import { loadTolerance } from "../../../runtime/tolerances.js";
 import { checkService } from "../shared/check.js";
 import { siteName } from "../shared/validate.js";
-import { type CpmpInstance, type CpmpSolution, loadTolerance } from "./instance.js";
+import type { CpmpInstance, CpmpSolution } from "./instance.js";
 
 /** Recomputes cost and feasibility from the instance alone. */
 export function check(instance: CpmpInstance, solution: CpmpSolution): Verdict {

@@ -31,7 +31,6 @@ export {
   costFunction,
   leastImprovement,
   loadLimits,
-  loadTolerance,
   type OpenRange,
   objectiveStep,
 } from "./instance.js";

@@ -1,8 +1,9 @@
 import { total } from "../../../collections/arrays.js";
 import { figure } from "../../../io/wording.js";
+import { loadTolerance } from "../../../runtime/tolerances.js";
 import { serviceInfeasibility } from "../shared/infeasibility/explain.js";
 import { clientName, siteName } from "../shared/validate.js";
-import { type CpmpInstance, costFunction, loadLimits, loadTolerance } from "./instance.js";
+import { type CpmpInstance, costFunction, loadLimits } from "./instance.js";
 
 /** The count of large clients is tried down to those of which a site holds this many. */
 const mostSharing = 3;

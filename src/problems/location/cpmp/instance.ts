@@ -5,6 +5,7 @@ import {
   longestDistances,
   mayForbidPairs,
 } from "../../../geometry/space.js";
+import { loadTolerance } from "../../../runtime/tolerances.js";
 import type { LocationData } from "../shared/data.js";
 import type { SolutionIds } from "../shared/output.js";
 
@@ -38,9 +39,6 @@ export type CpmpSolution = SolutionIds & {
   /** The site that serves each client. */
   readonly assignment: readonly number[];
 };
-
-/** A load may pass its limit by this fraction, so that 0.1 + 0.2 fits a capacity of 0.3. */
-export const loadTolerance = 1e-9;
 
 /** What it costs to serve a client from a site; `Infinity` for a forbidden pair. */
 export function costFunction({ space, weighted, demands }: CpmpInstance): Distance {

@@ -2,17 +2,11 @@ import { total } from "../../../collections/arrays.js";
 import type { Verdict } from "../../../framework/verdict.js";
 import { mayForbidPairs } from "../../../geometry/space.js";
 import { figure } from "../../../io/wording.js";
+import { loadTolerance } from "../../../runtime/tolerances.js";
 import { whyForbidden } from "../shared/check.js";
 import { serviceInfeasibility } from "../shared/infeasibility/explain.js";
 import { clientName, siteName } from "../shared/validate.js";
-import {
-  fits,
-  isAllowed,
-  loadLimits,
-  loadTolerance,
-  type MccpInstance,
-  type MccpSolution,
-} from "./instance.js";
+import { fits, isAllowed, loadLimits, type MccpInstance, type MccpSolution } from "./instance.js";
 
 /** Recomputes cost and feasibility from the instance alone. */
 export function check(instance: MccpInstance, { medians, assignment }: MccpSolution): Verdict {

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { type MatrixSpace, matrixSpace, withMaxDistance } from "../../../geometry/space.js";
 import { amountRange, flatRows, numberRows } from "../../../io/flat-rows.js";
 import { InputError, type Place } from "../../../runtime/errors.js";
+import { loadTolerance } from "../../../runtime/tolerances.js";
 import { settings } from "../shared/options.js";
 import type { Located, locationSolution } from "../shared/output.js";
 
@@ -20,9 +21,6 @@ export interface MccpInstance {
 }
 
 export type MccpSolution = z.output<typeof locationSolution>;
-
-/** Loads may pass capacities by this share, so that 0.1 + 0.2 fits into 0.3. */
-export const loadTolerance = 1e-9;
 
 export const mccpInput = z.strictObject({
   p: z.int().positive(),

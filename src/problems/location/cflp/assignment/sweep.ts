@@ -1,7 +1,8 @@
 import { indices, total } from "../../../../collections/arrays.js";
 import { gatherPoints } from "../../../../geometry/space.js";
 import type { Random } from "../../../../runtime/random.js";
-import { type CpmpInstance, costFunction, loadLimits, loadTolerance } from "../../cpmp/index.js";
+import { loadTolerance } from "../../../../runtime/tolerances.js";
+import { type CpmpInstance, costFunction, loadLimits } from "../../cpmp/index.js";
 import { Beam } from "./beam.js";
 import { Beliefs, reducedCosts } from "./beliefs.js";
 import { keepBest, type Pairs, reorder } from "./pairs.js";

@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../../../../model/buffers.js";
+import { MatrixBuilder } from "../../../../model/matrix-builder.js";
 import { transpose } from "../../../../model/sparse.js";
 import type { Groups } from "./restrictions.js";
 import { type Cut, rounded } from "./rows.js";

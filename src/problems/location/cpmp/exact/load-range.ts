@@ -1,5 +1,6 @@
 import { total } from "../../../../collections/arrays.js";
-import { type CpmpInstance, loadLimits, loadTolerance } from "../instance.js";
+import { loadTolerance } from "../../../../runtime/tolerances.js";
+import { type CpmpInstance, loadLimits } from "../instance.js";
 
 /** Under a minimum load each site looks at every client, so an implied one is used only up to this many pairs. */
 const fewPairs = 1e5;

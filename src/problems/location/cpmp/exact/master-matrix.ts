@@ -1,4 +1,5 @@
-import { Growing, MatrixBuilder } from "../../../../model/buffers.js";
+import { Growing } from "../../../../collections/growing.js";
+import { MatrixBuilder } from "../../../../model/matrix-builder.js";
 import { type SparseMatrix, transpose } from "../../../../model/sparse.js";
 import { roundingTolerance } from "../../../../runtime/tolerances.js";
 import type { Cluster } from "../cluster.js";

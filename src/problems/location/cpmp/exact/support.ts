@@ -1,5 +1,5 @@
 import { indices } from "../../../../collections/arrays.js";
-import { MatrixBuilder } from "../../../../model/buffers.js";
+import { MatrixBuilder } from "../../../../model/matrix-builder.js";
 import { transpose } from "../../../../model/sparse.js";
 import type { Share } from "../cluster.js";
 import type { MasterSolution } from "./master.js";

@@ -1,7 +1,8 @@
 import type { Knapsack } from "../../../../algorithms/knapsack/knapsack.js";
 import { total } from "../../../../collections/arrays.js";
 import { sortByKey } from "../../../../geometry/select.js";
-import { type CpmpInstance, loadTolerance } from "../instance.js";
+import { loadTolerance } from "../../../../runtime/tolerances.js";
+import type { CpmpInstance } from "../instance.js";
 import { type Arcs, mostArcs } from "./arcs.js";
 
 const tuning = {

@@ -1,4 +1,4 @@
-import { Growing } from "../../../../../model/buffers.js";
+import { Growing } from "../../../../../collections/growing.js";
 import { Candidates, type ClientSearch } from "../../lagrangean/client-search/candidates.js";
 import type { Clustering } from "../solutions/clustering.js";
 

@@ -1,6 +1,6 @@
 import { indices } from "../../../../../collections/arrays.js";
+import { Growing } from "../../../../../collections/growing.js";
 import { sortByKey } from "../../../../../geometry/select.js";
-import { Growing } from "../../../../../model/buffers.js";
 import { Random } from "../../../../../runtime/random.js";
 import type { Clustering } from "../solutions/clustering.js";
 import type { Solution } from "../solutions/solution.js";

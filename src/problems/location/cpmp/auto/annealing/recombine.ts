@@ -1,4 +1,4 @@
-import { MatrixBuilder } from "../../../../../model/buffers.js";
+import { MatrixBuilder } from "../../../../../model/matrix-builder.js";
 import { emptyModel } from "../../../../../model/sparse.js";
 import type { SessionOptions, Solver } from "../../../../../solvers/solver.js";
 import type { CpmpInstance } from "../../instance.js";

@@ -1,5 +1,6 @@
 import { total } from "../../../../../collections/arrays.js";
-import { type CpmpInstance, loadLimits, loadTolerance } from "../../instance.js";
+import { loadTolerance } from "../../../../../runtime/tolerances.js";
+import { type CpmpInstance, loadLimits } from "../../instance.js";
 import { AssignmentCosts } from "./costs.js";
 import type { Solution } from "./solution.js";
 

@@ -68,7 +68,8 @@ export function findStart(
   const offer = (solution: Solution): void => offerRepaired(instance, run, incumbent, solution, plan);
   offer(start.solution);
   if (!boundPlan) return start.dualInfo;
-  const deadline = boundPlan.timeShare * limits.timeLimit;
+  // No share of an infinite time is still none.
+  const deadline = boundPlan.timeShare > 0 ? boundPlan.timeShare * limits.timeLimit : 0;
   if (large) return large.raiseBound(deadline, offer);
   if (needsSecondStart(instance, run)) {
     const smoothed = new SmoothedStart(instance, costs, incumbent.best ?? first, new Lockstep(alone));

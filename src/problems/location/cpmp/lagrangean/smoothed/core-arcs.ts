@@ -1,6 +1,6 @@
 import { indices } from "../../../../../collections/arrays.js";
+import { Growing } from "../../../../../collections/growing.js";
 import { selectByKey } from "../../../../../geometry/select.js";
-import { Growing } from "../../../../../model/buffers.js";
 import { clusterSize } from "../../size.js";
 import type { ClientSearch } from "../client-search/candidates.js";
 import type { CapacityCuts } from "./cuts/capacity-cuts.js";

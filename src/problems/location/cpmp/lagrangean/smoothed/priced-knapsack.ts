@@ -1,4 +1,5 @@
-import { type CpmpInstance, loadLimits, loadTolerance } from "../../instance.js";
+import { loadTolerance } from "../../../../../runtime/tolerances.js";
+import { type CpmpInstance, loadLimits } from "../../instance.js";
 import { hasEqualDemands } from "../../size.js";
 import { Candidates } from "../client-search/candidates.js";
 

@@ -1,4 +1,4 @@
-import { Growing } from "../../../../../../model/buffers.js";
+import { Growing } from "../../../../../../collections/growing.js";
 import { zeroTolerance } from "../../../../../../runtime/tolerances.js";
 import type { PricedKnapsack } from "../priced-knapsack.js";
 import type { CapacityCuts } from "./capacity-cuts.js";
