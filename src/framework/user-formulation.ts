@@ -88,9 +88,10 @@ export function toFormulated<Solution>(
 }
 
 /** Refuses a model that optimises the other way, since its bounds would be taken for the problem's. */
-export function checkSense({ owner }: Model, sense: Sense, subject: { readonly file: string }): void {
-  if (owner.sense === sense) return;
-  throw new InputError(`Its sense is "${owner.sense}", and the problem's is not. Make them agree.`, subject);
+export function checkSense(model: Model, sense: Sense, subject: { readonly file: string }): void {
+  const own = model.owner.sense;
+  if (own === sense) return;
+  throw new InputError(`Its sense is "${own}", and the problem's is not. Make them agree.`, subject);
 }
 
 function namesOf(model: Model): string[] {
