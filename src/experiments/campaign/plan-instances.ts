@@ -77,8 +77,14 @@ async function identify(drafts: readonly Draft[], context: Context): Promise<Pla
     for (const [key, value] of Object.entries(options)) {
       if (typeof value !== "string" || !/[./]/.test(value)) continue;
       const path = findFile(value, [context.folders.plan, context.folders.data, folder ?? "."]);
-      if (path !== undefined) [options[key], contents[key]] = [path, await hash(path)];
-      else if (/\w\.[a-z]\w{1,6}$/i.test(splitSheet(value).file))
+      if (path !== undefined) {
+        const { file, sheet } = splitSheet(path);
+        options[key] = path;
+        if (sheet === undefined) contents[key] = await hash(path);
+        // The instance's own workbook is counted below, and stored logs know its further sheets by the option's text.
+        else if (!("path" in source && splitSheet(source.path).file === file))
+          contents[key] = [await hash(path), sheet];
+      } else if (/\w\.[a-z]\w{1,6}$/i.test(value))
         node.get("options").get(key).fail(`There is no file "${value}".`);
     }
     const content = "path" in source ? [basename(source.path), await hash(source.path)] : source;

@@ -137,7 +137,7 @@ function requireFewEnough(instances: number, methods: number, seeds: number): vo
   );
 }
 
-/** Stored logs are keyed by this, so the id of a run that an earlier version could make must never change. */
+/** Stored logs are keyed by this, so the id of a run that an earlier version could make must never change, unless it missed an input. */
 function runId(
   problem: Choice,
   instance: PlannedInstance,

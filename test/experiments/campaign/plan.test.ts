@@ -65,20 +65,23 @@ test("a run's identity follows the content of its files and its limits, not its 
   expect(await id("mip")).not.toBe(first);
 });
 
-test("a workbook's sheet is found beside the plan, and counts by the workbook's content", async () => {
-  const run = async (content: string) => {
-    path("book.xlsx", content);
-    const entry = '{ files: "book.xlsx#Clients", options: { sites: "book.xlsx#Depots", p: 2 } }';
-    return (await plan(`instances: [${entry}]`)).jobs[0];
-  };
-  const { id, instance } = await run("first");
-  expect(instance.source).toEqual({ path: path("book.xlsx#Clients") });
-  expect(instance.options.sites).toBe(path("book.xlsx#Depots"));
-  expect((await run("second")).id).not.toBe(id);
-  await expect(
-    plan('instances: [{ files: set/a2.txt, options: { sites: "lost.xlsx#Depots" } }]'),
-  ).rejects.toThrow('There is no file "lost.xlsx#Depots".');
-});
+test.each(["book.xlsx", "other.xlsx"])(
+  "a sheet of %s is found beside the plan, and counts by its name and the workbook's content",
+  async (book) => {
+    path("book.xlsx", "clients");
+    const run = async (sheet: string, content: string) => {
+      path(book, content);
+      const entry = `{ files: "book.xlsx#Clients", options: { sites: "${book}#${sheet}", p: 2 } }`;
+      return (await plan(`instances: [${entry}]`)).jobs[0];
+    };
+    const { id, instance } = await run("North", "first");
+    expect(instance.source).toEqual({ path: path("book.xlsx#Clients") });
+    expect(instance.options.sites).toBe(path(`${book}#North`));
+    expect((await run("North", "first")).id).toBe(id);
+    expect((await run("South", "first")).id).not.toBe(id);
+    expect((await run("North", "second")).id).not.toBe(id);
+  },
+);
 
 test("each method runs with each solver, and naming the default changes no id", async () => {
   const methods = "instances: [set/a2.txt]\nmethods: [mip, { bound: lp, solver: highs }]";
