@@ -15,7 +15,7 @@ export interface Extremum {
   readonly constants: Float64Array;
 }
 
-/** A quadratic equation that defines a column which only the objective uses. One of its sides is enough. */
+/** A quadratic equation whose column can take up its slack at no cost. One of its sides is enough. */
 export interface Definition {
   readonly row: number;
   readonly column: number;

@@ -76,10 +76,11 @@ export class Store implements Owner {
 
   /** A copy as plain data. */
   declared(): DeclaredModel {
-    return this.around(this.draft.build());
+    const model = this.around(this.draft.build());
+    return { ...model, definitions: standingDefinitions(model) };
   }
 
-  /** The same without copying the columns and rows; stale after any change. */
+  /** The same for describing and listing: nothing is copied or checked, and it is stale after any change. */
   view(): DeclaredModel {
     return this.around(this.draft.view());
   }
@@ -106,7 +107,7 @@ export class Store implements Owner {
   }
 
   private around(arrays: SparseModel): DeclaredModel {
-    const model = {
+    return {
       name: this.name,
       ...this.fixed,
       ...this.objective,
@@ -118,7 +119,6 @@ export class Store implements Owner {
       columnNames: [...this.columnNames],
       rowNames: [...this.rowNames],
     };
-    return { ...model, definitions: standingDefinitions(model) };
   }
 
   get sense(): Sense {
