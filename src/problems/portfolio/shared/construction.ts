@@ -14,7 +14,7 @@ import type { WeightTerms } from "./objective.js";
 import type { Portfolio } from "./portfolio.js";
 import { supportOf } from "./vectors.js";
 
-/** How to find a fund's first feasible portfolio. */
+/** How to find a first feasible portfolio. */
 export interface Construction {
   readonly fund: Mandated & { readonly held: Float64Array };
   /** The weights to stay near. */

@@ -60,6 +60,14 @@ test("a fixed cost may be in any currency", async () => {
   expect(terms?.[0].fixedCost).toBe(0.5);
 });
 
+test("a share may say of which currency it is one", async () => {
+  const [plain, named] = await Promise.all(
+    ["cost (bps)", "Cost (USD, bps)"].map((heading) => read("rebalance", `ticker,${heading}\nAAA,5\n`)),
+  );
+  expect(named.terms?.[0].buyCost).toBe(0.0005);
+  expect(named.terms).toEqual(plain.terms);
+});
+
 test.each([
   ["Cost (GBP)", "0.5", /"Cost \(GBP\)" holds money, but must hold a share.*"fixed cost"/],
   ["buy cost", "$0.02", /line 2: Column "buy cost" holds money/],

@@ -122,6 +122,7 @@ export class Columns {
   readonly side: Side;
   readonly options: LocationOptions;
   private readonly roles = new Map<number, string>();
+  private readonly overruled = new Set<number>();
 
   constructor(table: Table, side: Side, options: LocationOptions) {
     this.table = table;
@@ -165,8 +166,15 @@ export class Columns {
     return column;
   }
 
+  /** Sets aside the column of a role that a flag gives for all rows, so that it is taken for nothing else. */
+  overrule(role: Role): void {
+    const column = this.find(role);
+    if (column !== undefined) this.overruled.add(column);
+  }
+
   get unused(): number[] {
-    return [...this.table.columns.keys()].filter((column) => !this.roles.has(column));
+    const { table, roles, overruled } = this;
+    return [...table.columns.keys()].filter((column) => !roles.has(column) && !overruled.has(column));
   }
 
   /** Reads like "iata (id), latitude, longitude". */

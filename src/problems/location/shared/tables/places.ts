@@ -15,9 +15,14 @@ export function readAmounts(columns: Columns, role: Role): Float64Array | undefi
 
 export function readSiteTerms(columns: Columns): SiteTerms {
   const { table, options } = columns;
+  const unlessGiven = (term: "capacity" | "openingCost"): Float64Array | undefined => {
+    if (options[term] === undefined) return readAmounts(columns, term);
+    columns.overrule(term);
+    return undefined;
+  };
   return {
-    capacities: options.capacity === undefined ? readAmounts(columns, "capacity") : undefined,
-    openingCosts: options.openingCost === undefined ? readAmounts(columns, "openingCost") : undefined,
+    capacities: unlessGiven("capacity"),
+    openingCosts: unlessGiven("openingCost"),
     mustOpen: columns.read("mustOpen", (column) =>
       table.booleans(column).flatMap((open, site) => (open ? [site] : [])),
     ),

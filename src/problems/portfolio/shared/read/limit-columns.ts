@@ -65,7 +65,8 @@ export function readFields<Name extends Field>(
 function refuseWrongUnit(table: Table, column: number, field: Field): void {
   const heading = table.columns[column];
   const isMoney = field === "fixedCost";
-  const inHeading = isMoney ? partsInOne(table, column) > 1 : currency.test(heading);
+  const isShare = partsInOne(table, column) > 1;
+  const inHeading = isMoney ? isShare : !isShare && currency.test(heading);
   const row = inHeading ? -1 : table.texts(column).findIndex((cell) => (isMoney ? /%/ : currency).test(cell));
   if (!inHeading && row < 0) return;
   const remedy = field.endsWith("Cost")

@@ -44,7 +44,7 @@ export async function readPriceTable(
     ...options,
     names: [...dateNames, "index", "benchmark", index ?? "ticker"],
     signs: ["price", "stock", "quote"],
-    counterSigns: ["factor", "weight", "holding", "limit"],
+    counterSigns: ["factor", "weight", "holding", "limits"],
     further: [index, indexWeights, current, factors, stockLimits, groupLimits],
   };
   const written = onePricePerTicker(await readGrid(source, request, context), request.names, context);

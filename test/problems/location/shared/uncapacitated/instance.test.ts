@@ -49,6 +49,19 @@ test("opening costs that a flag overrules are not said to be used", async () => 
   expect((await solveInline(tableau)).objective).toBe(5);
 });
 
+test.each([
+  ["uflp", "opening cost", { openingCost: 1 }],
+  ["cpmp", "capacity", { capacity: 5, p: 1 }],
+] as const)(
+  "%s takes an overruled column of %s for neither ids nor demands",
+  async (problem, name, options) => {
+    const text = `${name},x,y\n7,0,0\n9,3,4\n12,5,5\n`;
+    const { facts, warnings } = await readInstance(problem, sourceOf(text), options);
+    expect(facts.columns).toBe("x, y");
+    expect(warnings.join()).not.toContain(name);
+  },
+);
+
 test("demands weight the distances unless that is turned off, and capacities draw a warning", async () => {
   const file = sourceOf("x,y,demand,capacity\n0,0,1,5\n1,0,1,5\n5,0,9,5\n");
   const weighted = await readInstance("p-median", file, { p: 1 });

@@ -68,7 +68,7 @@ export function findStart(
   const offer = (solution: Solution): void => offerRepaired(instance, run, incumbent, solution, plan);
   offer(start.solution);
   if (!boundPlan) return start.dualInfo;
-  // No share of an infinite time is still none.
+  // Without a time limit, 0 × Infinity would be NaN.
   const deadline = boundPlan.timeShare > 0 ? boundPlan.timeShare * limits.timeLimit : 0;
   if (large) return large.raiseBound(deadline, offer);
   if (needsSecondStart(instance, run)) {
