@@ -62,7 +62,7 @@ test("a fixed cost may be in any currency", async () => {
 
 test("a share may say of which currency it is one", async () => {
   const [plain, named] = await Promise.all(
-    ["cost (bps)", "Cost (USD, bps)"].map((heading) => read("rebalance", `ticker,${heading}\nAAA,5\n`)),
+    ["cost (bps)", "Cost (USD, bps)"].map((heading) => read("rebalance", `ticker,"${heading}"\nAAA,5\n`)),
   );
   expect(named.terms?.[0].buyCost).toBe(0.0005);
   expect(named.terms).toEqual(plain.terms);
