@@ -56,8 +56,14 @@ const clean: [file: string, options?: object][] = [
   [prices],
 ];
 
-/** How many of the doubtful files a problem reads, lest a refusal pass for a success. Some have no tables. */
-const readCounts: Record<string, number> = { cccp: 4, upgrades: 2, gap: 0, mrcpsp: 0, model: 0 };
+/** How many of the files a problem reads, lest a refusal pass for a success. Some have no tables. */
+const readCounts: Record<string, [doubtful: number, clean: number]> = {
+  cccp: [4, 1],
+  upgrades: [2, 1],
+  gap: [0, 0],
+  mrcpsp: [0, 0],
+  model: [0, 0],
+};
 
 describe.each(problemNames)("%s", async (name) => {
   const { shape } = (await loadProblem(name)).options;
@@ -69,6 +75,7 @@ describe.each(problemNames)("%s", async (name) => {
     holdings: 2,
     ...(name === "enhanced" && { objective: "m-l2" }),
   }).filter(([key]) => key in shape);
+  const [doubtfulCount, cleanCount] = readCounts[name] ?? ("window" in shape ? [4, 1] : [9, 5]);
 
   /** Nothing for a file that is not of this problem's kind. */
   async function warningsOf(file: string, options = {}) {
@@ -93,11 +100,18 @@ describe.each(problemNames)("%s", async (name) => {
       ).toHaveLength(1);
       count++;
     }
-    expect(count).toBe(readCounts[name] ?? ("window" in shape ? 4 : 9));
+    expect(count).toBe(doubtfulCount);
   });
 
   test("is silent on clean files", async () => {
-    for (const [file, options] of clean) expect((await warningsOf(file, options)) ?? [], file).toEqual([]);
+    let count = 0;
+    for (const [file, options] of clean) {
+      const warnings = await warningsOf(file, options);
+      if (!warnings) continue;
+      expect(warnings, file).toEqual([]);
+      count++;
+    }
+    expect(count).toBe(cleanCount);
   });
 });
 

@@ -67,7 +67,7 @@ test("a two-stage program has a subproblem for each scenario, and its master may
 });
 
 test.for(["highs-native", "scip", "cbc"] as const)("the master may go to %s", async (solver, { skip }) => {
-  skip(solver === "highs-native" ? !process.env.MATHEUR_HIGHS_LIBRARY : missing(solver));
+  skip(missing(solver === "highs-native" ? "highs" : solver));
   expect(await benders(facilities().model, { solver })).toMatchObject({ status: "optimal", objective: 304 });
 });
 

@@ -29,8 +29,7 @@ function salesman(count: number, seed = 1) {
 }
 
 describe.each(["highs", "highs-native", "scip", "cbc"] as const)("with %s", (solver) => {
-  const absent =
-    solver === "highs-native" ? !process.env.MATHEUR_HIGHS_LIBRARY : solver !== "highs" && missing(solver);
+  const absent = solver !== "highs" && missing(solver === "highs-native" ? "highs" : solver);
   test.skipIf(absent)("general integers are maximised under lazy rows", async () => {
     const { model, shown } = disc();
     expect(await solve(model, { solver })).toMatchObject({ status: "optimal", objective: 19, bound: 19 });

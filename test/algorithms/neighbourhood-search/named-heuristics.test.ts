@@ -22,12 +22,14 @@ const drivers = {
 describe.each(Object.entries(drivers))("%s", (name, drive) => {
   // Without the root node the driver itself has to do the work.
   test.each(kinds)("gives true solutions and bounds of %s models", async (kind) => {
-    if (name === "proximitySearch" && ["general", "quadratic", "sos"].includes(kind)) {
+    if (name === "proximitySearch" && kind === "general") {
       await expect(drive(tinyModel(1, "general").model, {})).rejects.toThrow(/binar/);
       return;
     }
+    // Proximity search needs binaries, which these kinds do not have otherwise.
+    const binary = name === "proximitySearch" && ["quadratic", "sos"].includes(kind);
     for (let seed = 1; seed <= 4; seed++) {
-      const { model, x, sign, optimum, holds } = tinyModel(seed, kind);
+      const { model, x, sign, optimum, holds } = tinyModel(seed, kind, { binary });
       const { status, objective, bound, solution } = await drive(model, { seed, root: false });
       if (optimum === null) {
         expect(status).toBe("infeasible");

@@ -21,9 +21,10 @@ export function* grid(size: number, upper: number): Generator<number[]> {
 }
 
 /** A seeded model with its solutions and its optimum by enumeration. Odd seeds maximise, and some have no solution. */
-export function tinyModel(seed: number, kind: Kind) {
+export function tinyModel(seed: number, kind: Kind, { binary = false } = {}) {
   const random = new Random(seed);
-  const [size, upper] = ["binary", "lazy", "indicator", "equations"].includes(kind) ? [11, 1] : [6, 3];
+  const [size, upper] =
+    binary || ["binary", "lazy", "indicator", "equations"].includes(kind) ? [11, 1] : [6, 3];
   const draw = (least: number, most: number) =>
     Array.from({ length: size }, () => random.integer(least, most));
   const dot = (numbers: number[], point: number[]) =>

@@ -130,6 +130,7 @@ describe("against enumeration", () => {
 });
 
 test.each(exact)("a schedule written into %s meets every row, and is read back", async (name) => {
+  let written = 0;
   for (const seed of seeds(15)) {
     const project = tinyProject(seed, 8);
     const schedule = infeasibility(project) ? null : (await searchTree(project)).solution;
@@ -146,7 +147,9 @@ test.each(exact)("a schedule written into %s meets every row, and is read back",
     expect(broken, `seed ${seed}`).toEqual([]);
     expect(values.every((value, column) => value >= lower[column] && value <= upper[column])).toBe(true);
     expect(decode(values)).toEqual(schedule);
+    written++;
   }
+  expect(written).toBeGreaterThan(5);
 });
 
 describe("generated projects", () => {

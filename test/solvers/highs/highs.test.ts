@@ -243,7 +243,7 @@ test("an option that cannot reach a quadratic model draws a warning", async () =
   const model = new Model();
   model.minimize(model.integer("x", { upper: 9 }).minus(2.4).squared());
   const highs = { time_limit: 60, solve_relaxation: true };
-  expect((await solve(model, { tuning: { highs } })).objective).toBeCloseTo(0);
+  expect((await solve(model, { tuning: { highs } })).objective).toEqual(expect.closeTo(0));
   expect(warn.mock.calls).toEqual([[expect.stringContaining('"time_limit" is ignored')]]);
 });
 
@@ -323,6 +323,8 @@ describe("a variable that presolve finds whole only after other reductions", () 
       model.constrain(`equal${copy}`, v.eq(w));
       return w.minus(v);
     });
+    // With the clock stopped the second route has time to finish, on any machine.
+    vi.spyOn(performance, "now").mockReturnValue(0);
     expect(await solve(model)).toMatchObject({ status: "optimal", objective: expect.closeTo(60) });
   });
 });

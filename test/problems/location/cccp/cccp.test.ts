@@ -146,7 +146,7 @@ test("auto finds the enumerated optimum, and no bound passes it", async () => {
     const result = await solveInline(instance, { iterations: 3 });
     expect(result.objective ?? Infinity, `seed ${seed}`).toBeCloseTo(optimum, 6);
     const { bound } = await boundInline(instance, { iterations: 2 });
-    expect(bound ?? 0, `seed ${seed}`).toBeLessThanOrEqual(optimum + 1e-9);
+    if (optimum < Infinity) expect(bound, `seed ${seed}`).toBeLessThanOrEqual(optimum + 1e-9);
   }
 });
 

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { checkSolution, createInstance, readInstance } from "../../../../src/index.js";
+import { RegionalSearch } from "../../../../src/problems/location/cflp/auto/regional-search.js";
 import { problem } from "../../../../src/problems/location/cflp/problem.js";
 import { Random } from "../../../../src/runtime/random.js";
 import { dataFile, noData } from "../../../support/data.js";
@@ -36,12 +37,16 @@ test("the Lagrangean bound is valid, and mostly tight", async () => {
   expect(shares.filter((share) => share > 0.99).length).toBeGreaterThan(0.8 * shares.length);
 });
 
-test("a large instance is searched by regions, and a seed repeats the run", async () => {
+test("the sites of a large instance are searched by regions, and a seed repeats the run", async () => {
+  const regionalStep = vi.spyOn(RegionalSearch.prototype, "step");
+  onTestFinished(() => regionalStep.mockRestore());
   const random = new Random(1);
   const points = Array.from({ length: 1300 }, () => [random.below(1000), random.below(1000)]);
   const instance = await createInstance("cflp", { points, capacity: 12, openingCosts: 150 });
+  // The parameter switches off the CPMP's operators, which leaves their turns to the search over sites.
   const solve = (iterations: number) => solveInline(instance, { iterations, parameters: { regions: false } });
   const [first, again] = [await solve(4), await solve(4)];
+  expect(regionalStep).toHaveBeenCalled();
   expect(again.solution).toEqual(first.solution);
   expect(first.gap).toBeLessThan(0.02);
 });
@@ -109,6 +114,7 @@ describe.skipIf(noData)("published values", () => {
   ])("%s is proved", async (file, format, optimum) => {
     const result = await solveInline(await readInstance("cflp", dataFile(file), { format }), {
       method: "exact",
+      timeLimit: 100,
     });
     expect(result.status).toBe("optimal");
     expect(result.objective).toBeCloseTo(optimum, 1);

@@ -128,7 +128,8 @@ test("a violator of Hall's condition is found whenever some set of senders is on
       [...new Set(senders.flatMap((sender) => [...adjacency[sender]]))].reduce((sum, k) => sum + rooms[k], 0);
     const found = hallViolator(adjacency, needs, rooms);
     const subsets = list(64, (mask) => list(6, (k) => k).filter((k) => (mask >> k) & 1));
-    expect(found !== undefined && violates(found)).toBe(subsets.some(violates));
+    expect(found !== undefined, `seed ${seed}`).toBe(subsets.some(violates));
+    if (found) expect(violates(found), `seed ${seed}`).toBe(true);
   }
 });
 

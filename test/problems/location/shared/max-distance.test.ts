@@ -76,7 +76,7 @@ test.each(Object.keys(rulesOf))(
       ...own(problem.methods).map(
         (method) => [solveInline, { method, parameters: parameters[method] }] as const,
       ),
-      ...own(problem.bounds).map((method) => [boundInline, { method }] as const),
+      ...own(problem.bounds).map((method) => [boundInline, { method, parameters: parameters[method] }] as const),
       ...Object.keys(problem.formulations).map(
         (formulation) => [boundInline, { method: "lp", formulation }] as const,
       ),
@@ -86,7 +86,7 @@ test.each(Object.keys(rulesOf))(
       const { instance, optimum, isExact } = await limitedCase(name, seed);
       for (const [run, options] of jobs) {
         const label = `seed ${seed}, ${JSON.stringify(options)}`;
-        const result = await run(instance, { ...options, iterations: 2, timeLimit: 0.3 }).catch((error) => {
+        const result = await run(instance, { ...options, iterations: 2 }).catch((error) => {
           if (!(error instanceof InputError)) throw new Error(label, { cause: error });
         });
         if (!result || optimum === Infinity) continue;

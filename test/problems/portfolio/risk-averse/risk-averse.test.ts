@@ -158,7 +158,7 @@ test("three threads share the tree and prove what one does", async () => {
     maxVariance: 0.004,
   });
   const [one, three] = [
-    await solveInline(instance),
+    await solveInline(instance, { timeLimit: 100 }),
     await solveInstance(instance, { threads: 3, timeLimit: 100 }),
   ];
   expect([one.status, three.status, three.threads]).toEqual(["optimal", "optimal", 3]);

@@ -268,6 +268,7 @@ test.skipIf(noData).each([
 ])("proves the published optimum of %s", async (file, optimum) => {
   const { status, objective } = await solveInline(await readInstance("cpmp", dataFile(file)), {
     method: "exact",
+    timeLimit: 100,
   });
   expect(status).toBe("optimal");
   expect(objective).toBeCloseTo(optimum, 2);

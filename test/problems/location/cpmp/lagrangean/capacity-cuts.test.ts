@@ -84,5 +84,6 @@ test("method auto turns to the cuts among towns of repeated points", async () =>
   };
   const { objective, bound } = await solveInline(instance, { iterations: 1, parameters });
   const { bound: plain } = smoothedBound(instance.data, 12);
+  expect(objective).toBeGreaterThanOrEqual(bound!);
   expect(objective! - bound!).toBeLessThan(0.5 * (objective! - plain));
 });

@@ -77,7 +77,7 @@ test.skipIf(noData).each([
   ["p2050-7", 357, 358],
 ])("branch-and-price on %s has the paper's root bound and optimum", async (name, root, optimum) => {
   const instance = await readInstance("cpmp", dataFile(`ceselli/${name}.txt`));
-  const result = await solveInline(instance, { method: "branch-and-price" });
+  const result = await solveInline(instance, { method: "branch-and-price", timeLimit: 100 });
   expect(result).toMatchObject({ status: "optimal", objective: optimum });
   expect(Math.ceil(Number(result.details?.rootBound) - 1e-6)).toBe(root);
 });

@@ -56,7 +56,7 @@ test.each(["lagrangean", "surrogate"])(
     for (let seed = 1; seed <= 60; seed++) {
       const { instance, optimum } = await tinyCase(seed);
       const { bound } = await boundInline(instance, { method, iterations: 60 });
-      expect(bound ?? 0, `seed ${seed}`).toBeLessThanOrEqual(optimum + 1e-6);
+      if (optimum < Infinity) expect(bound, `seed ${seed}`).toBeLessThanOrEqual(optimum + 1e-6);
     }
     expect((await boundInline(await createInstance("cpmp", stores), { method })).bound).toBeGreaterThan(228);
   },

@@ -18,14 +18,13 @@ test.each([
   ] as const) {
     const instance = await scattered(count, 4, 0.85, selfService);
     const parameters = { ...reduction, rounds: 1, phases: 2 };
+    const objectiveOf = async (options: object) =>
+      (await solveInline(instance, { ...options, timeLimit: 100 })).objective!;
     const objectives: number[] = [];
     for (const subsolver of subsolvers)
-      objectives.push(
-        (await solveInline(instance, { method: "irma", parameters: { ...parameters, subsolver } }))
-          .objective!,
-      );
+      objectives.push(await objectiveOf({ method: "irma", parameters: { ...parameters, subsolver } }));
     expect(objectives).toEqual(subsolvers.map(() => expect.closeTo(objectives[0], 5)));
-    if (objectives[0] > (await solveInline(instance, { method: "exact" })).objective! + 1e-3) cutOff++;
+    if (objectives[0] > (await objectiveOf({ method: "exact" })) + 1e-3) cutOff++;
   }
   // Otherwise a subsolver could ignore the reductions, and pass.
   expect(cutOff).toBeGreaterThan(0);
@@ -61,6 +60,7 @@ describe.each(["irma", "gnagi-baumann", "local-branching"])("%s", (method) => {
 });
 
 test("with the exact subsolver, local branching agrees with enumeration, and the others are sound", async () => {
+  const solved = { irma: 0, "gnagi-baumann": 0 };
   for (let seed = 1; seed <= 60; seed++) {
     const { instance, input, optimum } = await tinyCase(seed);
     const solve = (method: string, more: object) =>
@@ -72,9 +72,14 @@ test("with the exact subsolver, local branching agrees with enumeration, and the
     for (const [method, more] of [
       ["irma", { rounds: 2 }],
       ["gnagi-baumann", { l: 1 }],
-    ] as const)
-      expect((await solve(method, more)).objective ?? Infinity).toBeGreaterThanOrEqual(optimum - 1e-6);
+    ] as const) {
+      const found = (await solve(method, more)).objective;
+      if (found === null) continue;
+      expect(found, `${method}, seed ${seed}`).toBeGreaterThanOrEqual(optimum - 1e-6);
+      solved[method]++;
+    }
   }
+  for (const [method, count] of Object.entries(solved)) expect(count, method).toBeGreaterThan(5);
 });
 
 test("an exact neighbourhood holds only the medians within its radius", async () => {

@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { solveInstance } from "../../../../../dist/index.js";
 import { MethodRun } from "../../../../../src/framework/method-run.js";
 import { createInstance, readInstance } from "../../../../../src/problems/instance.js";
 import { checkService } from "../../../../../src/problems/location/shared/check.js";
@@ -10,6 +9,7 @@ import type {
   SitingInstance,
   SitingSolution,
 } from "../../../../../src/problems/location/shared/uncapacitated/instance.js";
+import { solveInstance } from "../../../../../src/problems/solve.js";
 import { Random } from "../../../../../src/runtime/random.js";
 import { alone } from "../../../../../src/runtime/team.js";
 import { list } from "../../../../support/cases.js";
