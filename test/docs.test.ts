@@ -15,7 +15,7 @@ import { basename, join, resolve } from "node:path";
 import { format } from "node:util";
 import { globSync } from "tinyglobby";
 import { afterAll, describe, expect, test, vi } from "vitest";
-import { matheur, scratch } from "./cli/support.js";
+import { matheur } from "./cli/support.js";
 import {
   type Block,
   blockStates,
@@ -28,6 +28,7 @@ import {
   withAnswers,
 } from "./docs/examples.js";
 import { brokenLinks } from "./docs/links.js";
+import { scratch } from "./support/scratch.js";
 
 const root = resolve(import.meta.dirname, "..");
 const inScratch = scratch();

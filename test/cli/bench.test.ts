@@ -1,7 +1,8 @@
 import { appendFileSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { logPath } from "../../src/experiments/campaign/log.js";
-import { launch, matheur, scratch, sixPoints, until } from "./support.js";
+import { scratch } from "../support/scratch.js";
+import { launch, matheur, sixPoints, until } from "./support.js";
 
 const path = scratch();
 path("six.txt", sixPoints);

@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { loadFormulation } from "../../src/framework/user-formulation.js";
 import { loadProblem } from "../../src/problems/catalogue.js";
 import { readInstance } from "../../src/problems/instance.js";
-import { matheur, scratch, sixPoints, sixPointsSolution } from "./support.js";
+import { scratch } from "../support/scratch.js";
+import { matheur, sixPoints, sixPointsSolution } from "./support.js";
 
 const path = scratch();
 const file = path("six.txt", sixPoints);

@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { parseParameters } from "../../src/framework/schema-fields.js";
-import { launch, matheur, matheurOn, scratch, sixPoints } from "./support.js";
+import { scratch } from "../support/scratch.js";
+import { launch, matheur, matheurOn, sixPoints } from "./support.js";
 
 const path = scratch();
 const file = path("six.txt", sixPoints);

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { launch, matheur, scratch, sixPoints, sixPointsSolution, until } from "./support.js";
+import { scratch } from "../support/scratch.js";
+import { launch, matheur, sixPoints, sixPointsSolution, until } from "./support.js";
 
 const path = scratch();
 const file = path("six.txt", sixPoints);

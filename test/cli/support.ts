@@ -1,9 +1,5 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { afterAll } from "vitest";
 import { runProgram } from "../../src/cli/program.js";
 import { Terminal } from "../../src/cli/terminal.js";
 import { now } from "../../src/runtime/limits.js";
@@ -50,20 +46,6 @@ function watch(child: ChildProcessWithoutNullStreams) {
 
 export async function until(condition: () => boolean) {
   while (!condition()) await sleep(10);
-}
-
-/** A folder that goes when the file's tests end. The function gives a path in it, and writes the text if there is one. */
-export function scratch() {
-  const folder = mkdtempSync(join(tmpdir(), "matheur-"));
-  afterAll(() => rmSync(folder, { recursive: true, force: true }));
-  return (name: string, text?: string) => {
-    const path = join(folder, name);
-    if (text !== undefined) {
-      mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(path, text);
-    }
-    return path;
-  };
 }
 
 /**

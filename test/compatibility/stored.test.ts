@@ -4,7 +4,8 @@ import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { flagOf } from "../../src/io/option-use.js";
-import { matheur, scratch } from "../cli/support.js";
+import { matheur } from "../cli/support.js";
+import { scratch } from "../support/scratch.js";
 
 const folder = "test/fixtures/format-1";
 const inScratch = scratch();

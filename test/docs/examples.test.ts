@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { scratch } from "../cli/support.js";
+import { scratch } from "../support/scratch.js";
 import { blockStates, blocksOf, commentStates } from "./examples.js";
 import { brokenLinks } from "./links.js";
 

@@ -12,8 +12,8 @@ import {
 } from "matheur";
 import { expect, onTestFinished, test, vi } from "vitest";
 import warehouses, { greedy } from "../../models/warehouses.js";
-import { scratch } from "../cli/support.js";
 import { sourceOf } from "../support/files.js";
+import { scratch } from "../support/scratch.js";
 import { depots, problemText } from "./support.js";
 
 const path = scratch();

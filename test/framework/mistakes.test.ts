@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { launch, matheur, scratch, until } from "../cli/support.js";
+import { launch, matheur, until } from "../cli/support.js";
+import { scratch } from "../support/scratch.js";
 import { depots, methodText, offerMiddle, problemText } from "./support.js";
 
 const path = scratch();

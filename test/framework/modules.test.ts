@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { launch, matheur, scratch, sixPoints, until } from "../cli/support.js";
+import { launch, matheur, sixPoints, until } from "../cli/support.js";
+import { scratch } from "../support/scratch.js";
 import { depots, methodText, offerMiddle, problemText } from "./support.js";
 
 const path = scratch();

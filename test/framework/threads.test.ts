@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { readInstance, solveInstance } from "matheur";
 import { describe, expect, test } from "vitest";
-import { scratch } from "../cli/support.js";
+import { scratch } from "../support/scratch.js";
 import { depots, methodText, offerMiddle, problemText } from "./support.js";
 
 const path = scratch();

@@ -1,39 +1,35 @@
 import {
   lstatSync,
-  mkdtempSync,
   readdirSync,
   readFileSync,
-  rmSync,
   statSync,
   symlinkSync,
   truncateSync,
   writeFileSync,
 } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import fc from "fast-check";
-import { afterAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { formatJson } from "../../src/io/json.js";
 import { readSource, writeAtomically } from "../../src/io/node-files.js";
 import { readResult } from "../../src/io/result-file.js";
 import { sourceOf } from "../support/files.js";
+import { scratch } from "../support/scratch.js";
 
-const folder = mkdtempSync(join(tmpdir(), "matheur-"));
-afterAll(() => rmSync(folder, { recursive: true }));
+const pathOf = scratch();
 
 describe("files on disk", () => {
   test("a write makes the folder, replaces the file whole and leaves nothing behind", () => {
-    const path = join(folder, "new", "result.json");
+    const path = pathOf("new/result.json");
     writeAtomically(path, "one");
     const before = statSync(path).ino;
     writeAtomically(path, "two");
     expect(readFileSync(path, "utf8")).toBe("two");
     expect(statSync(path).ino).not.toBe(before);
-    expect(readdirSync(join(folder, "new"))).toEqual(["result.json"]);
+    expect(readdirSync(pathOf("new"))).toEqual(["result.json"]);
   });
 
   test("a write keeps a link, and the file's permissions", () => {
-    const [target, link] = [join(folder, "target"), join(folder, "link")];
+    const [target, link] = [pathOf("target"), pathOf("link")];
     writeFileSync(target, "old", { mode: 0o600 });
     symlinkSync(target, link);
     writeAtomically(link, "new");
@@ -42,13 +38,13 @@ describe("files on disk", () => {
   });
 
   test("what cannot be read or written is named in plain words", async () => {
-    await expect(readSource(join(folder, "absent"))).rejects.toThrow("there is no such file");
-    await expect(readSource(folder)).rejects.toThrow("it is a folder");
-    expect(() => writeAtomically(folder, "")).toThrow("Cannot be written: it is a folder");
+    await expect(readSource(pathOf("absent"))).rejects.toThrow("there is no such file");
+    await expect(readSource(pathOf("."))).rejects.toThrow("it is a folder");
+    expect(() => writeAtomically(pathOf("."), "")).toThrow("Cannot be written: it is a folder");
   });
 
   test("a file beyond the limit is refused unread", async () => {
-    const path = join(folder, "sparse");
+    const path = pathOf("sparse");
     writeFileSync(path, "");
     truncateSync(path, 3e9);
     await expect(readSource(path)).rejects.toThrow("larger than the limit of 2 GB");

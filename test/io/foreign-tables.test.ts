@@ -3,8 +3,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { readInstance } from "../../src/problems/instance.js";
 import type { Market } from "../../src/problems/portfolio/shared/market.js";
-import { matheur, scratch } from "../cli/support.js";
+import { matheur } from "../cli/support.js";
 import { read, rowsOf } from "../problems/location/shared/support.js";
+import { scratch } from "../support/scratch.js";
 
 const folder = "test/fixtures/foreign/tables";
 const bytesOf = (name: string) => readFileSync(`${folder}/${name}`);

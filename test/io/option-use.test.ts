@@ -7,9 +7,10 @@ import { flagOf, readUsingOptions, scopeOf } from "../../src/io/option-use.js";
 import { loadProblem, problemNames } from "../../src/problems/catalogue.js";
 import { readInstance } from "../../src/problems/instance.js";
 import { InputError } from "../../src/runtime/errors.js";
-import { matheur, scratch, sixPoints, sixPointsSolution } from "../cli/support.js";
+import { matheur, sixPoints, sixPointsSolution } from "../cli/support.js";
 import { samples as allSamples, type Sample, samplesOf } from "../fuzz/samples.js";
 import { contextOf, sourceOf } from "../support/files.js";
+import { scratch } from "../support/scratch.js";
 
 /** These settle a doubt, so a file without that doubt reads alike under each value. Other tests show their effect. */
 const tieBreakers = new Set(["decimal", "dateOrder", "missing", "symmetric"]);

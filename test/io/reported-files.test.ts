@@ -1,7 +1,8 @@
 // Small files in the shapes of public bug reports, each with its right answer and the warning that it must draw.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { matheur, scratch } from "../cli/support.js";
+import { matheur } from "../cli/support.js";
+import { scratch } from "../support/scratch.js";
 
 const path = scratch();
 

@@ -1,8 +1,9 @@
 // What we write, as GDAL and pandas read it.
 import { execFileSync, spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { matheur, scratch } from "../cli/support.js";
+import { matheur } from "../cli/support.js";
 import { missing } from "../support/programs.js";
+import { scratch } from "../support/scratch.js";
 
 const path = scratch();
 const names = ['Hull, "East"', "Kraków; Nowa Huta", "two\nlines", "東京"];

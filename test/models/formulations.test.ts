@@ -6,12 +6,12 @@ import { indexTracking, market } from "../../models/index-tracking.js";
 import { data as clustering, linkedClusters } from "../../models/linked-clusters.js";
 import pMedianExample from "../../models/p-median.js";
 import { grid } from "../solvers/random-models.js";
+import { sum } from "../support/cases.js";
 
 /** Every way to give each of `items` one of `groups`. */
 const assignments = (items: number, groups: number) => [
   ...grid(Array(items).fill(0), Array(items).fill(groups - 1)),
 ];
-const total = (values: number[]) => values.reduce((a, b) => a + b, 0);
 
 test("p-median opens the middle house of each village", async () => {
   const { objective, solution } = await solve(pMedianExample());
@@ -25,12 +25,10 @@ test("linked clusters cost what the best allowed partition costs, which is more 
   const costs = assignments(names.length, 2).flatMap((side) => {
     const same = ([a, b]: readonly string[]) => side[names.indexOf(a)] === side[names.indexOf(b)];
     const clusters = [0, 1].map((k) => stores.filter((_, i) => side[i] === k));
-    const fit = clusters.every(
-      (cluster) => total(cluster.map(({ demand }) => demand)) <= clustering.capacity,
-    );
+    const fit = clusters.every((cluster) => sum(cluster.map(({ demand }) => demand)) <= clustering.capacity);
     if (!fit || !clustering.together.every(same) || clustering.apart.some(same)) return [];
     const cost = (k: number, depot: (typeof stores)[0]) =>
-      total(clusters[k].map(({ x, y }) => Math.hypot(x - depot.x, y - depot.y)));
+      sum(clusters[k].map(({ x, y }) => Math.hypot(x - depot.x, y - depot.y)));
     return stores.flatMap((a) => stores.filter((b) => b !== a).map((b) => cost(0, a) + cost(1, b)));
   });
   const { objective } = await solve(linkedClusters(clustering).model);
@@ -45,7 +43,7 @@ test("capacitated p-center has the radius that enumeration finds", async () => {
   const radii = assignments(demands.length, capacities.length)
     .filter((sites) => new Set(sites).size <= p)
     .filter((sites) =>
-      capacities.every((capacity, j) => total(demands.filter((_, i) => sites[i] === j)) <= capacity),
+      capacities.every((capacity, j) => sum(demands.filter((_, i) => sites[i] === j)) <= capacity),
     )
     .map((sites) => Math.max(...sites.map((j, i) => distances[i][j])));
   expect((await solve(pCenterExample())).objective).toBe(Math.min(...radii));
@@ -78,9 +76,9 @@ test("the Lagrangean dual proves the optimum of a generalised assignment", async
   const optimum = Math.min(
     ...assignments(7, 3)
       .filter((agents) =>
-        capacities.every((capacity, i) => total(weights[i].filter((_, j) => agents[j] === i)) <= capacity),
+        capacities.every((capacity, i) => sum(weights[i].filter((_, j) => agents[j] === i)) <= capacity),
       )
-      .map((agents) => total(agents.map((i, j) => costs[i][j]))),
+      .map((agents) => sum(agents.map((i, j) => costs[i][j]))),
   );
   const result = await solveLagrangeanDual(generalizedAssignment({ costs, weights, capacities }), {
     iterations: 500,

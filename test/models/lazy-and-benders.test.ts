@@ -5,7 +5,8 @@ import { data, facilityLocation } from "../../models/facility-location.js";
 import { cities, distancesOf, travellingSalesman } from "../../models/travelling-salesman.js";
 import { benders, solve } from "../../src/index.js";
 import { Random } from "../../src/runtime/random.js";
-import { launch, matheur, scratch } from "../cli/support.js";
+import { launch, matheur } from "../cli/support.js";
+import { scratch } from "../support/scratch.js";
 
 const inScratch = scratch();
 const tour = "models/travelling-salesman.ts";

@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { renderProgress } from "../../src/index.js";
 import { figureFile } from "../../src/report/figures/draw.js";
 import { drawNames } from "../../src/report/figures/map-names.js";
-import { matheur, scratch } from "../cli/support.js";
+import { matheur } from "../cli/support.js";
+import { scratch } from "../support/scratch.js";
 import { figuresWith } from "./samples.js";
 
 const path = scratch();

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { boundInstance, Model, readInstance, solveInstance, sum } from "../../src/index.js";
 import { blockPattern } from "../../src/report/block-pattern.js";
 import { runReport } from "../../src/report/run-report.js";
-import { scratch, sixPoints } from "../cli/support.js";
+import { sixPoints } from "../cli/support.js";
+import { scratch } from "../support/scratch.js";
 
 const instance = await readInstance("cpmp", scratch()("six.txt", sixPoints));
 const settings = { formulation: "weak", threads: 1, inline: true };

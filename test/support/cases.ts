@@ -9,6 +9,11 @@ export const list = <Item>(length: number, item: (k: number) => Item) =>
 
 export const seeds = (count: number) => list(count, (k) => k + 1);
 
+export const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
+
+/** MATHEUR_FUZZ multiplies the number of cases in a property test. */
+export const fuzz = Number(process.env.MATHEUR_FUZZ ?? 1);
+
 /** An instance from one of a problem's generators, by way of its reader. */
 export async function generated<Name extends ProblemName>(
   name: Name,

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { benders, solve } from "../../../src/algorithms/solve.js";
 import { Random } from "../../../src/runtime/random.js";
 import { loadSolver } from "../../../src/solvers/load.js";
+import { fuzz } from "../../support/cases.js";
 import {
   holds,
   integerPoints,
@@ -10,7 +11,6 @@ import {
   randomProgram,
 } from "../branch-and-cut/random-programs.js";
 
-const scale = Number(process.env.MATHEUR_SEEDS ?? 1);
 const integers = 3;
 
 /** Each row keeps the continuous columns of one block. Some rows switch columns off, and some bounds are infinite. */
@@ -61,7 +61,7 @@ test("Benders decomposition agrees with enumeration, whether or not the master h
   let feasibilityCuts = 0;
   let knapsacks = 0;
   // At seed 1518 an unbounded master leads a subproblem into numerical trouble.
-  for (const seed of [...Array(150 * scale).keys(), 1518]) {
+  for (const seed of [...Array(150 * fuzz).keys(), 1518]) {
     const program = blockProgram(seed);
     const truth = await enumerate(program);
     const { model, y, x } = modelOf(program);

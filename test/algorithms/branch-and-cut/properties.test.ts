@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { zeroHalfCuts } from "../../../src/algorithms/branch-and-cut/zero-half.js";
 import { solve } from "../../../src/algorithms/solve.js";
 import { Random } from "../../../src/runtime/random.js";
+import { fuzz } from "../../support/cases.js";
 import {
   dot,
   enumerate,
@@ -11,8 +12,6 @@ import {
   type Program,
   randomProgram,
 } from "./random-programs.js";
-
-const scale = Number(process.env.MATHEUR_SEEDS ?? 1);
 
 /** Half of the rows are lazy. They come one at a time, all at once whether violated or not, or as cuts too. */
 function withHiddenRows(program: Program, seed: number) {
@@ -45,14 +44,14 @@ test.each([
   "with %s, integer programs with lazy rows have the optimum that enumeration finds",
   async (solver, count) => {
     let infeasible = 0;
-    for (let seed = 0; seed < count * scale; seed++) {
+    for (let seed = 0; seed < count * fuzz; seed++) {
       const program = randomProgram(new Random(seed), 6, 0, 8);
       const optimum = enumerate(program);
       if (optimum === null) infeasible++;
       await expectOptimum(program, seed, optimum, { solver });
     }
     expect(infeasible).toBeGreaterThan(0);
-    expect(infeasible).toBeLessThan((count * scale) / 2);
+    expect(infeasible).toBeLessThan((count * fuzz) / 2);
   },
 );
 
@@ -64,7 +63,7 @@ test.each([
 ])(
   "%s programs have the optimum of the model with all its rows listed",
   async (_, integers, continuous, rows, count) => {
-    for (let seed = 0; seed < count * scale; seed++) {
+    for (let seed = 0; seed < count * fuzz; seed++) {
       const program = randomProgram(new Random(seed), integers, continuous, rows);
       await expectOptimum(program, seed, (await solve(modelOf(program).model)).objective);
     }

@@ -1,4 +1,3 @@
-// MATHEUR_FUZZ multiplies the number of cases.
 import { expect, test, vi } from "vitest";
 import {
   type DecompositionResult,
@@ -6,6 +5,7 @@ import {
   lagrangeanBound,
   solveByBranchAndPrice,
 } from "../../../src/index.js";
+import { fuzz } from "../../support/cases.js";
 import {
   type BlockData,
   enumerate,
@@ -26,8 +26,6 @@ vi.mock("../../../src/algorithms/column-generation/branch-and-price.js", async (
     module.branchAndPrice(problem, { ...options, ...tree });
   return { ...module, branchAndPrice };
 });
-
-const scale = Number(process.env.MATHEUR_FUZZ ?? 1);
 
 const families: [name: string, cases: number, make: (seed: number) => BlockData, ends: string[]][] = [
   ["recognised blocks", 30, (seed) => randomBlocks(seed, ["knapsack", "opening", "choice", "conflicts"]), []],
@@ -77,10 +75,10 @@ async function check(data: BlockData, label: string) {
 
 test.each(families)(
   "with %s, the bounds are in order and branch-and-price finds the optimum",
-  { timeout: 60_000 * scale },
+  { timeout: 60_000 * fuzz },
   async (_, cases, make, ends) => {
     const seen = new Set<string>();
-    for (let seed = 1; seed <= cases * scale; seed++) {
+    for (let seed = 1; seed <= cases * fuzz; seed++) {
       tree.heuristics = seed % 3 === 0;
       seen.add(await check(make(seed), `seed ${seed}`));
     }

@@ -1,6 +1,7 @@
 // Tiny block-angular models as plain data, and their true values by methods that share nothing with the decomposition.
 import { Model, solve, sum } from "../../../src/index.js";
 import { Random } from "../../../src/runtime/random.js";
+import { list } from "../../support/cases.js";
 
 interface Row {
   weights: number[];
@@ -33,7 +34,6 @@ export interface BlockData {
   sides: { lower: number; upper: number }[];
 }
 
-const list = <Item>(length: number, make: (k: number) => Item) => Array.from({ length }, (_, k) => make(k));
 const dot = (a: number[], b: number[]) => a.reduce((total, value, k) => total + value * b[k], 0);
 const binary = { lower: 0, upper: 1, integer: true };
 const atMost = (weights: number[], upper: number) => ({ weights, lower: -Infinity, upper });

@@ -5,7 +5,8 @@ import warehouses, { greedy } from "../../../models/warehouses.js";
 import { readRows } from "../../../src/experiments/campaign/log.js";
 import { openCampaign, type PlanInput, runCampaign } from "../../../src/experiments/index.js";
 import { defineMethod } from "../../../src/index.js";
-import { launchWithin, matheur, scratch, sixPoints } from "../../cli/support.js";
+import { launchWithin, matheur, sixPoints } from "../../cli/support.js";
+import { scratch } from "../../support/scratch.js";
 
 const path = scratch();
 path("plans/six.txt", sixPoints);

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { readPlan } from "../../../src/experiments/campaign/plan.js";
 import type { PlanOverrides } from "../../../src/experiments/campaign/plan-input.js";
-import { scratch, sixPoints } from "../../cli/support.js";
+import { sixPoints } from "../../cli/support.js";
+import { scratch } from "../../support/scratch.js";
 
 const path = scratch();
 for (const name of ["a2.txt", "a10.txt", "other/a2.txt"]) path(`data/set/${name}`, sixPoints);

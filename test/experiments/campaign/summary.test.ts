@@ -16,7 +16,8 @@ import {
   primalIntegral,
 } from "../../../src/experiments/campaign/primal-integral.js";
 import { formatTables, openCampaign } from "../../../src/experiments/index.js";
-import { matheur, scratch, sixPoints } from "../../cli/support.js";
+import { matheur, sixPoints } from "../../cli/support.js";
+import { scratch } from "../../support/scratch.js";
 
 const path = scratch();
 path("six.txt", sixPoints);

@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { compareFormulations, formatTables, renderExperiment } from "../../../src/experiments/index.js";
 import { createInstance, defineProblem, Model, readInstance, sum } from "../../../src/index.js";
-import { launchWithin, matheur, scratch } from "../../cli/support.js";
+import { launchWithin, matheur } from "../../cli/support.js";
 import { missing } from "../../support/programs.js";
+import { scratch } from "../../support/scratch.js";
 
 const path = scratch();
 

@@ -11,8 +11,9 @@ import {
   readManifest,
   readSets,
 } from "../../../src/experiments/datasets/manifest.js";
-import { matheur, scratch } from "../../cli/support.js";
+import { matheur } from "../../cli/support.js";
 import { dataFile, noData } from "../../support/data.js";
+import { scratch } from "../../support/scratch.js";
 
 const path = scratch();
 const content = Buffer.from("3 1\n0 0 9 1\n1 0 9 1\n2 0 9 1\n");

@@ -5,7 +5,8 @@ import { beforeEach, expect, test, vi } from "vitest";
 import { appendRow, completeRow, logPath } from "../../../src/experiments/campaign/log.js";
 import { openCampaign } from "../../../src/experiments/index.js";
 import { shellWord } from "../../../src/experiments/slurm/job-array.js";
-import { matheur, scratch, sixPoints } from "../../cli/support.js";
+import { matheur, sixPoints } from "../../cli/support.js";
+import { scratch } from "../../support/scratch.js";
 
 const path = scratch();
 path("six.txt", sixPoints);

@@ -4,9 +4,10 @@ import { readModel } from "../../../src/model/files/read.js";
 import { isQuadratic } from "../../../src/model/sparse.js";
 import { loadProblem, problemNames } from "../../../src/problems/catalogue.js";
 import { solve } from "../../../src/solvers/solve.js";
-import { matheur, scratch } from "../../cli/support.js";
+import { matheur } from "../../cli/support.js";
 import { peerOptimum, scipBounds } from "../../support/peers.js";
 import { missing } from "../../support/programs.js";
+import { scratch } from "../../support/scratch.js";
 
 const path = scratch();
 const stocks = "factor-model --param n=8 --param dates=14";

@@ -1,7 +1,5 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { afterAll, describe, expect, test, vi } from "vitest";
+import { writeFileSync } from "node:fs";
+import { describe, expect, test, vi } from "vitest";
 import { sum } from "../../../src/model/expression.js";
 import { readModel } from "../../../src/model/files/read.js";
 import { writeLp } from "../../../src/model/files/write-lp.js";
@@ -11,9 +9,9 @@ import { solve } from "../../../src/solvers/solve.js";
 import { sourceOf } from "../../support/files.js";
 import { peerOptimum } from "../../support/peers.js";
 import { missing } from "../../support/programs.js";
+import { scratch } from "../../support/scratch.js";
 
-const folder = mkdtempSync(join(tmpdir(), "matheur-peers-"));
-afterAll(() => rmSync(folder, { recursive: true }));
+const pathOf = scratch();
 
 const printable = Array.from({ length: 94 }, (_, k) => String.fromCharCode(33 + k));
 const oddNames = [
@@ -113,7 +111,7 @@ for (const [program, optimum] of Object.entries(peerOptimum)) {
       test.each(Object.keys(models))("with %s, unless the file says that it cannot", async (name) => {
         const model = new Model(name, { allowBranching: true });
         models[name](model);
-        const [file, text] = [join(folder, `model.${extension}`), write(model)];
+        const [file, text] = [pathOf(`model.${extension}`), write(model)];
         const warned = new RegExp(`${program} cannot|give this file to ${program}`, "i").test(text);
         expect(warned).toBe(lacks[program].includes(name));
         if (warned) return;

@@ -4,7 +4,7 @@ import { type ReadModelOptions, readModel } from "../../../src/model/files/read.
 import { Random } from "../../../src/runtime/random.js";
 import { solve } from "../../../src/solvers/solve.js";
 import { grid } from "../../solvers/random-models.js";
-import { seeds } from "../../support/cases.js";
+import { fuzz, seeds } from "../../support/cases.js";
 import { sourceOf } from "../../support/files.js";
 
 const fixture = (name: string) =>
@@ -179,7 +179,7 @@ describe("general constraints", () => {
   };
 
   test("agree with enumeration in any order, with repeats and cycles, in LP and MPS", async () => {
-    for (const seed of seeds(40 * Number(process.env.MATHEUR_FUZZ ?? 1))) {
+    for (const seed of seeds(40 * fuzz)) {
       const random = new Random(seed);
       const pick = (count: number) => Math.floor(random.next() * count);
       const names = ["x(0,1)", "x[1]", "y", "z"];

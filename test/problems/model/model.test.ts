@@ -1,17 +1,15 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
 import { summarizeNamed } from "../../../src/framework/named-solution.js";
 import { checkSolution, createInstance, readInstance } from "../../../src/problems/instance.js";
 import { randomCase } from "../../solvers/random-models.js";
 import { sourceOf } from "../../support/files.js";
+import { scratch } from "../../support/scratch.js";
 import { boundInline, solveInline } from "../../support/solve.js";
 
 const knapsack =
   "Maximize\n 10 a + 13 b + 7 c + 8 d\nSubject To\n weight: 4 a + 6 b + 3 c + 5 d <= 11\nBinaries\n a b c d\nEnd";
-const folder = mkdtempSync(join(tmpdir(), "matheur-"));
-afterAll(() => rmSync(folder, { recursive: true }));
+const pathOf = scratch();
 
 test.each([
   ["auto", "highs"],
@@ -53,7 +51,7 @@ test("a model made in a program is an instance too", async () => {
 });
 
 test("a module is loaded from any folder, and its mistakes have a line", async () => {
-  const file = join(folder, "mine.ts");
+  const file = pathOf("mine.ts");
   const lines = [
     'import { Model } from "matheur";',
     "const model: Model = new Model();",

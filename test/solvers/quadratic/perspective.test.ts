@@ -8,12 +8,11 @@ import { DiagonalAscent } from "../../../src/solvers/quadratic/diagonal.js";
 import { Perspective } from "../../../src/solvers/quadratic/perspective.js";
 import { Relaxation } from "../../../src/solvers/quadratic/relaxation.js";
 import { solveConvex } from "../../../src/solvers/quadratic/search.js";
-import { list, seeds } from "../../support/cases.js";
+import { fuzz, list, seeds } from "../../support/cases.js";
 import { grid } from "../random-models.js";
 
 const solver = await loadSolver();
 const unlimited = { cutoff: Infinity, expired: () => false };
-const fuzz = Number(process.env.MATHEUR_FUZZ ?? 1);
 const styles = [
   "semi-continuous",
   "binaries",

@@ -5,11 +5,11 @@ import { Random } from "../../../src/runtime/random.js";
 import { loadSolver } from "../../../src/solvers/load.js";
 import { solveConvex } from "../../../src/solvers/quadratic/search.js";
 import { type Outcome, type SessionOptions, sparseVector } from "../../../src/solvers/solver.js";
+import { fuzz } from "../../support/cases.js";
 import { grid, randomCase, type Shape } from "../random-models.js";
 
 const solver = await loadSolver();
-const seeds = (count: number) =>
-  Array.from({ length: count * Number(process.env.MATHEUR_FUZZ ?? 1) }, (_, k) => k + 1);
+const seeds = (count: number) => Array.from({ length: count * fuzz }, (_, k) => k + 1);
 const solve = (model: Model, options: SessionOptions = {}) => solveConvex(model.compile(), options, solver);
 type Case = ReturnType<typeof randomCase>;
 

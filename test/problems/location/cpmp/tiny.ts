@@ -1,13 +1,12 @@
 import type { InputOf } from "../../../../src/framework/problem-types.js";
 import { createInstance } from "../../../../src/problems/instance.js";
 import { Random } from "../../../../src/runtime/random.js";
+import { list } from "../../../support/cases.js";
 
 /** A seeded instance of a few clients that draws on every option, with its optimum (Infinity if none) by enumeration. */
 export async function tinyCase(seed: number) {
   const random = new Random(seed);
   const chance = (probability: number) => random.next() < probability;
-  const list = <Item>(count: number, item: (k: number) => Item) =>
-    Array.from({ length: count }, (_, k) => item(k));
 
   const clients = random.integer(1, 8);
   const separate = chance(0.3);

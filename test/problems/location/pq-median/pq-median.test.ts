@@ -5,9 +5,9 @@ import {
   shareGreedily,
 } from "../../../../src/problems/location/pq-median/papers/districts.js";
 import type { TradeOffPoint } from "../../../../src/problems/location/pq-median/trade-off.js";
-import { list } from "../../../support/cases.js";
+import { list, sum } from "../../../support/cases.js";
 import { boundInline } from "../../../support/solve.js";
-import { agrees, solveFully, subsets, sum, tinyInput } from "../shared/uncapacitated/tiny.js";
+import { agrees, solveFully, subsets, tinyInput } from "../shared/uncapacitated/tiny.js";
 
 /** The optimum over all sites, upper sites and links between them. */
 async function tinyCase(seed: number, plain = false) {

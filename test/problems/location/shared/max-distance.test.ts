@@ -3,10 +3,10 @@ import { checkSolution, createInstance, solve } from "../../../../src/index.js";
 import { loadProblem } from "../../../../src/problems/catalogue.js";
 import { InputError } from "../../../../src/runtime/errors.js";
 import { Random } from "../../../../src/runtime/random.js";
-import { list } from "../../../support/cases.js";
+import { list, sum } from "../../../support/cases.js";
 import { contextOf, sourceOf } from "../../../support/files.js";
 import { boundInline, solveInline } from "../../../support/solve.js";
-import { subsets, sum } from "./uncapacitated/tiny.js";
+import { subsets } from "./uncapacitated/tiny.js";
 
 const rulesOf = {
   "p-median": { p: 2 },
@@ -76,7 +76,9 @@ test.each(Object.keys(rulesOf))(
       ...own(problem.methods).map(
         (method) => [solveInline, { method, parameters: parameters[method] }] as const,
       ),
-      ...own(problem.bounds).map((method) => [boundInline, { method, parameters: parameters[method] }] as const),
+      ...own(problem.bounds).map(
+        (method) => [boundInline, { method, parameters: parameters[method] }] as const,
+      ),
       ...Object.keys(problem.formulations).map(
         (formulation) => [boundInline, { method: "lp", formulation }] as const,
       ),

@@ -7,10 +7,10 @@ import { problem } from "../../../../src/problems/location/upgrades/problem.js";
 import { read } from "../../../../src/problems/location/upgrades/read.js";
 import { Routes } from "../../../../src/problems/location/upgrades/routes.js";
 import { Random } from "../../../../src/runtime/random.js";
-import { list } from "../../../support/cases.js";
+import { list, sum } from "../../../support/cases.js";
 import { dataFile, noData } from "../../../support/data.js";
 import { contextOf, sourceOf } from "../../../support/files.js";
-import { agrees, solveFully, subsets, sum } from "../shared/uncapacitated/tiny.js";
+import { agrees, solveFully, subsets } from "../shared/uncapacitated/tiny.js";
 
 /** A network with many ties in time, and the value of any medians by Bellman and Ford from all of them at once. */
 async function tinyCase(seed: number) {

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { loadProblem } from "../../../../src/problems/catalogue.js";
 import { checkSolution, createInstance, readInstance } from "../../../../src/problems/instance.js";
 import { Random } from "../../../../src/runtime/random.js";
+import { sum } from "../../../support/cases.js";
 import { boundInline, solveInline } from "../../../support/solve.js";
 import {
   denseLedoitWolf,
@@ -13,7 +14,6 @@ import {
   range,
   simpleReturns,
   source,
-  sum,
   tinyMarket,
 } from "../shared/tiny.js";
 

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { createInstance, readInstance } from "../../../../src/problems/instance.js";
+import { sum } from "../../../support/cases.js";
 import { dataFile, noData } from "../../../support/data.js";
 import { boundInline, solveInline } from "../../../support/solve.js";
 import {
@@ -9,7 +10,6 @@ import {
   product,
   quadraticForm,
   range,
-  sum,
   tinyMarket,
 } from "../shared/tiny.js";
 

@@ -9,9 +9,10 @@ import {
   fullReplication,
   meanDeviation,
 } from "../../../../src/problems/portfolio/rebalance/simulation.js";
+import { sum } from "../../../support/cases.js";
 import { dataFile, noData } from "../../../support/data.js";
 import { boundInline, solveInline } from "../../../support/solve.js";
-import { range, sum, tinyMarket } from "../shared/tiny.js";
+import { range, tinyMarket } from "../shared/tiny.js";
 
 const example = "instances/portfolio/four-stocks.csv";
 const simulation = { window: 6, simulate: true, maxTrade: 0.5 };

@@ -11,8 +11,9 @@ import type { Rebalancing } from "../../../../src/problems/portfolio/rebalance/s
 import type { StopReason } from "../../../../src/runtime/result.js";
 import { alone } from "../../../../src/runtime/team.js";
 import { loadSolver } from "../../../../src/solvers/load.js";
+import { sum } from "../../../support/cases.js";
 import { solveInline } from "../../../support/solve.js";
-import { sum, tinyMarket } from "../shared/tiny.js";
+import { tinyMarket } from "../shared/tiny.js";
 
 /** Simulates with a method that does nothing, and ends for this reason. */
 async function simulate(timeLimit: number, signal?: AbortSignal, reason: StopReason = "time-limit") {

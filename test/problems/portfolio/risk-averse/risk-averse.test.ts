@@ -13,6 +13,7 @@ import type { Portfolio } from "../../../../src/problems/portfolio/shared/portfo
 import { supportOf } from "../../../../src/problems/portfolio/shared/vectors.js";
 import { solveInstance } from "../../../../src/problems/solve.js";
 import { alone } from "../../../../src/runtime/team.js";
+import { sum } from "../../../support/cases.js";
 import { boundInline, solveInline } from "../../../support/solve.js";
 import {
   differences,
@@ -23,7 +24,6 @@ import {
   range,
   simpleReturns,
   singleIndexCovariance,
-  sum,
   tinyMarket,
 } from "../shared/tiny.js";
 

@@ -8,7 +8,8 @@ import { factorCovariance, ledoitWolf } from "../../../../src/problems/portfolio
 import { createFit, fitValue, gramEntry } from "../../../../src/problems/portfolio/shared/fit.js";
 import { padded } from "../../../../src/problems/portfolio/shared/neighbourhoods.js";
 import { Random } from "../../../../src/runtime/random.js";
-import { denseLedoitWolf, type Interval, logReturns, minimizeInBox, range, sum, tinyMarket } from "./tiny.js";
+import { sum } from "../../../support/cases.js";
+import { denseLedoitWolf, type Interval, logReturns, minimizeInBox, range, tinyMarket } from "./tiny.js";
 
 test.each([
   [4, 12],

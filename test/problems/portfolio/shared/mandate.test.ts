@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { checkSolution, createInstance } from "../../../../src/problems/instance.js";
 import type { RiskAverseInstance } from "../../../../src/problems/portfolio/risk-averse/instance.js";
 import { Random } from "../../../../src/runtime/random.js";
+import { sum } from "../../../support/cases.js";
 import { boundInline, solveInline } from "../../../support/solve.js";
 import {
   denseLedoitWolf,
@@ -18,7 +19,6 @@ import {
   range,
   simpleReturns,
   singleIndexCovariance,
-  sum,
   tinyMarket,
 } from "./tiny.js";
 

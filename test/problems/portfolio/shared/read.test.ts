@@ -1,19 +1,12 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { createInstance, readInstance } from "../../../../src/problems/instance.js";
 import type { Market } from "../../../../src/problems/portfolio/shared/market.js";
 import { periodsPerYear } from "../../../../src/problems/portfolio/shared/read/dates.js";
 import { dataFile, noData } from "../../../support/data.js";
+import { scratch } from "../../../support/scratch.js";
 import { range, source } from "./tiny.js";
 
-const folder = mkdtempSync(join(tmpdir(), "matheur-"));
-afterAll(() => rmSync(folder, { recursive: true }));
-function file(name: string, text: string) {
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
+const file = scratch();
 
 const header = "Date,SPX,AAA,DAY";
 const rows = [

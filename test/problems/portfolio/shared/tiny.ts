@@ -1,14 +1,12 @@
 import { Random } from "../../../../src/runtime/random.js";
+import { sum } from "../../../support/cases.js";
+import { sourceOf } from "../../../support/files.js";
 
-export const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
 export const dot = (a: number[], b: number[]) => sum(a.map((value, k) => value * b[k]));
 export const range = (count: number) => Array.from({ length: count }, (_, k) => k);
 export const simpleReturns = (prices: number[]) => prices.slice(1).map((price, t) => price / prices[t] - 1);
 export const logReturns = (prices: number[]) => simpleReturns(prices).map(Math.log1p);
-export const source = (text: string, name = "prices.csv") => ({
-  name,
-  bytes: new TextEncoder().encode(text),
-});
+export const source = (text: string, name = "prices.csv") => sourceOf(text, name);
 
 /** Random walks with a common factor, and an index that is nearly a mix of them. */
 export function tinyMarket(seed: number, stocks: number, dates: number) {

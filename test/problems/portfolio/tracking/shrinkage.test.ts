@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { checkSolution, createInstance } from "../../../../src/problems/instance.js";
 import type { TrackingInstance } from "../../../../src/problems/portfolio/tracking/instance.js";
+import { sum } from "../../../support/cases.js";
 import { boundInline, solveInline } from "../../../support/solve.js";
 import {
   dot,
@@ -10,7 +11,6 @@ import {
   product,
   quadraticForm,
   range,
-  sum,
   tinyMarket,
 } from "../shared/tiny.js";
 

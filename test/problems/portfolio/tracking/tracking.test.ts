@@ -3,6 +3,7 @@ import { loadProblem } from "../../../../src/problems/catalogue.js";
 import { checkSolution, createInstance, readInstance } from "../../../../src/problems/instance.js";
 import { decoders, encodings } from "../../../../src/problems/portfolio/tracking/papers/encodings.js";
 import { Random } from "../../../../src/runtime/random.js";
+import { sum } from "../../../support/cases.js";
 import { boundInline, solveInline } from "../../../support/solve.js";
 import {
   differences,
@@ -12,7 +13,6 @@ import {
   meanSquaredError,
   product,
   range,
-  sum,
   tinyMarket,
 } from "../shared/tiny.js";
 

@@ -18,6 +18,7 @@ import { firstMultipliers } from "../../../../../src/problems/location/cpmp/lagr
 import { solveInstance } from "../../../../../src/problems/solve.js";
 import { Random } from "../../../../../src/runtime/random.js";
 import { alone } from "../../../../../src/runtime/team.js";
+import { list } from "../../../../support/cases.js";
 import { dataFile, noData } from "../../../../support/data.js";
 import { solveInline } from "../../../../support/solve.js";
 import { tinyCase } from "../tiny.js";
@@ -43,7 +44,6 @@ function bareProver(data: unknown, options?: ProverOptions<never>) {
 /** Tight enough for cuts and branching, under a mixture of options. */
 function tightCase(seed: number) {
   const random = new Random(seed);
-  const list = <Item>(count: number, item: () => Item) => Array.from({ length: count }, item);
   const [clients, p] = [12, random.integer(3, 6)];
   const sites = seed % 3 === 0 ? 8 : clients;
   const demands = list(clients, () => random.below(20) * (seed % 2 ? 1 : 0.37));

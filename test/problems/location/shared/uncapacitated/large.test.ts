@@ -15,8 +15,8 @@ import type {
 } from "../../../../../src/problems/location/shared/uncapacitated/instance.js";
 import { Random } from "../../../../../src/runtime/random.js";
 import { alone } from "../../../../../src/runtime/team.js";
-import { list } from "../../../../support/cases.js";
-import { agrees, solveFully, sum } from "./tiny.js";
+import { list, sum } from "../../../../support/cases.js";
+import { agrees, solveFully } from "./tiny.js";
 
 const normalPoints = (count: number, dimension: number, random = new Random(count)) =>
   list(count, () => list(dimension, () => random.normal()));

@@ -1,10 +1,8 @@
 import { createInstance } from "../../../../../src/problems/instance.js";
 import type { SitingInstance } from "../../../../../src/problems/location/shared/uncapacitated/instance.js";
 import { Random } from "../../../../../src/runtime/random.js";
-import { list } from "../../../../support/cases.js";
+import { list, sum } from "../../../../support/cases.js";
 import { solveInline } from "../../../../support/solve.js";
-
-export const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
 
 /** Every subset of 0 to count − 1 that is not empty, or those of one size. */
 export function subsets(count: number, size?: number): number[][] {
