@@ -3,7 +3,7 @@
 title: Díaz and Fernández's instances
 problem: cflp
 timeLimit: 10
-threads: 2
+threads: 1
 instances:
   - set: sscflp-diaz
     options: { format: diaz }

@@ -3,7 +3,7 @@
 title: Holmberg's and OR-Library's instances
 problem: cflp
 timeLimit: 10
-threads: 2
+threads: 1
 instances:
   - set: sscflp-holmberg
     options: { format: holmberg }

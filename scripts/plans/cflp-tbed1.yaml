@@ -2,8 +2,9 @@
 # The figures are in docs/benchmarks/cflp.md.
 title: Avella and Boccia's instances
 problem: cflp
-timeLimit: 60
+timeLimit: 20
 threads: 2
+seeds: [1, 2, 3]
 instances:
   - set: tbed1
     options: { format: tbed1 }

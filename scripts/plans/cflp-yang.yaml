@@ -2,7 +2,7 @@
 # The figures are in docs/benchmarks/cflp.md.
 title: The instances of Yang et al. and of Gadegaard et al.
 problem: cflp
-timeLimit: 60
+timeLimit: 10
 threads: 2
 instances:
   - set: sscflp-yang

@@ -3,7 +3,7 @@
 title: Bounds against the published ones
 problem: cpmp
 timeLimit: 15
-threads: 2
+threads: 1
 instances:
   - p3038/*.dat
   - stefanello/fnl4461_*.txt

@@ -4,6 +4,7 @@ title: Proofs on Ceselli and Righini's instances
 problem: cpmp
 timeLimit: 60
 threads: 1
+seeds: [1, 2, 3]
 instances:
   - set: ceselli
 methods: [exact]

@@ -5,6 +5,7 @@ problem: cpmp
 timeLimit: 120
 threads: 2
 gap: 0.02
+seeds: [1, 2, 3]
 instances:
   - generator: clustered
     generate: { n: 500000, p: 1000 }

@@ -5,5 +5,6 @@ problem: cpmp
 timeLimit: 300
 threads: 2
 gap: 0.005
+seeds: [1, 2, 3]
 instances:
   - gb21/*.txt

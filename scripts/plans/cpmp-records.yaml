@@ -4,6 +4,7 @@ title: Against the published records
 problem: cpmp
 timeLimit: 60
 threads: 2
+seeds: [1, 2, 3]
 instances:
   - stefanello/*.txt
   - p3038/*.dat

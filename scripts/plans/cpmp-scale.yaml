@@ -1,12 +1,10 @@
-# How the time to a first solution, the memory and the proved gap grow with the points and their dimensions.
+# How the time to a first solution, the memory and the proved gap grow with the dimensions.
 # The figures are in docs/benchmarks/cpmp.md.
-title: Half a million points, and many dimensions
+title: Many dimensions
 problem: cpmp
 timeLimit: 60
 threads: 2
 instances:
-  - generator: clustered
-    generate: { n: [50000, 500000], p: 1000 }
   - generator: clustered
     generate: { n: 60000, p: 100, dimension: 784 }
   - generator: clustered
