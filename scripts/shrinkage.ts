@@ -5,12 +5,9 @@
 //   npx jiti scripts/shrinkage.ts --time-limit 3 --seeds 1,2,3 --peer scip "$MATHEUR_DATA"/orlib-indtrack/indtrack*.txt
 import { basename } from "node:path";
 import { parseArgs } from "node:util";
+import { readInstance, solveInstance } from "../dist/index.js";
 import { mean } from "../src/collections/arrays.js";
 import { markdownTable, percent } from "./markdown.js";
-
-const { readInstance, solveInstance }: typeof import("../src/index.js") = await import(
-  new URL("../dist/index.js", import.meta.url).href
-);
 
 const { positionals: files, values: flags } = parseArgs({
   allowPositionals: true,

@@ -1,17 +1,12 @@
 // The primal gaps of the matheuristic and of the native solvers, as the mean and the worst of the seeds.
 import { readFileSync } from "node:fs";
 import { mean } from "../../src/collections/arrays.js";
+import { primalGap } from "../../src/experiments/campaign/primal-integral.js";
 import { markdownTable, percent } from "../markdown.js";
 import { type Configuration, nameOf, type Settings } from "./runs.js";
 
 /** SCIP's log has seven digits, so gaps this close are equal. */
 const tie = 1e-6;
-
-/** Berthold's primal gap. */
-function primalGap(value: number | undefined, best: number): number {
-  if (value === undefined || value * best < 0) return 1;
-  return value === best ? 0 : Math.abs(value - best) / Math.max(Math.abs(value), Math.abs(best));
-}
 
 function median(values: number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -49,7 +44,9 @@ export async function compareWithPeers(
   const values = solvers.map((solver) =>
     files.map((file) => seeds.map((seed) => log.objectiveOf({ ...solver, file, seconds, seed }))),
   );
-  const gaps = values.map((own) => own.map((runs, f) => runs.map((value) => primalGap(value, best[f]))));
+  const gaps = values.map((own) =>
+    own.map((runs, f) => runs.map((value) => (value === undefined ? 1 : primalGap(value, best[f])))),
+  );
   const titles = solvers.map(({ title }) => title);
 
   const printSummary = markdownTable(`After ${seconds} s`, ...titles);

@@ -1,5 +1,5 @@
 // What the matheuristic adds to the time of a proof, on the files that the plain solver proves with every seed.
-import { mean } from "../../src/collections/arrays.js";
+import { shiftedGeometricMean } from "../../src/report/statistics.js";
 import { markdownTable, percent } from "../markdown.js";
 import { type Configuration, type Job, nameOf, type Settings } from "./runs.js";
 
@@ -12,7 +12,11 @@ export async function timeProofs(
   const plain = { title: baseline ? "Baseline" : "`mip`", method: "mip", threads: 1, main: baseline };
   const compared = [plain, ...solvers.filter(({ method }) => method === "auto")];
   const isProved = (job: Job): boolean => log.get(job).status === "optimal";
-  const meanTime = (jobs: Job[]): number => Math.exp(mean(jobs.map((job) => Math.log(log.get(job).took))));
+  const meanTime = (jobs: Job[]): number =>
+    shiftedGeometricMean(
+      jobs.map((job) => log.get(job).took),
+      0,
+    ) ?? NaN;
 
   const printRow = markdownTable("Seconds to the proof", ...compared.map(({ title }) => title));
   const proved: Job[][][] = [];

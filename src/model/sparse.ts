@@ -98,10 +98,15 @@ export function isQuadratic(model: SparseModel): boolean {
   return model.quadratic !== undefined || (model.quadraticRows?.length ?? 0) > 0;
 }
 
+/** Lists that together name the column of each of a form's terms. */
+export function columnListsOf({ squares, products }: QuadraticForm): Int32Array[] {
+  return products ? [squares.indices, products.first, products.second] : [squares.indices];
+}
+
 /** Lists of the columns in the quadratic parts of the objective and the rows, with repeats. */
 export function quadraticColumns({ quadratic, quadraticRows = [] }: SparseModel): Iterable<number>[] {
   return [quadratic, ...quadraticRows.map(({ form }) => form)].flatMap((form) =>
-    form ? [form.squares.indices, form.products?.first ?? [], form.products?.second ?? []] : [],
+    form ? columnListsOf(form) : [],
   );
 }
 

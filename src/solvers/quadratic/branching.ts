@@ -1,8 +1,13 @@
 import { type Box, copyBox } from "../../model/propagate.js";
-import { integerColumns, type OrderedSet, type SparseMatrix, type SparseModel } from "../../model/sparse.js";
+import {
+  columnListsOf,
+  integerColumns,
+  type OrderedSet,
+  type SparseMatrix,
+  type SparseModel,
+} from "../../model/sparse.js";
 import { setExcess } from "../../model/violations.js";
 import { diagonalOf } from "./convex-quadratic.js";
-import { columnListsOf } from "./forms.js";
 import type { OpenNode } from "./open-nodes.js";
 import type { Relaxation } from "./relaxation.js";
 

@@ -1,4 +1,5 @@
 import {
+  columnListsOf,
   directionOf,
   dot,
   type QuadraticForm,
@@ -6,7 +7,7 @@ import {
   quadraticValue,
   type SparseModel,
 } from "../../model/sparse.js";
-import { columnListsOf, scaleForm } from "./forms.js";
+import { scaleForm } from "./forms.js";
 import { type ColumnReduction, reduce } from "./reduction.js";
 
 /**

@@ -11,11 +11,6 @@ export function scaleForm(form: QuadraticForm, factor: number): QuadraticForm {
   };
 }
 
-/** Lists that together name the column of each of a form's terms. */
-export function columnListsOf({ squares, products }: QuadraticForm): Int32Array[] {
-  return products ? [squares.indices, products.first, products.second] : [squares.indices];
-}
-
 /** Adds `factor` times the gradient of a form at `x` to `gradient`. */
 export function addGradient(
   gradient: Float64Array,
